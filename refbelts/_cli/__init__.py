@@ -1,0 +1,1 @@
+"""The command line: it reads, calls and shows, and holds no mathematics."""

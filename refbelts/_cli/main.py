@@ -1,0 +1,80 @@
+"""The `refbelts` command: finds the subcommands, and turns every failure into one line."""
+
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+
+import click
+
+from refbelts import RefbeltsError, __version__
+from refbelts._cli import commands
+
+
+class _Commands(click.Group):
+    """Imports only the command that is asked for."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="refbelts", message="%(prog)s %(version)s")
+def cli() -> None:
+    """Confidence and credible intervals in which every digit is right.
+
+    \b
+    Examples:
+      refbelts poisson 0 -b 2.88
+      refbelts gaussian -1.5 --cl 95% --digits 50
+      refbelts events ratios.txt -b 3 --json
+    """
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line and give its exit status."""
+    try:
+        status = cli.main(arguments, "refbelts", standalone_mode=False)
+        sys.stdout.flush()
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return 2
+    except click.UsageError as error:
+        path = error.ctx.command_path if error.ctx else "refbelts"
+        return _fail(f"{error.format_message()} See '{path} --help'.")
+    except click.ClickException as error:
+        return _fail(error.format_message())
+    except (click.Abort, KeyboardInterrupt):
+        click.echo("refbelts: interrupted", err=True)
+        return 130
+    except BrokenPipeError:
+        # Python would try to flush the closed pipe again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except RefbeltsError as error:
+        return _fail(str(error))
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    return status if isinstance(status, int) else 0
+
+
+def _fail(message: str) -> int:
+    printable = "".join(c if c.isprintable() else " " for c in message)
+    click.echo(f"refbelts: error: {printable}", err=True)
+    return 2
+
+
+def main() -> None:
+    """The console script."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A Greek letter must not end a run on a console that cannot show it.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    sys.exit(run())

@@ -1,0 +1,46 @@
+"""The options that several commands share. Numbers stay text until the library reads them."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from refbelts._methods.table import METHODS
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+#: Lets an argument such as -1.5 through, which Click would take for an option.
+NEGATIVE_ARGUMENTS = {"ignore_unknown_options": True}
+
+background_option = click.option(
+    "-b", "--background", default="0", metavar="B", help="The known mean background. [default: 0]"
+)
+exposure_option = click.option(
+    "--exposure", metavar="T", help="Divide both ends by this, to give a rate."
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+digits_option = click.option(
+    "--digits", metavar="D", help="Significant digits, all of them right. [default: 20]"
+)
+
+
+def level_options(function: F) -> F:
+    """Add --cl, --alpha and --upper-cl."""
+    for name, text in (
+        ("--upper-cl", "For the method conservative: the level of the raised upper end."),
+        ("--alpha", "The tail 1 - cl, in place of --cl."),
+        ("--cl", "The level: 0.9, 90% or 3sigma. [default: 0.9]"),
+    ):
+        function = click.option(name, metavar="LEVEL", help=text)(function)
+    return function
+
+
+def method_option(model: str, *more: str) -> Callable[[F], F]:
+    """Add --method, listing the methods of a model."""
+    names = ", ".join([*METHODS[model], *more])
+    return click.option("--method", metavar="NAME", help=f"One of {names}. [default: shortest]")
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    """The options that the user gave, so that the library's defaults serve for the rest."""
+    return {name: value for name, value in options.items() if value is not None}

@@ -1,0 +1,19 @@
+"""Every limit on input. docs/accuracy.md has the same table."""
+
+DIGITS = 10_000
+#: Counts, backgrounds, |x|/sigma and the arguments of the special functions reach 10^this.
+SIZE_EXPONENT = 30
+#: Neither cl nor 1 − cl may be below 10^−this.
+TAIL_EXPONENT = 1000
+#: Any number that is not zero lies between 10^−this and 10^this in magnitude.
+MAGNITUDE_EXPONENT = 1000
+#: The longest number, in characters as text or in digits as a ratio of integers.
+NUMBER_LENGTH = 25_000
+
+EVENTS = 10**6
+#: Pairs (events, digits): a list longer than the first allows no more digits than the second.
+EVENT_DIGITS = ((10**5, 100), (10**3, 300))
+#: Pairs (events, exponent): a list longer than the first allows no tail below 10^−exponent.
+EVENT_TAILS = ((10**5, 50), (10**3, 300))
+#: The longest list whose symmetric polynomials are given as exact fractions.
+EXACT_SYMMETRIC = 2_000

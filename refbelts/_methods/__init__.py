@@ -1,0 +1,1 @@
+"""The interval methods, one module each; `table` lists them."""

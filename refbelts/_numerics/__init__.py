@@ -1,0 +1,1 @@
+"""Exact inputs, ball arithmetic, the precision loop, roots and special functions."""

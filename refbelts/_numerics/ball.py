@@ -1,0 +1,227 @@
+"""Numbers that carry their own error bound and precision.
+
+A ball stands for some real in (man ± rad)·2^exp. Each operation returns a ball that holds every
+possible result, so cancellation shows up as a wide ball and never as a wrong digit. mpmath's own
+interval type will not do: its precision is global, and its exp and log can miss the true value.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import TypeAlias
+
+from gmpy2 import mpq, mpz
+
+_ZERO = mpz(0)
+
+
+class Undecided(Exception):
+    """The working precision was too low to settle something; the precision loop raises it."""
+
+
+class Ball:
+    """A real number known to lie in (man ± rad)·2^exp, worked on with `prec` bits.
+
+    Integers and rationals mix freely with balls. `<` and `>` are true or false only when that is
+    certain, and otherwise raise `Undecided`.
+    """
+
+    __slots__ = ("exp", "man", "prec", "rad")
+
+    def __init__(self, man: mpz, rad: mpz, exp: int, prec: int) -> None:
+        excess: int = (man.bit_length() if not rad else (abs(man) | rad).bit_length()) - prec
+        if excess > 0:
+            kept = man >> excess
+            if rad or kept << excess != man:
+                rad = (rad >> excess) + 2
+            man = kept
+            exp += excess
+        self.man: mpz = man
+        self.rad: mpz = rad
+        self.exp = exp
+        self.prec = prec
+
+    @staticmethod
+    def of(value: Value | float, prec: int) -> Ball:
+        """`value` as a ball that is worked on with `prec` bits."""
+        if isinstance(value, Ball):
+            return Ball(value.man, value.rad, value.exp, prec)
+        top, bottom = value.as_integer_ratio()
+        if not bottom & (bottom - 1):
+            return Ball(mpz(top), _ZERO, 1 - bottom.bit_length(), prec)
+        shift = max(prec + bottom.bit_length() - top.bit_length(), 0)
+        return Ball((mpz(top) << shift) // bottom, mpz(1), -shift, prec)
+
+    @property
+    def mid(self) -> Ball:
+        """The centre, as an exact ball. It guides searches, and decides no result."""
+        return Ball(self.man, _ZERO, self.exp, self.prec)
+
+    @property
+    def low(self) -> Ball:
+        """An exact lower bound."""
+        return self._edge(-1)
+
+    @property
+    def high(self) -> Ball:
+        """An exact upper bound."""
+        return self._edge(1)
+
+    def _edge(self, direction: int) -> Ball:
+        man, exp = self.man + direction * self.rad, self.exp
+        while man.bit_length() > self.prec:
+            man, exp = (man + (direction > 0)) >> 1, exp + 1
+        return Ball(man, _ZERO, exp, self.prec)
+
+    @property
+    def error(self) -> Ball:
+        """The ball about 0 that has this one's radius."""
+        return Ball(_ZERO, self.rad, self.exp, self.prec)
+
+    @property
+    def spread(self) -> Ball:
+        """The smallest ball about 0 that holds this one."""
+        return Ball(_ZERO, abs(self.man) + self.rad, self.exp, self.prec)
+
+    @property
+    def magnitude(self) -> int:
+        """An m with |x| < 2^m for every member x."""
+        return int((abs(self.man) + self.rad).bit_length()) + self.exp
+
+    @property
+    def accuracy(self) -> int:
+        """About how many leading bits are known."""
+        return int(self.man.bit_length() - self.rad.bit_length()) if self.rad else self.prec
+
+    @property
+    def sign(self) -> int:
+        """1 or −1 if every member has that sign, else 0."""
+        return 1 if self.man > self.rad else -1 if -self.man > self.rad else 0
+
+    @property
+    def is_zero(self) -> bool:
+        """Whether this is exactly 0."""
+        return not self.man and not self.rad
+
+    def exact_mid(self) -> mpq:
+        """The centre as a rational."""
+        return mpq(self.man << self.exp) if self.exp >= 0 else mpq(self.man, mpz(1) << -self.exp)
+
+    def shortened(self, bits: int) -> Ball:
+        """An exact ball of at most `bits` bits, near the centre."""
+        excess = max(self.man.bit_length() - bits, 0)
+        return Ball(self.man >> excess, _ZERO, self.exp + excess, self.prec)
+
+    def scaled(self, power: int) -> Ball:
+        """This times 2^power."""
+        return Ball(self.man, self.rad, self.exp + power, self.prec)
+
+    def hull(self, other: Ball) -> Ball:
+        """A ball that holds both."""
+        return (self + other).scaled(-1) + (self - other).scaled(-1).spread
+
+    def __float__(self) -> float:
+        near = self.shortened(53)
+        return math.ldexp(int(near.man), max(min(near.exp, 960), -2000))
+
+    def __repr__(self) -> str:
+        return f"<Ball {float(self)!r}, {self.accuracy} of {self.prec} bits>"
+
+    def __neg__(self) -> Ball:
+        return Ball(-self.man, self.rad, self.exp, self.prec)
+
+    def __abs__(self) -> Ball:
+        return Ball(abs(self.man), self.rad, self.exp, self.prec)
+
+    def __add__(self, other: Value | int) -> Ball:
+        if not isinstance(other, Ball):
+            other = Ball.of(other, self.prec)
+        return self._plus(other.man, other)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Value | int) -> Ball:
+        if not isinstance(other, Ball):
+            other = Ball.of(other, self.prec)
+        return self._plus(-other.man, other)
+
+    def __rsub__(self, other: Value | int) -> Ball:
+        return Ball.of(other, self.prec)._plus(-self.man, self)
+
+    def _plus(self, man: mpz, other: Ball) -> Ball:
+        """The sum with `other`, whose mantissa is given apart so that it may be negated."""
+        prec = self.prec if self.prec > other.prec else other.prec
+        gap = self.exp - other.exp
+        if gap >= 0:
+            if gap <= 2 * prec:
+                return Ball((self.man << gap) + man, (self.rad << gap) + other.rad, other.exp, prec)
+            return _lopsided_sum(self, Ball(man, other.rad, other.exp, prec), prec)
+        if -gap <= 2 * prec:
+            return Ball(self.man + (man << -gap), self.rad + (other.rad << -gap), self.exp, prec)
+        return _lopsided_sum(Ball(man, other.rad, other.exp, prec), self, prec)
+
+    def __mul__(self, other: Value | int) -> Ball:
+        if not isinstance(other, Ball):
+            other = Ball.of(other, self.prec)
+        rad = abs(self.man) * other.rad + (abs(other.man) + other.rad) * self.rad
+        prec = self.prec if self.prec > other.prec else other.prec
+        return Ball(self.man * other.man, rad, self.exp + other.exp, prec)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Value | int) -> Ball:
+        if not isinstance(other, Ball):
+            other = Ball.of(other, self.prec)
+        least = abs(other.man) - other.rad
+        if least <= 0:
+            raise Undecided
+        prec = self.prec if self.prec > other.prec else other.prec
+        shift = prec + least.bit_length() - (abs(self.man) | self.rad).bit_length() + 1
+        man, remainder = divmod(self.man << shift, other.man)
+        rad = _ZERO
+        if remainder or self.rad or other.rad:
+            rad = ((self.rad << shift) + (abs(man) + 1) * other.rad) // least + 2
+        return Ball(man, rad, self.exp - other.exp - shift, prec)
+
+    def __rtruediv__(self, other: Value | int) -> Ball:
+        return Ball.of(other, self.prec) / self
+
+    def __lt__(self, other: Value | int) -> bool:
+        return (self - other)._certain_sign() < 0
+
+    def __gt__(self, other: Value | int) -> bool:
+        return (self - other)._certain_sign() > 0
+
+    def _certain_sign(self) -> int:
+        sign = self.sign
+        if not sign and self.rad:
+            raise Undecided
+        return sign
+
+
+#: A real number: a ball, or an exact rational.
+Value: TypeAlias = Ball | mpq
+
+
+def _lopsided_sum(large: Ball, small: Ball, prec: int) -> Ball:
+    """A sum whose terms' exponents are so far apart that `small` is under the last bit."""
+    if large.is_zero:
+        return Ball(small.man, small.rad, small.exp, prec)
+    if small.is_zero:
+        return Ball(large.man, large.rad, large.exp, prec)
+    return Ball(large.man << prec, (large.rad << prec) + 2, large.exp - prec, prec)
+
+
+def larger(first: Value, second: Value) -> Value:
+    """The maximum of two values, which need not be told apart."""
+    difference = first - second
+    if not isinstance(difference, Ball):
+        return first if difference >= 0 else second
+    if difference.sign:
+        return first if difference.sign > 0 else second
+    return Ball.of(first, difference.prec).hull(Ball.of(second, difference.prec))
+
+
+def bits_above_one(value: Value | int) -> int:
+    """About log2 of a value, or 0 if the value is below 1."""
+    return max(Ball.of(value, 32).magnitude, 0) if isinstance(value, Ball) or value else 0

@@ -1,0 +1,99 @@
+"""mpmath's exp, log, π and log-gamma, on balls.
+
+Its kernels take their precision as an argument, so no context is involved. Each is run with
+spare bits and trusted only to the ball's precision.
+"""
+
+import os
+import threading
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from gmpy2 import fac, isqrt, mpq, mpz
+from mpmath import libmp
+
+from refbelts._numerics.ball import Ball, Undecided
+
+_SPARE_BITS = 12
+
+# mpmath stores a cached constant and its precision in two steps, so a second thread can read
+# ln 2 or π at the wrong scale. Its kernels therefore run one at a time.
+_kernel_lock = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_kernel_lock.acquire,
+        after_in_parent=_kernel_lock.release,
+        after_in_child=_kernel_lock.release,
+    )
+
+
+def _run(kernel: Callable[..., Any], prec: int, *arguments: Any) -> Ball:
+    working = prec + _SPARE_BITS
+    with _kernel_lock:
+        negative, man, exp, length = kernel(*arguments, working)
+    if not man:
+        return Ball.of(0, prec)
+    shift = working - length
+    man = mpz(-man if negative else man) << shift
+    return Ball(man, mpz(1 << _SPARE_BITS), int(exp) - shift, prec)
+
+
+def exp(x: Ball) -> Ball:
+    """e^x."""
+    if x.is_zero:
+        return Ball.of(1, x.prec)
+    if x.rad and x.rad.bit_length() + x.exp > 0:
+        return exp(x.low).hull(exp(x.high))
+    centre = _run(libmp.mpf_exp, x.prec, libmp.from_man_exp(x.man, x.exp))
+    if not x.rad:
+        return centre
+    # e^r − 1 ≤ r + r² for r ≤ 1.
+    growth = x.rad + (x.rad * x.rad >> min(-x.exp, 2 * x.prec + 2)) + 1
+    extra = ((centre.man + centre.rad) * growth >> min(-x.exp, 3 * x.prec + 4)) + 1
+    return Ball(centre.man, centre.rad + extra, centre.exp, x.prec)
+
+
+def log(x: Ball) -> Ball:
+    """ln x."""
+    if x.sign <= 0:
+        raise Undecided
+    centre = _run(libmp.mpf_log, x.prec, libmp.from_man_exp(x.man, x.exp))
+    if not x.rad:
+        return centre
+    return centre + Ball(mpz(0), (x.rad << x.prec) // (x.man - x.rad) + 1, -x.prec, x.prec)
+
+
+def sqrt(x: Ball) -> Ball:
+    """√x."""
+    if x.is_zero:
+        return x
+    if x.sign <= 0:
+        raise Undecided
+    shift = 2 * x.prec + x.exp % 2
+    root = isqrt(x.man << shift)
+    return Ball(root, (x.rad << shift) // root + 2, (x.exp - shift) // 2, x.prec)
+
+
+@lru_cache(maxsize=64)
+def pi(prec: int) -> Ball:
+    """π."""
+    return _run(libmp.mpf_pi, prec)
+
+
+@lru_cache(maxsize=1024)
+def log_gamma(a: mpq, prec: int) -> Ball:
+    """ln Γ(a) for a rational a > 0, to about `prec` bits of max(1, |ln Γ(a)|)."""
+    # Below about `prec`, Stirling's series does not converge and factorials are cheap.
+    if a.denominator == 1 and a < 4 * prec:
+        return log(Ball.of(fac(a.numerator - 1), prec))
+    if a.denominator == 2 and a < 4 * prec:
+        k = a.numerator // 2
+        return log(sqrt(pi(prec)) * mpq(fac(2 * k), fac(k) * 4**k))
+    if a < 3:
+        # Shifted clear of the pole at 0 and of the zeros of ln Γ at 1 and 2.
+        return log_gamma(a + 3, prec) - log(Ball.of(a * (a + 1) * (a + 2), prec))
+    x = Ball.of(a, prec)
+    centre = _run(libmp.mpf_loggamma, prec, libmp.from_man_exp(x.man, x.exp))
+    # The derivative ψ(x) lies between 0 and ln x, which is below the magnitude.
+    return centre + x.error * x.magnitude

@@ -1,0 +1,190 @@
+"""Read a user's numbers as exact rationals, and write them back without loss."""
+
+import numbers
+import re
+from decimal import Decimal
+from typing import Any, SupportsFloat, TypeAlias
+
+import mpmath
+from gmpy2 import mpq, mpz, remove
+
+from refbelts import _limits
+from refbelts._errors import InputError
+
+#: Text, int, float, Decimal, Fraction, mpf or a NumPy scalar.
+Number: TypeAlias = str | SupportsFloat
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
+_TEN = mpz(10)
+_LARGEST = _TEN**_limits.MAGNITUDE_EXPONENT
+_SMALLEST = mpq(1, _LARGEST)
+_LARGEST_SIZE = _TEN**_limits.SIZE_EXPONENT
+_LONGEST_BITS = 4 * _limits.NUMBER_LENGTH
+_MAGNITUDE_REMEDY = (
+    f"give 0 or a magnitude from 1e-{_limits.MAGNITUDE_EXPONENT} to 1e{_limits.MAGNITUDE_EXPONENT}"
+)
+
+
+def shown(value: object) -> str:
+    """A short, one-line form of any value, for an error message."""
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        ratio = mpq(int(value.numerator), int(value.denominator))
+        too_long = max(ratio.numerator.bit_length(), ratio.denominator.bit_length())
+        text = f"<a number of {too_long} bits>" if too_long > _LONGEST_BITS else to_text(ratio)
+    else:
+        text = " ".join(repr(value).split())
+    return text if len(text) <= 48 else f"{text[:32]}...{text[-12:]}"
+
+
+def refuse(name: str, value: object, complaint: str) -> InputError:
+    """The error for a bad argument: its name, its value, then the fault and the remedy."""
+    return InputError(f"{name} = {shown(value)} {complaint}")
+
+
+def read_real(name: str, value: object) -> mpq:
+    """The exact value of `value`. A float means the decimal that it prints as."""
+    exact = _convert(name, value)
+    top, bottom = exact.numerator.bit_length(), exact.denominator.bit_length()
+    if top + bottom > 3 * _limits.MAGNITUDE_EXPONENT:
+        if max(top, bottom) > _LONGEST_BITS:
+            raise refuse(name, value, f"is too long; give at most {_limits.NUMBER_LENGTH} digits")
+        if not _SMALLEST <= abs(exact) <= _LARGEST:
+            raise _out_of_range(name, value)
+    return exact
+
+
+def read_non_negative(name: str, value: object) -> mpq:
+    """A number that is at least 0."""
+    exact = read_real(name, value)
+    if exact < 0:
+        raise refuse(name, value, "is negative; give 0 or more")
+    return exact
+
+
+def read_positive(name: str, value: object) -> mpq:
+    """A number that is above 0."""
+    exact = read_real(name, value)
+    if exact <= 0:
+        raise refuse(name, value, "is not positive; give a number above 0")
+    return exact
+
+
+def read_mean(name: str, value: object) -> mpq:
+    """A Poisson mean, or another non-negative number under the same limit."""
+    return check_size(name, read_non_negative(name, value))
+
+
+def read_count(name: str, value: object) -> int:
+    """A whole number of events, however it is typed: 7, 7.0 or "1e18"."""
+    exact = read_mean(name, value)
+    if exact.denominator != 1:
+        raise refuse(name, value, "is not a whole number; give 0, 1, 2, ...")
+    return int(exact.numerator)
+
+
+def check_size(name: str, value: mpq) -> mpq:
+    """Refuse a count, a mean or a normal deviate that is past the limit."""
+    if abs(value) > _LARGEST_SIZE:
+        complaint = f"is past the limit; give a magnitude of at most 1e{_limits.SIZE_EXPONENT}"
+        raise refuse(name, value, complaint)
+    return value
+
+
+def read_digits(value: object) -> int:
+    """The number of significant digits that a caller asks for."""
+    exact = value if type(value) is int else read_real("digits", value)
+    if exact.denominator != 1 or not 1 <= exact <= _limits.DIGITS:
+        raise refuse("digits", value, f"is not allowed; give a whole number, 1 to {_limits.DIGITS}")
+    return int(exact)
+
+
+def read_ratios(name: str, values: Any) -> list[mpq]:
+    """A list of non-negative numbers, one for each event."""
+    if isinstance(values, str | bytes | dict | set) or not _is_iterable(values):
+        raise refuse(name, values, "is not a sequence; give a list such as [0.2, 5]")
+    too_many = InputError(f"{name} has too many entries; give at most {_limits.EVENTS}")
+    if hasattr(values, "__len__") and len(values) > _limits.EVENTS:
+        raise too_many
+    ratios = []
+    for index, value in enumerate(values):
+        if index == _limits.EVENTS:
+            raise too_many
+        ratios.append(read_non_negative(f"{name}[{index}]", value))
+    return ratios
+
+
+def to_text(value: mpq) -> str:
+    """Exact text: a decimal if there is a finite one, else "p/q"."""
+    numerator, denominator = value.numerator, value.denominator
+    if denominator == 1:
+        return str(numerator)
+    rest, twos = remove(denominator, 2)
+    rest, fives = remove(rest, 5)
+    if rest != 1:
+        return f"{numerator}/{denominator}"
+    places = max(twos, fives)
+    digits = str(abs(numerator) * _TEN**places // denominator).rjust(places + 1, "0")
+    return f"{'-' if numerator < 0 else ''}{digits[:-places]}.{digits[-places:]}"
+
+
+def _is_iterable(values: Any) -> bool:
+    try:
+        iter(values)
+    except TypeError:
+        return False
+    return True
+
+
+def _convert(name: str, value: Any) -> mpq:
+    if isinstance(value, str):
+        return _from_text(name, value, value)
+    if isinstance(value, float):
+        return _from_text(name, value, float.__repr__(value))
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return mpq(int(value.numerator), int(value.denominator))
+    # mpmath's constants are callable, and take their value from the global precision.
+    if hasattr(type(value), "man_exp") and not callable(value):
+        return _from_mpf(name, value)
+    if isinstance(value, Decimal) or (isinstance(value, numbers.Real) and hasattr(value, "dtype")):
+        return _from_text(name, value, str(value))
+    raise refuse(name, value, "is not a number; give text, an int, a float or a Fraction")
+
+
+def _from_mpf(name: str, value: Any) -> mpq:
+    if not mpmath.isfinite(value):
+        raise refuse(name, value, "is not finite; give a finite number")
+    mantissa, exponent = value.man_exp
+    if abs(exponent + mantissa.bit_length()) > 4 * _limits.MAGNITUDE_EXPONENT:
+        raise _out_of_range(name, value)
+    magnitude: mpq = abs(mantissa) * mpq(2) ** exponent
+    return -magnitude if value < 0 else magnitude
+
+
+def _from_text(name: str, value: object, text: str) -> mpq:
+    if len(text) > _limits.NUMBER_LENGTH:
+        raise refuse(name, value, f"is too long; give at most {_limits.NUMBER_LENGTH} characters")
+    if "/" not in text:
+        return _from_decimal(name, value, text)
+    top, bottom = (_from_decimal(name, value, part) for part in text.split("/", 1))
+    if not bottom:
+        raise refuse(name, value, "divides by zero; give a finite number")
+    return top / bottom
+
+
+def _from_decimal(name: str, value: object, text: str) -> mpq:
+    match = _DECIMAL.fullmatch(text.strip().replace("−", "-"))
+    if match is None:
+        raise refuse(name, value, "is not a finite number; write it like 3, 2.88, 1e-5 or 9/10")
+    sign, whole, fraction, power = match.groups("")
+    mantissa = mpz(sign.lstrip("+") + whole + fraction, 10)
+    exponent = (mpz(power.lstrip("+"), 10) if power else 0) - len(fraction)
+    if not mantissa:
+        return mpq(0)
+    # Judged before the power of ten is formed, so that 1e999999999 is refused at once.
+    if abs(exponent) > _limits.NUMBER_LENGTH + _limits.MAGNITUDE_EXPONENT:
+        raise _out_of_range(name, value)
+    return mpq(mantissa, _TEN**-exponent) if exponent < 0 else mpq(mantissa * _TEN**exponent)
+
+
+def _out_of_range(name: str, value: object) -> InputError:
+    return refuse(name, value, f"is past the limit; {_MAGNITUDE_REMEDY}")

@@ -1,0 +1,86 @@
+"""Both regularised incomplete gamma tails, and the choice of algorithm for them."""
+
+import math
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from refbelts._numerics.ball import Ball, Undecided, Value, bits_above_one
+from refbelts._numerics.elementary import exp, log, log_gamma
+from refbelts._numerics.gamma_sums import ascending_sum, descending_sum
+from refbelts._numerics.gamma_taylor import taylor_step, taylor_tail
+
+#: An x of more bits than this is reached by a short Taylor step from a short neighbour, which
+#: makes the terms of the long sum cheap.
+_LONG_BITS = 1200
+#: A sum of more terms than this for each bit is slower than the Taylor tail.
+_TERMS_PER_BIT = 10
+
+
+class Point(NamedTuple):
+    """A distribution at one point: its density, and the mass on either side."""
+
+    density: Ball
+    below: Ball
+    above: Ball
+
+
+def gamma_guard(*sizes: Value | int) -> int:
+    """The bits that (a − 1) ln x − x − ln Γ(a) loses, where a and x are up to the given sizes."""
+    bits = max(map(bits_above_one, sizes))
+    return bits + bits.bit_length() + 4
+
+
+def gamma_density(a: mpq, x: Ball) -> Ball:
+    """x^(a−1) e^(−x)/Γ(a); for a = n + 1 this is the Poisson probability p_x(n) of Eq. 7."""
+    if a == 1:
+        return exp(-x)
+    if x.is_zero:
+        return x
+    return exp((a - 1) * log(x) - x - log_gamma(a, x.prec))
+
+
+def gamma_point(a: mpq, x: Ball) -> Point:
+    """The density, P(a, x) and Q(a, x). For a = n + 1, Q is the Poisson sum P_x(n).
+
+    Both tails have nearly the relative accuracy of the density, unless a is far below 1.
+    """
+    density = gamma_density(a, x)
+    if x.is_zero:
+        return Point(density, x, Ball.of(1, x.prec))
+    if x.sign <= 0:
+        raise Undecided
+    centre = x.mid
+    if centre.man.bit_length() > _LONG_BITS:
+        anchor = centre.shortened(64 + bits_above_one(a + centre))
+        if anchor.man.bit_length() < _LONG_BITS // 2 and abs(anchor.exp) < 100_000:
+            there, start = gamma_point(a, anchor), anchor.exact_mid()
+            between = there.density * taylor_step(a, start, centre.exact_mid() - start, x.prec)
+            between += density * x.error
+            return Point(density, there.below + between, there.above - between)
+    # The density holds its value all over x, so it also bounds the change of either tail.
+    if prefers_taylor(a, centre):
+        tail = density * (taylor_tail(a, centre) + x.error)
+        is_upper = centre.exact_mid() >= a - 1
+    elif float(centre) < float(a) or centre.magnitude <= 0:
+        tail, is_upper = density * (ascending_sum(a, centre) + x.error), False
+    elif (ratio := descending_sum(a, centre)) is not None:
+        tail, is_upper = density * (ratio + x.error), True
+    else:
+        # Q is about the density here, so that many more bits make 1 − P as good as a direct sum.
+        sharper = Ball.of(centre, x.prec + max(-density.magnitude, 0) + 16)
+        rest = 1 - gamma_density(a, sharper) * ascending_sum(a, sharper)
+        tail, is_upper = Ball.of(rest, x.prec) + density * x.error, True
+    return Point(density, 1 - tail, tail) if is_upper else Point(density, tail, 1 - tail)
+
+
+def prefers_taylor(a: mpq, x: Ball) -> bool:
+    """Whether the direct sums would take too many terms."""
+    nats, most = x.prec * math.log(2), _TERMS_PER_BIT * x.prec
+    order = float(a)
+    return 2 * order * nats > most**2 and abs(float(x) / order - 1) < nats / most
+
+
+def poisson_point(n: int, mean: Ball) -> Point:
+    """p(n), Pr(count > n) and Pr(count ≤ n), in the places of density, below and above."""
+    return gamma_point(mpq(n + 1), mean)

@@ -1,0 +1,68 @@
+"""The incomplete gamma tails as direct sums, each in units of the density x^(a−1)e^(−x)/Γ(a).
+
+They take about min(√(a·bits), bits/|ln(x/a)|) terms. Terms are fixed-point integers, so each step
+loses under one unit, and while terms shrink the k-th is at most k units short.
+"""
+
+from gmpy2 import mpq, mpz
+
+from refbelts._numerics.ball import Ball
+
+_SPARE_BITS = 24
+
+
+def ascending_sum(a: mpq, x: Ball) -> Ball:
+    """P(a, x)/density = (x/a) Σ x^k/((a+1)···(a+k)), for an exact x > 0."""
+    width = x.prec + _SPARE_BITS
+    step = a.denominator
+    factor = x.man * step << max(x.exp, 0)
+    shift = min(max(-x.exp, 0), 2 * width + factor.bit_length())
+    total = term = mpz(1) << width
+    divisor = a.numerator
+    while term:
+        divisor += step
+        term = (term * factor >> shift) // divisor
+        total += term
+    count = (divisor - a.numerator) // step + 1
+    # The terms left out fall faster than a geometric series of ratio x/(a + count). Terms that
+    # grew at first carry a relative error, which `total >> width` covers.
+    next_divisor = (divisor + step) << shift
+    geometric = next_divisor // (next_divisor - factor) + 1
+    error = 2 * count * (count + geometric + (total >> width) + 2)
+    return Ball(total, error, -width, x.prec) * x / a
+
+
+def descending_sum(a: mpq, x: Ball) -> Ball | None:
+    """Q(a, x)/density = Σ (a−1)···(a−k)/x^k, for an exact x ≥ a − 1.
+
+    The sum ends if a is whole. Otherwise it is asymptotic, and None says that its smallest term
+    is too large.
+    """
+    width = x.prec + _SPARE_BITS
+    step = a.denominator
+    shift = max(-x.exp, 0)
+    divisor = x.man * step << max(x.exp, 0)
+    total = term = mpz(1) << width
+    factor, stride = a.numerator << shift, step << shift
+    count = 1 + max((a.numerator - 1) // step, 0)
+    for done in range(1, count):
+        factor -= stride
+        term = term * factor // divisor
+        if not term:
+            count = done + 1
+            break
+        total += term
+    else:
+        if step == 1:
+            return Ball(total, mpz(count * count), -width, x.prec)
+        sign = 1
+        while term:
+            factor -= stride
+            if -factor > divisor:
+                return None
+            term, sign, count = term * -factor // divisor, -sign, count + 1
+            total += sign * term
+    # The remainder after a term t is t·Γ(c, x)/(x^(c−1)e^(−x)) with c = a − k, and
+    # log-concavity bounds that ratio by 1/(1 − max(c − 1, 0)/x).
+    geometric = divisor // (divisor - max(factor - stride, 0)) + 1
+    return Ball(total, count * (count + geometric), -width, x.prec)

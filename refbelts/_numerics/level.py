@@ -1,0 +1,156 @@
+"""A confidence or credibility level, held exactly: as a rational, or as a number of sigmas."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from gmpy2 import mpq, mpz
+
+from refbelts import _limits
+from refbelts._errors import InputError
+from refbelts._numerics.ball import Ball, Value, bits_above_one
+from refbelts._numerics.exact import read_real, refuse, shown, to_text
+from refbelts._numerics.normal import normal_core, normal_guard, normal_reach
+
+_SIGMAS = re.compile(r"(.*?)(?:sigmas?|σ)", re.IGNORECASE | re.DOTALL)
+_SMALLEST_TAIL = mpq(1, mpz(10) ** _limits.TAIL_EXPONENT)
+_HALF = mpq(1, 2)
+
+
+class _Default(str):
+    """Text that can be told from the same text given by a caller."""
+
+
+DEFAULT_CL = _Default("0.9")
+
+
+@dataclass(frozen=True)
+class Level:
+    """The level cl = 1 − ε, where ε is `factor`, times erfc(sigmas/√2) if `sigmas` is given."""
+
+    factor: mpq
+    sigmas: mpq | None = None
+
+    def tail(self, prec: int) -> Value:
+        """ε."""
+        return self.factor if self.sigmas is None else self.factor * _core(self.sigmas, prec)[1]
+
+    def cl(self, prec: int) -> Value:
+        """1 − ε, to full relative accuracy."""
+        if self.sigmas is None:
+            return 1 - self.factor
+        return 1 - self.factor + self.factor * _core(self.sigmas, prec)[0]
+
+    def scaled(self, factor: mpq) -> Level:
+        """The level whose tail is `factor` times this one's."""
+        return Level(self.factor * factor, self.sigmas)
+
+    @cached_property
+    def tail_bits(self) -> int:
+        """About log2(1/ε)."""
+        return bits_above_one(1 / self.tail(64))
+
+    @cached_property
+    def cl_bits(self) -> int:
+        """About log2(1/cl)."""
+        return bits_above_one(1 / self.cl(64))
+
+    def deviate(self, prec: int) -> Value:
+        """Φ⁻¹(cl), as a rational where it is one."""
+        return _deviate(self, prec)
+
+    def reach(self, prec: int) -> Value:
+        """Φ⁻¹(1 − ε/2), as a rational where it is one."""
+        return _deviate(self.scaled(_HALF), prec)
+
+    def __str__(self) -> str:
+        """Text that `read_level` reads back as this level, if it is not a scaled sigma level."""
+        return to_text(1 - self.factor) if self.sigmas is None else f"{to_text(self.sigmas)}sigma"
+
+
+@lru_cache(maxsize=256)
+def _core(sigmas: mpq, prec: int) -> tuple[Ball, Ball]:
+    point = normal_core(Ball.of(sigmas, prec + normal_guard(sigmas)))
+    return Ball.of(point.below, prec), Ball.of(point.above, prec)
+
+
+@lru_cache(maxsize=256)
+def _deviate(level: Level, prec: int) -> Value:
+    if level.factor == _HALF:
+        return level.sigmas or mpq(0)
+    working = prec + 32
+    tail, cl = level.tail(working), level.cl(working)
+    if cl > tail:
+        return normal_reach(Ball.of(cl - tail, working), Ball.of(2 * tail, working))
+    return -normal_reach(Ball.of(tail - cl, working), Ball.of(2 * cl, working))
+
+
+def read_level(cl: object, alpha: object = None, name: str = "cl") -> Level:
+    """A level from 0.9, "90%" or "3sigma", or from its tail `alpha`."""
+    if alpha is not None:
+        if cl is not DEFAULT_CL:
+            raise InputError(f"cl = {shown(cl)} and alpha = {shown(alpha)} clash; give only one")
+        return _checked("alpha", alpha, Level(_read_fraction("alpha", alpha)))
+    return _read_text(name, cl) if isinstance(cl, str) else _read_cl(name, cl)
+
+
+def _read_cl(name: str, cl: object) -> Level:
+    if isinstance(cl, str) and (match := _SIGMAS.fullmatch(cl.strip())):
+        sigmas = _read_part(name, cl, match[1])
+        if sigmas <= 0:
+            raise refuse(name, cl, "is not a level; give a positive number of sigmas, like 3sigma")
+        return _checked(name, cl, Level(mpq(1), sigmas))
+    return _checked(name, cl, Level(1 - _read_fraction(name, cl)))
+
+
+_read_text = lru_cache(maxsize=64)(_read_cl)
+
+
+def _read_part(name: str, value: object, part: object) -> mpq:
+    try:
+        return read_real(name, part)
+    except InputError as error:
+        if "is not a" not in str(error):
+            raise
+    forms = "0.1, 10% or 1e-300" if name == "alpha" else "0.9, 90% or 3sigma"
+    raise refuse(name, value, f"is not a level; write it like {forms}")
+
+
+def _read_fraction(name: str, value: object) -> mpq:
+    percent = isinstance(value, str) and value.strip().endswith("%")
+    number = _read_part(name, value, str(value).strip()[:-1] if percent else value)
+    fraction = number / 100 if percent else number
+    if 0 < fraction < 1:
+        return fraction
+    if not percent and 1 < number < 100:
+        remedy = f"did you mean {shown(number / 100)}?"
+    elif fraction == 1 and name == "cl":
+        remedy = "for a level very near 1, give its tail as alpha"
+    else:
+        remedy = "give a fraction such as 0.1" if name == "alpha" else "give one such as 0.9"
+    raise refuse(name, value, f"is not strictly between 0 and 1; {remedy}")
+
+
+def _checked(name: str, value: object, level: Level) -> Level:
+    if level.sigmas is None:
+        allowed = min(level.factor, 1 - level.factor) >= _SMALLEST_TAIL
+    else:
+        allowed = level.sigmas < 100 and all(
+            (side - _SMALLEST_TAIL).sign >= 0 for side in _core(level.sigmas, 64)
+        )
+    if not allowed:
+        remedy = f"keep both the level and its tail at 1e-{_limits.TAIL_EXPONENT} or more"
+        raise refuse(name, value, f"is past the limit; {remedy}")
+    return level
+
+
+def read_probability(name: str, value: object) -> mpq:
+    """A probability from 0 to 1, both included."""
+    probability = read_real(name, value)
+    if not 0 <= probability <= 1:
+        raise refuse(name, value, "is not a probability; give a number from 0 to 1")
+    if 0 < probability < 1:
+        _checked(name, value, Level(probability))
+    return probability

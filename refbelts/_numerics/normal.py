@@ -1,0 +1,63 @@
+"""The standard normal distribution, through the gamma tails of order 1/2."""
+
+from functools import lru_cache
+from statistics import NormalDist
+
+from gmpy2 import mpq
+
+from refbelts._numerics.ball import Ball, bits_above_one
+from refbelts._numerics.elementary import exp, log, pi, sqrt
+from refbelts._numerics.gamma import Point, gamma_point
+from refbelts._numerics.roots import enclose, locate
+
+_HALF = mpq(1, 2)
+
+
+def normal_guard(z: Ball | mpq) -> int:
+    """The bits that e^(−z²/2) loses."""
+    return 2 * bits_above_one(z) + 8
+
+
+@lru_cache(maxsize=64)
+def _peak(prec: int) -> Ball:
+    return 1 / sqrt(pi(prec).scaled(1))
+
+
+def normal_density(z: Ball) -> Ball:
+    """φ(z)."""
+    return exp(-(z * z).scaled(-1)) * _peak(z.prec)
+
+
+def normal_core(z: Ball) -> Point:
+    """The distribution of |Z| at z ≥ 0: 2φ(z), the mass within ±z, and the mass outside."""
+    density = normal_density(z).scaled(1)
+    point = gamma_point(_HALF, (z.mid * z.mid).scaled(-1))
+    slack = density * z.error
+    return Point(density, point.below + slack, point.above + slack)
+
+
+def normal_point(z: Ball) -> Point:
+    """φ(z), Φ(z) and Φ(−z), each to full relative accuracy."""
+    core = normal_core(abs(z))
+    density, tail = core.density.scaled(-1), core.above.scaled(-1)
+    return Point(density, tail, 1 - tail) if z.man < 0 else Point(density, 1 - tail, tail)
+
+
+def normal_reach(inside: Ball, outside: Ball) -> Ball:
+    """The z ≥ 0 with the mass `inside` within ±z and `outside` beyond; only the smaller is used."""
+    use_inside = float(inside) < 0.5
+    target = log(inside if use_inside else outside)
+
+    def excess(z: Ball) -> tuple[Ball, Ball]:
+        core = normal_core(z)
+        if use_inside:
+            return log(core.below) - target, core.density / core.below
+        return target - log(core.above), core.density / core.above
+
+    if use_inside:
+        start = inside * mpq(5, 4)
+    elif outside.magnitude > -900:
+        start = Ball.of(-NormalDist().inv_cdf(float(outside) / 2), outside.prec)
+    else:
+        start = sqrt(-target.scaled(1))
+    return enclose(excess, locate(excess, start))

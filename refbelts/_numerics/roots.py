@@ -1,0 +1,104 @@
+"""Roots of increasing functions of a positive variable.
+
+`locate` searches, and proves nothing. `enclose` turns its answer into a ball by a change of sign.
+"""
+
+from collections.abc import Callable
+
+from refbelts._numerics.ball import Ball, Undecided
+from refbelts._numerics.elementary import exp, sqrt
+
+Function = Callable[[Ball], Ball]
+#: A function that gives its value and its derivative.
+Sloped = Callable[[Ball], tuple[Ball, Ball]]
+
+_MOST_STEPS = 400
+
+
+def with_slope(function: Function) -> Sloped:
+    """Add a forward-difference derivative, good enough to keep Newton's method quadratic."""
+
+    def sloped(x: Ball) -> tuple[Ball, Ball]:
+        value, step = function(x), x.scaled(-(x.prec // 2))
+        return value, (function((x + step).mid) - value) / step
+
+    return sloped
+
+
+def locate(
+    function: Sloped, start: Ball, low: Ball | None = None, high: Ball | None = None
+) -> Ball:
+    """A point near the root in (low, high), by Newton's method kept inside a bracket.
+
+    An absent `low` is 0 and an absent `high` is infinite. The root may be any number of decades
+    from `start`.
+    """
+    x = start.mid
+    low = None if low is None or low.is_zero else low.mid
+    high = None if high is None else high.mid
+    if not _between(x, low, high):
+        x = _split(low, high, 1)
+    stride, before_last, last = 1, None, None
+    for _ in range(_MOST_STEPS):
+        value, slope = function(x)
+        if not value.sign:
+            return x
+        if value.sign > 0:
+            high = x
+        else:
+            low = x
+        guess = None
+        if slope.man > 0:
+            step = (value.mid / slope.mid).mid
+            size = step.magnitude - x.magnitude
+            if size < -(x.prec // 2) - 2:
+                return (x - step).mid
+            # Steps that fail to halve in two rounds are creeping, so the bracket is split.
+            if before_last is None or size < before_last:
+                guess = _newton(x, step, low, high)
+            before_last, last = last, size
+        if guess is None:
+            guess = _split(low, high, stride)
+            stride, before_last, last = 2 * stride, None, None
+            if not _between(guess, low, high):
+                return x
+        x = guess
+    raise Undecided
+
+
+def _between(x: Ball, low: Ball | None, high: Ball | None) -> bool:
+    return x.sign > 0 and (low is None or x > low) and (high is None or x < high)
+
+
+def _newton(x: Ball, step: Ball, low: Ball | None, high: Ball | None) -> Ball | None:
+    guess = (x - step).mid
+    if guess.sign <= 0 and step.magnitude - x.magnitude < 16:
+        # The same step, taken in ln x, cannot cross zero.
+        guess = (x * exp((-step / x).mid)).mid
+    return guess if _between(guess, low, high) else None
+
+
+def _split(low: Ball | None, high: Ball | None, stride: int) -> Ball:
+    if low is None:
+        assert high is not None
+        return high.scaled(-stride)
+    return low.scaled(min(stride, 8)) if high is None else sqrt(low * high).mid
+
+
+def enclose(function: Sloped, near: Ball, plain: Function | None = None) -> Ball:
+    """A ball about `near` over which the function changes sign; `plain` omits the derivative."""
+    value, slope = function(near)
+    reach = (value.spread / slope.mid).high.scaled(2) + near.scaled(4 - near.prec)
+    low, high = (near - reach).mid, (near + reach).mid
+    plain = plain or (lambda x: function(x)[0])
+    if low.sign > 0 and plain(low).sign < 0 < plain(high).sign:
+        return low.hull(high)
+    raise Undecided
+
+
+def solve(
+    function: Function, start: Ball, low: Ball | None = None, high: Ball | None = None
+) -> Ball:
+    """A ball that holds the root in (low, high) of an increasing function."""
+    sloped = with_slope(function)
+    return enclose(sloped, locate(sloped, start, low, high), function)

@@ -1,0 +1,132 @@
+"""Round a ball or a rational to a number of significant decimal digits, or decline to."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import mpmath
+from gmpy2 import mpq, mpz
+from mpmath import libmp
+
+from refbelts._numerics.ball import Ball, Undecided, Value
+from refbelts._numerics.elementary import exp, log
+
+_TEN = mpz(10)
+#: Past 2 to this power, forming a power of ten exactly would cost too much.
+_HUGE = 200_000
+
+
+class Marked(Ball):
+    """A ball whose true value can also be compared exactly with some rationals.
+
+    No precision separates a value from a rounding boundary that it equals, or that it misses by
+    e^−500000. `side(q)` gives the sign of (true value − q), or None if it cannot tell.
+    """
+
+    __slots__ = ("side",)
+
+    def __init__(self, ball: Ball, side: Callable[[mpq], int | None]) -> None:
+        super().__init__(ball.man, ball.rad, ball.exp, ball.prec)
+        self.side = side
+
+
+def beside(ball: Value, anchor: Value, side: int) -> Value:
+    """Mark `ball` as known to lie strictly on one side of `anchor`, if that is a rational."""
+    if isinstance(anchor, Ball) or not isinstance(ball, Ball):
+        return ball
+    return Marked(ball, lambda candidate: side if candidate == anchor else None)
+
+
+def secretly_exact(ball: Ball, exact: Callable[[], mpq]) -> Marked:
+    """Mark `ball` as a rational that is worth computing only to settle a tie."""
+
+    def side(candidate: mpq) -> int:
+        difference = exact() - candidate
+        return int(difference > 0) - int(difference < 0)
+
+    return Marked(ball, side)
+
+
+class Rounded(NamedTuple):
+    """The decimal number coefficient·10^exponent, whose trailing zeros are significant."""
+
+    coefficient: int
+    exponent: int
+
+    def __str__(self) -> str:
+        # The layout is that of `decimal.Decimal`, which cannot hold our largest exponents.
+        sign, digits = "-" * (self.coefficient < 0), str(mpz(abs(self.coefficient)))
+        point = len(digits) + self.exponent
+        if self.exponent > 0 or point < -5:
+            return f"{sign}{digits[0]}{'.' * (len(digits) > 1)}{digits[1:]}E{point - 1:+d}"
+        if not self.exponent:
+            return sign + digits
+        return f"{sign}{digits[: max(point, 0)] or 0}.{'0' * -point}{digits[max(point, 0) :]}"
+
+    def to_mpf(self) -> mpmath.mpf:
+        """An ordinary mpf that carries every digit, whatever the caller's precision is."""
+        prec = self.coefficient.bit_length() + 64
+        if abs(self.exponent) < _HUGE // 4:
+            ball = Ball.of(self.coefficient * mpq(10) ** self.exponent, prec)
+        else:
+            ball = _power_of_ten(self.exponent, prec) * self.coefficient
+        return mpmath.mp.make_mpf(libmp.from_man_exp(ball.man, ball.exp))
+
+
+def round_value(value: Value, digits: int, scale: mpq | int = 1) -> Rounded:
+    """The nearest decimal to value·scale, ties to even; `Undecided` if the ball is too wide."""
+    if not isinstance(value, Ball):
+        product = value * scale
+        return _round_ratio(product.numerator, product.denominator, digits)
+    ball = value if scale == 1 else value * scale
+    if ball.is_zero:
+        return Rounded(0, 0)
+    if not ball.sign:
+        raise Undecided
+    if abs(ball.exp) > _HUGE:
+        return _round_huge(ball, digits)
+    up, unit = max(ball.exp, 0), mpz(1) << max(-ball.exp, 0)
+    low = _round_ratio((ball.man - ball.rad) << up, unit, digits)
+    high = _round_ratio((ball.man + ball.rad) << up, unit, digits)
+    if low == high:
+        return low
+    # Only a ball that hugs the boundary is worth an exact comparison, and then `low` and `high`
+    # are neighbours.
+    if isinstance(value, Marked) and ball.accuracy > 4 * digits + 40:
+        boundary = sum(end.coefficient * mpq(10) ** end.exponent for end in (low, high)) / mpq(2)
+        side = value.side(boundary / scale)
+        if side is not None:
+            return high if side > 0 else low if side < 0 else round_value(boundary, digits)
+    raise Undecided
+
+
+def _round_ratio(top: mpz, bottom: mpz, digits: int) -> Rounded:
+    if not top:
+        return Rounded(0, 0)
+    size = abs(top)
+    # An underestimate of the decimal exponent, which the loop corrects.
+    exponent = (size.bit_length() - bottom.bit_length() - 1) * 30103 // 100000 - digits
+    if exponent < 0:
+        size *= _TEN**-exponent
+    else:
+        bottom *= _TEN**exponent
+    ceiling = _TEN**digits
+    while size >= bottom * ceiling:
+        bottom *= 10
+        exponent += 1
+    coefficient, remainder = divmod(size, bottom)
+    if 2 * remainder + (coefficient & 1) > bottom:
+        coefficient += 1
+    if coefficient == ceiling:
+        coefficient, exponent = coefficient // 10, exponent + 1
+    return Rounded(int(-coefficient if top < 0 else coefficient), exponent)
+
+
+def _round_huge(ball: Ball, digits: int) -> Rounded:
+    prec = ball.exp.bit_length() + 32
+    exponent = int((ball.exp * log(Ball.of(2, prec)) / log(Ball.of(10, prec))).exact_mid())
+    near_one = round_value(ball / _power_of_ten(exponent, ball.prec), digits)
+    return Rounded(near_one.coefficient, near_one.exponent + exponent)
+
+
+def _power_of_ten(exponent: int, prec: int) -> Ball:
+    return exp(exponent * log(Ball.of(10, prec + exponent.bit_length() + 8)))

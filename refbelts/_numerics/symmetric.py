@@ -1,0 +1,89 @@
+"""Elementary symmetric polynomials of non-negative rationals."""
+
+import math
+import operator
+from collections.abc import Sequence
+from typing import TypeVar
+
+from gmpy2 import mpq, mpz
+
+from refbelts import _progress
+from refbelts._numerics.ball import Ball
+from refbelts._numerics.polynomial import Polynomial, fold, tree_product
+
+T = TypeVar("T", Ball, mpq)
+
+_LEAF = 16
+
+
+def symmetric_recurrence(values: Sequence[T], one: T) -> list[T]:
+    """e_0 ... e_n by the plain O(n²) recurrence. No term is negative, so nothing cancels."""
+    sums: list[T] = [one]
+    for index, value in enumerate(values):
+        _progress.report("Symmetric polynomials", index, len(values))
+        sums.append(sums[-1] * value)
+        for m in range(index, 0, -1):
+            sums[m] += sums[m - 1] * value
+    return sums
+
+
+def symmetric_exact(values: Sequence[mpq], m: int) -> mpq:
+    """e_m as a rational: a coefficient of Π (q_k + p_k z), read from its value at a power of 2."""
+    if not values:
+        return mpq(int(m == 0))
+    slot = sum((v.numerator + v.denominator).bit_length() for v in values) + 1
+    mask = (mpz(1) << slot * (m + 1)) - 1
+    product = fold(
+        [v.denominator + (v.numerator << slot) for v in values], lambda x, y: x * y & mask
+    )
+    return mpq((product & mask) >> slot * m, fold([v.denominator for v in values], operator.mul))
+
+
+def symmetric_tilted(values: Sequence[mpq], m: int, prec: int) -> Ball:
+    """e_m for 0 < m ≤ n positive values, in time about linear in n.
+
+    With p_k = t·r_k/(1 + t·r_k), the coefficients of Π (1 − p_k + p_k z) are a Poisson-binomial
+    distribution, of which about √n terms matter. The tilt t puts its peak at m.
+    """
+    tilt = _tilt(values, m)
+    width = prec + 3 * len(values).bit_length() + 16
+    one = mpz(1) << width
+    scale = Ball.of(1, width)
+
+    def leaf(index: int) -> Polynomial:
+        nonlocal scale
+        _progress.report("Symmetric polynomials", index * _LEAF, len(values))
+        coefficients, part = [one], mpq(1)
+        for value in values[index * _LEAF : (index + 1) * _LEAF]:
+            odds = tilt * value
+            part *= 1 + odds
+            p = (odds.numerator << width) // (odds.numerator + odds.denominator)
+            pairs = zip([0, *coefficients], [*coefficients, 0], strict=True)
+            coefficients = [high + ((low - high) * p >> width) for low, high in pairs]
+        scale *= part
+        # Each factor has norm 1, so errors only add: two units for p, one for each rounding.
+        return Polynomial(coefficients, mpz(_LEAF * (_LEAF + 4)), width).trimmed()
+
+    product = tree_product(leaf, 0, -(-len(values) // _LEAF))
+    peak = Ball(product.coefficients[m - product.offset], product.error, -width, width)
+    return peak * scale / _power(Ball.of(tilt, width), m)
+
+
+def _tilt(values: Sequence[mpq], m: int) -> mpq:
+    """A t for which Σ p_k is within 1/2 of m − 1/4; floats suffice, as any t > 0 is correct."""
+    logs = [math.log(int(v.numerator)) - math.log(int(v.denominator)) for v in values]
+    low, high = -max(logs) - 20, -min(logs) + 20
+    while True:
+        middle = (low + high) / 2
+        excess = sum(1 + math.tanh((middle + x) / 2) for x in logs) / 2 - m + 0.25
+        if abs(excess) < 0.5:
+            twos, rest = divmod(middle, math.log(2))
+            return mpq(math.exp(rest)) * mpq(2) ** int(twos)
+        low, high = (low, middle) if excess > 0 else (middle, high)
+
+
+def _power(base: Ball, exponent: int) -> Ball:
+    result = Ball.of(1, base.prec)
+    for bit in f"{exponent:b}":
+        result = result * result * base if bit == "1" else result * result
+    return result

@@ -1,0 +1,60 @@
+"""What the solvers need to know of a posterior."""
+
+from abc import ABC, abstractmethod
+
+from gmpy2 import mpq
+
+from refbelts._numerics.ball import Ball, Value
+from refbelts._numerics.gamma import Point
+from refbelts._numerics.level import Level
+
+
+class Posterior(ABC):
+    """A log-concave density on θ ≥ 0. Methods work at the precision of their argument."""
+
+    #: Whether the mode is exactly 0.
+    peaks_at_zero: bool
+
+    @abstractmethod
+    def guard(self, tail_bits: int = 0) -> int:
+        """The bits lost in evaluating it, out to where the tail is 2^−tail_bits."""
+
+    @abstractmethod
+    def mode(self, prec: int) -> Value:
+        """θ_max."""
+
+    @abstractmethod
+    def outline(self, prec: int) -> tuple[Ball, Ball]:
+        """A rough centre and width, from which searches start."""
+
+    @abstractmethod
+    def density(self, theta: Ball) -> Ball:
+        """The normalised density."""
+
+    @abstractmethod
+    def slope(self, theta: Ball) -> Ball:
+        """The derivative of the log of the density, over the whole ball."""
+
+    @abstractmethod
+    def point(self, theta: Ball) -> Point:
+        """The density and both tails."""
+
+    def guess_quantile(self, level: Level) -> float | None:
+        """The quantile to double precision, where that is cheap."""
+        return None
+
+    def guess_shortest(self, level: Level) -> tuple[float, float] | None:
+        """The shortest interval to double precision, where that is cheap."""
+        return None
+
+    def exact_density_at_zero(self) -> mpq | None:
+        """The density at 0, if it is a rational of modest size."""
+        return None
+
+    def mark_quantile(self, level: Level, theta: Ball) -> Value:
+        """Add what is known exactly about a quantile, which may settle a tie in rounding."""
+        return theta
+
+    def mark_shortest(self, level: Level, lower: Ball, upper: Ball) -> tuple[Value, Value]:
+        """The same for a two-sided interval."""
+        return lower, upper

@@ -1,0 +1,55 @@
+"""The event posterior as the paper writes it: a mixture of gamma densities (Eqs. 15-20).
+
+It costs n² operations to set up and n for each point, so it serves short lists and many digits.
+"""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+from gmpy2 import fac, mpq
+
+from refbelts._numerics.ball import Ball
+from refbelts._numerics.elementary import exp
+from refbelts._numerics.gamma import Point, poisson_point
+from refbelts._numerics.symmetric import symmetric_recurrence
+
+
+class Mixture:
+    """q(θ) = Σ w_m p_θ(m), where w_m ∝ C_(n,m) b^(n−m)/(n−m)! ∝ m!·e_m(r/b)."""
+
+    def __init__(self, odds: Sequence[mpq], prec: int) -> None:
+        sums = symmetric_recurrence([Ball.of(x, prec) for x in odds], Ball.of(1, prec))
+        factorials = [Ball.of(fac(m), prec) for m in range(len(sums))]
+        weights = [e * factorial for e, factorial in zip(sums, factorials, strict=True)]
+        at_least = list(accumulate(reversed(weights)))[::-1]
+        under = [Ball.of(0, prec), *accumulate(weights[:-1])]
+        self._total = at_least[0]
+        self._density = sums
+        self._derivative = [e * m for m, e in enumerate(sums)][1:]
+        self._above = [w / factorial for w, factorial in zip(at_least, factorials, strict=True)]
+        self._below = [w / factorial for w, factorial in zip(under, factorials, strict=True)]
+
+    def density(self, theta: Ball) -> Ball:
+        """Eq. 16."""
+        return _horner(self._density, theta) * exp(-theta) / self._total
+
+    def slope(self, theta: Ball) -> Ball:
+        """The derivative of ln q."""
+        return _horner(self._derivative, theta) / _horner(self._density, theta) - 1
+
+    def point(self, theta: Ball) -> Point:
+        """Eqs. 16 and 20."""
+        unit = exp(-theta) / self._total
+        above = _horner(self._above, theta) * unit
+        below = 1 - above
+        if below.magnitude < -8:
+            beyond = poisson_point(len(self._below) - 1, theta).below
+            below = _horner(self._below, theta) * unit + beyond
+        return Point(_horner(self._density, theta) * unit, below, above)
+
+
+def _horner(coefficients: list[Ball], theta: Ball) -> Ball:
+    total = coefficients[-1]
+    for coefficient in reversed(coefficients[:-1]):
+        total = total * theta + coefficient
+    return total

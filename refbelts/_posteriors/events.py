@@ -1,0 +1,115 @@
+"""Events that each carry a signal/background density ratio (Sec. 6)."""
+
+import operator
+from collections.abc import Sequence
+from functools import cached_property
+
+from gmpy2 import fac, mpq
+
+from refbelts import _limits
+from refbelts._errors import InputError
+from refbelts._numerics.ball import Ball, Value
+from refbelts._numerics.exact import refuse
+from refbelts._numerics.gamma import Point
+from refbelts._numerics.level import Level
+from refbelts._numerics.polynomial import fold
+from refbelts._numerics.roots import solve
+from refbelts._numerics.rounding import Marked
+from refbelts._numerics.symmetric import symmetric_recurrence
+from refbelts._posteriors.base import Posterior
+from refbelts._posteriors.event_expansion import Expansion
+from refbelts._posteriors.event_mixture import Mixture
+from refbelts._posteriors.event_outline import Outline
+from refbelts._posteriors.poisson import Poisson
+
+#: Up to this many events the density at 0 is summed as a rational.
+_EXACT_COUNT = 50
+
+
+def event_posterior(ratios: Sequence[mpq], background: mpq) -> Posterior:
+    """The posterior of Eq. 16. An event with a ratio of 0 only scales it, and drops out."""
+    if not background:
+        if not all(ratios):
+            complaint = (
+                "is impossible with background = 0, as neither signal nor background can give "
+                "that event; remove it, or give a positive background"
+            )
+            raise refuse(f"ratios[{ratios.index(0)}]", 0, complaint)
+        return Poisson(len(ratios), background)
+    odds = [ratio / background for ratio in ratios if ratio]
+    return Events(odds) if odds else Poisson(0, background)
+
+
+def check_event_limits(count: int, digits: int, *levels: Level) -> None:
+    """Refuse the digits or the tails that would take too long with so many events."""
+    for events, most in _limits.EVENT_DIGITS:
+        if count > events and digits > most:
+            complaint = f"is past the limit for more than {events} events; ask for at most {most}"
+            raise refuse("digits", digits, complaint)
+    for events, exponent in _limits.EVENT_TAILS:
+        least = mpq(1, 10**exponent)
+        if count > events and any(x.tail(64) < least or x.cl(64) < least for x in levels):
+            raise InputError(
+                f"the level is past the limit for more than {events} events; keep both cl and "
+                f"its tail at 1e-{exponent} or more"
+            )
+
+
+class Events(Posterior):
+    """q(θ) ∝ e^(−θ) Π (1 + θ·x_k), for one or more positive odds x_k = r_k/b."""
+
+    def __init__(self, odds: Sequence[mpq]) -> None:
+        self._odds = odds
+        self._forms: dict[int, Mixture | Expansion] = {}
+        # The slope at 0 is Σ r_k/b − 1. The paper prints the product of the ratios for their sum.
+        self.peaks_at_zero = _compare_sum_with_one(odds) <= 0
+
+    @cached_property
+    def _outline(self) -> Outline:
+        return Outline(self._odds)
+
+    def _form(self, prec: int) -> Mixture | Expansion:
+        if prec not in self._forms:
+            few = len(self._odds) <= max(40, prec // 2)
+            form = Mixture(self._odds, prec) if few else Expansion(self._odds, self._outline, prec)
+            self._forms[prec] = form
+        return self._forms[prec]
+
+    def guard(self, tail_bits: int = 0) -> int:
+        # An expansion's error is absolute, so each bit of the tail costs one.
+        return len(self._odds).bit_length() + tail_bits + 8
+
+    def mode(self, prec: int) -> Value:
+        """The root of Eq. 18."""
+        if self.peaks_at_zero:
+            return mpq(0)
+        centre, width = self.outline(prec)
+        root = solve(lambda theta: -self.slope(theta), centre + width.scaled(-20))
+        # The root can be rational, as it is when all the ratios are equal.
+        return Marked(root, lambda t: _compare_sum_with_one([x / (1 + t * x) for x in self._odds]))
+
+    def outline(self, prec: int) -> tuple[Ball, Ball]:
+        return Ball.of(self._outline.mode, prec), Ball.of(self._outline.width, prec)
+
+    def density(self, theta: Ball) -> Ball:
+        return self._form(theta.prec).density(theta)
+
+    def slope(self, theta: Ball) -> Ball:
+        return self._form(theta.prec).slope(theta)
+
+    def point(self, theta: Ball) -> Point:
+        return self._form(theta.prec).point(theta)
+
+    def exact_density_at_zero(self) -> mpq | None:
+        if len(self._odds) > _EXACT_COUNT:
+            return None
+        sums = symmetric_recurrence(self._odds, mpq(1))
+        return mpq(1) / sum(e * fac(m) for m, e in enumerate(sums))
+
+
+def _compare_sum_with_one(terms: Sequence[mpq]) -> int:
+    """The sign of Σ terms − 1. An exact sum can be long, so it is formed only for a near tie."""
+    excess: int | mpq = sum([(x.numerator << 64) // x.denominator for x in terms]) - (1 << 64)
+    if -len(terms) <= excess <= 0:
+        excess = fold(terms, operator.add) - 1
+    return int(excess > 0) - int(excess < 0)

@@ -1,0 +1,59 @@
+"""A non-negative Gaussian mean, in units of sigma (Sec. 4.1)."""
+
+from gmpy2 import mpq
+
+from refbelts._numerics.ball import Ball, Value
+from refbelts._numerics.gamma import Point
+from refbelts._numerics.level import Level
+from refbelts._numerics.normal import normal_density, normal_guard, normal_point
+from refbelts._numerics.rounding import beside
+from refbelts._posteriors.base import Posterior
+
+
+class Gaussian(Posterior):
+    """Eq. 2: f(θ|x) = φ(x − θ)/Φ(x)."""
+
+    def __init__(self, x: mpq) -> None:
+        self.x = x
+        self.peaks_at_zero = x <= 0
+        self._marginals: dict[int, Point] = {}
+
+    def marginal(self, prec: int) -> Point:
+        """φ(x), Φ(x) and Φ(−x)."""
+        if prec not in self._marginals:
+            self._marginals[prec] = normal_point(Ball.of(self.x, prec))
+        return self._marginals[prec]
+
+    def guard(self, tail_bits: int = 0) -> int:
+        return normal_guard(self.x) + tail_bits.bit_length()
+
+    def mode(self, prec: int) -> Value:
+        return max(self.x, mpq(0))
+
+    def outline(self, prec: int) -> tuple[Ball, Ball]:
+        return Ball.of(self.mode(prec), prec), Ball.of(1 / (1 - min(self.x, mpq(0))), prec)
+
+    def density(self, theta: Ball) -> Ball:
+        return normal_density(theta - self.x) / self.marginal(theta.prec).below
+
+    def slope(self, theta: Ball) -> Ball:
+        return -(theta - self.x)
+
+    def point(self, theta: Ball) -> Point:
+        marginal, here = self.marginal(theta.prec), normal_point(theta - self.x)
+        above = here.above / marginal.below
+        below = 1 - above if self.x <= 0 else (here.below - marginal.above) / marginal.below
+        return Point(here.density / marginal.below, below, above)
+
+    def mark_quantile(self, level: Level, theta: Ball) -> Value:
+        # Eq. 5 is d = Φ⁻¹[1 − εΦ(x)], where Φ(x) is 1/2 at x = 0 and always below 1.
+        if self.x == 0 and level.sigmas is not None:
+            return level.reach(theta.prec)
+        return beside(theta, self.x, 1) if level == Level(mpq(1, 2)) else theta
+
+    def mark_shortest(self, level: Level, lower: Ball, upper: Ball) -> tuple[Value, Value]:
+        # By Eq. 4, d is below Φ⁻¹(1 − ε/2), though only by about e^(−x²/2).
+        if level.sigmas is None:
+            return lower, upper
+        reach = level.reach(upper.prec)
+        return beside(lower, self.x - reach, 1), beside(upper, self.x + reach, -1)

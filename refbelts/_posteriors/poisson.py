@@ -1,0 +1,72 @@
+"""A Poisson signal over a known background (Sec. 4.2)."""
+
+from gmpy2 import isqrt, mpq
+
+from refbelts._numerics.ball import Ball, Value
+from refbelts._numerics.gamma import Point, gamma_density, gamma_guard, gamma_point
+from refbelts._numerics.level import Level
+from refbelts._posteriors.base import Posterior
+from refbelts._posteriors.poisson_seed import PoissonSeed
+
+#: Up to this count the density at 0 is summed as a rational.
+_EXACT_COUNT = 200
+
+
+class Poisson(Posterior):
+    """Eq. 9: p_b(θ|n) = p_(θ+b)(n)/P_b(n), a gamma density of order n + 1 cut off at b."""
+
+    def __init__(self, n: int, background: mpq) -> None:
+        self.n = n
+        self.background = background
+        self.peaks_at_zero = n <= background
+        self._order = mpq(n + 1)
+        self._origins: dict[int, tuple[Ball, Point]] = {}
+
+    def _origin(self, prec: int) -> tuple[Ball, Point]:
+        """b, and the gamma distribution there, whose upper tail is P_b(n) (Eq. 8)."""
+        if prec not in self._origins:
+            background = Ball.of(self.background, prec)
+            self._origins[prec] = background, gamma_point(self._order, background)
+        return self._origins[prec]
+
+    def guard(self, tail_bits: int = 0) -> int:
+        return gamma_guard(self.n + int(self.background) + tail_bits + 1)
+
+    def mode(self, prec: int) -> Value:
+        return max(self.n - self.background, mpq(0))
+
+    def outline(self, prec: int) -> tuple[Ball, Ball]:
+        decay = mpq(0) if self.n >= self.background else 1 - self.n / self.background
+        width = 1 / (decay + mpq(1, isqrt(self.n) + 1))
+        return Ball.of(self.mode(prec), prec), Ball.of(width, prec)
+
+    def density(self, theta: Ball) -> Ball:
+        background, origin = self._origin(theta.prec)
+        here = origin.density if theta.is_zero else gamma_density(self._order, theta + background)
+        return here / origin.above
+
+    def slope(self, theta: Ball) -> Ball:
+        return self.n / (theta + self._origin(theta.prec)[0]) - 1
+
+    def point(self, theta: Ball) -> Point:
+        background, origin = self._origin(theta.prec)
+        here = gamma_point(self._order, theta + background)
+        above = here.above / origin.above
+        below = 1 - above if self.peaks_at_zero else (here.below - origin.below) / origin.above
+        return Point(here.density / origin.above, below, above)
+
+    def guess_quantile(self, level: Level) -> float | None:
+        seed = PoissonSeed.where_reliable(self.n, self.background, level)
+        return seed.quantile() if seed else None
+
+    def guess_shortest(self, level: Level) -> tuple[float, float] | None:
+        seed = PoissonSeed.where_reliable(self.n, self.background, level)
+        return seed.shortest() if seed else None
+
+    def exact_density_at_zero(self) -> mpq | None:
+        if self.n > _EXACT_COUNT:
+            return None
+        density = mpq(1)
+        for k in range(1, self.n + 1):
+            density = density * self.background / (k + density * self.background)
+        return density

@@ -1,0 +1,130 @@
+"""The shortest interval of any log-concave posterior: {θ: density ≥ c} (Eqs. 3, 10 and 11)."""
+
+from gmpy2 import mpq
+
+from refbelts._numerics.ball import Ball, Undecided, Value
+from refbelts._numerics.elementary import log
+from refbelts._numerics.level import Level
+from refbelts._numerics.roots import locate
+from refbelts._posteriors.base import Posterior
+from refbelts._posteriors.quantile import (
+    MOST_STEPS,
+    Box,
+    climb,
+    locate_quantile,
+    log_odds,
+    refine_quantile,
+)
+
+Ends = tuple[Ball, Ball]
+
+
+def shortest(posterior: Posterior, level: Level, bits: int) -> tuple[Value, Value]:
+    """Both ends; the lower is exactly 0 unless the interval is two-sided."""
+    # At a small cl the ends' densities differ from the peak only by about cl².
+    guard = posterior.guard(level.tail_bits) + 2 * level.cl_bits + 8
+    guess = posterior.guess_shortest(level)
+
+    def refine(near: Ends, wanted: int) -> Ends:
+        if near[0].is_zero:
+            return _refine_one_sided(posterior, level, near[1], wanted, guard)
+        return _refine_two_sided(posterior, level, near, wanted, guard)
+
+    lower, upper = climb(
+        None if guess is None else (Ball.of(guess[0], 53), Ball.of(guess[1], 53)),
+        lambda wanted: _search(posterior, level, wanted + guard),
+        refine,
+        bits,
+    )
+    if lower.is_zero:
+        return mpq(0), posterior.mark_quantile(level, upper)
+    return posterior.mark_shortest(level, lower, upper)
+
+
+def _refine_one_sided(
+    posterior: Posterior, level: Level, near: Ball, bits: int, guard: int
+) -> Ends:
+    """Step 2 of Sec. 6: [0, z] is the answer if the density at z is below that at 0."""
+    upper, density = refine_quantile(posterior, level, near, bits, guard)
+    zero = Ball.of(0, upper.prec)
+    if not (posterior.peaks_at_zero or density < posterior.density(zero)):
+        raise Undecided
+    return zero, upper
+
+
+def _refine_two_sided(
+    posterior: Posterior, level: Level, near: Ends, bits: int, guard: int
+) -> Ends:
+    """Step 3 of Sec. 6, by the interval Newton method on both ends at once.
+
+    Let the ends pass over the masses A and B. The interval gains B − A, and by Cauchy's mean
+    value theorem each end's density changes by its mass times a log-slope from its box.
+    """
+    prec = bits + guard
+    lower, upper = (Ball.of(end.mid, prec).mid for end in near)
+    tail = level.tail(prec)
+    for _ in range(MOST_STEPS):
+        left, right = posterior.point(lower), posterior.point(upper)
+        missing = left.below + right.above - tail
+        uneven = right.density - left.density
+
+        passed = _passed(uneven, missing, posterior.slope(lower), posterior.slope(upper))
+        left_box = Box(posterior, lower, left.density, _padded(passed, missing) / left.density)
+        right_box = Box(posterior, upper, right.density, _padded(passed, missing) / right.density)
+        passed = _passed(uneven, missing, left_box.slope, right_box.slope)
+        lower, left_settled = left_box.step(passed, bits)
+        upper, right_settled = right_box.step(passed + missing, bits)
+        if left_settled and right_settled:
+            return lower, upper
+        lower, upper = lower.mid, upper.mid
+    raise Undecided
+
+
+def _passed(uneven: Ball, missing: Ball, rise: Ball, fall: Ball) -> Ball:
+    """The mass A that makes the densities equal, given that B = A + missing."""
+    if not rise.sign > 0 > fall.sign:
+        raise Undecided
+    return (uneven + fall * missing) / (rise - fall)
+
+
+def _padded(passed: Ball, missing: Ball) -> Ball:
+    """A bound on both A and B, so that neither box is tight by a chance cancellation."""
+    return abs(passed) + abs(missing)
+
+
+def _search(posterior: Posterior, level: Level, prec: int) -> Ends:
+    """Points near both ends, by Newton's method on the upper end's distance from the mode."""
+    zero = Ball.of(0, prec)
+    limit = locate_quantile(posterior, level, prec)
+    if posterior.peaks_at_zero:
+        return zero, limit
+    floor = posterior.density(zero).mid
+    if posterior.density(limit).mid < floor:
+        return zero, limit
+    mode, target = Ball.of(posterior.mode(prec), prec).mid, log_odds(level, prec)
+
+    def partner(upper: Ball, height: Ball) -> Ball:
+        """The point left of the mode with the same density, or 0 if there is none."""
+        if not height.mid > floor:
+            return zero
+        start = mode * mode / upper
+        return locate(
+            lambda x: (log(posterior.density(x) / height), posterior.slope(x)), start, None, mode
+        )
+
+    def excess(distance: Ball) -> tuple[Ball, Ball]:
+        upper = (mode + distance).mid
+        right = posterior.point(upper)
+        lower = partner(upper, right.density)
+        outside, rate = right.above, right.density
+        if not lower.is_zero:
+            left, rise = posterior.point(lower), posterior.slope(lower)
+            # The partner is only as sharp as the densities, and the search must know that.
+            outside += left.below + (left.density - right.density).spread / rise
+            rate *= 1 - posterior.slope(upper) / rise
+        return log((1 - outside) / outside) - target, rate / outside / (1 - outside)
+
+    width = posterior.outline(prec)[1]
+    start = limit - mode if level.cl_bits < level.tail_bits else width * level.cl(prec)
+    upper = (mode + locate(excess, start if start.sign > 0 else width)).mid
+    return partner(upper, posterior.density(upper)), upper

@@ -1,0 +1,71 @@
+"""The object that the interval functions return."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import mpmath
+
+from refbelts._numerics.rounding import Rounded
+
+#: The layout of `to_dict()`, which users store.
+RESULT_FORMAT = 1
+
+Inputs = tuple[tuple[str, str | tuple[str, ...]], ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Interval:
+    """An interval whose ends are correctly rounded to `digits` significant digits.
+
+    The interval functions make these; the constructor is not public.
+
+    >>> from refbelts import poisson_interval
+    >>> interval = poisson_interval(10, 3, digits=6)
+    >>> print(interval)
+    [2.63202, 13.1933]
+    >>> lower, upper = interval
+    >>> float(upper), interval.method, interval.cl
+    (13.1933, 'shortest', '0.9')
+    """
+
+    model: str
+    method: str
+    #: The level as exact text: "0.9", "2/3" or "3sigma".
+    cl: str
+    digits: int
+    # Plain integers and text, since some releases of mpmath round an mpf when they unpickle it.
+    _ends: tuple[Rounded, Rounded]
+    _inputs: Inputs
+
+    @property
+    def lower(self) -> mpmath.mpf:
+        """The lower end, with every digit whatever `mpmath.mp.dps` is."""
+        return self._ends[0].to_mpf()
+
+    @property
+    def upper(self) -> mpmath.mpf:
+        """The upper end, with every digit whatever `mpmath.mp.dps` is."""
+        return self._ends[1].to_mpf()
+
+    def __iter__(self) -> Iterator[mpmath.mpf]:
+        return iter((self.lower, self.upper))
+
+    def __str__(self) -> str:
+        return f"[{self._ends[0]}, {self._ends[1]}]"
+
+    def __repr__(self) -> str:
+        return f"<Interval {self} {self.model} {self.method} cl={self.cl}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The ends as decimal strings, beside all that is needed to compute them again."""
+        return {
+            "format": RESULT_FORMAT,
+            "model": self.model,
+            "method": self.method,
+            "cl": self.cl,
+            "digits": self.digits,
+            "inputs": {k: v if isinstance(v, str) else list(v) for k, v in self._inputs},
+            "lower": str(self._ends[0]),
+            "upper": str(self._ends[1]),
+        }

@@ -1,0 +1,151 @@
+"""The special functions behind the intervals, under the same contract.
+
+Each returns an mpf that is correctly rounded to `digits` significant digits.
+"""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Literal, overload
+
+import mpmath
+from gmpy2 import comb, mpq
+
+from refbelts import _limits
+from refbelts._numerics import exact as _exact
+from refbelts._numerics import gamma as _gamma
+from refbelts._numerics import normal as _normal
+from refbelts._numerics import symmetric as _symmetric
+from refbelts._numerics.ball import Ball as _Ball
+from refbelts._numerics.ball import Value as _Value
+from refbelts._numerics.level import Level as _Level
+from refbelts._numerics.level import read_probability as _read_probability
+from refbelts._numerics.precision import round_one as _round_one
+from refbelts._numerics.rounding import secretly_exact as _secretly_exact
+from refbelts._posteriors.events import check_event_limits as _check_event_limits
+
+__all__ = ["c_nm", "elementary_symmetric", "gamma_p", "gamma_q", "normal_cdf", "normal_ppf"]
+
+
+def gamma_p(a: _exact.Number, x: _exact.Number, *, digits: int = 20) -> mpmath.mpf:
+    """The regularised lower incomplete gamma function P(a, x), for a > 0 and x ≥ 0.
+
+    P(n + 1, x) is the appendix's H_n(x), the Poisson probability of more than n.
+
+    >>> float(gamma_p(100, 1, digits=5))
+    3.9813e-159
+    """
+    point = _gamma_point(a, x)
+    return _round(lambda bits: point(bits).below, digits)
+
+
+def gamma_q(a: _exact.Number, x: _exact.Number, *, digits: int = 20) -> mpmath.mpf:
+    """The regularised upper incomplete gamma function Q(a, x), for a > 0 and x ≥ 0.
+
+    Q(n + 1, x) is P_x(n) of Eq. 8, the Poisson probability of at most n.
+
+    >>> float(gamma_q("1e18", "1e18", digits=12))
+    0.499999999867
+    """
+    point = _gamma_point(a, x)
+    return _round(lambda bits: point(bits).above, digits)
+
+
+def normal_cdf(x: _exact.Number, *, digits: int = 20) -> mpmath.mpf:
+    """Φ(x), the standard normal distribution function. The upper tail is Φ(−x).
+
+    >>> float(normal_cdf(-30, digits=5))
+    4.9067e-198
+    """
+    z = _exact.check_size("x", _exact.read_real("x", x))
+    guard = _normal.normal_guard(z)
+    return _round(lambda bits: _normal.normal_point(_Ball.of(z, bits + guard)).below, digits)
+
+
+def normal_ppf(p: _exact.Number, *, digits: int = 20) -> mpmath.mpf:
+    """Φ⁻¹(p) for 0 ≤ p ≤ 1, infinite at the ends. For an upper tail q, take −Φ⁻¹(q).
+
+    >>> float(normal_ppf("1e-100", digits=6))
+    -21.2735
+    """
+    probability = _read_probability("p", p)
+    if probability in (0, 1):
+        _exact.read_digits(digits)
+        return mpmath.inf if probability else mpmath.ninf
+    return _round(_Level(1 - probability).deviate, digits)
+
+
+@overload
+def elementary_symmetric(
+    values: Iterable[_exact.Number], m: int, *, digits: int = 20, exact: Literal[False] = False
+) -> mpmath.mpf: ...
+@overload
+def elementary_symmetric(
+    values: Iterable[_exact.Number], m: int, *, exact: Literal[True]
+) -> Fraction: ...
+def elementary_symmetric(
+    values: Iterable[_exact.Number], m: int, *, digits: int = 20, exact: bool = False
+) -> mpmath.mpf | Fraction:
+    """e_m: the sum of the products of every m of the non-negative `values`; 0 if m is too large.
+
+    With `exact=True` the result is a Fraction.
+
+    >>> elementary_symmetric([1, 2, "1/3"], 2, exact=True)
+    Fraction(3, 1)
+    """
+    numbers = _exact.read_ratios("values", values)
+    return _symmetric_sum(numbers, _exact.read_count("m", m), mpq(1), digits, exact)
+
+
+@overload
+def c_nm(
+    ratios: Iterable[_exact.Number], m: int, *, digits: int = 20, exact: Literal[False] = False
+) -> mpmath.mpf: ...
+@overload
+def c_nm(ratios: Iterable[_exact.Number], m: int, *, exact: Literal[True]) -> Fraction: ...
+def c_nm(
+    ratios: Iterable[_exact.Number], m: int, *, digits: int = 20, exact: bool = False
+) -> mpmath.mpf | Fraction:
+    """C_(n,m) of Eq. 15: the mean of the products of every m of the n ratios, for 0 ≤ m ≤ n.
+
+    With `exact=True` the result is a Fraction.
+
+    >>> c_nm([0.2, 5, 11, 0.7], 2, exact=True)
+    Fraction(1159, 100)
+    """
+    numbers, order = _exact.read_ratios("ratios", ratios), _exact.read_count("m", m)
+    if order > len(numbers):
+        raise _exact.refuse("m", m, f"exceeds the number of ratios; give 0 to {len(numbers)}")
+    return _symmetric_sum(numbers, order, mpq(1, comb(len(numbers), order)), digits, exact)
+
+
+def _round(compute: Callable[[int], _Value], digits: int, scale: mpq | int = 1) -> mpmath.mpf:
+    return _round_one(compute, _exact.read_digits(digits), scale).to_mpf()
+
+
+def _gamma_point(a: object, x: object) -> Callable[[int], _gamma.Point]:
+    # The order may pass the limit on counts by one, and x by the width of any posterior.
+    order, at = _exact.read_positive("a", a), _exact.read_non_negative("x", x)
+    _exact.check_size("a − 1", order - 1)
+    guard = _gamma.gamma_guard(order, at) + 8
+    return lambda bits: _gamma.gamma_point(order, _Ball.of(at, bits + guard))
+
+
+def _symmetric_sum(
+    values: list[mpq], m: int, scale: mpq, digits: int, exact: bool
+) -> mpmath.mpf | Fraction:
+    positive = [value for value in values if value]
+    if exact:
+        if len(values) > _limits.EXACT_SYMMETRIC:
+            complaint = f"is past the limit of {_limits.EXACT_SYMMETRIC} values; ask for digits"
+            raise _exact.refuse("exact", exact, complaint)
+        result = _symmetric.symmetric_exact(positive, m) * scale
+        return Fraction(int(result.numerator), int(result.denominator))
+    _check_event_limits(len(values), _exact.read_digits(digits))
+
+    def compute(bits: int) -> _Value:
+        if not 0 < m <= len(positive):
+            return mpq(int(m == 0))
+        ball = _symmetric.symmetric_tilted(positive, m, bits)
+        return _secretly_exact(ball, lambda: _symmetric.symmetric_exact(positive, m))
+
+    return _round(compute, digits, scale)

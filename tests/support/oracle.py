@@ -1,0 +1,169 @@
+"""The definitions, written on Arb, and ways to compare our results with them."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from flint import acb, arb, arb_poly, ctx, fmpq
+
+
+def ball(value):
+    """An exact input, an mpf or one of our balls' centres, as an Arb ball."""
+    if isinstance(value, arb):
+        return value
+    if hasattr(type(value), "man_exp"):
+        man, exp = value.man_exp
+        return arb((int(-abs(man) if value < 0 else abs(man)), int(exp)))
+    exact = Fraction(Decimal(str(value))) if isinstance(value, float | str) else value
+    return arb(fmpq(int(exact.numerator), int(exact.denominator)))
+
+
+def precision(bits):
+    return ctx.workprec(bits)
+
+
+def ends(interval):
+    record = interval.to_dict()
+    return Decimal(record["lower"]), Decimal(record["upper"])
+
+
+def floats(interval):
+    return tuple(map(float, interval))
+
+
+def bracket(decimal):
+    """The two rounding boundaries about a Decimal."""
+    half = Fraction(10) ** decimal.as_tuple().exponent / 2
+    return ball(Fraction(decimal) - half), ball(Fraction(decimal) + half)
+
+
+def is_rounded(result, truth, digits):
+    """Whether the mpf `result` is within half a unit of its last digit of the ball `truth`."""
+    if truth.is_zero():
+        return result == 0
+    decades = (abs(truth).log() / arb(10).log() + arb(2) ** -200).floor()
+    return abs(ball(result) - truth) < arb(10) ** (decades - digits + 1) * 0.5000001
+
+
+def holds(ours, truth):
+    """Whether one of our balls contains a much tighter Arb ball."""
+    centre, radius = arb((int(ours.man), ours.exp)), arb((int(ours.rad), ours.exp))
+    return abs(centre - truth) <= radius or (not ours.rad and centre.overlaps(truth))
+
+
+def gamma_tails(a, x):
+    """P and Q. Arb's own functions give wide balls near x = a, so there the series is summed."""
+    a, x = ball(a), ball(x)
+    if x.is_zero():
+        return arb(0), arb(1)
+    if x > 3 * a + ctx.prec:
+        upper = x.gamma_upper(a, regularized=1)
+        if upper.rel_accuracy_bits() > ctx.prec // 2:
+            return 1 - upper, upper
+    with precision(ctx.prec + (int(2 * float(x - a)) if x > a else 0)):
+        total = term = arb(1)
+        k, small = a, arb(2) ** -ctx.prec
+        while not (k > x and term < small * total):
+            k += 1
+            term *= x / k
+            total += term
+        total += arb(0, (term * x / (k + 1 - x)).upper())
+        lower = total * (a * x.log() - x - (a + 1).lgamma()).exp()
+        return lower, 1 - lower
+
+
+def gamma_p(a, x):
+    return gamma_tails(a, x)[0]
+
+
+def gamma_q(a, x):
+    return gamma_tails(a, x)[1]
+
+
+def gamma_mass(a, start, stop):
+    """The gamma density's integral by Arb's rigorous quadrature, for orders past its reach."""
+    a, start, stop = ball(a), ball(start), ball(stop)
+    n, width = a - 1, (a - 1).sqrt().mid()
+
+    def density(z, analytic):
+        # n (ln(1 + y) − y), as a series with a bounded remainder, so that nothing cancels.
+        y = z * width / n
+        if not abs(y) < 0.01:
+            return acb("nan")
+        terms = 4 + int(300 / max(float((n.log() / 2).mid()) - 5, 1))
+        rest = (abs(y).upper() ** terms * 2 * n).upper()
+        series = sum(-((-y) ** k) / k for k in range(2, terms))
+        return (n * series + acb(arb(0, rest), arb(0, rest))).exp()
+
+    tolerance = arb(2) ** -260
+    area = acb.integral(
+        density, (start - n) / width, (stop - n) / width, rel_tol=tolerance, abs_tol=tolerance
+    )
+    return area.real * width * (n * n.log() - n - a.lgamma()).exp()
+
+
+def normal_cdf(x):
+    x = ball(x)
+    if x < -1e10:
+        return (x * x / 2).gamma_upper(0.5, regularized=1) / 2
+    return (-x / arb(2).sqrt()).erfc() / 2
+
+
+class Poisson:
+    def __init__(self, n, b):
+        self.n, self.b = n, ball(b)
+
+    def height(self, theta):
+        return (self.b + theta) ** self.n * (-ball(theta)).exp()
+
+    def above(self, theta):
+        return gamma_q(self.n + 1, self.b + theta) / gamma_q(self.n + 1, self.b)
+
+
+class Gaussian:
+    def __init__(self, x):
+        self.x = ball(x)
+
+    def height(self, theta):
+        return (-(self.x - theta) * (self.x - theta) / 2).exp()
+
+    def above(self, theta):
+        return normal_cdf(self.x - theta) / normal_cdf(self.x)
+
+
+class Events:
+    """e^(−θ) Π (b + θ r), whose integral from θ is e^(−θ) times the sum of all derivatives."""
+
+    def __init__(self, ratios, b):
+        factors = [arb_poly([ball(b), ball(r)]) for r in ratios] or [arb_poly([1])]
+        while len(factors) > 1:
+            pairs = zip(factors[::2], [*factors[1::2], 1], strict=False)
+            factors = [left * right for left, right in pairs]
+        self.product = factors[0]
+        summed, carry = [], arb(0)
+        for k, coefficient in reversed(list(enumerate(self.product.coeffs()))):
+            carry = coefficient + (k + 1) * carry
+            summed.append(carry)
+        self.summed = arb_poly(summed[::-1])
+
+    def height(self, theta):
+        return self.product(ball(theta)) * (-ball(theta)).exp()
+
+    def above(self, theta):
+        return self.summed(ball(theta)) * (-ball(theta)).exp() / self.summed(arb(0))
+
+
+def assert_shortest(model, interval, tail):
+    """The rounding boxes of both ends hold the right mass, and densities that can be equal."""
+    lower, upper = ends(interval)
+    inner_upper, outer_upper = bracket(upper)
+    if not lower:
+        assert model.above(outer_upper) < tail < model.above(inner_upper)
+        assert model.height(inner_upper) < model.height(arb(0)) or not (
+            model.height(outer_upper) > model.height(arb(0))
+        )
+        return
+    outer_lower, inner_lower = bracket(lower)
+    assert 1 - model.above(outer_lower) + model.above(outer_upper) < tail
+    assert 1 - model.above(inner_lower) + model.above(inner_upper) > tail
+    assert model.height(outer_lower) < model.height(inner_upper)
+    assert model.height(outer_upper) < model.height(inner_lower)
