@@ -115,8 +115,7 @@ def event_interval(
     check_event_limits(len(exact), digits, procedure.level)
     if upper_cl is not None:
         check_event_limits(len(exact), digits, *procedure.levels)
-    texts = tuple(map(to_text, exact))
-    inputs: Inputs = (("ratios", texts), ("background", to_text(mean)), *rate_inputs)
+    inputs: Inputs = (("ratios", tuple(exact)), ("background", to_text(mean)), *rate_inputs)
     return _interval(procedure, event_posterior(exact, mean), digits, scale, inputs, upper_cl)
 
 

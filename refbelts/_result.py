@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import mpmath
+from gmpy2 import mpq
 
+from refbelts._numerics.exact import to_text
 from refbelts._numerics.rounding import Rounded
 
 #: The layout of `to_dict()`, which users store.
 RESULT_FORMAT = 1
 
-Inputs = tuple[tuple[str, str | tuple[str, ...]], ...]
+Inputs = tuple[tuple[str, str | tuple[mpq, ...]], ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,7 +36,7 @@ class Interval:
     #: The level as exact text: "0.9", "2/3" or "3sigma".
     cl: str
     digits: int
-    # Plain integers and text, since some releases of mpmath round an mpf when they unpickle it.
+    # Exact numbers and text, since some releases of mpmath round an mpf when they unpickle it.
     _ends: tuple[Rounded, Rounded]
     _inputs: Inputs
 
@@ -65,7 +67,9 @@ class Interval:
             "method": self.method,
             "cl": self.cl,
             "digits": self.digits,
-            "inputs": {k: v if isinstance(v, str) else list(v) for k, v in self._inputs},
+            "inputs": {
+                k: v if isinstance(v, str) else list(map(to_text, v)) for k, v in self._inputs
+            },
             "lower": str(self._ends[0]),
             "upper": str(self._ends[1]),
         }

@@ -1,5 +1,6 @@
 """Read a user's numbers as exact rationals, and write them back without loss."""
 
+import math
 import numbers
 import re
 from decimal import Decimal
@@ -139,7 +140,10 @@ def _convert(name: str, value: Any) -> mpq:
     if isinstance(value, str):
         return _from_text(name, value, value)
     if isinstance(value, float):
-        return _from_text(name, value, float.__repr__(value))
+        text = float.__repr__(value)
+        return mpq(text) if math.isfinite(value) else _from_text(name, value, text)
+    if type(value) is mpq:
+        return value
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return mpq(int(value.numerator), int(value.denominator))
     # mpmath's constants are callable, and take their value from the global precision.

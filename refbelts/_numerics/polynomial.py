@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpz, pack, unpack
 
 T = TypeVar("T")
-
-#: End coefficients below this many units are dropped, and counted as error.
-_NEGLIGIBLE = 4
 
 
 class Polynomial(NamedTuple):
@@ -47,26 +45,39 @@ class Polynomial(NamedTuple):
         return Polynomial(coefficients, error, width, self.offset + other.offset).trimmed()
 
     def trimmed(self) -> Polynomial:
-        """The same without its negligible ends."""
+        """The same without the ends that are lost in its error, which grows to cover them."""
         coefficients = self.coefficients
         start, stop = 0, len(coefficients)
-        while stop > 1 and abs(coefficients[stop - 1]) < _NEGLIGIBLE:
+        negligible = self.error // (16 * stop) + 2
+        while stop > 1 and abs(coefficients[stop - 1]) < negligible:
             stop -= 1
-        while start < stop - 1 and abs(coefficients[start]) < _NEGLIGIBLE:
+        while start < stop - 1 and abs(coefficients[start]) < negligible:
             start += 1
-        error = self.error + _NEGLIGIBLE * (len(coefficients) - stop + start)
+        error = self.error + negligible * (len(coefficients) - stop + start)
         return Polynomial(coefficients[start:stop], error, self.width, self.offset + start)
 
 
-def exponential(rate: mpz, width: int) -> Polynomial:
-    """The series of e^(s·y), where s = rate/2^width."""
-    size = (abs(rate) >> width) + 1
-    terms = [mpz(1) << width]
-    while len(terms) <= 2 * size or abs(terms[-1]) > 1:
-        terms.append((terms[-1] * rate >> width) // len(terms))
-    # A rounding grows by at most e^|s| in all, and the terms left out halve at each step.
-    error = mpz(2 * len(terms) + 2) << size * 1443 // 1000 + 1
-    return Polynomial(terms, error, width)
+def exponential(rates: list[mpz], point: int, width: int) -> Polynomial:
+    """The series of e^E(y), where E(0) = 0 and E′(y) = Σ rates[j]·y^j/2^point.
+
+    With every sign made positive, the recurrence k·g_k = Σ rates[j]·g_(k−1−j) sums to the G that
+    `growth_bits` bounds, so that K roundings grow to at most K·G units.
+    """
+    growth = growth_bits(rates, point)
+    # From this term on, each is at most half the largest of the len(rates) before it.
+    settled = (2 * sum(map(abs, rates)) >> point) + 1
+    terms, small = [mpz(1) << width], 0
+    while len(terms) <= settled or small < len(rates):
+        terms.append((sum(map(operator.mul, rates, reversed(terms))) >> point) // len(terms))
+        small = small + 1 if terms[-1].bit_length() <= growth else 0
+    error = mpz((len(terms) + 1) * (len(rates) + 1)) << growth
+    return Polynomial(terms, error, width).trimmed()
+
+
+def growth_bits(rates: list[mpz], point: int) -> int:
+    """A bound on log2 of the sum of the absolute coefficients of that series."""
+    nats = (sum([abs(rate) // j + 1 for j, rate in enumerate(rates, 1)]) >> point) + 1
+    return int(nats) * 1443 // 1000 + 1
 
 
 def horner(coefficients: list[mpz], y: mpz, width: int) -> mpz:

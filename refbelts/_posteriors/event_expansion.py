@@ -36,12 +36,11 @@ class Expansion:
     def slope(self, theta: Ball) -> Ball:
         """The derivative of ln q, which is T − 1 with T = Σ 1/(θ + b/r_k)."""
         at = theta.exact_mid()
-        height = self._in_bulk(at)
-        if height is None:
+        if self._in_bulk(at) is None:
             mid = theta.mid
             pull = sum((1 / (mid + 1 / x) for x in self._odds), Ball.of(0, self._prec))
         else:
-            pull = self._bulk.rate(at) / height + 1
+            pull = self._bulk.slope(at) + 1
         if theta.rad:
             # T falls and θ·T rises, so T changes by no larger a factor than θ does.
             pull += pull * theta.error / theta

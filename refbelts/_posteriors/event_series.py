@@ -2,23 +2,29 @@
 
 With θ = c + H·y and a_k = H/(c + b/r_k), the function is its value at c times
 
-    e^((Σ a_k − H) y) · Π (1 + a_k y) e^(−a_k y).
+    e^(−Hy) Π (1 + a_k y).
 
-The absolute coefficients of each factor sum to about e^(a_k²/2). Over the range where the posterior
-matters, Σ a_k²/2 is about the precision in nats, whatever n is. So a product tree needs about twice
-the precision, and polynomials of about four terms for each bit.
+Events with a_k < 1/2 enter through the series of the log, E(y) = −Σ_j (−y)^j Σ_k a_k^j/j. The few
+others are multiplied out in a tree, as (1 + a_k y) e^(−a_k y). Either way an event adds about a_k²/2
+to the log of the sum of the absolute coefficients. Over the range where the posterior matters that
+totals about the precision in nats, whatever n is. So the work needs about twice the precision, and
+about four terms for each bit.
 """
 
 import math
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from gmpy2 import mpq, mpz
 
 from refbelts import _progress
 from refbelts._numerics.ball import Ball, Undecided
-from refbelts._numerics.polynomial import Polynomial, exponential, horner, tree_product
+from refbelts._numerics.polynomial import Polynomial, exponential, growth_bits, horner, tree_product
+from refbelts._numerics.power_sums import power_sums
 
 _LEAF = 12
+_CHUNK = 500
+_POINT_BITS = 20
 #: The polynomial holds a little beyond the range, which lets Cauchy's estimate bound the error of
 #: its derivative by (1 − |y|)^−2 < 2^13 times its own.
 _MARGIN = mpq(65, 64)
@@ -49,58 +55,62 @@ class Series:
         return [top * (p := x.numerator) // (near * p + far * x.denominator) for x in odds]
 
     def _expand(self, odds: Sequence[mpq]) -> Polynomial:
-        # A block's factors are multiplied before their exponential is taken out, which loses
-        # twice their Σ a_k in nats. That sum is kept to a fraction of the precision.
-        budget = self.prec / 8
-        blocks, block_sum, total, nats = [0], 0.0, 0.0, 0.0
-        for index in range(0, len(odds), _LEAF):
-            steps = [float(a) / 2**60 for a in self._steps(odds[index : index + _LEAF], 60)]
-            if block_sum > budget:
-                blocks.append(index)
-                block_sum = 0
-            block_sum += sum(steps)
-            total += sum(steps)
-            nats += sum([a * a * (1 + a) for a in steps]) / 2
-        blocks.append(len(odds))
-        nats += abs(total - float(self._half)) + 2 * (min(budget, total) + _LEAF)
-        width = self.prec + int(nats / math.log(2)) + len(odds).bit_length() + 32
-        taken = mpz(0)
+        point = self.prec + len(odds).bit_length() + _POINT_BITS
+        # a_k rises with the odds, so sorting gathers events that need as many powers.
+        ordered = sorted(odds, key=_rough_size)
+        sums, strong = [-_fixed(self._half, point)], []
+        for index in range(0, len(odds), _CHUNK):
+            _progress.report("Summing over the events", index, len(odds))
+            chunk = ordered[index : index + _CHUNK]
+            weak = steps = self._steps(chunk, point)
+            half = mpz(1) << point - 1
+            if max(steps) >= half:
+                strong += [(x, a) for x, a in zip(chunk, steps, strict=True) if a >= half]
+                weak = [a for a in steps if a < half]
+            if weak:
+                sums = list(map(sum, zip_longest(sums, power_sums(weak, point), fillvalue=0)))
+        sums[0] += sum(a for _, a in strong)
+        rates = [-total if j % 2 else total for j, total in enumerate(sums)]
+        # Each power sum is short by under 16 units for each event, and so are all those left out.
+        # That bounds the error of both E and E′, and so the relative error of e^E.
+        self._drift = Ball(mpz(0), mpz(64 * (len(odds) + 1) * len(rates)), -point, self.prec)
 
-        def block(index: int) -> Polynomial:
-            nonlocal taken
-            _progress.report("Multiplying the events", blocks[index], len(odds))
-            steps = self._steps(odds[blocks[index] : blocks[index + 1]], width)
-            rate = sum(steps)
-            taken += rate
-            factors = tree_product(
-                lambda k: _leaf(steps[k * _LEAF : (k + 1) * _LEAF], width),
-                0,
-                -(-len(steps) // _LEAF),
-            )
-            return factors.times(exponential(-rate, width))
+        # The factors of a block are multiplied before their exponential is taken out, which loses
+        # twice their Σ a_k in nats.
+        block = min(_LEAF * (self.prec // 64 + 1), len(strong))
+        sizes = [float(a >> point - 50) / 2**50 for _, a in strong]
+        nats = 2.1 * block + sum(a * a * (1 + a) for a in sizes) / 2
+        width = point + growth_bits(rates, point) + int(nats / math.log(2)) + 16
+        product = exponential(rates, point, width)
+        if not strong:
+            return product
 
-        product = tree_product(block, 0, len(blocks) - 1)
-        rest = exponential(taken - _fixed(self._half, width), width)
-        # Rounding H by one unit changes the last factor by at most two units of its norm.
-        return product.times(rest._replace(error=rest.error + 2 * (rest.norm >> width) + 2))
+        def factors(index: int) -> Polynomial:
+            _progress.report("Multiplying the strongest events", index * block, len(strong))
+            steps = self._steps([x for x, _ in strong[index * block : (index + 1) * block]], width)
+            leaves = -(-len(steps) // _LEAF)
+            plain = tree_product(lambda k: _leaf(steps[k * _LEAF :][:_LEAF], width), 0, leaves)
+            return plain.times(exponential([-sum(steps)], width, width))
+
+        return product.times(tree_product(factors, 0, -(-len(strong) // block)))
 
     def _at(self, coefficients: list[mpz], theta: mpq, error: mpz) -> Ball:
         y = _fixed((theta - self.centre) / self._half, self._width)
-        return Ball(horner(coefficients, y, self._width), error, -self._width, self.prec)
+        total = Ball(horner(coefficients, y, self._width), error, -self._width, self.prec)
+        return total + total * self._drift
 
     def value(self, theta: mpq) -> Ball:
         """The function."""
         return self._at(self._values, theta, self._error)
 
-    def rate(self, theta: mpq) -> Ball:
-        """Its derivative."""
-        return self._at(self._rates, theta, self._error << _DERIVATIVE_BITS) / self._half
+    def slope(self, theta: mpq) -> Ball:
+        """The derivative of its log."""
+        rate = self._at(self._rates, theta, self._error << _DERIVATIVE_BITS)
+        return (rate / self.value(theta) + self._drift) / self._half
 
     def area(self, theta: mpq) -> Ball:
-        """Its integral from the centre, at twice the precision so that differences stay sharp."""
-        y = _fixed((theta - self.centre) / self._half, self._width)
-        total = horner(self._areas, y, self._width)
-        return Ball(total, self._error, -self._width, self._width) * self._half
+        """Its integral from the centre."""
+        return self._at(self._areas, theta, self._error) * self._half
 
     def beyond(self, end: mpq, inner: mpq) -> Ball:
         """A ball that holds the integral outward from `end`, given a higher point `inner`.
@@ -111,6 +121,10 @@ class Series:
         if not self.value(inner) > 3 * height.high:
             raise Undecided
         return height * abs(end - inner)
+
+
+def _rough_size(x: mpq) -> int:
+    return x.numerator.bit_length() - x.denominator.bit_length()
 
 
 def _fixed(value: mpq, width: int) -> mpz:

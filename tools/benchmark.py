@@ -1,0 +1,170 @@
+"""Time refbelts beside its peers and beside itself. Every figure is a ratio within one run.
+
+    python3 tools/benchmark.py [SECTION ...]
+
+With no section it runs all but `limits`, which takes far longer.
+"""
+
+import random
+import resource
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from math import isqrt
+from typing import Any
+
+from peers import enter_peer_environment
+
+enter_peer_environment()
+
+import mpmath  # noqa: E402
+
+import refbelts  # noqa: E402
+
+
+def seconds(call: Callable[[], object]) -> float:
+    """The processor time of one call."""
+    start = time.process_time()
+    call()
+    return time.process_time() - start
+
+
+def race(calls: Sequence[Callable[..., object]], inputs: Sequence[tuple[Any, ...]]) -> list[float]:
+    """The mean time of each call. They take turns, so that a slow spell hits all alike."""
+    totals = [0.0] * len(calls)
+    for call in calls:
+        call(*inputs[0])
+    for start in range(1, len(inputs), 20):
+        for index, call in enumerate(calls):
+            batch = inputs[start : start + 20]
+            totals[index] += seconds(lambda f=call, b=batch: [f(*x) for x in b])
+    return [total / (len(inputs) - 1) for total in totals]
+
+
+def row(work: str, taken: float, ratio: str = "") -> None:
+    """Print one line of the table."""
+    shown = f"{taken * 1000:.3g} ms" if taken < 1 else f"{taken:.3g} s"
+    print(f"| {work} | {shown} | {ratio} |", flush=True)
+
+
+def counts_and_backgrounds(least: int, most: int, background: float) -> list[tuple[int, float]]:
+    """Seeded inputs, none of them repeated."""
+    rng = random.Random(1)
+    return [(rng.randint(least, most), rng.uniform(0, background)) for _ in range(1001)]
+
+
+def ratios(count: int, mean: float = 3) -> list[float]:
+    """Seeded ratios of full double precision."""
+    rng = random.Random(count)
+    return [rng.expovariate(1 / mean) for _ in range(count)]
+
+
+def ordinary() -> None:
+    """Beside astropy, which raises at n = 0, so n starts at 1."""
+    from astropy.stats import poisson_conf_interval
+
+    warnings.filterwarnings("ignore", module="astropy")
+
+    def astropy(n: int, b: float) -> object:
+        return poisson_conf_interval(n, "kraft-burrows-nousek", background=b, confidence_level=0.9)
+
+    ours = [partial(refbelts.poisson_interval, digits=digits) for digits in (15, 50)]
+    peer, *times = race([astropy, *ours], counts_and_backgrounds(1, 60, 30))
+    row("astropy, n ≤ 60, b ≤ 30", peer)
+    for digits, taken in zip((15, 50), times, strict=True):
+        row(f"`shortest`, {digits} digits", taken, f"{peer / taken:.1f}x astropy's speed")
+
+
+def extreme() -> None:
+    """Huge counts beside n = 10^4, with b up to four √n to either side."""
+
+    def interval(exponent: int, sigmas: float) -> object:
+        size = 10**exponent
+        gap = int(sigmas * isqrt(size))
+        return refbelts.poisson_interval(size - max(gap, 0), size + min(gap, 0), digits=50)
+
+    exponents, rng = (4, 6, 10, 18, 30), random.Random(2)
+    inputs = [(rng.uniform(-4, 4),) for _ in range(61)]
+    times = race([partial(interval, exponent) for exponent in exponents], inputs)
+    for exponent, taken in zip(exponents, times, strict=True):
+        row(f"n = 10^{exponent}, 50 digits", taken, f"{taken / times[0]:.1f}x the time of 10^4")
+
+
+def plain_recurrence(values: Iterable[float]) -> None:
+    """The elementary symmetric polynomials in O(n²) mpmath operations."""
+    with mpmath.workdps(50):
+        sums = [mpmath.mpf(1)]
+        for value in map(mpmath.mpf, values):
+            sums.append(mpmath.mpf(0))
+            for m in range(len(sums) - 1, 0, -1):
+                sums[m] += value * sums[m - 1]
+
+
+def events() -> None:
+    """Long lists, with a strong signal (mean ratio 3) and with none (mean ratio 1); b = n."""
+    plain = 100 * seconds(partial(plain_recurrence, ratios(1000)))
+    row("plain recurrence, 10^4 events (100 times that of 10^3)", plain)
+    for name, mean in (("strong signal", 3), ("no signal", 1)):
+        previous = 0.0
+        for exponent in (4, 5, 6):
+            values = ratios(10**exponent, mean)
+            taken = seconds(partial(refbelts.event_interval, values, len(values), digits=50))
+            ratio = f"{plain / taken:.0f}x the recurrence's speed"
+            if previous:
+                ratio = f"{taken / previous:.1f}x the time of a tenth"
+            row(f"10^{exponent} events, {name}, 50 digits", taken, ratio)
+            previous = taken
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    print(f"| peak memory of the run so far | {peak:.2f} GiB | |")
+
+
+def digits() -> None:
+    """Growth with the number of digits."""
+    for name, call in (
+        ("n = 10, b = 3", partial(refbelts.poisson_interval, 10, 3)),
+        ("n = 10^18", partial(refbelts.poisson_interval, 10**18, 10**18 - 3 * 10**9)),
+        ("x = 2", partial(refbelts.gaussian_interval, 2)),
+        ("100 events", partial(refbelts.event_interval, ratios(100), 100)),
+    ):
+        base = seconds(partial(call, digits=100))
+        for count in (1000, 10_000):
+            taken = seconds(partial(call, digits=count))
+            row(f"{name}, {count} digits", taken, f"{taken / base:.0f}x the time of 100 digits")
+
+
+def limits() -> None:
+    """The corners of the table of limits."""
+    poisson, gaussian = refbelts.poisson_interval, refbelts.gaussian_interval
+    deepest = {"digits": 10_000, "alpha": "1e-1000"}
+    corners: dict[str, Callable[[], object]] = {
+        "n = 10^30, 10,000 digits, tail 1e-1000": partial(
+            poisson, 10**30, 10**30 - 10**17, **deepest
+        ),
+        "n = 10^30, 10,000 digits, cl 1e-1000": partial(
+            poisson, 10**30, 10**30 - 10**15, digits=10_000, cl="1e-1000"
+        ),
+        "n = 3·10^6, 10,000 digits, tail 1e-1000": partial(poisson, 3 * 10**6, 5, **deepest),
+        "x = −10^30, 10,000 digits, tail 1e-1000": partial(gaussian, -(10**30), **deepest),
+        "x = 100, 10,000 digits, tail 1e-1000": partial(gaussian, 100, **deepest),
+    }
+    for count, most, exponent in ((10**3, 10_000, 1000), (10**5, 300, 300), (10**6, 100, 50)):
+        for name in ("alpha", "cl"):
+            settings = {"digits": most, name: f"1e-{exponent}"}
+            corners[f"{count} events, {most} digits, {name} 1e-{exponent}"] = partial(
+                refbelts.event_interval, ratios(count), count, **settings
+            )
+    for name, call in corners.items():
+        row(name, seconds(call))
+
+
+SECTIONS = {section.__name__: section for section in (ordinary, extreme, events, digits, limits)}
+
+if __name__ == "__main__":
+    chosen = sys.argv[1:] or [name for name in SECTIONS if name != "limits"]
+    if not set(chosen) <= set(SECTIONS):
+        sys.exit(f"The sections are {', '.join(SECTIONS)}.")
+    print("| Work | Time | Ratio |\n|---|---|---|")
+    for section_name in chosen:
+        SECTIONS[section_name]()
