@@ -1,10 +1,16 @@
 """Reference intervals to any precision, after Roe & Woodroofe's "Setting Confidence Belts"."""
 
-from refbelts import special
+from refbelts import coverage, special
 from refbelts._distributions import EventPosterior, GaussianPosterior, PoissonPosterior
 from refbelts._errors import InputError, PrecisionError, RefbeltsError
 from refbelts._intervals import event_interval, gaussian_interval, poisson_interval
 from refbelts._result import Interval
+from refbelts._sensitivity import Sensitivity, poisson_sensitivity
+from refbelts._sets import (
+    gaussian_acceptance_region,
+    poisson_acceptance_region,
+    poisson_accepted_set,
+)
 from refbelts._version import __version__
 
 __all__ = [
@@ -15,9 +21,15 @@ __all__ = [
     "PoissonPosterior",
     "PrecisionError",
     "RefbeltsError",
+    "Sensitivity",
     "__version__",
+    "coverage",
     "event_interval",
+    "gaussian_acceptance_region",
     "gaussian_interval",
+    "poisson_acceptance_region",
+    "poisson_accepted_set",
     "poisson_interval",
+    "poisson_sensitivity",
     "special",
 ]

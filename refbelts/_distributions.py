@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterable
 import mpmath
 from gmpy2 import mpq
 
-from refbelts._intervals import read_gaussian
+from refbelts._intervals import read_gaussian, read_poisson
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.exact import (
     Number,
-    read_count,
     read_digits,
     read_mean,
     read_ratios,
@@ -21,7 +20,6 @@ from refbelts._numerics.precision import round_one
 from refbelts._numerics.rounding import Marked
 from refbelts._posteriors.base import Posterior
 from refbelts._posteriors.events import check_event_limits, event_posterior
-from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.quantile import quantile
 
 _ZERO, _ONE = mpq(0), mpq(1)
@@ -110,7 +108,7 @@ class PoissonPosterior(_Distribution):
     """
 
     def __init__(self, n: Number, background: Number = 0) -> None:
-        super().__init__(Poisson(read_count("n", n), read_mean("background", background)), mpq(1))
+        super().__init__(read_poisson(n, background), mpq(1))
 
 
 class GaussianPosterior(_Distribution):

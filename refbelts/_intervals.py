@@ -22,7 +22,7 @@ from refbelts._posteriors.base import Posterior
 from refbelts._posteriors.events import check_event_limits, event_posterior
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.poisson import Poisson
-from refbelts._result import Inputs, Interval
+from refbelts._result import Inputs, Interval, optional_inputs
 
 
 def poisson_interval(
@@ -56,11 +56,14 @@ def poisson_interval(
     >>> print(poisson_interval(10, 3, cl="3sigma", digits=5, exposure=1000))
     [0.00025524, 0.019657]
     """
-    posterior = Poisson(read_count("n", n), read_mean("background", background))
+    posterior, digits = read_poisson(n, background), read_digits(digits)
     procedure = read_procedure("poisson", method, cl, alpha, upper_cl)
-    scale, rate_inputs = _read_exposure(exposure)
-    inputs = (("n", str(posterior.n)), ("background", to_text(posterior.background)), *rate_inputs)
-    return _interval(procedure, posterior, read_digits(digits), scale, inputs, upper_cl)
+    procedure.check_count(posterior.n, digits)
+    time = read_positive("exposure", exposure)
+    inputs = (("n", str(posterior.n)), ("background", to_text(posterior.background)))
+    return _interval(
+        procedure, posterior, digits, 1 / time, inputs + optional_inputs(procedure, time)
+    )
 
 
 def gaussian_interval(
@@ -85,7 +88,9 @@ def gaussian_interval(
     posterior, scale = read_gaussian(x, sigma)
     procedure = read_procedure("gaussian", method, cl, alpha, upper_cl)
     inputs = (("x", to_text(posterior.x * scale)), ("sigma", to_text(scale)))
-    return _interval(procedure, posterior, read_digits(digits), scale, inputs, upper_cl)
+    return _interval(
+        procedure, posterior, read_digits(digits), scale, inputs + optional_inputs(procedure)
+    )
 
 
 def event_interval(
@@ -110,13 +115,17 @@ def event_interval(
     """
     procedure = read_procedure("events", method, cl, alpha, upper_cl)
     mean, digits = read_mean("background", background), read_digits(digits)
-    scale, rate_inputs = _read_exposure(exposure)
+    time = read_positive("exposure", exposure)
     exact = read_ratios("ratios", ratios)
     check_event_limits(len(exact), digits, procedure.level)
-    if upper_cl is not None:
+    if procedure.upper_cl:
         check_event_limits(len(exact), digits, *procedure.levels)
-    inputs: Inputs = (("ratios", tuple(exact)), ("background", to_text(mean)), *rate_inputs)
-    return _interval(procedure, event_posterior(exact, mean), digits, scale, inputs, upper_cl)
+    inputs: Inputs = (
+        ("ratios", tuple(exact)),
+        ("background", to_text(mean)),
+        *optional_inputs(procedure, time),
+    )
+    return _interval(procedure, event_posterior(exact, mean), digits, 1 / time, inputs)
 
 
 def read_gaussian(x: object, sigma: object) -> tuple[Gaussian, mpq]:
@@ -125,21 +134,14 @@ def read_gaussian(x: object, sigma: object) -> tuple[Gaussian, mpq]:
     return Gaussian(check_size("x/sigma", value / scale)), scale
 
 
-def _read_exposure(exposure: object) -> tuple[mpq, Inputs]:
-    exact = read_positive("exposure", exposure)
-    return 1 / exact, () if exact == 1 else (("exposure", to_text(exact)),)
+def read_poisson(n: object, background: object) -> Poisson:
+    """The posterior for a count."""
+    return Poisson(read_count("n", n), read_mean("background", background))
 
 
 def _interval(
-    procedure: Procedure,
-    posterior: Posterior,
-    digits: int,
-    scale: mpq,
-    inputs: Inputs,
-    upper_cl: object,
+    procedure: Procedure, posterior: Posterior, digits: int, scale: mpq, inputs: Inputs
 ) -> Interval:
-    if upper_cl is not None:
-        inputs = (*inputs, ("upper_cl", str(procedure.raised)))
     lower, upper = round_all(lambda bits: procedure.ends(posterior, bits), digits, scale)
     level = str(procedure.level)
-    return Interval(procedure.model, procedure.method, level, digits, (lower, upper), inputs)
+    return Interval(procedure.model, procedure.method, level, digits, inputs, (lower, upper))

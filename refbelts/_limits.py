@@ -17,3 +17,17 @@ EVENT_DIGITS = ((10**5, 100), (10**3, 300))
 EVENT_TAILS = ((10**5, 50), (10**3, 300))
 #: The longest list whose symmetric polynomials are given as exact fractions.
 EXACT_SYMMETRIC = 2_000
+
+#: The largest count, and the most digits, of `roe-woodroofe-1999`.
+CONDITIONAL_COUNT = 1000
+CONDITIONAL_DIGITS = 1000
+
+#: Coverage, sensitivity and acceptance regions for counts need an interval for every count in
+#: reach. These bound b + θ, the same for `roe-woodroofe-1999`, the level's tails, and the digits of
+#: a sensitivity or of a coverage range.
+BELT_MEAN = 10_000
+CONDITIONAL_BELT_MEAN = 100
+BELT_TAIL_EXPONENT = 30
+BELT_DIGITS = 100
+#: Where b + θ is at most the first of these, the digits may reach the second.
+SMALL_BELT = (100, 1000)

@@ -1,12 +1,13 @@
-"""The object that the interval functions return."""
+"""The objects that results come in."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import mpmath
 from gmpy2 import mpq
 
+from refbelts._methods.table import Procedure
 from refbelts._numerics.exact import to_text
 from refbelts._numerics.rounding import Rounded
 
@@ -16,8 +17,42 @@ RESULT_FORMAT = 1
 Inputs = tuple[tuple[str, str | tuple[mpq, ...]], ...]
 
 
+def optional_inputs(procedure: Procedure, exposure: mpq | int = 1) -> Inputs:
+    """The inputs that a result records only where they differ from their defaults."""
+    texts = {"exposure": exposure != 1 and to_text(mpq(exposure)), "upper_cl": procedure.upper_cl}
+    return tuple((name, text) for name, text in texts.items() if text)
+
+
 @dataclass(frozen=True, repr=False)
-class Interval:
+class Result:
+    """What every result says of how it was made.
+
+    Results hold exact numbers and text, since some releases of mpmath round an mpf on unpickling.
+    """
+
+    model: str
+    method: str
+    #: The level as exact text: "0.9", "2/3" or "3sigma".
+    cl: str
+    digits: int
+    _inputs: Inputs
+
+    def to_dict(self) -> dict[str, Any]:
+        """All that is needed to compute the result again."""
+        return {
+            "format": RESULT_FORMAT,
+            "model": self.model,
+            "method": self.method,
+            "cl": self.cl,
+            "digits": self.digits,
+            "inputs": {
+                k: v if isinstance(v, str) else list(map(to_text, v)) for k, v in self._inputs
+            },
+        }
+
+
+@dataclass(frozen=True, repr=False)
+class Interval(Result):
     """An interval whose ends are correctly rounded to `digits` significant digits.
 
     The interval functions make these; the constructor is not public.
@@ -31,14 +66,7 @@ class Interval:
     (13.1933, 'shortest', '0.9')
     """
 
-    model: str
-    method: str
-    #: The level as exact text: "0.9", "2/3" or "3sigma".
-    cl: str
-    digits: int
-    # Exact numbers and text, since some releases of mpmath round an mpf when they unpickle it.
     _ends: tuple[Rounded, Rounded]
-    _inputs: Inputs
 
     @property
     def lower(self) -> mpmath.mpf:
@@ -61,15 +89,13 @@ class Interval:
 
     def to_dict(self) -> dict[str, Any]:
         """The ends as decimal strings, beside all that is needed to compute them again."""
-        return {
-            "format": RESULT_FORMAT,
-            "model": self.model,
-            "method": self.method,
-            "cl": self.cl,
-            "digits": self.digits,
-            "inputs": {
-                k: v if isinstance(v, str) else list(map(to_text, v)) for k, v in self._inputs
-            },
-            "lower": str(self._ends[0]),
-            "upper": str(self._ends[1]),
-        }
+        return {**super().to_dict(), "lower": str(self._ends[0]), "upper": str(self._ends[1])}
+
+    def _split(self, pieces: list[tuple[Rounded, Rounded]]) -> tuple["Interval", ...]:
+        """The pieces of this hull, each labelled so that it is not taken for the whole."""
+        if len(pieces) == 1:
+            return (self,)
+        return tuple(
+            replace(self, _ends=ends, _inputs=(*self._inputs, ("piece", f"{k} of {len(pieces)}")))
+            for k, ends in enumerate(pieces, 1)
+        )

@@ -17,7 +17,7 @@ CALLS = {
 }
 
 
-@pytest.mark.parametrize("case", [case for case in CASES if case["group"] != "classical"])
+@pytest.mark.parametrize("case", CASES)
 def test_every_digit_equals_the_reference(case):
     function, *names = CALLS[case["model"]]
     result = function(**{name: case[name] for name in (*names, "cl", "method", "digits")}).to_dict()

@@ -4,11 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from refbelts._methods import credible
+from refbelts import _limits
+from refbelts._methods import central, credible, feldman_cousins, roe_woodroofe, unified_gaussian
 from refbelts._numerics.ball import Value
 from refbelts._numerics.exact import refuse
 from refbelts._numerics.level import DEFAULT_CL, Level, read_level
 from refbelts._posteriors.base import Posterior
+from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.shortest import shortest
 
 Ends = tuple[Value, Value]
@@ -19,11 +21,19 @@ METHODS: dict[str, dict[str, Callable[..., Ends]]] = {
         "shortest": shortest,
         "upper": credible.upper,
         "conservative": credible.conservative,
+        "feldman-cousins": feldman_cousins.published,
+        "feldman-cousins-raw": feldman_cousins.raw,
+        "roe-woodroofe-1999": roe_woodroofe.conditional,
+        "central": central.central,
     },
     "gaussian": {
         "shortest": shortest,
         "upper": credible.upper,
         "conservative": credible.conservative_gaussian,
+        "feldman-cousins": unified_gaussian.feldman_cousins_gaussian,
+        "feldman-cousins-raw": unified_gaussian.feldman_cousins_gaussian,
+        "roe-woodroofe-1999": unified_gaussian.roe_woodroofe_gaussian,
+        "central": central.central_gaussian,
     },
     "events": {
         "shortest": shortest,
@@ -32,10 +42,20 @@ METHODS: dict[str, dict[str, Callable[..., Ends]]] = {
     },
 }
 
+#: The methods for counts whose accepted sets can have gaps, and the ends of all their pieces.
+PIECES: dict[str, Callable[[Poisson, Level, int], list[Value]]] = {
+    "feldman-cousins-raw": feldman_cousins.raw_pieces,
+    "roe-woodroofe-1999": roe_woodroofe.conditional_pieces,
+}
+
 DESCRIPTIONS = {
     "shortest": "shortest credible region under a flat prior",
     "upper": "posterior quantile under a flat prior",
     "conservative": "shortest credible region with its upper end raised",
+    "feldman-cousins": "likelihood-ratio ordering, as in the published tables",
+    "feldman-cousins-raw": "likelihood-ratio ordering, with no rule in b",
+    "roe-woodroofe-1999": "likelihood-ratio ordering, given what is known of the background",
+    "central": "classical construction with equal tails",
 }
 
 
@@ -53,6 +73,23 @@ class Procedure:
     def levels(self) -> tuple[Level, ...]:
         """The level, and the raised one if there is one."""
         return (self.level,) if self.raised is None else (self.level, self.raised)
+
+    @property
+    def upper_cl(self) -> str | None:
+        """The raised level as text, unless it is the default."""
+        default = self.raised in (None, credible.default_raised(self.model, self.level))
+        return None if default else str(self.raised)
+
+    def check_count(self, n: int, digits: int) -> None:
+        """Refuse a count or digits past this method's own limits."""
+        if self.method != "roe-woodroofe-1999":
+            return
+        limits = ("n", n, _limits.CONDITIONAL_COUNT), ("digits", digits, _limits.CONDITIONAL_DIGITS)
+        for name, value, most in limits:
+            if value > most:
+                raise refuse(
+                    name, value, f"is past the limit of {self.method}; give at most {most}"
+                )
 
     def ends(self, posterior: Posterior, bits: int) -> Ends:
         """Both ends, each to about `bits` bits."""

@@ -83,4 +83,7 @@ def prefers_taylor(a: mpq, x: Ball) -> bool:
 
 def poisson_point(n: int, mean: Ball) -> Point:
     """p(n), Pr(count > n) and Pr(count ≤ n), in the places of density, below and above."""
+    if n < 0:
+        zero = Ball.of(0, mean.prec)
+        return Point(zero, zero + 1, zero)
     return gamma_point(mpq(n + 1), mean)

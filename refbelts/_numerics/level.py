@@ -12,7 +12,7 @@ from refbelts import _limits
 from refbelts._errors import InputError
 from refbelts._numerics.ball import Ball, Value, bits_above_one
 from refbelts._numerics.exact import read_real, refuse, shown, to_text
-from refbelts._numerics.normal import normal_core, normal_guard, normal_reach
+from refbelts._numerics.normal import normal_core, normal_deviate, normal_guard
 
 _SIGMAS = re.compile(r"(.*?)(?:sigmas?|σ)", re.IGNORECASE | re.DOTALL)
 _SMALLEST_TAIL = mpq(1, mpz(10) ** _limits.TAIL_EXPONENT)
@@ -28,20 +28,34 @@ DEFAULT_CL = _Default("0.9")
 
 @dataclass(frozen=True)
 class Level:
-    """The level cl = 1 − ε, where ε is `factor`, times erfc(sigmas/√2) if `sigmas` is given."""
+    """The level cl = 1 − ε, where ε is `factor`, times erfc(sigmas/√2) if `sigmas` is given.
+
+    If `reversed`, that quantity is cl and not ε.
+    """
 
     factor: mpq
     sigmas: mpq | None = None
+    reversed: bool = False
 
     def tail(self, prec: int) -> Value:
         """ε."""
-        return self.factor if self.sigmas is None else self.factor * _core(self.sigmas, prec)[1]
+        return self._rest(prec) if self.reversed else self._part(prec)
 
     def cl(self, prec: int) -> Value:
         """1 − ε, to full relative accuracy."""
+        return self._part(prec) if self.reversed else self._rest(prec)
+
+    def _part(self, prec: int) -> Value:
+        return self.factor if self.sigmas is None else self.factor * _core(self.sigmas, prec)[1]
+
+    def _rest(self, prec: int) -> Value:
         if self.sigmas is None:
             return 1 - self.factor
         return 1 - self.factor + self.factor * _core(self.sigmas, prec)[0]
+
+    def opposite(self) -> Level:
+        """The level whose cl is this one's ε. It serves only as the level of a quantile."""
+        return Level(self.factor, self.sigmas, not self.reversed)
 
     def scaled(self, factor: mpq) -> Level:
         """The level whose tail is `factor` times this one's."""
@@ -81,10 +95,7 @@ def _deviate(level: Level, prec: int) -> Value:
     if level.factor == _HALF:
         return level.sigmas or mpq(0)
     working = prec + 32
-    tail, cl = level.tail(working), level.cl(working)
-    if cl > tail:
-        return normal_reach(Ball.of(cl - tail, working), Ball.of(2 * tail, working))
-    return -normal_reach(Ball.of(tail - cl, working), Ball.of(2 * cl, working))
+    return normal_deviate(level.cl(working), level.tail(working), working)
 
 
 def read_level(cl: object, alpha: object = None, name: str = "cl") -> Level:

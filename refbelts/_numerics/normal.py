@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 from gmpy2 import mpq
 
-from refbelts._numerics.ball import Ball, bits_above_one
+from refbelts._numerics.ball import Ball, Value, bits_above_one
 from refbelts._numerics.elementary import exp, log, pi, sqrt
 from refbelts._numerics.gamma import Point, gamma_point
 from refbelts._numerics.roots import enclose, locate
@@ -61,3 +61,12 @@ def normal_reach(inside: Ball, outside: Ball) -> Ball:
     else:
         start = sqrt(-target.scaled(1))
     return enclose(excess, locate(excess, start))
+
+
+def normal_deviate(below: Value, above: Value, prec: int) -> Value:
+    """Φ⁻¹(below), given the mass on both sides so that neither is found by subtraction."""
+    if below == above:
+        return mpq(0)
+    if below > above:
+        return normal_reach(Ball.of(below - above, prec), Ball.of(2 * above, prec))
+    return -normal_reach(Ball.of(above - below, prec), Ball.of(2 * below, prec))

@@ -5,10 +5,10 @@ With θ = c + H·y and a_k = H/(c + b/r_k), the function is its value at c times
     e^(−Hy) Π (1 + a_k y).
 
 Events with a_k < 1/2 enter through the series of the log, E(y) = −Σ_j (−y)^j Σ_k a_k^j/j. The few
-others are multiplied out in a tree, as (1 + a_k y) e^(−a_k y). Either way an event adds about a_k²/2
-to the log of the sum of the absolute coefficients. Over the range where the posterior matters that
-totals about the precision in nats, whatever n is. So the work needs about twice the precision, and
-about four terms for each bit.
+others are multiplied out in a tree, as (1 + a_k y) e^(−a_k y). Either way an event adds about
+a_k²/2 to the log of the sum of the absolute coefficients. Over the range where the posterior
+matters that totals about the precision in nats, whatever n is. So the work needs about twice the
+precision, and about four terms for each bit.
 """
 
 import math

@@ -1,0 +1,1 @@
+"""The frequentist properties of any interval method (Sec. 5 and the appendix)."""

@@ -1,0 +1,195 @@
+"""Neyman's construction with a likelihood-ratio ordering, for counts, without a grid.
+
+Walk θ away from where the observed n ranks first. At the j-th swap point a j-th neighbour of n
+starts to outrank it. On segment j, from that swap to the next, θ is accepted while those j outcomes
+hold less than cl. Their mass is unimodal in θ and grows with j, and that is all that is used here.
+docs/algorithms.md has the proofs.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from refbelts._numerics.ball import Ball, Undecided, Value
+from refbelts._numerics.elementary import log
+from refbelts._numerics.integers import first_true
+from refbelts._numerics.roots import enclose, locate, solve
+
+#: Above this many bits, the last segment is first sought with this many.
+_SEARCH_BITS = 120
+
+
+class Tails(NamedTuple):
+    """What a run of outcomes leaves out, and how fast that changes as θ moves outward.
+
+    `near` is n and all behind it, and shrinks; `far` is all beyond the run, and grows.
+    """
+
+    near: Ball
+    far: Ball
+    near_rate: Ball
+    far_rate: Ball
+
+
+class End(Ball):
+    """An end of an accepted set, which remembers what it is so that exact ties can be seen.
+
+    It is the swap point of the two `counts`, or the θ at which the run between them holds cl.
+    """
+
+    __slots__ = ("counts", "is_swap")
+
+    def __init__(self, ball: Ball, counts: tuple[int, int], is_swap: bool) -> None:
+        super().__init__(ball.man, ball.rad, ball.exp, ball.prec)
+        self.counts, self.is_swap = counts, is_swap
+
+
+class Side(ABC):
+    """The values of θ above, or below, the one at which n ranks first."""
+
+    #: 1 if θ rises outward, else −1.
+    direction: int
+    #: The first segment, and the one past the last if the side ends at θ = 0.
+    first: int
+    stop: int | None
+    #: A guess of the segment in which the accepted set ends.
+    guess: int
+    #: θ is accepted while the run leaves out more than this.
+    tail: Ball
+    prec: int
+
+    @abstractmethod
+    def swap(self, j: int) -> Value:
+        """The θ at which segment j starts."""
+
+    @abstractmethod
+    def tails(self, j: int, theta: Ball) -> Tails:
+        """The mass outside the run of j outcomes."""
+
+    @abstractmethod
+    def nothing_beyond(self, j: int) -> bool:
+        """Whether all later segments are known to be rejected, given that j's outer end is."""
+
+    def labelled(self, j: int, root: Ball) -> Ball:
+        """The root in segment j, with what is known exactly about it."""
+        return root
+
+    def at_swap(self, j: int, k: int) -> Tails:
+        """The tails of run j at swap k."""
+        return self.tails(j, Ball.of(self.swap(k), self.prec))
+
+    def accepts(self, j: int, k: int) -> bool:
+        """Whether run j holds less than cl at swap k."""
+        if j == 0:
+            return True
+        tails = self.at_swap(j, k)
+        return tails.near + tails.far > self.tail
+
+    def crossing(self, j: int, inner: Value, outer: Value, into_set: bool = False) -> Ball:
+        """The θ between two points at which run j reaches cl, or with `into_set` falls below it."""
+        sign = self.direction if into_set else -self.direction
+
+        def excess(theta: Ball) -> tuple[Ball, Ball]:
+            near, far, near_rate, far_rate = self.tails(j, theta)
+            outside = near + far
+            rate = (far_rate - near_rate) / outside
+            return log(outside / self.tail) * sign, rate if into_set else -rate
+
+        low, high = (Ball.of(end, self.prec) for end in (inner, outer)[:: self.direction])
+        return self.labelled(j, enclose(excess, locate(excess, (low + high).scaled(-1), low, high)))
+
+
+def last_segment(side: Side) -> int:
+    """The segment in which the accepted set ends: `side.stop` if it reaches θ = 0."""
+    last = first_true(lambda j: not side.accepts(j, j + 1), side.guess, side.first, side.stop)
+    # Everything out to the end of segment `clear` is settled. A run that holds cl at both ends of
+    # a block of segments holds it throughout, and the true runs there are longer still.
+    clear, stride = last, 1
+    while not side.nothing_beyond(clear):
+        if not side.accepts(clear + 1, clear + 1 + stride):
+            clear, stride = clear + stride, 2 * stride
+        elif stride > 1:
+            stride //= 2
+        else:
+            last = clear = first_true(lambda j: not side.accepts(j, j + 1), clear + 2, clear + 2)
+    return last
+
+
+def outer_end(make_side: Callable[[int], Side], bits: int) -> tuple[Value, Side, int]:
+    """The farthest accepted θ on a side, with that side and the segment."""
+    side, last = make_side(bits), None
+    if bits > 2 * _SEARCH_BITS:
+        with suppress(Undecided):
+            last = last_segment(make_side(_SEARCH_BITS))
+    if last is None:
+        last = last_segment(side)
+    if last == side.stop:
+        return mpq(0), side, last
+    if side.accepts(last, last):
+        return side.crossing(last, side.swap(last), side.swap(last + 1)), side, last
+    return side.swap(last), side, last
+
+
+def accepted_set(
+    below: Callable[[int], Side] | None, above: Callable[[int], Side], bits: int
+) -> list[Value]:
+    """The ends of all pieces of the accepted set, closed, in rising order."""
+    return [*([mpq(0)] if below is None else _edges(below, bits)[::-1]), *_edges(above, bits)]
+
+
+def _edges(make_side: Callable[[int], Side], bits: int) -> list[Value]:
+    """The points at which acceptance changes on one side, from the inside out."""
+    end, side, last = outer_end(make_side, bits)
+    edges: list[Value] = []
+    for start, stop in _gaps(side, max(side.first, 1), last - 1):
+        if edges and edges[-1] is start:
+            edges[-1] = stop
+        else:
+            edges += [start, stop]
+    return [*edges, end]
+
+
+def _gaps(side: Side, first: int, last: int) -> Iterator[tuple[Value, Value]]:
+    """The rejected stretches of the segments `first` to `last`."""
+    if first > last:
+        return
+    # No run in the block leaves out less than this.
+    least = side.at_swap(last, last + 1).near + side.at_swap(last, first).far
+    if (least - side.tail).sign > 0:
+        return
+    if first < last:
+        middle = (first + last) // 2
+        yield from _gaps(side, first, middle)
+        yield from _gaps(side, middle + 1, last)
+        return
+    j, inner, outer = first, side.swap(first), side.swap(first + 1)
+    starts_inside, ends_inside = side.accepts(j, j), side.accepts(j, j + 1)
+    rise_to, fall_from = outer, inner
+    if starts_inside and ends_inside:
+        peak = _rejected_peak(side, j)
+        if peak is None:
+            return
+        rise_to = fall_from = peak
+    yield (
+        side.crossing(j, inner, rise_to) if starts_inside else inner,
+        side.crossing(j, fall_from, outer, into_set=True) if ends_inside else outer,
+    )
+
+
+def _rejected_peak(side: Side, j: int) -> Ball | None:
+    """Where run j is heaviest, if that is inside its segment and the mass there reaches cl."""
+    inner, outer = side.at_swap(j, j), side.at_swap(j, j + 1)
+    if not (inner.near_rate > inner.far_rate and outer.near_rate < outer.far_rate):
+        return None
+
+    def tilt(theta: Ball) -> Ball:
+        tails = side.tails(j, theta)
+        return log(tails.far_rate / tails.near_rate) * side.direction
+
+    low, high = (Ball.of(side.swap(k), side.prec) for k in (j, j + 1)[:: side.direction])
+    peak = solve(tilt, (low + high).scaled(-1), low, high)
+    tails = side.tails(j, peak)
+    return None if tails.near + tails.far > side.tail else peak

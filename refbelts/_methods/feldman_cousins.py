@@ -1,0 +1,144 @@
+"""The unified intervals of Feldman and Cousins for counts (Sec. 2).
+
+Outcome m is ranked by p_λ(m)/p_max(m,b)(m), where λ = b + θ. docs/algorithms.md proves the two
+facts that make the search short: a run's mass at its segment's outer end grows from one segment to
+the next, and the teeth of the sawtooth in b fall.
+"""
+
+import math
+from functools import partial
+
+from gmpy2 import isqrt, mpq
+
+from refbelts._methods.construction import End, Side, Tails, accepted_set, outer_end
+from refbelts._numerics.ball import Ball, Value, larger
+from refbelts._numerics.elementary import exp, log
+from refbelts._numerics.gamma import Point, poisson_point
+from refbelts._numerics.level import Level
+from refbelts._numerics.roots import enclose, locate
+from refbelts._posteriors.poisson import Poisson
+
+
+def best_log_likelihood(m: int, background: mpq, prec: int) -> Ball:
+    """g(m) = m ln max(m, b) − max(m, b): the log-rank of m is m ln λ − λ − g(m)."""
+    mean = Ball.of(max(background, mpq(m)), prec)
+    return m * log(mean) - mean if m else -mean
+
+
+def log_rank(m: int, background: mpq, theta: Ball) -> Ball:
+    """ln of p_λ(m)/p_max(m,b)(m), for λ > 0 or m = 0."""
+    mean = theta + background
+    return (m * log(mean) if m else 0) - mean - best_log_likelihood(m, background, theta.prec)
+
+
+def guess_run(observed: Poisson, level: Level, direction: int) -> int:
+    """The length of the run that holds cl, by the normal approximation."""
+    n, b = observed.n, observed.background
+    z = math.sqrt(max(1.386 * level.tail_bits - math.log(2 * level.tail_bits + 1), 0))
+    if level.cl_bits > 2:
+        z = float(level.cl(64))
+    width = z * float(isqrt(max(n, int(b))) + 1)
+    gap = max(int(b) - n, 0)
+    return gap + int(width * (2 - gap / (gap + width + 1)) + direction * z * z / 2)
+
+
+class UnifiedSide(Side):
+    """One side of the construction for a count n over a background b."""
+
+    def __init__(self, observed: Poisson, level: Level, direction: int, bits: int) -> None:
+        self.n, self.background, self.direction = observed.n, observed.background, direction
+        self.prec = bits + observed.guard(level.tail_bits) + level.cl_bits + 8
+        self.tail = Ball.of(level.tail(self.prec), self.prec)
+        # All outcomes up to b tie with n at θ = 0, and those above n outrank it just after.
+        self.first = max(int(self.background) - self.n, 0) if direction > 0 else 0
+        self.stop = None if direction > 0 else self.n + 1
+        self.guess = guess_run(observed, level, direction)
+        self._mean = Ball.of(self.background, self.prec)
+        self._own = best_log_likelihood(self.n, self.background, self.prec)
+        self._swaps: dict[int, Value] = {}
+        self._points: dict[tuple[int, int, int, int], Point] = {}
+
+    def swap(self, j: int) -> Value:
+        if j not in self._swaps:
+            self._swaps[j] = self._swap(self.n + self.direction * j)
+        return self._swaps[j]
+
+    def _swap(self, m: int) -> Value:
+        n, b = self.n, self.background
+        if m < 0 or max(m, n) <= b:
+            return mpq(0)
+        mean = exp((best_log_likelihood(m, b, self.prec) - self._own) / (m - n))
+        return End(mean - self._mean, (min(m, n), max(m, n)), is_swap=True)
+
+    def run(self, j: int) -> tuple[int, int]:
+        """The first and last of the j outcomes."""
+        return (self.n + 1, self.n + j) if self.direction > 0 else (self.n - j, self.n - 1)
+
+    def point(self, count: int, theta: Ball) -> Point:
+        """The Poisson distribution of mean b + θ at a count."""
+        key = (count, theta.man, theta.rad, theta.exp)
+        if key not in self._points:
+            self._points[key] = poisson_point(count, theta + self._mean)
+        return self._points[key]
+
+    def tails(self, j: int, theta: Ball) -> Tails:
+        first, last = self.run(j)
+        under, over = self.point(first - 1, theta), self.point(last, theta)
+        if self.direction > 0:
+            return Tails(under.above, over.below, under.density, over.density)
+        return Tails(over.below, under.above, over.density, under.density)
+
+    def nothing_beyond(self, j: int) -> bool:
+        return True
+
+    def labelled(self, j: int, root: Ball) -> Ball:
+        return End(root, self.run(j), is_swap=False)
+
+
+def _lower_end(observed: Poisson, level: Level, bits: int) -> Value:
+    if observed.peaks_at_zero:
+        return mpq(0)
+    return outer_end(partial(UnifiedSide, observed, level, -1), bits)[0]
+
+
+def raw(observed: Poisson, level: Level, bits: int) -> tuple[Value, Value]:
+    """The closed hull of the accepted set."""
+    upper = outer_end(partial(UnifiedSide, observed, level, 1), bits)[0]
+    return _lower_end(observed, level, bits), upper
+
+
+def raw_pieces(observed: Poisson, level: Level, bits: int) -> list[Value]:
+    """The ends of the pieces of the accepted set."""
+    below = None if observed.peaks_at_zero else partial(UnifiedSide, observed, level, -1)
+    return accepted_set(below, partial(UnifiedSide, observed, level, 1), bits)
+
+
+def published(observed: Poisson, level: Level, bits: int) -> tuple[Value, Value]:
+    """The raw interval, its upper end raised to the highest raw upper end at any b′ ≥ b."""
+    upper, side, j = outer_end(partial(UnifiedSide, observed, level, 1), bits)
+    return _lower_end(observed, level, bits), _raise_to_next_tooth(observed, side, j, upper)
+
+
+def _raise_to_next_tooth(observed: Poisson, side: Side, j: int, upper: Value) -> Value:
+    """As b grows, the far end of segment j moves out until run j has fallen back to cl there."""
+    n, b, prec = observed.n, observed.background, side.prec
+    outer = Ball.of(side.swap(j + 1), prec)
+    # That far end is highest now, or at b′ = n if b is still below n.
+    if (upper - (outer - max(n - b, mpq(0)))).sign > 0:
+        return upper
+    rival = n + j + 1
+    farthest = Ball.of(rival - b, prec)
+    tails = side.tails(j, farthest)
+    if tails.near + tails.far < side.tail:
+        return upper
+    mean = side.crossing(j, outer, farthest, into_set=True) + b
+    depth = rival * log(rival / mean) + mean - rival
+
+    def excess(theta: Ball) -> tuple[Ball, Ball]:
+        """How far n ranks below the rival at that mean, when the background is mean − θ."""
+        background = mean - theta
+        return theta + n * log(background / mean) - depth, 1 - n / background
+
+    if not n:
+        return larger(upper, depth)
+    return larger(upper, enclose(excess, locate(excess, outer, None, mean - n)))

@@ -1,0 +1,111 @@
+"""The belt of each Gaussian method: θ is covered when θ − below ≤ x ≤ θ + above (Sec. 5.1)."""
+
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from refbelts._methods.table import Procedure
+from refbelts._methods.unified_gaussian import equal_rank
+from refbelts._numerics.ball import Ball, Value, bits_above_one, larger
+from refbelts._numerics.elementary import log
+from refbelts._numerics.level import Level
+from refbelts._numerics.normal import normal_guard, normal_point
+from refbelts._numerics.roots import solve
+
+UNIFIED = ("feldman-cousins", "feldman-cousins-raw")
+
+
+class Belt(NamedTuple):
+    """θ − x_ℓ(θ) and x_u(θ) − θ; None is infinite."""
+
+    below: Value | None
+    above: Value | None
+
+
+def belt_precision(procedure: Procedure, theta: mpq, bits: int) -> int:
+    """The working precision. At a small θ, x_ℓ is near ln(ε)/θ."""
+    level = procedure.level
+    small = 2 * bits_above_one(level.tail_bits / theta) if theta else 0
+    if procedure.method == "roe-woodroofe-1999":
+        small += level.tail_bits
+    return (
+        bits + normal_guard(theta) + small + 2 * (level.cl_bits + level.tail_bits.bit_length()) + 8
+    )
+
+
+def belt(procedure: Procedure, theta: Ball) -> Belt:
+    """Both reaches at θ ≥ 0."""
+    method, level, prec = procedure.method, procedure.level, theta.prec
+    if method == "central":
+        return Belt(level.reach(prec), level.reach(prec))
+    if method in UNIFIED:
+        return _unified(level, theta)
+    if method == "upper":
+        return Belt(one_sided_reach(level, theta), None)
+    above = upper_reach(procedure, theta)
+    below: Value | None = one_sided_reach(level, theta)
+    if below is None:
+        return Belt(None, above)
+    # d(x) is the larger of Eqs. 4 and 5, and Eq. 4's is below Φ⁻¹(1 − ε/2).
+    if (Ball.of(below, prec) - level.reach(prec)).sign <= 0:
+        below = larger(below, _two_sided_reach(level, theta, -1))
+    if procedure.raised is not None:
+        below = larger(below, procedure.raised.deviate(prec))
+    return Belt(below, above)
+
+
+def upper_reach(procedure: Procedure, theta: Ball) -> Value:
+    """x_u − θ for `shortest`, `conservative` and the 1999 procedure."""
+    if procedure.method != "roe-woodroofe-1999":
+        return _two_sided_reach(procedure.level, theta, 1)
+    return mpq(0) if theta.is_zero else _ranked_reach(procedure.level, theta, conditional=True)
+
+
+def one_sided_reach(level: Level, theta: Ball) -> Ball | None:
+    """The D with Φ(−D) = ε·Φ(θ − D), which is Eq. 5 at x = θ − D."""
+    if theta.is_zero:
+        return None
+    tail = Ball.of(level.tail(theta.prec), theta.prec)
+    # D exceeds Φ⁻¹(cl), which may be negative, and the search needs a positive variable.
+    floor = (Ball.of(level.deviate(theta.prec), theta.prec) - 1).mid
+
+    def excess(rise: Ball) -> Ball:
+        reach = floor + rise
+        return log(tail * normal_point(theta - reach).below / normal_point(reach).above)
+
+    return floor + solve(excess, 1 - log(tail) / theta)
+
+
+def _two_sided_reach(level: Level, theta: Ball, side: int) -> Ball:
+    """The d with 2Φ(d) − 1 = cl·Φ(θ + side·d), which is Eq. 4."""
+    tail, cl = level.tail(theta.prec), level.cl(theta.prec)
+
+    def excess(d: Ball) -> Ball:
+        allowed = tail + cl * normal_point(theta + side * d).above
+        return log(allowed / normal_point(d).above.scaled(1))
+
+    reach = Ball.of(level.reach(theta.prec), theta.prec)
+    return solve(excess, reach, None, reach.scaled(1))
+
+
+def _ranked_reach(level: Level, theta: Ball, conditional: bool) -> Ball:
+    """The d at which the outcomes that outrank θ + d hold cl, or cl·Φ(θ + d)."""
+    tail, cl = level.tail(theta.prec), level.cl(theta.prec)
+
+    def excess(d: Ball) -> Ball:
+        allowed = tail + cl * normal_point(theta + d).above if conditional else tail
+        return log(allowed / (normal_point(d).above + normal_point(equal_rank(theta, d)).above))
+
+    reach = Ball.of(level.reach(theta.prec), theta.prec)
+    return solve(excess, reach, None, reach.scaled(1))
+
+
+def _unified(level: Level, theta: Ball) -> Belt:
+    if theta.is_zero:
+        # All x ≤ 0 tie for first place.
+        return Belt(None, larger(level.deviate(theta.prec), mpq(0)))
+    reach = level.reach(theta.prec)
+    if (theta - reach).sign > 0:
+        return Belt(reach, reach)
+    above = _ranked_reach(level, theta, conditional=False)
+    return Belt(equal_rank(theta, above), above)

@@ -1,0 +1,97 @@
+"""The 1999 procedure (Sec. 3): the unified ordering, given at most n background events."""
+
+from collections.abc import Callable
+from functools import partial
+
+from gmpy2 import mpq
+
+from refbelts._methods import feldman_cousins
+from refbelts._methods.construction import Side, Tails, accepted_set, outer_end
+from refbelts._methods.feldman_cousins import UnifiedSide, log_rank
+from refbelts._numerics.ball import Ball, Value
+from refbelts._numerics.conditional import ConditionalCount
+from refbelts._numerics.elementary import exp, log
+from refbelts._numerics.gamma import poisson_point
+from refbelts._numerics.level import Level
+from refbelts._numerics.roots import enclose, locate
+from refbelts._posteriors.poisson import Poisson
+
+
+class _Below(UnifiedSide):
+    """Outcomes up to n keep their unified ranks, and their masses are divided by P_b(n)."""
+
+    def __init__(self, observed: Poisson, level: Level, bits: int) -> None:
+        super().__init__(observed, level, -1, bits)
+        excluded = poisson_point(self.n, Ball.of(self.background, self.prec)).below
+        self.tail += level.cl(self.prec) * excluded
+
+    def labelled(self, j: int, root: Ball) -> Ball:
+        return root
+
+
+class _Above(Side):
+    """Outcomes past n, each of whose best θ must be solved for."""
+
+    direction, first, stop = 1, 0, None
+
+    def __init__(self, observed: Poisson, level: Level, bits: int) -> None:
+        self._n, self._background = observed.n, observed.background
+        self.prec = bits + observed.guard(level.tail_bits) + level.cl_bits + 16
+        self.tail = Ball.of(level.tail(self.prec), self.prec)
+        self.guess = feldman_cousins.guess_run(Poisson(self._n, mpq(0)), level, 1)
+        self._count = ConditionalCount(self._n, self._background, self.prec)
+        self._mode = Ball.of(observed.mode(self.prec), self.prec)
+        self._swaps: dict[int, Value] = {}
+
+    def swap(self, j: int) -> Value:
+        if j not in self._swaps:
+            self._swaps[j] = self._swap(j)
+        return self._swaps[j]
+
+    def _swap(self, j: int) -> Ball:
+        n, b, k, mass = self._n, self._background, self._n + j, self._count.mass
+
+        def past_best(theta: Ball) -> tuple[Ball, Ball]:
+            # The derivative of a mass in θ is the mass before it, less itself.
+            here, before = mass(k, theta), mass(k - 1, theta)
+            earlier = mass(k - 2, theta) / before if k > 1 else 0
+            return log(here / before), before / here - earlier
+
+        best = enclose(past_best, locate(past_best, self._mode + j))
+        height = mass(k, best)
+
+        def lead(theta: Ball) -> tuple[Ball, Ball]:
+            here = mass(k, theta)
+            slope = mass(k - 1, theta) / here - n / (theta + b)
+            return log(here / height) - log_rank(n, b, theta), slope
+
+        return enclose(lead, locate(lead, (self._mode + best).scaled(-1), self._mode, best))
+
+    def tails(self, j: int, theta: Ball) -> Tails:
+        count, n = self._count, self._n
+        rates = count.mass(n, theta), count.mass(n + j, theta)
+        return Tails(count.at_most(n, theta), count.more_than(n + j, theta), *rates)
+
+    def nothing_beyond(self, j: int) -> bool:
+        # The outcomes past the run hold no more than n's rank (Chernoff), and both terms fall.
+        theta = Ball.of(self.swap(j + 1), self.prec)
+        most = self._count.at_most(self._n, theta) + exp(log_rank(self._n, self._background, theta))
+        return (self.tail - most).sign > 0
+
+
+def _below(observed: Poisson, level: Level) -> Callable[[int], Side] | None:
+    return None if observed.peaks_at_zero else partial(_Below, observed, level)
+
+
+def conditional(observed: Poisson, level: Level, bits: int) -> tuple[Value, Value]:
+    """The closed hull of the accepted set."""
+    if not observed.background:
+        return feldman_cousins.raw(observed, level, bits)
+    below = _below(observed, level)
+    lower = mpq(0) if below is None else outer_end(below, bits)[0]
+    return lower, outer_end(partial(_Above, observed, level), bits)[0]
+
+
+def conditional_pieces(observed: Poisson, level: Level, bits: int) -> list[Value]:
+    """The ends of the pieces of the accepted set."""
+    return accepted_set(_below(observed, level), partial(_Above, observed, level), bits)
