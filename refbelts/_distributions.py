@@ -1,11 +1,13 @@
 """The public posterior objects."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 import mpmath
 from gmpy2 import mpq
 
 from refbelts._intervals import read_gaussian, read_poisson
+from refbelts._methods.table import Procedure
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.exact import (
     Number,
@@ -16,10 +18,11 @@ from refbelts._numerics.exact import (
 )
 from refbelts._numerics.level import Level, read_probability
 from refbelts._numerics.normal import normal_guard
-from refbelts._numerics.precision import round_one
+from refbelts._numerics.precision import round_all, round_one
 from refbelts._numerics.rounding import Marked
 from refbelts._posteriors.base import Posterior
 from refbelts._posteriors.events import check_event_limits, event_posterior
+from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.quantile import quantile
 
 _ZERO, _ONE = mpq(0), mpq(1)
@@ -71,6 +74,14 @@ class _Distribution:
         return self._round(
             lambda bits: posterior.mode(bits + posterior.guard()), digits, self._scale
         )
+
+    def _interval(self, procedure: Procedure, digits: int) -> list[mpq]:
+        """A method's ends for this observation, for drawing. It shares this object's set-up."""
+        if isinstance(self._posterior, Poisson):
+            procedure.check_count(self._posterior.n, digits)
+        check_event_limits(self._events, digits, *procedure.given_levels)
+        ends = round_all(partial(procedure.ends, self._posterior), digits, self._scale)
+        return [read_real("an end", str(end)) for end in ends]
 
     def _read(self, theta: Number) -> mpq:
         return read_real("theta", theta) / self._scale

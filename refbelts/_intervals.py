@@ -117,9 +117,7 @@ def event_interval(
     mean, digits = read_mean("background", background), read_digits(digits)
     time = read_positive("exposure", exposure)
     exact = read_ratios("ratios", ratios)
-    check_event_limits(len(exact), digits, procedure.level)
-    if procedure.upper_cl:
-        check_event_limits(len(exact), digits, *procedure.levels)
+    check_event_limits(len(exact), digits, *procedure.given_levels)
     inputs: Inputs = (
         ("ratios", tuple(exact)),
         ("background", to_text(mean)),

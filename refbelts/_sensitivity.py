@@ -82,7 +82,7 @@ def poisson_sensitivity(
     mean, digits = read_mean("background", background), read_digits(digits)
     procedure = read_procedure("poisson", method, cl, alpha, upper_cl)
     time = read_positive("exposure", exposure)
-    check_belt_limit(procedure, mean, mpq(0), "", digits)
+    check_belt_limit(procedure, mean, mpq(0), "background", digits)
     average, *rest = round_all(lambda bits: _figures(procedure, mean, bits), digits, 1 / time)
     inputs: Inputs = (("background", to_text(mean)), *optional_inputs(procedure, time))
     return Sensitivity(

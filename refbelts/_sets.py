@@ -37,7 +37,7 @@ def poisson_accepted_set(
     background: Number = 0,
     *,
     cl: Number = DEFAULT_CL,
-    method: str = "feldman-cousins-raw",
+    method: str = "shortest",
     digits: int = 20,
     alpha: Number | None = None,
     upper_cl: Number | None = None,
@@ -48,8 +48,8 @@ def poisson_accepted_set(
     Only "feldman-cousins-raw" and "roe-woodroofe-1999" can leave gaps; `poisson_interval` gives
     their hull. Any other method has one piece, its interval.
 
-    >>> print(*poisson_accepted_set(0, 3, digits=4))
-    [0, 0.9530]
+    >>> print(*poisson_accepted_set(0, 8, cl=0.99, method="feldman-cousins-raw", digits=4))
+    [0, 2.328] [2.342, 2.649]
     """
     whole = poisson_interval(
         n,
@@ -77,7 +77,7 @@ def poisson_acceptance_region(
     background: Number = 0,
     *,
     cl: Number = DEFAULT_CL,
-    method: str = "feldman-cousins-raw",
+    method: str = "shortest",
     alpha: Number | None = None,
     upper_cl: Number | None = None,
 ) -> tuple[Run, ...]:
@@ -85,12 +85,12 @@ def poisson_acceptance_region(
 
     Unlike coverage, this leaves out a count if θ falls in a gap of its accepted set.
 
-    >>> poisson_acceptance_region(0.5, 3)
+    >>> poisson_acceptance_region(0.5, 3, method="feldman-cousins-raw")
     ((0, 6),)
     """
     at, mean = read_mean("theta", theta), read_mean("background", background)
     procedure = read_procedure("poisson", method, cl, alpha, upper_cl)
-    check_belt_limit(procedure, mean, at, "theta")
+    check_belt_limit(procedure, mean, at, "background + theta")
     return covering_runs(procedure, mean, at, possible_counts(procedure, mean, at), gaps=True)
 
 
@@ -102,17 +102,17 @@ def check_belt_limit(
     most = _limits.CONDITIONAL_BELT_MEAN if conditional else _limits.BELT_MEAN
     if mean > most:
         complaint = f"is past the limit for a whole belt of {procedure.method}; keep it to {most}"
-        raise refuse(f"background + {name}" if name else "background", mean, complaint)
+        raise refuse(name, mean, complaint)
     small, most = _limits.SMALL_BELT
     if conditional or mean > small:
         most = _limits.BELT_DIGITS
     if digits > most:
         raise refuse("digits", digits, f"is past the limit for this belt; ask for at most {most}")
-    least = mpq(1, 10**_limits.BELT_TAIL_EXPONENT)
-    for level in procedure.levels:
-        if level.tail(64) * 2 < least or level.cl(64) < least:
-            remedy = f"keep both it and its tail at 1e-{_limits.BELT_TAIL_EXPONENT} or more"
-            raise refuse("the level", str(level), f"is past the limit for a whole belt; {remedy}")
+    exponent = _limits.BELT_TAIL_EXPONENT
+    if conditional and procedure.model == "gaussian":
+        exponent = _limits.CONDITIONAL_RANGE_TAIL_EXPONENT
+    for level in procedure.given_levels:
+        level.check_tails(exponent, f"a whole belt of {procedure.method}")
 
 
 def covering_runs(
@@ -150,7 +150,7 @@ def gaussian_acceptance_region(
     sigma: Number = 1,
     *,
     cl: Number = DEFAULT_CL,
-    method: str = "feldman-cousins-raw",
+    method: str = "shortest",
     digits: int = 20,
     alpha: Number | None = None,
     upper_cl: Number | None = None,
@@ -159,7 +159,7 @@ def gaussian_acceptance_region(
 
     Either may be infinite.
 
-    >>> [float(x) for x in gaussian_acceptance_region(1, method="shortest", digits=5)]
+    >>> [float(x) for x in gaussian_acceptance_region(1, digits=5)]
     [-1.4171, 2.6263]
     """
     at, scale = read_gaussian_mean(theta, sigma)

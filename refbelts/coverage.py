@@ -119,7 +119,7 @@ def poisson_coverage(
     """
     at, mean = _exact.read_mean("theta", theta), _exact.read_mean("background", background)
     procedure = _table.read_procedure("poisson", method, cl, alpha, upper_cl)
-    _sets.check_belt_limit(procedure, mean, at, "theta")
+    _sets.check_belt_limit(procedure, mean, at, "background + theta")
     return _round(lambda bits: _poisson.coverage_at(procedure, mean, at, bits), digits)
 
 
@@ -161,7 +161,7 @@ def poisson_coverage_range(
     top, mean = _exact.read_mean("max_theta", max_theta), _exact.read_mean("background", background)
     procedure = _table.read_procedure("poisson", method, cl, alpha, upper_cl)
     digits = _exact.read_digits(digits)
-    _sets.check_belt_limit(procedure, mean, top, "max_theta", digits)
+    _sets.check_belt_limit(procedure, mean, top, "background + max_theta", digits)
     inputs = (("background", _exact.to_text(mean)),)
 
     def candidates(bits: int) -> list[_extremes.Candidate]:

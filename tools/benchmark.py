@@ -77,6 +77,41 @@ def ordinary() -> None:
         row(f"`shortest`, {digits} digits", taken, f"{peer / taken:.1f}x astropy's speed")
 
 
+def unified() -> None:
+    """Beside ROOT's TFeldmanCousins, at its default grid."""
+    import ROOT
+
+    calculator = ROOT.TFeldmanCousins(0.9)
+    ours = partial(refbelts.poisson_interval, method="feldman-cousins", digits=15)
+    # One call of CalculateUpperLimit finds both ends.
+    peer, taken = race([calculator.CalculateUpperLimit, ours], counts_and_backgrounds(0, 20, 15))
+    row("`TFeldmanCousins`, n ≤ 20, b ≤ 15", peer)
+    row("`feldman-cousins`, 15 digits", taken, f"{peer / taken:.1f}x ROOT's speed")
+    for exponent in (6, 30):
+        taken = seconds(partial(ours, 10**exponent - 10 ** (exponent // 2), 10**exponent))
+        row(f"`feldman-cousins`, b = 10^{exponent}, n a √b below", taken)
+
+
+def coverage() -> None:
+    """A scan to θ = 50 beside the intervals that reach into that range."""
+
+    def needed(b: float, method: str) -> None:
+        n = 0
+        while refbelts.poisson_interval(n, b, method=method).lower <= 50:
+            n += 1
+
+    def scan(b: float, method: str) -> object:
+        return refbelts.coverage.poisson_coverage_range(b, method=method)
+
+    for method in ("shortest", "feldman-cousins"):
+        alone, taken = race([needed, scan], [(b / 2, method) for b in range(21)])
+        row(
+            f"coverage range of `{method}`",
+            taken,
+            f"{taken / alone:.2f}x the time of its intervals",
+        )
+
+
 def extreme() -> None:
     """Huge counts beside n = 10^4, with b up to four √n to either side."""
 
@@ -159,7 +194,10 @@ def limits() -> None:
         row(name, seconds(call))
 
 
-SECTIONS = {section.__name__: section for section in (ordinary, extreme, events, digits, limits)}
+SECTIONS = {
+    section.__name__: section
+    for section in (ordinary, unified, coverage, extreme, events, digits, limits)
+}
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or [name for name in SECTIONS if name != "limits"]

@@ -15,6 +15,9 @@ NEGATIVE_ARGUMENTS = {"ignore_unknown_options": True}
 background_option = click.option(
     "-b", "--background", default="0", metavar="B", help="The known mean background. [default: 0]"
 )
+sigma_option = click.option(
+    "--sigma", default="1", metavar="S", help="The standard deviation of x. [default: 1]"
+)
 exposure_option = click.option(
     "--exposure", metavar="T", help="Divide both ends by this, to give a rate."
 )

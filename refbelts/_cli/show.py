@@ -1,4 +1,4 @@
-"""Compute an interval and print it, for a person or as JSON."""
+"""Print results, for a person or as JSON."""
 
 import json
 from collections.abc import Callable
@@ -6,28 +6,13 @@ from typing import Any
 
 import click
 
-from refbelts import Interval
+from refbelts import InputError, Interval
 from refbelts._cli.options import given
 from refbelts._cli.progress import showing_progress
-from refbelts._methods.table import DESCRIPTIONS
-from refbelts._numerics.exact import read_real, to_text
-
-
-def level_text(cl: str) -> str:
-    """A level as people say it: 90%, 3 sigma, or 1 - 1e-300."""
-    if cl.endswith("sigma"):
-        return f"{cl.removesuffix('sigma')} sigma (two-sided)"
-    level = read_real("cl", cl)
-    if cl.startswith("0." + "9" * 12):
-        return f"1 - {_scientific(to_text(1 - level))}"
-    return _scientific(cl) if "/" in cl or level < 1e-6 else f"{to_text(100 * level)}%"
-
-
-def _scientific(decimal: str) -> str:
-    if "/" in decimal:
-        return decimal
-    digits = decimal[2:].lstrip("0")
-    return f"{digits[0]}{'.' * (len(digits) > 1)}{digits[1:]}e-{len(decimal) - 1 - len(digits)}"
+from refbelts._methods.table import DESCRIPTIONS, METHODS, read_procedure
+from refbelts._numerics.exact import read_digits, read_real, to_text
+from refbelts._numerics.level import level_text
+from refbelts._result import Result, optional_inputs
 
 
 def print_fields(*rows: tuple[str, str]) -> None:
@@ -44,15 +29,51 @@ def print_json(value: object) -> None:
 
 def show_interval(compute: Callable[..., Interval], as_json: bool, options: dict[str, Any]) -> None:
     """Call `compute` with the options that were given, and print the result."""
+    options = given(options)
     with showing_progress():
-        interval = compute(**given(options))
+        every = _every_method(compute, options) if options.get("method") == "all" else None
+        interval = every[0] if every else compute(**options)
     if as_json:
-        print_json(interval.to_dict())
-        return
-    shape = "upper limit" if interval.lower == 0 else "two-sided"
-    print_fields(
-        ("interval", str(interval)),
-        ("kind", f"{shape}, from the {DESCRIPTIONS[interval.method]}"),
-        ("method", interval.method),
-        ("level", level_text(interval.cl)),
-    )
+        print_json([each.to_dict() for each in every] if every else interval.to_dict())
+    elif every:
+        ends = [
+            ("method", "lower", "upper"),
+            *((i.method, *str(i)[1:-1].split(", ")) for i in every),
+        ]
+        width = max(len(lower) for _, lower, _ in ends)
+        rows = [(method, f"{lower:<{width}}  {upper}") for method, lower, upper in ends]
+        print_fields(*rows, ("level", level_text(interval.cl)))
+    else:
+        shape = "upper limit" if interval.lower == 0 else "two-sided"
+        kind = f"{shape}, from the {DESCRIPTIONS[interval.method]}"
+        print_fields(("interval", str(interval)), ("kind", kind), *method_fields(interval))
+
+
+def _every_method(compute: Callable[..., Interval], options: dict[str, Any]) -> list[Interval]:
+    """Every method of the model. One whose own limit is passed is left out, with a warning."""
+    shared = {name: value for name, value in options.items() if name not in ("method", "upper_cl")}
+    intervals = [compute(**shared)]
+    for method in list(METHODS[intervals[0].model])[1:]:
+        if method == "conservative":
+            intervals.append(compute(**{**options, "method": method}))
+            continue
+        try:
+            intervals.append(compute(**shared, method=method))
+        except InputError as error:
+            click.echo(f"refbelts: left out: {error}", err=True)
+    return intervals
+
+
+def method_fields(result: Result) -> list[tuple[str, str]]:
+    """The lines that say how a result was made."""
+    return [("method", result.method), ("level", level_text(result.cl))]
+
+
+def header(model: str, options: dict[str, Any], **inputs: str | None) -> Result:
+    """What a result object would record, for a library call that returns a bare number."""
+    levels = {name: options[name] for name in ("cl", "alpha", "upper_cl") if name in options}
+    procedure = read_procedure(model, options.get("method", "shortest"), **levels)
+    texts = tuple((name, to_text(read_real(name, text))) for name, text in given(inputs).items())
+    digits = read_digits(options.get("digits", 20))
+    level = str(procedure.level)
+    return Result(model, procedure.method, level, digits, texts + optional_inputs(procedure))

@@ -133,6 +133,15 @@ class Belt:
             before = after
         return found
 
+    def curve(self, points: int) -> Iterator[list[tuple[float, float]]]:
+        """For drawing: (θ, coverage) along each smooth piece, about `points` of them in all."""
+        top = float(self.jumps[-1].theta)
+        for (jump, _, run), following in zip(self.runs(), self.jumps[1:], strict=False):
+            start, stop = float(jump.theta), float(following.theta)
+            steps = int(points * (stop - start) / top) + 2
+            thetas = (start + (stop - start) * k / steps for k in range(steps + 1))
+            yield [(t, float(self._evaluate(mpq(t), [(run, None)])[0].coverage)) for t in thetas]
+
     def _peak(self, run: Run | None) -> Value | None:
         """A run's mass rises until λ is the geometric mean of its counts, and then falls."""
         if run is None or not run[0] or run[1] is None:

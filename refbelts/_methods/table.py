@@ -80,6 +80,11 @@ class Procedure:
         default = self.raised in (None, credible.default_raised(self.model, self.level))
         return None if default else str(self.raised)
 
+    @property
+    def given_levels(self) -> tuple[Level, ...]:
+        """The levels that the caller chose, to which limits apply."""
+        return self.levels if self.upper_cl else (self.level,)
+
     def check_count(self, n: int, digits: int) -> None:
         """Refuse a count or digits past this method's own limits."""
         if self.method != "roe-woodroofe-1999":

@@ -79,6 +79,12 @@ class Level:
         """Φ⁻¹(1 − ε/2), as a rational where it is one."""
         return _deviate(self.scaled(_HALF), prec)
 
+    def check_tails(self, exponent: int, work: str) -> None:
+        """Refuse this level if cl or ε is below 10^−exponent, the limit for some kind of work."""
+        if any(side(256) < mpq(1, 10**exponent) for side in (self.cl, self.tail)):
+            remedy = f"keep both it and its tail at 1e-{exponent} or more"
+            raise refuse("the level", str(self), f"is past the limit for {work}; {remedy}")
+
     def __str__(self) -> str:
         """Text that `read_level` reads back as this level, if it is not a scaled sigma level."""
         return to_text(1 - self.factor) if self.sigmas is None else f"{to_text(self.sigmas)}sigma"
@@ -165,3 +171,20 @@ def read_probability(name: str, value: object) -> mpq:
     if 0 < probability < 1:
         _checked(name, value, Level(probability))
     return probability
+
+
+def level_text(cl: str) -> str:
+    """A level as people say it: 90%, 3 sigma, or 1 - 1e-300."""
+    if cl.endswith("sigma"):
+        return f"{cl.removesuffix('sigma')} sigma (two-sided)"
+    level = read_real("cl", cl)
+    if cl.startswith("0." + "9" * 12):
+        return f"1 - {_scientific(to_text(1 - level))}"
+    return _scientific(cl) if "/" in cl or level < 1e-6 else f"{to_text(100 * level)}%"
+
+
+def _scientific(decimal: str) -> str:
+    if "/" in decimal:
+        return decimal
+    digits = decimal[2:].lstrip("0")
+    return f"{digits[0]}{'.' * (len(digits) > 1)}{digits[1:]}e-{len(decimal) - 1 - len(digits)}"

@@ -99,6 +99,15 @@ def round_value(value: Value, digits: int, scale: mpq | int = 1) -> Rounded:
     raise Undecided
 
 
+def digits_text(value: mpmath.mpf, digits: int) -> str:
+    """The decimal that one of our results was rounded to."""
+    if not mpmath.isfinite(value):
+        return "inf" if value > 0 else "-inf"
+    man, exponent = value.man_exp
+    man = -abs(man) if value < 0 else abs(man)
+    return str(round_value(Ball(mpz(man), mpz(0), int(exponent), 4 * digits + 64), digits))
+
+
 def _round_ratio(top: mpz, bottom: mpz, digits: int) -> Rounded:
     if not top:
         return Rounded(0, 0)

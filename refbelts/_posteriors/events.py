@@ -7,7 +7,6 @@ from functools import cached_property
 from gmpy2 import fac, mpq
 
 from refbelts import _limits
-from refbelts._errors import InputError
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.exact import refuse
 from refbelts._numerics.gamma import Point
@@ -47,12 +46,8 @@ def check_event_limits(count: int, digits: int, *levels: Level) -> None:
             complaint = f"is past the limit for more than {events} events; ask for at most {most}"
             raise refuse("digits", digits, complaint)
     for events, exponent in _limits.EVENT_TAILS:
-        least = mpq(1, 10**exponent)
-        if count > events and any(x.tail(64) < least or x.cl(64) < least for x in levels):
-            raise InputError(
-                f"the level is past the limit for more than {events} events; keep both cl and "
-                f"its tail at 1e-{exponent} or more"
-            )
+        for level in levels if count > events else ():
+            level.check_tails(exponent, f"more than {events} events")
 
 
 class Events(Posterior):

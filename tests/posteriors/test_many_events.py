@@ -77,5 +77,5 @@ def test_limits_are_refused_before_any_work():
         event_interval(range(10**9), 1)
     with pytest.raises(InputError, match="digits = 5000 is past the limit"):
         event_interval([1] * 2000, 1, digits=5000)
-    with pytest.raises(InputError, match="level is past the limit"):
+    with pytest.raises(InputError, match=r"the level = .* is past the limit"):
         event_interval([1] * 2000, 1, alpha="1e-900")

@@ -12,8 +12,8 @@ from refbelts._cli.show import show_interval
 
 @click.command("gaussian", context_settings=options.NEGATIVE_ARGUMENTS)
 @click.argument("x")
-@click.option("--sigma", metavar="S", help="The standard deviation of X. [default: 1]")
-@options.method_option("gaussian")
+@options.sigma_option
+@options.method_option("gaussian", "all")
 @options.level_options
 @options.digits_option
 @options.json_option

@@ -1,0 +1,134 @@
+"""`refbelts plot`."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from refbelts import GaussianPosterior, PoissonPosterior, plot
+from refbelts._cli import options
+from refbelts._cli.figures import FORMATS, save_figure
+from refbelts._methods.table import METHODS
+
+_max_theta_option = click.option("--max-theta", metavar="M", help="The largest theta to draw.")
+
+
+def _shared(function: options.F) -> options.F:
+    """Add the options of every plot."""
+    function = options.level_options(function)
+    text = "A method, or all. Repeat it, or use commas, for several. [default: shortest]"
+    function = click.option("--method", multiple=True, metavar="NAME", help=text)(function)
+    path = click.Path(dir_okay=False, path_type=Path)
+    text = "The file to write: .png, .svg or .pdf."
+    return click.option("-o", "--output", required=True, type=path, help=text)(function)
+
+
+def _save(
+    model: str, draw: Callable[..., object], output: Path, method: tuple[str, ...], **settings: Any
+) -> None:
+    names = [name.strip() for text in method for name in text.split(",")] or ["shortest"]
+    methods = list(METHODS[model]) if "all" in names else names
+    save_figure(output, partial(draw, methods=methods, **options.given(settings)))
+
+
+@click.group("plot")
+def command() -> None:
+    """Draw belts, coverage curves, posteriors and the paper's figures.
+
+    \b
+    Examples:
+      refbelts plot belt poisson -b 3 --method shortest,feldman-cousins -o belt.png
+      refbelts plot coverage gaussian --method shortest,conservative -o coverage.pdf
+      refbelts plot posterior poisson 7 -b 3 -o posterior.svg
+      refbelts plot paper -o figures
+    """
+
+
+@command.group()
+def belt() -> None:
+    """Both ends of the interval against the observation."""
+
+
+@belt.command("poisson")
+@options.background_option
+@click.option("--max-n", metavar="N", help="The largest count to draw.")
+@_shared
+def poisson_belt(**settings: Any) -> None:
+    """For a count."""
+    _save("poisson", plot.poisson_belt, **settings)
+
+
+@belt.command("gaussian")
+@options.sigma_option
+@click.option("--min-x", metavar="X", help="The least x to draw. [default: -3 sigma]")
+@click.option("--max-x", metavar="X", help="The largest x to draw. [default: 4 sigma]")
+@_shared
+def gaussian_belt(**settings: Any) -> None:
+    """For a Gaussian."""
+    _save("gaussian", plot.gaussian_belt, **settings)
+
+
+@command.group()
+def coverage() -> None:
+    """Coverage against the true value."""
+
+
+@coverage.command("poisson")
+@options.background_option
+@_max_theta_option
+@_shared
+def poisson_coverage(**settings: Any) -> None:
+    """For a count."""
+    _save("poisson", plot.poisson_coverage, **settings)
+
+
+@coverage.command("gaussian")
+@options.sigma_option
+@_max_theta_option
+@_shared
+def gaussian_coverage(**settings: Any) -> None:
+    """For a Gaussian."""
+    _save("gaussian", plot.gaussian_coverage, **settings)
+
+
+@command.group()
+def posterior() -> None:
+    """A posterior density with its interval shaded."""
+
+
+@posterior.command("poisson", context_settings=options.NEGATIVE_ARGUMENTS)
+@click.argument("n")
+@options.background_option
+@_shared
+def poisson_posterior(n: str, background: str, **settings: Any) -> None:
+    """Given a count N."""
+    _save("poisson", partial(plot.posterior, PoissonPosterior(n, background)), **settings)
+
+
+@posterior.command("gaussian", context_settings=options.NEGATIVE_ARGUMENTS)
+@click.argument("x")
+@options.sigma_option
+@_shared
+def gaussian_posterior(x: str, sigma: str, **settings: Any) -> None:
+    """Given a measurement X."""
+    _save("gaussian", partial(plot.posterior, GaussianPosterior(x, sigma)), **settings)
+
+
+@command.command()
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder to write figure-1 to figure-8 in.",
+)
+@click.option("--format", "kind", type=click.Choice(FORMATS), default="png", show_default=True)
+def paper(output: Path, kind: str) -> None:
+    """The paper's Figures 1 to 8, drawn from their captions."""
+    output.mkdir(parents=True, exist_ok=True)
+    for number in range(1, 9):
+        path = output / f"figure-{number}.{kind}"
+        save_figure(path, partial(plot.paper_figure, number))
+        click.echo(path)

@@ -1,0 +1,65 @@
+"""`refbelts region`."""
+
+from typing import Any
+
+import click
+
+from refbelts import gaussian_acceptance_region, poisson_acceptance_region
+from refbelts._cli import options
+from refbelts._cli.progress import showing_progress
+from refbelts._cli.show import header, method_fields, print_fields, print_json
+from refbelts._numerics.rounding import digits_text
+
+_theta_option = click.option("--theta", required=True, metavar="T", help="The true signal or mean.")
+
+
+@click.group("region")
+def command() -> None:
+    """The observations for which a method accepts a given theta.
+
+    \b
+    Examples:
+      refbelts region poisson --theta 0.5 -b 3 --method feldman-cousins-raw
+      refbelts region gaussian --theta 1
+    """
+
+
+@command.command()
+@_theta_option
+@options.background_option
+@options.method_option("poisson")
+@options.level_options
+@options.json_option
+def poisson(theta: str, background: str, as_json: bool, **settings: Any) -> None:
+    """The counts n."""
+    settings = options.given(settings)
+    with showing_progress():
+        runs = poisson_acceptance_region(theta, background, **settings)
+    result = header("poisson", settings, theta=theta, background=background)
+    if as_json:
+        record = {**result.to_dict(), "counts": runs}
+        del record["digits"]
+        print_json(record)
+        return
+    texts = (f"{first} or more" if last is None else f"{first} to {last}" for first, last in runs)
+    print_fields(("counts", ", ".join(texts) or "none"), *method_fields(result))
+
+
+@command.command()
+@_theta_option
+@options.sigma_option
+@options.method_option("gaussian")
+@options.level_options
+@options.digits_option
+@options.json_option
+def gaussian(theta: str, sigma: str, as_json: bool, **settings: Any) -> None:
+    """The measurements x, from x_l(theta) to x_u(theta)."""
+    settings = options.given(settings)
+    with showing_progress():
+        edges = gaussian_acceptance_region(theta, sigma, **settings)
+    result = header("gaussian", settings, theta=theta, sigma=sigma)
+    lower, upper = (digits_text(edge, result.digits) for edge in edges)
+    if as_json:
+        print_json({**result.to_dict(), "x_lower": lower, "x_upper": upper})
+    else:
+        print_fields(("x", f"{lower} to {upper}"), *method_fields(result))

@@ -1,0 +1,26 @@
+"""Save a figure in the format that its file's name asks for."""
+
+import io
+from collections.abc import Callable
+from pathlib import Path
+
+from refbelts._cli.progress import showing_progress
+from refbelts._extras import require
+from refbelts._numerics.exact import refuse
+
+FORMATS = ("png", "svg", "pdf")
+
+
+def save_figure(path: Path, draw: Callable[..., object]) -> None:
+    """Draw on fresh axes, with no display, and write the file only once the picture is whole."""
+    kind = path.suffix.lower().removeprefix(".")
+    if kind not in FORMATS:
+        raise refuse("the output", str(path), "has no known format; end it in .png, .svg or .pdf")
+    if not path.parent.is_dir():
+        raise refuse("the output", str(path), "is in a folder that does not exist; make it first")
+    figure = require("matplotlib.figure", "plot").Figure(figsize=(6.4, 4.4), layout="constrained")
+    with showing_progress("Drawing"):
+        draw(ax=figure.subplots())
+    picture = io.BytesIO()
+    figure.savefig(picture, format=kind, dpi=130)
+    path.write_bytes(picture.getvalue())
