@@ -1,0 +1,56 @@
+"""The options of every command that reads a user's table."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from functools import wraps
+from typing import Any
+
+import click
+
+from refbelts._files.hints import DECIMALS, DELIMITERS, Hints
+
+
+def warn(message: str) -> None:
+    """Print one line on standard error. Give this to `open_table`."""
+    printable = "".join(c if c.isprintable() else " " for c in message)
+    click.echo(f"refbelts: {printable}", err=True)
+
+
+def _mark_option(flag: str, marks: dict[str, str], text: str) -> Callable[..., Any]:
+    """An option that takes a mark's name, or the mark itself."""
+
+    def read(context: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
+        mark = None if value is None else marks.get(value.lower(), value.replace("\\t", "\t"))
+        if mark is not None and mark not in marks.values():
+            raise click.BadParameter(f"choose from {', '.join(marks)}.")
+        return mark
+
+    return click.option(flag, metavar="NAME", callback=read, help=f"{text}: {', '.join(marks)}.")
+
+
+_OPTIONS = (
+    click.option("--encoding", metavar="NAME", help="The file's code page, such as cp1251."),
+    _mark_option("--delimiter", DELIMITERS, "What stands between cells"),
+    _mark_option("--decimal", DECIMALS, "The file's decimal mark"),
+    click.option(
+        "--header-line",
+        type=click.IntRange(min=0),
+        metavar="N",
+        help="The line that names the columns; 0 if none does.",
+    ),
+    click.option("--hdu", metavar="NAME", help="The name or number of a FITS extension."),
+)
+
+
+def file_options(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the reader's flags. The command gets them as one argument, `hints: Hints`."""
+
+    @wraps(function)
+    def gathered(*arguments: Any, **options: Any) -> Any:
+        hints = Hints(**{field.name: options.pop(field.name) for field in fields(Hints)})
+        return function(*arguments, hints=hints, **options)
+
+    command: Callable[..., Any] = gathered
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command

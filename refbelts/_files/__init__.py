@@ -1,0 +1,1 @@
+"""Read the tables that users bring, and write files safely. Start at `reader.open_table`."""

@@ -1,0 +1,225 @@
+"""Find a text table's delimiter and header from its first lines."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from refbelts._errors import InputError
+from refbelts._files.hints import DELIMITERS, SPACE, Column, Hints
+from refbelts._files.layout import WHOLE_LINE, Layout
+from refbelts._files.numbers import is_number
+from refbelts._files.records import Line, fields, is_comment, joined, words
+from refbelts._numerics.exact import shown
+
+#: A cell that starts like a number, or stands for a missing one, is never taken for a name.
+_DATUM = re.compile(r"""["'(<>~=+−.-]*\d|(?:n/?a|null|none|[-?.]+|#\S+|"")$""", re.IGNORECASE)
+
+
+class _Candidate(NamedTuple):
+    """A line that names some of the wanted columns."""
+
+    layout: Layout
+    #: The positions of those columns, and how many different ones they are.
+    named: list[int]
+    hits: int
+    commented: bool
+    #: The share of the lines below that have its width.
+    fit: float
+
+    @property
+    def rank(self) -> tuple[bool, int, bool]:
+        return self.fit >= 0.5, self.hits, not self.commented
+
+    def is_row(self, line: str) -> bool:
+        cells = self.layout.cut(line)
+        return len(cells) == len(self.layout.names) and any(is_number(cells[k]) for k in self.named)
+
+
+def find_layout(
+    sample: Sequence[Line], hints: Hints, wanted: Sequence[Column], warn: Callable[[str], None]
+) -> Layout:
+    """The layout of a table, from its first lines that are not blank."""
+    body = [line for line in sample if not is_comment(line[1])]
+    delimiters = [hints.delimiter] if hints.delimiter else [WHOLE_LINE, *DELIMITERS.values()]
+    if hints.header_line:
+        return _with_header_at(hints.header_line, sample, body, delimiters)
+    best = None
+    for new in _candidates(sample, body, delimiters, wanted) if hints.header_line is None else ():
+        if (
+            best is None
+            or new.rank > best.rank
+            or (new.rank == best.rank and _ousts(new, best, body))
+        ):
+            best = new
+    if best is None:
+        return _by_shape(body, delimiters, hints, warn)
+    for number, text in body:
+        if number < best.layout.header_line and best.is_row(text) and _mostly_numbers(best, text):
+            raise InputError(
+                f"line {number} looks like a row, but stands above the header on line "
+                f"{best.layout.header_line}; give the header's line with --header-line"
+            )
+    return best.layout
+
+
+def _mostly_numbers(header: _Candidate, line: str) -> bool:
+    """Tells a row from a note such as "exposure,1000" above the table."""
+    cells = header.layout.cut(line)
+    return all(is_number(cells[k]) for k in header.named) and (
+        len(header.named) > 1 or is_number(cells[0])
+    )
+
+
+def _ousts(new: _Candidate, old: _Candidate, body: Sequence[Line]) -> bool:
+    """Of two equal headers the later is the real one, unless rows stand between them."""
+    first, second = old.layout.header_line, new.layout.header_line
+    if first == second:
+        return new.fit > old.fit
+    return not any(old.is_row(text) for number, text in body if first < number < second)
+
+
+def _candidates(
+    sample: Sequence[Line], body: Sequence[Line], delimiters: list[str], wanted: Sequence[Column]
+) -> Iterator[_Candidate]:
+    for number, text in sample:
+        commented = is_comment(text)
+        below = [line for line in body if line[0] > number]
+        for delimiter, names in _readings(text, delimiters):
+            named = [k for k, name in enumerate(names) if any(c.answers_to(name) for c in wanted)]
+            hits = sum(any(column.answers_to(names[k]) for k in named) for column in wanted)
+            if not hits or (hits == 1 and any(map(is_number, names))):
+                continue
+            layout, fit = _headed((number, text), delimiter, names, below)
+            candidate = _Candidate(layout, named, hits, commented, fit)
+            if commented or delimiter in (SPACE, WHOLE_LINE):
+                # Any sentence splits at its spaces, so such a header must be borne out by rows.
+                rows = below[:1] if commented else below
+                if any(candidate.is_row(row) for _, row in rows) or not (below or commented):
+                    yield candidate
+            elif len(names) > 1 or len(delimiters) == 1:
+                yield candidate
+
+
+def _uncommented(line: str) -> str:
+    """A header without its leading #, and with every name where it stood."""
+    return re.sub(r"^\s*#+(?![#,;|])", lambda match: " " * len(match[0]), line)
+
+
+def _readings(line: str, delimiters: list[str]) -> Iterator[tuple[str, list[str]]]:
+    line = _uncommented(line)
+    for delimiter in delimiters:
+        if delimiter == SPACE:
+            for phrases in (True, False):
+                yield SPACE, [word.text for word in words(re.split(r"\s#\s", line)[0], phrases)]
+        else:
+            yield delimiter, fields(line, delimiter)
+
+
+def _headed(
+    header: Line, delimiter: str, names: list[str], below: Sequence[Line]
+) -> tuple[Layout, float]:
+    """The layout under a header, and the share of the lines below that fit it."""
+    number, text = header
+    layout = Layout(delimiter, tuple(names), number, number + 1)
+    if not below:
+        return layout, 1
+    if delimiter == SPACE:
+        singles = words(_uncommented(text))
+        places = singles if len(singles) == len(names) else words(_uncommented(text), phrases=True)
+        aligned = sum(
+            len(cells) == len(places)
+            and all(a.overlaps(b) for a, b in zip(cells, places, strict=True))
+            for _, row in below
+            for cells in [max(words(row, True), words(row), key=lambda c: len(c) == len(places))]
+        )
+        # Cells that are one space apart line up only by chance.
+        if 2 * aligned >= len(below) and any("  " in row.strip() for _, row in [header, *below]):
+            layout = replace(layout, places=tuple(places))
+    else:
+        below = list(joined(below, delimiter))
+        rows = [fields(row, delimiter) for _, row in below]
+        width = len(names)
+        while width > 1 and not any(any(cells[width - 1 : width]) for cells in [names, *rows]):
+            width -= 1
+        usual = Counter(map(len, rows)).most_common(1)[0][0]
+        layout = replace(layout, names=tuple(names[:width]), padded_widths=(len(names), usual))
+    if delimiter == WHOLE_LINE:
+        return layout, sum(is_number(layout.cut(row)[0]) for _, row in below) / len(below)
+    return layout, sum(len(layout.cut(row)) == len(layout.names) for _, row in below) / len(below)
+
+
+def _with_header_at(
+    number: int, sample: Sequence[Line], body: Sequence[Line], delimiters: list[str]
+) -> Layout:
+    text = dict(sample).get(number)
+    if text is None:
+        raise InputError(f"line {number} is blank or past the end; give another --header-line")
+    below = [line for line in body if line[0] > number]
+    layouts = [
+        _headed((number, text), delimiter, names, below)
+        for delimiter, names in _readings(text, delimiters)
+        if len(names) > 1 or delimiter == delimiters[0]
+    ]
+    return max(layouts, key=lambda pair: (pair[1], len(pair[0].names)))[0]
+
+
+def _by_shape(
+    body: Sequence[Line], delimiters: list[str], hints: Hints, warn: Callable[[str], None]
+) -> Layout:
+    """With no known name to go by, the delimiter is the one that yields the most numbers."""
+    if not body:
+        return Layout(WHOLE_LINE, ())
+    if hints.decimal == "," and len(delimiters) > 1:
+        delimiters = [delimiter for delimiter in delimiters if delimiter != ","]
+    layout = max((_shape(body, delimiter) for delimiter in delimiters), key=lambda pair: pair[1])[0]
+    width = len(layout.names)
+    if hints.header_line == 0:
+        above = []
+    else:
+        starts = (k for k, (_, text) in enumerate(body) if _starts_rows(layout, text))
+        above = list(body[: next(starts, 0)])
+    if above and len(names := layout.cut(above[-1][1])) == width:
+        layout = _headed(above[-1], layout.delimiter, names, body[len(above) :])[0]
+    elif layout.delimiter == "," and len(delimiters) > 1 and hints.decimal is None:
+        rows = body[len(above) :]
+        if all(is_number(text) for _, text in rows):
+            number, text = next(line for line in rows if "," in line[1])
+            raise InputError(
+                f"line {number}, {shown(text)}, may be one number or two; "
+                "give --decimal comma or --delimiter comma"
+            )
+    if not above:
+        return layout
+    if width == 1 or not layout.header_line:
+        number, text = above[-1]
+        warn(
+            f"all up to line {number}, {shown(text)}, is taken for a heading and not for data; "
+            "--header-line settles that"
+        )
+    return replace(layout, first_line=above[-1][0] + 1)
+
+
+def _shape(body: Sequence[Line], delimiter: str) -> tuple[Layout, int]:
+    """The usual width under a delimiter, and how many numbers the lines of that width hold."""
+    rows = [
+        next(_readings(text.partition(" #")[0], [delimiter]))[1]
+        if delimiter != SPACE
+        else [word.text for word in words(text.partition(" #")[0])]
+        for _, text in body
+    ]
+    numeric = [cells for cells in rows if any(map(is_number, cells))] or rows
+    usual = Counter(map(len, numeric)).most_common(1)[0][0]
+    fitting = [cells for cells in numeric if len(cells) == usual]
+    width = max((k for cells in fitting for k, cell in enumerate(cells, 1) if cell), default=1)
+    names = tuple(str(k) for k in range(1, width + 1))
+    count = sum(is_number(cell) for cells in fitting for cell in cells)
+    return Layout(delimiter, names, padded_widths=(usual,)), count
+
+
+def _starts_rows(layout: Layout, line: str) -> bool:
+    cells = layout.cut(line)
+    if is_number(cells[0]) or _DATUM.match(line.strip()):
+        return True
+    return len(cells) == len(layout.names) and any(map(is_number, cells))

@@ -1,0 +1,55 @@
+"""What a caller tells the reader: how the file is written, and which columns are wanted."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cached_property
+
+#: Stands for any run of blanks.
+SPACE = " "
+DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": SPACE}
+DECIMALS = {"point": ".", "comma": ","}
+
+_UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\])$")
+
+
+@dataclass(frozen=True)
+class Hints:
+    """The user's word on a file. What is None is found from the file itself."""
+
+    encoding: str | None = None
+    #: A value of `DELIMITERS`.
+    delimiter: str | None = None
+    #: A value of `DECIMALS`.
+    decimal: str | None = None
+    #: Counted from 1; 0 means that the file has no header.
+    header_line: int | None = None
+    #: The name or number of a FITS extension.
+    hdu: str | None = None
+
+
+def folded(name: str) -> str:
+    """A column's name without its case, spacing and joining marks."""
+    return re.sub(r"[\s_.-]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that a caller looks for. The wanted names also tell the header from a title."""
+
+    #: What it holds, for messages: "the count".
+    meaning: str
+    #: The names under which it is found unasked.
+    names: tuple[str, ...]
+    #: The flag that names it, if there is one.
+    flag: str | None = None
+    #: What the user gave to that flag: a name, or a position counted from 1.
+    chosen: str | None = None
+
+    @cached_property
+    def _keys(self) -> set[str]:
+        return {folded(name) for name in (self.names if self.chosen is None else [self.chosen])}
+
+    def answers_to(self, name: str) -> bool:
+        """Whether a header's cell names this column, with or without a unit in brackets."""
+        return folded(name) in self._keys or folded(_UNIT.sub("", name)) in self._keys
