@@ -312,7 +312,7 @@ def _range(
     scale: mpq,
 ) -> CoverageRange:
     def attempt(bits: int) -> list[Extreme]:
-        found = candidates(bits + 8)
+        found = candidates(bits)
         return [
             Extreme(
                 _rounding.round_value(best.coverage, digits),

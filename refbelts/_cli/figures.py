@@ -1,11 +1,11 @@
 """Save a figure in the format that its file's name asks for."""
 
-import io
 from collections.abc import Callable
 from pathlib import Path
 
 from refbelts._cli.progress import showing_progress
 from refbelts._extras import require
+from refbelts._files.atomic import replacing
 from refbelts._numerics.exact import refuse
 
 FORMATS = ("png", "svg", "pdf")
@@ -16,11 +16,7 @@ def save_figure(path: Path, draw: Callable[..., object]) -> None:
     kind = path.suffix.lower().removeprefix(".")
     if kind not in FORMATS:
         raise refuse("the output", str(path), "has no known format; end it in .png, .svg or .pdf")
-    if not path.parent.is_dir():
-        raise refuse("the output", str(path), "is in a folder that does not exist; make it first")
     figure = require("matplotlib.figure", "plot").Figure(figsize=(6.4, 4.4), layout="constrained")
-    with showing_progress("Drawing"):
+    with replacing(path) as stream, showing_progress("Drawing"):
         draw(ax=figure.subplots())
-    picture = io.BytesIO()
-    figure.savefig(picture, format=kind, dpi=130)
-    path.write_bytes(picture.getvalue())
+        figure.savefig(stream.buffer, format=kind, dpi=130)

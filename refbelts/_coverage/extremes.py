@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from refbelts._numerics.ball import Ball, Value
+from refbelts._numerics.ball import Ball, Undecided, Value
 
 #: The side from which θ is approached, or None for the value at θ itself.
 Approach = Literal["below", "above"] | None
@@ -26,21 +26,24 @@ def extreme(candidates: Sequence[Candidate], sign: int) -> Candidate:
     for candidate in candidates:
         if candidate.exactly == ("1" if sign > 0 else "0"):
             return candidate
-    best = candidates[0]
+    best, doubtful = candidates[0], []
     for candidate in candidates[1:]:
-        if not _tied(candidate, best) and _mid(candidate.excess - best.excess) * sign > 0:
+        lead = _lead(candidate, best)
+        if lead == sign:
             best = candidate
-    for candidate in candidates:
-        if candidate is not best and not _tied(candidate, best):
-            # This raises Undecided unless the lead is certain.
-            lead = (best.excess - candidate.excess) * sign > 0
-            assert lead, "the centres were in this order"
+        elif lead is None:
+            doubtful.append(candidate)
+    # Near ties matter only if they are with the winner.
+    if any(_lead(best, candidate) != sign for candidate in doubtful):
+        raise Undecided
     return best
 
 
-def _tied(first: Candidate, second: Candidate) -> bool:
-    return first.exactly is not None and first.exactly == second.exactly
-
-
-def _mid(value: Value) -> Value:
-    return value.mid if isinstance(value, Ball) else value
+def _lead(first: Candidate, second: Candidate) -> int | None:
+    """The sign of the difference in coverage, or None if it is not known."""
+    if first.exactly is not None and first.exactly == second.exactly:
+        return 0
+    difference = first.excess - second.excess
+    if isinstance(difference, Ball):
+        return difference.sign or None
+    return int(difference > 0) - int(difference < 0)

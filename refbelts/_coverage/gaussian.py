@@ -71,7 +71,7 @@ def kink(procedure: Procedure, prec: int) -> Value:
 def extreme_candidates(procedure: Procedure, top: mpq, bits: int) -> list[Candidate]:
     """Every place in [0, top] where the coverage may be least or greatest, in order of θ."""
     level = procedure.level
-    bits += level.tail_bits
+    bits += level.tail_bits + 8
     prec = belt_precision(procedure, top, bits) + 16
 
     def at(theta: Value) -> Candidate:

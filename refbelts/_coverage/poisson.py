@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cache, partial
 from itertools import count, zip_longest
 
 from gmpy2 import mpq
@@ -15,7 +14,8 @@ from refbelts._methods.counts import likely_counts, possible_counts
 from refbelts._methods.table import Procedure
 from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.elementary import exp, log_gamma
-from refbelts._numerics.gamma import Point, gamma_guard, poisson_point
+from refbelts._numerics.gamma import gamma_density, gamma_guard, poisson_point
+from refbelts._numerics.gamma_sums import poisson_run_sum
 from refbelts._posteriors.poisson import Poisson
 from refbelts._sets import Run, covering_runs
 
@@ -30,17 +30,29 @@ def coverage_at(procedure: Procedure, background: mpq, theta: mpq, bits: int) ->
         # The counts under this range may or may not cover, so their mass becomes error.
         counts, total = range(likely.start, counts.stop), Ball.of(under.spread, at.prec)
     for run in covering_runs(procedure, background, theta, counts):
-        total += _run_mass(run, partial(poisson_point, mean=at), at)
+        total += _run_mass(run, at, _probabilities(at))
     return total
 
 
-def _run_mass(run: Run, point: Callable[[int], Point], mean: Ball) -> Ball:
+def _run_mass(run: Run, mean: Ball, probability: Callable[[int], Ball]) -> Ball:
+    """The mass of a run of counts, given the Poisson probabilities at the centre of `mean`."""
     first, last = run
     if last is None:
-        return point(first - 1).below
-    if first > float(mean):
-        return point(first - 1).below - point(last).below
-    return point(last).above - point(first - 1).above
+        return poisson_point(first - 1, mean).below
+    anchor = min(max(int(mean.exact_mid()), first), last)
+    # No Poisson sum changes faster than the mean does.
+    return probability(anchor) * poisson_run_sum(first, anchor, last, mean.mid) + mean.error
+
+
+def _probabilities(mean: Ball) -> Callable[[int], Ball]:
+    known: dict[int, Ball] = {}
+
+    def probability(n: int) -> Ball:
+        if n not in known:
+            known[n] = gamma_density(mpq(n + 1), mean.mid)
+        return known[n]
+
+    return probability
 
 
 @dataclass
@@ -59,11 +71,11 @@ class Belt:
         self._procedure, self._background = procedure, background
         level = procedure.level
         # Coverages are told apart by their distance from cl, which shrinks with either tail.
-        bits += level.tail_bits + level.cl_bits
+        bits += max(level.tail_bits + level.cl_bits - 8, 0)
         self._prec = bits + gamma_guard(background + top + bits)
         self._cl, self._tail = level.cl(self._prec), level.tail(self._prec)
         self._endless = procedure.method == "upper"
-        self.jumps = self._jumps(top, bits + 4)
+        self.jumps = self._jumps(top, bits)
 
     def _intervals(self, top: mpq, bits: int) -> Iterator[tuple[int, Value, Value]]:
         stop = possible_counts(self._procedure, self._background, top).stop
@@ -154,15 +166,15 @@ class Belt:
 
     def _evaluate(self, theta: Value, sides: list[tuple[Run | None, Approach]]) -> list[Candidate]:
         mean = Ball.of(theta + self._background, self._prec)
-        point = cache(partial(poisson_point, mean=mean))
-        return [self._candidate(theta, run, side, point, mean) for run, side in sides]
+        probability = _probabilities(mean)
+        return [self._candidate(theta, run, side, probability, mean) for run, side in sides]
 
     def _candidate(
         self,
         theta: Value,
         run: Run | None,
         side: Approach,
-        point: Callable[[int], Point],
+        probability: Callable[[int], Ball],
         mean: Ball,
     ) -> Candidate:
         cl, tail, method = self._cl, self._tail, self._procedure.method
@@ -179,7 +191,7 @@ class Belt:
             return Candidate(cl + excess, excess, theta, side)
         if method == "central" and side == "below" and not run[0]:
             return Candidate(cl + tail / 2, tail / 2, theta, side, "cl + ε/2")
-        mass = _run_mass(run, point, mean)
+        mass = _run_mass(run, mean, probability)
         return Candidate(mass, mass - cl, theta, side)
 
 

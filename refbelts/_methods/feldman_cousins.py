@@ -7,8 +7,9 @@ the next, and the teeth of the sawtooth in b fall.
 
 import math
 from functools import partial
+from statistics import NormalDist
 
-from gmpy2 import isqrt, mpq
+from gmpy2 import mpq
 
 from refbelts._methods.construction import End, Side, Tails, accepted_set, outer_end
 from refbelts._numerics.ball import Ball, Value, larger
@@ -34,12 +35,13 @@ def log_rank(m: int, background: mpq, theta: Ball) -> Ball:
 def guess_run(observed: Poisson, level: Level, direction: int) -> int:
     """The length of the run that holds cl, by the normal approximation."""
     n, b = observed.n, observed.background
-    z = math.sqrt(max(1.386 * level.tail_bits - math.log(2 * level.tail_bits + 1), 0))
-    if level.cl_bits > 2:
-        z = float(level.cl(64))
-    width = z * float(isqrt(max(n, int(b))) + 1)
-    gap = max(int(b) - n, 0)
-    return gap + int(width * (2 - gap / (gap + width + 1)) + direction * z * z / 2)
+    z = math.sqrt(2 * math.log(2) * level.tail_bits)
+    if level.tail_bits < 900:
+        z = -NormalDist().inv_cdf(float(level.tail(64)) / 2)
+    width, gap = z * math.sqrt(max(n, float(b))), max(int(b) - n, 0)
+    # Far below b only the upper tail is left out, so the run reaches half as far past b.
+    both_tails = width / (gap + width) if gap else 1
+    return gap + int(width * (0.7 + 1.3 * both_tails) + direction * z * z * both_tails)
 
 
 class UnifiedSide(Side):

@@ -66,3 +66,21 @@ def descending_sum(a: mpq, x: Ball) -> Ball | None:
     # log-concavity bounds that ratio by 1/(1 − max(c − 1, 0)/x).
     geometric = divisor // (divisor - max(factor - stride, 0)) + 1
     return Ball(total, count * (count + geometric), -width, x.prec)
+
+
+def poisson_run_sum(first: int, anchor: int, last: int, mean: Ball) -> Ball:
+    """Σ p(k)/p(anchor) over first ≤ k ≤ last, for an exact mean at which p(anchor) is largest."""
+    width = mean.prec + _SPARE_BITS
+    shift = max(-mean.exp, 0)
+    factor = mean.man << max(mean.exp, 0)
+    total = term = mpz(1) << width
+    for k in range(anchor + 1, last + 1):
+        if not (term := (term * factor >> shift) // k):
+            break
+        total += term
+    term = mpz(1) << width
+    for k in range(anchor, first, -1):
+        if not (term := (term * k << shift) // factor):
+            break
+        total += term
+    return Ball(total, mpz((last - first + 1) ** 2), -width, mean.prec)

@@ -88,11 +88,18 @@ def _split(low: Ball | None, high: Ball | None, stride: int) -> Ball:
 def enclose(function: Sloped, near: Ball, plain: Function | None = None) -> Ball:
     """A ball about `near` over which the function changes sign; `plain` omits the derivative."""
     value, slope = function(near)
-    reach = (value.spread / slope.mid).high.scaled(2) + near.scaled(4 - near.prec)
-    low, high = (near - reach).mid, (near + reach).mid
     plain = plain or (lambda x: function(x)[0])
-    if low.sign > 0 and plain(low).sign < 0 < plain(high).sign:
-        return low.hull(high)
+    # `near` can be a short number at which nothing is rounded, so a second try allows for the
+    # error that its neighbours showed.
+    for _ in range(2):
+        reach = (value.spread / slope.mid).high.scaled(2) + near.scaled(4 - near.prec)
+        low, high = (near - reach).mid, (near + reach).mid
+        if low.sign <= 0:
+            break
+        left, right = plain(low), plain(high)
+        if left.sign < 0 < right.sign:
+            return low.hull(high)
+        value = left.spread + right.spread
     raise Undecided
 
 

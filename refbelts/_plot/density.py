@@ -11,7 +11,7 @@ from refbelts._distributions import EventPosterior, GaussianPosterior, PoissonPo
 from refbelts._numerics.exact import Number, read_real, refuse
 from refbelts._numerics.level import DEFAULT_CL
 from refbelts._plot import curves
-from refbelts._plot.style import DIGITS, axes, finish, read_procedures, styled
+from refbelts._plot.style import DIGITS, axes, check_scale, finish, read_procedures, styled
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,6 +38,7 @@ def posterior(
     if model is None:
         raise refuse("distribution", distribution, "is not a posterior; give a PoissonPosterior")
     procedures = read_procedures(model, methods, cl, alpha, upper_cl)
+    check_scale("sigma", distribution._scale)
     intervals = [distribution._interval(procedure, 40) for procedure in procedures]
     bulk = [read_real("theta", f("0.001", digits=40)) for f in (distribution.ppf, distribution.isf)]
     start = max(min(bulk[0], *(lower for lower, _ in intervals)), mpq(0))

@@ -21,7 +21,7 @@ from refbelts._numerics.exact import (
 )
 from refbelts._numerics.level import DEFAULT_CL
 from refbelts._plot import curves
-from refbelts._plot.style import axes, finish, read_procedures, styled
+from refbelts._plot.style import axes, check_scale, finish, read_procedures, styled
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.poisson import Poisson
 from refbelts._sets import check_belt_limit
@@ -82,7 +82,7 @@ def gaussian_belt(
     'Gaussian belt, σ = 1, 90%'
     """
     procedures = read_procedures("gaussian", methods, cl, alpha, upper_cl)
-    scale = read_positive("sigma", sigma)
+    scale = check_scale("sigma", read_positive("sigma", sigma))
     start, stop = (
         mpq(default) if x is None else check_size(f"{name}/sigma", read_real(name, x) / scale)
         for name, x, default in (("min_x", min_x, -3), ("max_x", max_x, 4))
@@ -119,7 +119,10 @@ def poisson_coverage(
     'coverage probability'
     """
     procedures = read_procedures("poisson", methods, cl, alpha, upper_cl)
-    mean, top = read_mean("background", background), read_positive("max_theta", max_theta)
+    mean, top = (
+        read_mean("background", background),
+        check_scale("max_theta", read_positive("max_theta", max_theta)),
+    )
     every = [curves.poisson_coverage(procedure, mean, top) for procedure in procedures]
     ax = axes(ax)
     for (_, style), pieces in zip(styled(procedures), every, strict=True):
@@ -146,7 +149,7 @@ def gaussian_coverage(
     'mean θ'
     """
     procedures = read_procedures("gaussian", methods, cl, alpha, upper_cl)
-    scale = read_positive("sigma", sigma)
+    scale = check_scale("sigma", read_positive("sigma", sigma))
     top = mpq(6) if max_theta is None else read_positive("max_theta", max_theta) / scale
     check_size("max_theta/sigma", top)
     ax = axes(ax)

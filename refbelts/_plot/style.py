@@ -6,9 +6,12 @@ from collections.abc import Iterator, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
+from gmpy2 import mpq
+
 from refbelts._errors import InputError
 from refbelts._extras import require
 from refbelts._methods.table import Procedure, read_procedure
+from refbelts._numerics.exact import refuse
 from refbelts._numerics.level import level_text
 
 if TYPE_CHECKING:
@@ -35,6 +38,13 @@ def axes(ax: Axes | None) -> Axes:
         _, ax = require("matplotlib.pyplot", "plot").subplots(layout="constrained")
     assert ax is not None
     return ax
+
+
+def check_scale(name: str, scale: mpq) -> mpq:
+    """Refuse a scale at which Matplotlib's doubles would overflow."""
+    if not mpq(1, 10**200) <= scale <= 10**200:
+        raise refuse(name, scale, "is too large or small to draw; choose other units")
+    return scale
 
 
 def read_procedures(
