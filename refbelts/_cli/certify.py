@@ -1,12 +1,92 @@
 """`refbelts golden certify`."""
 
+import sys
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING
+
 import click
 
-from refbelts import RefbeltsError
+from refbelts import InputError, _progress
+from refbelts._cli.progress import showing_progress
+from refbelts._extras import require
+from refbelts._numerics.exact import shown
+
+if TYPE_CHECKING:
+    from refbelts._certify.claims import Group
+    from refbelts._certify.judge import Finding
 
 
 @click.command("certify")
 @click.argument("targets", nargs=-1, metavar="[SUITE|FILE|-]...")
-def command(targets: tuple[str, ...]) -> int:
-    """Prove with ball arithmetic that stored digits are right."""
-    raise RefbeltsError("no suite can be certified yet")
+@click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(1, 256),
+    default=1,
+    metavar="N",
+    help="Work in this many processes. [default: 1]",
+)
+def command(targets: tuple[str, ...], jobs: int) -> int:
+    """Prove with independent ball arithmetic that digits are right.
+
+    Give names of suites, golden files, or files with your own --json intervals; - is standard
+    input. With none, every golden case is certified. The exit status is 0 if all is proved, 1 if
+    something is refuted or not established, and 2 if the check could not run.
+
+    \b
+    Examples:
+      refbelts golden certify --jobs 2
+      refbelts golden certify poisson-shortest gamma-tails
+      refbelts poisson 1e18 -b 3 --digits 40 --json | refbelts golden certify -
+    """
+    require("flint", "certify")
+    groups = _groups(targets)
+    with showing_progress():
+        verdicts = _judge_all(groups, jobs)
+    for group, findings in zip(groups, verdicts, strict=True):
+        for finding in findings:
+            _echo(f"{finding.label}: {finding.output} is {finding.verdict}: {finding.reason}")
+        _echo(f"{'NOT PROVED' if findings else 'proved'}: {group.title}")
+    failed = sum(map(bool, verdicts))
+    if len(groups) > 1:
+        _echo(f"{failed} of {len(groups)} not proved" if failed else f"all {len(groups)} proved")
+    return 1 if failed else 0
+
+
+def _groups(targets: tuple[str, ...]) -> "list[Group]":
+    from refbelts import golden
+    from refbelts._certify import ENCLOSED
+    from refbelts._certify.claims import file_groups, suite_group
+
+    groups = []
+    for target in dict.fromkeys(targets) or golden.suites():
+        if target == "-":
+            groups += file_groups(sys.stdin.buffer.read(), "standard input")
+        elif not targets or (target in ENCLOSED and target in golden.suites()):
+            groups.append(suite_group(golden.load(target), target))
+        elif Path(target).exists():
+            groups += file_groups(Path(target).read_bytes(), target)
+        else:
+            remedy = "'refbelts golden list' names the suites"
+            raise InputError(f"{shown(target)} is neither a suite nor a file; {remedy}")
+    return groups
+
+
+def _judge_all(groups: "list[Group]", jobs: int) -> "list[list[Finding]]":
+    from refbelts._certify.judge import judge
+    from refbelts._tables.workers import start_workers
+
+    claims = [claim for group in groups for claim in group.claims]
+    done = []
+    with start_workers(min(jobs, len(claims)), None, lambda warning: None) as workers:
+        pool = workers.executor
+        for findings in pool.map(judge, claims, chunksize=8) if pool else map(judge, claims):
+            done.append(findings)
+            _progress.report("Certifying", len(done), len(claims))
+    each = iter(done)
+    return [[f for found in islice(each, len(group.claims)) for f in found] for group in groups]
+
+
+def _echo(line: str) -> None:
+    click.echo("".join(c if c.isprintable() else " " for c in line))

@@ -1,0 +1,141 @@
+"""Signs that are proved or refused, the precision ladder, and enclosed roots."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeAlias, TypeVar
+
+from flint import arb, ctx, fmpq
+
+T = TypeVar("T")
+
+#: An exact rational, or a ball that holds the number.
+Real: TypeAlias = fmpq | arb
+#: A true value, known by the sign of (value − t) for any t.
+Quantity: TypeAlias = Callable[[Real], int]
+
+ZERO, HALF = fmpq(0), fmpq(1, 2)
+#: Room for a tail, a level and an input of 1e-1000 to cancel at once, twice over.
+_SPARE_BITS = 20_000
+
+
+class Undecided(ArithmeticError):
+    """The balls are too wide to tell."""
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Work at `bits`, then put back flint's global precision."""
+    saved, ctx.prec = ctx.prec, bits
+    try:
+        yield
+    finally:
+        ctx.prec = saved
+
+
+def sign(value: Real) -> int:
+    """The sign of every number in `value`. It is 0 only for an exact zero."""
+    if value > 0:
+        return 1
+    if value < 0:
+        return -1
+    if is_zero(value):
+        return 0
+    raise Undecided
+
+
+def is_zero(value: Real) -> bool:
+    """Whether `value` is exactly zero."""
+    # In python-flint 0.9, fmpq(0).is_zero() is False.
+    return value.is_zero() if isinstance(value, arb) else value == 0
+
+
+def settle(attempt: Callable[[], T], bits: int) -> T:
+    """Call `attempt` at `bits`, and double them while it is undecided, up to a cap."""
+    cap = 2 * bits + _SPARE_BITS
+    while True:
+        try:
+            with precision(bits):
+                return attempt()
+        except Undecided:
+            if bits > cap:
+                raise
+            bits *= 2
+
+
+def per_precision(compute: Callable[[], T]) -> Callable[[], T]:
+    """Remember what `compute` gives at each working precision."""
+    known: dict[int, T] = {}
+
+    def recall() -> T:
+        if ctx.prec not in known:
+            known[ctx.prec] = compute()
+        return known[ctx.prec]
+
+    return recall
+
+
+def enclosed(compute: Callable[[], Real]) -> Quantity:
+    """The quantity whose value `compute` encloses."""
+    value = per_precision(compute)
+    return lambda t: sign(value() - t)
+
+
+def larger(first: Quantity, second: Quantity) -> Quantity:
+    """The maximum of two quantities."""
+    return lambda t: 1 if (side := first(t)) > 0 else max(side, second(t))
+
+
+def size_bits(*values: Real) -> int:
+    """About how many bits stand before the point in the largest of `values`."""
+    mantissa, exponent = (sum((abs(arb(v)) for v in values), arb(1))).mid().man_exp()
+    return int(mantissa.bit_length() + exponent)
+
+
+def crossing(f: Callable[[arb], arb], start: Real, stop: Real) -> arb:
+    """A ball around the point of [start, stop], start ≥ 0, at which f turns from − to +.
+
+    Secants only propose points. An end of the bracket moves only to a point of proved sign.
+    """
+    low, high = arb(start).lower().max(0), arb(stop).upper()
+    seen: list[tuple[arb, arb]] = []
+    dive = 1
+    for _ in range(4 * ctx.prec):
+        if low.is_zero():
+            x, dive = (high / arb(2) ** dive).mid(), min(2 * dive, 1 << 16)
+        elif high > 4 * low:
+            x = (low * high).sqrt().mid()
+        else:
+            x = ((low + high) / 2).mid()
+            if len(seen) > 1:
+                (x0, y0), (x1, y1) = seen[-2:]
+                guess = (x1 - y1 * (x1 - x0) / (y1 - y0)).mid()
+                step = abs(guess - x1)
+                if step < x1 * arb(2) ** (4 - ctx.prec):
+                    return _close_in(f, x1, low, high)
+                if low < guess < high and (len(seen) < 3 or 2 * step < abs(x0 - seen[-3][0])):
+                    x = guess
+        if not low < x < high:
+            break
+        y = f(x)
+        if y < 0:
+            low = x
+        elif y > 0:
+            high = x
+        else:
+            return _close_in(f, x, low, high)
+        seen.append((x, y.mid()))
+    return low.union(high)
+
+
+def _close_in(f: Callable[[arb], arb], x: arb, low: arb, high: arb) -> arb:
+    """Step away from x on each side until the sign of f shows."""
+    for side in (-1, 1):
+        gap = x * arb(2) ** (8 - ctx.prec)
+        while low < (probe := (x + side * gap).mid()) < high:
+            y = f(probe)
+            if y < 0:
+                low = probe
+            elif y > 0:
+                high = probe
+            gap *= 4096
+    return low.union(high)

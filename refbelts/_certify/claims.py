@@ -1,0 +1,127 @@
+"""What a golden file, or a file of results, claims."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from refbelts._certify import METHODS
+from refbelts._errors import InputError
+from refbelts._numerics.exact import read_digits, shown
+from refbelts.golden import Suite
+from refbelts.golden._reader import parse
+
+_RESULT_FORMAT = 1
+_RESULT_KEYS = ("format", "model", "method", "cl", "digits", "inputs", "lower", "upper")
+_MODELS = ("poisson", "gaussian", "events")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """That a suite's true outputs for some inputs round to the given decimals."""
+
+    label: str
+    suite: str
+    inputs: Mapping[str, Any]
+    #: None claims that the inputs are outside the domain.
+    outputs: Mapping[str, Any] | None
+    digits: int
+    #: Whether the inputs are first rounded to doubles.
+    as_doubles: bool = False
+
+
+@dataclass(frozen=True)
+class Group:
+    """Claims that share one line of the report."""
+
+    title: str
+    claims: tuple[Claim, ...]
+
+
+def suite_group(suite: Suite, name: str) -> Group:
+    """Both answers of every case."""
+    digits = read_digits(suite.digits)
+    if not suite.cases:
+        raise InputError(f"{name} has no cases, so there is nothing to certify")
+    claims = tuple(
+        Claim(f"{case.id} {kind}", suite.name, case.inputs, outputs, digits, kind == "binary64")
+        for case in suite.cases
+        for kind, outputs in (("expected", case.expected), ("binary64", case.binary64))
+    )
+    count = len(suite.cases)
+    return Group(f"{name}, {count} case{'s' * (count != 1)} at {_digits(digits)}", claims)
+
+
+def file_groups(content: bytes, name: str) -> list[Group]:
+    """The claims of a golden file, of a result, or of several results, in a list or end to end."""
+    documents = list(_documents(content, name))
+    if len(documents) == 1 and isinstance(documents[0], dict) and "cases" in documents[0]:
+        return [suite_group(parse(content, name), name)]
+    results = [r for each in documents for r in (each if isinstance(each, list) else [each])]
+    if not results:
+        raise InputError(f"{name} holds no result; make one with: refbelts poisson 10 -b 3 --json")
+    groups = []
+    for number, result in enumerate(results, 1):
+        label = name if len(results) == 1 else f"{name} #{number}"
+        try:
+            claim = _result_claim(result, label)
+        except InputError as error:
+            raise InputError(f"{label}: {error}") from None
+        groups.append(Group(f"{label}, {claim.suite} at {_digits(claim.digits)}", (claim,)))
+    return groups
+
+
+def _digits(count: int) -> str:
+    return f"{count} digit{'s' * (count != 1)}"
+
+
+def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A second "upper" would otherwise hide the first, which is the one that a person reads."""
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        raise ValueError("an object has the same key twice")
+    return members
+
+
+def _documents(content: bytes, name: str) -> Iterator[Any]:
+    # A number that has lost its quotes keeps its digits.
+    decoder = json.JSONDecoder(parse_float=str, object_pairs_hook=_once_each)
+    try:
+        text, place = content.decode(json.detect_encoding(content)), 0
+        while place < len(text):
+            if text[place] in " \t\r\n\ufeff":
+                place += 1
+            else:
+                document, place = decoder.raw_decode(text, place)
+                yield document
+    except (ValueError, RecursionError) as error:
+        remedy = "give a golden file, or what a command prints with --json"
+        raise InputError(f"{name} is not JSON ({error}); {remedy}") from None
+
+
+def _result_claim(result: Any, label: str) -> Claim:
+    only = "only the intervals from poisson, gaussian and events with --json can be certified"
+    if not isinstance(result, dict):
+        raise InputError(f"it is not a result; {only}")
+    version = result.get("format", _RESULT_FORMAT)
+    if type(version) is not int or version != _RESULT_FORMAT:
+        raise InputError(
+            f"it has format {shown(version)}, and this release reads format {_RESULT_FORMAT}; "
+            "upgrade refbelts"
+        )
+    for key in result:
+        if key not in _RESULT_KEYS:
+            raise InputError(f"{shown(key)} is no part of an interval; {only}")
+    for key in _RESULT_KEYS:
+        if key not in result:
+            raise InputError(f"it has no {shown(key)}; {only}")
+    inputs, model, method = result["inputs"], result["model"], result["method"]
+    if not isinstance(inputs, dict) or "cl" in inputs:
+        raise InputError(f"its 'inputs' are not those of an interval; {only}")
+    if "piece" in inputs:
+        raise InputError("it is one piece of a set with gaps; certify the whole interval instead")
+    if model not in _MODELS or method not in METHODS:
+        raise InputError(f"there is no method {shown(method)} of a model {shown(model)}")
+    ends = {k: str(result[k]) if type(result[k]) is int else result[k] for k in ("lower", "upper")}
+    digits = read_digits(result["digits"])
+    return Claim(label, f"{model}-{method}", {**inputs, "cl": result["cl"]}, ends, digits)

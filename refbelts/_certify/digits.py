@@ -1,0 +1,66 @@
+"""Whether a true value rounds to a printed decimal."""
+
+import re
+from dataclasses import dataclass
+
+from flint import arb, fmpq, fmpz
+
+from refbelts._certify.balls import ZERO, Quantity, Real, settle
+from refbelts._numerics.exact import refuse
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,2100}))?", re.ASCII)
+#: Past this exponent a power of ten is a ball, since tails reach 10^(−10^59).
+_EXACT_POWERS = 30_000
+
+
+@dataclass(frozen=True)
+class Printed:
+    """sign · figures · 10^exponent, where `figures` has no zero at either end."""
+
+    sign: int
+    figures: str
+    exponent: int
+
+
+def read_printed(name: str, text: object) -> Printed:
+    """Read a decimal of any length and any exponent."""
+    match = _DECIMAL.fullmatch(text) if isinstance(text, str) else None
+    if match is None:
+        raise refuse(name, text, 'is not a decimal in quotes; write it like "2.30" or "1.5E-7"')
+    minus, whole, fraction, power = match.groups("")
+    padded = (whole + fraction).lstrip("0")
+    figures = padded.rstrip("0")
+    exponent = int(power or 0) - len(fraction) + len(padded) - len(figures)
+    return Printed(0 if not figures else -1 if minus == "-" else 1, figures, exponent)
+
+
+def fault(value: Quantity, printed: Printed, digits: int, bits: int) -> str:
+    """Why `value` does not round to `printed` at `digits` digits, or "" when it provably does.
+
+    Raises `Undecided` if neither can be proved.
+    """
+    if not printed.sign:
+        return "the true value is not zero" if settle(lambda: value(ZERO), bits) else ""
+    padding = digits - len(printed.figures)
+    if padding < 0:
+        return f"it has more than the stated {digits} digits"
+    units, exponent = fmpz(printed.figures) * fmpz(10) ** padding, printed.exponent - padding
+
+    def beyond(edge: fmpq) -> int:
+        """The sign of |value| − edge·10^exponent, for a value of the printed sign."""
+        at = printed.sign * edge
+        return printed.sign * settle(lambda: value(at * _power_of_ten(exponent)), bits)
+
+    # Just below a power of ten the decimals lie ten times closer, and a tie there rounds up.
+    even, power = units % 2 == 0, printed.figures == "1"
+    inner = beyond(units - fmpq(1, 20 if power else 2))
+    if inner < 0 or (inner == 0 and not (even or power)):
+        return f"the true value rounds to something {'lower' if printed.sign > 0 else 'higher'}"
+    outer = beyond(units + fmpq(1, 2))
+    if outer > 0 or (outer == 0 and not even):
+        return f"the true value rounds to something {'higher' if printed.sign > 0 else 'lower'}"
+    return ""
+
+
+def _power_of_ten(exponent: int) -> Real:
+    return fmpq(10) ** exponent if abs(exponent) <= _EXACT_POWERS else arb(10) ** exponent

@@ -1,0 +1,59 @@
+"""Prove or refute one claim."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from refbelts._certify.balls import Undecided, size_bits
+from refbelts._certify.claims import Claim
+from refbelts._certify.digits import fault, read_printed
+from refbelts._certify.inputs import Inputs
+from refbelts._certify.suites import SUITES, Outputs
+from refbelts._errors import InputError
+from refbelts._numerics.exact import shown
+
+
+@dataclass(frozen=True)
+class Finding:
+    """An output that is not proved."""
+
+    label: str
+    output: str
+    verdict: Literal["refuted", "not established"]
+    reason: str
+
+
+def judge(claim: Claim) -> list[Finding]:
+    """What is wrong or unproved in a claim: nothing, if all of it is proved."""
+    try:
+        return _findings(claim)
+    except InputError as error:
+        raise InputError(f"{claim.label}: {error}") from None
+
+
+def _findings(claim: Claim) -> list[Finding]:
+    if claim.suite not in SUITES:
+        raise InputError(f"this release has no proof for {shown(claim.suite)}")
+    given = Inputs(claim.inputs, claim.as_doubles)
+    try:
+        values: Outputs = SUITES[claim.suite](given)
+    except InputError as error:
+        if not claim.as_doubles:
+            raise
+        reason = f"as doubles the inputs have no answer: {error}"
+        return [] if claim.outputs is None else [Finding(claim.label, "answer", "refuted", reason)]
+    given.finish()
+    if claim.outputs is None:
+        return [Finding(claim.label, "null", "refuted", "as doubles the inputs have an answer")]
+    if set(claim.outputs) != set(values):
+        raise InputError(f"the outputs must be {', '.join(values)}")
+    # Only where the ladder starts: a poor guess costs time, never rigour.
+    bits = 64 + 10 * claim.digits // 3 + size_bits(*given.seen)
+    findings = []
+    for name, value in values.items():
+        try:
+            if reason := fault(value, read_printed(name, claim.outputs[name]), claim.digits, bits):
+                findings.append(Finding(claim.label, name, "refuted", reason))
+        except Undecided:
+            reason = "the true value is too near a tie to tell at the highest precision"
+            findings.append(Finding(claim.label, name, "not established", reason))
+    return findings

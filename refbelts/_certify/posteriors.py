@@ -1,0 +1,130 @@
+"""The posteriors of θ ≥ 0 under a flat prior. All are log-concave."""
+
+from abc import ABC, abstractmethod
+
+from flint import arb, fmpq
+
+from refbelts._certify.balls import (
+    HALF,
+    ZERO,
+    Real,
+    Undecided,
+    crossing,
+    is_zero,
+    per_precision,
+    sign,
+)
+from refbelts._certify.gamma import log_poisson, poisson_tails
+from refbelts._certify.normal import Level, normal_tail
+
+
+class Posterior(ABC):
+    """Every method takes θ ≥ 0."""
+
+    @abstractmethod
+    def pdf(self, theta: Real) -> arb:
+        """The density; an exact zero where it vanishes."""
+
+    @abstractmethod
+    def cdf(self, theta: Real) -> arb:
+        """The mass below θ; an exact zero at 0."""
+
+    @abstractmethod
+    def sf(self, theta: Real) -> arb:
+        """The mass above θ."""
+
+    @abstractmethod
+    def trend(self, theta: Real) -> int:
+        """The sign of the slope of the log-density."""
+
+    def partner(self, theta: Real, trend: int) -> Real:
+        """The other end of {density ≥ density at θ}, for θ off the mode and of positive density."""
+        height = self.pdf(theta)
+
+        def fall(other: arb) -> arb:
+            # Minus the slope of a chord of a concave function, so it rises with `other`.
+            return (height / self.pdf(other)).log() / (other - theta)
+
+        if trend < 0:
+            return ZERO if sign(self.pdf(ZERO) - height) >= 0 else crossing(fall, ZERO, theta)
+        far = (2 * arb(theta) + 1).mid()
+        for _ in range(256):
+            if fall(far) > 0:
+                return crossing(fall, theta, far)
+            far *= 2
+        raise Undecided
+
+    def excess(self, low: Real, high: Real, level: Level) -> Real:
+        """A number with the sign of (the mass between low and high) − cl."""
+        cl = level.cl()
+        if not cl < HALF:
+            return level.tail() - self.cdf(low) - self.sf(high)
+        # At a tiny level, width times density decides without a difference of two tails.
+        rough = (high - low) * self.pdf(arb(low).union(high)) - cl
+        return rough if rough > 0 or rough < 0 else self.cdf(high) - self.cdf(low) - cl
+
+
+class Poisson(Posterior):
+    """p_(b+θ)(n) / P_b(n), Eq. 9."""
+
+    def __init__(self, n: int, background: fmpq) -> None:
+        self.n, self.background = n, background
+        self._at_zero = per_precision(lambda: poisson_tails(n, background))
+
+    def pdf(self, theta: Real) -> arb:
+        mean = self.background + theta
+        if self.n == 0:
+            return (-arb(theta)).exp()
+        return arb(0) if is_zero(mean) else log_poisson(self.n, mean).exp() / self._at_zero()[0]
+
+    def cdf(self, theta: Real) -> arb:
+        if is_zero(theta):
+            return arb(0)
+        total, cut_off = self._at_zero()
+        at_most, more = poisson_tails(self.n, self.background + theta)
+        return (more - cut_off if self.background < self.n else total - at_most) / total
+
+    def sf(self, theta: Real) -> arb:
+        return poisson_tails(self.n, self.background + theta)[0] / self._at_zero()[0]
+
+    def trend(self, theta: Real) -> int:
+        return sign(self.n - self.background - theta) if self.n else -1
+
+
+class Gaussian(Posterior):
+    """φ(x − θ) / Φ(x), Eq. 2."""
+
+    def __init__(self, x: fmpq) -> None:
+        self.x = x
+
+    def pdf(self, theta: Real) -> arb:
+        z = theta - self.x
+        return arb(-z * z / 2).exp() / (2 * arb.pi()).sqrt() / normal_tail(-self.x)
+
+    def cdf(self, theta: Real) -> arb:
+        if is_zero(theta):
+            return arb(0)
+        if self.x > 0:
+            return (normal_tail(self.x - theta) - normal_tail(self.x)) / normal_tail(-self.x)
+        return 1 - self.sf(theta)
+
+    def sf(self, theta: Real) -> arb:
+        return normal_tail(theta - self.x) / normal_tail(-self.x)
+
+    def trend(self, theta: Real) -> int:
+        return sign(self.x - theta)
+
+    def partner(self, theta: Real, trend: int) -> Real:
+        mirror = 2 * self.x - theta
+        return mirror if sign(mirror) > 0 else ZERO
+
+    def excess(self, low: Real, high: Real, level: Level) -> Real:
+        # The mass cut off at θ = 0 stands apart, since it alone breaks a tie such as x + 3 at 3σ.
+        x = self.x
+        if x < 0:
+            return super().excess(low, high, level)
+        if not is_zero(low):
+            return level.normal_excess(x - low, high - x) + level.cl() * normal_tail(x)
+        if x == 0:
+            return level.normal_excess(high, high)
+        return level.normal_excess(None, high - x) - level.tail() * normal_tail(x)
