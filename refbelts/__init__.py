@@ -1,6 +1,7 @@
 """Reference intervals to any precision, after Roe & Woodroofe's "Setting Confidence Belts"."""
 
 from refbelts import coverage, special
+from refbelts._batch import map_intervals
 from refbelts._distributions import EventPosterior, GaussianPosterior, PoissonPosterior
 from refbelts._errors import InputError, PrecisionError, RefbeltsError
 from refbelts._intervals import event_interval, gaussian_interval, poisson_interval
@@ -27,6 +28,7 @@ __all__ = [
     "event_interval",
     "gaussian_acceptance_region",
     "gaussian_interval",
+    "map_intervals",
     "poisson_acceptance_region",
     "poisson_accepted_set",
     "poisson_interval",

@@ -16,6 +16,11 @@ def warn(message: str) -> None:
     click.echo(f"refbelts: {printable}", err=True)
 
 
+def column_option(name: str, holds: str) -> Callable[..., Any]:
+    """Add --NAME-column."""
+    return click.option(f"--{name}-column", metavar="NAME", help=f"The column of {holds}.")
+
+
 def _mark_option(flag: str, marks: dict[str, str], text: str) -> Callable[..., Any]:
     """An option that takes a mark's name, or the mark itself."""
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from refbelts._errors import InputError
 from refbelts._files.hints import DELIMITERS, SPACE, Column, Hints
-from refbelts._files.layout import WHOLE_LINE, Layout
+from refbelts._files.layout import WHOLE_LINE, Layout, aligned_places
 from refbelts._files.numbers import is_number
-from refbelts._files.records import Line, fields, is_comment, joined, words
+from refbelts._files.records import Line, Word, fields, is_comment, joined, words
 from refbelts._numerics.exact import shown
 
 #: A cell that starts like a number, or stands for a missing one, is never taken for a name.
@@ -107,14 +107,17 @@ def _uncommented(line: str) -> str:
     return re.sub(r"^\s*#+(?![#,;|])", lambda match: " " * len(match[0]), line)
 
 
+def _header_words(line: str, phrases: bool) -> list[Word]:
+    return words(re.split(r"\s#\s", _uncommented(line))[0], phrases)
+
+
 def _readings(line: str, delimiters: list[str]) -> Iterator[tuple[str, list[str]]]:
-    line = _uncommented(line)
     for delimiter in delimiters:
         if delimiter == SPACE:
             for phrases in (True, False):
-                yield SPACE, [word.text for word in words(re.split(r"\s#\s", line)[0], phrases)]
+                yield SPACE, [word.text for word in _header_words(line, phrases)]
         else:
-            yield delimiter, fields(line, delimiter)
+            yield delimiter, fields(_uncommented(line), delimiter)
 
 
 def _headed(
@@ -126,17 +129,9 @@ def _headed(
     if not below:
         return layout, 1
     if delimiter == SPACE:
-        singles = words(_uncommented(text))
-        places = singles if len(singles) == len(names) else words(_uncommented(text), phrases=True)
-        aligned = sum(
-            len(cells) == len(places)
-            and all(a.overlaps(b) for a, b in zip(cells, places, strict=True))
-            for _, row in below
-            for cells in [max(words(row, True), words(row), key=lambda c: len(c) == len(places))]
-        )
-        # Cells that are one space apart line up only by chance.
-        if 2 * aligned >= len(below) and any("  " in row.strip() for _, row in [header, *below]):
-            layout = replace(layout, places=tuple(places))
+        heads = _header_words(text, False)
+        heads = heads if len(heads) == len(names) else _header_words(text, True)
+        layout = replace(layout, places=aligned_places(heads, [row for _, row in below]))
     else:
         below = list(joined(below, delimiter))
         rows = [fields(row, delimiter) for _, row in below]
@@ -185,7 +180,9 @@ def _by_shape(
     elif layout.delimiter == "," and len(delimiters) > 1 and hints.decimal is None:
         rows = body[len(above) :]
         if all(is_number(text) for _, text in rows):
-            number, text = next(line for line in rows if "," in line[1])
+            if not all("," in text for _, text in rows):
+                return _by_shape(body, [WHOLE_LINE], hints, warn)
+            number, text = rows[0]
             raise InputError(
                 f"line {number}, {shown(text)}, may be one number or two; "
                 "give --decimal comma or --delimiter comma"

@@ -48,7 +48,10 @@ class Column:
 
     @cached_property
     def _keys(self) -> set[str]:
-        return {folded(name) for name in (self.names if self.chosen is None else [self.chosen])}
+        if self.chosen is None:
+            return set(map(folded, self.names))
+        # A position is no name, or a row of the numbers 1 and 2 could pass for the header.
+        return set() if self.chosen.isdigit() else {folded(self.chosen)}
 
     def answers_to(self, name: str) -> bool:
         """Whether a header's cell names this column, with or without a unit in brackets."""

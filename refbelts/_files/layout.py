@@ -1,13 +1,17 @@
 """How the lines of one table become rows of equal width."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from refbelts._files.hints import SPACE
 from refbelts._files.records import Word, fields, words
 
 #: The delimiter of a file that has one column.
 WHOLE_LINE = "\n"
+
+Span = tuple[int, int]
 
 _REMARK = re.compile(r"\s#")
 
@@ -24,8 +28,8 @@ class Layout:
     first_line: int = 1
     #: A row may have this many cells if the surplus is empty, as when each ends in a delimiter.
     padded_widths: tuple[int, ...] = ()
-    #: Where the names stand, if the cells are aligned below them.
-    places: tuple[Word, ...] = ()
+    #: Where the columns stand, if they are aligned.
+    places: tuple[Span, ...] = ()
 
     def cut(self, line: str) -> list[str]:
         """A line's cells: as many as there are names, unless the line is malformed."""
@@ -43,15 +47,52 @@ class Layout:
         return cells
 
     def _among_blanks(self, line: str) -> list[str]:
-        phrases, singles = words(line, phrases=True), words(line)
-        if len(phrases) == len(self.names):
-            return [word.text for word in phrases]
-        if not self.places:
-            return [word.text for word in singles]
+        singles = words(line)
         # A name with a space beside an empty cell has the right count of words, so places decide.
-        for cells in (singles, phrases):
-            below = [[k for k, name in enumerate(self.places) if w.overlaps(name)] for w in cells]
-            placed = {ks[0]: w.text for ks, w in zip(below, cells, strict=True) if len(ks) == 1}
-            if len(placed) == len(cells):
-                return [placed.get(k, "") for k in range(len(self.names))]
-        return [word.text for word in phrases]
+        if self.places:
+            below = [_places_of(word, self.places) for word in singles]
+            if all(len(found) == 1 for found in below):
+                cells: list[list[str]] = [[] for _ in self.places]
+                for word, [index] in zip(singles, below, strict=True):
+                    cells[index].append(word.text)
+                return [" ".join(cell) for cell in cells]
+        if len(singles) > len(self.names) and len(wide := words(line, True)) == len(self.names):
+            return [word.text for word in wide]
+        return [word.text for word in singles]
+
+
+def _places_of(word: Word, places: Sequence[Span]) -> list[int]:
+    return [k for k, (start, end) in enumerate(places) if start < word.end and word.start < end]
+
+
+def aligned_places(names: list[Word], rows: list[str]) -> tuple[Span, ...]:
+    """The span of each column, if gutters that are blank in every row part the names."""
+    rows = [_REMARK.split(row)[0].expandtabs() for row in rows]
+    # Cells that are always one space apart line up only by chance.
+    if not any("  " in row for row in rows):
+        return ()
+    blocks: list[Span] = []
+    for _, start, end in sorted(chain(names, *map(words, rows)), key=lambda word: word.start):
+        if blocks and start <= blocks[-1][1]:
+            blocks[-1] = blocks[-1][0], max(end, blocks[-1][1])
+        else:
+            blocks.append((start, end))
+    named = sorted({_places_of(name, blocks)[0] for name in names})
+    if len(named) < len(names):
+        return ()
+    # A block under no name is part of a text, if one space joins it to a named block.
+    places: list[Span] = []
+    for index in named:
+        first = last = index
+        while _joins(blocks, first - 1) and first - 1 not in named:
+            if places and blocks[first - 1][0] < places[-1][1]:
+                break
+            first -= 1
+        while _joins(blocks, last) and last + 1 not in named:
+            last += 1
+        places.append((blocks[first][0], blocks[last][1]))
+    return tuple(places)
+
+
+def _joins(blocks: list[Span], index: int) -> bool:
+    return 0 <= index < len(blocks) - 1 and blocks[index + 1][0] - blocks[index][1] == 1

@@ -32,10 +32,6 @@ class Word(NamedTuple):
     start: int
     end: int
 
-    def overlaps(self, other: "Word") -> bool:
-        """Whether one stands, at least in part, below the other."""
-        return self.start < other.end and other.start < self.end
-
 
 def is_comment(line: str) -> bool:
     """Whether a line starts with #."""

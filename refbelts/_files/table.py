@@ -1,7 +1,8 @@
 """A table as its readers' callers see it, whatever kind of file it came from."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -114,6 +115,28 @@ class Table:
             return self._decimal
         marks = self._marks[index] or set().union(*self._marks) or {self._usual_decimal}
         return next(iter(marks)) if len(marks) == 1 else None
+
+    def comma_columns(self, numeric: Iterable[int]) -> set[int]:
+        """The columns with decimal commas, given some that are known to hold numbers.
+
+        Unless those or the delimiter speak for decimal commas, a cell such as 1,2 may be a list.
+        """
+        if self._decimal == "." or not (
+            "," in (self._decimal, self._usual_decimal)
+            or any("," in self._marks[index] for index in numeric)
+        ):
+            return set()
+        return {index for index in range(len(self.names)) if self.decimal_mark(index) == ","}
+
+    def tidied(self, row: Row, comma_columns: set[int]) -> list[str]:
+        """A row to be copied: one cell a column, with decimal commas turned into points."""
+        last = len(self.names) - 1
+        cells = [*row.cells[:last], ",".join(row.cells[last:])]
+        for index in () if row.fault else comma_columns:
+            if "," in cells[index] and "#" not in cells[index]:
+                with suppress(InputError):
+                    cells[index] = number_text(cells[index], ",")
+        return cells
 
     @cached_property
     def _marks(self) -> list[set[str]]:

@@ -44,6 +44,8 @@ FORMS = {
     "spaces after commas": CLEAN.replace(",", ", "),
     "quoted decimal commas": 'name,n,b\n"NGC 1275","3","0,5"\n"Café", "12" ,"2,25"',
     "aligned": "name       n     b\n--------  --  ----\nNGC 1275   3   0.5\nCafé      12  2.25\n",
+    "aligned tightly": "    name  n    b\nNGC 1275  3  0.5\n    Café 12 2.25\n",
+    "aligned left": "id       n  b\nNGC 1275 3  0.5\nCafé     12 2.25\n",
     "aligned phrases": "Source name  Counts  Background\nNGC 1275  3  0.5\nCafé  12  2.25\n",
     "single spaces": 'name n b\n"NGC 1275" 3 0.5 # bright\nCafé 12 2.25\n',
     "commented header": "# A survey\n# " + CLEAN,

@@ -1,41 +1,44 @@
 """`refbelts events`."""
 
-import codecs
 from functools import partial
-from typing import Any, BinaryIO
+from typing import Any
 
 import click
 
 from refbelts import event_interval
 from refbelts._cli import options
+from refbelts._cli.file_options import column_option, file_options, warn
+from refbelts._cli.progress import showing_progress
 from refbelts._cli.show import show_interval
-from refbelts._numerics.exact import read_non_negative
+from refbelts._files.reader import Hints
+from refbelts._tables.events import read_events
 
 
 @click.command("events")
-@click.argument("file", type=click.File("rb"))
+@click.argument("file")
 @click.option("-b", "--background", required=True, metavar="B", help="The known mean background.")
-@options.method_option("events")
+@options.method_option("events", "all")
 @options.level_options
 @options.digits_option
 @options.exposure_option
 @options.json_option
-def command(file: BinaryIO, as_json: bool, **settings: Any) -> None:
+@column_option("ratio", "ratios")
+@column_option("signal", "signal densities")
+@column_option("background", "background densities")
+@file_options
+def command(file: str, as_json: bool, hints: Hints, **settings: Any) -> None:
     """An interval for a signal, from events with signal/background ratios.
 
-    FILE holds one ratio a line; give - for standard input.
+    FILE holds one ratio a line, or is a text or FITS table with a column of ratios or two columns
+    of densities. Give - for standard input.
 
     \b
     Examples:
       refbelts events ratios.txt -b 3
+      refbelts events events.csv -b 3 --signal-column pdf_s --background-column pdf_b
       printf '0.2\\n5\\n11\\n' | refbelts events - -b 3 --json
     """
-    data = file.read()
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    lines = data.decode("utf-16" if wide else "utf-8-sig", errors="replace").splitlines()
-    ratios = [
-        read_non_negative(f"the ratio on line {number}", text)
-        for number, line in enumerate(lines, 1)
-        if (text := line.partition("#")[0].strip())
-    ]
+    columns = [settings.pop(f"{name}_column") for name in ("ratio", "signal", "background")]
+    with showing_progress("Reading"):
+        ratios = read_events(file, hints, warn, *columns)
     show_interval(partial(event_interval, ratios), as_json, settings)

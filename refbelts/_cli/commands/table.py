@@ -1,0 +1,131 @@
+"""`refbelts table`."""
+
+import io
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, TextIO
+
+import click
+
+from refbelts import InputError
+from refbelts._cli import options
+from refbelts._cli.file_options import column_option, file_options, warn
+from refbelts._cli.progress import showing_progress
+from refbelts._files.atomic import replacing
+from refbelts._files.reader import Hints, open_table
+from refbelts._tables.catalogue import added_names, describe, with_intervals
+from refbelts._tables.columns import ARGUMENTS, Request, assign
+from refbelts._tables.formats import format_for
+from refbelts._tables.workers import start_workers
+
+#: The bad rows beyond this many are reported in the output alone.
+_MOST_COMPLAINTS = 20
+#: Windows allows a pool no more processes than 61.
+_MOST_JOBS = 61 if sys.platform == "win32" else 1024
+
+
+@click.command("table")
+@click.argument("file")
+@column_option("n", "counts")
+@column_option("background", "mean backgrounds")
+@column_option("exposure", "exposures, by which both ends are divided")
+@column_option("x", "Gaussian measurements")
+@column_option("sigma", "their standard deviations")
+@click.option("-b", "--background", metavar="B", help="One mean background for all rows.")
+@click.option("--sigma", metavar="S", help="One standard deviation for all rows.")
+@options.exposure_option
+@click.option(
+    "--model", type=click.Choice(list(ARGUMENTS)), help="Needed only if the columns fit both."
+)
+@options.method_option("poisson")
+@options.level_options
+@options.digits_option
+@click.option("-o", "--output", metavar="OUT", help="Write to a .csv, .json or .tex file.")
+@click.option(
+    "-j", "--jobs", type=click.IntRange(1, _MOST_JOBS), metavar="N", help="Use N processes."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Use the Dask cluster at this address.")
+@file_options
+def command(
+    file: str,
+    model: str | None,
+    output: str | None,
+    jobs: int | None,
+    scheduler: str | None,
+    hints: Hints,
+    **flags: Any,
+) -> int:
+    """Add the columns lower and upper to every row of a catalogue.
+
+    FILE is a text or FITS table; give - for standard input. Columns with names such as n, counts,
+    background and bkg are found without flags. A bad row keeps its place, with an error in place
+    of its ends, and makes the exit status 1.
+
+    \b
+    Examples:
+      refbelts table sources.csv --digits 4
+      refbelts table bins.fits --n-column CTS --background-column BG --cl 0.683 -o limits.tex
+      refbelts table fluxes.tsv --x-column flux --sigma-column rms --jobs 4
+    """
+    settings = options.given(flags)
+    chosen = {k.removesuffix("_column"): settings.pop(k) for k in [*settings] if "_column" in k}
+    constants: dict[str, str] = {
+        k: v for k, v in settings.items() if k in {"background", "sigma", "exposure"}
+    }
+    request = Request(model, chosen, constants)
+    path = None if output is None or output == "-" else Path(output)
+    write = format_for(path)
+    if path and path.exists() and file != "-" and os.path.samefile(file, path):
+        raise InputError(f"the output {output} is the input; give another name to -o")
+    wanted = list(request.columns(*request.models()).values())
+    complaints: list[str] = []
+
+    def complain(error: str) -> None:
+        if len(complaints) < _MOST_COMPLAINTS:
+            complaints.append(error)
+
+    with _tidy_on_termination(), ExitStack() as stack:
+        table = stack.enter_context(open_table(file, wanted, hints, warn))
+        model, columns = assign(table, request, warn)
+        describe(model, settings)
+        if (ends := added_names(table, False)) != ["lower", "upper"]:
+            warn(f"lower or upper is there already, so the new columns are {' and '.join(ends)}")
+        stream = stack.enter_context(replacing(path) if path else _standard_output())
+        with start_workers(jobs, scheduler, warn) as workers, showing_progress():
+            work = with_intervals(table, model, columns, settings, workers, complain)
+            sheet, bad = stack.enter_context(work)
+        for error in complaints:
+            warn(f"{table.name}: {error}")
+        if path and path.exists() and 0 < bad == sheet.length:
+            raise InputError(f"no row could be computed, so {output} is left as it was")
+        stream.writelines(write(sheet))
+    if bad:
+        warn(f"no interval for {bad} of {sheet.length} rows; see the column {sheet.names[-1]}")
+    return 1 if bad else 0
+
+
+@contextmanager
+def _standard_output() -> Iterator[TextIO]:
+    """The same bytes as in a file, whatever the locale and the system's line ends are."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="")
+    yield sys.stdout
+    sys.stdout.flush()
+
+
+@contextmanager
+def _tidy_on_termination() -> Iterator[None]:
+    """Take a batch system's SIGTERM as Ctrl-C, so that no temporary file is left."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)

@@ -1,0 +1,1 @@
+"""Catalogues and event lists: from a user's table to intervals, and back to a table."""

@@ -1,0 +1,109 @@
+"""Decide the model of a catalogue, and which column feeds each argument."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from refbelts._errors import InputError
+from refbelts._files.hints import Column, folded
+from refbelts._files.table import Table
+from refbelts._numerics.exact import shown
+
+#: The arguments of each model: the observation, the one that must go with it, then any others.
+ARGUMENTS = {"poisson": ("n", "background", "exposure"), "gaussian": ("x", "sigma")}
+
+BACKGROUND_NAMES = ("background", "b", "bg", "bkg", "bkgd")
+_NAMES = {
+    "n": ("n", "count", "counts", "cts", "n_obs", "observed", "observed_counts", "CtsInSrc"),
+    "background": (*BACKGROUND_NAMES, "n_bkg", "expected_background", "BGInSrc"),
+    # Many catalogues list an exposure, and their users still expect limits in counts.
+    "exposure": (),
+    "x": ("x", "measurement", "measured", "value", "flux"),
+    "sigma": ("sigma", "error", "err", "uncertainty", "x_err", "flux_err", "flux_error"),
+}
+_MEANINGS = {"n": "the count", "background": "the background", "exposure": "the exposure"}
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user said: a model, and for each argument a column or one value for all rows."""
+
+    model: str | None
+    chosen: Mapping[str, str]
+    constants: Mapping[str, str]
+
+    def models(self) -> list[str]:
+        """The models that agree with all of it."""
+        for name in self.chosen.keys() & self.constants.keys():
+            raise InputError(f"--{name} and --{name}-column clash; give only one")
+        flags = {name: f"--{name}" for name in self.constants}
+        flags |= {name: f"--{name}-column" for name in self.chosen}
+        models = [m for m in ARGUMENTS if self.model in (None, m) and set(flags) <= {*ARGUMENTS[m]}]
+        if not models:
+            said = [f"--model {self.model}"] * bool(self.model) + list(flags.values())
+            raise InputError(f"{' and '.join(said)} belong to different models; keep those of one")
+        return models
+
+    def columns(self, *models: str) -> dict[str, Column]:
+        """The columns to look for, by argument."""
+        return {
+            name: Column(
+                _MEANINGS.get(name, name), _NAMES[name], f"--{name}-column", self.chosen.get(name)
+            )
+            for model in models
+            for name in ARGUMENTS[model]
+            if name not in self.constants and (_NAMES[name] or name in self.chosen)
+        }
+
+
+def assign(
+    table: Table, request: Request, tell: Callable[[str], None]
+) -> tuple[str, dict[str, int]]:
+    """The model, and the position of the column for each argument that is not constant."""
+    model = _model(table, request)
+    columns = {name: not_latitude(table, c) for name, c in request.columns(model).items()}
+    for name in ("background", "sigma"):
+        if name in columns and table.find(columns[name]) is None:
+            table.require(columns[ARGUMENTS[model][0]])
+            remedy = f"name it with --{name}-column, or give one value for all rows with --{name}"
+            raise table.lacks(f"for {columns[name].meaning}", remedy)
+    return model, dict(zip(columns, locate(table, list(columns.values()), tell), strict=True))
+
+
+def locate(table: Table, columns: list[Column], tell: Callable[[str], None]) -> list[int]:
+    """The positions of distinct columns. Those found under a second name are told to the user."""
+    positions = [table.require(column) for column in columns]
+    for index in positions:
+        if positions.count(index) > 1:
+            meanings = [c.meaning for c, k in zip(columns, positions, strict=True) if k == index]
+            raise InputError(
+                f"{table.name}: the column {shown(table.names[index])} cannot be both "
+                f"{' and '.join(meanings)}; name one for each"
+            )
+    guesses = [
+        f"{column.meaning} from {shown(table.names[index])}"
+        for column, index in zip(columns, positions, strict=True)
+        if column.chosen is None and folded(table.names[index]) != folded(column.names[0])
+    ]
+    if guesses:
+        tell(f"taking {' and '.join(guesses)}")
+    return positions
+
+
+def not_latitude(table: Table, column: Column) -> Column:
+    """Beside a column l, a column b is the Galactic latitude."""
+    if not any(map(Column("the longitude", ("l",)).answers_to, table.names)):
+        return column
+    return replace(column, names=tuple(name for name in column.names if name != "b"))
+
+
+def _model(table: Table, request: Request) -> str:
+    def found(model: str) -> int:
+        columns = request.columns(model).values()
+        return sum(any(map(not_latitude(table, c).answers_to, table.names)) for c in columns)
+
+    models = request.models()
+    if len(models) > 1 and all(found(model) == 2 for model in models):
+        raise InputError(
+            f"{table.name} has columns for both models; give --model poisson or --model gaussian"
+        )
+    return max(models, key=found)

@@ -1,0 +1,90 @@
+"""Read the ratios of an event list."""
+
+from collections.abc import Callable
+
+from gmpy2 import mpq
+
+from refbelts import _limits
+from refbelts._errors import InputError
+from refbelts._files.reader import Column, Hints, Row, Table, open_table
+from refbelts._numerics.exact import read_non_negative, read_positive, shown
+from refbelts._tables.columns import BACKGROUND_NAMES, locate, not_latitude
+
+_RATIO_NAMES = ("ratio", "ratios", "r", "likelihood_ratio", "s/b")
+_SIGNAL_NAMES = ("signal", "s", "sig", "g", "signal_density", "signal_pdf")
+_BACKGROUND_NAMES = (*BACKGROUND_NAMES, "h", "background_density", "background_pdf")
+
+
+def read_events(
+    file: str,
+    hints: Hints,
+    warn: Callable[[str], None],
+    ratio: str | None = None,
+    signal: str | None = None,
+    background: str | None = None,
+) -> list[mpq]:
+    """The exact ratios, from their own column or from two of densities.
+
+    One interval rests on all events, so a bad row is an error and is never left out.
+    """
+    if ratio is not None and (signal, background) != (None, None):
+        raise InputError("--ratio-column clashes with a column of densities; give only one kind")
+    own = [Column("the ratio", _RATIO_NAMES, "--ratio-column", ratio)]
+    densities = [
+        Column("the signal density", _SIGNAL_NAMES, "--signal-column", signal),
+        Column("the background density", _BACKGROUND_NAMES, "--background-column", background),
+    ]
+    if ratio is not None:
+        densities = []
+    elif (signal, background) != (None, None):
+        own = []
+    with open_table(file, own + densities, hints, warn) as table:
+        if not table.names:
+            return []
+        first, *second = _positions(table, own, [not_latitude(table, c) for c in densities], warn)
+        ratios: list[mpq] = []
+        row = None
+        for row in table:
+            if len(ratios) == _limits.EVENTS:
+                raise InputError(f"{table.name} has too many events; give at most {_limits.EVENTS}")
+            value = _cell(table, row, first, read_non_negative)
+            ratios.append(value / _cell(table, row, second[0], read_positive) if second else value)
+        if row and {"total", "totals", "sum"} & {cell.lower().rstrip(":") for cell in row.cells}:
+            raise InputError(
+                f"{table.name}: {table.place(row)} looks like a total and not an event; remove it"
+            )
+        return ratios
+
+
+def _positions(
+    table: Table, own: list[Column], densities: list[Column], warn: Callable[[str], None]
+) -> list[int]:
+    if not (own and densities):
+        return locate(table, own + densities, warn)
+    named = [any(map(column.answers_to, table.names)) for column in densities]
+    if len(table.names) == 1 and not any(named):
+        return [0]
+    index = table.find(own[0])
+    if index is None:
+        if all(named):
+            return locate(table, densities, warn)
+        remedy = "give --ratio-column, or --signal-column and --background-column"
+        raise table.lacks("of ratios", f"{remedy}, each a name or a number")
+    # Beside two densities, r may well be a radius.
+    if all(named) and table.names[index].lower() == "r":
+        raise InputError(
+            f"{table.name} has densities and also {shown(table.names[index])}; "
+            "choose with --ratio-column or --signal-column"
+        )
+    return locate(table, own, warn)
+
+
+def _cell(table: Table, row: Row, index: int, read: Callable[[str, object], mpq]) -> mpq:
+    try:
+        text = table.number(row, index)
+    except InputError as error:
+        raise InputError(f"{table.name}: {error}") from None
+    try:
+        return read("the value", text)
+    except InputError as error:
+        raise InputError(f"{table.name}: {table.place(row, index)}: {error}") from None

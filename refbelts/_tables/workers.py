@@ -1,0 +1,97 @@
+"""Where the rows are computed: in this process, in several, or on a Dask cluster."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, ProcessPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import Any, NamedTuple
+
+from refbelts._errors import InputError, RefbeltsError
+from refbelts._extras import require
+from refbelts._numerics.exact import refuse
+
+#: Enough that one slow task leaves no worker idle for long.
+_TASKS_PER_WORKER = 8
+
+
+class Workers(NamedTuple):
+    """An executor, and how many tasks keep it busy."""
+
+    executor: Executor | None = None
+    ahead: int = 1
+
+
+def start_workers(
+    jobs: int | None, scheduler: str | None, warn: Callable[[str], None]
+) -> AbstractContextManager[Workers]:
+    """The workers that `--jobs` or `--scheduler` ask for."""
+    if scheduler is None:
+        return nullcontext(Workers()) if jobs in (None, 1) else _processes(jobs or 1)
+    if jobs is not None:
+        raise InputError("--jobs and --scheduler clash; give only one")
+    return _cluster(scheduler, warn)
+
+
+@contextmanager
+def _processes(jobs: int) -> Iterator[Workers]:
+    # A fork would copy the locks of the thread that draws the progress.
+    context = multiprocessing.get_context("spawn")
+    theirs, ours = context.Pipe(duplex=False)
+    with theirs, ours, ProcessPoolExecutor(jobs, context, _follow, (theirs,)) as pool:
+        try:
+            yield Workers(pool, _TASKS_PER_WORKER * jobs)
+        except BrokenExecutor as error:
+            raise RefbeltsError("a worker process died; try again with fewer --jobs") from error
+        except BaseException:
+            ours.close()
+            raise
+
+
+def _follow(lifeline: Any) -> None:
+    """End this worker, even in mid-row, once the main process gives up or is killed."""
+
+    def watch() -> None:
+        try:
+            lifeline.recv()
+        finally:
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _cluster(address: str, warn: Callable[[str], None]) -> Iterator[Workers]:
+    distributed = require("distributed", "dask")
+    # Given no address, Dask would start a cluster of its own.
+    if not address.strip():
+        raise refuse("--scheduler", address, "is empty; give one such as tcp://127.0.0.1:8786")
+    # Dask logs a traceback for each failure that is reported below in one line.
+    log = logging.getLogger("distributed.client")
+    level = log.level
+    log.setLevel(logging.CRITICAL)
+    try:
+        try:
+            client = distributed.Client(address, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            raise refuse("--scheduler", address, f"cannot be reached: {error}") from error
+        with client:
+            threads = sum(client.nthreads().values())
+            if not threads:
+                warn("the cluster has no workers yet; waiting for one")
+            try:
+                # A cluster may grow, so even a small one is sent tasks to spare.
+                yield Workers(client.get_executor(pure=False), _TASKS_PER_WORKER * max(threads, 8))
+            except RefbeltsError:
+                raise
+            except (distributed.KilledWorker, CancelledError, RuntimeError, ImportError) as error:
+                raise RefbeltsError(
+                    "the cluster failed; check that it is running and that each of its machines "
+                    f"has refbelts ({type(error).__name__}: {str(error)[:200]})"
+                ) from error
+    finally:
+        log.setLevel(level)

@@ -1,0 +1,86 @@
+import json
+
+import pytest
+
+from refbelts import _limits, event_interval
+
+RATIOS = ["0.2", "5", "11", "0.7"]
+DENSITIES = "0.06,0.3\n0.5,0.1\n0.88,0.08\n0.14,0.2\n"
+
+
+@pytest.fixture
+def events(cli, tmp_path):
+    def call(text, flags=""):
+        (tmp_path / "events").write_bytes(text.encode() if isinstance(text, str) else text)
+        return cli("events", tmp_path / "events", "-b", 3, "--json", *flags.split())
+
+    return call
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("0.2\n5\n11\n0.7", ""),
+        ("# Run 7, 2024\n 1/5 # one, weak\n\n5#two\n1.1D1\n.7\n", ""),
+        ("# Вега\n0.2\n5\n11\n0.7".encode("cp1251"), ""),
+        ("0,2\n5\n11,0\n0,7\n", ""),
+        ("0,2\n5,0\n11,0\n0,7\n", "--decimal comma"),
+        ("Signal to background ratio\n\nRatio\n0,2\n5,0\n11,0\n0,7\n", ""),
+        ("# id ratio\n1 0.2\n2 5\n3 11\n4 0.7\n", ""),
+        ("1 0.2\n2 5\n3 11\n4 0.7\n", "--ratio-column 2"),
+        ("kind,LR\nbackground,0.2\nsignal,5\nsignal,11\nbackground,0.7\n", "--ratio-column lr"),
+        ("Signal,Background\n" + DENSITIES, ""),
+        ("p,q\n" + DENSITIES, "--signal-column p --background-column q"),
+        (DENSITIES, "--signal-column 1 --background-column 2"),
+    ],
+)
+def test_every_form_gives_the_same_exact_ratios(events, text, flags):
+    assert json.loads(events(text, flags)[1]) == event_interval(RATIOS, 3).to_dict()
+
+
+@pytest.mark.parametrize("text", ["", "\n", "# none\n", "ratio\n", "signal,background\n"])
+def test_an_empty_list_is_no_events(events, text):
+    assert json.loads(events(text)[1]) == event_interval([], 3).to_dict()
+
+
+def test_a_first_row_that_equals_the_column_numbers_is_still_a_row(events):
+    output = events("1 2\n1 3\n", "--signal-column 1 --background-column 2")[1]
+    assert json.loads(output)["inputs"]["ratios"] == ["0.5", "1/3"]
+
+
+def test_an_unknown_heading_is_skipped_aloud(events):
+    _, output, errors = events("O.2\n5\n")
+    assert json.loads(output)["inputs"]["ratios"] == ["5"]
+    assert "line 1, 'O.2'" in errors
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("0.2\n-5\n", "line 2, column '1': the value = '-5' is negative"),
+        ("0.2x\n5\n", "line 1"),
+        ("NA\n5\n", "line 1"),
+        ("nan\n5\n", "line 1"),
+        ("#N/A\n5\n", "line 1"),
+        ("1\n2\nthree\n4\n", "line 3"),
+        ("1\n2\n3 4\n", "line 3"),
+        ('ratio\n1\n""\n', "line 3"),
+        ("5\nratio\n1\n", "--header-line"),
+        ("1,5\n2,5\n", "--decimal comma or --delimiter comma"),
+        ("ratio\n1,500\n", "--decimal"),
+        (DENSITIES, "--signal-column"),
+        ("signal\n1\n", "--ratio-column"),
+        ("r,g,h\n1,2,3\n", "--ratio-column or --signal-column"),
+        ("g,h\n1,0\n", "line 2, column 'h'"),
+        ("id,ratio\na,1\nb,2\nTotal,3\n", "line 4 looks like a total"),
+    ],
+)
+def test_no_event_is_dropped_or_guessed_at(events, text, message):
+    status, output, errors = events(text)
+    assert (status, output) == (2, "")
+    assert message in errors
+
+
+def test_reading_stops_at_the_limit(events, monkeypatch):
+    monkeypatch.setattr(_limits, "EVENTS", 3)
+    assert "too many events" in events("1\n2\n3\n4\nnonsense\n")[2]

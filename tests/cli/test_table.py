@@ -1,0 +1,164 @@
+import csv
+import io
+import json
+
+import pytest
+
+from refbelts import gaussian_interval, poisson_interval
+from tests.support.published import published_path
+
+SOURCES = "name,n,b\nA,0,2.88\nB,10,3\n"
+
+
+@pytest.fixture
+def table(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def call(text, flags=""):
+        (tmp_path / "in.csv").write_text(text, encoding="utf-8")
+        return cli("table", "in.csv", *flags.split())
+
+    return call
+
+
+def rows(output):
+    return list(csv.DictReader(io.StringIO(output)))
+
+
+def ends(row):
+    return f"[{row['lower']}, {row['upper']}]"
+
+
+def test_the_published_swift_error_bars_come_back_however_the_file_is_saved(cli, tmp_path):
+    path = published_path("swift-xrt-bins.csv")
+    flags = "--n-column", "CtsInSrc", "--background-column", "BGInSrc", "--cl", "0.683"
+    status, output, errors = cli("table", path, *flags)
+    assert (status, errors, len(rows(output))) == (0, "", 818)
+    for row in rows(output):
+        scale = float(row["Exposure"]) / float(row["CorrFact"])
+        for end, bar in (("lower", "RateNeg"), ("upper", "RatePos")):
+            assert abs(float(row[end]) - (float(row["Rate"]) + float(row[bar])) * scale) < 0.002
+    german = path.read_text().replace(",", ";").replace(".", ",")
+    (tmp_path / "de.csv").write_text("Swift XRT, Bins\n" + german, "utf-16", newline="\r\n")
+    assert cli("table", tmp_path / "de.csv", *flags) == (0, output, "")
+
+
+def test_the_rows_come_back_in_order_with_two_more_columns(table):
+    expected = "name,n,b,lower,upper\nA,0,2.88,0,2.30259\nB,10,3,2.63202,13.1933\n"
+    assert table(SOURCES, "--digits 6")[:2] == (0, expected)
+    assert table("n,background\n") == (0, "n,background,lower,upper\n", "")
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "function", "arguments"),
+    [
+        ("N,BKG,Exposure\n3.0,1.5D-1,50", "", poisson_interval, {}),
+        ("n,b,t\n3,0.15,50", "--exposure-column T", poisson_interval, {"exposure": 50}),
+        (
+            "n\n3",
+            "-b 0.15 --exposure 50 --cl 2sigma",
+            poisson_interval,
+            {"exposure": 50, "cl": "2sigma"},
+        ),
+        ("l,b,x,counts,bkg\n10,20,512,3,0.15", "", poisson_interval, {}),
+        ("0.15 3", "--n-column 2 --background-column 1", poisson_interval, {}),
+        (
+            "n,b\n3,0.15",
+            "--method feldman-cousins",
+            poisson_interval,
+            {"method": "feldman-cousins"},
+        ),
+        ("x,sigma\n3,0.15", "--alpha 1e-30", gaussian_interval, {"alpha": "1e-30"}),
+        ("n,b,y\n1,1,3", "--x-column y --sigma 0.15", gaussian_interval, {}),
+        ("n,b,x,sigma\n1,1,3,0.15", "--model gaussian", gaussian_interval, {}),
+    ],
+)
+def test_columns_and_flags_reach_the_right_arguments(table, text, flags, function, arguments):
+    [row] = rows(table(text, flags)[1])
+    assert ends(row) == str(function(3, "0.15", **arguments))
+
+
+def test_a_guessed_column_is_named(table):
+    assert "the background from 'Bkg'" in table("n,Bkg\n1,2")[2]
+
+
+def test_a_list_in_a_text_cell_is_not_taken_for_a_decimal(table):
+    assert rows(table('bands,n,b\n"1,2",3,4')[1])[0]["bands"] == "1,2"
+
+
+def test_a_bad_row_keeps_its_place_and_the_others_are_computed(table):
+    text = "name,n,b\nA,1.5,1\n\nB,2,-1\nC,10,3\nD,x,1\nE,1,0,5\nF,1\n"
+    status, output, errors = table(text)
+    result = rows(output)
+    assert (status, [row["name"] for row in result]) == (1, list("ABCDEF"))
+    good = result.pop(2)
+    assert (ends(good), good["error"]) == (str(poisson_interval(10, 3)), "")
+    places = ["line 2, column 'n'", "line 4, column 'b'", "line 6, column 'n'", "line 7", "line 8"]
+    assert [row["error"].partition(":")[0] for row in result] == places
+    assert all(ends(row) == "[, ]" and row["error"] in errors for row in result)
+    assert result[3]["b"] == "0,5"
+
+
+def test_existing_columns_are_never_overwritten(table):
+    _, output, errors = table("n,b,Upper,error\n0,0,mine,too\nx,0,,\n", "--digits 3")
+    assert output.startswith("n,b,Upper,error,lower_2,upper_2,error_2\n0,0,mine,too,0,2.30,\n")
+    assert "lower_2" in errors
+
+
+def test_json_says_how_it_was_made_and_keeps_columns_of_one_name(table, tmp_path):
+    assert table("id,id,n\n=a,,10\n", "-b 3 --digits 6 -o out.JSON") == (0, "", "")
+    assert json.loads((tmp_path / "out.JSON").read_text()) == {
+        "format": 1,
+        "model": "poisson",
+        "method": "shortest",
+        "cl": "0.9",
+        "digits": 6,
+        "inputs": {"background": "3"},
+        "columns": {"n": "n"},
+        "rows": [{"id": "=a", "id_2": None, "n": "10", "lower": "2.63202", "upper": "13.1933"}],
+    }
+
+
+def test_text_cannot_become_a_formula_or_a_command(table, tmp_path):
+    text = "@id,n,b,dec\n=1+1,0,1,-5.5\n\\input{x}&,0,1,+2\n"
+    assert table(text, "--digits 2")[1].startswith("'@id,n,b,dec,lower,upper\n'=1+1,0,1,-5.5,0,2.3")
+    table(text, "--digits 2 -o out.tex")
+    lines = (tmp_path / "out.tex").read_text().splitlines()
+    assert (lines[1], lines[-1]) == (r"\begin{tabular}{llllll}", r"\end{tabular}")
+    assert lines[5:7] == [
+        r"=1+1 & 0 & 1 & $-$5.5 & 0 & 2.3 \\",
+        r"\textbackslash{}input\{x\}\& & 0 & 1 & +2 & 0 & 2.3 \\",
+    ]
+
+
+def test_a_long_latex_table_can_break_across_pages(table, tmp_path):
+    table("n,b\n" + "0,1\n" * 41, "-o out.tex")
+    assert (tmp_path / "out.tex").read_text().endswith("\\end{longtable}\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "message"),
+    [
+        (SOURCES, "--cl 90", "did you mean 0.9"),
+        (SOURCES, "-b -1", "negative"),
+        (SOURCES, "-b 1 --background-column b", "clash"),
+        (SOURCES, "--n-column n --sigma 1", "different models"),
+        (SOURCES, "--n-column b", "cannot be both"),
+        (SOURCES, "--n-column hits", "no column 'hits' among 'name', 'n', 'b'"),
+        (SOURCES, "--jobs 2 --scheduler unused", "clash"),
+        (SOURCES, "--delimiter colon", "choose from"),
+        (SOURCES, "-o ./in.csv", "is the input"),
+        (SOURCES, "-o out.xlsx", ".csv, .json or .tex"),
+        ("n,l,b\n1,2,3", "", "--background-column"),
+        ("n,b,x,sigma\n1,1,1,1", "", "--model"),
+        ("n,b\n-1,1", "", "left as it was"),
+        ("", "", "is empty"),
+    ],
+)
+def test_a_failed_run_says_why_and_touches_no_file(table, tmp_path, text, flags, message):
+    (tmp_path / "out.csv").write_text("old")
+    status, output, errors = table(text, f"-o out.csv {flags}")
+    assert (status, output) == (2, "")
+    assert message in errors.splitlines()[-1]
+    files = {path.name: path.read_text() for path in tmp_path.iterdir()}
+    assert files == {"in.csv": text, "out.csv": "old"}

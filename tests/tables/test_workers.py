@@ -1,0 +1,115 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import psutil
+import pytest
+from distributed import Client, LocalCluster, WorkerPlugin
+
+from refbelts import RefbeltsError
+from refbelts._cli.main import run
+from refbelts._tables.compute import Job
+
+COMMAND = [sys.executable, "-m", "refbelts", "table"]
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and a pseudo-terminal")
+
+
+@pytest.fixture(scope="module")
+def same_bytes(tmp_path_factory):
+    """Whether a run with some flags writes what a serial run does."""
+    folder = tmp_path_factory.mktemp("workers")
+    rows = [f"S{k},{k % 23 - 1},{k / 16}\n" for k in range(150)]
+    (folder / "in.csv").write_text("name,n,background\n" + "".join(rows) + "last,x,1\n")
+
+    def written(*flags):
+        assert run(["table", str(folder / "in.csv"), "-o", str(folder / "out.csv"), *flags]) == 1
+        data = (folder / "out.csv").read_bytes()
+        (folder / "out.csv").unlink()
+        return data
+
+    serial = written()
+    assert serial.count(b"\n") == 152
+    return lambda *flags: written(*flags) == serial
+
+
+def cluster_of(workers):
+    # Dask opens its HTTP port even with no dashboard, so that is held to loopback as well.
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    )
+
+
+def test_two_jobs_write_the_bytes_of_one(same_bytes):
+    assert same_bytes("--jobs", "2")
+
+
+def test_a_cluster_writes_the_same_bytes_even_if_a_worker_dies_midway(same_bytes, tmp_path):
+    grave = tmp_path / "died"
+
+    class DieOnce(WorkerPlugin):
+        started = 0
+
+        def transition(self, key, start, finish, **details):
+            self.started += finish == "executing"
+            if self.started == 5:
+                with suppress(FileExistsError):
+                    grave.touch(exist_ok=False)
+                    os._exit(1)
+
+    with cluster_of(2) as cluster, Client(cluster, set_as_default=False) as client:
+        assert same_bytes("--scheduler", cluster.scheduler_address)
+        client.register_plugin(DieOnce())
+        assert same_bytes("--scheduler", cluster.scheduler_address)
+    assert grave.exists()
+
+
+def test_a_cluster_that_goes_away_ends_the_run_with_one_line(cli, tmp_path):
+    (tmp_path / "in.csv").write_text("n,background\n1,2\n")
+    with ThreadPoolExecutor(1) as pool:
+        with cluster_of(0) as cluster:
+            address = cluster.scheduler_address
+            running = pool.submit(cli, "table", tmp_path / "in.csv", "--scheduler", address)
+            while not (cluster.scheduler.tasks or running.done()):
+                time.sleep(0.01)
+        status, output, errors = running.result()
+    assert (status, output) == (2, "")
+    assert errors.splitlines()[-1].startswith("refbelts: error: the cluster failed")
+
+
+def test_a_worker_with_another_release_refuses():
+    with pytest.raises(RefbeltsError, match=r"install 0\.0\.0 on each"):
+        Job("poisson", {}, "0.0.0")({"n": "1"})
+
+
+@posix_only
+def test_a_long_run_shows_progress_and_can_be_stopped_without_a_trace(tmp_path):
+    (tmp_path / "in.csv").write_text("n,background\n" + "1e12,1e12\n" * 50)
+    (tmp_path / "out.csv").write_text("old")
+    ours, theirs = os.openpty()
+    arguments = [*COMMAND, "in.csv", "-o", "out.csv", "--jobs", "2", "--digits", "10000"]
+    environment = {**os.environ, "TERM": "xterm"}
+    with subprocess.Popen(arguments, cwd=tmp_path, stderr=theirs, env=environment) as process:
+        os.close(theirs)
+        seen = b""
+        while b"Rows 0/50" not in seen:
+            seen += os.read(ours, 4096)
+        children = psutil.Process(process.pid).children()
+        workers = [child for child in children if "spawn_main" in " ".join(child.cmdline())]
+        process.send_signal(signal.SIGTERM)
+        while b"interrupted" not in seen:
+            seen += os.read(ours, 4096)
+        assert process.wait() == 130
+    os.close(ours)
+    assert workers
+    assert not any(worker.is_running() for worker in workers)
+    assert b"Traceback" not in seen
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["in.csv", "out.csv"]
+    assert (tmp_path / "out.csv").read_text() == "old"
