@@ -184,6 +184,33 @@ def limits() -> None:
         "x = −10^30, 10,000 digits, tail 1e-1000": partial(gaussian, -(10**30), **deepest),
         "x = 100, 10,000 digits, tail 1e-1000": partial(gaussian, 100, **deepest),
     }
+    old, belts = {"method": "roe-woodroofe-1999"}, refbelts.coverage
+    corners |= {
+        "`feldman-cousins`, n = b = 10^30, 10,000 digits, tail 1e-1000": partial(
+            poisson, 10**30, 10**30, method="feldman-cousins", **deepest
+        ),
+        "1999, n = 1000, 1000 digits, tail 1e-1000": partial(
+            poisson, 1000, 900, digits=1000, alpha="1e-1000", **old
+        ),
+        "sensitivity, b = 10^4, 100 digits": partial(
+            refbelts.poisson_sensitivity, 10**4, digits=100
+        ),
+        "sensitivity, b = 100, 1000 digits": partial(
+            refbelts.poisson_sensitivity, 100, digits=1000
+        ),
+        "sensitivity, 1999, b = 100, 100 digits": partial(
+            refbelts.poisson_sensitivity, 100, digits=100, **old
+        ),
+        "coverage range to θ = 10^4, 100 digits": partial(
+            belts.poisson_coverage_range, max_theta=10**4, digits=100
+        ),
+        "Gaussian coverage range, 1000 digits, tail 1e-30": partial(
+            belts.gaussian_coverage_range, digits=1000, alpha="1e-30"
+        ),
+        "Gaussian coverage range, 1999, tail 1e-7": partial(
+            belts.gaussian_coverage_range, alpha="1e-7", **old
+        ),
+    }
     for count, most, exponent in ((10**3, 10_000, 1000), (10**5, 300, 300), (10**6, 100, 50)):
         for name in ("alpha", "cl"):
             settings = {"digits": most, name: f"1e-{exponent}"}

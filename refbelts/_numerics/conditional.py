@@ -4,7 +4,7 @@ from itertools import accumulate
 
 from gmpy2 import mpq
 
-from refbelts._numerics.ball import Ball
+from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.gamma import gamma_density, poisson_point
 
 
@@ -15,8 +15,9 @@ class ConditionalCount:
         self._n, self._background = n, Ball.of(background, prec)
         terms = list(accumulate(range(1, n + 1), self._next_term, initial=Ball.of(1, prec)))
         at_least = list(accumulate(reversed(terms)))[::-1]
-        self._exactly = [term / at_least[0] for term in terms]
-        self._over = [total / at_least[0] for total in at_least[1:]] + [Ball.of(0, prec)]
+        exactly = [term / at_least[0] for term in terms]
+        self._exactly, self._under = _Weights(exactly), _Weights(list(accumulate(exactly)))
+        self._over = _Weights([total / at_least[0] for total in at_least[1:]] + [Ball.of(0, prec)])
         self._marginal = poisson_point(n, self._background).above
 
     def _next_term(self, term: Ball, j: int) -> Ball:
@@ -26,22 +27,49 @@ class ConditionalCount:
         """k_(θ,n)(m)."""
         if m <= self._n:
             return gamma_density(mpq(m + 1), theta + self._background) / self._marginal
-        return self._convolve(self._exactly, m, theta)
+        return self._exactly.convolve(m, theta)
 
     def at_most(self, m: int, theta: Ball) -> Ball:
         """K_(θ,n)(m)."""
         if m <= self._n:
             return poisson_point(m, theta + self._background).above / self._marginal
-        under = list(accumulate(self._exactly))
-        return poisson_point(m - self._n - 1, theta).above + self._convolve(under, m, theta)
+        return poisson_point(m - self._n - 1, theta).above + self._under.convolve(m, theta)
 
     def more_than(self, m: int, theta: Ball) -> Ball:
         """1 − K_(θ,n)(m) for m ≥ n: the signal passes m alone, or the background makes it up."""
-        return poisson_point(m, theta).below + self._convolve(self._over, m, theta)
+        return poisson_point(m, theta).below + self._over.convolve(m, theta)
 
-    def _convolve(self, weights: list[Ball], m: int, theta: Ball) -> Ball:
-        """Σ_j weights[j]·p_θ(m − j) over 0 ≤ j ≤ n ≤ m, by Horner's rule."""
-        total = weights[0]
-        for j in range(1, self._n + 1):
-            total = total * theta / (m - j + 1) + weights[j]
-        return total * gamma_density(mpq(m - self._n + 1), theta)
+
+class _Weights:
+    """Non-negative weights w_0 ... w_n, ready to be convolved with a Poisson distribution."""
+
+    def __init__(self, weights: list[Ball]) -> None:
+        self._width = weights[0].prec
+        self._accuracy = min(weight.accuracy for weight in weights)
+        self._floats = [self._as_float(weight) for weight in weights]
+
+    def _as_float(self, x: Ball) -> tuple[int, int]:
+        shift = self._width + 1 - x.man.bit_length()
+        return (x.man << shift if shift >= 0 else x.man >> -shift), x.exp - shift
+
+    def convolve(self, m: int, theta: Ball) -> Ball:
+        """Σ_j w_j·p_θ(m − j) for m ≥ n and θ > 0, by Horner's rule.
+
+        Nothing cancels, so plain floating point serves: each step adds one relative error.
+        """
+        width, n = self._width, len(self._floats) - 1
+        factor, power = self._as_float(theta)
+        man, exp = self._floats[0]
+        for divisor, (weight, scale) in zip(range(m, m - n, -1), self._floats[1:], strict=True):
+            man = (man * factor << 128) // divisor
+            excess = max(man.bit_length() - width - 1, 0)
+            man, exp = man >> excess, exp + power + excess - 128
+            if weight and (scale > exp or not man):
+                man, exp = weight + (man >> max(scale - exp, 0)), scale
+            elif weight:
+                man += weight >> exp - scale
+        known = min(self._accuracy, theta.accuracy, width) - (n + 1).bit_length() - 5
+        if known < 1:
+            raise Undecided
+        total = Ball(man, (man >> known) + 1 if man else man, exp, theta.prec)
+        return total * gamma_density(mpq(m - n + 1), theta)

@@ -14,6 +14,8 @@ class Posterior(ABC):
 
     #: Whether the mode is exactly 0.
     peaks_at_zero: bool
+    #: Whether preparing for a new precision costs more than a whole search at it.
+    costly_setup = False
 
     @abstractmethod
     def guard(self, tail_bits: int = 0) -> int:

@@ -23,6 +23,8 @@ from refbelts._posteriors.poisson import Poisson
 
 #: Up to this many events the density at 0 is summed as a rational.
 _EXACT_COUNT = 50
+#: Up to this many events, or half the bits, the mixture is faster than the expansion.
+_FEW = 40
 
 
 def event_posterior(ratios: Sequence[mpq], background: mpq) -> Posterior:
@@ -55,7 +57,8 @@ class Events(Posterior):
 
     def __init__(self, odds: Sequence[mpq]) -> None:
         self._odds = odds
-        self._forms: dict[int, Mixture | Expansion] = {}
+        self._latest: tuple[int, Mixture | Expansion | None] = 0, None
+        self.costly_setup = len(odds) > _FEW
         # The slope at 0 is Σ r_k/b − 1. The paper prints the product of the ratios for their sum.
         self.peaks_at_zero = _compare_sum_with_one(odds) <= 0
 
@@ -64,11 +67,16 @@ class Events(Posterior):
         return Outline(self._odds)
 
     def _form(self, prec: int) -> Mixture | Expansion:
-        if prec not in self._forms:
-            few = len(self._odds) <= max(40, prec // 2)
-            form = Mixture(self._odds, prec) if few else Expansion(self._odds, self._outline, prec)
-            self._forms[prec] = form
-        return self._forms[prec]
+        ready, form = self._latest
+        if form is None or not prec <= ready <= 2 * prec:
+            # The spare bits let the next quantile or point use the same set-up.
+            ready = prec + 8
+            few = len(self._odds) <= max(_FEW, ready // 2)
+            form = (
+                Mixture(self._odds, ready) if few else Expansion(self._odds, self._outline, ready)
+            )
+            self._latest = ready, form
+        return form
 
     def guard(self, tail_bits: int = 0) -> int:
         # An expansion's error is absolute, so each bit of the tail costs one.

@@ -23,6 +23,7 @@ def quantile(posterior: Posterior, level: Level, bits: int) -> Value:
     guard = posterior.guard(level.tail_bits + level.cl_bits) + level.cl_bits + 8
     guess = posterior.guess_quantile(level)
     theta = climb(
+        posterior,
         None if guess is None else Ball.of(guess, 53),
         lambda wanted: locate_quantile(posterior, level, wanted + guard),
         lambda near, wanted: refine_quantile(posterior, level, near, wanted, guard)[0],
@@ -32,12 +33,16 @@ def quantile(posterior: Posterior, level: Level, bits: int) -> Value:
 
 
 def climb(
-    guess: T | None, search: Callable[[int], T], refine: Callable[[T, int], T], bits: int
+    posterior: Posterior,
+    guess: T | None,
+    search: Callable[[int], T],
+    refine: Callable[[T, int], T],
+    bits: int,
 ) -> T:
     """Refine the cheapest start that works: a coarser solution, the guess, or a search."""
     with suppress(Undecided):
-        if bits > _SEARCH_BITS:
-            return refine(climb(guess, search, refine, bits // 2 + 16), bits)
+        if bits > _SEARCH_BITS and not posterior.costly_setup:
+            return refine(climb(posterior, guess, search, refine, bits // 2 + 16), bits)
         if guess is not None:
             return refine(guess, bits)
     return refine(search(bits), bits)

@@ -31,6 +31,7 @@ def shortest(posterior: Posterior, level: Level, bits: int) -> tuple[Value, Valu
         return _refine_two_sided(posterior, level, near, wanted, guard)
 
     lower, upper = climb(
+        posterior,
         None if guess is None else (Ball.of(guess[0], 53), Ball.of(guess[1], 53)),
         lambda wanted: _search(posterior, level, wanted + guard),
         refine,
