@@ -1,0 +1,74 @@
+"""Compute a whole case from its inputs, for the files or for a live run."""
+
+import math
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from refbelts._certify import evidence
+from refbelts._errors import InputError
+from refbelts._numerics.rounding import digits_text
+from refbelts.golden._catalogue import Spec, spec_of
+from refbelts.golden._inputs import LIST, Inputs, as_doubles, case_id, numbers, spell_all
+from refbelts.golden._model import Case, Suite
+from refbelts.golden._tagging import observed_tags
+from refbelts.golden._tags import TAGS
+
+DIGITS = 50
+
+
+def answer(suite: str, inputs: Mapping[str, Any], digits: int = DIGITS) -> dict[str, str]:
+    """A suite's outputs for any exact inputs."""
+    spec = spec_of(suite)
+    values = spec.function(**inputs, digits=digits)
+    return {name: digits_text(v, digits) for name, v in zip(spec.outputs, values, strict=True)}
+
+
+def compute_case(suite: str, inputs: Mapping[str, Any], reasons: Iterable[str] = ()) -> Case:
+    """The case for these inputs. Its tags are `reasons` and those that can be seen in it.
+
+    `evidence` is the suite's: a case that is not in the files has not itself been certified.
+
+    >>> case = compute_case("normal-ppf", {"p": "0.50"})
+    >>> case.inputs, case.expected, case.binary64
+    ({'p': '0.5'}, {'x': '0'}, {'x': '0'})
+    """
+    spec = spec_of(suite)
+    if set(inputs) != set(spec.inputs):
+        raise InputError(f"the inputs of {suite} are {', '.join(spec.inputs)}; give exactly those")
+    exact = spell_all(spec.inputs, inputs)
+    expected = answer(suite, exact)
+    rounded = binary64_inputs(exact)
+    if rounded is not None and all(Fraction(t) == float(t) for t in numbers(exact)):
+        binary64: dict[str, str] | None = dict(expected)
+    else:
+        binary64 = None if rounded is None else answer(suite, rounded)
+    found = {*reasons, *observed_tags(spec, exact, expected, binary64)}
+    tags = tuple(sorted(found, key=list(TAGS).index))
+    return Case(case_id(suite, exact), suite, exact, expected, binary64, tags, evidence(suite))
+
+
+def binary64_inputs(inputs: Inputs) -> dict[str, Any] | None:
+    """The exact values of the nearest doubles, or None if those are outside the domain.
+
+    The domain is that of the mathematics. A double that is merely past one of our limits, as the
+    one nearest 1e30 is, has an answer: computing it must fail, and never pass for a null.
+    """
+    if any(math.isinf(float(text)) for text in numbers(inputs)):
+        return None
+    doubles = as_doubles(inputs)
+    no_likelihood = doubles.get("background") == 0 and 0 in doubles.get(LIST, ())
+    if no_likelihood or doubles.get("a") == 0 or {doubles.get("cl"), doubles.get("p")} & {0, 1}:
+        return None
+    return {
+        name: list(map(Fraction, value)) if name == LIST else Fraction(value)
+        for name, value in doubles.items()
+    }
+
+
+def assemble(spec: Spec, cases: Iterable[Case]) -> Suite:
+    """A suite of these cases, which explains the tags that they use."""
+    held = tuple(cases)
+    used = {tag for case in held for tag in case.tags}
+    tags = {tag: meaning for tag, meaning in TAGS.items() if tag in used}
+    return Suite(spec.name, spec.definition, DIGITS, spec.inputs, spec.outputs, tags, held)

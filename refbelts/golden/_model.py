@@ -1,0 +1,87 @@
+"""The objects that a golden file is read into."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from refbelts._numerics.exact import refuse
+from refbelts.golden._inputs import Inputs, as_doubles
+from refbelts.golden._tags import TAGS
+
+#: The layout of the suite files, the manifest and the JSON export.
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Case:
+    """One problem and its answer, with every number as a decimal string. `str()` gives the id.
+
+    >>> from refbelts import golden
+    >>> case = golden.cases("poisson-shortest")[0]
+    >>> case.inputs
+    {'n': '0', 'background': '2.88', 'cl': '0.9'}
+    >>> case.expected["upper"]
+    '2.3025850929940456840179914546843642076011014886288'
+    """
+
+    id: str
+    suite: str
+    #: Exact values. `ratios` is a tuple of strings.
+    inputs: Inputs = field(hash=False)
+    #: The answer for the exact inputs.
+    expected: Mapping[str, str] = field(hash=False)
+    #: The answer for `binary64_inputs`, or None if those are outside the domain.
+    binary64: Mapping[str, str] | None = field(hash=False)
+    tags: tuple[str, ...]
+    evidence: Literal["enclosed", "cross-checked"]
+
+    @property
+    def binary64_inputs(self) -> dict[str, Any]:
+        """The inputs rounded to doubles: floats, a list of floats, and ints for the counts.
+
+        >>> from refbelts import golden
+        >>> golden.cases("poisson-shortest")[0].binary64_inputs
+        {'n': 0, 'background': 2.88, 'cl': 0.9}
+        """
+        return as_doubles(self.inputs)
+
+    def __str__(self) -> str:
+        return self.id
+
+
+@dataclass(frozen=True)
+class Suite:
+    """The cases of one function, with its definition.
+
+    >>> from refbelts import golden
+    >>> suite = golden.load("gamma-tails")
+    >>> suite.inputs, suite.outputs, suite.digits
+    (('a', 'x'), ('p', 'q'), 50)
+    """
+
+    name: str
+    definition: str = field(repr=False)
+    digits: int
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    #: What each tag of its cases means.
+    tags: Mapping[str, str] = field(hash=False, repr=False)
+    cases: tuple[Case, ...] = field(repr=False)
+
+
+def choose(
+    suite: Suite, tags: str | Iterable[str] = (), skip_tags: str | Iterable[str] = ()
+) -> tuple[Case, ...]:
+    """The cases with any of `tags` (all, if there are none) and with none of `skip_tags`."""
+    wanted, unwanted = ([t] if isinstance(t, str) else list(t) for t in (tags, skip_tags))
+    # One list of tags to skip may serve every suite, but a misspelt tag must not pass unseen.
+    unknown = [tag for tag in wanted if tag not in suite.tags]
+    unknown += [tag for tag in unwanted if tag not in suite.tags and tag not in TAGS]
+    if unknown:
+        choices = ", ".join(suite.tags)
+        raise refuse("tag", unknown[0], f"is not a tag of {suite.name}; choose from {choices}")
+    return tuple(
+        case
+        for case in suite.cases
+        if (not wanted or set(wanted) & set(case.tags)) and not set(unwanted) & set(case.tags)
+    )

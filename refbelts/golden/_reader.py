@@ -1,0 +1,139 @@
+"""Parse a golden file, and say plainly what is wrong with one that is damaged."""
+
+import json
+import os
+import re
+from pathlib import Path
+from typing import Any, TypeVar
+
+from refbelts._errors import InputError
+from refbelts._numerics.exact import shown
+from refbelts.golden._inputs import LIST, case_id
+from refbelts.golden._model import FORMAT, Case, Suite
+
+T = TypeVar("T")
+
+_NUMBER = re.compile(r"-?\d+(\.\d+)?([eE][+-]?\d{1,6})?", re.ASCII)
+_KINDS = {str: "a string", int: "a whole number", list: "a list", dict: "an object"}
+
+
+class Damage(Exception):
+    """What is wrong inside a file, for the caller to put beside the file's name."""
+
+
+def read(path: str | os.PathLike[str]) -> Suite:
+    """A suite from any file in the golden format, such as your own copy or a JSON export.
+
+    Its layout and ids are checked. Only `load` also checks a file against its checksum.
+
+    >>> read("no-such-file.json")
+    Traceback (most recent call last):
+    refbelts._errors.InputError: no-such-file.json cannot be read: No such file or directory
+    """
+    return parse(read_bytes(path), path)
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """A file's content, or an error of ours."""
+    try:
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}") from error
+
+
+def damaged(path: object, fault: object) -> InputError:
+    """The error for a damaged file."""
+    return InputError(f"{path} is damaged: {fault}; copy it again, or reinstall refbelts")
+
+
+def parse(content: bytes, path: object) -> Suite:
+    """The suite that `content` holds."""
+    try:
+        return _suite(versioned(content, path))
+    except Damage as fault:
+        raise damaged(path, fault) from None
+
+
+def versioned(content: bytes, path: object) -> dict[str, Any]:
+    """The JSON object in `content`, if it is of a format that this release knows."""
+    try:
+        document: dict[str, Any] = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise Damage(f"it is not JSON ({error})") from None
+    version = member(document, "format", int, "the file")
+    if version > FORMAT:
+        raise InputError(
+            f"{path} has format {shown(version)}, and this release reads format {FORMAT}; "
+            "upgrade refbelts"
+        )
+    if version < 1:
+        raise Damage(f"there is no format {shown(version)}")
+    return document
+
+
+def member(holder: object, key: str, kind: type[T], place: str) -> T:
+    """A member of a JSON object, which must be there and of the right kind."""
+    if not isinstance(holder, dict) or key not in holder:
+        raise Damage(f"{place} has no {shown(key)}")
+    value = holder[key]
+    if type(value) is not kind:
+        raise Damage(f"{shown(key)} of {place} is not {_KINDS[kind]}")
+    return value
+
+
+def _suite(document: dict[str, Any]) -> Suite:
+    place = "the file"
+    name, definition = (member(document, key, str, place) for key in ("suite", "definition"))
+    digits = member(document, "digits", int, place)
+    if digits < 1:
+        raise Damage("'digits' is not positive")
+    inputs, outputs = (_strings(document, key, place) for key in ("inputs", "outputs"))
+    if not inputs or not outputs:
+        raise Damage("it names no inputs or no outputs")
+    meanings = member(document, "tags", dict, place)
+    tags = {tag: member(meanings, tag, str, "'tags'") for tag in meanings}
+    header = Suite(name, definition, digits, inputs, outputs, tags, ())
+    cases: dict[str, Case] = {}
+    for number, entry in enumerate(member(document, "cases", list, place), 1):
+        case = _case(header, entry, f"case {number}")
+        if cases.setdefault(case.id, case) is not case:
+            raise Damage(f"case {number} repeats an earlier id")
+    return Suite(name, definition, digits, inputs, outputs, tags, tuple(cases.values()))
+
+
+def _case(suite: Suite, entry: Any, place: str) -> Case:
+    identifier = member(entry, "id", str, place)
+    inputs = _numbers(entry, "inputs", suite.inputs, place)
+    expected = _numbers(entry, "expected", suite.outputs, place)
+    outside = entry.get("binary64", "absent") is None
+    binary64 = None if outside else _numbers(entry, "binary64", suite.outputs, place)
+    tags = _strings(entry, "tags", place)
+    if identifier != case_id(suite.name, inputs):
+        raise Damage(f"the id of {place} is not that of its suite and inputs")
+    if not set(tags) <= set(suite.tags):
+        raise Damage(f"{place} has a tag that the file does not explain")
+    if member(entry, "evidence", str, place) not in ("enclosed", "cross-checked"):
+        raise Damage(f"'evidence' of {place} is neither enclosed nor cross-checked")
+    return Case(identifier, suite.name, inputs, expected, binary64, tags, entry["evidence"])
+
+
+def _strings(holder: object, key: str, place: str) -> tuple[str, ...]:
+    values = member(holder, key, list, place)
+    if not all(isinstance(value, str) for value in values):
+        raise Damage(f"{shown(key)} of {place} is not a list of strings")
+    return tuple(values)
+
+
+def _numbers(entry: object, key: str, names: tuple[str, ...], place: str) -> dict[str, Any]:
+    holder, place = member(entry, key, dict, place), f"'{key}' of {place}"
+    values: dict[str, Any] = {}
+    for name in names:
+        texts = (
+            _strings(holder, name, place) if name == LIST else (member(holder, name, str, place),)
+        )
+        if not all(map(_NUMBER.fullmatch, texts)):
+            raise Damage(f"{shown(name)} of {place} is not a decimal number")
+        values[name] = texts if name == LIST else texts[0]
+    if len(holder) > len(values):
+        raise Damage(f"{place} holds a name that the suite does not have")
+    return values

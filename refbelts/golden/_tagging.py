@@ -1,0 +1,132 @@
+"""The tags that can be read off a case, so that they are true of it by construction."""
+
+import math
+import sys
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from refbelts import poisson_accepted_set
+from refbelts._methods.table import PIECES
+from refbelts._numerics.rounding import digits_text
+from refbelts.golden._catalogue import SPECS, Spec
+from refbelts.golden._inputs import Inputs
+
+Answer = Mapping[str, str]
+Findings = Iterator[tuple[str, bool]]
+
+_TINY, _FAR = Fraction("1e-6"), Fraction("1e-8")
+
+
+def observed_tags(
+    spec: Spec, inputs: Inputs, expected: Answer, binary64: Answer | None
+) -> set[str]:
+    """Every tag that is a property of the inputs or of the answers."""
+    values: dict[str, Any] = {
+        name: Fraction(value) if isinstance(value, str) else list(map(Fraction, value))
+        for name, value in inputs.items()
+    }
+    findings = [
+        *_of_counts(values),
+        *_of_ratios(values),
+        *_of_arguments(spec, values),
+        *_of_answers(spec, expected, binary64),
+        *_of_method(spec, inputs, expected),
+    ]
+    return {tag for tag, holds in findings if holds}
+
+
+def _of_counts(values: dict[str, Any]) -> Findings:
+    n = len(values["ratios"]) if "ratios" in values else values.get("n")
+    b = values.get("background")
+    if n is not None:
+        yield "n-zero", n == 0
+        yield "n-past-100", n > 100
+        yield "n-past-170", n > 170
+        yield "extreme-n", n >= 10**6
+        yield "n-not-a-double", float(n) != n
+    if b is not None:
+        yield "b-zero", b == 0
+        yield "b-tiny", 0 < b <= _TINY
+        yield "b-past-745", b > 745
+        yield "b-far-above-n", n is not None and b >= n + 10 and (b - n - 10) ** 2 >= 25 * n
+
+
+def _of_ratios(values: dict[str, Any]) -> Findings:
+    ratios = values.get("ratios")
+    if not ratios:
+        return
+    positive = [ratio for ratio in ratios if ratio]
+    yield "zero-ratio", len(positive) < len(ratios)
+    yield "extreme-ratio", any(max(ratio, 1 / ratio) >= 10**100 for ratio in positive)
+    yield "equal-ratios", len(ratios) > 1 and len(set(ratios)) == 1
+    yield "many-decades", bool(positive) and max(positive) >= 10**6 * min(positive)
+    if "background" in values:
+        total, product, b = sum(ratios), math.prod(ratios), values["background"]
+        yield "sum-above-product-below", product < b < total
+        yield "sum-below-product-above", total <= b < product
+
+
+def _of_arguments(spec: Spec, values: dict[str, Any]) -> Findings:
+    if "cl" in values:
+        yield "five-sigma", 1 - values["cl"] <= Fraction("5.8e-7")
+        yield "low-level", 2 * values["cl"] <= 1
+    if "theta" in values:
+        yield "theta-zero", values["theta"] == 0
+        yield "theta-tiny", 0 < values["theta"] <= _TINY
+    if "p" in values:
+        yield "far-tail", min(values["p"], 1 - values["p"]) < _FAR
+    if "a" in values:
+        yield "x-zero", values["x"] == 0
+        yield "x-small", 0 < values["x"] <= Fraction("1e-4")
+        yield "a-small", values["a"] < 1
+        yield "a-past-171", values["a"] > Fraction("171.7")
+        yield "extreme-n", values["a"] >= 10**6
+    if spec.model == "gaussian" and "x" in values:
+        yield "x-very-negative", values["x"] <= -5
+        yield "x-past-underflow", values["x"] <= Fraction("-38.5")
+        yield "x-large", values["x"] >= Fraction("8.3")
+        yield "x-near-zero", abs(values["x"]) <= _TINY
+
+
+def _of_answers(spec: Spec, expected: Answer, binary64: Answer | None) -> Findings:
+    exact = {name: Fraction(Decimal(text)) for name, text in expected.items()}
+    rounded = {name: Fraction(Decimal(text)) for name, text in (binary64 or {}).items()}
+    sizes = [abs(value) for value in (*exact.values(), *rounded.values())]
+    yield "underflow", any(0 < size < sys.float_info.min for size in sizes)
+    yield "overflow", max(sizes) > sys.float_info.max
+    yield "no-binary64", binary64 is None
+    yield (
+        "input-sensitive",
+        any(abs(v - exact[k]) * 10**12 > abs(exact[k]) for k, v in rounded.items()),
+    )
+    yield "far-tail", any(0 < exact.get(name, 0) < _FAR for name in ("p", "q", "cdf", "sf"))
+    if spec.kind == "interval":
+        yield "upper-limit", exact["lower"] == 0
+        yield "two-sided", exact["lower"] > 0
+        yield "negative-end", exact["lower"] < 0
+
+
+def _of_method(spec: Spec, inputs: Inputs, expected: Answer) -> Findings:
+    if spec.kind != "interval":
+        return
+    arguments: dict[str, Any] = dict(inputs)
+
+    def upper_differs(method: str) -> bool:
+        digits = len(Decimal(expected["upper"]).as_tuple().digits)
+        other = SPECS[f"{spec.model}-{method}"].function(**arguments, digits=digits)
+        return digits_text(other.upper, digits) != expected["upper"]
+
+    if spec.method == "conservative":
+        yield "raised", upper_differs("shortest")
+    if spec.model != "poisson":
+        return
+    method = spec.method
+    if method == "feldman-cousins-raw":
+        yield "rule-in-b", upper_differs("feldman-cousins")
+    elif method == "feldman-cousins":
+        method = "feldman-cousins-raw"
+        yield "rule-in-b", upper_differs(method)
+    if method in PIECES:
+        yield "gaps", len(poisson_accepted_set(**arguments, method=method, digits=5)) > 1

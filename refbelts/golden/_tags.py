@@ -1,0 +1,72 @@
+"""Why a case is there. Each file repeats the explanations of the tags that it uses."""
+
+TAGS = {
+    # The reasons for which a case was chosen.
+    "everyday": "Values that ordinary analyses meet. Every code should get these right.",
+    "paper": "A figure from Roe and Woodroofe's 'Setting Confidence Belts'.",
+    "switch": "Just to one side of the switch from an upper limit to a two-sided interval, where "
+    "the lower end is 0 or the small difference of large terms.",
+    "jump": "theta is just to one side of an interval's end, where the coverage jumps.",
+    "kink": "theta is near a point where the coverage changes its formula.",
+    "transition": "x is within a few standard deviations of a large a, where the series and the "
+    "continued fraction both converge slowly.",
+    "near-half": "p is so near 1/2 that the answer keeps its digits only if p - 1/2 is used.",
+    # Counts and backgrounds.
+    "n-zero": "No events: the density is greatest at theta = 0, and n log(mean) may be 0 log(0).",
+    "b-zero": "No background: formulas with log(b), 1/b or b^n break.",
+    "b-tiny": "A background above 0 and at most 1e-6, which must not be taken for 0.",
+    "n-past-100": "More than 100 events: past fixed tables and search ranges, and near where "
+    "mean^n overflows a double.",
+    "n-past-170": "More than 170 events: n! overflows a double.",
+    "extreme-n": "A count or order of a million or more: sums over counts are slow, and "
+    "n log(mean) - mean - log(n!) cancels.",
+    "n-not-a-double": "No double equals the count. binary64 is for the nearest one.",
+    "b-past-745": "A background past 745: exp(-b) underflows a double.",
+    "b-far-above-n": "b is at least n + 10 + 5 sqrt(n): the probability of at most n is tiny, and "
+    "subtracting b from a total mean cancels.",
+    # Levels.
+    "five-sigma": "1 - cl is at most 5.8e-7, which is 5 sigma or deeper: a tail taken as 1 minus "
+    "the rest loses its digits.",
+    "low-level": "cl is at most 1/2: the interval is narrow, and its probability may be the small "
+    "difference of large terms.",
+    # Measurements.
+    "x-very-negative": "x is -5 or less: Phi(x) is tiny, and adding x to a quantile cancels.",
+    "x-past-underflow": "x is -38.5 or less: Phi(x) underflows a double.",
+    "x-large": "x is 8.3 or more: Phi(x) rounds to 1 in a double.",
+    "x-near-zero": "|x| is at most 1e-6, at or beside the point where the formulas change.",
+    # Constructions.
+    "gaps": "The accepted set has a gap, so a search that stops at the first rejected theta "
+    "misses an end of the hull.",
+    "rule-in-b": "The rule that the upper end must not rise with b changes it here: the suites "
+    "poisson-feldman-cousins and poisson-feldman-cousins-raw differ.",
+    "raised": "The upper end is above that of the shortest interval.",
+    # Events.
+    "many-decades": "The positive ratios span a factor of a million or more.",
+    "sum-above-product-below": "The sum of the ratios is above b and their product is below it. "
+    "The mode is positive, though the paper's test by the product says 0.",
+    "sum-below-product-above": "The sum of the ratios is at most b and their product is above it. "
+    "The mode is 0, though the paper's test by the product says otherwise.",
+    "extreme-ratio": "A ratio is 1e100 or more, or positive and 1e-100 or less: a product of a few "
+    "leaves the range of doubles.",
+    "zero-ratio": "An event that cannot be signal: log(r) and b/r break.",
+    "equal-ratios": "Two or more ratios, all equal, so that the problem reduces to one of counts.",
+    # Arguments.
+    "theta-zero": "theta = 0, the edge of the physical region.",
+    "theta-tiny": "theta is above 0 and at most 1e-6: a difference of two distribution functions "
+    "cancels, and theta + b loses the digits of theta.",
+    "x-zero": "x = 0, where log(x) breaks.",
+    "x-small": "x is above 0 and at most 1e-4: 1 - exp(-x) cancels, and x^a may underflow.",
+    "a-small": "a is below 1, where the integrand is singular at 0.",
+    "a-past-171": "a is past 171.7: Gamma(a) overflows a double.",
+    "far-tail": "A probability is below 1e-8: taken as 1 minus the rest, it loses half its digits "
+    "or all of them.",
+    # Answers.
+    "upper-limit": "The lower end is exactly 0.",
+    "two-sided": "The lower end is above 0.",
+    "negative-end": "The lower end is below 0: the classical interval is not clipped.",
+    "underflow": "A value is not 0, and is below the least normal double, about 2.2e-308.",
+    "overflow": "A value is above the greatest double, about 1.8e308.",
+    "input-sensitive": "Rounding the inputs to doubles moves a value by more than a relative "
+    "1e-12, so a double-precision code can match binary64 but not expected.",
+    "no-binary64": "Rounding the inputs to doubles leaves the domain, so binary64 is null.",
+}
