@@ -3,7 +3,8 @@
 TAGS = {
     # The reasons for which a case was chosen.
     "everyday": "Values that ordinary analyses meet. Every code should get these right.",
-    "paper": "A figure from Roe and Woodroofe's 'Setting Confidence Belts'.",
+    "paper": "An example that Roe and Woodroofe discuss in 'Setting Confidence Belts'.",
+    "random": "Drawn from a seed and computed live. No such case is in the files.",
     "switch": "Just to one side of the switch from an upper limit to a two-sided interval, where "
     "the lower end is 0 or the small difference of large terms.",
     "jump": "theta is just to one side of an interval's end, where the coverage jumps.",

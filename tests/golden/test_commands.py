@@ -1,0 +1,71 @@
+import csv
+import json
+
+import pytest
+
+from refbelts import golden
+
+
+def test_the_list_counts_every_suite(cli):
+    status, output, _ = cli("golden", "list", "--json")
+    assert status == 0
+    for entry, name in zip(json.loads(output)["suites"], golden.suites(), strict=True):
+        assert (entry["suite"], entry["cases"]) == (name, len(golden.read(entry["file"]).cases))
+
+
+def test_one_suite_is_listed_with_its_definition_and_tags(cli):
+    words = " ".join(cli("golden", "list", "gamma-tails")[1].split())
+    assert golden.load("gamma-tails").definition in words
+    assert "x-zero (4) x = 0" in words
+
+
+@pytest.mark.parametrize("name", ["events-shortest", "normal-ppf", "poisson-posterior"])
+def test_csv_holds_every_digit_and_empty_answers_without_quotes(cli, name):
+    suite, output = golden.load(name), cli("golden", "export", name, "--format", "csv")[1]
+    assert '"' not in output
+    for row, case in zip(csv.DictReader(output.splitlines()), suite.cases, strict=True):
+        inputs = {k: tuple(row[k].split()) if k == "ratios" else row[k] for k in suite.inputs}
+        assert (row["id"], inputs, (*row["tags"].split(),)) == (case.id, case.inputs, case.tags)
+        for key in suite.outputs:
+            assert (row[key], row[f"expected_{key}"]) == ("", case.expected[key])
+            assert row[f"binary64_{key}"] == (case.binary64[key] if case.binary64 else "")
+
+
+def test_a_json_export_is_a_golden_file_with_empty_answers(cli, tmp_path):
+    path = tmp_path / "cases.json"
+    assert cli("golden", "export", "gamma-tails", "--tag", "a-small", "-o", path) == (0, "", "")
+    assert golden.read(path).cases == golden.cases("gamma-tails", tags="a-small")
+    assert {(c["p"], c["q"]) for c in json.loads(path.read_text())["cases"]} == {(None, None)}
+
+
+def test_a_directory_gets_the_suites_that_have_the_tag(cli, tmp_path):
+    assert cli("golden", "export", "--directory", tmp_path / "new", "--tag", "rule-in-b")[0] == 0
+    names = {path.name for path in (tmp_path / "new").iterdir()}
+    assert names == {"poisson-feldman-cousins.json", "poisson-feldman-cousins-raw.json"}
+
+
+def test_filled_in_answers_are_replaced_only_by_force(cli, tmp_path):
+    path = tmp_path / "CASES.CSV"
+    path.write_text("answers")
+    status, _, error = cli("golden", "export", "c-nm", "-o", path)
+    assert (status, "--force" in error, path.read_text()) == (2, True, "answers")
+    assert cli("golden", "export", "c-nm", "-o", path, "--force")[0] == 0
+    assert path.read_text().startswith("id,ratios,m,value,expected_value,binary64_value,")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        ("list nothing", "not a golden suite"),
+        ("export", "Give one SUITE"),
+        ("export c-nm normal-ppf", "Give one SUITE"),
+        ("export c-nm -o a --directory b", "not both"),
+        ("export c-nm --tag gaps", "not a tag of c-nm"),
+        ("export c-nm --tag everyday --skip-tag everyday", "no case"),
+        ("export c-nm -o no/such/folder.csv", "does not exist"),
+    ],
+)
+def test_a_mistake_gets_one_line(cli, arguments, complaint):
+    status, output, error = cli("golden", *arguments.split())
+    assert (status, output, error.count("\n")) == (2, "", 1)
+    assert complaint in error
