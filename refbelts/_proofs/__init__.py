@@ -1,0 +1,1 @@
+"""The paper's claims, and the small checker that runs them. See docs/paper.md."""

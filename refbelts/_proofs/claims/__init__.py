@@ -1,0 +1,5 @@
+"""The claims, a module for each part of the paper.
+
+A claim's formulas are arguments of `@claim`, apart from its steps, so that a test can put a
+slightly wrong formula through the same steps. An id is permanent once released.
+"""

@@ -1,0 +1,67 @@
+"""`refbelts prove`."""
+
+import json
+import sys
+
+import click
+import pytest
+
+from refbelts._proofs.catalogue import CLAIMS
+from refbelts.proofs import prove
+
+pytestmark = pytest.mark.usefixtures("_remembering")
+
+
+def test_the_table_has_a_line_for_each_claim(cli, outcomes):
+    status, output, errors = cli("prove")
+    rows = [line.split()[:2] for line in output.splitlines()[1 : len(outcomes) + 1]]
+    assert (status, errors) == (0, "")
+    assert rows == [[id, claim.status] for id, claim in outcomes.items()]
+    assert "[checked: n ≤ 4]" in output
+    assert ", 0 failed" in output
+
+
+@pytest.mark.parametrize("columns", [80, 130])
+@pytest.mark.parametrize("ids", [(), ("gaussian-coverage-bound",)])
+def test_the_output_fits_a_terminal(cli, monkeypatch, columns, ids):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    output = click.unstyle(cli("prove", *ids)[1])
+    assert max(map(len, output.splitlines())) <= columns
+    assert "Second theorem" in output
+
+
+def test_a_named_claim_shows_its_assumptions_facts_and_steps(cli, outcomes):
+    claim = outcomes["gaussian-coverage-bound"]
+    status, output, _ = cli("prove", claim.id)
+    texts = [text for step in claim.steps for text in (step.text, step.detail)]
+    assert status == 0
+    assert [text for text in (*claim.assumptions, *claim.facts, *texts) if text not in output] == []
+
+
+def test_json_is_the_reports_dictionary(cli):
+    status, output, _ = cli("prove", "--json")
+    report = json.loads(output)
+    assert (status, report) == (0, prove().to_dict())
+    assert list(report) == ["format", "passed", "counts", "claims"]
+    assert [claim["id"] for claim in report["claims"]] == list(CLAIMS)
+    fields = "id status scope section equations statement assumptions facts uses steps"
+    assert list(report["claims"][0]) == fields.split()
+    assert list(report["claims"][0]["steps"][0]) == ["kind", "text", "detail", "holds", "depth"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "sign"),
+    [((), ", 1 failed"), (("--json",), '"passed": false'), (("quoted-bound",), "FAILS numeric")],
+)
+def test_a_failed_claim_gives_status_1(cli, monkeypatch, arguments, sign):
+    monkeypatch.setitem(CLAIMS, "quoted-bound", CLAIMS["quoted-bound"].altered(figure="0.9"))
+    status, output, _ = cli("prove", *arguments)
+    assert status == 1
+    assert sign in output
+
+
+def test_an_unknown_claim_gives_one_line_and_status_2(cli):
+    status, output, errors = cli("prove", "poisson-cl")
+    assert (status, output, errors.count("\n")) == (2, "", 1)
+    assert "try poisson-cls" in errors
