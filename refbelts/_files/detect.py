@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from refbelts._errors import InputError
@@ -45,21 +46,20 @@ def find_layout(
     delimiters = [hints.delimiter] if hints.delimiter else [WHOLE_LINE, *DELIMITERS.values()]
     if hints.header_line:
         return _with_header_at(hints.header_line, sample, body, delimiters)
-    best = None
-    for new in _candidates(sample, body, delimiters, wanted) if hints.header_line is None else ():
-        if (
-            best is None
-            or new.rank > best.rank
-            or (new.rank == best.rank and _ousts(new, best, body))
-        ):
-            best = new
-    if best is None:
+    found = [] if hints.header_line == 0 else list(_candidates(sample, body, delimiters, wanted))
+    if not found:
         return _by_shape(body, delimiters, hints, warn)
-    for number, text in body:
-        if number < best.layout.header_line and best.is_row(text) and _mostly_numbers(best, text):
+    best = found[0]
+    for new in found:
+        if new.rank > best.rank or (new.rank == best.rank and _ousts(new, best, body)):
+            best = new
+    last = best.layout.header_line
+    for number, text in takewhile(lambda line: line[0] < last, body):
+        headers = [best, *(each for each in found if each.layout.header_line < number)]
+        if any(header.is_row(text) and _mostly_numbers(header, text) for header in headers):
             raise InputError(
-                f"line {number} looks like a row, but stands above the header on line "
-                f"{best.layout.header_line}; give the header's line with --header-line"
+                f"line {number} looks like a row, but stands above the header on line {last}; "
+                "give the header's line with --header-line"
             )
     return best.layout
 
@@ -76,7 +76,8 @@ def _ousts(new: _Candidate, old: _Candidate, body: Sequence[Line]) -> bool:
     """Of two equal headers the later is the real one, unless rows stand between them."""
     first, second = old.layout.header_line, new.layout.header_line
     if first == second:
-        return new.fit > old.fit
+        # Blanks never oust a tab, or the cells after an empty one would shift.
+        return new.fit > old.fit and new.layout.delimiter == old.layout.delimiter
     return not any(old.is_row(text) for number, text in body if first < number < second)
 
 
@@ -136,7 +137,7 @@ def _headed(
         below = list(joined(below, delimiter))
         rows = [fields(row, delimiter) for _, row in below]
         width = len(names)
-        while width > 1 and not any(any(cells[width - 1 : width]) for cells in [names, *rows]):
+        while width > 1 and not names[width - 1] and _is_padding(rows, width - 1, delimiter):
             width -= 1
         usual = Counter(map(len, rows)).most_common(1)[0][0]
         layout = replace(layout, names=tuple(names[:width]), padded_widths=(len(names), usual))
@@ -145,11 +146,17 @@ def _headed(
     return layout, sum(len(layout.cut(row)) == len(layout.names) for _, row in below) / len(below)
 
 
+def _is_padding(rows: list[list[str]], index: int, delimiter: str) -> bool:
+    """Whether a last, nameless column is empty, but for what decimal commas may have split off."""
+    cells = [row[index] for row in rows if len(row) > index]
+    return all(not cell or (delimiter == "," and cell.isdigit()) for cell in cells)
+
+
 def _with_header_at(
     number: int, sample: Sequence[Line], body: Sequence[Line], delimiters: list[str]
 ) -> Layout:
     text = dict(sample).get(number)
-    if text is None:
+    if text is None or not _header_words(text, False):
         raise InputError(f"line {number} is blank or past the end; give another --header-line")
     below = [line for line in body if line[0] > number]
     layouts = [
@@ -217,6 +224,6 @@ def _shape(body: Sequence[Line], delimiter: str) -> tuple[Layout, int]:
 
 def _starts_rows(layout: Layout, line: str) -> bool:
     cells = layout.cut(line)
-    if is_number(cells[0]) or _DATUM.match(line.strip()):
+    if any(map(is_number, cells[:1])) or _DATUM.match(line.strip()):
         return True
     return len(cells) == len(layout.names) and any(map(is_number, cells))

@@ -47,6 +47,8 @@ class Layout:
         return cells
 
     def _among_blanks(self, line: str) -> list[str]:
+        if len(phrases := words(line, phrases=True)) == len(self.names):
+            return [word.text for word in phrases]
         singles = words(line)
         # A name with a space beside an empty cell has the right count of words, so places decide.
         if self.places:
@@ -56,8 +58,6 @@ class Layout:
                 for word, [index] in zip(singles, below, strict=True):
                     cells[index].append(word.text)
                 return [" ".join(cell) for cell in cells]
-        if len(singles) > len(self.names) and len(wide := words(line, True)) == len(self.names):
-            return [word.text for word in wide]
         return [word.text for word in singles]
 
 
@@ -91,6 +91,10 @@ def aligned_places(names: list[Word], rows: list[str]) -> tuple[Span, ...]:
         while _joins(blocks, last) and last + 1 not in named:
             last += 1
         places.append((blocks[first][0], blocks[last][1]))
+    for phrases in (words(row, phrases=True) for row in rows):
+        astray = any(_places_of(word, places) != [k] for k, word in enumerate(phrases))
+        if len(phrases) == len(names) and astray:
+            return ()
     return tuple(places)
 
 

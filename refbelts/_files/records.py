@@ -40,7 +40,7 @@ def is_comment(line: str) -> bool:
 
 def is_filler(line: str) -> bool:
     """Whether a line is blank, holds only delimiters, or is a rule of dashes."""
-    rest = line.strip(" \t\u00a0\u3000,;|\x1a")
+    rest = line.strip().strip(" \t\u00a0,;|\x1a")
     return not rest or (rest[0] in "-=_+:" and _RULE.fullmatch(line) is not None)
 
 

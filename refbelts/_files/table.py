@@ -34,8 +34,7 @@ class Table:
     _rows: Callable[[], Iterator[Row]]
     #: The decimal mark, where the user or the format fixes it.
     _decimal: str | None = None
-    #: The decimal mark that goes with the delimiter, for when no cell shows one.
-    _usual_decimal: str = "."
+    _delimiter: str | None = None
     _unit: str = "line"
 
     def __iter__(self) -> Iterator[Row]:
@@ -103,7 +102,9 @@ class Table:
                 return number_text(cell, self._decimal)
             except UnclearMarkError as error:
                 # A mark between thousands is never inferred: a wrong guess is off by 1000 times.
-                if error.mark != self.decimal_mark(index):
+                # Spreadsheets of every locale save tabs, and by default end no decimal in a zero.
+                doubtful = self._delimiter == "\t" and cell.endswith("0") and not any(self._marks)
+                if doubtful or error.mark != self.decimal_mark(index):
                     raise
                 return number_text(cell, error.mark)
         except InputError as error:
@@ -113,7 +114,8 @@ class Table:
         """The mark that a column shows, else the one that the file shows. None if both occur."""
         if self._decimal:
             return self._decimal
-        marks = self._marks[index] or set().union(*self._marks) or {self._usual_decimal}
+        usual = "," if self._delimiter == ";" else "."
+        marks = self._marks[index] or set().union(*self._marks) or {usual}
         return next(iter(marks)) if len(marks) == 1 else None
 
     def comma_columns(self, numeric: Iterable[int]) -> set[int]:
@@ -122,7 +124,8 @@ class Table:
         Unless those or the delimiter speak for decimal commas, a cell such as 1,2 may be a list.
         """
         if self._decimal == "." or not (
-            "," in (self._decimal, self._usual_decimal)
+            self._decimal == ","
+            or self._delimiter == ";"
             or any("," in self._marks[index] for index in numeric)
         ):
             return set()

@@ -43,10 +43,10 @@ def text_table(
                 "comments; to keep one, put its first cell in double quotes"
             )
 
-    usual = "," if layout.delimiter == ";" else "."
-    return Table(
-        name, layout.names, lambda: _rows(lines(), layout, note_comment), hints.decimal, usual
-    )
+    def rows() -> Iterator[Row]:
+        return _rows(lines(), layout, note_comment)
+
+    return Table(name, layout.names, rows, hints.decimal, layout.delimiter)
 
 
 def _lines(path: Path, encoding: str) -> Iterator[Line]:
@@ -94,8 +94,10 @@ def _rows(lines: Iterator[Line], layout: Layout, note: Callable[[int], None]) ->
     lines = dropwhile(lambda line: line[0] < layout.first_line, lines)
     if delimiter != WHOLE_LINE:
         lines = joined(lines, delimiter)
+    started = False
     for number, text in lines:
-        if is_filler(text):
+        # Among the rows of a single column, dashes stand for a missing value.
+        if is_filler(text) and not (started and width == 1 and "-" in text):
             continue
         cells = layout.cut(text)
         if is_comment(text):
@@ -105,6 +107,7 @@ def _rows(lines: Iterator[Line], layout: Layout, note: Callable[[int], None]) ->
         elif len(cells) != width:
             yield Row(number, cells + [""] * (width - len(cells)), _misfit(len(cells), layout))
         elif width == 1 or any(cells):
+            started = True
             yield Row(number, cells)
 
 

@@ -1,5 +1,6 @@
 """Read the ratios of an event list."""
 
+import re
 from collections.abc import Callable
 
 from gmpy2 import mpq
@@ -13,6 +14,8 @@ from refbelts._tables.columns import BACKGROUND_NAMES, locate, not_latitude
 _RATIO_NAMES = ("ratio", "ratios", "r", "likelihood_ratio", "s/b")
 _SIGNAL_NAMES = ("signal", "s", "sig", "g", "signal_density", "signal_pdf")
 _BACKGROUND_NAMES = (*BACKGROUND_NAMES, "h", "background_density", "background_pdf")
+#: These are inside every limit, and GMP alone reads them several times faster.
+_is_ordinary = re.compile(r"\d{1,99}(?:\.\d{1,99})?(?:[eE][+-]?\d\d?)?").fullmatch
 
 
 def read_events(
@@ -83,7 +86,10 @@ def _cell(table: Table, row: Row, index: int, read: Callable[[str, object], mpq]
     try:
         text = table.number(row, index)
     except InputError as error:
-        raise InputError(f"{table.name}: {error}") from None
+        title = ", or give --header-line 1 if it is a title" * (row.line == 1)
+        raise InputError(f"{table.name}: {error}{title}") from None
+    if _is_ordinary(text) and (value := mpq(text)):
+        return value
     try:
         return read("the value", text)
     except InputError as error:

@@ -1,4 +1,5 @@
 import gzip
+from contextlib import suppress
 
 import pytest
 from hypothesis import given
@@ -45,6 +46,7 @@ FORMS = {
     "quoted decimal commas": 'name,n,b\n"NGC 1275","3","0,5"\n"Café", "12" ,"2,25"',
     "aligned": "name       n     b\n--------  --  ----\nNGC 1275   3   0.5\nCafé      12  2.25\n",
     "aligned tightly": "    name  n    b\nNGC 1275  3  0.5\n    Café 12 2.25\n",
+    "aligned by chance": "name  counts  background\nNGC 1275  3  0,5\nCafé  12  2,25\n",
     "aligned left": "id       n  b\nNGC 1275 3  0.5\nCafé     12 2.25\n",
     "aligned phrases": "Source name  Counts  Background\nNGC 1275  3  0.5\nCafé  12  2.25\n",
     "single spaces": 'name n b\n"NGC 1275" 3 0.5 # bright\nCafé 12 2.25\n',
@@ -132,6 +134,36 @@ def test_a_row_of_the_wrong_width_is_never_read(read, row):
     rows, _ = read(CLEAN + row)
     assert rows[:2] == ROWS
     assert rows[2].startswith("line 4: the row has ")
+
+
+def test_a_point_that_a_spreadsheet_may_have_put_between_thousands_needs_the_flag(read):
+    assert "--decimal" in read("n\tb\n1.000\t2\n")[0][0]
+
+
+def test_a_decimal_comma_cannot_hide_in_a_trailing_delimiter(read):
+    rows, _ = read("name,n,b,\nA,3,0,5\nB,3,1,\n")
+    assert (rows[0][:6], rows[1]) == ("line 2", ("B", "3", "1"))
+
+
+def test_an_empty_cell_between_tabs_is_not_closed_up(read):
+    rows, _ = read("name\tn\tb\nA\t1\t2\nlong name here\t\t3\t4\nB\t1\t2\n")
+    assert rows[1].startswith("line 3: the row has 4 cells")
+
+
+def test_the_first_of_two_tables_is_not_dropped_as_a_title(read):
+    with pytest.raises(InputError, match=r"line 2 .*--header-line"):
+        read("n,b\n3,0.5\nn,b,x\n1,2,3\n")
+
+
+@given(
+    st.lists(st.sampled_from([*'nb1,;\t "#|\n\n\u2028', "0.5", "---"])), st.sampled_from([None, 1])
+)
+def test_no_text_ends_in_anything_but_rows_or_a_message(tmp_path_factory, pieces, header_line):
+    path = tmp_path_factory.getbasetemp() / "noise"
+    path.write_bytes("".join(pieces).encode())
+    hints = Hints(header_line=header_line)
+    with suppress(InputError), open_table(str(path), [COUNT, BACKGROUND], hints, print) as table:
+        assert all(row.fault or len(row.cells) == len(table.names) for row in table)
 
 
 def test_an_empty_aligned_cell_does_not_shift_its_neighbours(read):

@@ -41,4 +41,6 @@ def command(file: str, as_json: bool, hints: Hints, **settings: Any) -> None:
     columns = [settings.pop(f"{name}_column") for name in ("ratio", "signal", "background")]
     with showing_progress("Reading"):
         ratios = read_events(file, hints, warn, *columns)
+    if not ratios:
+        warn("the file lists no events")
     show_interval(partial(event_interval, ratios), as_json, settings)
