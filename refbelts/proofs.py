@@ -12,7 +12,7 @@ from refbelts._proofs.report import Claim, Report, Step
 
 __all__ = ["Claim", "Report", "Step", "prove"]
 
-# SymPy sets and restores the precision of `mpmath.mp`, which two runs at once could leave changed.
+# All runs share one private mpmath context, whose functions change its precision as they work.
 _ONE_AT_A_TIME = _threading.Lock()
 
 

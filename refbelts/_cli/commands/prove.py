@@ -26,9 +26,9 @@ def command(ids: tuple[str, ...], as_json: bool) -> int:
     any failed.
 
     \b
-      proved   for all values of its symbols, given the standard facts that it names
+      proved   for all values of its symbols, given the standard facts it names
       checked  symbolically up to a stated n, or numerically to stated digits
-      erratum  a counterexample refutes the printed form, and the corrected one holds
+      erratum  a counterexample refutes the printed form; the corrected one holds
       failed   a step was refuted, or could not be decided
 
     \b

@@ -14,7 +14,7 @@ from refbelts._proofs.claim import Proof, claim
 from refbelts._proofs.claims import poisson
 from refbelts._proofs.claims.foundations import poisson_cdf
 from refbelts._proofs.numeric import DIGITS, Values
-from refbelts._proofs.relation import Relation, eq, gt
+from refbelts._proofs.relation import Relation, eq, ge, gt
 from refbelts._proofs.symbols import C, Expr, P, a, i, j, k, m, n, pmf, r, theta
 from refbelts._proofs.symbols import b as any_b
 from refbelts._proofs.symbols import b_events as b
@@ -73,9 +73,7 @@ def expansion(p: Proof, coefficient: Expr) -> None:
         return coefficient.subs({n: size, m: order}, simultaneous=True)
 
     empty = [
-        p.define(
-            "e(n, m) = binomial(n, m)·C_(n,m) is 1 for m = 0, and 0 for m > n", eq(_E(n, 0), 1)
-        ),
+        p.define("The sum e(n, m) of Eq. 15 is 1 for m = 0, and 0 for m > n", eq(_E(n, 0), 1)),
         p.define("The same for n + 1", eq(_E(n + 1, 0), 1)),
     ]
     p.show("The constant term is bⁿ, so 1 for no events", eq(at(n, 0), b**n), using=empty)
@@ -84,6 +82,9 @@ def expansion(p: Proof, coefficient: Expr) -> None:
     step = eq(b * at(n, m + 1) + r(n + 1) * at(n, m), at(n + 1, m + 1))
     p.show("and gives θ^(m+1) the coefficient claimed for n + 1", step, using=[split])
     p.fact(facts.INDUCTION, "So every coefficient is right for every n")
+    with p.suppose("For the powers that occur", ge(n, m)):
+        mean = p.define("Eq. 15", eq(C(m), _E(n, m) / binomial(n, m)))
+        p.show("the coefficient is the one stated", eq(_TERM, coefficient), using=[mean])
     p.tie("The expansion with c_nm", _EXPANDED, points.events, exp(-theta) * PRODUCT)
 
 

@@ -185,7 +185,7 @@ def _counts_inside(random: Random) -> Values:
 @claim(
     "poisson-conditional-coverage",
     "Appendix",
-    "Those bounds are 1 − ε apart, so the conditional coverage is 1 − ε to within one k(m)",
+    "Given at most n background events, the coverage is 1 − ε to within one k_(θ,n)(m)",
     eqs=(25,),
     width=(gamma_cdf(b + upper) - gamma_cdf(b + lower)) / P(n, b),
 )
@@ -193,7 +193,7 @@ def conditional_coverage(p: Proof, width: Expr) -> None:
     for earlier in (pivot, nearly_uniform, credible_level):
         p.use(earlier)
     p.assume("θ > 0", gt(theta, 0))
-    p.show("The distance between the bounds", eq(_MOST - _LEAST, width))
+    p.show("The distance between the bounds on K", eq(_MOST - _LEAST, width))
     p.show("is the posterior probability of [ℓ, u]", eq(width, MASS))
     level = p.define("[ℓ, u] solves Eq. 10", eq(eps, 1 - MASS))
     p.define("i is the first count whose K reaches the lower bound", gt(_LEAST, _BEFORE))
