@@ -1,0 +1,157 @@
+"""`refbelts validate`."""
+
+import json
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from refbelts import InputError, RefbeltsError
+from refbelts._cli import figures, options
+from refbelts._cli.file_options import file_options, warn
+from refbelts._cli.progress import showing_progress
+from refbelts._extras import require
+from refbelts._files.atomic import replacing
+from refbelts._numerics.exact import refuse
+from refbelts._validate import run, summary
+from refbelts._validate.chart import draw_accuracy
+from refbelts._validate.junit import junit
+from refbelts._validate.report import Report
+
+_WRITERS: dict[str, Callable[[Report], str]] = {
+    "json": lambda report: json.dumps(report.to_dict(), allow_nan=False) + "\n",
+    "xml": junit,
+    "md": summary.markdown,
+    "txt": summary.text,
+}
+
+
+@click.command("validate")
+@click.option("--suite", required=True, metavar="NAME", help="See 'refbelts golden list'.")
+@click.option("--python", "function", metavar="NAME", help="module:function or file.py:function.")
+@click.option("--command", metavar="'PROGRAM ARGS'", help="A program that speaks JSON lines.")
+@click.option("--results", metavar="FILE", help="An export with its answers filled in.")
+@click.option(
+    "--inputs",
+    type=click.Choice(["binary64", "exact"]),
+    help="Whether the program rounds its inputs to doubles. [default: binary64]",
+)
+@click.option("--rtol", metavar="R", help=f"The relative error allowed. [default: {run.RTOL}]")
+@click.option("--atol", metavar="A", help="The absolute error allowed besides. [default: 0]")
+@click.option("--tag", "tags", multiple=True, metavar="TAG", help="Only cases with such a tag.")
+@click.option("--skip-tag", "skip_tags", multiple=True, metavar="TAG", help="No cases with it.")
+@click.option("--case", "cases", multiple=True, metavar="ID", help="Only the case with this id.")
+@click.option("--known-failures", metavar="FILE", help="Lines of a case's id and a reason.")
+@click.option("--save-failures", metavar="FILE", help="Write such a file from this run.")
+@click.option("--random", metavar="N", help="Compute N fresh cases, in place of the files' cases.")
+@click.option("--seed", metavar="S", help="The seed of those cases. [default: a new one]")
+@click.option("--timeout", metavar="T", help=f"Seconds for each case. [default: {run.TIMEOUT}]")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    metavar="OUT",
+    help="Also write .json, .xml (JUnit), .md or .txt, or a plot as .png, .svg or .pdf.",
+)
+@options.json_option
+@file_options
+def command(
+    outputs: tuple[str, ...], save_failures: str | None, as_json: bool, **flags: Any
+) -> int:
+    """Find how many of another program's digits are right, and where it breaks.
+
+    Give one of --python, --command and --results. A function gets the suite's inputs by keyword,
+    and returns its outputs in order. A command reads a line {"id", "suite", "inputs"} for each
+    case, and answers with a line such as {"id", "lower", "upper"}.
+
+    An output passes if its error is at most atol + rtol times the true value; so a true zero
+    allows only atol. --tag, --skip-tag, --case and -o may be repeated. The exit status is 0 for a
+    pass, 1 for a failure, and 2 if nothing could be judged.
+
+    \b
+    Examples:
+      refbelts validate --suite poisson-shortest --python limits.py:interval
+      refbelts validate --suite poisson-upper --command 'node upper.js' --tag everyday
+      refbelts validate --suite gamma-tails --results cases.csv -o junit.xml -o digits.png
+      refbelts validate --suite normal-ppf --python mylib:ppf --random 500 --seed 1
+    """
+    settings = run.Settings(**options.given(flags))
+    paths = [Path(output) for output in outputs]
+    _check_outputs(paths, save_failures, settings)
+    with _interruptible(), showing_progress("Validating"):
+        report = run.validate(settings, warn)
+    try:
+        click.echo(_WRITERS["json" if as_json else "txt"](report), nl=False)
+    finally:
+        for path in paths:
+            _write(path, report)
+        if save_failures is not None:
+            with replacing(Path(save_failures)) as stream:
+                stream.writelines(_failure_lines(report))
+    if not report.judged:
+        raise RefbeltsError("nothing was judged: every case is unsupported or has no answer")
+    return 0 if report.passed else 1
+
+
+def _kind(path: Path) -> str:
+    return path.suffix.lower().removeprefix(".")
+
+
+def _check_outputs(paths: list[Path], save_failures: str | None, settings: run.Settings) -> None:
+    """Refuse before the run, which may be long, what could not be written after it."""
+    for path in paths:
+        if _kind(path) in figures.FORMATS:
+            require("matplotlib", "plot")
+        elif _kind(path) not in _WRITERS:
+            endings = ", ".join(f".{kind}" for kind in (*_WRITERS, *figures.FORMATS))
+            raise refuse(
+                "the output", str(path), f"has no known format; end it in one of {endings}"
+            )
+    if save_failures is not None and os.path.isfile(save_failures):
+        # Its reasons may have been written by hand.
+        raise InputError(f"{save_failures} exists; give a new name to --save-failures")
+    read = [str(file) for file in (settings.results, settings.known_failures) if file]
+    for path in paths + ([] if save_failures is None else [Path(save_failures)]):
+        if path.is_dir() or not path.parent.is_dir():
+            raise refuse("the output", str(path), "is no file in a folder that exists; name one")
+        if path.exists() and any(os.path.exists(file) and path.samefile(file) for file in read):
+            raise InputError(f"the output {path} is also an input; give another name to -o")
+
+
+def _write(path: Path, report: Report) -> None:
+    if _kind(path) in figures.FORMATS:
+        figures.save_figure(path, partial(draw_accuracy, report))
+        return
+    with replacing(path) as stream:
+        stream.write(_WRITERS[_kind(path)](report))
+
+
+def _failure_lines(report: Report) -> Iterator[str]:
+    for verdict in report.verdicts:
+        found = f"{verdict.status} at {summary.inputs_text(verdict.case)}: {verdict.message}"
+        if verdict.failed:
+            yield f"{verdict.case.id}  {report.known.get(verdict.case.id, found)}\n"
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """The program has a session of its own, so the signals that end us must unwind and stop it."""
+    names = ("SIGTERM", "SIGHUP", "SIGQUIT") * (
+        threading.current_thread() is threading.main_thread()
+    )
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    caught = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in caught:
+        signal.signal(number, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for number in caught:
+            signal.signal(number, signal.SIG_DFL)

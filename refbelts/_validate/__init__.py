@@ -1,0 +1,1 @@
+"""Judge another implementation: get its answers, measure their errors, and report."""

@@ -1,0 +1,159 @@
+"""--results and --known-failures."""
+
+import csv
+import gzip
+import io
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from refbelts import golden
+from refbelts.validate import check
+
+
+def filled_csv(cli, suite, *, delimiter=",", mark="."):
+    rows = list(csv.DictReader(io.StringIO(cli("golden", "export", suite, "--format", "csv")[1])))
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), delimiter=delimiter, lineterminator="\n")
+    writer.writeheader()
+    outputs = golden.load(suite).outputs
+    for row in rows:
+        writer.writerow(row | {k: row[f"binary64_{k}"].replace(".", mark) for k in outputs})
+    return text.getvalue()
+
+
+def answers(three):
+    return [{"id": case.id, **case.binary64} for case in three]
+
+
+def as_csv(records):
+    return "id,lower,upper\n" + "".join(",".join(r.values()) + "\n" for r in records)
+
+
+@pytest.mark.parametrize("suite", ["events-shortest", "gamma-tails", "c-nm", "gaussian-posterior"])
+def test_a_filled_export_passes_to_the_last_digit(cli, suite):
+    Path("cases.csv").write_text(filled_csv(cli, suite))
+    report = check(suite, results="cases.csv", rtol=0)
+    assert report["counts"]["passed"] == len(golden.cases(suite, skip_tags="no-binary64"))
+
+
+def test_a_spreadsheets_file_reads_the_same(cli):
+    text = filled_csv(cli, "normal-ppf", delimiter=";", mark=",")
+    Path("cases.csv").write_text(text, encoding="utf-16", newline="\r\n")
+    assert check("normal-ppf", results=Path("cases.csv"), rtol=0)["passed"]
+
+
+@pytest.mark.parametrize("form", ["csv", "json"])
+def test_an_export_that_is_not_filled_in_never_passes(cli, validate, form):
+    cli("golden", "export", "poisson-shortest", "-o", f"cases.{form}")
+    code, report, errors = validate("--results", f"cases.{form}")
+    assert (code, report["counts"]["missing"], report["passed"]) == (2, 3, False)
+    assert "nothing was judged" in errors
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda records: json.dumps({"cases": records}, indent=1).encode("utf-16"),
+        lambda records: re.sub(r'"([\d.]+)"', r"\1", json.dumps(records)).encode(),
+        lambda records: "\r\n".join(map(json.dumps, records)).encode("utf-8-sig"),
+        lambda records: gzip.compress(as_csv(records).encode()),
+    ],
+)
+def test_every_form_of_results_keeps_fifty_digits(validate, three, write):
+    Path("results").write_bytes(write(answers(three)))
+    assert validate("--results", "results", "--rtol", "0")[0] == 0
+
+
+def test_each_row_gets_its_own_verdict(validate, three):
+    first, second, _ = answers(three)
+    Path("r.csv").write_text(as_csv([first | {"upper": "***"}, second | {"lower": "Unsupported"}]))
+    code, report, _ = validate("--results", "r.csv")
+    assert code == 1
+    assert [case["status"] for case in report["cases"]] == ["wrong", "unsupported", "missing"]
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("id,lower,upper\nID,0,1\nID,0,2\n", "again"),
+        ("id,lower,upper\nID,0,1\nother,0,2\n", "line 3: the id 'other' is no case"),
+        ("id,lower,limit\nID,0,1\n", "no column for the output upper"),
+        ('id,lower,upper\nID,0.5,"1,234"\n', "--decimal"),
+        ("", "empty"),
+        ('{"cases": [', "neither JSON"),
+        ('{"answers": []}', '"cases"'),
+        ("[[]]", "answer 1"),
+    ],
+)
+def test_an_unusable_file_of_results_stops_the_run(validate, three, text, says):
+    Path("r").write_text(text.replace("ID", three[0].id))
+    code, report, errors = validate("--results", "r")
+    assert (code, report) == (2, None)
+    assert says in errors
+
+
+@pytest.fixture
+def with_known(validate, three):
+    """Judge answers of which only the second is wrong, against a list of known failures."""
+    records = answers(three)
+    records[1]["upper"] = "1000"
+    Path("r.json").write_text(json.dumps(records))
+
+    def call(text, *arguments, **keywords):
+        Path("known").write_text(text.replace("BAD", three[1].id).replace("GOOD", three[0].id))
+        return validate("--results", "r.json", "--known-failures", "known", *arguments, **keywords)
+
+    return call
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# ours\n\nBAD  too far, we know\n",
+        "BAD # too far, we know",
+        'id,reason\nBAD,"too far, we know"\n',
+        '{"BAD": "too far, we know"}',
+    ],
+)
+def test_a_known_failure_does_not_fail_the_run(with_known, text):
+    code, report, _ = with_known(text)
+    assert (code, report["counts"]["wrong"]) == (0, 1)
+    assert report["cases"][1]["known_failure"] == "too far, we know"
+
+
+def test_an_unexpected_pass_or_an_unknown_id_fails_the_run(with_known, three):
+    code, report, _ = with_known("BAD why\nGOOD was wrong once")
+    assert (code, report["unexpected_passes"]) == (1, [three[0].id])
+    code, report, _ = with_known("BAD why\nmisspelt why")
+    assert (code, report["unknown_ids"]) == (1, ["misspelt"])
+
+
+def test_a_known_failure_that_is_not_chosen_is_no_unknown_id(with_known, three):
+    assert with_known("BAD why", cases=three[:1])[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "says"), [("BAD", "no reason"), ("BAD a\nBAD b", "again"), ('["BAD"]', "object")]
+)
+def test_a_bad_list_of_known_failures_is_refused(with_known, text, says):
+    code, _, errors = with_known(text)
+    assert code == 2
+    assert says in errors
+
+
+def test_saved_failures_serve_as_known_ones_and_are_never_overwritten(with_known):
+    assert with_known("", "--save-failures", "saved")[0] == 1
+    saved = Path("saved").read_text()
+    assert with_known(saved)[0] == 0
+    assert with_known("", "--save-failures", "saved")[0] == 2
+    assert Path("saved").read_text() == saved
+
+
+@pytest.mark.parametrize("output", ["r.json", "report.doc", "absent/report.md"])
+def test_an_output_that_would_fail_or_destroy_is_refused_first(with_known, output):
+    before = Path("r.json").read_text()
+    assert with_known("", "-o", output)[:2] == (2, None)
+    assert Path("r.json").read_text() == before
