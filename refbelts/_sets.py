@@ -194,7 +194,7 @@ def _edges(procedure: Procedure, theta: mpq, prec: int) -> tuple[Value | None, V
     upper = None if above is None else beside(theta + above, theta + reach, -1)
     if not exact or lower is None or theta < reach:
         return lower, upper
-    raised = procedure.raised
-    if raised is None:
-        return mpq(0) if theta == reach else beside(lower, theta - reach, 1), upper
-    return (theta - reach if raised == level.scaled(mpq(1, 2)) else lower), upper
+    # From θ = reach on, x_ℓ is at or just above θ − reach, unless a raised upper end lowers it.
+    if procedure.raised is not None and not procedure.raised.deviate(prec) < reach:
+        return theta - procedure.raised.deviate(prec), upper
+    return mpq(0) if theta == reach else beside(lower, theta - reach, 1), upper

@@ -62,3 +62,7 @@ def test_an_edge_that_is_exactly_zero_is_zero(method):
 def test_a_belt_past_the_limit_is_refused():
     with pytest.raises(InputError, match=r"background \+ theta = 1000001 is past the limit"):
         poisson_acceptance_region(1, 1e6)
+
+
+def test_an_upper_cl_that_raises_nothing_leaves_the_edge_at_zero():
+    assert gaussian_acceptance_region(2, cl="2sigma", method="conservative", upper_cl=0.6)[0] == 0

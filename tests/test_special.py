@@ -76,6 +76,17 @@ def test_c_nm_of_a_long_list_over_many_decades_agrees_with_arb(m):
         assert oracle.is_rounded(special.c_nm(ratios, m, digits=40), truth, 40)
 
 
+def test_exact_values_with_unlike_denominators():
+    values = [Fraction(k, k + 1) ** 3 for k in range(1, 10)]
+    for m in range(10):
+        literal = sum(map(math.prod, combinations(values, m)))
+        assert special.elementary_symmetric(values, m, exact=True) == literal
+
+
+def test_a_tie_in_a_long_list_is_settled():
+    assert float(special.elementary_symmetric(["0.25"] * 10_000, 1, digits=1)) == 2000
+
+
 def test_a_tie_goes_to_the_even_digit():
     assert float(special.c_nm([Fraction(1, 3), Fraction(1, 6)], 1, digits=1)) == 0.2
 

@@ -5,7 +5,7 @@ import operator
 from collections.abc import Sequence
 from typing import TypeVar
 
-from gmpy2 import mpq, mpz
+from gmpy2 import lcm, mpq, mpz
 
 from refbelts import _progress
 from refbelts._numerics.ball import Ball
@@ -28,15 +28,23 @@ def symmetric_recurrence(values: Sequence[T], one: T) -> list[T]:
 
 
 def symmetric_exact(values: Sequence[mpq], m: int) -> mpq:
-    """e_m as a rational: a coefficient of Π (q_k + p_k z), read from its value at a power of 2."""
-    if not values:
+    """e_m as a rational, from the band of the recurrence that leads to it, in integers."""
+    n, denominators = len(values), [value.denominator for value in values]
+    if not 0 < m <= n:
         return mpq(int(m == 0))
-    slot = sum((v.numerator + v.denominator).bit_length() for v in values) + 1
-    mask = (mpz(1) << slot * (m + 1)) - 1
-    product = fold(
-        [v.denominator + (v.numerator << slot) for v in values], lambda x, y: x * y & mask
-    )
-    return mpq((product & mask) >> slot * m, fold([v.denominator for v in values], operator.mul))
+    # Decimals share their denominator, which keeps the integers short; other fractions may not.
+    shared = fold(denominators, lcm)
+    if m * shared.bit_length() <= sum(q.bit_length() for q in denominators):
+        pairs, scale = [((value * shared).numerator, mpz(1)) for value in values], shared**m
+    else:
+        pairs = [(value.numerator, value.denominator) for value in values]
+        scale = fold(denominators, operator.mul)
+    sums = [mpz(1)] + [mpz(0)] * m
+    for index, (p, q) in enumerate(pairs):
+        for j in range(min(index + 1, m), max(m - n + index, 0), -1):
+            sums[j] = sums[j] * q + sums[j - 1] * p
+        sums[0] *= q
+    return mpq(sums[m], scale)
 
 
 def symmetric_tilted(values: Sequence[mpq], m: int, prec: int) -> Ball:

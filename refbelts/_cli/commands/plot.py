@@ -7,10 +7,13 @@ from typing import Any
 
 import click
 
-from refbelts import GaussianPosterior, PoissonPosterior, plot
+from refbelts import EventPosterior, GaussianPosterior, PoissonPosterior, plot
 from refbelts._cli import options
 from refbelts._cli.figures import FORMATS, save_figure
+from refbelts._cli.file_options import column_option, file_options, warn
+from refbelts._files.reader import Hints
 from refbelts._methods.table import METHODS
+from refbelts._tables.events import read_events
 
 _max_theta_option = click.option("--max-theta", metavar="M", help="The largest theta to draw.")
 
@@ -114,6 +117,21 @@ def poisson_posterior(n: str, background: str, **settings: Any) -> None:
 def gaussian_posterior(x: str, sigma: str, **settings: Any) -> None:
     """Given a measurement X."""
     _save("gaussian", partial(plot.posterior, GaussianPosterior(x, sigma)), **settings)
+
+
+@posterior.command("events")
+@click.argument("file")
+@click.option("-b", "--background", required=True, metavar="B", help="The known mean background.")
+@_shared
+@column_option("ratio", "ratios")
+@column_option("signal", "signal densities")
+@column_option("background", "background densities")
+@file_options
+def event_posterior(file: str, background: str, hints: Hints, **settings: Any) -> None:
+    """Given the events in FILE, which is read as `refbelts events` reads it."""
+    columns = [settings.pop(f"{name}_column") for name in ("ratio", "signal", "background")]
+    distribution = EventPosterior(read_events(file, hints, warn, *columns), background)
+    _save("events", partial(plot.posterior, distribution), **settings)
 
 
 @command.command()
