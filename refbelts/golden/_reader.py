@@ -76,6 +76,9 @@ def member(holder: object, key: str, kind: type[T], place: str) -> T:
     if not isinstance(holder, dict) or key not in holder:
         raise Damage(f"{place} has no {shown(key)}")
     value = holder[key]
+    if kind is int and type(value) is float and value.is_integer():
+        # To JSON and to the schema, 1.0 is the integer 1.
+        value = int(value)
     if type(value) is not kind:
         raise Damage(f"{shown(key)} of {place} is not {_KINDS[kind]}")
     return value

@@ -108,5 +108,6 @@ def test_a_copy_may_be_laid_out_anew_and_gain_members(installed, encoding):
     original, path = golden.load("c-nm"), installed / "c-nm.json"
     file = json.loads(path.read_text())
     file["note"] = file["cases"][0]["note"] = "new"
+    file["format"] = 1.0
     path.write_text(json.dumps(file, indent=1, sort_keys=True), encoding=encoding, newline="\r\n")
     assert golden.read(path) == original
