@@ -7,7 +7,7 @@ from typing import Any
 
 from refbelts._certify import METHODS
 from refbelts._errors import InputError
-from refbelts._numerics.exact import read_digits, shown
+from refbelts._numerics.exact import read_count, read_digits, shown
 from refbelts.golden import Suite
 from refbelts.golden._reader import parse
 
@@ -103,11 +103,11 @@ def _result_claim(result: Any, label: str) -> Claim:
     only = "only the intervals from poisson, gaussian and events with --json can be certified"
     if not isinstance(result, dict):
         raise InputError(f"it is not a result; {only}")
-    version = result.get("format", _RESULT_FORMAT)
-    if type(version) is not int or version != _RESULT_FORMAT:
+    version = read_count("format", result.get("format", _RESULT_FORMAT))
+    if version != _RESULT_FORMAT:
+        remedy = "upgrade refbelts" if version else "compute it again"
         raise InputError(
-            f"it has format {shown(version)}, and this release reads format {_RESULT_FORMAT}; "
-            "upgrade refbelts"
+            f"it has format {version}, and this release reads {_RESULT_FORMAT}; {remedy}"
         )
     for key in result:
         if key not in _RESULT_KEYS:

@@ -62,12 +62,16 @@ class Events(Posterior):
     def sf(self, theta: Real) -> arb:
         return _damped(self._polynomials().above, theta)
 
-    def trend(self, theta: Real) -> int:
+    def slope(self, theta: Real) -> arb:
+        """The slope of the log-density."""
         density, at = self._polynomials().density, arb(theta)
-        if density(at).is_zero():
+        return density.derivative()(at) / density(at) - 1
+
+    def trend(self, theta: Real) -> int:
+        if self.ratios and is_zero(self.background + theta):
             return 1
         try:
-            return sign(density.derivative()(at) - density(at))
+            return sign(self.slope(theta))
         except Undecided:
             if isinstance(theta, arb):
                 raise

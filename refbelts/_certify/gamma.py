@@ -6,6 +6,7 @@ Arb's own give wide balls near x = a, and can take seconds at an order of 200.
 from flint import acb, arb, ctx, fmpq
 
 from refbelts._certify.balls import Real, is_zero, precision, size_bits
+from refbelts._certify.quadrature import integral
 
 
 def log_poisson(n: fmpq | int, mean: Real) -> arb:
@@ -86,12 +87,12 @@ def _integrated(a: fmpq, x: arb, side: int, bits: int) -> arb:
     def exponent(u: arb) -> arb:
         return n * u.log1p() - x * u
 
-    def integrand(v: acb, analytic: bool) -> acb:
+    def integrand(v: acb) -> acb:
         u = v * unit
         size = u.abs_upper()
         if not size < 0.875:
             return acb(arb.nan())
-        if analytic or u.rad() > size * 1e-9:
+        if u.rad() > size * 1e-9:
             # On a wide ball the two terms of ln(1 + u) − u would not cancel.
             rest = arb(0, 1) * size * size / (4 * (1 - size))
             bend = u * u * (u / 3 - 0.5 + acb(rest, rest))
@@ -102,8 +103,7 @@ def _integrated(a: fmpq, x: arb, side: int, bits: int) -> arb:
     reach = 4
     while exponent(reach * unit) > -0.7 * bits:
         reach += reach // 4
-    goal = arb(2) ** -bits
-    body = acb.integral(integrand, 0, reach, rel_tol=goal, abs_tol=goal).real * abs(unit)
+    body = integral(integrand, arb(0), arb(reach), bits) * abs(unit)
     # The exponent is concave, so past the cut it lies below its tangent.
     cut = reach * unit
     rest = exponent(cut).exp() / abs(n / (1 + cut) - x)

@@ -39,6 +39,8 @@ class Posterior(ABC):
 
     def partner(self, theta: Real, trend: int) -> Real:
         """The other end of {density ≥ density at θ}, for θ off the mode and of positive density."""
+        if trend < 0 and self.trend(ZERO) <= 0:
+            return ZERO
         height = self.pdf(theta)
 
         def fall(other: arb) -> arb:

@@ -12,6 +12,7 @@ from refbelts._certify.conditional import Conditional
 from refbelts._certify.events import Events, mean_product
 from refbelts._certify.gamma import gamma_tails
 from refbelts._certify.inputs import Inputs
+from refbelts._certify.long_events import LongEvents
 from refbelts._certify.normal import Level, normal_quantile
 from refbelts._certify.posteriors import Gaussian, Poisson, Posterior
 from refbelts._certify.unified import Unified
@@ -19,6 +20,9 @@ from refbelts._errors import InputError
 
 Outputs = dict[str, Quantity]
 Ends = tuple[Quantity, Quantity]
+
+#: Past this many events, quadrature beats the polynomial, whose cost is quadratic.
+_LONG_LIST = 15_000
 
 
 def _credible(method: str, posterior: Posterior, level: Level, raised: Level | None) -> Ends:
@@ -81,7 +85,7 @@ def _events(given: Inputs) -> Events:
     ratios, background = given.ratios(), given.mean("background")
     if not background and not all(ratios):
         raise InputError("a ratio of 0 is impossible with no background")
-    return Events(ratios, background)
+    return (Events if len(ratios) <= _LONG_LIST else LongEvents)(ratios, background)
 
 
 def _events_interval(method: str, given: Inputs) -> Outputs:

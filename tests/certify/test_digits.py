@@ -1,0 +1,71 @@
+from decimal import ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
+
+import pytest
+from flint import arb, ctx, fmpq
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+from refbelts import InputError
+from refbelts._certify.balls import Undecided, crossing, enclosed, precision
+from refbelts._certify.digits import fault, read_printed
+
+
+def holds(value, text, digits):
+    return not fault(value, read_printed("value", text), digits, 64)
+
+
+@given(st.integers(-20_000, 20_000).filter(bool), st.integers(-8, 8), st.integers(1, 4))
+@example(95, -1, 1)
+@example(85, -1, 1)
+@example(-995, 0, 2)
+@example(9949, 0, 2)
+@example(105, 0, 2)
+@example(115, 0, 2)
+def test_a_rational_rounds_to_what_the_decimal_module_gives_and_to_no_neighbour(
+    units, power, digits
+):
+    context, exact = Context(digits, ROUND_HALF_EVEN), Decimal(units).scaleb(power)
+    value = enclosed(lambda: fmpq(*Fraction(exact).as_integer_ratio()))
+    right = context.plus(exact)
+    assert holds(value, str(right), digits)
+    for wrong in (context.next_plus(right), context.next_minus(right), -right, 0):
+        assert not holds(value, str(wrong), digits)
+
+
+def test_only_an_exact_zero_is_zero():
+    assert holds(enclosed(lambda: fmpq(0)), "0", 5)
+    assert not holds(enclosed(lambda: fmpq(0)), "1e-900", 5)
+    assert not holds(enclosed(lambda: arb(10) ** -(10**20)), "0", 5)
+
+
+def test_an_exponent_of_twenty_digits_is_judged():
+    value = enclosed(lambda: arb(10) ** -(10**20) / 3)
+    assert holds(value, f"3.33E-{10**20 + 1}", 3)
+    assert not holds(value, f"3.33E-{10**20}", 3)
+
+
+def test_digits_past_those_stated_are_not_passed_as_proved():
+    assert not holds(enclosed(lambda: fmpq(1, 3)), "0.3339", 3)
+
+
+def test_a_tie_that_balls_cannot_see_is_undecided_and_leaves_the_precision_as_it_was():
+    before = ctx.prec
+    with pytest.raises(Undecided):
+        holds(enclosed(lambda: arb("6.25").sqrt() + arb.pi() - arb.pi()), "2", 1)
+    assert ctx.prec == before
+
+
+@pytest.mark.parametrize("text", ["", ".", "1/3", "inf", "1e", "1,5", None, 2.5, "1e" + "9" * 5000])
+def test_what_is_no_decimal_is_refused(text):
+    with pytest.raises(InputError, match="not a decimal"):
+        read_printed("upper", text)
+
+
+@given(st.integers(-3000, 0))
+def test_a_root_is_enclosed_tightly_however_small_it_is(power):
+    with precision(200):
+        root = crossing(lambda y: y.log() - power, fmpq(0), fmpq(5))
+    with precision(400):
+        assert root.contains(arb(power).exp())
+    assert root.rel_accuracy_bits() > 150
