@@ -96,6 +96,11 @@ def _rows(lines: Iterator[Line], layout: Layout, note: Callable[[int], None]) ->
         lines = joined(lines, delimiter)
     started = False
     for number, text in lines:
+        # A short cut for the million lines of an event list.
+        if delimiter == WHOLE_LINE and text[:1].isdigit():
+            started = True
+            yield Row(number, [text.strip()])
+            continue
         # Among the rows of a single column, dashes stand for a missing value.
         if is_filler(text) and not (started and width == 1 and "-" in text):
             continue

@@ -67,9 +67,13 @@ def _follow(lifeline: Any) -> None:
 @contextmanager
 def _cluster(address: str, warn: Callable[[str], None]) -> Iterator[Workers]:
     distributed = require("distributed", "dask")
-    # Given no address, Dask would start a cluster of its own.
-    if not address.strip():
-        raise refuse("--scheduler", address, "is empty; give one such as tcp://127.0.0.1:8786")
+    # A client that fails on a malformed address hangs for a minute as Python exits.
+    try:
+        host, port = distributed.comm.get_address_host_port(address)
+    except ValueError:
+        host = port = None
+    if not host or port not in range(1, 2**16):
+        raise refuse("--scheduler", address, "is no address; give one such as tcp://127.0.0.1:8786")
     # Dask logs a traceback for each failure that is reported below in one line.
     log = logging.getLogger("distributed.client")
     level = log.level

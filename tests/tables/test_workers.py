@@ -13,6 +13,7 @@ from distributed import Client, LocalCluster, WorkerPlugin
 from refbelts import RefbeltsError
 from refbelts._cli.main import run
 from refbelts._tables.compute import Job
+from refbelts._tables.workers import start_workers
 
 COMMAND = [sys.executable, "-m", "refbelts", "table"]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and a pseudo-terminal")
@@ -82,6 +83,12 @@ def test_a_cluster_that_goes_away_ends_the_run_with_one_line(cli, tmp_path):
         status, output, errors = running.result()
     assert (status, output) == (2, "")
     assert errors.splitlines()[-1].startswith("refbelts: error: the cluster failed")
+
+
+@pytest.mark.parametrize("address", ["", "nonsense://x:1", "tcp://127.0.0.1", "127.0.0.1:99999"])
+def test_a_malformed_address_is_refused_without_connecting(address):
+    with pytest.raises(RefbeltsError, match="is no address"), start_workers(None, address, print):
+        pytest.fail("a cluster was found")
 
 
 def test_a_worker_with_another_release_refuses():
