@@ -1,8 +1,10 @@
 import dataclasses
+import gc
 import pickle
 import subprocess
 import sys
 from fractions import Fraction
+from itertools import pairwise
 
 import mpmath
 import pytest
@@ -38,6 +40,28 @@ def test_threads_at_different_digits_get_right_answers_from_cold_caches():
         for digits, *uppers in map(str.split, output):
             for upper, truth in zip(uppers, truths, strict=True):
                 assert oracle.is_rounded(upper, truth, int(digits))
+
+
+@pytest.mark.parametrize(
+    "compute",
+    [
+        lambda b: poisson_interval(9, b),
+        lambda b: poisson_interval(2, b, method="feldman-cousins"),
+        lambda b: gaussian_interval(b),
+        lambda b: event_interval(range(70), b, digits=3),
+        lambda b: refbelts.special.c_nm([b] * 40, 7),
+    ],
+)
+def test_repeated_calls_leak_no_memory(compute):
+    def blocks_after(calls):
+        for _ in range(calls):
+            compute(2.88)
+        gc.collect()
+        return sys.getallocatedblocks()
+
+    # The interpreter's own caches fill now and then; a leak shows in every round.
+    totals = [blocks_after(10) for _ in range(7)]
+    assert min(after - before for before, after in pairwise(totals)) < 10
 
 
 def test_the_callers_precision_changes_nothing():

@@ -15,6 +15,7 @@ from functools import partial
 from math import isqrt
 from typing import Any
 
+from benchmark_tables import tables
 from peers import enter_peer_environment
 
 enter_peer_environment()
@@ -223,7 +224,7 @@ def limits() -> None:
 
 SECTIONS = {
     section.__name__: section
-    for section in (ordinary, unified, coverage, extreme, events, digits, limits)
+    for section in (ordinary, unified, coverage, extreme, events, digits, tables, limits)
 }
 
 if __name__ == "__main__":

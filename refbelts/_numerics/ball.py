@@ -46,7 +46,11 @@ class Ball:
         """`value` as a ball that is worked on with `prec` bits."""
         if isinstance(value, Ball):
             return Ball(value.man, value.rad, value.exp, prec)
-        top, bottom = value.as_integer_ratio()
+        # gmpy2's own as_integer_ratio leaks both of its results (seen in 2.3.2).
+        if isinstance(value, float):
+            top, bottom = value.as_integer_ratio()
+        else:
+            top, bottom = value.numerator, value.denominator
         if not bottom & (bottom - 1):
             return Ball(mpz(top), _ZERO, 1 - bottom.bit_length(), prec)
         shift = max(prec + bottom.bit_length() - top.bit_length(), 0)
