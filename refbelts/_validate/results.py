@@ -1,6 +1,7 @@
 """Read answers that a program left in a file: an export with its blanks filled in."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ Warn = Callable[[str], None]
 #: Where each answer stands in its file, and its members.
 Records = Iterator[tuple[str, Any]]
 
-_ID = Column("the case's id", ("id",))
+ID = Column("the case's id", ("id",))
 _ERROR = Column("the error", ("error",))
 
 
@@ -46,6 +47,30 @@ def read_text(path: Path, name: str, encoding: str | None, warn: Warn) -> str:
     return path.read_text(encoding, errors="replace").lstrip("\ufeff")
 
 
+@contextmanager
+def table_at(
+    path: Path, name: str, wanted: Sequence[Column], hints: Hints, warn: Warn
+) -> Iterator[Table]:
+    """Open what may be a temporary copy of a user's file, with the user's name in each message."""
+
+    def renamed(message: object) -> str:
+        return str(message).replace(str(path), name)
+
+    try:
+        with open_table(str(path), wanted, hints, lambda text: warn(renamed(text))) as table:
+            yield table
+    except InputError as error:
+        raise InputError(renamed(error)) from None
+
+
+def sound_rows(table: Table) -> Iterator[Row]:
+    """A table's rows. One whose cells may have slipped stops the run."""
+    for row in table:
+        if row.fault:
+            raise InputError(f"{table.name}: {table.place(row)}: {row.fault}")
+        yield row
+
+
 def _answer(record: dict[str, Any], suite: Suite) -> Answer:
     values = [record.get(name) for name in suite.outputs]
     if any(isinstance(value, str) and value.lower() == "unsupported" for value in values):
@@ -58,20 +83,13 @@ def _answer(record: dict[str, Any], suite: Suite) -> Answer:
 
 def _records(path: Path, name: str, suite: Suite, hints: Hints, warn: Warn) -> Records:
     # Marks of byte order, and the zeros of wide encodings, may stand before the first bracket.
-    if first_bytes(path).lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n")[:1] in (b"{", b"["):
+    start = first_bytes(path).lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n")
+    if start[:1] in (b"{", b"[") or name.lower().endswith((".json", ".jsonl")):
         yield from _json_records(read_text(path, name, hints.encoding, warn), name)
         return
     outputs = [Column(f"the output {output}", (output,)) for output in suite.outputs]
-
-    def renamed(message: object) -> str:
-        """Standard input and gzipped files are read from a copy, whose name says nothing."""
-        return str(message).replace(str(path), name)
-
-    try:
-        with open_table(str(path), [_ID, *outputs], hints, lambda m: warn(renamed(m))) as table:
-            yield from _table_records(table, outputs)
-    except InputError as error:
-        raise InputError(renamed(error)) from None
+    with table_at(path, name, [ID, *outputs], hints, warn) as table:
+        yield from _table_records(table, outputs)
 
 
 def _json_records(text: str, name: str) -> Records:
@@ -90,11 +108,9 @@ def _json_records(text: str, name: str) -> Records:
 
 
 def _table_records(table: Table, outputs: Sequence[Column]) -> Records:
-    identifier, error = table.require(_ID), table.find(_ERROR)
+    identifier, error = table.require(ID), table.find(_ERROR)
     indices = {column.names[0]: table.require(column) for column in outputs}
-    for row in table:
-        if row.fault:
-            raise InputError(f"{table.name}: {table.place(row)}: {row.fault}")
+    for row in sound_rows(table):
         record = {name: _cell(table, row, index) for name, index in indices.items()}
         record["error"] = "" if error is None else row.cells[error]
         yield table.place(row), {"id": row.cells[identifier], **record}

@@ -88,7 +88,7 @@ def validate(settings: Settings, warn: Warn) -> Report:
 def _check_sources(settings: Settings) -> None:
     sources = (settings.function, settings.command, settings.results)
     if sum(source is not None for source in sources) != 1:
-        raise InputError("give exactly one of a Python function, a command and a file of results")
+        raise InputError("give exactly one of a function (--python), --command and --results")
     if settings.random is not None and settings.results is not None:
         raise InputError("a file of results cannot answer random cases; give a program to run")
     if settings.seed is not None and settings.random is None:

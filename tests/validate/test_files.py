@@ -112,9 +112,10 @@ def with_known(validate, three):
 @pytest.mark.parametrize(
     "text",
     [
-        "# ours\n\nBAD  too far, we know\n",
+        "# id and reason\n\nBAD  too far, we know\n",
         "BAD # too far, we know",
         'id,reason\nBAD,"too far, we know"\n',
+        "Our list\nReason;Since;ID\ntoo far, we know;2020;BAD\n",
         '{"BAD": "too far, we know"}',
     ],
 )
