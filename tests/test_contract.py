@@ -57,11 +57,13 @@ def test_repeated_calls_leak_no_memory(compute):
         for _ in range(calls):
             compute(2.88)
         gc.collect()
+        # Python's bounded cache of attribute names holds on to strings that gmpy2 makes.
+        getattr(sys, "_clear_internal_caches", getattr(sys, "_clear_type_cache", None))()
         return sys.getallocatedblocks()
 
     # The interpreter's own caches fill now and then; a leak shows in every round.
-    totals = [blocks_after(10) for _ in range(7)]
-    assert min(after - before for before, after in pairwise(totals)) < 10
+    totals = [blocks_after(8) for _ in range(4)]
+    assert min(after - before for before, after in pairwise(totals)) < 8
 
 
 def test_the_callers_precision_changes_nothing():
