@@ -52,6 +52,7 @@ def test_threads_at_different_digits_get_right_answers_from_cold_caches():
         lambda b: refbelts.special.c_nm([b] * 40, 7),
     ],
 )
+@pytest.mark.slow
 def test_repeated_calls_leak_no_memory(compute):
     def blocks_after(calls):
         for _ in range(calls):

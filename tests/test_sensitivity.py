@@ -34,6 +34,7 @@ def test_the_cut_below_a_large_background_is_harmless():
     assert float(poisson_sensitivity(90, digits=4).mean) == round(mean, 2)
 
 
+@pytest.mark.slow
 def test_the_published_sensitivities_are_reproduced():
     rows = published_rows("feldman-cousins-sensitivity.csv")
     assert len(rows) == 80

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from refbelts._methods import feldman_cousins
 from refbelts._methods.construction import Side, Tails, accepted_set, outer_end
 from refbelts._methods.feldman_cousins import UnifiedSide, log_rank
-from refbelts._numerics.ball import Ball, Value
+from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.conditional import ConditionalCount
 from refbelts._numerics.elementary import exp, log
 from refbelts._numerics.gamma import poisson_point
@@ -24,6 +24,17 @@ class _Below(UnifiedSide):
         super().__init__(observed, level, -1, bits)
         excluded = poisson_point(self.n, Ball.of(self.background, self.prec)).below
         self.tail += level.cl(self.prec) * excluded
+        self._observed, self._level = observed, level
+
+    def accepts(self, j: int, k: int) -> bool:
+        try:
+            return super().accepts(j, k)
+        except Undecided:
+            # At θ = 0 the run leaves out p_b(n)/P_b(n), a rational that can equal ε. Every θ just
+            # above 0 is then accepted, and the set is closed.
+            if k == self.stop and self._observed.exact_density_at_zero() == self._level.tail(64):
+                return True
+            raise
 
     def labelled(self, j: int, root: Ball) -> Ball:
         return root

@@ -1,5 +1,8 @@
 """A non-negative Gaussian mean, in units of sigma (Sec. 4.1)."""
 
+import math
+from statistics import NormalDist
+
 from gmpy2 import mpq
 
 from refbelts._numerics.ball import Ball, Value
@@ -8,6 +11,12 @@ from refbelts._numerics.level import Level
 from refbelts._numerics.normal import normal_density, normal_guard, normal_point
 from refbelts._numerics.rounding import beside
 from refbelts._posteriors.base import Posterior
+
+_NORMAL = NormalDist()
+
+
+def _cdf(x: float) -> float:
+    return math.erfc(-x / math.sqrt(2)) / 2
 
 
 class Gaussian(Posterior):
@@ -44,6 +53,23 @@ class Gaussian(Posterior):
         above = here.above / marginal.below
         below = 1 - above if self.x <= 0 else (here.below - marginal.above) / marginal.below
         return Point(here.density / marginal.below, below, above)
+
+    def guess_quantile(self, level: Level) -> float | None:
+        if not self._suits_doubles(level):
+            return None
+        x = float(self.x)
+        return x - _NORMAL.inv_cdf(float(level.tail(64)) * _cdf(x))  # Eq. 5
+
+    def guess_shortest(self, level: Level) -> tuple[float, float] | None:
+        limit = self.guess_quantile(level)
+        if limit is None:
+            return None
+        x, tail = float(self.x), float(level.tail(64))
+        d = -_NORMAL.inv_cdf((tail + (1 - tail) * _cdf(-x)) / 2)  # Eq. 4
+        return (x - d, x + d) if d < x else (0, limit)
+
+    def _suits_doubles(self, level: Level) -> bool:
+        return -25 < self.x < 10**6 and level.tail_bits < 400 and level.cl_bits < 10
 
     def mark_quantile(self, level: Level, theta: Ball) -> Value:
         # Eq. 5 is d = Φ⁻¹[1 − εΦ(x)], where Φ(x) is 1/2 at x = 0 and always below 1.

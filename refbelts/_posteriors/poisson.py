@@ -2,14 +2,12 @@
 
 from gmpy2 import isqrt, mpq
 
+from refbelts import _limits
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point, gamma_density, gamma_guard, gamma_point
 from refbelts._numerics.level import Level
 from refbelts._posteriors.base import Posterior
 from refbelts._posteriors.poisson_seed import PoissonSeed
-
-#: Up to this count the density at 0 is summed as a rational.
-_EXACT_COUNT = 200
 
 
 class Poisson(Posterior):
@@ -64,9 +62,11 @@ class Poisson(Posterior):
         return seed.shortest() if seed else None
 
     def exact_density_at_zero(self) -> mpq | None:
-        if self.n > _EXACT_COUNT:
+        if self.n > _limits.CONDITIONAL_COUNT:
             return None
-        density = mpq(1)
+        p, q = self.background.numerator, self.background.denominator
+        last = total = 1
         for k in range(1, self.n + 1):
-            density = density * self.background / (k + density * self.background)
-        return density
+            last *= p
+            total = total * k * q + last
+        return mpq(last, total)

@@ -79,6 +79,7 @@ def test_a_failed_plot_leaves_the_old_file(cli, tmp_path):
     assert (tmp_path / "a.png").read_text() == "old"
 
 
+@pytest.mark.slow
 def test_the_papers_eight_figures(cli, tmp_path):
     assert cli("plot", "paper", "-o", tmp_path / "new", "--format", "svg")[0] == 0
     for number in range(1, 9):

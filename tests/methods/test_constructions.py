@@ -87,6 +87,16 @@ def test_at_no_counts_the_1999_limit_does_not_depend_on_b(b, cl):
     )
 
 
+@pytest.mark.parametrize(("n", "b", "cl"), [(2, 1, "0.8"), (1, "0.25", "0.8"), (1, "1/9", "0.9")])
+def test_the_1999_lower_end_is_zero_where_the_mass_at_zero_is_exactly_cl(n, b, cl):
+    hair = Fraction(1, 10**60)
+    below, at, above = (
+        poisson_accepted_set(n, b, cl=Fraction(cl) + step, method=OLD)[0]
+        for step in (-hair, 0, hair)
+    )
+    assert below.lower > at.lower == above.lower == 0
+
+
 @given(counts, backgrounds, levels)
 def test_central_leaves_half_the_tail_on_each_side(n, b, cl):
     lower, upper = ends(poisson_interval(n, b, cl=cl, method="central", digits=60))
@@ -131,6 +141,7 @@ def test_a_swap_point_keeps_a_thousand_digits():
         ("gaussian", 248, 0.005, lambda r, **k: gaussian_interval(r["x"], **k)),
     ],
 )
+@pytest.mark.slow
 def test_the_feldman_cousins_tables_are_reproduced(name, count, tolerance, compute):
     rows = published_rows(f"feldman-cousins-{name}.csv")
     assert len(rows) == count

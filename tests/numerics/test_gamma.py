@@ -12,7 +12,7 @@ from tests.support import oracle
 
 def assert_tails(a, x, bits):
     point = gamma_point(a, Ball.of(x, bits + gamma_guard(a, x)))
-    with oracle.precision(2 * bits + 200 + 2 * int(min(x, 3 * a + 3000)) * (x > 1.1 * a)):
+    with oracle.precision(2 * bits + 200):
         lower, upper = oracle.gamma_tails(a, x)
         assert oracle.holds(point.below, lower)
         assert oracle.holds(point.above, upper)

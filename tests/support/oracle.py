@@ -52,7 +52,8 @@ def holds(ours, truth):
 
 def gamma_tails(a, x):
     """P and Q. Arb's own functions give wide balls near x = a, so there the series is summed."""
-    a, x = ball(a), ball(x)
+    exact = a, x
+    a, x = map(ball, exact)
     if x.is_zero():
         return arb(0), arb(1)
     if x > 3 * a + ctx.prec:
@@ -60,6 +61,7 @@ def gamma_tails(a, x):
         if upper.rel_accuracy_bits() > ctx.prec // 2:
             return 1 - upper, upper
     with precision(ctx.prec + (int(2 * float(x - a)) if x > a else 0)):
+        a, x = map(ball, exact)
         total = term = arb(1)
         k, small = a, arb(2) ** -ctx.prec
         while not (k > x and term < small * total):

@@ -52,6 +52,7 @@ def test_two_jobs_write_the_bytes_of_one(same_bytes):
     assert same_bytes("--jobs", "2")
 
 
+@pytest.mark.slow
 def test_a_cluster_writes_the_same_bytes_even_if_a_worker_dies_midway(same_bytes, tmp_path):
     grave = tmp_path / "died"
 
