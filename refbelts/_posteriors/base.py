@@ -41,6 +41,10 @@ class Posterior(ABC):
     def point(self, theta: Ball) -> Point:
         """The density and both tails."""
 
+    def guess_floor(self, prec: int) -> Ball:
+        """The density at 0 as a search needs it: 0 will do where it is negligible."""
+        return self.density(Ball.of(0, prec)).mid
+
     def guess_quantile(self, level: Level) -> float | None:
         """The quantile to double precision, where that is cheap."""
         return None

@@ -24,6 +24,7 @@ class Expansion:
         self._drop = (prec + 4) * math.log(2)
         start, stop = map(mpq, outline.span(self._drop))
         self._bulk = bulk = Series(odds, start, stop, prec)
+        self.reaches_zero = not start
         peak = mpq(outline.mode)
         self._first = bulk.area(start) + (bulk.beyond(start, peak) if start else 0)
         self._last = bulk.area(stop) + bulk.beyond(stop, peak)

@@ -41,6 +41,7 @@ class Series:
         self._width = product.width
         values = [mpz(0)] * product.offset + product.coefficients
         self._values = values
+        self._latest: tuple[mpq, Ball | None] = start, None
         self._rates = [c * k for k, c in enumerate(values)][1:]
         self._areas = [mpz(0)] + [c // k for k, c in enumerate(values, 1)]
         # Rounding y by one unit moves a value by at most the norm of its derivative.
@@ -101,7 +102,12 @@ class Series:
 
     def value(self, theta: mpq) -> Ball:
         """The function."""
-        return self._at(self._values, theta, self._error)
+        # The solvers ask for the density, the slope and the tails at one point in turn.
+        at, value = self._latest
+        if value is None or at != theta:
+            value = self._at(self._values, theta, self._error)
+            self._latest = theta, value
+        return value
 
     def slope(self, theta: mpq) -> Ball:
         """The derivative of its log."""

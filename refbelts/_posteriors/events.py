@@ -25,6 +25,8 @@ from refbelts._posteriors.poisson import Poisson
 _EXACT_COUNT = 50
 #: Up to this many events, or half the bits, the mixture is faster than the expansion.
 _FEW = 40
+#: Past this many, setting up once beats climbing through lower precisions.
+_MANY = 600
 
 
 def event_posterior(ratios: Sequence[mpq], background: mpq) -> Posterior:
@@ -58,7 +60,7 @@ class Events(Posterior):
     def __init__(self, odds: Sequence[mpq]) -> None:
         self._odds = odds
         self._latest: tuple[int, Mixture | Expansion | None] = 0, None
-        self.costly_setup = len(odds) > _FEW
+        self.costly_setup = len(odds) > _MANY
         # The slope at 0 is Σ r_k/b − 1. The paper prints the product of the ratios for their sum.
         self.peaks_at_zero = _compare_sum_with_one(odds) <= 0
 
@@ -102,6 +104,13 @@ class Events(Posterior):
 
     def point(self, theta: Ball) -> Point:
         return self._form(theta.prec).point(theta)
+
+    def guess_floor(self, prec: int) -> Ball:
+        # Outside an expansion's range, one density costs a pass over all the events.
+        form = self._form(prec)
+        if isinstance(form, Expansion) and not form.reaches_zero:
+            return Ball.of(0, prec)
+        return super().guess_floor(prec)
 
     def exact_density_at_zero(self) -> mpq | None:
         if len(self._odds) > _EXACT_COUNT:

@@ -99,7 +99,7 @@ def _search(posterior: Posterior, level: Level, prec: int) -> Ends:
     limit = locate_quantile(posterior, level, prec)
     if posterior.peaks_at_zero:
         return zero, limit
-    floor = posterior.density(zero).mid
+    floor = posterior.guess_floor(prec)
     if posterior.density(limit).mid < floor:
         return zero, limit
     mode, target = Ball.of(posterior.mode(prec), prec).mid, log_odds(level, prec)
