@@ -2,9 +2,11 @@
 
     python3 tools/benchmark.py [SECTION ...]
 
-With no section it runs all but `limits`, which takes far longer.
+With no section it runs all but `limits`, which takes far longer. There, the environment variable
+CORNER picks the rows whose names hold its text.
 """
 
+import os
 import random
 import resource
 import sys
@@ -219,7 +221,8 @@ def limits() -> None:
                 refbelts.event_interval, ratios(count), count, **settings
             )
     for name, call in corners.items():
-        row(name, seconds(call))
+        if os.environ.get("CORNER", "") in name:
+            row(name, seconds(call))
 
 
 SECTIONS = {

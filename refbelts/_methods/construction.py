@@ -9,6 +9,7 @@ docs/algorithms.md has the proofs.
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache, partial
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -18,7 +19,7 @@ from refbelts._numerics.elementary import log
 from refbelts._numerics.integers import first_true
 from refbelts._numerics.roots import enclose, locate, solve
 
-#: Above this many bits, the last segment is first sought with this many.
+#: At many digits, the last segment is first sought with this many bits.
 _SEARCH_BITS = 120
 
 
@@ -60,6 +61,8 @@ class Side(ABC):
     #: θ is accepted while the run leaves out more than this.
     tail: Ball
     prec: int
+    #: At many digits, the same side at half of them, whose roots are cheap starts.
+    coarser: Callable[[], "Side"] | None = None
 
     @abstractmethod
     def swap(self, j: int) -> Value:
@@ -99,7 +102,18 @@ class Side(ABC):
             return log(outside / self.tail) * sign, rate if into_set else -rate
 
         low, high = (Ball.of(end, self.prec) for end in (inner, outer)[:: self.direction])
-        return self.labelled(j, enclose(excess, locate(excess, (low + high).scaled(-1), low, high)))
+        start = (low + high).scaled(-1)
+        if self.coarser is not None:
+            with suppress(Undecided):
+                start = Ball.of(self.coarser().crossing(j, inner, outer, into_set), self.prec)
+        return self.labelled(j, enclose(excess, locate(excess, start, low, high)))
+
+
+def _with_ladder(make_side: Callable[[int], Side], bits: int) -> Side:
+    side = make_side(bits)
+    if bits > 4 * _SEARCH_BITS:
+        side.coarser = cache(partial(_with_ladder, make_side, bits // 2 + 16))
+    return side
 
 
 def last_segment(side: Side) -> int:
@@ -120,7 +134,7 @@ def last_segment(side: Side) -> int:
 
 def outer_end(make_side: Callable[[int], Side], bits: int) -> tuple[Value, Side, int]:
     """The farthest accepted θ on a side, with that side and the segment."""
-    side, last = make_side(bits), None
+    side, last = _with_ladder(make_side, bits), None
     if bits > 2 * _SEARCH_BITS:
         with suppress(Undecided):
             last = last_segment(make_side(_SEARCH_BITS))

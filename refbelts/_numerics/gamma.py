@@ -1,6 +1,7 @@
 """Both regularised incomplete gamma tails, and the choice of algorithm for them."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -54,7 +55,8 @@ def gamma_point(a: mpq, x: Ball) -> Point:
     if centre.man.bit_length() > _LONG_BITS:
         anchor = centre.shortened(64 + bits_above_one(a + centre))
         if anchor.man.bit_length() < _LONG_BITS // 2 and abs(anchor.exp) < 100_000:
-            there, start = gamma_point(a, anchor), anchor.exact_mid()
+            start = anchor.exact_mid()
+            there = _anchor_point(a, start, x.prec)
             between = there.density * taylor_step(a, start, centre.exact_mid() - start, x.prec)
             between += density * x.error
             return Point(density, there.below + between, there.above - between)
@@ -72,6 +74,12 @@ def gamma_point(a: mpq, x: Ball) -> Point:
         rest = 1 - gamma_density(a, sharper) * ascending_sum(a, sharper)
         tail, is_upper = Ball.of(rest, x.prec) + density * x.error, True
     return Point(density, 1 - tail, tail) if is_upper else Point(density, tail, 1 - tail)
+
+
+@lru_cache(maxsize=8)
+def _anchor_point(a: mpq, x: mpq, prec: int) -> Point:
+    """The last steps to a root, and the points that enclose it, all share one anchor."""
+    return gamma_point(a, Ball.of(x, prec))
 
 
 def prefers_taylor(a: mpq, x: Ball) -> bool:
