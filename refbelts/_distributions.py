@@ -15,6 +15,7 @@ from refbelts._numerics.exact import (
     read_mean,
     read_ratios,
     read_real,
+    shown,
 )
 from refbelts._numerics.level import Level, read_probability
 from refbelts._numerics.normal import normal_guard
@@ -31,7 +32,10 @@ _ZERO, _ONE = mpq(0), mpq(1)
 class _Distribution:
     """A posterior for θ ≥ 0. Every method returns an mpf that is right to `digits` digits."""
 
-    def __init__(self, posterior: Posterior, scale: mpq, events: int = 0) -> None:
+    def __init__(
+        self, posterior: Posterior, scale: mpq, events: int, **shown_inputs: object
+    ) -> None:
+        self._observation = ", ".join(f"{k} = {shown(v)}" for k, v in shown_inputs.items())
         self._posterior, self._scale, self._events = posterior, scale, events
 
     def pdf(self, theta: Number, *, digits: int = 20) -> mpmath.mpf:
@@ -74,6 +78,9 @@ class _Distribution:
         return self._round(
             lambda bits: posterior.mode(bits + posterior.guard()), digits, self._scale
         )
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self._observation}>"
 
     def _interval(self, procedure: Procedure, digits: int) -> list[mpq]:
         """A method's ends for this observation, for drawing. It shares this object's set-up."""
@@ -119,7 +126,8 @@ class PoissonPosterior(_Distribution):
     """
 
     def __init__(self, n: Number, background: Number = 0) -> None:
-        super().__init__(read_poisson(n, background), mpq(1))
+        observed = read_poisson(n, background)
+        super().__init__(observed, _ONE, 0, n=observed.n, b=observed.background)
 
 
 class GaussianPosterior(_Distribution):
@@ -130,7 +138,8 @@ class GaussianPosterior(_Distribution):
     """
 
     def __init__(self, x: Number, sigma: Number = 1) -> None:
-        super().__init__(*read_gaussian(x, sigma))
+        observed, scale = read_gaussian(x, sigma)
+        super().__init__(observed, scale, 0, x=observed.x * scale, sigma=scale)
 
 
 class EventPosterior(_Distribution):
@@ -142,4 +151,4 @@ class EventPosterior(_Distribution):
 
     def __init__(self, ratios: Iterable[Number], background: Number) -> None:
         mean, exact = read_mean("background", background), read_ratios("ratios", ratios)
-        super().__init__(event_posterior(exact, mean), mpq(1), len(exact))
+        super().__init__(event_posterior(exact, mean), _ONE, len(exact), n=len(exact), b=mean)

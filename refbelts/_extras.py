@@ -5,6 +5,13 @@ from types import ModuleType
 
 from refbelts._errors import RefbeltsError
 
+_PACKAGES = {
+    "plot": "matplotlib",
+    "certify": "python-flint",
+    "fits": "astropy",
+    "dask": "dask[distributed]",
+}
+
 
 class MissingExtraError(RefbeltsError, ImportError):
     """A feature needs a library that is not installed."""
@@ -16,6 +23,6 @@ def require(module: str, extra: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise MissingExtraError(
-            f"this needs {module.partition('.')[0]}, which is not installed; "
-            f'in a clone of refbelts, run: pip install ".[{extra}]"'
+            f"this needs {_PACKAGES[extra]}, which is not installed; in a clone of refbelts, run: "
+            f'pip install ".[{extra}]", or anywhere: pip install "{_PACKAGES[extra]}"'
         ) from error

@@ -8,7 +8,7 @@ import mpmath
 from gmpy2 import mpq
 
 from refbelts._methods.table import Procedure
-from refbelts._numerics.exact import to_text
+from refbelts._numerics.exact import read_real, to_text
 from refbelts._numerics.rounding import Rounded
 
 #: The layout of `to_dict()`, which users store.
@@ -64,6 +64,8 @@ class Interval(Result):
     >>> lower, upper = interval
     >>> float(upper), interval.method, interval.cl
     (13.1933, 'shortest', '0.9')
+    >>> 5 in interval
+    True
     """
 
     _ends: tuple[Rounded, Rounded]
@@ -80,6 +82,12 @@ class Interval(Result):
 
     def __iter__(self) -> Iterator[mpmath.mpf]:
         return iter((self.lower, self.upper))
+
+    def __contains__(self, theta: object) -> bool:
+        """Whether θ lies between the rounded ends, both included."""
+        at = read_real("theta", theta)
+        below, above = (end.compare(at) for end in self._ends)
+        return below <= 0 <= above
 
     def __str__(self) -> str:
         return f"[{self._ends[0]}, {self._ends[1]}]"

@@ -91,6 +91,22 @@ def test_an_interval_is_frozen_and_survives_pickling():
         interval.digits = 3
 
 
+def test_membership_is_between_the_ends_and_not_among_them():
+    interval = poisson_interval(10, 3, digits=3)
+    assert [theta in interval for theta in (2.62, 2.63, 5, "13.2", 13.21)] == [
+        False,
+        True,
+        True,
+        True,
+        False,
+    ]
+
+
+def test_every_public_name_loads():
+    assert all(getattr(refbelts, name) for name in dir(refbelts))
+    assert set(refbelts.__all__) <= set(dir(refbelts))
+
+
 def test_more_digits_than_pythons_conversion_limit():
     interval = poisson_interval(0, digits=5000)
     with oracle.precision(17000):

@@ -11,6 +11,7 @@ import click
 
 from refbelts import RefbeltsError, __version__
 from refbelts._cli import commands
+from refbelts._cli.arguments import check_options
 
 
 class _Commands(click.Group):
@@ -26,7 +27,10 @@ class _Commands(click.Group):
         return command
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
 @click.version_option(__version__, prog_name="refbelts", message="%(prog)s %(version)s")
 def cli() -> None:
     """Confidence and credible intervals in which every digit is right.
@@ -39,9 +43,10 @@ def cli() -> None:
     """
 
 
-def run(arguments: Sequence[str] | None = None) -> int:
+def run(arguments: Sequence[str]) -> int:
     """Run the command line and give its exit status."""
     try:
+        check_options(cli, arguments)
         status = cli.main(arguments, "refbelts", standalone_mode=False)
         sys.stdout.flush()
     except click.exceptions.NoArgsIsHelpError as error:
@@ -49,7 +54,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return 2
     except click.UsageError as error:
         path = error.ctx.command_path if error.ctx else "refbelts"
-        return _fail(f"{error.format_message()} See '{path} --help'.")
+        return _fail(
+            f"{error.format_message().rstrip('.')}. See '{path} --help'.".replace("?.", "?")
+        )
     except click.ClickException as error:
         return _fail(error.format_message())
     except (click.Abort, KeyboardInterrupt):
@@ -72,9 +79,24 @@ def _fail(message: str) -> int:
     return 2
 
 
-def main() -> None:
-    """The console script."""
+def run_console() -> int:
+    """Run on the process's own arguments and streams."""
+    if sys.stdout is None:
+        return _fail("standard output is closed; open it, or send it to a file")
+    if sys.stdin is None:
+        sys.stdin = io.TextIOWrapper(_ClosedInput())
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A Greek letter must not end a run on a console that cannot show it.
         sys.stdout.reconfigure(errors="backslashreplace")
-    sys.exit(run())
+    # Plots go straight to files, so a backend inherited from a notebook must not matter.
+    os.environ["MPLBACKEND"] = "agg"
+    return run(sys.argv[1:])
+
+
+class _ClosedInput(io.BytesIO):
+    """Stands for a closed standard input, which must not read as an empty file."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        raise OSError("standard input is closed; give the name of a file")
+
+    read1 = readline = read

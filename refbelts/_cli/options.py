@@ -41,7 +41,9 @@ def level_options(function: F) -> F:
 def method_option(model: str, *more: str) -> Callable[[F], F]:
     """Add --method, listing the methods of a model."""
     names = ", ".join([*METHODS[model], *more])
-    return click.option("--method", metavar="NAME", help=f"One of {names}. [default: shortest]")
+    known_as = " Kraft-Burrows-Nousek is shortest, and CLs is upper." if model == "poisson" else ""
+    text = f"One of {names}.{known_as} [default: shortest]"
+    return click.option("--method", metavar="NAME", help=text)
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:

@@ -42,7 +42,7 @@ def show_interval(compute: Callable[..., Interval], as_json: bool, options: dict
         ]
         width = max(len(lower) for _, lower, _ in ends)
         rows = [(method, f"{lower:<{width}}  {upper}") for method, lower, upper in ends]
-        print_fields(*rows, ("level", level_text(interval.cl)))
+        print_fields(*rows, *_setting_fields(interval))
     else:
         shape = "upper limit" if interval.lower == 0 else "two-sided"
         kind = f"{shape}, from the {DESCRIPTIONS[interval.method]}"
@@ -66,7 +66,13 @@ def _every_method(compute: Callable[..., Interval], options: dict[str, Any]) -> 
 
 def method_fields(result: Result) -> list[tuple[str, str]]:
     """The lines that say how a result was made."""
-    return [("method", result.method), ("level", level_text(result.cl))]
+    return [("method", result.method), *_setting_fields(result)]
+
+
+def _setting_fields(result: Result) -> list[tuple[str, str]]:
+    exposure = dict(result._inputs).get("exposure")
+    rate = [("exposure", f"{exposure}, by which the figures are divided")] if exposure else []
+    return [("level", level_text(result.cl)), *rate]
 
 
 def header(model: str, options: dict[str, Any], **inputs: str | None) -> Result:

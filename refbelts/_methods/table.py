@@ -58,6 +58,13 @@ DESCRIPTIONS = {
     "central": "classical construction with equal tails",
 }
 
+_OTHER_NAMES = {
+    "kraft-burrows-nousek": "is called shortest here; give that",
+    "kbn": "is called shortest here; give that",
+    "cls": "is called upper here; give that",
+    "all": "works only for single intervals on the command line and for plots; name one method",
+}
+
 
 @dataclass(frozen=True)
 class Procedure:
@@ -106,6 +113,8 @@ def read_procedure(
 ) -> Procedure:
     """Check a caller's method and levels."""
     if not isinstance(method, str) or method not in METHODS[model]:
+        if isinstance(method, str) and method.lower() in _OTHER_NAMES:
+            raise refuse("method", method, _OTHER_NAMES[method.lower()])
         choices = ", ".join(METHODS[model])
         raise refuse(
             "method", method, f"is not a method of the {model} model; choose from {choices}"

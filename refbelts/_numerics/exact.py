@@ -151,6 +151,8 @@ def _convert(name: str, value: Any) -> mpq:
         return _from_mpf(name, value)
     if isinstance(value, Decimal) or (isinstance(value, numbers.Real) and hasattr(value, "dtype")):
         return _from_text(name, value, str(value))
+    if isinstance(value, list | tuple) or bool(getattr(value, "ndim", None)):
+        raise refuse(name, value, "is not one number; for many intervals, use map_intervals")
     raise refuse(name, value, "is not a number; give text, an int, a float or a Fraction")
 
 
@@ -178,7 +180,8 @@ def _from_text(name: str, value: object, text: str) -> mpq:
 def _from_decimal(name: str, value: object, text: str) -> mpq:
     match = _DECIMAL.fullmatch(text.strip().replace("−", "-"))
     if match is None:
-        raise refuse(name, value, "is not a finite number; write it like 3, 2.88, 1e-5 or 9/10")
+        remedy = "use no commas" if "," in text else "write it like 3, 2.88, 1e-5 or 9/10"
+        raise refuse(name, value, f"is not a finite number; {remedy}")
     sign, whole, fraction, power = match.groups("")
     mantissa = mpz(sign.lstrip("+") + whole + fraction, 10)
     exponent = (mpz(power.lstrip("+"), 10) if power else 0) - len(fraction)

@@ -129,7 +129,7 @@ def _read_part(name: str, value: object, part: object) -> mpq:
     try:
         return read_real(name, part)
     except InputError as error:
-        if "is not a" not in str(error):
+        if "is not" not in str(error):
             raise
     forms = "0.1, 10% or 1e-300" if name == "alpha" else "0.9, 90% or 3sigma"
     raise refuse(name, value, f"is not a level; write it like {forms}")
@@ -142,7 +142,8 @@ def _read_fraction(name: str, value: object) -> mpq:
     if 0 < fraction < 1:
         return fraction
     if not percent and 1 < number < 100:
-        remedy = f"did you mean {shown(number / 100)}?"
+        sigmas = f"{shown(number)}sigma or " if number <= 10 and name != "alpha" else ""
+        remedy = f"did you mean {sigmas}{shown(number / 100)}?"
     elif fraction == 1 and name == "cl":
         remedy = "for a level very near 1, give its tail as alpha"
     else:

@@ -62,6 +62,11 @@ class Rounded(NamedTuple):
             return sign + digits
         return f"{sign}{digits[: max(point, 0)] or 0}.{'0' * -point}{digits[max(point, 0) :]}"
 
+    def compare(self, other: mpq) -> int:
+        """The sign of this number minus an input, which is 0 or far above 10^−_HUGE in size."""
+        difference = self.coefficient * mpq(10) ** max(self.exponent, -_HUGE) - other
+        return int(difference > 0) - int(difference < 0)
+
     def to_mpf(self) -> mpmath.mpf:
         """An ordinary mpf that carries every digit, whatever the caller's precision is."""
         prec = self.coefficient.bit_length() + 64

@@ -59,4 +59,10 @@ def posterior(
         ax.plot([float(end - origin) for end in ends], [height] * 2, marker="|", **style)
     ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= 1.05 * max(ys)])
     xlabel = f"θ − {origin}" if origin else "θ"
-    return finish(ax, procedures[0], f"{model.capitalize()} posterior", xlabel, "posterior density")
+    return finish(
+        ax,
+        procedures[0],
+        f"{model.capitalize()} posterior, {distribution._observation}",
+        xlabel,
+        "posterior density",
+    )

@@ -161,5 +161,6 @@ def gaussian_coverage(
 
 def _finish_coverage(ax: Axes, procedure: Procedure, title: str, xlabel: str) -> Axes:
     nominal = float(procedure.level.cl(64))
+    ax.ticklabel_format(axis="y", useOffset=False)
     ax.axhline(nominal, color="0.6", linewidth=0.9, zorder=1, label="nominal level")
     return finish(ax, procedure, title, xlabel, "coverage probability")

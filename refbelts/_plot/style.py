@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from refbelts._errors import InputError
 from refbelts._extras import require
-from refbelts._methods.table import Procedure, read_procedure
+from refbelts._methods.table import METHODS, Procedure, read_procedure
 from refbelts._numerics.exact import refuse
 from refbelts._numerics.level import level_text
 
@@ -52,6 +52,8 @@ def read_procedures(
 ) -> list[Procedure]:
     """One procedure for each method; `upper_cl` goes to `conservative` if that is among them."""
     names = [methods] if isinstance(methods, str) else list(methods)
+    if "all" in names:
+        names = list(METHODS[model])
     if not names:
         raise InputError("methods = [] is empty; name at least one, such as 'shortest'")
     raised = [name == "conservative" or "conservative" not in names for name in names]

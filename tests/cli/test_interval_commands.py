@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -47,6 +48,40 @@ def test_bad_input_prints_one_line_and_exits_2(cli, line):
     status, output, errors = cli(*line.split())
     assert (status, output, errors.count("\n")) == (2, "", 1)
     assert errors.startswith("refbelts: error: ")
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("poisson 3 --method upper --method central", "--method is given twice"),
+        ("poisson 3 -b1 --background=2", "--background is given twice"),
+        ("validate --suite a --suite b", "--suite is given twice"),
+        ("poisson --digit 5 3", "--digits"),
+        ("poisson 3 -background=2", "No such option"),
+        ("poisson 3 -b -1", "background = '-1' is negative"),
+        ("poisson 3 --cl 3", "3sigma"),
+        ("poisson 3 --method CLs", "called upper"),
+    ],
+)
+def test_slips_are_named(cli, line, words):
+    status, _, errors = cli(*line.split())
+    assert status == 2
+    assert words in errors
+
+
+def test_a_rate_says_that_it_is_one(cli):
+    assert "exposure  1000" in cli("poisson", 3, "--exposure", 1000)[1]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
+@pytest.mark.parametrize("line", ["events - -b 3 <&-", "poisson 3 >&-"])
+def test_a_closed_stream_is_one_line_of_error(line):
+    result = subprocess.run(f"{shlex.join(COMMAND)} {line}", shell=True, stderr=subprocess.PIPE)
+    assert (result.returncode, result.stderr.count(b"\n"), b"closed" in result.stderr) == (
+        2,
+        1,
+        True,
+    )
 
 
 def test_version(cli):

@@ -12,7 +12,6 @@ from refbelts._cli import options
 from refbelts._cli.figures import FORMATS, save_figure
 from refbelts._cli.file_options import column_option, file_options, warn
 from refbelts._files.reader import Hints
-from refbelts._methods.table import METHODS
 from refbelts._tables.events import read_events
 
 _max_theta_option = click.option("--max-theta", metavar="M", help="The largest theta to draw.")
@@ -29,16 +28,15 @@ def _shared(function: options.F) -> options.F:
 
 
 def _save(
-    model: str, draw: Callable[..., object], output: Path, method: tuple[str, ...], **settings: Any
+    draw: Callable[..., object], output: Path, method: tuple[str, ...], **settings: Any
 ) -> None:
     names = [name.strip() for text in method for name in text.split(",")] or ["shortest"]
-    methods = list(METHODS[model]) if "all" in names else names
-    save_figure(output, partial(draw, methods=methods, **options.given(settings)))
+    save_figure(output, partial(draw, methods=names, **options.given(settings)))
 
 
 @click.group("plot")
 def command() -> None:
-    """Draw belts, coverage curves, posteriors and the paper's figures.
+    """Draw belts, coverage, posteriors and the paper's figures.
 
     \b
     Examples:
@@ -60,7 +58,7 @@ def belt() -> None:
 @_shared
 def poisson_belt(**settings: Any) -> None:
     """For a count."""
-    _save("poisson", plot.poisson_belt, **settings)
+    _save(plot.poisson_belt, **settings)
 
 
 @belt.command("gaussian")
@@ -70,7 +68,7 @@ def poisson_belt(**settings: Any) -> None:
 @_shared
 def gaussian_belt(**settings: Any) -> None:
     """For a Gaussian."""
-    _save("gaussian", plot.gaussian_belt, **settings)
+    _save(plot.gaussian_belt, **settings)
 
 
 @command.group()
@@ -84,7 +82,7 @@ def coverage() -> None:
 @_shared
 def poisson_coverage(**settings: Any) -> None:
     """For a count."""
-    _save("poisson", plot.poisson_coverage, **settings)
+    _save(plot.poisson_coverage, **settings)
 
 
 @coverage.command("gaussian")
@@ -93,7 +91,7 @@ def poisson_coverage(**settings: Any) -> None:
 @_shared
 def gaussian_coverage(**settings: Any) -> None:
     """For a Gaussian."""
-    _save("gaussian", plot.gaussian_coverage, **settings)
+    _save(plot.gaussian_coverage, **settings)
 
 
 @command.group()
@@ -107,7 +105,7 @@ def posterior() -> None:
 @_shared
 def poisson_posterior(n: str, background: str, **settings: Any) -> None:
     """Given a count N."""
-    _save("poisson", partial(plot.posterior, PoissonPosterior(n, background)), **settings)
+    _save(partial(plot.posterior, PoissonPosterior(n, background)), **settings)
 
 
 @posterior.command("gaussian", context_settings=options.NEGATIVE_ARGUMENTS)
@@ -116,7 +114,7 @@ def poisson_posterior(n: str, background: str, **settings: Any) -> None:
 @_shared
 def gaussian_posterior(x: str, sigma: str, **settings: Any) -> None:
     """Given a measurement X."""
-    _save("gaussian", partial(plot.posterior, GaussianPosterior(x, sigma)), **settings)
+    _save(partial(plot.posterior, GaussianPosterior(x, sigma)), **settings)
 
 
 @posterior.command("events")
@@ -131,7 +129,7 @@ def event_posterior(file: str, background: str, hints: Hints, **settings: Any) -
     """Given the events in FILE, which is read as `refbelts events` reads it."""
     columns = [settings.pop(f"{name}_column") for name in ("ratio", "signal", "background")]
     distribution = EventPosterior(read_events(file, hints, warn, *columns), background)
-    _save("events", partial(plot.posterior, distribution), **settings)
+    _save(partial(plot.posterior, distribution), **settings)
 
 
 @command.command()

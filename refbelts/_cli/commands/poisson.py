@@ -22,7 +22,7 @@ from refbelts._methods.table import PIECES
 @click.option("--pieces", is_flag=True, help="Show the pieces of an accepted set that has gaps.")
 @options.json_option
 def command(n: str, pieces: bool, as_json: bool, **settings: Any) -> None:
-    """An interval for a signal, from a count N over a known background.
+    """An interval for a signal, from a count N over background.
 
     \b
     Examples:

@@ -20,7 +20,7 @@ _NARROWEST = 45
 @click.argument("ids", metavar="[CLAIM]...", nargs=-1)
 @options.json_option
 def command(ids: tuple[str, ...], as_json: bool) -> int:
-    """Check the paper's equations, theorems and numbers, claim by claim.
+    """Check the paper's equations, theorems and numbers.
 
     Prints a table of all claims, or the steps of each CLAIM that is named. The exit status is 1 if
     any failed.
