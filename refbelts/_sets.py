@@ -22,7 +22,7 @@ from refbelts._numerics.exact import (
     refuse,
 )
 from refbelts._numerics.integers import first_true
-from refbelts._numerics.level import DEFAULT_CL
+from refbelts._numerics.level import DEFAULT_CL, Level
 from refbelts._numerics.precision import decide, round_all
 from refbelts._numerics.rounding import beside, round_value
 from refbelts._posteriors.poisson import Poisson
@@ -192,6 +192,8 @@ def _edges(procedure: Procedure, theta: mpq, prec: int) -> tuple[Value | None, V
         below, above = belt(procedure, Ball.of(theta, prec))
     lower = None if below is None else theta - below
     upper = None if above is None else beside(theta + above, theta + reach, -1)
+    if method == "upper" and lower is not None and level == Level(mpq(1, 2)):
+        return beside(lower, theta, -1), upper
     if not exact or lower is None or theta < reach:
         return lower, upper
     # From θ = reach on, x_ℓ is at or just above θ − reach, unless a raised upper end lowers it.

@@ -146,8 +146,6 @@ def _symmetric_sum(
         if not 0 < m <= len(positive):
             return mpq(int(m == 0))
         ball = _symmetric.symmetric_tilted(positive, m, bits)
-        if len(positive) * min(m, len(positive) - m) > 2 * _limits.EXACT_SYMMETRIC**2:
-            return ball
         return _secretly_exact(ball, lambda: _symmetric.symmetric_exact(positive, m))
 
     return _round(compute, digits, scale)

@@ -66,3 +66,7 @@ def test_a_belt_past_the_limit_is_refused():
 
 def test_an_upper_cl_that_raises_nothing_leaves_the_edge_at_zero():
     assert gaussian_acceptance_region(2, cl="2sigma", method="conservative", upper_cl=0.6)[0] == 0
+
+
+def test_an_edge_just_below_a_tie_rounds_down():
+    assert gaussian_acceptance_region(350, cl=0.5, method="upper", digits=1)[0] == 300

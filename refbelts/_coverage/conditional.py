@@ -1,6 +1,7 @@
 """Coverage given what the observation tells of the error or the background (the appendix)."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import accumulate
 
 from gmpy2 import mpq
@@ -22,13 +23,30 @@ def gaussian_conditional(procedure: Procedure, observed: Gaussian, bits: int) ->
     lower, upper = procedure.ends(observed, bits)
     if not upper > 0:
         return mpq(0)
-    least, most = (Ball.of(observed.x - end, bits) for end in (upper, larger(lower, mpq(0))))
-    coverage = (normal_point(most).below - normal_point(least).below) / observed.marginal(
-        bits
-    ).below
-    # By the appendix's first theorem it is cl for these two, which settles a tie in rounding.
-    known = level.cl(bits) if procedure.method in ("shortest", "upper") else None
-    return Marked(coverage, lambda value: 0 if value == known else None)
+    start, stop = Ball.of(larger(lower, mpq(0)), bits), Ball.of(upper, bits)
+    if ((stop - start) * (abs(observed.x) + 1)).magnitude < -bits // 2:
+        # The difference of two tails would cancel entirely, and the density is all but constant.
+        coverage = observed.density(start.hull(stop)) * (stop - start)
+    else:
+        least, most = normal_point(observed.x - stop), normal_point(observed.x - start)
+        coverage = (most.below - least.below) / observed.marginal(bits).below
+    cl = level.cl(bits)
+    return Marked(coverage, lambda q: _beside_cl(procedure, observed.x, start) if q == cl else None)
+
+
+def _beside_cl(procedure: Procedure, x: mpq, lower: Ball) -> int | None:
+    """The sign of the conditional coverage minus cl, where it is known. It settles a tie."""
+    method = procedure.method
+    # By the appendix's first theorem it is cl wherever the interval is a credible one.
+    if method in ("shortest", "upper") or (x == 0 and not procedure.upper_cl):
+        return 0
+    if method == "conservative":
+        return None if procedure.upper_cl else int(x > 0)
+    symmetric = x > 0 and lower > x / 2
+    if method == "roe-woodroofe-1999":
+        return 0 if x < 0 or symmetric else None
+    # The classical x ∓ Φ⁻¹(1 − ε/2) has cl/Φ(x).
+    return 1 if symmetric else None
 
 
 def count_distribution(
@@ -52,13 +70,20 @@ def poisson_conditional(procedure: Procedure, observed: Poisson, theta: mpq, bit
     """Prob_θ[S(u) ≤ K_(θ,n)(M) ≤ S(ℓ) | at most n are background]; S is the posterior tail."""
     level = procedure.level
     bits += observed.guard(level.tail_bits + int(theta)) + level.cl_bits + level.tail_bits
-    lower, upper = procedure.ends(observed, bits)
-    if not upper > 0:
+    plain = (
+        procedure
+        if procedure.raised is None
+        else replace(procedure, method="shortest", raised=None)
+    )
+    lower, upper = plain.ends(observed, bits)
+    if upper < 0 or (upper == 0 and theta):
         return mpq(0)
-    least: Value = observed.point(Ball.of(upper, bits)).above
-    if procedure.method in ("shortest", "upper", "conservative") and not lower > 0:
-        # The upper end is a quantile, so its tail is known exactly.
-        least = -larger(*[-x.tail(bits) for x in (level, procedure.levels[-1])])
+    # An upper end that is 0 or a quantile has a tail that is known exactly.
+    least: Value = mpq(1) if upper == 0 else observed.point(Ball.of(upper, bits)).above
+    if plain.method in ("shortest", "upper") and not lower > 0:
+        least = level.tail(bits)
+    if procedure.raised is not None:
+        least = -larger(-least, -procedure.raised.tail(bits))
     _, at_most = count_distribution(observed, theta, bits)
     guess = int(theta) + min(observed.n, int(observed.background))
     first = first_true(lambda m: not at_most(m) < least, guess, 0)

@@ -61,7 +61,7 @@ def kink(procedure: Procedure, prec: int) -> Value:
     """The θ at which x_ℓ leaves the one-sided limits of Eq. 5. Beyond it, coverage only rises."""
     tail, raised = procedure.level.tail(prec), procedure.raised
     x0 = normal_deviate(1 / (1 + tail), tail / (1 + tail), prec)  # Eq. 6
-    if raised is None or raised.deviate(prec) < x0:
+    if raised is None or not raised.tail(prec) < tail / (1 + tail):
         return 2 * x0
     same_kind = raised.sigmas == procedure.level.sigmas
     share = raised.factor / procedure.level.factor if same_kind else raised.tail(prec) / tail

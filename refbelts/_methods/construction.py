@@ -195,6 +195,9 @@ def _gaps(side: Side, first: int, last: int) -> Iterator[tuple[Value, Value]]:
 
 def _rejected_peak(side: Side, j: int) -> Ball | None:
     """Where run j is heaviest, if that is inside its segment and the mass there reaches cl."""
+    # A run that starts at θ = 0 lies at or below b, so its peak does too, perhaps exactly at b.
+    if side.swap(j) == 0:
+        return None
     inner, outer = side.at_swap(j, j), side.at_swap(j, j + 1)
     if not (inner.near_rate > inner.far_rate and outer.near_rate < outer.far_rate):
         return None

@@ -23,9 +23,9 @@ class Belt(NamedTuple):
 
 
 def belt_precision(procedure: Procedure, theta: mpq, bits: int) -> int:
-    """The working precision. At a small θ, x_ℓ is near ln(ε)/θ."""
+    """The working precision. At a small θ, x_ℓ is near ln(ε)/θ, and differences in it cancel."""
     level = procedure.level
-    small = 2 * bits_above_one(level.tail_bits / theta) if theta else 0
+    small = 4 * bits_above_one(level.tail_bits / theta) if theta else 0
     if procedure.method == "roe-woodroofe-1999":
         small += level.tail_bits
     return (

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from refbelts import InputError, gaussian_interval
+from refbelts._methods.table import METHODS
 from refbelts.coverage import (
     conservative_coverage_bound,
     gaussian_conditional_coverage,
@@ -107,3 +108,24 @@ def test_a_seeded_simulation_agrees():
 def test_a_range_past_the_limit_is_refused():
     with pytest.raises(InputError, match="1e-7 or more"):
         gaussian_coverage_range(method="roe-woodroofe-1999", alpha="1e-8")
+
+
+@pytest.mark.parametrize("method", METHODS["gaussian"])
+@pytest.mark.parametrize("x", [0, 1000])
+def test_conditional_coverage_at_or_just_above_a_tie_rounds_up(method, x):
+    assert gaussian_conditional_coverage(x, cl=0.95, method=method, digits=1) == 1
+
+
+def test_conditional_coverage_of_an_interval_too_narrow_to_subtract():
+    options = {"cl": 0.5, "method": "feldman-cousins"}
+    with oracle.precision(300):
+        width = oracle.ball(gaussian_interval(-1000, digits=40, **options).upper)
+        density = arb(-500_000).exp() / (2 * arb.pi()).sqrt() / oracle.normal_cdf(-1000)
+        assert oracle.is_rounded(
+            gaussian_conditional_coverage(-1000, **options), width * density, 20
+        )
+
+
+def test_a_raised_end_that_meets_the_belt_exactly_at_x0_changes_no_extreme():
+    raised = gaussian_coverage_range(cl=0.75, upper_cl=0.8, method="conservative", digits=8)
+    assert raised.infimum == gaussian_coverage_range(cl=0.75, digits=8).infimum

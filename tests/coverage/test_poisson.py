@@ -121,3 +121,9 @@ def test_conditional_coverage_misses_cl_by_less_than_one_outcome(theta, n, b):
 def test_a_conditional_tail_that_equals_epsilon_exactly_is_inside():
     # With no signal, K(0) = 1/(1 + b) = ε.
     assert poisson_conditional_coverage(0, 1, 9) == 1
+    # Here K(0) = 2/5 is the tail of the raised end.
+    raised = {"cl": 0.1, "upper_cl": 0.6, "method": "conservative"}
+    assert float(poisson_conditional_coverage(0, 2, 1, **raised)) == 0.4
+    # The interval is [0, 0], whose tail is 1, and K(m) is 1 only at m = n.
+    point = poisson_conditional_coverage(0, 3, 5, cl=0.01, method="feldman-cousins-raw")
+    assert float(point) == pytest.approx(literal.conditional_mass(3, 0, 3, 5))

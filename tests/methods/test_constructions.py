@@ -37,6 +37,8 @@ def assert_is_the_accepted_set(pieces, accepts):
 @example(0, 8, Fraction(99, 100))
 @example(3, 8, Fraction(99, 100))  # an island 0.007 wide
 @example(0, 5, Fraction(3, 10))  # only θ = 0 is accepted
+@example(0, 1, Fraction(4, 10))  # the first run peaks exactly at θ = 0
+@example(4, 5, Fraction(2, 10))
 @example(40, 40, Fraction(9, 10))
 def test_the_raw_set_is_what_sorting_and_accumulating_accepts(n, b, cl):
     pieces = poisson_accepted_set(n, b, cl=cl, method=RAW)
