@@ -28,7 +28,7 @@ CONDITIONAL_DIGITS = 1000
 BELT_MEAN = 10_000
 CONDITIONAL_BELT_MEAN = 100
 BELT_TAIL_EXPONENT = 30
-BELT_DIGITS = 100
+BELT_DIGITS = 50
 #: The range of Gaussian coverage for `roe-woodroofe-1999` allows no tail below 10^−this.
 CONDITIONAL_RANGE_TAIL_EXPONENT = 7
 #: Where b + θ is at most the first of these, the digits may reach the second.

@@ -195,17 +195,17 @@ def limits() -> None:
         "1999, n = 1000, 1000 digits, tail 1e-1000": partial(
             poisson, 1000, 900, digits=1000, alpha="1e-1000", **old
         ),
-        "sensitivity, b = 10^4, 100 digits": partial(
-            refbelts.poisson_sensitivity, 10**4, digits=100
+        "sensitivity, b = 10^4, 50 digits": partial(
+            refbelts.poisson_sensitivity, 10**4, digits=50
         ),
         "sensitivity, b = 100, 1000 digits": partial(
             refbelts.poisson_sensitivity, 100, digits=1000
         ),
-        "sensitivity, 1999, b = 100, 100 digits": partial(
-            refbelts.poisson_sensitivity, 100, digits=100, **old
+        "sensitivity, 1999, b = 100, 50 digits": partial(
+            refbelts.poisson_sensitivity, 100, digits=50, **old
         ),
-        "coverage range to θ = 10^4, 100 digits": partial(
-            belts.poisson_coverage_range, max_theta=10**4, digits=100
+        "coverage range to θ = 10^4, 50 digits": partial(
+            belts.poisson_coverage_range, max_theta=10**4, digits=50
         ),
         "Gaussian coverage range, 1000 digits, tail 1e-30": partial(
             belts.gaussian_coverage_range, digits=1000, alpha="1e-30"
