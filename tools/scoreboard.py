@@ -118,7 +118,7 @@ python3 tools/scoreboard.py
 **The cases are chosen to break double-precision codes, and most of these codes promise no
 precision.** A failure here shows where a code stops being usable, and is not always a broken
 promise. `everyday` cases are those that ordinary analyses meet. The interval codes are spared the
-cases tagged `extreme-n`, with a million events or more.
+cases tagged `extreme-n`, with a million counts or more.
 
 Each answer is held to the reference for its inputs rounded to doubles. Digits are counted only
 where a code gave numbers. A case may take {timeout} s, so time-outs depend on the machine. This run

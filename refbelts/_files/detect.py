@@ -16,6 +16,10 @@ from refbelts._numerics.exact import shown
 
 #: A cell that starts like a number, or stands for a missing one, is never taken for a name.
 _DATUM = re.compile(r"""["'(<>~=+−.-]*\d|(?:n/?a|null|none|[-?.]+|#\S+|"")$""", re.IGNORECASE)
+#: Nor is a number with letters for digits, as in O.2, or with one stray key before it.
+_MISTYPED = re.compile(
+    r"[+-]?(?=.*[\d.,]|[Oo]$)[\dOoIl]*[.,]?[\dOoIl]+(?:[eE][+-]?\d+)?|.\d*[.,]\d+(?:[eE][+-]?\d+)?"
+)
 
 
 class _Candidate(NamedTuple):
@@ -48,7 +52,11 @@ def find_layout(
         return _with_header_at(hints.header_line, sample, body, delimiters)
     found = [] if hints.header_line == 0 else list(_candidates(sample, body, delimiters, wanted))
     if not found:
-        return _by_shape(body, delimiters, hints, warn)
+        by_position = any((column.chosen or "").isdigit() for column in wanted)
+        layout = _by_shape(body, delimiters, hints, by_position, warn)
+        if layout.names == ("1",) and hints.header_line is None and not by_position:
+            _note_commented_name([line for line in sample if line[0] < body[0][0]], warn)
+        return layout
     best = found[0]
     for new in found:
         if new.rank > best.rank or (new.rank == best.rank and _ousts(new, best, body)):
@@ -62,6 +70,16 @@ def find_layout(
                 "give the header's line with --header-line"
             )
     return best.layout
+
+
+def _note_commented_name(comments: Sequence[Line], warn: Callable[[str], None]) -> None:
+    """One word in a comment above a lone column may be its name, as NumPy's savetxt writes it."""
+    for number, text in comments[-1:]:
+        if re.fullmatch(r"\s*#+\s*[A-Za-z]\S*(?: +[(\[].*)?\s*", text):
+            warn(
+                f"line {number}, {shown(text)}, is taken for a comment; if it names the column, "
+                "check that this is the right one. --header-line 0 silences this"
+            )
 
 
 def _mostly_numbers(header: _Candidate, line: str) -> bool:
@@ -168,7 +186,11 @@ def _with_header_at(
 
 
 def _by_shape(
-    body: Sequence[Line], delimiters: list[str], hints: Hints, warn: Callable[[str], None]
+    body: Sequence[Line],
+    delimiters: list[str],
+    hints: Hints,
+    by_position: bool,
+    warn: Callable[[str], None],
 ) -> Layout:
     """With no known name to go by, the delimiter is the one that yields the most numbers."""
     if not body:
@@ -188,7 +210,7 @@ def _by_shape(
         rows = body[len(above) :]
         if all(is_number(text) for _, text in rows):
             if not all("," in text for _, text in rows):
-                return _by_shape(body, [WHOLE_LINE], hints, warn)
+                return _by_shape(body, [WHOLE_LINE], hints, by_position, warn)
             number, text = rows[0]
             raise InputError(
                 f"line {number}, {shown(text)}, may be one number or two; "
@@ -196,7 +218,8 @@ def _by_shape(
             )
     if not above:
         return layout
-    if width == 1 or not layout.header_line:
+    # A caller that looks for names will say that this one is not among them.
+    if not layout.header_line or (width == 1 and (by_position or len(above) > 1)):
         number, text = above[-1]
         warn(
             f"all up to line {number}, {shown(text)}, is taken for a heading and not for data; "
@@ -225,5 +248,7 @@ def _shape(body: Sequence[Line], delimiter: str) -> tuple[Layout, int]:
 def _starts_rows(layout: Layout, line: str) -> bool:
     cells = layout.cut(line)
     if any(map(is_number, cells[:1])) or _DATUM.match(line.strip()):
+        return True
+    if _MISTYPED.fullmatch(line.partition(" #")[0].strip()):
         return True
     return len(cells) == len(layout.names) and any(map(is_number, cells))

@@ -1,7 +1,10 @@
 """Keep users' text as text, in a spreadsheet, in LaTeX and on a terminal."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
+
+from refbelts._files.latex import SYMBOLS
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 #: Signs, digits and separators alone name no function and no cell: -1.5e-3, or -05:23:28.
@@ -19,7 +22,7 @@ _LATEX = str.maketrans(
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
-        "−": "$-$",
+        **SYMBOLS,
         # At the start of a row these would be read as part of the \\ before it.
         "[": "{[}",
         "*": "{*}",
@@ -55,4 +58,4 @@ def latex_text(text: str) -> str:
     >>> print(latex_text(r"50% of \input"))
     50\% of \textbackslash{}input
     """
-    return " ".join(visible(text).split()).translate(_LATEX)
+    return " ".join(visible(unicodedata.normalize("NFC", text)).split()).translate(_LATEX)

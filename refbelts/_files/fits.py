@@ -36,7 +36,8 @@ def fits_table(path: Path, name: str, hdu: str | None, wanted: Sequence[Column])
             raise
         except (OSError, ValueError, TypeError, KeyError, Warning, fits.VerifyError) as error:
             raise InputError(f"{name} is a damaged FITS file: {error}") from error
-        yield Table(name, tuple(data.names), lambda: _rows(data, is_text), ".", _unit="row")
+        names, declared = tuple(data.names), tuple(str(c.unit or "") for c in data.columns)
+        yield Table(name, names, lambda: _rows(data, is_text), ".", None, "row", declared)
 
 
 def _choose(tables: dict[int, Any], name: str, hdu: str | None, wanted: Sequence[Column]) -> Any:

@@ -10,7 +10,7 @@ SPACE = " "
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": SPACE}
 DECIMALS = {"point": ".", "comma": ","}
 
-_UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\])$")
+_UNIT = re.compile(r"\s*(\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\])$")
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,12 @@ class Hints:
 def folded(name: str) -> str:
     """A column's name without its case, spacing and joining marks."""
     return re.sub(r"[\s_.-]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def bracketed(name: str) -> str:
+    """What stands in brackets at the end of a column's name, which is mostly its unit."""
+    match = _UNIT.search(name)
+    return match[1][1:-1].strip() if match else ""
 
 
 @dataclass(frozen=True)

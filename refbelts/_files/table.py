@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from refbelts._errors import InputError
-from refbelts._files.hints import Column
+from refbelts._files.hints import Column, bracketed
 from refbelts._files.numbers import UnclearMarkError, is_plain, number_text, proven_mark
 from refbelts._numerics.exact import shown
 
@@ -36,9 +36,15 @@ class Table:
     _decimal: str | None = None
     _delimiter: str | None = None
     _unit: str = "line"
+    #: The unit of each column, where the format has a place for one.
+    _declared_units: tuple[str, ...] = ()
 
     def __iter__(self) -> Iterator[Row]:
         return self._rows()
+
+    def unit(self, index: int) -> str:
+        """A column's unit, as declared or as in brackets after its name. It may be empty."""
+        return "".join(self._declared_units[index : index + 1]) or bracketed(self.names[index])
 
     def find(self, column: Column) -> int | None:
         """A column's position. None if the user did not name it and it is not there."""

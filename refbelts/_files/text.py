@@ -15,11 +15,13 @@ from refbelts._files.numbers import is_number
 from refbelts._files.records import Line, is_comment, is_filler, joined
 from refbelts._files.source import find_encoding
 from refbelts._files.table import Row, Table
+from refbelts._files.units import ecsv_units
 
 #: The layout is judged by this many lines, not counting comments.
 _SAMPLE = 200
 #: A header may be a comment, with lines of units or dashes below it.
 _COMMENTS_KEPT = 4
+_IPAC_TYPES = re.compile(r"(?:\|[ -]*(?:char|date|double|float|int|long|real)[ -]*)+\|", re.I)
 
 
 def text_table(
@@ -27,6 +29,8 @@ def text_table(
 ) -> Table:
     """The table in a text file."""
     lines = partial(_lines, path, find_encoding(path, name, hints.encoding, warn))
+    if _is_ipac(lines()):
+        raise InputError(f"{name} is an IPAC table, which is not read; save it as CSV or FITS")
     hints = _declared(lines(), hints)
     try:
         sample = _sample(lines(), hints.header_line or 0)
@@ -46,7 +50,18 @@ def text_table(
     def rows() -> Iterator[Row]:
         return _rows(lines(), layout, note_comment)
 
-    return Table(name, layout.names, rows, hints.decimal, layout.delimiter)
+    units = ecsv_units(text for _, text in lines())
+    return Table(name, layout.names, rows, hints.decimal, layout.delimiter, _declared_units=units)
+
+
+def _is_ipac(lines: Iterator[Line]) -> bool:
+    """Below its keywords it has names between bars, and then types or rows without bars."""
+    body = (text.strip() for _, text in lines if text.strip() and not text.startswith("\\"))
+    names, below = next(body, ""), next(body, "|")
+    if not (names.startswith("|") and names.endswith("|")) or is_filler(names):
+        return False
+    barless = "|" not in below and not is_filler(below) and not is_comment(below)
+    return barless or _IPAC_TYPES.fullmatch(below) is not None
 
 
 def _lines(path: Path, encoding: str) -> Iterator[Line]:

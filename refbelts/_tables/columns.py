@@ -7,6 +7,7 @@ from refbelts._errors import InputError
 from refbelts._files.hints import Column, folded
 from refbelts._files.table import Table
 from refbelts._numerics.exact import shown
+from refbelts._tables.units import check_alike, check_counts
 
 #: The arguments of each model: the observation, the one that must go with it, then any others.
 ARGUMENTS = {"poisson": ("n", "background", "exposure"), "gaussian": ("x", "sigma")}
@@ -21,6 +22,8 @@ _NAMES = {
     "sigma": ("sigma", "error", "err", "uncertainty", "x_err", "flux_err", "flux_error"),
 }
 _MEANINGS = {"n": "the count", "background": "the background", "exposure": "the exposure"}
+_EXPOSURE_NAMES = ("exposure", "exposure_time", "exptime", "expo", "livetime")
+_LONGITUDE = Column("the longitude", ("l", "lii", "lon", "glon", "gal_l", "gal_lon", "longitude"))
 
 
 @dataclass(frozen=True)
@@ -60,13 +63,22 @@ def assign(
 ) -> tuple[str, dict[str, int]]:
     """The model, and the position of the column for each argument that is not constant."""
     model = _model(table, request)
-    columns = {name: not_latitude(table, c) for name, c in request.columns(model).items()}
+    columns = _columns(table, request, model)
     for name in ("background", "sigma"):
         if name in columns and table.find(columns[name]) is None:
             table.require(columns[ARGUMENTS[model][0]])
             remedy = f"name it with --{name}-column, or give one value for all rows with --{name}"
             raise table.lacks(f"for {columns[name].meaning}", remedy)
-    return model, dict(zip(columns, locate(table, list(columns.values()), tell), strict=True))
+    positions = dict(zip(columns, locate(table, list(columns.values()), tell), strict=True))
+    found = [(columns[name], index) for name, index in positions.items() if name != "exposure"]
+    (check_counts if model == "poisson" else check_alike)(table, found, tell)
+    for name in request.constants:
+        unused = Column(name, _NAMES[name] or _EXPOSURE_NAMES)
+        unused = wary_of_b(table, unused, columns[ARGUMENTS[model][0]], "n")
+        for index, title in enumerate(table.names):
+            if unused.answers_to(title) and index not in positions.values():
+                tell(f"the column {shown(title)} is ignored, since --{name} is given for all rows")
+    return model, positions
 
 
 def locate(table: Table, columns: list[Column], tell: Callable[[str], None]) -> list[int]:
@@ -89,17 +101,31 @@ def locate(table: Table, columns: list[Column], tell: Callable[[str], None]) -> 
     return positions
 
 
-def not_latitude(table: Table, column: Column) -> Column:
-    """Beside a column l, a column b is the Galactic latitude."""
-    if not any(map(Column("the longitude", ("l",)).answers_to, table.names)):
+def wary_of_b(table: Table, column: Column, partner: Column, letter: str) -> Column:
+    """A bare b is a background only if its partner is a bare `letter` too, and no longitude is by.
+
+    Elsewhere it is as likely a magnitude, a semi-axis or the Galactic latitude.
+    """
+    bare = Column(partner.meaning, (letter,))
+    paired = any(
+        bare.answers_to(name) and (partner.answers_to(name) or partner.chosen == str(number))
+        for number, name in enumerate(table.names, 1)
+    )
+    if paired and not any(map(_LONGITUDE.answers_to, table.names)):
         return column
     return replace(column, names=tuple(name for name in column.names if name != "b"))
 
 
+def _columns(table: Table, request: Request, model: str) -> dict[str, Column]:
+    columns = request.columns(model)
+    observed = columns[ARGUMENTS[model][0]]
+    return {name: wary_of_b(table, column, observed, "n") for name, column in columns.items()}
+
+
 def _model(table: Table, request: Request) -> str:
     def found(model: str) -> int:
-        columns = request.columns(model).values()
-        return sum(any(map(not_latitude(table, c).answers_to, table.names)) for c in columns)
+        columns = _columns(table, request, model).values()
+        return sum(any(map(column.answers_to, table.names)) for column in columns)
 
     models = request.models()
     if len(models) > 1 and all(found(model) == 2 for model in models):

@@ -9,7 +9,8 @@ from refbelts import _limits
 from refbelts._errors import InputError
 from refbelts._files.reader import Column, Hints, Row, Table, open_table
 from refbelts._numerics.exact import read_non_negative, read_positive, shown
-from refbelts._tables.columns import BACKGROUND_NAMES, locate, not_latitude
+from refbelts._tables.columns import BACKGROUND_NAMES, locate, wary_of_b
+from refbelts._tables.units import check_alike
 
 _RATIO_NAMES = ("ratio", "ratios", "r", "likelihood_ratio", "s/b")
 _SIGNAL_NAMES = ("signal", "s", "sig", "g", "signal_density", "signal_pdf")
@@ -44,7 +45,10 @@ def read_events(
     with open_table(file, own + densities, hints, warn) as table:
         if not table.names:
             return []
-        first, *second = _positions(table, own, [not_latitude(table, c) for c in densities], warn)
+        densities = [wary_of_b(table, column, densities[0], "s") for column in densities]
+        first, *second = _positions(table, own, densities, hints, warn)
+        if second:
+            check_alike(table, [(densities[0], first), (densities[1], second[0])], warn)
         ratios: list[mpq] = []
         row = None
         for row in table:
@@ -60,18 +64,37 @@ def read_events(
 
 
 def _positions(
-    table: Table, own: list[Column], densities: list[Column], warn: Callable[[str], None]
+    table: Table,
+    own: list[Column],
+    densities: list[Column],
+    hints: Hints,
+    warn: Callable[[str], None],
 ) -> list[int]:
     if not (own and densities):
         return locate(table, own + densities, warn)
     named = [any(map(column.answers_to, table.names)) for column in densities]
-    if len(table.names) == 1 and not any(named):
-        return [0]
+    headless = table.names == tuple(str(k + 1) for k in range(len(table.names)))
     index = table.find(own[0])
+    if len(table.names) == 1 and index is None and not any(named):
+        if headless:
+            return [0]
+        heading = shown(table.names[0])
+        if not hints.header_line:
+            raise InputError(
+                f"{table.name}: the heading {heading} does not name signal/background ratios; "
+                "if the column holds them, give --ratio-column 1"
+            )
+        warn(f"taking the ratio from {heading}")
+        return [0]
     if index is None:
         if all(named):
             return locate(table, densities, warn)
         remedy = "give --ratio-column, or --signal-column and --background-column"
+        if headless:
+            raise InputError(
+                f"{table.name} has {len(table.names)} cells a line and no header; write one ratio "
+                f"a line, or {remedy}, each a column's number"
+            )
         raise table.lacks("of ratios", f"{remedy}, each a name or a number")
     # Beside two densities, r may well be a radius.
     if all(named) and table.names[index].lower() == "r":

@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from refbelts._files.escape import csv_line, latex_text
+from refbelts._files.latex import beyond_pdflatex
 from refbelts._files.numbers import is_number
 from refbelts._numerics.exact import refuse
 
@@ -47,9 +49,13 @@ def _latex_cell(cell: str) -> str:
     return latex_text(cell.replace("-", "−") if is_number(cell) else cell)
 
 
-def _latex(sheet: Sheet) -> Iterator[str]:
+def _latex(warn: Callable[[str], None], sheet: Sheet) -> Iterator[str]:
+    unknown: set[str] = set()
+
     def line(cells: list[str]) -> str:
-        return " & ".join(map(_latex_cell, cells)) + " \\\\\n"
+        text = " & ".join(map(_latex_cell, cells))
+        unknown.update(beyond_pdflatex(text))
+        return text + " \\\\\n"
 
     long = sheet.length > _PAGE
     environment = "longtable" if long else "tabular"
@@ -60,11 +66,15 @@ def _latex(sheet: Sheet) -> Iterator[str]:
     yield line(sheet.names) + "\\hline\n" + "\\endhead\n" * long
     yield from map(line, sheet.rows)
     yield f"\\hline\n\\end{{{environment}}}\n"
+    if unknown:
+        marks = ", ".join(map(repr, sorted(unknown)[:10])) + ", ..." * (len(unknown) > 10)
+        warn(f"pdflatex may not know {marks}; compile with lualatex and a font that has them")
 
 
-def format_for(path: Path | None) -> Callable[[Sheet], Iterator[str]]:
+def format_for(path: Path | None, warn: Callable[[str], None]) -> Callable[[Sheet], Iterator[str]]:
     """The writer that a file's name asks for. Standard output, which is None, takes CSV."""
-    writers = {".csv": _csv, ".json": _json, ".tex": _latex}
+    writers: dict[str, Callable[[Sheet], Iterator[str]]]
+    writers = {".csv": _csv, ".json": _json, ".tex": partial(_latex, warn)}
     suffix = ".csv" if path is None else path.suffix.lower()
     if suffix not in writers:
         raise refuse("the output", str(path), "has no known format; end it in .csv, .json or .tex")

@@ -4,10 +4,11 @@ import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, ProcessPoolExecutor
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import Any, NamedTuple
 
 from refbelts._errors import InputError, RefbeltsError
@@ -36,12 +37,46 @@ def start_workers(
     return _cluster(scheduler, warn)
 
 
+class _Pool(ProcessPoolExecutor):
+    """Workers are started as tasks are submitted, and that step is kept from interruption."""
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        with _uninterrupted():
+            return super().submit(function, *args, **kwargs)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Put off Ctrl-C here, and keep it for good from the processes that are started meanwhile.
+
+    They inherit the mask. The handlers are needed too, since another thread may take the signal,
+    and a worker whose start is cut short prints a traceback.
+    """
+    caught: list[int] = []
+
+    def deliver() -> None:
+        if caught:
+            signal.raise_signal(caught[0])
+
+    with ExitStack() as stack:
+        stack.callback(deliver)
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGINT, signal.SIGTERM):
+                if callable(handler := signal.getsignal(number)):
+                    stack.callback(signal.signal, number, handler)
+                    signal.signal(number, lambda received, _: caught.append(received))
+        if sys.platform != "win32":
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+        yield
+
+
 @contextmanager
 def _processes(jobs: int) -> Iterator[Workers]:
     # A fork would copy the locks of the thread that draws the progress.
     context = multiprocessing.get_context("spawn")
     theirs, ours = context.Pipe(duplex=False)
-    with theirs, ours, ProcessPoolExecutor(jobs, context, _follow, (theirs,)) as pool:
+    with theirs, ours, _Pool(jobs, context, _follow, (theirs,)) as pool:
         try:
             yield Workers(pool, _TASKS_PER_WORKER * jobs)
         except BrokenExecutor as error:

@@ -24,9 +24,11 @@ _GLANCE, _GRACE = 0.05, 1.0
 class Fault(Exception):
     """The program broke the protocol, and has to be started again."""
 
-    def __init__(self, status: Status, message: str) -> None:
+    def __init__(self, status: Status, message: str, errors: str = "") -> None:
         super().__init__(message)
         self.status: Status = status
+        #: The end of its standard error, if it died.
+        self.errors = errors
 
 
 class Process:
@@ -69,7 +71,7 @@ class Process:
         """The next line that is not blank, or a `Fault`."""
         line = self._next(seconds)
         if line is None:
-            raise Fault("crashed", self._obituary())
+            raise Fault("crashed", self._obituary(), self._errors.decode(errors="backslashreplace"))
         return line
 
     def last_words(self) -> str | None:

@@ -1,6 +1,7 @@
 """Put the cases to a running program: a command, or a Python function."""
 
 import os
+import re
 import shlex
 import sys
 from collections.abc import Callable, Sequence
@@ -11,13 +12,16 @@ from refbelts import _progress
 from refbelts._errors import InputError, RefbeltsError
 from refbelts._numerics.exact import refuse
 from refbelts._validate import worker
-from refbelts._validate.answers import Answer, failed, from_record, parse_json, quoted
+from refbelts._validate.answers import Answer, failed, from_record, parse_json, printable, quoted
 from refbelts._validate.process import Fault, Process
 from refbelts.golden import Case, Suite
 from refbelts.golden._inputs import COUNTS
 
 #: Importing a function may take this many seconds, however short the time for a case is.
 _IMPORT_SECONDS = 120
+#: After this many like failures and no answer, up to this many cases are tried from each of the
+#: everyday cases, the chosen cases and the whole suite.
+_FALSE_STARTS, _PROBES = 3, 4
 
 
 class _Stray(Fault):
@@ -37,6 +41,7 @@ class Command:
     def answers(self, cases: Sequence[Case]) -> list[Answer]:
         """One answer for each case, whatever the program does."""
         answers: list[Answer] = []
+        faults: list[Fault] = []
         try:
             self._start()
             for case in cases:
@@ -51,6 +56,9 @@ class Command:
                 if isinstance(reply, Fault):
                     if not answers and reply.status == "timed-out":
                         self._refuse_if_buffered(case)
+                    faults.append(reply)
+                    if len(faults) == len(answers) + 1 == min(_FALSE_STARTS, len(cases)):
+                        self._refuse_if_dead(faults, cases)
                     reply = failed(reply.status, str(reply))
                 answers.append(reply)
             if self._process and (line := self._process.last_words()) is not None:
@@ -93,6 +101,30 @@ class Command:
             self._stop()
             return fault
         return from_record(record, self._suite.outputs)
+
+    def _refuse_if_dead(self, faults: Sequence[Fault], cases: Sequence[Case]) -> None:
+        """A program that fails in one way, whatever it is asked, has not been run at all."""
+        first = faults[0]
+
+        def alike(reply: Answer | Fault) -> bool:
+            # Process ids, times and addresses change from one start to the next.
+            texts = (re.sub(r"0x\w+|\d+", "0", str(each)) for each in (reply, first))
+            return isinstance(reply, Fault) and len(set(texts)) == 1
+
+        if first.status != "crashed" or not all(map(alike, faults)):
+            return
+        everyday = [case for case in self._suite.cases if "everyday" in case.tags]
+        groups = (everyday, cases[len(faults) :], self._suite.cases)
+        probes = {c.id: c for group in groups for c in group[:: -(len(group) // _PROBES + 1)]}
+        dead = all(alike(self._ask(case)) for case in probes.values())
+        self._stop()
+        if dead:
+            lines = [line.strip() for line in first.errors.splitlines() if line.strip()]
+            said = f"; its standard error ends: {printable(' | '.join(lines)[-1000:])}"
+            raise RefbeltsError(
+                f"the program could not be run: in each of {len(faults) + len(probes)} starts, on "
+                f"cases from all over the suite, {quoted(str(first))}{said * (len(lines) > 1)}"
+            )
 
     def _refuse_if_buffered(self, case: Case) -> None:
         """A program that answers only once its input ends would time out on every case."""

@@ -50,10 +50,24 @@ def test_a_first_row_that_equals_the_column_numbers_is_still_a_row(events):
     assert json.loads(output)["inputs"]["ratios"] == ["0.5", "1/3"]
 
 
-def test_an_unknown_heading_is_skipped_aloud(events):
-    _, output, errors = events("O.2\n5\n")
+@pytest.mark.parametrize("flags", ["--ratio-column 1", "--header-line 1"])
+def test_an_unknown_heading_is_accepted_by_a_flag_and_aloud(events, flags):
+    _, output, errors = events("weight\n5\n", flags)
     assert json.loads(output)["inputs"]["ratios"] == ["5"]
-    assert "line 1, 'O.2'" in errors
+    assert "'weight'" in errors
+
+
+def test_a_comment_that_may_name_a_lone_column_is_pointed_out(events):
+    assert "'# energy', is taken for a comment" in events("# energy\n5\n")[2]
+    assert events("# energy\n5\n", "--header-line 0")[2] == ""
+
+
+@pytest.mark.parametrize("flags", ["", "--ratio-column 1"])
+@pytest.mark.parametrize("first", ["O.2", "l.5", "o,2", "I1", "O", "x0.2", "l.Oe-3"])
+def test_a_mistyped_first_value_is_no_heading(events, first, flags):
+    status, _, errors = events(f"{first}\n5\n", flags)
+    assert status == 2
+    assert f"line 1, column '1': '{first}' is not a number" in errors
 
 
 @pytest.mark.parametrize(
@@ -61,6 +75,12 @@ def test_an_unknown_heading_is_skipped_aloud(events):
     [
         ("0.2\n-5\n", "line 2, column '1': the value = '-5' is negative"),
         ("0.2x\n5\n", "line 1"),
+        ("log_ratio\n5\n", "--ratio-column 1"),
+        ("Energy (keV)\n5\n", "--ratio-column 1"),
+        ("0.2 5 11 0.7\n", "one ratio a line"),
+        ("0.2, 5, 11, 0.7\n", "one ratio a line"),
+        ("g,B\n1,2\n", "--background-column"),
+        ("s (1/keV),b (1/MeV)\n1,2\n", "must have the same unit"),
         ("NA\n5\n", "line 1"),
         ("1\n---\n5\n", "line 2"),
         ("2024 run\n5\n", "--header-line 1"),

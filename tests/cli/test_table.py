@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 
 import pytest
 
@@ -82,6 +83,64 @@ def test_a_guessed_column_is_named(table):
     assert "the background from 'Bkg'" in table("n,Bkg\n1,2")[2]
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "flux (µJy),err [uJy]",
+        "flux (mJy),err (1 sigma)",
+        "flux (mJy),err",
+        "n (counts),bkg (ct/bin)",
+        "counts (0.5-2 keV),bkg",
+    ],
+)
+def test_units_that_agree_raise_no_objection(table, header):
+    status, _, errors = table(f"{header}\n3,1")
+    assert (status, "is in" in errors) == (0, False)
+
+
+def test_naming_the_columns_overrules_their_units_aloud(table):
+    status, output, errors = table("n,bkg (cts/s)\n10,3", "--background-column bkg")
+    assert (status, ends(rows(output)[0])) == (0, str(poisson_interval(10, 3)))
+    assert "no conversion" in errors
+
+
+@pytest.mark.parametrize("kind", ["fits", "ascii.ecsv"])
+@pytest.mark.parametrize("meta", [None, {"band": "X"}])
+@pytest.mark.parametrize(("unit", "status"), [("uJy", 2), ("mJy", 0)])
+def test_declared_units_are_compared(cli, tmp_path, kind, meta, unit, status):
+    from astropy.table import Column, Table
+
+    flux = Column([3.0], "flux", unit="mJy", meta=meta, description="long " * 40)
+    Table([["A"], flux, Column([1.0], "err", unit=unit)]).write(tmp_path / "t", format=kind)
+    code, _, errors = cli("table", tmp_path / "t")
+    assert (code, "'flux' is in 'mJy' and 'err' is in 'uJy'" in errors) == (status, status == 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "ignored"),
+    [
+        ("n,bkg\n1,2", "-b 3", ["bkg"]),
+        ("x,err\n1,2", "--sigma 3", ["err"]),
+        ("n,b,Exposure (s)\n1,2,3", "-b 1 --exposure 3", ["Exposure (s)", "b"]),
+        ("counts,B\n1,2", "-b 3", []),
+    ],
+)
+def test_a_column_that_a_flag_overrides_is_named(table, text, flags, ignored):
+    assert sorted(re.findall("the column '(.*)' is ignored", table(text, flags)[2])) == ignored
+
+
+def test_latex_spells_out_symbols_and_warns_of_the_rest(table, tmp_path):
+    assert table("name,n\nη μ′ ≥ ☉ é,1", "-b 1 -o out.tex") == (0, "", "")
+    assert r"$\eta$ $\mu$$'$ $\geq$ $\odot$ é &" in (tmp_path / "out.tex").read_text("utf-8")
+    assert "'Ж'; compile with lualatex" in table("name,n\nЖ,1", "-b 1 -o out.tex")[2]
+
+
+@pytest.mark.parametrize("name", ["table", "events", "validate", "golden"])
+def test_the_summary_is_whole_in_the_list_of_commands(cli, name):
+    summary = cli(name, "--help")[1].split("\n\n")[1].strip()
+    assert summary in cli("--help")[1]
+
+
 def test_a_list_in_a_text_cell_is_not_taken_for_a_decimal(table):
     assert rows(table('bands,n,b\n"1,2",3,4')[1])[0]["bands"] == "1,2"
 
@@ -143,13 +202,26 @@ def test_a_long_latex_table_can_break_across_pages(table, tmp_path):
         (SOURCES, "-b -1", "negative"),
         (SOURCES, "-b 1 --background-column b", "clash"),
         (SOURCES, "--n-column n --sigma 1", "different models"),
-        (SOURCES, "--n-column b", "cannot be both"),
+        (SOURCES, "--n-column b --background-column 3", "cannot be both"),
         (SOURCES, "--n-column hits", "no column 'hits' among 'name', 'n', 'b'"),
         (SOURCES, "--jobs 2 --scheduler unused", "clash"),
         (SOURCES, "--delimiter colon", "choose from"),
         (SOURCES, "-o ./in.csv", "is the input"),
         (SOURCES, "-o out.xlsx", ".csv, .json or .tex"),
         ("n,l,b\n1,2,3", "", "--background-column"),
+        ("n,glon,b\n1,2,3", "", "--background-column"),
+        ("name,B,V,counts\nA,12,11,3", "", "--background-column"),
+        ("a,b,theta,cts\n1,2,3,4", "", "--background-column"),
+        ("n,b,hits\n1,2,3", "--n-column hits", "--background-column"),
+        ("flux (mJy),flux_err (uJy)\n3,100", "", "--x-column 1 --sigma-column 2"),
+        ("flux [mJy],flux_err [MJy]\n3,100", "--x-column 1", "same unit"),
+        ("flux,err (%)\n3,10", "", "same unit"),
+        ("counts,bkg (cts/s)\n3,1", "", "--background-column 2"),
+        ("counts (ct s-1),bkg (ct s-1)\n3,1", "", "not rates"),
+        ("counts (Hz)\n3", "-b 1", "not rates"),
+        ("|counts|   bkg|\n|  long|double|\n      3    1.0\n", "", "IPAC"),
+        ("\\fixlen = T\n| n | b |\n  3   1\n", "", "IPAC"),
+        (SOURCES, "--method all", "one method at a time"),
         ("n,b,x,sigma\n1,1,1,1", "", "--model"),
         ("n,b\n-1,1", "", "left as it was"),
         ("", "", "is empty"),
@@ -157,7 +229,7 @@ def test_a_long_latex_table_can_break_across_pages(table, tmp_path):
 )
 def test_a_failed_run_says_why_and_touches_no_file(table, tmp_path, text, flags, message):
     (tmp_path / "out.csv").write_text("old")
-    status, output, errors = table(text, f"-o out.csv {flags}")
+    status, output, errors = table(text, flags if flags[:3] == "-o " else f"-o out.csv {flags}")
     assert (status, output) == (2, "")
     assert message in errors.splitlines()[-1]
     files = {path.name: path.read_text() for path in tmp_path.iterdir()}

@@ -69,3 +69,11 @@ def test_a_mistake_gets_one_line(cli, arguments, complaint):
     status, output, error = cli("golden", *arguments.split())
     assert (status, output, error.count("\n")) == (2, "", 1)
     assert complaint in error
+
+
+def test_an_export_with_an_unknown_ending_needs_a_format(cli, tmp_path):
+    words = "golden", "export", "normal-ppf", "-o", tmp_path / "cases.xlsx"
+    status, _, errors = cli(*words)
+    assert (status, "--format" in errors, words[-1].exists()) == (2, True, False)
+    assert cli(*words, "--format", "csv")[0] == 0
+    assert words[-1].read_text().startswith("id,")

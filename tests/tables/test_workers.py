@@ -1,3 +1,4 @@
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -121,3 +122,16 @@ def test_a_long_run_shows_progress_and_can_be_stopped_without_a_trace(tmp_path):
     assert b"Traceback" not in seen
     assert sorted(path.name for path in tmp_path.iterdir()) == ["in.csv", "out.csv"]
     assert (tmp_path / "out.csv").read_text() == "old"
+
+
+@posix_only
+def test_a_worker_outlives_ctrl_c_while_it_starts(capfd):
+    others = set(multiprocessing.active_children())
+    with start_workers(2, None, print) as workers:
+        future = workers.executor.submit(abs, -1)
+        [worker] = set(multiprocessing.active_children()) - others
+        while not future.done():
+            os.kill(worker.pid, signal.SIGINT)
+            time.sleep(0.005)
+        assert future.result() == 1
+    assert capfd.readouterr().err == ""

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -128,3 +129,26 @@ def test_terminating_the_validator_ends_the_program(faulty, three):
 def test_no_shell_reads_a_command(validate, faulty):
     validate("--command", faulty("right") + " > made")
     assert not Path("made").exists()
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_a_program_that_never_answers_could_not_be_run(validate, three, count):
+    Path("dead.py").write_text("import os, sys\nsys.exit(f'no libfoo\\nin process {os.getpid()}')")
+    command = shlex.join([sys.executable, "-IS", "dead.py"])
+    code, report, errors = validate("--command", command, cases=three[:count])
+    assert (code, report) == (2, None)
+    assert "could not be run" in errors
+    assert "no libfoo" in errors
+
+
+def test_a_program_that_dies_only_on_its_first_cases_is_judged(validate, three):
+    Path("picky.py").write_text(
+        "import json, sys\n"
+        "for line in sys.stdin:\n"
+        "    key = json.loads(line)['id']\n"
+        "    assert key not in sys.argv\n"
+        "    print(json.dumps({'id': key, 'unsupported': True}), flush=True)\n"
+    )
+    command = shlex.join([sys.executable, "-IS", "picky.py", *(case.id for case in three)])
+    code, report, _ = validate("--command", command)
+    assert (code, statuses(report)) == (1, ["crashed"] * 3)

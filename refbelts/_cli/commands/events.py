@@ -27,10 +27,10 @@ from refbelts._tables.events import read_events
 @column_option("background", "background densities")
 @file_options
 def command(file: str, as_json: bool, hints: Hints, **settings: Any) -> None:
-    """An interval for a signal, from events with signal/background ratios.
+    """An interval for a signal, from a list of events.
 
-    FILE holds one ratio a line, or is a text or FITS table with a column of ratios or two columns
-    of densities. Give - for standard input.
+    FILE holds one signal/background ratio a line, or is a text or FITS table with a column of
+    ratios or two columns of densities. Give - for standard input.
 
     \b
     Examples:

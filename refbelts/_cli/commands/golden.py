@@ -11,6 +11,7 @@ from refbelts import InputError, golden
 from refbelts._cli import certify, options
 from refbelts._cli.show import print_fields, print_json
 from refbelts._files.atomic import replacing
+from refbelts._numerics.exact import refuse
 from refbelts.golden._model import FORMAT, choose
 from refbelts.golden._store import directory
 from refbelts.golden._writer import csv_text, json_text
@@ -18,7 +19,7 @@ from refbelts.golden._writer import csv_text, json_text
 
 @click.group("golden")
 def command() -> None:
-    """Reference values at 50 digits, for testing other implementations.
+    """Reference values at 50 digits, to test other codes.
 
     \b
     Examples:
@@ -35,7 +36,7 @@ command.add_command(certify.command)
 @click.argument("suite", required=False)
 @options.json_option
 def list_suites(suite: str | None, as_json: bool) -> None:
-    """List the suites, or give the definition and the tags of one SUITE.
+    """List the suites, or define one SUITE and its tags.
 
     \b
     Examples:
@@ -97,7 +98,7 @@ def _describe(summary: dict[str, Any]) -> None:
     "--format",
     "form",
     type=click.Choice(["json", "csv"], case_sensitive=False),
-    help="[default: csv if FILE ends in .csv, else json]",
+    help="[default: by FILE's ending; json if there is no FILE]",
 )
 @click.option("-o", "--output", metavar="FILE", help="Write one suite here, in place of printing.")
 @click.option("--directory", "folder", metavar="DIR", help="Write a file for each suite here.")
@@ -113,7 +114,7 @@ def export(
     skip_tags: tuple[str, ...],
     force: bool,
 ) -> None:
-    """Write cases as JSON or CSV, with empty fields for your program's answers.
+    """Write cases as JSON or CSV, with room for your answers.
 
     With --directory and no SUITE, every suite is written. --tag and --skip-tag may be repeated.
 
@@ -127,7 +128,7 @@ def export(
         raise click.UsageError("Give --output or --directory, not both.")
     if folder is None and len(names) != 1:
         raise click.UsageError("Give one SUITE, or --directory for several.")
-    form = form or ("csv" if (output or "").lower().endswith(".csv") else "json")
+    form = form or _form_of(output)
     texts = {
         suite.name: csv_text(suite) if form == "csv" else json_text(suite, blanks=True)
         for suite in _chosen(names or golden.suites(), tags, skip_tags)
@@ -139,6 +140,16 @@ def export(
         click.echo(texts[names[0]], nl=False)
     else:
         _write({Path(str(output)): texts[names[0]]}, force)
+
+
+def _form_of(output: str | None) -> str:
+    if output is None or output == "-":
+        return "json"
+    form = Path(output).suffix.lower().removeprefix(".")
+    if form not in ("csv", "json"):
+        remedy = "end it in .csv or .json, or give --format"
+        raise refuse("the output", output, f"has no known format; {remedy}")
+    return form
 
 
 def _chosen(

@@ -60,11 +60,12 @@ def command(
     hints: Hints,
     **flags: Any,
 ) -> int:
-    """Add the columns lower and upper to every row of a catalogue.
+    """Add an interval to every row of a catalogue.
 
-    FILE is a text or FITS table; give - for standard input. Columns with names such as n, counts,
-    background and bkg are found without flags. A bad row keeps its place, with an error in place
-    of its ends, and makes the exit status 1.
+    FILE is a text or FITS table; give - for standard input. Its rows come back with the columns
+    lower and upper. Columns with names such as n, counts, background and bkg are found without
+    flags. A bad row keeps its place, with an error in place of its ends, and makes the exit
+    status 1.
 
     \b
     Examples:
@@ -73,13 +74,18 @@ def command(
       refbelts table fluxes.tsv --x-column flux --sigma-column rms --jobs 4
     """
     settings = options.given(flags)
+    if settings.get("method", "").strip().lower() == "all":
+        raise InputError(
+            "a table takes one method at a time, so --method all does not apply; "
+            "run it once for each method"
+        )
     chosen = {k.removesuffix("_column"): settings.pop(k) for k in [*settings] if "_column" in k}
     constants: dict[str, str] = {
         k: v for k, v in settings.items() if k in {"background", "sigma", "exposure"}
     }
     request = Request(model, chosen, constants)
     path = None if output is None or output == "-" else Path(output)
-    write = format_for(path)
+    write = format_for(path, warn)
     if path and path.exists() and file != "-" and os.path.samefile(file, path):
         raise InputError(f"the output {output} is the input; give another name to -o")
     wanted = list(request.columns(*request.models()).values())

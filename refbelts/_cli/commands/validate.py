@@ -65,7 +65,7 @@ _WRITERS: dict[str, Callable[[Report], str]] = {
 def command(
     outputs: tuple[str, ...], save_failures: str | None, as_json: bool, **flags: Any
 ) -> int:
-    """Find how many of another program's digits are right, and where it breaks.
+    """Find how many of another program's digits are right.
 
     Give one of --python, --command and --results. A function gets the suite's inputs by keyword,
     and returns its outputs in order. A command reads a line {"id", "suite", "inputs"} for each

@@ -1,0 +1,50 @@
+"""Refuse columns whose units show that their numbers cannot be used together."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from refbelts._errors import InputError
+from refbelts._files.hints import Column
+from refbelts._files.table import Table
+from refbelts._files.units import spelled
+from refbelts._numerics.exact import shown
+
+#: A column that is wanted, and its position.
+Found = tuple[Column, int]
+
+_COUNTS = re.compile(
+    r"(?:c|cts?|cnts?|counts?|events?|evts?|entries|ph|photons?|n|number|[#1])?"
+    r"(?:(?:/|per)(?:bin|chan|channel))?",
+    re.IGNORECASE,
+)
+_RATE = re.compile(r"/|per(?!iod)|[a-z]\(?-\d|hz|bq|cp[sm]|rate|%", re.IGNORECASE)
+_BAND = re.compile(r"[\d.]+[-–][\d.]+[kMGT]?eV", re.IGNORECASE)
+
+
+def check_counts(table: Table, found: Sequence[Found], warn: Callable[[str], None]) -> None:
+    """A count and its background must both be numbers of events, of the same kind."""
+    units = {each: spelled(table.unit(each[1])) for each in found}
+    odd = {each: unit for each, unit in units.items() if not _COUNTS.fullmatch(unit)}
+    lone = len(odd) == 1 < len(found) and not any(map(_BAND.fullmatch, odd.values()))
+    if lone or len(set(odd.values())) > 1 or any(map(_RATE.search, odd.values())):
+        need = "the count and the background must be numbers of events, not rates or fluxes"
+        _object(table, list(odd), need, warn)
+
+
+def check_alike(table: Table, found: Sequence[Found], warn: Callable[[str], None]) -> None:
+    """Two columns must share a unit, if both state one. A percentage is no unit to assume."""
+    units = [spelled(table.unit(index)) for _, index in found]
+    stated = [each for each, unit in zip(found, units, strict=True) if unit]
+    if len(set(units)) > 1 and (all(units) or units[-1].lower() in ("%", "percent", "dex")):
+        need = f"{' and '.join(column.meaning for column, _ in found)} must have the same unit"
+        _object(table, stated, need, warn)
+
+
+def _object(table: Table, found: Sequence[Found], need: str, warn: Callable[[str], None]) -> None:
+    """Brackets may hold something other than a unit, so naming the columns overrules this."""
+    facts = " and ".join(f"{shown(table.names[k])} is in {shown(table.unit(k))}" for _, k in found)
+    cause = f"{table.name}: {facts}, but {need}"
+    if any(column.chosen is None for column, _ in found):
+        flags = " ".join(f"{column.flag} {index + 1}" for column, index in found)
+        raise InputError(f"{cause}; convert the numbers, or give {flags} to use them as they are")
+    warn(f"{cause}; the numbers are used as they are, with no conversion")
