@@ -29,6 +29,8 @@ BELT_MEAN = 10_000
 CONDITIONAL_BELT_MEAN = 100
 BELT_TAIL_EXPONENT = 30
 BELT_DIGITS = 50
+#: A sensitivity sums over counts far past b, which the 1999 procedure makes costly.
+CONDITIONAL_SENSITIVITY_BACKGROUND = 25
 #: The range of Gaussian coverage for `roe-woodroofe-1999` allows no tail below 10^−this.
 CONDITIONAL_RANGE_TAIL_EXPONENT = 7
 #: Where b + θ is at most the first of these, the digits may reach the second.

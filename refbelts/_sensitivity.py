@@ -6,11 +6,11 @@ from typing import Any
 import mpmath
 from gmpy2 import mpq
 
-from refbelts import _progress
+from refbelts import _limits, _progress
 from refbelts._methods.counts import deepest_rank, likely_counts
 from refbelts._methods.table import Procedure, read_procedure
 from refbelts._numerics.ball import Ball, Undecided, Value
-from refbelts._numerics.exact import Number, read_digits, read_mean, read_positive, to_text
+from refbelts._numerics.exact import Number, read_digits, read_mean, read_positive, refuse, to_text
 from refbelts._numerics.gamma import gamma_density, gamma_guard
 from refbelts._numerics.level import DEFAULT_CL
 from refbelts._numerics.normal import normal_point
@@ -82,6 +82,11 @@ def poisson_sensitivity(
     mean, digits = read_mean("background", background), read_digits(digits)
     procedure = read_procedure("poisson", method, cl, alpha, upper_cl)
     time = read_positive("exposure", exposure)
+    most = _limits.CONDITIONAL_SENSITIVITY_BACKGROUND
+    if method == "roe-woodroofe-1999" and mean > most:
+        raise refuse(
+            "background", background, f"is past the limit for {method}; give at most {most}"
+        )
     check_belt_limit(procedure, mean, mpq(0), "background", digits)
     average, *rest = round_all(lambda bits: _figures(procedure, mean, bits), digits, 1 / time)
     inputs: Inputs = (("background", to_text(mean)), *optional_inputs(procedure, time))

@@ -43,7 +43,14 @@ def test_the_published_sensitivities_are_reproduced():
         assert float(result.mean) == pytest.approx(float(row["mean_upper"]), abs=0.01), row
 
 
-@pytest.mark.parametrize("arguments", [{"background": 1e5}, {"background": 500, "digits": 500}])
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"background": 1e5},
+        {"background": 500, "digits": 500},
+        {"background": 26, "method": "roe-woodroofe-1999"},
+    ],
+)
 def test_limits(arguments):
     with pytest.raises(InputError, match="past the limit"):
         poisson_sensitivity(**arguments)

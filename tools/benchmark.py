@@ -9,6 +9,7 @@ CORNER picks the rows whose names hold its text.
 import os
 import random
 import resource
+import statistics
 import sys
 import time
 import warnings
@@ -148,7 +149,8 @@ def events() -> None:
         previous = 0.0
         for exponent in (4, 5, 6):
             values = ratios(10**exponent, mean)
-            taken = seconds(partial(refbelts.event_interval, values, len(values), digits=50))
+            call = partial(refbelts.event_interval, values, len(values), digits=50)
+            taken = statistics.median(seconds(call) for _ in range(5 if exponent < 6 else 1))
             ratio = f"{plain / taken:.0f}x the recurrence's speed"
             if previous:
                 ratio = f"{taken / previous:.1f}x the time of a tenth"
@@ -195,14 +197,15 @@ def limits() -> None:
         "1999, n = 1000, 1000 digits, tail 1e-1000": partial(
             poisson, 1000, 900, digits=1000, alpha="1e-1000", **old
         ),
-        "sensitivity, b = 10^4, 50 digits": partial(
-            refbelts.poisson_sensitivity, 10**4, digits=50
-        ),
+        "sensitivity, b = 10^4, 50 digits": partial(refbelts.poisson_sensitivity, 10**4, digits=50),
         "sensitivity, b = 100, 1000 digits": partial(
             refbelts.poisson_sensitivity, 100, digits=1000
         ),
-        "sensitivity, 1999, b = 100, 50 digits": partial(
-            refbelts.poisson_sensitivity, 100, digits=50, **old
+        "sensitivity, 1999, b = 25, 50 digits": partial(
+            refbelts.poisson_sensitivity, 25, digits=50, **old
+        ),
+        "coverage range, 1999, b + θ = 100, 50 digits": partial(
+            belts.poisson_coverage_range, 10, max_theta=90, digits=50, **old
         ),
         "coverage range to θ = 10^4, 50 digits": partial(
             belts.poisson_coverage_range, max_theta=10**4, digits=50
