@@ -25,7 +25,12 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
+    # Each shell example starts an interpreter, so only the README's are in the everyday run.
+    def marks(page):
+        return [pytest.mark.slow] if language == "console" and page != PAGES[0] else []
+
+    pages = [page for page in PAGES if blocks(page, language)]
+    return [pytest.param(page, id=page.name, marks=marks(page)) for page in pages]
 
 
 @pytest.fixture
