@@ -12,6 +12,7 @@ import click
 from refbelts import RefbeltsError, __version__
 from refbelts._cli import commands
 from refbelts._cli.arguments import check_options
+from refbelts._cli.file_options import warn
 
 
 class _Commands(click.Group):
@@ -74,8 +75,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _fail(message: str) -> int:
-    printable = "".join(c if c.isprintable() else " " for c in message)
-    click.echo(f"refbelts: error: {printable}", err=True)
+    warn(f"error: {message}")
     return 2
 
 
