@@ -19,7 +19,7 @@ def rows(heading):
 
 
 def test_the_page_gives_the_counts(outcomes):
-    assert f"It finds {Report(tuple(outcomes.values()))}." in PAGE
+    assert f"`{Report(tuple(outcomes.values()))}`" in PAGE
 
 
 def test_the_page_lists_each_claim_as_it_came_out(outcomes):
