@@ -15,6 +15,9 @@ NEGATIVE_ARGUMENTS = {"ignore_unknown_options": True}
 background_option = click.option(
     "-b", "--background", default="0", metavar="B", help="The known mean background. [default: 0]"
 )
+required_background_option = click.option(
+    "-b", "--background", required=True, metavar="B", help="The known mean background."
+)
 sigma_option = click.option(
     "--sigma", default="1", metavar="S", help="The standard deviation of x. [default: 1]"
 )

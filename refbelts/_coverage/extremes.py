@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from refbelts._numerics.ball import Ball, Undecided, Value
+from refbelts._numerics.ball import Ball, Undecided, Value, exact_sign
 
 #: The side from which θ is approached, or None for the value at θ itself.
 Approach = Literal["below", "above"] | None
@@ -46,4 +46,4 @@ def _lead(first: Candidate, second: Candidate) -> int | None:
     difference = first.excess - second.excess
     if isinstance(difference, Ball):
         return difference.sign or None
-    return int(difference > 0) - int(difference < 0)
+    return exact_sign(difference)

@@ -216,6 +216,11 @@ def _lopsided_sum(large: Ball, small: Ball, prec: int) -> Ball:
     return Ball(large.man << prec, (large.rad << prec) + 2, large.exp - prec, prec)
 
 
+def exact_sign(value: mpq | int) -> int:
+    """1, 0 or −1."""
+    return int(value > 0) - int(value < 0)
+
+
 def larger(first: Value, second: Value) -> Value:
     """The maximum of two values, which need not be told apart."""
     difference = first - second

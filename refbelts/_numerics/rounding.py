@@ -7,7 +7,7 @@ import mpmath
 from gmpy2 import mpq, mpz
 from mpmath import libmp
 
-from refbelts._numerics.ball import Ball, Undecided, Value
+from refbelts._numerics.ball import Ball, Undecided, Value, exact_sign
 from refbelts._numerics.elementary import exp, log
 
 _TEN = mpz(10)
@@ -38,12 +38,7 @@ def beside(ball: Value, anchor: Value, side: int) -> Value:
 
 def secretly_exact(ball: Ball, exact: Callable[[], mpq]) -> Marked:
     """Mark `ball` as a rational that is worth computing only to settle a tie."""
-
-    def side(candidate: mpq) -> int:
-        difference = exact() - candidate
-        return int(difference > 0) - int(difference < 0)
-
-    return Marked(ball, side)
+    return Marked(ball, lambda candidate: exact_sign(exact() - candidate))
 
 
 class Rounded(NamedTuple):
@@ -65,7 +60,7 @@ class Rounded(NamedTuple):
     def compare(self, other: mpq) -> int:
         """The sign of this number minus an input, which is 0 or far above 10^−_HUGE in size."""
         difference = self.coefficient * mpq(10) ** max(self.exponent, -_HUGE) - other
-        return int(difference > 0) - int(difference < 0)
+        return exact_sign(difference)
 
     def to_mpf(self) -> mpmath.mpf:
         """An ordinary mpf that carries every digit, whatever the caller's precision is."""

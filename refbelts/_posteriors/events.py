@@ -7,7 +7,7 @@ from functools import cached_property
 from gmpy2 import fac, mpq
 
 from refbelts import _limits
-from refbelts._numerics.ball import Ball, Value
+from refbelts._numerics.ball import Ball, Value, exact_sign
 from refbelts._numerics.exact import refuse
 from refbelts._numerics.gamma import Point
 from refbelts._numerics.level import Level
@@ -124,4 +124,4 @@ def _compare_sum_with_one(terms: Sequence[mpq]) -> int:
     excess: int | mpq = sum([(x.numerator << 64) // x.denominator for x in terms]) - (1 << 64)
     if -len(terms) <= excess <= 0:
         excess = fold(terms, operator.add) - 1
-    return int(excess > 0) - int(excess < 0)
+    return exact_sign(excess)

@@ -16,7 +16,7 @@ from refbelts._tables.events import read_events
 
 @click.command("events")
 @click.argument("file")
-@click.option("-b", "--background", required=True, metavar="B", help="The known mean background.")
+@options.required_background_option
 @options.method_option("events", "all")
 @options.level_options
 @options.digits_option

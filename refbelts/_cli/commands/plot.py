@@ -119,7 +119,7 @@ def gaussian_posterior(x: str, sigma: str, **settings: Any) -> None:
 
 @posterior.command("events")
 @click.argument("file")
-@click.option("-b", "--background", required=True, metavar="B", help="The known mean background.")
+@options.required_background_option
 @_shared
 @column_option("ratio", "ratios")
 @column_option("signal", "signal densities")

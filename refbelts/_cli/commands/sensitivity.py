@@ -11,7 +11,7 @@ from refbelts._cli.show import method_fields, print_fields, print_json
 
 
 @click.command("sensitivity")
-@click.option("-b", "--background", required=True, metavar="B", help="The known mean background.")
+@options.required_background_option
 @options.method_option("poisson")
 @options.level_options
 @options.digits_option
