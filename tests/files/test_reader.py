@@ -61,7 +61,7 @@ FORMS = {
     "case and units": CLEAN.replace("n,b", " COUNTS ,Back_Ground (cts)"),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "ecsv": "# %ECSV 1.0\n# ---\n# delimiter: ','\n# datatype:\n# - {name: n}\n" + CLEAN,
     **{code: CLEAN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")},
 }
@@ -200,7 +200,7 @@ def test_rows_above_the_header_are_not_dropped_as_a_title(read):
         ("n,counts,b\n1,2,3", {}, "'n' .* and 'counts' .*--n-column"),
         ("src,hits,b\nA,2,3", {}, "among 'src', 'hits', 'b'; name it with --n-column"),
         (b"PK\x03\x04", {}, "save the table as CSV"),
-        (gzip.compress(CLEAN.encode())[:-9], {}, "damaged gzip"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], {}, "damaged gzip"),
         (CLEAN.encode("utf-16")[:-1], {}, "not valid utf-16"),
         (CLEAN, {"encoding": "nonsense"}, "--encoding"),
         (CLEAN, {"header_line": 9}, "--header-line"),
