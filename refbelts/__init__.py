@@ -3,21 +3,24 @@
 import importlib as _importlib
 import typing as _typing
 
+from refbelts._base import moved as _moved
+
 if _typing.TYPE_CHECKING:
     from refbelts import coverage, special
-    from refbelts._batch import map_intervals
-    from refbelts._distributions import EventPosterior, GaussianPosterior, PoissonPosterior
-    from refbelts._errors import InputError, PrecisionError, RefbeltsError
-    from refbelts._extras import MissingExtraError
-    from refbelts._intervals import event_interval, gaussian_interval, poisson_interval
-    from refbelts._result import Interval
-    from refbelts._sensitivity import Sensitivity, poisson_sensitivity
-    from refbelts._sets import (
+    from refbelts._base.errors import InputError, PrecisionError, RefbeltsError
+    from refbelts._base.extras import MissingExtraError
+    from refbelts._base.version import __version__
+    from refbelts._calls.batch import map_intervals
+    from refbelts._calls.sensitivity import Sensitivity, poisson_sensitivity
+    from refbelts._calls.sets import (
         gaussian_acceptance_region,
         poisson_acceptance_region,
         poisson_accepted_set,
     )
-    from refbelts._version import __version__
+    from refbelts._models.events import EventPosterior, event_interval
+    from refbelts._models.gaussian import GaussianPosterior, gaussian_interval
+    from refbelts._models.poisson import PoissonPosterior, poisson_interval
+    from refbelts._results.result import Interval
 
 __all__ = [
     "EventPosterior",
@@ -45,16 +48,23 @@ __all__ = [
 # Names load on first use, so that the command line starts before the numerical libraries do.
 _SUBMODULES = ("coverage", "golden", "plot", "proofs", "special", "validate")
 _HOMES = {
-    "_batch": ("map_intervals",),
-    "_distributions": ("EventPosterior", "GaussianPosterior", "PoissonPosterior"),
-    "_errors": ("InputError", "PrecisionError", "RefbeltsError"),
-    "_extras": ("MissingExtraError",),
-    "_intervals": ("event_interval", "gaussian_interval", "poisson_interval"),
-    "_result": ("Interval",),
-    "_sensitivity": ("Sensitivity", "poisson_sensitivity"),
-    "_sets": ("gaussian_acceptance_region", "poisson_acceptance_region", "poisson_accepted_set"),
-    "_version": ("__version__",),
+    "_calls.batch": ("map_intervals",),
+    "_base.errors": ("InputError", "PrecisionError", "RefbeltsError"),
+    "_base.extras": ("MissingExtraError",),
+    "_models.events": ("EventPosterior", "event_interval"),
+    "_models.gaussian": ("GaussianPosterior", "gaussian_interval"),
+    "_models.poisson": ("PoissonPosterior", "poisson_interval"),
+    "_results.result": ("Interval",),
+    "_calls.sensitivity": ("Sensitivity", "poisson_sensitivity"),
+    "_calls.sets": (
+        "gaussian_acceptance_region",
+        "poisson_acceptance_region",
+        "poisson_accepted_set",
+    ),
+    "_base.version": ("__version__",),
 }
+
+_moved.keep_old_homes()
 
 if not _typing.TYPE_CHECKING:
 

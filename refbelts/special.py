@@ -10,7 +10,7 @@ from typing import Literal, overload
 import mpmath
 from gmpy2 import comb, mpq
 
-from refbelts import _limits
+from refbelts._base import limits as _limits
 from refbelts._numerics import exact as _exact
 from refbelts._numerics import gamma as _gamma
 from refbelts._numerics import normal as _normal

@@ -10,9 +10,11 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
 from refbelts import RefbeltsError
 from refbelts.golden._catalogue import SPECS, spec_of
-from refbelts.golden._generate import build_suite, regenerate
+from tools.golden_cases.generate import build_suite, regenerate
 
 
 def main() -> int:

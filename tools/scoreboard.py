@@ -19,10 +19,11 @@ enter_peer_environment()
 
 from refbelts import poisson_accepted_set  # noqa: E402
 from refbelts._cli.figures import save_figure  # noqa: E402
-from refbelts._validate import run, summary  # noqa: E402
-from refbelts._validate.chart import draw_accuracy  # noqa: E402
-from refbelts._validate.judge import Mark, Verdict, measure  # noqa: E402
-from refbelts._validate.report import Report  # noqa: E402
+from refbelts.validate import _run as run  # noqa: E402
+from refbelts.validate import _summary as summary  # noqa: E402
+from refbelts.validate._chart import draw_accuracy  # noqa: E402
+from refbelts.validate._judge import Mark, Verdict, measure  # noqa: E402
+from refbelts.validate._report import Report  # noqa: E402
 
 
 @dataclass(frozen=True)

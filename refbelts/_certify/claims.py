@@ -5,15 +5,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from refbelts._certify import METHODS
-from refbelts._errors import InputError
+from refbelts._base.errors import InputError
+from refbelts._models import MODELS
 from refbelts._numerics.exact import read_count, read_digits, shown
 from refbelts.golden import Suite
 from refbelts.golden._reader import parse
 
 _RESULT_FORMAT = 1
 _RESULT_KEYS = ("format", "model", "method", "cl", "digits", "inputs", "lower", "upper")
-_MODELS = ("poisson", "gaussian", "events")
 
 
 @dataclass(frozen=True)
@@ -120,7 +119,7 @@ def _result_claim(result: Any, label: str) -> Claim:
         raise InputError(f"its 'inputs' are not those of an interval; {only}")
     if "piece" in inputs:
         raise InputError("it is one piece of a set with gaps; certify the whole interval instead")
-    if model not in _MODELS or method not in METHODS:
+    if model not in [*MODELS] or method not in [*MODELS[model].methods]:
         raise InputError(f"there is no method {shown(method)} of a model {shown(model)}")
     ends = {k: str(result[k]) if type(result[k]) is int else result[k] for k in ("lower", "upper")}
     digits = read_digits(result["digits"])

@@ -6,13 +6,13 @@ from typing import Any
 from flint import fmpq
 from gmpy2 import mpq
 
-from refbelts import _limits
+from refbelts._base import limits
+from refbelts._base.errors import InputError
 from refbelts._certify.normal import Level
-from refbelts._errors import InputError
 from refbelts._numerics import exact
 
 #: A little past the solver's limit, which the nearest double to 1e30 exceeds.
-_LARGEST = 2 * 10**_limits.SIZE_EXPONENT
+_LARGEST = 2 * 10**limits.SIZE_EXPONENT
 
 
 def _rational(value: mpq) -> fmpq:
@@ -44,7 +44,7 @@ class Inputs:
     def mean(self, name: str) -> fmpq:
         """A count's mean."""
         if (value := self.non_negative(name)) > _LARGEST:
-            raise InputError(f"{name} is past the limit of 1e{_limits.SIZE_EXPONENT}")
+            raise InputError(f"{name} is past the limit of 1e{limits.SIZE_EXPONENT}")
         return value
 
     def positive(self, name: str) -> fmpq:
@@ -78,7 +78,7 @@ class Inputs:
         text = self._left.get(name)
         if isinstance(text, str) and text.endswith("sigma"):
             sigmas = exact.read_positive(name, self._take(name).removesuffix("sigma"))
-            if sigmas * sigmas > 5 * _limits.TAIL_EXPONENT:
+            if sigmas * sigmas > 5 * limits.TAIL_EXPONENT:
                 raise exact.refuse(name, text, "is past the limit on tails")
             return Level(fmpq(1), _rational(sigmas))
         if not 0 < (cl := self.real(name)) < 1:

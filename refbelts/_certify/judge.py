@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from refbelts._base.errors import InputError
 from refbelts._certify.balls import Undecided, size_bits
 from refbelts._certify.claims import Claim
 from refbelts._certify.digits import fault, read_printed
 from refbelts._certify.inputs import Inputs
 from refbelts._certify.suites import SUITES, Outputs
-from refbelts._errors import InputError
 from refbelts._numerics.exact import shown
 
 

@@ -5,8 +5,9 @@ from functools import partial
 
 from flint import arb, fmpq
 
-from refbelts import _limits
-from refbelts._certify import CREDIBLE, METHODS, classical, coverage, credible
+from refbelts._base import limits
+from refbelts._base.errors import InputError
+from refbelts._certify import classical, coverage, credible
 from refbelts._certify.balls import HALF, ZERO, Quantity, enclosed, larger, per_precision
 from refbelts._certify.conditional import Conditional
 from refbelts._certify.events import Events, mean_product
@@ -16,11 +17,12 @@ from refbelts._certify.long_events import LongEvents
 from refbelts._certify.normal import Level, normal_quantile
 from refbelts._certify.posteriors import Gaussian, Poisson, Posterior
 from refbelts._certify.unified import Unified
-from refbelts._errors import InputError
 
 Outputs = dict[str, Quantity]
 Ends = tuple[Quantity, Quantity]
 
+CREDIBLE = ("shortest", "upper", "conservative")
+METHODS = (*CREDIBLE, "feldman-cousins", "feldman-cousins-raw", "roe-woodroofe-1999", "central")
 #: Past this many events, quadrature beats the polynomial, whose cost is quadratic.
 _LONG_LIST = 15_000
 
@@ -42,8 +44,8 @@ def _poisson_ends(method: str, n: int, b: fmpq, level: Level, raised: Level | No
     if method == "central":
         return classical.poisson_central(n, b, level)
     if method == "roe-woodroofe-1999":
-        if n > _limits.CONDITIONAL_COUNT:
-            raise InputError(f"n is past this method's limit of {_limits.CONDITIONAL_COUNT}")
+        if n > limits.CONDITIONAL_COUNT:
+            raise InputError(f"n is past this method's limit of {limits.CONDITIONAL_COUNT}")
         conditional = Conditional(n, b, level)
         return conditional.lower, conditional.upper
     unified = Unified(n, b, level)
@@ -117,8 +119,8 @@ def _c_nm(given: Inputs) -> Outputs:
 
 def _poisson_coverage(method: str, given: Inputs) -> Outputs:
     theta, b, level = given.mean("theta"), given.mean("background"), given.level()
-    if theta + b > 2 * _limits.BELT_MEAN:
-        raise InputError(f"background + theta is past the limit of {_limits.BELT_MEAN}")
+    if theta + b > 2 * limits.BELT_MEAN:
+        raise InputError(f"background + theta is past the limit of {limits.BELT_MEAN}")
     ends = partial(_poisson_ends, method, b=b, level=level)
     return {"coverage": coverage.poisson_coverage(ends, theta, b, level)}
 

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from refbelts import InputError, _progress
+from refbelts import InputError
+from refbelts._base import progress
+from refbelts._base.extras import require
+from refbelts._cli.file_options import printable
 from refbelts._cli.progress import showing_progress
-from refbelts._extras import require
 from refbelts._numerics.exact import shown
 
 if TYPE_CHECKING:
@@ -56,14 +58,13 @@ def command(targets: tuple[str, ...], jobs: int) -> int:
 
 def _groups(targets: tuple[str, ...]) -> "list[Group]":
     from refbelts import golden
-    from refbelts._certify import ENCLOSED
     from refbelts._certify.claims import file_groups, suite_group
 
     groups = []
     for target in dict.fromkeys(targets) or golden.suites():
         if target == "-":
             groups += file_groups(sys.stdin.buffer.read(), "standard input")
-        elif not targets or (target in ENCLOSED and target in golden.suites()):
+        elif not targets or target in golden.suites():
             groups.append(suite_group(golden.load(target), target))
         elif Path(target).exists():
             groups += file_groups(Path(target).read_bytes(), target)
@@ -83,10 +84,10 @@ def _judge_all(groups: "list[Group]", jobs: int) -> "list[list[Finding]]":
         pool = workers.executor
         for findings in pool.map(judge, claims, chunksize=8) if pool else map(judge, claims):
             done.append(findings)
-            _progress.report("Certifying", len(done), len(claims))
+            progress.report("Certifying", len(done), len(claims))
     each = iter(done)
     return [[f for found in islice(each, len(group.claims)) for f in found] for group in groups]
 
 
 def _echo(line: str) -> None:
-    click.echo("".join(c if c.isprintable() else " " for c in line))
+    click.echo(printable(line))

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from refbelts._base.extras import require
 from refbelts._cli.progress import showing_progress
-from refbelts._extras import require
 from refbelts._files.atomic import replacing
 from refbelts._numerics.exact import refuse
 

@@ -10,10 +10,14 @@ import click
 from refbelts._files.hints import DECIMALS, DELIMITERS, Hints
 
 
+def printable(text: str) -> str:
+    """Text with nothing in it that a terminal would obey."""
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
 def warn(message: str) -> None:
     """Print one line on standard error. Give this to `open_table`."""
-    printable = "".join(c if c.isprintable() else " " for c in message)
-    click.echo(f"refbelts: {printable}", err=True)
+    click.echo(f"refbelts: {printable(message)}", err=True)
 
 
 def column_option(name: str, holds: str) -> Callable[..., Any]:

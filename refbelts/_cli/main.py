@@ -13,15 +13,21 @@ from refbelts import RefbeltsError, __version__
 from refbelts._cli import commands
 from refbelts._cli.arguments import check_options
 from refbelts._cli.file_options import warn
+from refbelts._cli.models import interval_command
+from refbelts._models import MODELS
 
 
 class _Commands(click.Group):
     """Imports only the command that is asked for."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+        return sorted(
+            [*MODELS, *(module.name for module in pkgutil.iter_modules(commands.__path__))]
+        )
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in MODELS:
+            return interval_command(MODELS[cmd_name])
         if cmd_name not in self.list_commands(ctx):
             return None
         command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command

@@ -5,25 +5,29 @@ from typing import Any, TypeVar
 
 import click
 
-from refbelts._methods.table import METHODS
+from refbelts._models import MODELS, gaussian, poisson
+from refbelts._models.model import EXPOSURE, Input
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 #: Lets an argument such as -1.5 through, which Click would take for an option.
 NEGATIVE_ARGUMENTS = {"ignore_unknown_options": True}
 
-background_option = click.option(
-    "-b", "--background", default="0", metavar="B", help="The known mean background. [default: 0]"
-)
-required_background_option = click.option(
-    "-b", "--background", required=True, metavar="B", help="The known mean background."
-)
-sigma_option = click.option(
-    "--sigma", default="1", metavar="S", help="The standard deviation of x. [default: 1]"
-)
-exposure_option = click.option(
-    "--exposure", metavar="T", help="Divide both ends by this, to give a rate."
-)
+
+def input_option(entry: Input) -> Callable[..., Any]:
+    """Add the flag of a model's input."""
+    flags = ["-b"] * (entry.name == "background") + [f"--{entry.name.replace('_', '-')}"]
+    settings: dict[str, Any] = {"metavar": entry.metavar, "help": entry.help}
+    if entry.default is not None:
+        settings |= {"default": entry.default, "help": f"{entry.help} [default: {entry.default}]"}
+    settings["required"] = entry.default is None and not entry.optional
+    return click.option(*flags, **settings)
+
+
+background_option = input_option(poisson.BACKGROUND)
+required_background_option = input_option(poisson.BACKGROUND._replace(default=None))
+sigma_option = input_option(gaussian.SIGMA)
+exposure_option = input_option(EXPOSURE)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 digits_option = click.option(
     "--digits", metavar="D", help="Significant digits, all of them right. [default: 20]"
@@ -43,7 +47,7 @@ def level_options(function: F) -> F:
 
 def method_option(model: str, *more: str) -> Callable[[F], F]:
     """Add --method, listing the methods of a model."""
-    names = ", ".join([*METHODS[model], *more])
+    names = ", ".join([*MODELS[model].methods, *more])
     known_as = " Kraft-Burrows-Nousek is shortest, and CLs is upper." if model == "poisson" else ""
     text = f"One of {names}.{known_as} [default: shortest]"
     return click.option("--method", metavar="NAME", help=text)

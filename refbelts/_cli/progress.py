@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from refbelts import _progress
+from refbelts._base import progress
 
 #: Work that ends sooner than this many seconds shows nothing.
 _QUIET = 0.7
@@ -52,7 +52,7 @@ def showing_progress(title: str = "Computing") -> Iterator[None]:
     drawer = threading.Thread(target=draw, daemon=True)
     drawer.start()
     try:
-        with _progress.listening(listen):
+        with progress.listening(listen):
             yield
     finally:
         finished.set()

@@ -9,10 +9,10 @@ import click
 from refbelts import InputError, Interval
 from refbelts._cli.options import given
 from refbelts._cli.progress import showing_progress
-from refbelts._methods.table import DESCRIPTIONS, METHODS, read_procedure
+from refbelts._models import MODELS
 from refbelts._numerics.exact import read_digits, read_real, to_text
 from refbelts._numerics.level import level_text
-from refbelts._result import Result, optional_inputs
+from refbelts._results.result import Result, optional_inputs
 
 
 def print_fields(*rows: tuple[str, str]) -> None:
@@ -45,7 +45,7 @@ def show_interval(compute: Callable[..., Interval], as_json: bool, options: dict
         print_fields(*rows, *_setting_fields(interval))
     else:
         shape = "upper limit" if interval.lower == 0 else "two-sided"
-        kind = f"{shape}, from the {DESCRIPTIONS[interval.method]}"
+        kind = f"{shape}, from the {MODELS[interval.model].methods[interval.method].summary}"
         print_fields(("interval", str(interval)), ("kind", kind), *method_fields(interval))
 
 
@@ -53,7 +53,7 @@ def _every_method(compute: Callable[..., Interval], options: dict[str, Any]) -> 
     """Every method of the model. One whose own limit is passed is left out, with a warning."""
     shared = {name: value for name, value in options.items() if name not in ("method", "upper_cl")}
     intervals = [compute(**shared)]
-    for method in list(METHODS[intervals[0].model])[1:]:
+    for method in list(MODELS[intervals[0].model].methods)[1:]:
         if method == "conservative":
             intervals.append(compute(**{**options, "method": method}))
             continue
@@ -78,7 +78,7 @@ def _setting_fields(result: Result) -> list[tuple[str, str]]:
 def header(model: str, options: dict[str, Any], **inputs: str | None) -> Result:
     """What a result object would record, for a library call that returns a bare number."""
     levels = {name: options[name] for name in ("cl", "alpha", "upper_cl") if name in options}
-    procedure = read_procedure(model, options.get("method", "shortest"), **levels)
+    procedure = MODELS[model].procedure(options.get("method", "shortest"), **levels)
     texts = tuple((name, to_text(read_real(name, text))) for name, text in given(inputs).items())
     digits = read_digits(options.get("digits", 20))
     level = str(procedure.level)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
-from refbelts._errors import InputError
+from refbelts._base.errors import InputError
 from refbelts._files.hints import DELIMITERS, SPACE, Column, Hints
 from refbelts._files.layout import WHOLE_LINE, Layout, aligned_places
 from refbelts._files.numbers import is_number

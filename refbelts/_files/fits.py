@@ -6,8 +6,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-from refbelts._errors import InputError
-from refbelts._extras import require
+from refbelts._base.errors import InputError
+from refbelts._base.extras import require
 from refbelts._files.hints import Column
 from refbelts._files.numbers import is_number, number_text
 from refbelts._files.table import Row, Table

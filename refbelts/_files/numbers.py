@@ -2,7 +2,7 @@
 
 import re
 
-from refbelts._errors import InputError
+from refbelts._base.errors import InputError
 from refbelts._numerics.exact import shown
 
 # Unicode normalisation would do this too, but it would also turn 10² into 102.

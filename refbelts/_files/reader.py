@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from refbelts._errors import InputError
+from refbelts._base.errors import InputError
 from refbelts._files.fits import SIGNATURE, fits_table
 from refbelts._files.hints import Column, Hints
 from refbelts._files.source import first_bytes, plain_file

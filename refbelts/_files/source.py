@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from refbelts._errors import InputError
+from refbelts._base.errors import InputError
 from refbelts._numerics.exact import refuse, shown
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from refbelts._errors import InputError
+from refbelts._base.errors import InputError
 from refbelts._files.hints import Column, bracketed
 from refbelts._files.numbers import UnclearMarkError, is_plain, number_text, proven_mark
 from refbelts._numerics.exact import shown

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import dropwhile
 from pathlib import Path
 
-from refbelts._errors import InputError
+from refbelts._base.errors import InputError
 from refbelts._files.detect import find_layout
 from refbelts._files.hints import DELIMITERS, SPACE, Column, Hints
 from refbelts._files.layout import WHOLE_LINE, Layout

@@ -1,1 +1,1 @@
-"""The interval methods, one module each; `table` lists them."""
+"""The interval methods, one module each. A model lists those that it offers."""

@@ -2,6 +2,7 @@
 
 from gmpy2 import mpq
 
+from refbelts._methods.procedure import Method
 from refbelts._numerics.ball import Value, bits_above_one
 from refbelts._numerics.level import Level
 from refbelts._posteriors.gaussian import Gaussian
@@ -22,3 +23,17 @@ def central_gaussian(observed: Gaussian, level: Level, bits: int) -> tuple[Value
     """x ∓ Φ⁻¹(1 − ε/2)."""
     reach = level.reach(bits + 8)
     return observed.x - reach, observed.x + reach
+
+
+_UNCLIPPED = "The ends are not clipped at 0, and can be negative."
+CENTRAL = Method(
+    "central",
+    central,
+    "classical construction with equal tails",
+    "At theta = lower the probability of n or more is (1 - cl)/2, and at theta = upper so is that "
+    f"of n or fewer. For n = 0, lower is -b. {_UNCLIPPED}",
+)
+CENTRAL_GAUSSIAN = CENTRAL._replace(
+    ends=central_gaussian,
+    definition=f"lower = x - z and upper = x + z, where Phi(z) = (1 + cl)/2. {_UNCLIPPED}",
+)

@@ -9,7 +9,7 @@ import math
 from gmpy2 import isqrt, mpq
 
 from refbelts._methods.feldman_cousins import log_rank
-from refbelts._methods.table import Procedure
+from refbelts._methods.procedure import Procedure
 from refbelts._numerics.ball import Ball
 from refbelts._numerics.gamma import gamma_guard, poisson_point
 from refbelts._numerics.integers import first_true

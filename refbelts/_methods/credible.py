@@ -2,6 +2,7 @@
 
 from gmpy2 import mpq
 
+from refbelts._methods.procedure import Method
 from refbelts._numerics.ball import Value, larger
 from refbelts._numerics.level import Level
 from refbelts._posteriors.base import Posterior
@@ -13,11 +14,6 @@ from refbelts._posteriors.shortest import shortest
 def upper(posterior: Posterior, level: Level, bits: int) -> tuple[Value, Value]:
     """[0, the cl quantile]. For counts this is the CLs limit."""
     return mpq(0), quantile(posterior, level, bits)
-
-
-def default_raised(model: str, level: Level) -> Level:
-    """The paper's level 1 − ε′ for the raised upper end."""
-    return level.scaled(mpq(1, 2) if model == "gaussian" else mpq(4, 5))
 
 
 def conservative(
@@ -38,3 +34,34 @@ def conservative_gaussian(
     if posterior.x >= 0 and raised.sigmas == level.sigmas and 2 * raised.factor <= level.factor:
         return lower, floor
     return lower, larger(end, floor)
+
+
+SHORTEST = Method(
+    "shortest",
+    shortest,
+    "shortest credible region under a flat prior",
+    "[lower, upper] is the shortest interval of posterior probability cl: the set of theta >= 0 "
+    "whose density is at least some constant.",
+    credible=True,
+)
+UPPER = Method(
+    "upper",
+    upper,
+    "posterior quantile under a flat prior",
+    "lower is 0, and upper has posterior probability cl below it.",
+    credible=True,
+)
+_RAISED = f"{SHORTEST.definition} Its upper end is then raised, if need be, to"
+CONSERVATIVE = Method(
+    "conservative",
+    conservative,
+    "shortest credible region with its upper end raised",
+    f"{_RAISED} the point with posterior probability 0.8 (1 - cl) above it.",
+    credible=True,
+    raised_share=mpq(4, 5),
+)
+CONSERVATIVE_GAUSSIAN = CONSERVATIVE._replace(
+    ends=conservative_gaussian,
+    definition=f"{_RAISED} x + z, where Phi(z) = (1 + cl)/2.",
+    raised_share=mpq(1, 2),
+)

@@ -12,6 +12,7 @@ from statistics import NormalDist
 from gmpy2 import mpq
 
 from refbelts._methods.construction import End, Side, Tails, accepted_set, outer_end
+from refbelts._methods.procedure import Method
 from refbelts._numerics.ball import Ball, Value, larger
 from refbelts._numerics.elementary import exp, log
 from refbelts._numerics.gamma import Point, poisson_point
@@ -144,3 +145,25 @@ def _raise_to_next_tooth(observed: Poisson, side: Side, j: int, upper: Value) ->
     if not n:
         return larger(upper, depth)
     return larger(upper, enclose(excess, locate(excess, outer, None, mean - n)))
+
+
+#: The words for any likelihood-ratio ordering, by "probability" or by "density".
+ORDERING = (
+    "An outcome ranks by its {} under theta, divided by its greatest under any theta. theta is "
+    "accepted when the outcomes that rank strictly above the observed one have probability less "
+    "than cl. [lower, upper] is the closed hull of the accepted theta."
+)
+RAW = Method(
+    "feldman-cousins-raw",
+    raw,
+    "likelihood-ratio ordering, with no rule in b",
+    ORDERING.format("probability"),
+    pieces=raw_pieces,
+)
+PUBLISHED = Method(
+    "feldman-cousins",
+    published,
+    "likelihood-ratio ordering, as in the published tables",
+    f"{RAW.definition} Its upper end is then raised to the supremum of such upper ends over all "
+    "backgrounds of b or more, as in the tables of Feldman and Cousins (1998).",
+)

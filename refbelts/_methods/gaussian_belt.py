@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from refbelts._methods.table import Procedure
+from refbelts._methods.procedure import Procedure
 from refbelts._methods.unified_gaussian import equal_rank
 from refbelts._numerics.ball import Ball, Value, bits_above_one, larger
 from refbelts._numerics.elementary import log

@@ -5,9 +5,11 @@ from functools import partial
 
 from gmpy2 import mpq
 
+from refbelts._base import limits
 from refbelts._methods import feldman_cousins
 from refbelts._methods.construction import Side, Tails, accepted_set, outer_end
 from refbelts._methods.feldman_cousins import UnifiedSide, log_rank
+from refbelts._methods.procedure import Method
 from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.conditional import ConditionalCount
 from refbelts._numerics.elementary import exp, log
@@ -106,3 +108,14 @@ def conditional(observed: Poisson, level: Level, bits: int) -> tuple[Value, Valu
 def conditional_pieces(observed: Poisson, level: Level, bits: int) -> list[Value]:
     """The ends of the pieces of the accepted set."""
     return accepted_set(_below(observed, level), partial(_Above, observed, level), bits)
+
+
+CONDITIONAL = Method(
+    "roe-woodroofe-1999",
+    conditional,
+    "likelihood-ratio ordering, given what is known of the background",
+    "The probability of an outcome is that of the total count, given that at most n events are "
+    f"background. {feldman_cousins.RAW.definition}",
+    pieces=conditional_pieces,
+    most=(limits.CONDITIONAL_COUNT, limits.CONDITIONAL_DIGITS),
+)

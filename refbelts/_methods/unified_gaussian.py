@@ -5,6 +5,7 @@ Outcome x′ is ranked by φ(x′ − θ)/φ(min(x′, 0)). The accepted sets ha
 
 from gmpy2 import mpq
 
+from refbelts._methods import feldman_cousins, roe_woodroofe
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.elementary import log, sqrt
 from refbelts._numerics.level import Level
@@ -90,3 +91,14 @@ def _upper_below_zero(observed: Gaussian, level: Level, prec: int) -> Value:
 
     reach = Ball.of(level.reach(prec), prec) if level.tail_bits > 2 else room * mpq(5, 2)
     return solve(excess, reach * reach / (reach - x.scaled(1)))
+
+
+_ORDERING = feldman_cousins.ORDERING.format("density")
+PUBLISHED = feldman_cousins.PUBLISHED._replace(ends=feldman_cousins_gaussian, definition=_ORDERING)
+RAW = feldman_cousins.RAW._replace(ends=feldman_cousins_gaussian, definition="", pieces=None)
+CONDITIONAL = roe_woodroofe.CONDITIONAL._replace(
+    ends=roe_woodroofe_gaussian,
+    definition=f"An outcome y has density phi(y - theta)/Phi(x) on y <= theta + x. {_ORDERING}",
+    pieces=None,
+    most=None,
+)

@@ -9,20 +9,20 @@ from typing import Any, SupportsFloat, TypeAlias
 import mpmath
 from gmpy2 import mpq, mpz, remove
 
-from refbelts import _limits
-from refbelts._errors import InputError
+from refbelts._base import limits
+from refbelts._base.errors import InputError
 
 #: Text, int, float, Decimal, Fraction, mpf or a NumPy scalar.
 Number: TypeAlias = str | SupportsFloat
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
 _TEN = mpz(10)
-_LARGEST = _TEN**_limits.MAGNITUDE_EXPONENT
+_LARGEST = _TEN**limits.MAGNITUDE_EXPONENT
 _SMALLEST = mpq(1, _LARGEST)
-_LARGEST_SIZE = _TEN**_limits.SIZE_EXPONENT
-_LONGEST_BITS = 4 * _limits.NUMBER_LENGTH
+_LARGEST_SIZE = _TEN**limits.SIZE_EXPONENT
+_LONGEST_BITS = 4 * limits.NUMBER_LENGTH
 _MAGNITUDE_REMEDY = (
-    f"give 0 or a magnitude from 1e-{_limits.MAGNITUDE_EXPONENT} to 1e{_limits.MAGNITUDE_EXPONENT}"
+    f"give 0 or a magnitude from 1e-{limits.MAGNITUDE_EXPONENT} to 1e{limits.MAGNITUDE_EXPONENT}"
 )
 
 
@@ -46,9 +46,9 @@ def read_real(name: str, value: object) -> mpq:
     """The exact value of `value`. A float means the decimal that it prints as."""
     exact = _convert(name, value)
     top, bottom = exact.numerator.bit_length(), exact.denominator.bit_length()
-    if top + bottom > 3 * _limits.MAGNITUDE_EXPONENT:
+    if top + bottom > 3 * limits.MAGNITUDE_EXPONENT:
         if max(top, bottom) > _LONGEST_BITS:
-            raise refuse(name, value, f"is too long; give at most {_limits.NUMBER_LENGTH} digits")
+            raise refuse(name, value, f"is too long; give at most {limits.NUMBER_LENGTH} digits")
         if not _SMALLEST <= abs(exact) <= _LARGEST:
             raise _out_of_range(name, value)
     return exact
@@ -86,7 +86,7 @@ def read_count(name: str, value: object) -> int:
 def check_size(name: str, value: mpq) -> mpq:
     """Refuse a count, a mean or a normal deviate that is past the limit."""
     if abs(value) > _LARGEST_SIZE:
-        complaint = f"is past the limit; give a magnitude of at most 1e{_limits.SIZE_EXPONENT}"
+        complaint = f"is past the limit; give a magnitude of at most 1e{limits.SIZE_EXPONENT}"
         raise refuse(name, value, complaint)
     return value
 
@@ -94,8 +94,8 @@ def check_size(name: str, value: mpq) -> mpq:
 def read_digits(value: object) -> int:
     """The number of significant digits that a caller asks for."""
     exact = value if type(value) is int else read_real("digits", value)
-    if exact.denominator != 1 or not 1 <= exact <= _limits.DIGITS:
-        raise refuse("digits", value, f"is not allowed; give a whole number, 1 to {_limits.DIGITS}")
+    if exact.denominator != 1 or not 1 <= exact <= limits.DIGITS:
+        raise refuse("digits", value, f"is not allowed; give a whole number, 1 to {limits.DIGITS}")
     return int(exact)
 
 
@@ -103,12 +103,12 @@ def read_ratios(name: str, values: Any) -> list[mpq]:
     """A list of non-negative numbers, one for each event."""
     if isinstance(values, str | bytes | dict | set) or not _is_iterable(values):
         raise refuse(name, values, "is not a sequence; give a list such as [0.2, 5]")
-    too_many = InputError(f"{name} has too many entries; give at most {_limits.EVENTS}")
-    if hasattr(values, "__len__") and len(values) > _limits.EVENTS:
+    too_many = InputError(f"{name} has too many entries; give at most {limits.EVENTS}")
+    if hasattr(values, "__len__") and len(values) > limits.EVENTS:
         raise too_many
     ratios = []
     for index, value in enumerate(values):
-        if index == _limits.EVENTS:
+        if index == limits.EVENTS:
             raise too_many
         ratios.append(read_non_negative(f"{name}[{index}]", value))
     return ratios
@@ -160,15 +160,15 @@ def _from_mpf(name: str, value: Any) -> mpq:
     if not mpmath.isfinite(value):
         raise refuse(name, value, "is not finite; give a finite number")
     mantissa, exponent = value.man_exp
-    if abs(exponent + mantissa.bit_length()) > 4 * _limits.MAGNITUDE_EXPONENT:
+    if abs(exponent + mantissa.bit_length()) > 4 * limits.MAGNITUDE_EXPONENT:
         raise _out_of_range(name, value)
     magnitude: mpq = abs(mantissa) * mpq(2) ** exponent
     return -magnitude if value < 0 else magnitude
 
 
 def _from_text(name: str, value: object, text: str) -> mpq:
-    if len(text) > _limits.NUMBER_LENGTH:
-        raise refuse(name, value, f"is too long; give at most {_limits.NUMBER_LENGTH} characters")
+    if len(text) > limits.NUMBER_LENGTH:
+        raise refuse(name, value, f"is too long; give at most {limits.NUMBER_LENGTH} characters")
     if "/" not in text:
         return _from_decimal(name, value, text)
     top, bottom = (_from_decimal(name, value, part) for part in text.split("/", 1))
@@ -188,7 +188,7 @@ def _from_decimal(name: str, value: object, text: str) -> mpq:
     if not mantissa:
         return mpq(0)
     # Judged before the power of ten is formed, so that 1e999999999 is refused at once.
-    if abs(exponent) > _limits.NUMBER_LENGTH + _limits.MAGNITUDE_EXPONENT:
+    if abs(exponent) > limits.NUMBER_LENGTH + limits.MAGNITUDE_EXPONENT:
         raise _out_of_range(name, value)
     return mpq(mantissa, _TEN**-exponent) if exponent < 0 else mpq(mantissa * _TEN**exponent)
 

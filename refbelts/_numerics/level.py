@@ -8,14 +8,14 @@ from functools import cached_property, lru_cache
 
 from gmpy2 import mpq, mpz
 
-from refbelts import _limits
-from refbelts._errors import InputError
+from refbelts._base import limits
+from refbelts._base.errors import InputError
 from refbelts._numerics.ball import Ball, Value, bits_above_one
 from refbelts._numerics.exact import read_real, refuse, shown, to_text
 from refbelts._numerics.normal import normal_core, normal_deviate, normal_guard
 
 _SIGMAS = re.compile(r"(.*?)(?:sigmas?|σ)", re.IGNORECASE | re.DOTALL)
-_SMALLEST_TAIL = mpq(1, mpz(10) ** _limits.TAIL_EXPONENT)
+_SMALLEST_TAIL = mpq(1, mpz(10) ** limits.TAIL_EXPONENT)
 _HALF = mpq(1, 2)
 
 
@@ -159,7 +159,7 @@ def _checked(name: str, value: object, level: Level) -> Level:
             (side - _SMALLEST_TAIL).sign >= 0 for side in _core(level.sigmas, 64)
         )
     if not allowed:
-        remedy = f"keep both the level and its tail at 1e-{_limits.TAIL_EXPONENT} or more"
+        remedy = f"keep both the level and its tail at 1e-{limits.TAIL_EXPONENT} or more"
         raise refuse(name, value, f"is past the limit; {remedy}")
     return level
 

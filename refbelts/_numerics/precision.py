@@ -5,8 +5,8 @@ from typing import TypeVar
 
 from gmpy2 import mpq
 
-from refbelts import _progress
-from refbelts._errors import PrecisionError
+from refbelts._base import progress
+from refbelts._base.errors import PrecisionError
 from refbelts._numerics.ball import Undecided, Value
 from refbelts._numerics.rounding import Rounded, round_value
 
@@ -28,7 +28,7 @@ def decide(attempt: Callable[[int], T], digits: int) -> T:
         except Undecided:
             bits = first + extra
             extra *= 2
-            _progress.report(f"Raising the precision to {bits} bits")
+            progress.report(f"Raising the precision to {bits} bits")
     raise PrecisionError(
         f"digits = {digits} could not be decided within {bits} bits: the result lies too near a "
         "rounding boundary or zero; ask for one digit more, or move an input slightly"

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from gmpy2 import lcm, mpq, mpz
 
-from refbelts import _progress
+from refbelts._base import progress
 from refbelts._numerics.ball import Ball
 from refbelts._numerics.polynomial import Polynomial, fold, tree_product
 
@@ -20,7 +20,7 @@ def symmetric_recurrence(values: Sequence[T], one: T) -> list[T]:
     """e_0 ... e_n by the plain O(n²) recurrence. No term is negative, so nothing cancels."""
     sums: list[T] = [one]
     for index, value in enumerate(values):
-        _progress.report("Symmetric polynomials", index, len(values))
+        progress.report("Symmetric polynomials", index, len(values))
         sums.append(sums[-1] * value)
         for m in range(index, 0, -1):
             sums[m] += sums[m - 1] * value
@@ -60,7 +60,7 @@ def symmetric_tilted(values: Sequence[mpq], m: int, prec: int) -> Ball:
 
     def leaf(index: int) -> Polynomial:
         nonlocal scale
-        _progress.report("Symmetric polynomials", index * _LEAF, len(values))
+        progress.report("Symmetric polynomials", index * _LEAF, len(values))
         coefficients, part = [one], mpq(1)
         for value in values[index * _LEAF : (index + 1) * _LEAF]:
             odds = tilt * value

@@ -17,7 +17,7 @@ from itertools import zip_longest
 
 from gmpy2 import mpq, mpz
 
-from refbelts import _progress
+from refbelts._base import progress
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.polynomial import Polynomial, exponential, growth_bits, horner, tree_product
 from refbelts._numerics.power_sums import power_sums
@@ -61,7 +61,7 @@ class Series:
         ordered = sorted(odds, key=_rough_size)
         sums, strong = [-_fixed(self._half, point)], []
         for index in range(0, len(odds), _CHUNK):
-            _progress.report("Summing over the events", index, len(odds))
+            progress.report("Summing over the events", index, len(odds))
             chunk = ordered[index : index + _CHUNK]
             weak = steps = self._steps(chunk, point)
             half = mpz(1) << point - 1
@@ -87,7 +87,7 @@ class Series:
             return product
 
         def factors(index: int) -> Polynomial:
-            _progress.report("Multiplying the strongest events", index * block, len(strong))
+            progress.report("Multiplying the strongest events", index * block, len(strong))
             steps = self._steps([x for x, _ in strong[index * block : (index + 1) * block]], width)
             leaves = -(-len(steps) // _LEAF)
             plain = tree_product(lambda k: _leaf(steps[k * _LEAF :][:_LEAF], width), 0, leaves)

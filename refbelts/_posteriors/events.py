@@ -6,7 +6,7 @@ from functools import cached_property
 
 from gmpy2 import fac, mpq
 
-from refbelts import _limits
+from refbelts._base import limits
 from refbelts._numerics.ball import Ball, Value, exact_sign
 from refbelts._numerics.exact import refuse
 from refbelts._numerics.gamma import Point
@@ -45,11 +45,11 @@ def event_posterior(ratios: Sequence[mpq], background: mpq) -> Posterior:
 
 def check_event_limits(count: int, digits: int, *levels: Level) -> None:
     """Refuse the digits or the tails that would take too long with so many events."""
-    for events, most in _limits.EVENT_DIGITS:
+    for events, most in limits.EVENT_DIGITS:
         if count > events and digits > most:
             complaint = f"is past the limit for more than {events} events; ask for at most {most}"
             raise refuse("digits", digits, complaint)
-    for events, exponent in _limits.EVENT_TAILS:
+    for events, exponent in limits.EVENT_TAILS:
         for level in levels if count > events else ():
             level.check_tails(exponent, f"more than {events} events")
 

@@ -2,7 +2,7 @@
 
 from gmpy2 import isqrt, mpq
 
-from refbelts import _limits
+from refbelts._base import limits
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point, gamma_density, gamma_guard, gamma_point
 from refbelts._numerics.level import Level
@@ -62,7 +62,7 @@ class Poisson(Posterior):
         return seed.shortest() if seed else None
 
     def exact_density_at_zero(self) -> mpq | None:
-        if self.n > _limits.CONDITIONAL_COUNT:
+        if self.n > limits.CONDITIONAL_COUNT:
             return None
         p, q = self.background.numerator, self.background.denominator
         last = total = 1

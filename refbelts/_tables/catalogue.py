@@ -7,12 +7,13 @@ from contextlib import closing, contextmanager
 from itertools import count
 from typing import Any
 
-from refbelts import __version__, _progress
+from refbelts import __version__
+from refbelts._base import progress
 from refbelts._files.hints import folded
 from refbelts._files.table import Table
-from refbelts._methods.table import read_procedure
-from refbelts._numerics.exact import read_digits, read_mean, read_positive, to_text
-from refbelts._result import optional_inputs
+from refbelts._models import MODELS
+from refbelts._numerics.exact import read_digits, to_text
+from refbelts._results.result import optional_inputs
 from refbelts._tables.compute import Job, outcomes
 from refbelts._tables.formats import Sheet
 from refbelts._tables.workers import Workers
@@ -21,11 +22,10 @@ from refbelts._tables.workers import Workers
 def describe(model: str, settings: Mapping[str, Any]) -> dict[str, Any]:
     """What all rows share, for the record. A bad setting is refused here, and not in each row."""
     levels = {name: settings[name] for name in ("cl", "alpha", "upper_cl") if name in settings}
-    procedure = read_procedure(model, settings.get("method", "shortest"), **levels)
+    procedure = MODELS[model].procedure(settings.get("method", "shortest"), **levels)
     digits = read_digits(settings.get("digits", 20))
-    if model == "poisson":
-        procedure.check_count(0, digits)
-    readers = {"background": read_mean, "sigma": read_positive, "exposure": read_positive}
+    procedure.check_count(0, digits)
+    readers = {entry.name: entry.read for entry in MODELS[model].arguments}
     inputs = {k: to_text(read(k, settings[k])) for k, read in readers.items() if k in settings}
     return {
         "model": model,
@@ -51,19 +51,19 @@ def with_intervals(
     """
     record = describe(model, settings)
     record["columns"] = {name: table.names[index] for name, index in columns.items()}
-    _progress.report("Reading")
+    progress.report("Reading")
     total, bad = sum(1 for _ in table), 0
     commas = table.comma_columns(columns.values())
     job = Job(model, settings, __version__)
     with tempfile.TemporaryFile("w+", encoding="ascii") as spool:
-        _progress.report("Rows", 0, total)
+        progress.report("Rows", 0, total)
         with closing(outcomes(table, columns, job, workers)) as results:
             for done, (row, outcome) in enumerate(results, 1):
                 spool.write(json.dumps([*table.tidied(row, commas), *outcome]) + "\n")
                 if outcome.error:
                     bad += 1
                     complain(outcome.error)
-                _progress.report("Rows", done, total)
+                progress.report("Rows", done, total)
         spool.seek(0)
         names = [*table.names, *added_names(table, bad > 0)]
         rows = (json.loads(line)[: len(names)] for line in spool)

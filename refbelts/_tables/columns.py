@@ -3,25 +3,20 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
-from refbelts._errors import InputError
+from refbelts._base.errors import InputError
 from refbelts._files.hints import Column, folded
 from refbelts._files.table import Table
+from refbelts._models import MODELS
 from refbelts._numerics.exact import shown
 from refbelts._tables.units import check_alike, check_counts
 
-#: The arguments of each model: the observation, the one that must go with it, then any others.
-ARGUMENTS = {"poisson": ("n", "background", "exposure"), "gaussian": ("x", "sigma")}
-
-BACKGROUND_NAMES = ("background", "b", "bg", "bkg", "bkgd")
-_NAMES = {
-    "n": ("n", "count", "counts", "cts", "n_obs", "observed", "observed_counts", "CtsInSrc"),
-    "background": (*BACKGROUND_NAMES, "n_bkg", "expected_background", "BGInSrc"),
-    # Many catalogues list an exposure, and their users still expect limits in counts.
-    "exposure": (),
-    "x": ("x", "measurement", "measured", "value", "flux"),
-    "sigma": ("sigma", "error", "err", "uncertainty", "x_err", "flux_err", "flux_error"),
+#: The arguments of each model that a row can hold, the observation first.
+ARGUMENTS = {
+    name: tuple(entry.name for entry in model.arguments)
+    for name, model in MODELS.items()
+    if not model.inputs[0].listed
 }
-_MEANINGS = {"n": "the count", "background": "the background", "exposure": "the exposure"}
+INPUTS = {entry.name: entry for model in ARGUMENTS for entry in MODELS[model].arguments}
 _EXPOSURE_NAMES = ("exposure", "exposure_time", "exptime", "expo", "livetime")
 _LONGITUDE = Column("the longitude", ("l", "lii", "lon", "glon", "gal_l", "gal_lon", "longitude"))
 
@@ -50,11 +45,14 @@ class Request:
         """The columns to look for, by argument."""
         return {
             name: Column(
-                _MEANINGS.get(name, name), _NAMES[name], f"--{name}-column", self.chosen.get(name)
+                INPUTS[name].meaning,
+                INPUTS[name].columns,
+                f"--{name}-column",
+                self.chosen.get(name),
             )
             for model in models
             for name in ARGUMENTS[model]
-            if name not in self.constants and (_NAMES[name] or name in self.chosen)
+            if name not in self.constants and (INPUTS[name].columns or name in self.chosen)
         }
 
 
@@ -64,16 +62,17 @@ def assign(
     """The model, and the position of the column for each argument that is not constant."""
     model = _model(table, request)
     columns = _columns(table, request, model)
-    for name in ("background", "sigma"):
-        if name in columns and table.find(columns[name]) is None:
+    for name in ARGUMENTS[model][1:]:
+        if name in columns and not INPUTS[name].optional and table.find(columns[name]) is None:
             table.require(columns[ARGUMENTS[model][0]])
             remedy = f"name it with --{name}-column, or give one value for all rows with --{name}"
             raise table.lacks(f"for {columns[name].meaning}", remedy)
     positions = dict(zip(columns, locate(table, list(columns.values()), tell), strict=True))
-    found = [(columns[name], index) for name, index in positions.items() if name != "exposure"]
-    (check_counts if model == "poisson" else check_alike)(table, found, tell)
+    found = [(columns[name], index) for name, index in positions.items() if INPUTS[name].unit]
+    counted = MODELS[model].inputs[0].unit == "events"
+    (check_counts if counted else check_alike)(table, found, tell)
     for name in request.constants:
-        unused = Column(name, _NAMES[name] or _EXPOSURE_NAMES)
+        unused = Column(name, INPUTS[name].columns or _EXPOSURE_NAMES)
         unused = wary_of_b(table, unused, columns[ARGUMENTS[model][0]], "n")
         for index, title in enumerate(table.names):
             if unused.answers_to(title) and index not in positions.values():

@@ -1,21 +1,17 @@
 """The interval of each row of a catalogue."""
 
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Generator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import tee
 from typing import Any, NamedTuple
 
-from refbelts import InputError, Interval, RefbeltsError, _version
-from refbelts._batch import in_order
+from refbelts import InputError, RefbeltsError
+from refbelts._base import version
+from refbelts._calls.batch import in_order
 from refbelts._files.table import Row, Table
-from refbelts._intervals import gaussian_interval, poisson_interval
+from refbelts._models import MODELS
 from refbelts._tables.workers import Workers
-
-_FUNCTIONS: dict[str, Callable[..., Interval]] = {
-    "poisson": poisson_interval,
-    "gaussian": gaussian_interval,
-}
 
 
 class Outcome(NamedTuple):
@@ -35,14 +31,14 @@ class Job:
     version: str
 
     def __call__(self, arguments: dict[str, str] | None) -> Outcome:
-        if self.version != _version.__version__:
+        if self.version != version.__version__:
             raise RefbeltsError(
-                f"a worker has refbelts {_version.__version__}; install {self.version} on each"
+                f"a worker has refbelts {version.__version__}; install {self.version} on each"
             )
         if arguments is None:
             return Outcome()
         try:
-            result = _FUNCTIONS[self.model](**arguments, **self.settings).to_dict()
+            result = MODELS[self.model].interval(**arguments, **self.settings).to_dict()
         except RefbeltsError as error:
             return Outcome(error=str(error))
         return Outcome(result["lower"], result["upper"])

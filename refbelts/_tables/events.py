@@ -5,11 +5,12 @@ from collections.abc import Callable
 
 from gmpy2 import mpq
 
-from refbelts import _limits
-from refbelts._errors import InputError
+from refbelts._base import limits
+from refbelts._base.errors import InputError
 from refbelts._files.reader import Column, Hints, Row, Table, open_table
+from refbelts._models.poisson import BACKGROUND_NAMES
 from refbelts._numerics.exact import read_non_negative, read_positive, shown
-from refbelts._tables.columns import BACKGROUND_NAMES, locate, wary_of_b
+from refbelts._tables.columns import locate, wary_of_b
 from refbelts._tables.units import check_alike
 
 _RATIO_NAMES = ("ratio", "ratios", "r", "likelihood_ratio", "s/b")
@@ -52,8 +53,8 @@ def read_events(
         ratios: list[mpq] = []
         row = None
         for row in table:
-            if len(ratios) == _limits.EVENTS:
-                raise InputError(f"{table.name} has too many events; give at most {_limits.EVENTS}")
+            if len(ratios) == limits.EVENTS:
+                raise InputError(f"{table.name} has too many events; give at most {limits.EVENTS}")
             value = _cell(table, row, first, read_non_negative)
             ratios.append(value / _cell(table, row, second[0], read_positive) if second else value)
         if row and {"total", "totals", "sum"} & {cell.lower().rstrip(":") for cell in row.cells}:

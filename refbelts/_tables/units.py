@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from refbelts._errors import InputError
+from refbelts._base.errors import InputError
 from refbelts._files.hints import Column
 from refbelts._files.table import Table
 from refbelts._files.units import spelled

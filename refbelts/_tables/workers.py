@@ -11,8 +11,8 @@ from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future,
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import Any, NamedTuple
 
-from refbelts._errors import InputError, RefbeltsError
-from refbelts._extras import require
+from refbelts._base.errors import InputError, RefbeltsError
+from refbelts._base.extras import require
 from refbelts._numerics.exact import refuse
 
 #: Enough that one slow task leaves no worker idle for long.

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import refbelts
 from refbelts import coverage, special
+from refbelts._models import MODELS
+from refbelts._models.model import Model
 from refbelts._numerics.exact import refuse
-from refbelts.golden import _definitions as text
 
 
 @dataclass(frozen=True)
@@ -27,56 +27,65 @@ class Spec:
     method: str = ""
 
 
-_OBSERVED = {"poisson": ("n", "background"), "gaussian": ("x",), "events": ("ratios", "background")}
-_INTERVALS: dict[str, Callable[..., Any]] = {
-    "poisson": refbelts.poisson_interval,
-    "gaussian": refbelts.gaussian_interval,
-    "events": refbelts.event_interval,
-}
-_POSTERIORS: dict[str, Callable[..., Any]] = {
-    "poisson": refbelts.PoissonPosterior,
-    "gaussian": refbelts.GaussianPosterior,
-    "events": refbelts.EventPosterior,
-}
+# The definitions are ASCII, so that any program can read them.
+_POSTERIOR = "The posterior density on theta >= 0 is proportional to {}."
+_DISTRIBUTION = (
+    "pdf is the normalised density at theta, cdf the probability below theta, and sf that above."
+)
+_COVERAGE = (
+    "coverage is the probability, when the signal is theta, that the closed interval of the suite "
+    "{} holds theta."
+)
+_GAMMA_TAILS = (
+    "The regularised incomplete gamma functions, for a > 0 and x >= 0: p is the integral of "
+    "t^(a - 1) exp(-t) / Gamma(a) from 0 to x, and q is that from x to infinity."
+)
+_NORMAL_PPF = "The standard normal distribution has probability p below x, for 0 < p < 1."
+_C_NM = (
+    "value is the mean, over all ways to choose m of the n ratios, of their product: the "
+    "elementary symmetric polynomial of degree m, divided by binomial(n, m). It is 1 for m = 0."
+)
+
 _COVERED = {
     "poisson": (("theta", "background", "cl"), ("shortest", "conservative", "feldman-cousins")),
     "gaussian": (("theta", "cl"), ("shortest", "conservative")),
 }
-_DISTRIBUTION = ("pdf", "cdf", "sf")
+_PARTS = ("pdf", "cdf", "sf")
 
 
 def _each(*functions: Callable[..., Any]) -> Callable[..., Any]:
     return lambda **arguments: [function(**arguments) for function in functions]
 
 
-def _distribution(model: str, theta: Any, digits: int, **observed: Any) -> list[Any]:
-    posterior = _POSTERIORS[model](**observed)
-    return [getattr(posterior, name)(theta, digits=digits) for name in _DISTRIBUTION]
+def _distribution(model: Model, theta: Any, digits: int, **observed: Any) -> list[Any]:
+    posterior = model.posterior(**observed)
+    return [getattr(posterior, name)(theta, digits=digits) for name in _PARTS]
 
 
 def _specs() -> Iterator[Spec]:
-    for model, observed in _OBSERVED.items():
-        for method in [method for owner, method in text.METHODS if owner == model]:
-            definition = f"{text.MODELS[model]} {text.METHODS[model, method]}"
-            names = (*observed, "cl"), ("lower", "upper")
-            interval = partial(_INTERVALS[model], method=method)
-            yield Spec(f"{model}-{method}", "interval", *names, definition, interval, model, method)
-    for name, inputs, outputs, definition, function in (
-        ("gamma-tails", "a x", "p q", text.GAMMA_TAILS, _each(special.gamma_p, special.gamma_q)),
-        ("normal-ppf", "p", "x", text.NORMAL_PPF, _each(special.normal_ppf)),
-        ("c-nm", "ratios m", "value", text.C_NM, _each(special.c_nm)),
+    for key, model in MODELS.items():
+        for rule in filter(lambda rule: rule.definition, model.offered):
+            density = [_POSTERIOR.format(model.density)] * rule.credible
+            definition = " ".join([model.definition, *density, rule.definition])
+            shape, method = ((*model.case_inputs, "cl"), ("lower", "upper")), rule.name
+            interval = partial(model.interval, method=method)
+            yield Spec(f"{key}-{method}", "interval", *shape, definition, interval, key, method)
+    for name, takes, gives, definition, function in (
+        ("gamma-tails", "a x", "p q", _GAMMA_TAILS, _each(special.gamma_p, special.gamma_q)),
+        ("normal-ppf", "p", "x", _NORMAL_PPF, _each(special.normal_ppf)),
+        ("c-nm", "ratios m", "value", _C_NM, _each(special.c_nm)),
     ):
-        yield Spec(name, "special", (*inputs.split(),), (*outputs.split(),), definition, function)
-    for model, observed in _OBSERVED.items():
-        definition = f"{text.MODELS[model]} {text.POSTERIORS[model]} {text.DISTRIBUTION}"
-        shape, function = ((*observed, "theta"), _DISTRIBUTION), partial(_distribution, model)
-        yield Spec(f"{model}-posterior", "posterior", *shape, definition, function, model)
-    for model, (given, methods) in _COVERED.items():
+        yield Spec(name, "special", (*takes.split(),), (*gives.split(),), definition, function)
+    for key, model in MODELS.items():
+        definition = f"{model.definition} {_POSTERIOR.format(model.density)} {_DISTRIBUTION}"
+        inputs, function = (*model.case_inputs, "theta"), partial(_distribution, model)
+        yield Spec(f"{key}-posterior", "posterior", inputs, _PARTS, definition, function, key)
+    for key, (given, methods) in _COVERED.items():
         for method in methods:
-            name = f"coverage-{model}-{method}"
-            definition = f"{text.MODELS[model]} {text.COVERAGE.format(f'{model}-{method}')}"
-            function = _each(partial(getattr(coverage, f"{model}_coverage"), method=method))
-            yield Spec(name, "coverage", given, ("coverage",), definition, function, model, method)
+            name = f"coverage-{key}-{method}"
+            definition = f"{MODELS[key].definition} {_COVERAGE.format(f'{key}-{method}')}"
+            function = _each(partial(getattr(coverage, f"{key}_coverage"), method=method))
+            yield Spec(name, "coverage", given, ("coverage",), definition, function, key, method)
 
 
 SPECS = {spec.name: spec for spec in _specs()}

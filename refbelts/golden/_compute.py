@@ -5,8 +5,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from refbelts._certify import evidence
-from refbelts._errors import InputError
+from refbelts._base.errors import InputError
 from refbelts._numerics.rounding import digits_text
 from refbelts.golden._catalogue import Spec, spec_of
 from refbelts.golden._inputs import LIST, Inputs, as_doubles, case_id, numbers, spell_all
@@ -27,7 +26,7 @@ def answer(suite: str, inputs: Mapping[str, Any], digits: int = DIGITS) -> dict[
 def compute_case(suite: str, inputs: Mapping[str, Any], reasons: Iterable[str] = ()) -> Case:
     """The case for these inputs. Its tags are `reasons` and those that can be seen in it.
 
-    `evidence` is the suite's: a case that is not in the files has not itself been certified.
+    Its `evidence` is the weaker kind, since only the cases in the files have been certified.
 
     >>> case = compute_case("normal-ppf", {"p": "0.50"})
     >>> case.inputs, case.expected, case.binary64
@@ -45,7 +44,7 @@ def compute_case(suite: str, inputs: Mapping[str, Any], reasons: Iterable[str] =
         binary64 = None if rounded is None else answer(suite, rounded)
     found = {*reasons, *observed_tags(spec, exact, expected, binary64)}
     tags = tuple(sorted(found, key=list(TAGS).index))
-    return Case(case_id(suite, exact), suite, exact, expected, binary64, tags, evidence(suite))
+    return Case(case_id(suite, exact), suite, exact, expected, binary64, tags, "cross-checked")
 
 
 def binary64_inputs(inputs: Inputs) -> dict[str, Any] | None:

@@ -24,6 +24,8 @@ class Case:
     '2.3025850929940456840179914546843642076011014886288'
     """
 
+    __module__ = "refbelts.golden"
+
     id: str
     suite: str
     #: Exact values. `ratios` is a tuple of strings.
@@ -58,6 +60,8 @@ class Suite:
     >>> suite.inputs, suite.outputs, suite.digits
     (('a', 'x'), ('p', 'q'), 50)
     """
+
+    __module__ = "refbelts.golden"
 
     name: str
     definition: str = field(repr=False)

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import Any, TypeVar
 
-from refbelts._errors import InputError
+from refbelts._base.errors import InputError
 from refbelts._numerics.exact import shown
 from refbelts.golden._inputs import LIST, case_id
 from refbelts.golden._model import FORMAT, Case, Suite
@@ -28,7 +28,7 @@ def read(path: str | os.PathLike[str]) -> Suite:
 
     >>> read("no-such-file.json")
     Traceback (most recent call last):
-    refbelts._errors.InputError: no-such-file.json cannot be read: No such file or directory
+    refbelts.InputError: no-such-file.json cannot be read: No such file or directory
     """
     return parse(read_bytes(path), path)
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from refbelts import poisson_accepted_set
-from refbelts._methods.table import PIECES
+from refbelts._models import MODELS
 from refbelts._numerics.rounding import digits_text
 from refbelts.golden._catalogue import SPECS, Spec
 from refbelts.golden._inputs import Inputs
@@ -128,5 +128,5 @@ def _of_method(spec: Spec, inputs: Inputs, expected: Answer) -> Findings:
     elif method == "feldman-cousins":
         method = "feldman-cousins-raw"
         yield "rule-in-b", upper_differs(method)
-    if method in PIECES:
+    if MODELS[spec.model].methods[method].pieces:
         yield "gaps", len(poisson_accepted_set(**arguments, method=method, digits=5)) > 1

@@ -1,15 +1,11 @@
 """Write suites as text: the golden files, their manifest, and the exports."""
 
 import csv
-import hashlib
 import io
 import json
-from collections.abc import Iterable
 
 from refbelts.golden._inputs import flat
 from refbelts.golden._model import FORMAT, Suite
-
-SCHEMA = "schema.json"
 
 
 def json_text(suite: Suite, *, blanks: bool = False) -> str:
@@ -58,21 +54,3 @@ def csv_text(suite: Suite) -> str:
         inputs = map(flat, case.inputs.values())
         rows.writerow([case.id, *inputs, *values, case.evidence, flat(case.tags)])
     return text.getvalue()
-
-
-def manifest_text(suites: Iterable[Suite], schema: bytes) -> str:
-    """The manifest: each file's checksum, and what made the files."""
-    manifest = {
-        "format": FORMAT,
-        "generator": "tools/make_golden.py",
-        "schema": {"file": SCHEMA, "sha256": hashlib.sha256(schema).hexdigest()},
-        "suites": {
-            suite.name: {
-                "file": f"{suite.name}.json",
-                "cases": len(suite.cases),
-                "sha256": hashlib.sha256(json_text(suite).encode()).hexdigest(),
-            }
-            for suite in suites
-        },
-    }
-    return json.dumps(manifest, indent=2) + "\n"

@@ -123,7 +123,7 @@ def with_inputs(**inputs):
         ({**RESULT, "median": "4.4"}, "'median' is no part of an interval"),
         ({k: v for k, v in RESULT.items() if k != "upper"}, "has no 'upper'"),
         ({**RESULT, "method": "posterior"}, "no method 'posterior'"),
-        ({**RESULT, "model": "events", "method": "central"}, "no proof for 'events-central'"),
+        ({**RESULT, "model": "events", "method": "central"}, "no method 'central' of a model"),
         ({**RESULT, "digits": 10**9}, "digits"),
         ({**RESULT, "cl": "90"}, "not between 0 and 1"),
         ({**RESULT, "cl": "1e9sigma"}, "past the limit"),

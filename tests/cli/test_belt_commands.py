@@ -2,14 +2,14 @@ import json
 
 import pytest
 
-from refbelts._methods.table import METHODS
+from refbelts._models import MODELS
 
 
 def test_all_methods_side_by_side(cli):
     records = json.loads(
         cli("poisson", 0, "-b", 2.88, "--method", "all", "--digits", 3, "--json")[1]
     )
-    assert [record["method"] for record in records] == list(METHODS["poisson"])
+    assert [record["method"] for record in records] == list(MODELS["poisson"].methods)
     assert [record["upper"] for record in records] == [
         "2.30",
         "2.30",

@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from refbelts import _limits, event_interval
+from refbelts import event_interval
+from refbelts._base import limits
 
 RATIOS = ["0.2", "5", "11", "0.7"]
 DENSITIES = "0.06,0.3\n0.5,0.1\n0.88,0.08\n0.14,0.2\n"
@@ -106,5 +107,5 @@ def test_no_event_is_dropped_or_guessed_at(events, text, message):
 
 
 def test_reading_stops_at_the_limit(events, monkeypatch):
-    monkeypatch.setattr(_limits, "EVENTS", 3)
+    monkeypatch.setattr(limits, "EVENTS", 3)
     assert "too many events" in events("1\n2\n3\n4\nnonsense\n")[2]

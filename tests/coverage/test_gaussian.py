@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from refbelts import InputError, gaussian_interval
-from refbelts._methods.table import METHODS
+from refbelts._models import MODELS
 from refbelts.coverage import (
     conservative_coverage_bound,
     gaussian_conditional_coverage,
@@ -110,7 +110,7 @@ def test_a_range_past_the_limit_is_refused():
         gaussian_coverage_range(method="roe-woodroofe-1999", alpha="1e-8")
 
 
-@pytest.mark.parametrize("method", METHODS["gaussian"])
+@pytest.mark.parametrize("method", MODELS["gaussian"].methods)
 @pytest.mark.parametrize("x", [0, 1000])
 def test_conditional_coverage_at_or_just_above_a_tie_rounds_up(method, x):
     assert gaussian_conditional_coverage(x, cl=0.95, method=method, digits=1) == 1

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from refbelts import PoissonPosterior, poisson_interval
-from refbelts._methods.table import METHODS
+from refbelts._models import MODELS
 from refbelts.coverage import (
     conditional_cdf,
     conditional_pmf,
@@ -55,7 +55,7 @@ def test_the_conservative_infimum_at_b_3():
     assert infimum.to_dict()["coverage"] == "0.86558362748677134"
 
 
-@pytest.mark.parametrize("method", METHODS["poisson"])
+@pytest.mark.parametrize("method", MODELS["poisson"].methods)
 @pytest.mark.parametrize(("b", "cl"), [(0, 0.9), (2.5, 0.68), (3, 0.1)])
 def test_values_and_extremes_agree_with_a_literal_sum(method, b, cl):
     at, belt = literal_coverage(b, 45 if method == "upper" else 18, method=method, cl=cl)

@@ -9,8 +9,7 @@ from pathlib import Path
 import jsonschema
 import pytest
 
-from refbelts._certify import evidence
-from refbelts._methods.table import METHODS
+from refbelts._models import MODELS
 
 ROOT = Path(__file__).parents[2]
 GOLDEN = ROOT / "golden"
@@ -27,9 +26,9 @@ def test_there_are_three_thousand_cases_in_under_four_megabytes():
 
 
 def test_every_distinct_method_has_a_suite():
-    for model, methods in METHODS.items():
-        covered = {methods[method] for method in methods if f"{model}-{method}" in FILES}
-        assert covered == set(methods.values())
+    for name, model in MODELS.items():
+        covered = {rule.ends for rule in model.offered if f"{name}-{rule.name}" in FILES}
+        assert covered == {rule.ends for rule in model.offered}
 
 
 def test_the_manifest_has_the_checksum_of_every_file():
@@ -73,7 +72,7 @@ def test_a_case_has_fifty_digits_explained_tags_and_the_certifiers_evidence(name
     file = FILES[name]
     assert {tag for case in file["cases"] for tag in case["tags"]} == set(file["tags"])
     for case in file["cases"]:
-        assert case["evidence"] == evidence(name)
+        assert case["evidence"] == "enclosed"
         for answer in filter(None, (case["expected"], case["binary64"])):
             assert list(answer) == file["outputs"]
             assert all(v == "0" or len(Decimal(v).as_tuple().digits) == 50 for v in answer.values())

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from refbelts import RefbeltsError, golden
-from refbelts.golden._generate import regenerate
+from tools.golden_cases.generate import regenerate
 
 TOOL = Path(__file__).parents[2] / "tools" / "make_golden.py"
 

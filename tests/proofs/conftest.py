@@ -3,8 +3,8 @@ from functools import cache
 import pytest
 
 from refbelts import coverage
-from refbelts._proofs import claim
-from refbelts._proofs.catalogue import CLAIMS
+from refbelts.proofs import _claim as claim
+from refbelts.proofs._catalogue import CLAIMS
 
 
 @pytest.fixture(scope="package")

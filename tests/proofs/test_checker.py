@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Float, Rational, S, Sum, cos, exp, factorial, log, oo, sin, sqrt
 
-from refbelts._proofs.algebra import Known, Signs, is_zero, normal
-from refbelts._proofs.claim import Runner, claim
-from refbelts._proofs.numeric import evaluate
-from refbelts._proofs.relation import eq, ge, gt
-from refbelts._proofs.symbols import P, Phi, PhiInverse, b, c, eps, k, m, n, r, theta, x, z
+from refbelts.proofs._algebra import Known, Signs, is_zero, normal
+from refbelts.proofs._claim import Runner, claim
+from refbelts.proofs._numeric import evaluate
+from refbelts.proofs._relation import eq, ge, gt
+from refbelts.proofs._symbols import P, Phi, PhiInverse, b, c, eps, k, m, n, r, theta, x, z
 
 
 def argument(steps):

@@ -11,9 +11,9 @@ import pytest
 import refbelts
 from refbelts import InputError
 from refbelts._numerics.rounding import Rounded
-from refbelts._proofs.catalogue import CLAIMS
-from refbelts._proofs.claim import Runner
 from refbelts.proofs import prove
+from refbelts.proofs._catalogue import CLAIMS
+from refbelts.proofs._claim import Runner
 
 THEOREMS = [
     "gaussian-conditional-coverage",

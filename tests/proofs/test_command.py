@@ -6,8 +6,8 @@ import sys
 import click
 import pytest
 
-from refbelts._proofs.catalogue import CLAIMS
 from refbelts.proofs import prove
+from refbelts.proofs._catalogue import CLAIMS
 
 pytestmark = pytest.mark.usefixtures("_remembering")
 

@@ -3,10 +3,10 @@
 import pytest
 from sympy import Min, Product, Rational, Sum, binomial, exp, factorial, log, pi, sqrt
 
-from refbelts._proofs.catalogue import CLAIMS
-from refbelts._proofs.claims.gaussian import ONE_SIDED, TWO_SIDED
-from refbelts._proofs.relation import Relation, gt
-from refbelts._proofs.symbols import (
+from refbelts.proofs._catalogue import CLAIMS
+from refbelts.proofs._claims.gaussian import ONE_SIDED, TWO_SIDED
+from refbelts.proofs._relation import Relation, gt
+from refbelts.proofs._symbols import (
     HALF,
     C,
     P,

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from refbelts._validate.judge import Mark, errs_inward, measure
+from refbelts.validate._judge import Mark, errs_inward, measure
 
 
 def mark(rtol="1e-9", atol="0", doubles=True):

@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 
 import refbelts
 from refbelts import golden
-from refbelts._validate import run, summary
-from refbelts._validate.chart import draw_accuracy
+from refbelts.validate import _run as run
+from refbelts.validate import _summary as summary
+from refbelts.validate._chart import draw_accuracy
 
 RAW, PUBLISHED = "poisson-feldman-cousins-raw", "poisson-feldman-cousins"
 

@@ -1,4 +1,4 @@
-"""One module for each command, named after it, with its Click object under `command`.
+"""One module for each command but the models', named after it, with its object under `command`.
 
 `refbelts --help` imports them all, so each loads its heavy libraries only when it runs.
 """

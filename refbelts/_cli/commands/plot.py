@@ -7,12 +7,12 @@ from typing import Any
 
 import click
 
-from refbelts import EventPosterior, GaussianPosterior, PoissonPosterior, plot
+from refbelts import plot
 from refbelts._cli import options
 from refbelts._cli.figures import FORMATS, save_figure
-from refbelts._cli.file_options import column_option, file_options, warn
-from refbelts._files.reader import Hints
-from refbelts._tables.events import read_events
+from refbelts._cli.models import model_command
+from refbelts._models import MODELS
+from refbelts._models.model import Model
 
 _max_theta_option = click.option("--max-theta", metavar="M", help="The largest theta to draw.")
 
@@ -99,37 +99,13 @@ def posterior() -> None:
     """A posterior density with its interval shaded."""
 
 
-@posterior.command("poisson", context_settings=options.NEGATIVE_ARGUMENTS)
-@click.argument("n")
-@options.background_option
-@_shared
-def poisson_posterior(n: str, background: str, **settings: Any) -> None:
-    """Given a count N."""
-    _save(partial(plot.posterior, PoissonPosterior(n, background)), **settings)
+def _save_posterior(model: Model, inputs: dict[str, Any], **settings: Any) -> None:
+    _save(partial(plot.posterior, model.posterior(**inputs)), **settings)
 
 
-@posterior.command("gaussian", context_settings=options.NEGATIVE_ARGUMENTS)
-@click.argument("x")
-@options.sigma_option
-@_shared
-def gaussian_posterior(x: str, sigma: str, **settings: Any) -> None:
-    """Given a measurement X."""
-    _save(partial(plot.posterior, GaussianPosterior(x, sigma)), **settings)
-
-
-@posterior.command("events")
-@click.argument("file")
-@options.required_background_option
-@_shared
-@column_option("ratio", "ratios")
-@column_option("signal", "signal densities")
-@column_option("background", "background densities")
-@file_options
-def event_posterior(file: str, background: str, hints: Hints, **settings: Any) -> None:
-    """Given the events in FILE, which is read as `refbelts events` reads it."""
-    columns = [settings.pop(f"{name}_column") for name in ("ratio", "signal", "background")]
-    distribution = EventPosterior(read_events(file, hints, warn, *columns), background)
-    _save(partial(plot.posterior, distribution), **settings)
+for _model in MODELS.values():
+    _run = partial(_save_posterior, _model)
+    posterior.add_command(model_command(_model, _model.plot_help, [_shared], _run))
 
 
 @command.command()

@@ -19,7 +19,7 @@ from refbelts._cli.progress import showing_progress
 from refbelts._files.atomic import replacing
 from refbelts._files.reader import Hints, open_table
 from refbelts._tables.catalogue import added_names, describe, with_intervals
-from refbelts._tables.columns import ARGUMENTS, Request, assign
+from refbelts._tables.columns import ARGUMENTS, INPUTS, Request, assign
 from refbelts._tables.formats import format_for
 from refbelts._tables.workers import start_workers
 
@@ -29,16 +29,20 @@ _MOST_COMPLAINTS = 20
 _MOST_JOBS = 61 if sys.platform == "win32" else 1024
 
 
+def _input_options(function: options.F) -> options.F:
+    """Add a column for each input of each model, and a value for all rows where one may serve."""
+    flags = [column_option(name.replace("_", "-"), entry.plural) for name, entry in INPUTS.items()]
+    for entry in filter(lambda entry: entry.metavar, INPUTS.values()):
+        text = f"{entry.help.removesuffix('.')}, for all rows."
+        flags.append(options.input_option(entry._replace(help=text, default=None, optional=True)))
+    for flag in reversed(flags):
+        function = flag(function)
+    return function
+
+
 @click.command("table")
 @click.argument("file")
-@column_option("n", "counts")
-@column_option("background", "mean backgrounds")
-@column_option("exposure", "exposures, by which both ends are divided")
-@column_option("x", "Gaussian measurements")
-@column_option("sigma", "their standard deviations")
-@click.option("-b", "--background", metavar="B", help="One mean background for all rows.")
-@click.option("--sigma", metavar="S", help="One standard deviation for all rows.")
-@options.exposure_option
+@_input_options
 @click.option(
     "--model", type=click.Choice(list(ARGUMENTS)), help="Needed only if the columns fit both."
 )
@@ -80,9 +84,7 @@ def command(
             "run it once for each method"
         )
     chosen = {k.removesuffix("_column"): settings.pop(k) for k in [*settings] if "_column" in k}
-    constants: dict[str, str] = {
-        k: v for k, v in settings.items() if k in {"background", "sigma", "exposure"}
-    }
+    constants: dict[str, str] = {k: v for k, v in settings.items() if k in INPUTS}
     request = Request(model, chosen, constants)
     path = None if output is None or output == "-" else Path(output)
     write = format_for(path, warn)

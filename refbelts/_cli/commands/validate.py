@@ -13,16 +13,17 @@ from typing import Any
 import click
 
 from refbelts import InputError, RefbeltsError
+from refbelts._base.extras import require
 from refbelts._cli import figures, options
 from refbelts._cli.file_options import file_options, warn
 from refbelts._cli.progress import showing_progress
-from refbelts._extras import require
 from refbelts._files.atomic import replacing
 from refbelts._numerics.exact import refuse
-from refbelts._validate import run, summary
-from refbelts._validate.chart import draw_accuracy
-from refbelts._validate.junit import junit
-from refbelts._validate.report import Report
+from refbelts.validate import _run as run
+from refbelts.validate import _summary as summary
+from refbelts.validate._chart import draw_accuracy
+from refbelts.validate._junit import junit
+from refbelts.validate._report import Report
 
 _WRITERS: dict[str, Callable[[Report], str]] = {
     "json": lambda report: json.dumps(report.to_dict(), allow_nan=False) + "\n",

@@ -1,0 +1,19 @@
+"""The exceptions that refbelts raises."""
+
+
+class RefbeltsError(Exception):
+    """The base of every error that refbelts raises on purpose."""
+
+    __module__ = "refbelts"
+
+
+class InputError(RefbeltsError, ValueError):
+    """An argument is malformed, outside its domain, or past a documented limit."""
+
+    __module__ = "refbelts"
+
+
+class PrecisionError(RefbeltsError, ArithmeticError):
+    """The rounding was still undecided at the precision cap, so no digits are given."""
+
+    __module__ = "refbelts"

@@ -1,0 +1,30 @@
+"""Load the libraries of the optional extras."""
+
+import importlib
+from types import ModuleType
+
+from refbelts._base.errors import RefbeltsError
+
+_PACKAGES = {
+    "plot": "matplotlib",
+    "certify": "python-flint",
+    "fits": "astropy",
+    "dask": "dask[distributed]",
+}
+
+
+class MissingExtraError(RefbeltsError, ImportError):
+    """A feature needs a library that is not installed."""
+
+    __module__ = "refbelts"
+
+
+def require(module: str, extra: str) -> ModuleType:
+    """Import `module`, or say which extra brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"this needs {_PACKAGES[extra]}, which is not installed; in a clone of refbelts, run: "
+            f'pip install ".[{extra}]", or anywhere: pip install "{_PACKAGES[extra]}"'
+        ) from error

@@ -1,0 +1,1 @@
+"""The public calls that build on the models: arrays, sets and sensitivity."""

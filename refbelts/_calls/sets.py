@@ -1,0 +1,182 @@
+"""Accepted sets with their gaps, and acceptance regions."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from itertools import groupby
+
+import mpmath
+from gmpy2 import mpq
+
+from refbelts._base import progress
+from refbelts._methods.belt_limits import check_belt_limit
+from refbelts._methods.counts import possible_counts
+from refbelts._methods.gaussian_belt import UNIFIED, Belt, belt, belt_precision
+from refbelts._methods.procedure import Procedure
+from refbelts._models.gaussian import GAUSSIAN
+from refbelts._models.poisson import POISSON, observe
+from refbelts._numerics.ball import Ball, Value
+from refbelts._numerics.exact import (
+    Number,
+    check_size,
+    read_digits,
+    read_mean,
+    read_non_negative,
+    read_positive,
+)
+from refbelts._numerics.integers import first_true
+from refbelts._numerics.level import DEFAULT_CL, Level
+from refbelts._numerics.precision import decide, round_all
+from refbelts._numerics.rounding import beside, round_value
+from refbelts._posteriors.poisson import Poisson
+from refbelts._results.result import Interval
+
+#: The first and the last of some consecutive counts; None is infinite.
+Run = tuple[int, int | None]
+
+
+def poisson_accepted_set(
+    n: Number,
+    background: Number = 0,
+    *,
+    cl: Number = DEFAULT_CL,
+    method: str = "shortest",
+    digits: int = 20,
+    alpha: Number | None = None,
+    upper_cl: Number | None = None,
+    exposure: Number = 1,
+) -> tuple[Interval, ...]:
+    """The pieces of the set of θ that a method accepts for the count n, each closed, in order.
+
+    Only "feldman-cousins-raw" and "roe-woodroofe-1999" can leave gaps; `poisson_interval` gives
+    their hull. Any other method has one piece, its interval.
+
+    >>> print(*poisson_accepted_set(0, 8, cl=0.99, method="feldman-cousins-raw", digits=4))
+    [0, 2.328] [2.342, 2.649]
+    """
+    observed, procedure = observe(n, background), POISSON.procedure(method, cl, alpha, upper_cl)
+    if (find := procedure.rule.pieces) is None:
+        return (observed.interval(procedure, digits, exposure),)
+    digits, time = read_digits(digits), read_positive("exposure", exposure)
+    procedure.check_count(int(observed.inputs["n"]), digits)
+    ends = round_all(partial(find, observed.posterior, procedure.level), digits, 1 / time)
+    pieces = [
+        observed.labelled(procedure, digits, time, pair)
+        for pair in zip(ends[::2], ends[1::2], strict=True)
+    ]
+    # Each of several pieces is labelled, so that it is not taken for the whole.
+    return tuple(
+        replace(piece, _inputs=(*piece._inputs, ("piece", f"{k} of {len(pieces)}")))
+        if len(pieces) > 1
+        else piece
+        for k, piece in enumerate(pieces, 1)
+    )
+
+
+def poisson_acceptance_region(
+    theta: Number,
+    background: Number = 0,
+    *,
+    cl: Number = DEFAULT_CL,
+    method: str = "shortest",
+    alpha: Number | None = None,
+    upper_cl: Number | None = None,
+) -> tuple[Run, ...]:
+    """The counts for which θ is accepted, as runs (first, last); a `last` of None is infinite.
+
+    Unlike coverage, this leaves out a count if θ falls in a gap of its accepted set.
+
+    >>> poisson_acceptance_region(0.5, 3, method="feldman-cousins-raw")
+    ((0, 6),)
+    """
+    at, mean = read_mean("theta", theta), read_mean("background", background)
+    procedure = POISSON.procedure(method, cl, alpha, upper_cl)
+    check_belt_limit(procedure, mean, at, "background + theta")
+    return covering_runs(procedure, mean, at, possible_counts(procedure, mean, at), gaps=True)
+
+
+def covering_runs(
+    procedure: Procedure, background: mpq, theta: mpq, counts: range, gaps: bool = False
+) -> tuple[Run, ...]:
+    """Those of `counts` whose interval holds θ; for `upper`, all that do."""
+
+    def covers(n: int) -> bool:
+        def attempt(bits: int) -> bool:
+            observed = Poisson(n, background)
+            if gaps and procedure.rule.pieces:
+                ends = procedure.rule.pieces(observed, procedure.level, bits)
+            else:
+                ends = list(procedure.ends(observed, bits))
+            pieces = zip(ends[::2], ends[1::2], strict=True)
+            return any(not (lower > theta or upper < theta) for lower, upper in pieces)
+
+        progress.report("Intervals", n - counts.start, len(counts))
+        return decide(attempt, 8)
+
+    if procedure.method == "upper":
+        # The posteriors have a monotone likelihood ratio, so each quantile rises with n.
+        return ((first_true(covers, counts.start, 0), None),)
+    return runs_of(filter(covers, counts))
+
+
+def runs_of(counts: Iterable[int]) -> tuple[Run, ...]:
+    """Rising counts, gathered into runs."""
+    groups = (list(group) for _, group in groupby(enumerate(counts), lambda x: x[1] - x[0]))
+    return tuple((group[0][1], group[-1][1]) for group in groups)
+
+
+def gaussian_acceptance_region(
+    theta: Number,
+    sigma: Number = 1,
+    *,
+    cl: Number = DEFAULT_CL,
+    method: str = "shortest",
+    digits: int = 20,
+    alpha: Number | None = None,
+    upper_cl: Number | None = None,
+) -> tuple[mpmath.mpf, mpmath.mpf]:
+    """x_ℓ(θ) and x_u(θ) of Sec. 5.1: the interval holds θ when x lies between them.
+
+    Either may be infinite.
+
+    >>> [float(x) for x in gaussian_acceptance_region(1, digits=5)]
+    [-1.4171, 2.6263]
+    """
+    at, scale = read_gaussian_mean(theta, sigma)
+    procedure, digits = GAUSSIAN.procedure(method, cl, alpha, upper_cl), read_digits(digits)
+
+    def attempt(bits: int) -> tuple[mpmath.mpf, mpmath.mpf]:
+        lower, upper = _edges(procedure, at, belt_precision(procedure, at, bits))
+        return (
+            mpmath.ninf if lower is None else round_value(lower, digits, scale).to_mpf(),
+            mpmath.inf if upper is None else round_value(upper, digits, scale).to_mpf(),
+        )
+
+    return decide(attempt, digits)
+
+
+def read_gaussian_mean(theta: object, sigma: object, name: str = "theta") -> tuple[mpq, mpq]:
+    """θ in units of sigma, and sigma."""
+    at, scale = read_non_negative(name, theta), read_positive("sigma", sigma)
+    return check_size(f"{name}/sigma", at / scale), scale
+
+
+def _edges(procedure: Procedure, theta: mpq, prec: int) -> tuple[Value | None, Value | None]:
+    """x_ℓ and x_u, with what is known exactly about them where the level is a number of sigmas."""
+    method, level = procedure.method, procedure.level
+    reach = level.reach(prec)
+    exact = not isinstance(reach, Ball)
+    if method in UNIFIED and exact and theta == reach:
+        below, above = Belt(reach, reach)
+    else:
+        below, above = belt(procedure, Ball.of(theta, prec))
+    lower = None if below is None else theta - below
+    upper = None if above is None else beside(theta + above, theta + reach, -1)
+    if method == "upper" and lower is not None and level == Level(mpq(1, 2)):
+        return beside(lower, theta, -1), upper
+    if not exact or lower is None or theta < reach:
+        return lower, upper
+    # From θ = reach on, x_ℓ is at or just above θ − reach, unless a raised upper end lowers it.
+    if procedure.raised is not None and not procedure.raised.deviate(prec) < reach:
+        return theta - procedure.raised.deviate(prec), upper
+    return mpq(0) if theta == reach else beside(lower, theta - reach, 1), upper

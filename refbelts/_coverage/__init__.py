@@ -1,1 +1,0 @@
-"""The frequentist properties of any interval method (Sec. 5 and the appendix)."""

@@ -1,0 +1,79 @@
+"""What a method is, and a method with its levels."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from refbelts._numerics.ball import Value
+from refbelts._numerics.exact import refuse
+from refbelts._numerics.level import Level
+from refbelts._posteriors.base import Posterior
+
+Ends = tuple[Value, Value]
+
+
+class Method(NamedTuple):
+    """One way to turn an observation into an interval."""
+
+    name: str
+    #: Takes a posterior, which holds the observation, a level and a number of bits.
+    ends: Callable[..., Ends]
+    #: A few words, printed beside a result.
+    summary: str
+    #: The definition that its golden suite carries, in ASCII. With none, it has no suite.
+    definition: str
+    #: Whether that definition speaks of the posterior.
+    credible: bool = False
+    #: If the upper end is raised to a second level: that level's default tail, as a share of ε.
+    raised_share: mpq | None = None
+    #: If its accepted sets can have gaps: the ends of all their pieces.
+    pieces: Callable[..., list[Value]] | None = None
+    #: Its own limits on the count and on the digits.
+    most: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """A method with its levels: all that is needed to turn an observation into an interval."""
+
+    model: str
+    rule: Method
+    level: Level
+    #: The level 1 − ε′ of `conservative`, and None for every other method.
+    raised: Level | None = None
+
+    @property
+    def method(self) -> str:
+        """The method's name."""
+        return self.rule.name
+
+    @property
+    def levels(self) -> tuple[Level, ...]:
+        """The level, and the raised one if there is one."""
+        return (self.level,) if self.raised is None else (self.level, self.raised)
+
+    @property
+    def upper_cl(self) -> str | None:
+        """The raised level as text, unless it is the default."""
+        share = self.rule.raised_share
+        return None if not share or self.raised == self.level.scaled(share) else str(self.raised)
+
+    @property
+    def given_levels(self) -> tuple[Level, ...]:
+        """The levels that the caller chose, to which limits apply."""
+        return self.levels if self.upper_cl else (self.level,)
+
+    def check_count(self, n: int, digits: int) -> None:
+        """Refuse a count or digits past this method's own limits."""
+        for name, value, most in zip(
+            ("n", "digits"), (n, digits), self.rule.most or (), strict=False
+        ):
+            if value > most:
+                complaint = f"is past the limit of {self.method}; give at most {most}"
+                raise refuse(name, value, complaint)
+
+    def ends(self, posterior: Posterior, bits: int) -> Ends:
+        """Both ends, each to about `bits` bits."""
+        return self.rule.ends(posterior, self.level, bits, *self.levels[1:])

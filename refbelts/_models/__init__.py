@@ -1,0 +1,7 @@
+"""The models. Each module holds one: its interval function, its posterior and its description."""
+
+from refbelts._models.events import EVENTS
+from refbelts._models.gaussian import GAUSSIAN
+from refbelts._models.poisson import POISSON
+
+MODELS = {model.name: model for model in (POISSON, GAUSSIAN, EVENTS)}

@@ -1,0 +1,97 @@
+"""Events that are partly told from the background."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from refbelts._methods import credible
+from refbelts._models.dice import Dice
+from refbelts._models.model import Input, Model
+from refbelts._models.poisson import BACKGROUND
+from refbelts._numerics.exact import Number, read_mean, read_ratios
+from refbelts._numerics.level import DEFAULT_CL
+from refbelts._posteriors.events import check_event_limits, event_posterior
+from refbelts._results.distribution import Distribution
+from refbelts._results.observation import Observation
+from refbelts._results.result import Interval
+
+
+def event_interval(
+    ratios: Iterable[Number],
+    background: Number,
+    *,
+    cl: Number = DEFAULT_CL,
+    method: str = "shortest",
+    digits: int = 20,
+    alpha: Number | None = None,
+    upper_cl: Number | None = None,
+    exposure: Number = 1,
+) -> Interval:
+    """An interval for the signal θ ≥ 0, given events that are partly told from background.
+
+    Each event gives one ratio r = g(x)/h(x) ≥ 0 of its signal density to its background density,
+    both normalised (Sec. 6, Eqs. 13-20). There may be up to a million events, or none. The other
+    arguments are those of `poisson_interval`.
+
+    >>> print(event_interval([0.2, 5, 11, 0.7], 3, digits=10))
+    [0.2021185862, 6.078922102]
+    """
+    procedure = EVENTS.procedure(method, cl, alpha, upper_cl)
+    return observe(ratios, background).interval(procedure, digits, exposure)
+
+
+def observe(ratios: object, background: object) -> Observation:
+    """Read the inputs."""
+    mean, exact = read_mean("background", background), read_ratios("ratios", ratios)
+    inputs = {"ratios": tuple(exact), "background": mean}
+    check = partial(check_event_limits, len(exact))
+    return Observation(event_posterior(exact, mean), inputs, check=check)
+
+
+class EventPosterior(Distribution):
+    """The signal given events with signal/background ratios: ∝ e^(−θ) Π (b + θ·r_k) (Eq. 16).
+
+    >>> float(EventPosterior([0.9] * 4, 3).mode(digits=6))
+    0.666667
+    """
+
+    __module__ = "refbelts"
+    _observe = observe
+
+    def __init__(self, ratios: Iterable[Number], background: Number) -> None:
+        super().__init__(ratios=ratios, background=background)
+
+
+def _draw(dice: Dice, method: str) -> dict[str, Any]:
+    return {"background": dice.background(), "ratios": dice.ratios()}
+
+
+EVENTS = Model(
+    name="events",
+    inputs=(
+        Input("ratios", read_ratios, "the ratio", "ratios", listed=True),
+        BACKGROUND._replace(default=None),
+    ),
+    interval=event_interval,
+    posterior=EventPosterior,
+    offered=(credible.SHORTEST, credible.UPPER, credible.CONSERVATIVE),
+    gives_rates=True,
+    help="""An interval for a signal, from a list of events.
+
+    FILE holds one signal/background ratio a line, or is a text or FITS table with a column of
+    ratios or two columns of densities. Give - for standard input.
+
+    \b
+    Examples:
+      refbelts events ratios.txt -b 3
+      refbelts events events.csv -b 3 --signal-column pdf_s --background-column pdf_b
+      printf '0.2\\n5\\n11\\n' | refbelts events - -b 3 --json
+    """,
+    plot_help="Given the events in FILE, which is read as `refbelts events` reads it.",
+    case_inputs=("ratios", "background"),
+    definition="The number of events is Poisson with mean theta + b, where b = background is known "
+    "and theta >= 0. Each event has a ratio r of its normalised signal density to its normalised "
+    "background density.",
+    density="exp(-theta) times the product over the events of (b + theta r)",
+    draw=_draw,
+)

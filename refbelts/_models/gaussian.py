@@ -1,0 +1,117 @@
+"""A measurement of a mean that cannot be negative."""
+
+from typing import Any
+
+from gmpy2 import mpq
+
+from refbelts._methods import central, credible, unified_gaussian
+from refbelts._models.dice import Dice
+from refbelts._models.model import Input, Model
+from refbelts._numerics.exact import Number, check_size, read_positive, read_real
+from refbelts._numerics.level import DEFAULT_CL
+from refbelts._posteriors.gaussian import Gaussian
+from refbelts._results.distribution import Distribution
+from refbelts._results.observation import Observation
+from refbelts._results.result import Interval
+
+
+def gaussian_interval(
+    x: Number,
+    sigma: Number = 1,
+    *,
+    cl: Number = DEFAULT_CL,
+    method: str = "shortest",
+    digits: int = 20,
+    alpha: Number | None = None,
+    upper_cl: Number | None = None,
+) -> Interval:
+    """An interval for the mean θ ≥ 0, given a measurement x ~ Normal(θ, sigma²).
+
+    The default is the paper's shortest credible interval (Sec. 4.1, Eqs. 2-6). x may be negative,
+    and |x|/sigma may reach 1e30. The default `upper_cl` is 1 − alpha/2; the other arguments are
+    those of `poisson_interval`.
+
+    >>> print(gaussian_interval(-1.5, digits=10))
+    [0, 0.9739874174]
+    """
+    return observe(x, sigma).interval(GAUSSIAN.procedure(method, cl, alpha, upper_cl), digits)
+
+
+def read_gaussian(x: object, sigma: object) -> tuple[Gaussian, mpq]:
+    """The posterior in units of sigma, and sigma."""
+    value, scale = read_real("x", x), read_positive("sigma", sigma)
+    return Gaussian(check_size("x/sigma", value / scale)), scale
+
+
+def observe(x: object, sigma: object) -> Observation:
+    """Read the inputs."""
+    posterior, scale = read_gaussian(x, sigma)
+    return Observation(posterior, {"x": posterior.x * scale, "sigma": scale}, scale)
+
+
+class GaussianPosterior(Distribution):
+    """A non-negative mean given a measurement x: φ(x − θ)/Φ(x) in units of sigma (Eq. 2).
+
+    >>> float(GaussianPosterior(0).pdf(0, digits=3))
+    0.798
+    """
+
+    __module__ = "refbelts"
+    _observe = observe
+
+    def __init__(self, x: Number, sigma: Number = 1) -> None:
+        super().__init__(x=x, sigma=sigma)
+
+
+def _draw(dice: Dice, method: str) -> dict[str, Any]:
+    return {"x": dice.between(-60, 30) if dice.one_in(4) else dice.between(-4, 6)}
+
+
+MEASUREMENT = Input(
+    "x",
+    read_real,
+    "x",
+    "Gaussian measurements",
+    columns=("x", "measurement", "measured", "value", "flux"),
+    unit="shared",
+)
+SIGMA = Input(
+    "sigma",
+    read_positive,
+    "sigma",
+    "their standard deviations",
+    "S",
+    "The standard deviation of x.",
+    default="1",
+    columns=("sigma", "error", "err", "uncertainty", "x_err", "flux_err", "flux_error"),
+    unit="shared",
+)
+GAUSSIAN = Model(
+    name="gaussian",
+    inputs=(MEASUREMENT, SIGMA),
+    interval=gaussian_interval,
+    posterior=GaussianPosterior,
+    offered=(
+        credible.SHORTEST,
+        credible.UPPER,
+        credible.CONSERVATIVE_GAUSSIAN,
+        unified_gaussian.PUBLISHED,
+        unified_gaussian.RAW,
+        unified_gaussian.CONDITIONAL,
+        central.CENTRAL_GAUSSIAN,
+    ),
+    gives_rates=False,
+    help="""An interval for a non-negative mean, from a measurement X.
+
+    \b
+    Examples:
+      refbelts gaussian -1.5
+      refbelts gaussian 0.7 --sigma 0.25 --cl 95% --method conservative
+    """,
+    plot_help="Given a measurement X.",
+    case_inputs=("x",),
+    definition="A measurement x is normal with mean theta >= 0 and variance 1. phi and Phi are "
+    "the standard normal density and distribution function.",
+    density="phi(x - theta)",
+    draw=_draw,
+)

@@ -1,0 +1,109 @@
+"""The one description of a model, which the commands, tables, arrays, plots and suites read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+from refbelts._methods.procedure import Method, Procedure
+from refbelts._models.dice import Dice
+from refbelts._numerics.exact import read_positive, refuse
+from refbelts._numerics.level import DEFAULT_CL, read_level
+from refbelts._results.distribution import Distribution
+from refbelts._results.result import Interval
+
+_OTHER_NAMES = {
+    "kraft-burrows-nousek": "is called shortest here; give that",
+    "kbn": "is called shortest here; give that",
+    "cls": "is called upper here; give that",
+    "all": "works only for single intervals on the command line and for plots; name one method",
+}
+
+
+class Input(NamedTuple):
+    """An argument of a model's interval function."""
+
+    name: str
+    read: Callable[[str, Any], Any]
+    #: What a message calls it, and what a column of them is called in the help.
+    meaning: str
+    plural: str
+    #: The flag's placeholder and help. With none, the input is an argument of the command.
+    metavar: str = ""
+    help: str = ""
+    #: Whether it may be left out on the command line, and in a catalogue.
+    default: str | None = None
+    optional: bool = False
+    #: The columns that a catalogue may hold it in unasked, the plainest name first.
+    columns: tuple[str, ...] = ()
+    #: Whether its unit must be a number of events, or the same as that of the other inputs.
+    unit: Literal["events", "shared"] | None = None
+    #: Whether it is a list with one entry for each event.
+    listed: bool = False
+
+
+# Many catalogues list an exposure, and their users still expect limits in counts.
+EXPOSURE = Input(
+    "exposure",
+    read_positive,
+    "the exposure",
+    "exposures, by which both ends are divided",
+    "T",
+    "Divide both ends by this, to give a rate.",
+    optional=True,
+)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A kind of measurement."""
+
+    name: str
+    #: The arguments of `posterior`, the observation first.
+    inputs: tuple[Input, ...]
+    interval: Callable[..., Interval]
+    posterior: type[Distribution]
+    offered: tuple[Method, ...]
+    #: Whether `interval` also takes an exposure.
+    gives_rates: bool
+    #: The help of its command, and of `refbelts plot posterior`.
+    help: str
+    plot_help: str
+    #: The inputs of its golden cases, and the model and its posterior density in ASCII words.
+    case_inputs: tuple[str, ...]
+    definition: str
+    density: str
+    #: Draws the inputs of a fresh case for a method, or for the posterior if that is "".
+    draw: Callable[[Dice, str], dict[str, Any]]
+
+    @cached_property
+    def methods(self) -> dict[str, Method]:
+        """The methods by name."""
+        return {method.name: method for method in self.offered}
+
+    @property
+    def arguments(self) -> tuple[Input, ...]:
+        """The inputs, with the exposure if there is one."""
+        return self.inputs + (EXPOSURE,) * self.gives_rates
+
+    def procedure(
+        self,
+        method: Any = "shortest",
+        cl: object = DEFAULT_CL,
+        alpha: object = None,
+        upper_cl: object = None,
+    ) -> Procedure:
+        """Check a caller's method and levels."""
+        if not isinstance(method, str) or method not in self.methods:
+            if isinstance(method, str) and method.lower() in _OTHER_NAMES:
+                raise refuse("method", method, _OTHER_NAMES[method.lower()])
+            choices = f"choose from {', '.join(self.methods)}"
+            raise refuse("method", method, f"is not a method of the {self.name} model; {choices}")
+        rule, level = self.methods[method], read_level(cl, alpha)
+        if upper_cl is None:
+            raised = level.scaled(rule.raised_share) if rule.raised_share else None
+        elif rule.raised_share:
+            raised = read_level(upper_cl, name="upper_cl")
+        else:
+            raise refuse("upper_cl", upper_cl, "is only for the method conservative; leave it out")
+        return Procedure(self.name, rule, level, raised)

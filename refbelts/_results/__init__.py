@@ -1,0 +1,1 @@
+"""The objects that results come in, whatever the model."""

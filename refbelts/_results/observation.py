@@ -1,0 +1,45 @@
+"""A model's inputs, read and ready for any method."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from refbelts._methods.procedure import Procedure
+from refbelts._numerics.exact import Number, read_digits, read_positive, to_text
+from refbelts._numerics.precision import round_all
+from refbelts._numerics.rounding import Rounded
+from refbelts._posteriors.base import Posterior
+from refbelts._posteriors.poisson import Poisson
+from refbelts._results.result import Interval, optional_inputs
+
+
+class Observation(NamedTuple):
+    """What was observed, and its posterior."""
+
+    posterior: Posterior
+    #: The exact inputs, from which the model's reader makes this again.
+    inputs: Mapping[str, Any]
+    #: The unit of θ in `posterior`.
+    scale: mpq = mpq(1)
+    #: Takes digits and levels, and refuses those that are past this observation's own limits.
+    check: Callable[..., None] = lambda digits, *levels: None
+
+    def interval(self, procedure: Procedure, digits: int, exposure: Number = 1) -> Interval:
+        """A method's interval."""
+        digits, time = read_digits(digits), read_positive("exposure", exposure)
+        if isinstance(self.posterior, Poisson):
+            procedure.check_count(self.posterior.n, digits)
+        self.check(digits, *procedure.given_levels)
+        ends = round_all(partial(procedure.ends, self.posterior), digits, self.scale / time)
+        return self.labelled(procedure, digits, time, (ends[0], ends[1]))
+
+    def labelled(
+        self, procedure: Procedure, digits: int, time: mpq, ends: tuple[Rounded, Rounded]
+    ) -> Interval:
+        """Rounded ends, beside all that is needed to compute them again."""
+        texts = ((k, v if isinstance(v, tuple) else to_text(v)) for k, v in self.inputs.items())
+        inputs = (*texts, *optional_inputs(procedure, time))
+        level = str(procedure.level)
+        return Interval(procedure.model, procedure.method, level, digits, inputs, ends)

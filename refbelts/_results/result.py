@@ -1,0 +1,124 @@
+"""The objects that results come in."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import mpmath
+from gmpy2 import mpq
+
+from refbelts._methods.procedure import Procedure
+from refbelts._numerics.exact import read_real, to_text
+from refbelts._numerics.rounding import Rounded
+
+#: The layout of `to_dict()`, which users store.
+RESULT_FORMAT = 1
+
+Inputs = tuple[tuple[str, str | tuple[mpq, ...]], ...]
+
+
+def optional_inputs(procedure: Procedure, exposure: mpq | int = 1) -> Inputs:
+    """The inputs that a result records only where they differ from their defaults."""
+    texts = {"exposure": exposure != 1 and to_text(mpq(exposure)), "upper_cl": procedure.upper_cl}
+    return tuple((name, text) for name, text in texts.items() if text)
+
+
+class Stored:
+    """A result whose pickle names no private class: its rounded numbers go as plain pairs.
+
+    Each subclass also sets `__module__` to its public home.
+    """
+
+    #: The fields that hold a `Rounded`, or a tuple of them.
+    _ROUNDED: ClassVar[tuple[str, ...]] = ()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._recast(vars(self), tuple)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(self._recast(state, Rounded._make))
+
+    def _recast(self, state: dict[str, Any], make: Callable[[Any], object]) -> dict[str, Any]:
+        def recast(value: Any) -> object:
+            return tuple(map(make, value)) if isinstance(value[0], tuple) else make(value)
+
+        return {k: recast(v) if k in self._ROUNDED else v for k, v in state.items()}
+
+
+@dataclass(frozen=True, repr=False)
+class Result(Stored):
+    """What every result says of how it was made.
+
+    Results hold exact numbers and text, since some releases of mpmath round an mpf on unpickling.
+    """
+
+    model: str
+    method: str
+    #: The level as exact text: "0.9", "2/3" or "3sigma".
+    cl: str
+    digits: int
+    _inputs: Inputs
+
+    def to_dict(self) -> dict[str, Any]:
+        """All that is needed to compute the result again."""
+        return {
+            "format": RESULT_FORMAT,
+            "model": self.model,
+            "method": self.method,
+            "cl": self.cl,
+            "digits": self.digits,
+            "inputs": {
+                k: v if isinstance(v, str) else list(map(to_text, v)) for k, v in self._inputs
+            },
+        }
+
+
+@dataclass(frozen=True, repr=False)
+class Interval(Result):
+    """An interval whose ends are correctly rounded to `digits` significant digits.
+
+    The interval functions make these; the constructor is not public.
+
+    >>> from refbelts import poisson_interval
+    >>> interval = poisson_interval(10, 3, digits=6)
+    >>> print(interval)
+    [2.63202, 13.1933]
+    >>> lower, upper = interval
+    >>> float(upper), interval.method, interval.cl
+    (13.1933, 'shortest', '0.9')
+    >>> 5 in interval
+    True
+    """
+
+    __module__ = "refbelts"
+    _ROUNDED = ("_ends",)
+    _ends: tuple[Rounded, Rounded]
+
+    @property
+    def lower(self) -> mpmath.mpf:
+        """The lower end, with every digit whatever `mpmath.mp.dps` is."""
+        return self._ends[0].to_mpf()
+
+    @property
+    def upper(self) -> mpmath.mpf:
+        """The upper end, with every digit whatever `mpmath.mp.dps` is."""
+        return self._ends[1].to_mpf()
+
+    def __iter__(self) -> Iterator[mpmath.mpf]:
+        return iter((self.lower, self.upper))
+
+    def __contains__(self, theta: object) -> bool:
+        """Whether θ lies between the rounded ends, both included."""
+        at = read_real("theta", theta)
+        below, above = (end.compare(at) for end in self._ends)
+        return below <= 0 <= above
+
+    def __str__(self) -> str:
+        return f"[{self._ends[0]}, {self._ends[1]}]"
+
+    def __repr__(self) -> str:
+        return f"<Interval {self} {self.model} {self.method} cl={self.cl}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The ends as decimal strings, beside all that is needed to compute them again."""
+        return {**super().to_dict(), "lower": str(self._ends[0]), "upper": str(self._ends[1])}

@@ -1,1 +1,0 @@
-"""Judge another implementation: get its answers, measure their errors, and report."""

@@ -1,0 +1,350 @@
+"""How often the intervals hold the true θ (Sec. 5 and the appendix), with no grid or simulation.
+
+`cl`, `method`, `digits`, `alpha` and `upper_cl` mean what they do in `poisson_interval`. Intervals
+are closed, and a set with gaps counts as its hull.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import mpmath
+from gmpy2 import mpq
+
+from refbelts._base import limits as _limits
+from refbelts._calls import sets as _sets
+from refbelts._methods.belt_limits import check_belt_limit as _check_belt_limit
+from refbelts._methods.procedure import Procedure as _Procedure
+from refbelts._models.gaussian import GAUSSIAN as _GAUSSIAN
+from refbelts._models.gaussian import read_gaussian as _read_gaussian
+from refbelts._models.poisson import POISSON as _POISSON
+from refbelts._models.poisson import read_poisson as _read_poisson
+from refbelts._numerics import exact as _exact
+from refbelts._numerics import precision as _precision
+from refbelts._numerics import rounding as _rounding
+from refbelts._numerics.ball import Value as _Value
+from refbelts._numerics.exact import Number
+from refbelts._numerics.level import DEFAULT_CL as _DEFAULT_CL
+from refbelts._numerics.level import read_level as _read_level
+from refbelts._posteriors.poisson import Poisson as _Poisson
+from refbelts._results.result import Inputs as _Inputs
+from refbelts._results.result import Result as _Result
+from refbelts._results.result import Stored as _Stored
+from refbelts._results.result import optional_inputs as _optional_inputs
+from refbelts.coverage import _conditional, _extremes, _gaussian, _poisson
+
+__all__ = [
+    "CoverageRange",
+    "Extreme",
+    "conditional_cdf",
+    "conditional_pmf",
+    "conservative_coverage_bound",
+    "gaussian_conditional_coverage",
+    "gaussian_coverage",
+    "gaussian_coverage_bound",
+    "gaussian_coverage_range",
+    "poisson_conditional_coverage",
+    "poisson_coverage",
+    "poisson_coverage_range",
+]
+
+
+@dataclass(frozen=True, repr=False)
+class Extreme(_Stored):
+    """An infimum or a supremum of the coverage, at the least θ that gives it."""
+
+    _ROUNDED = ("_coverage", "_theta")
+    _coverage: _rounding.Rounded
+    _theta: _rounding.Rounded
+    #: None if it is attained at θ. Otherwise it is the limit as θ is approached from this side.
+    side: Literal["below", "above"] | None
+
+    @property
+    def coverage(self) -> mpmath.mpf:
+        """The extreme value."""
+        return self._coverage.to_mpf()
+
+    @property
+    def theta(self) -> mpmath.mpf:
+        """Where it is."""
+        return self._theta.to_mpf()
+
+    @property
+    def attained(self) -> bool:
+        """Whether it is the coverage at θ itself, and not a one-sided limit."""
+        return self.side is None
+
+    def __str__(self) -> str:
+        place = "at" if self.attained else f"as a limit just {self.side}"
+        return f"{self._coverage} {place} theta = {self._theta}"
+
+    def __repr__(self) -> str:
+        return f"<Extreme {self}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures as decimal strings."""
+        figures = {"coverage": str(self._coverage), "theta": str(self._theta)}
+        return {**figures, "attained": self.attained, "side": self.side}
+
+
+@dataclass(frozen=True, repr=False)
+class CoverageRange(_Result):
+    """The least and the greatest coverage over 0 ≤ θ ≤ max_theta."""
+
+    #: The end of the range, as exact text.
+    max_theta: str
+    infimum: Extreme
+    supremum: Extreme
+
+    def __repr__(self) -> str:
+        return f"<CoverageRange from {self.infimum} to {self.supremum}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Both extremes, beside the method, the level and the range."""
+        extremes = {"infimum": self.infimum.to_dict(), "supremum": self.supremum.to_dict()}
+        return {**super().to_dict(), "max_theta": self.max_theta, **extremes}
+
+
+def poisson_coverage(
+    theta: Number,
+    background: Number = 0,
+    *,
+    cl: Number = _DEFAULT_CL,
+    method: str = "shortest",
+    digits: int = 20,
+    alpha: Number | None = None,
+    upper_cl: Number | None = None,
+) -> mpmath.mpf:
+    """The probability that the interval for n ~ Poisson(θ + background) holds θ (Sec. 5.2).
+
+    >>> float(poisson_coverage(0, 3, digits=3))
+    0.966
+    """
+    at, mean = _exact.read_mean("theta", theta), _exact.read_mean("background", background)
+    procedure = _POISSON.procedure(method, cl, alpha, upper_cl)
+    _check_belt_limit(procedure, mean, at, "background + theta")
+    return _round(lambda bits: _poisson.coverage_at(procedure, mean, at, bits), digits)
+
+
+def gaussian_coverage(
+    theta: Number,
+    sigma: Number = 1,
+    *,
+    cl: Number = _DEFAULT_CL,
+    method: str = "shortest",
+    digits: int = 20,
+    alpha: Number | None = None,
+    upper_cl: Number | None = None,
+) -> mpmath.mpf:
+    """The probability that the interval for x ~ Normal(θ, sigma²) holds θ (Sec. 5.1).
+
+    >>> float(gaussian_coverage(0, digits=6))  # 1/(1 + ε)
+    0.909091
+    """
+    at, _ = _sets.read_gaussian_mean(theta, sigma)
+    procedure = _GAUSSIAN.procedure(method, cl, alpha, upper_cl)
+    return _round(lambda bits: _gaussian.coverage_at(procedure, at, bits), digits)
+
+
+def poisson_coverage_range(
+    background: Number = 0,
+    *,
+    max_theta: Number = 50,
+    cl: Number = _DEFAULT_CL,
+    method: str = "shortest",
+    digits: int = 20,
+    alpha: Number | None = None,
+    upper_cl: Number | None = None,
+) -> CoverageRange:
+    """The exact infimum and supremum of `poisson_coverage` over 0 ≤ θ ≤ max_theta.
+
+    >>> poisson_coverage_range(3, digits=5).infimum
+    <Extreme 0.85099 as a limit just above theta = 6.4371>
+    """
+    top, mean = _exact.read_mean("max_theta", max_theta), _exact.read_mean("background", background)
+    procedure = _POISSON.procedure(method, cl, alpha, upper_cl)
+    digits = _exact.read_digits(digits)
+    _check_belt_limit(procedure, mean, top, "background + max_theta", digits)
+    inputs = (("background", _exact.to_text(mean)),)
+
+    def candidates(bits: int) -> list[_extremes.Candidate]:
+        return _poisson.Belt(procedure, mean, top, bits).candidates()
+
+    return _range(procedure, candidates, digits, inputs, top, mpq(1))
+
+
+def gaussian_coverage_range(
+    sigma: Number = 1,
+    *,
+    max_theta: Number = 50,
+    cl: Number = _DEFAULT_CL,
+    method: str = "shortest",
+    digits: int = 20,
+    alpha: Number | None = None,
+    upper_cl: Number | None = None,
+) -> CoverageRange:
+    """The exact infimum and supremum of `gaussian_coverage` over 0 ≤ θ ≤ max_theta.
+
+    >>> gaussian_coverage_range(digits=5).infimum
+    <Extreme 0.85909 at theta = 2.6704>
+    """
+    top, scale = _sets.read_gaussian_mean(max_theta, sigma, "max_theta")
+    procedure = _GAUSSIAN.procedure(method, cl, alpha, upper_cl)
+    digits = _exact.read_digits(digits)
+    _check_belt_limit(procedure, mpq(0), mpq(0), "", digits)
+
+    def candidates(bits: int) -> list[_extremes.Candidate]:
+        return _gaussian.extreme_candidates(procedure, top, bits)
+
+    return _range(procedure, candidates, digits, (("sigma", _exact.to_text(scale)),), top, scale)
+
+
+def gaussian_conditional_coverage(
+    x: Number,
+    sigma: Number = 1,
+    *,
+    cl: Number = _DEFAULT_CL,
+    method: str = "shortest",
+    digits: int = 20,
+    alpha: Number | None = None,
+    upper_cl: Number | None = None,
+) -> mpmath.mpf:
+    """Prob[x − u(x) ≤ Δ′ ≤ x − ℓ(x) | Δ′ ≤ x] for a fresh error Δ′. It does not depend on θ.
+
+    For "shortest" it is cl, by the first theorem of the appendix.
+
+    >>> float(gaussian_conditional_coverage(-2, method="feldman-cousins", digits=3))
+    0.641
+    """
+    observed, _ = _read_gaussian(x, sigma)
+    procedure = _GAUSSIAN.procedure(method, cl, alpha, upper_cl)
+    return _round(lambda bits: _conditional.gaussian_conditional(procedure, observed, bits), digits)
+
+
+def poisson_conditional_coverage(
+    theta: Number,
+    n: Number,
+    background: Number = 0,
+    *,
+    cl: Number = _DEFAULT_CL,
+    method: str = "shortest",
+    digits: int = 20,
+    alpha: Number | None = None,
+    upper_cl: Number | None = None,
+) -> mpmath.mpf:
+    """The appendix's conditional coverage of the interval [ℓ, u] for the count n.
+
+    It is the probability, given at most n background events, that K_(θ,n)(M) lies between the
+    posterior's tails at u and at ℓ. But for discreteness it would be cl for "shortest".
+
+    >>> float(poisson_conditional_coverage(5, 7, 3, digits=3))
+    0.928
+    """
+    at, observed = _read_conditional(theta, n, background)
+    procedure = _POISSON.procedure(method, cl, alpha, upper_cl)
+    procedure.check_count(observed.n, _exact.read_digits(digits))
+    return _round(
+        lambda bits: _conditional.poisson_conditional(procedure, observed, at, bits), digits
+    )
+
+
+def conditional_pmf(
+    m: Number, theta: Number, n: Number, background: Number = 0, *, digits: int = 20
+) -> mpmath.mpf:
+    """k_(θ,n)(m): the probability of m events in all, given that at most n are background.
+
+    >>> float(conditional_pmf(1, 0, 1, 3))
+    0.75
+    """
+    return _count_probability(0, m, theta, n, background, digits)
+
+
+def conditional_cdf(
+    m: Number, theta: Number, n: Number, background: Number = 0, *, digits: int = 20
+) -> mpmath.mpf:
+    """K_(θ,n)(m): the probability of at most m events, given that at most n are background.
+
+    >>> float(conditional_cdf(0, 1, 0, 3, digits=4))  # e^−θ
+    0.3679
+    """
+    return _count_probability(1, m, theta, n, background, digits)
+
+
+def gaussian_coverage_bound(
+    *, cl: Number = _DEFAULT_CL, digits: int = 20, alpha: Number | None = None
+) -> mpmath.mpf:
+    """(1 − ε)/(1 + ε): the appendix's lower bound on the coverage of "shortest" (Eq. 12).
+
+    >>> float(gaussian_coverage_bound(digits=4))
+    0.8182
+    """
+    level = _read_level(cl, alpha)
+    return _round(lambda bits: level.cl(bits) / (1 + level.tail(bits)), digits)
+
+
+def conservative_coverage_bound(
+    theta: Number,
+    sigma: Number = 1,
+    *,
+    cl: Number = _DEFAULT_CL,
+    digits: int = 20,
+    alpha: Number | None = None,
+) -> mpmath.mpf:
+    """½ + ½(1 − ε)Φ(x_u) − ε·min(½, Φ(x_ℓ)): the appendix's bound for "conservative".
+
+    x_ℓ and x_u are those of "shortest". The bound is in fact the coverage itself.
+
+    >>> float(conservative_coverage_bound(1.645, digits=5))
+    0.89977
+    """
+    at, _ = _sets.read_gaussian_mean(theta, sigma)
+    procedure = _GAUSSIAN.procedure("conservative", cl, alpha)
+    return _round(lambda bits: _gaussian.conservative_bound(procedure, at, bits), digits)
+
+
+def _round(compute: Callable[[int], _Value], digits: int) -> mpmath.mpf:
+    return _precision.round_one(compute, _exact.read_digits(digits)).to_mpf()
+
+
+def _range(
+    procedure: _Procedure,
+    candidates: Callable[[int], list[_extremes.Candidate]],
+    digits: int,
+    inputs: _Inputs,
+    top: mpq,
+    scale: mpq,
+) -> CoverageRange:
+    def attempt(bits: int) -> list[Extreme]:
+        found = candidates(bits)
+        return [
+            Extreme(
+                _rounding.round_value(best.coverage, digits),
+                _rounding.round_value(best.theta, digits, scale),
+                best.approach,
+            )
+            for best in (_extremes.extreme(found, -1), _extremes.extreme(found, 1))
+        ]
+
+    least, most = _precision.decide(attempt, digits)
+    header = procedure.model, procedure.method, str(procedure.level), digits
+    inputs += _optional_inputs(procedure)
+    return CoverageRange(*header, inputs, _exact.to_text(top * scale), least, most)
+
+
+def _read_conditional(theta: object, n: object, background: object) -> tuple[mpq, _Poisson]:
+    observed = _read_poisson(n, background)
+    if observed.n > _limits.CONDITIONAL_COUNT:
+        complaint = f"is past the limit for conditioning; give at most {_limits.CONDITIONAL_COUNT}"
+        raise _exact.refuse("n", n, complaint)
+    return _exact.read_mean("theta", theta), observed
+
+
+def _count_probability(
+    which: int, m: object, theta: object, n: object, background: object, digits: int
+) -> mpmath.mpf:
+    (at, observed), total = _read_conditional(theta, n, background), _exact.read_count("m", m)
+    guard = observed.guard(total + int(at)) + 12
+    return _round(
+        lambda bits: _conditional.count_distribution(observed, at, bits + guard)[which](total),
+        digits,
+    )

@@ -1,0 +1,93 @@
+"""Coverage given what the observation tells of the error or the background (the appendix)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import accumulate
+
+from gmpy2 import mpq
+
+from refbelts._methods.credible import SHORTEST
+from refbelts._methods.procedure import Procedure
+from refbelts._numerics.ball import Ball, Value, larger
+from refbelts._numerics.conditional import ConditionalCount
+from refbelts._numerics.integers import first_true
+from refbelts._numerics.normal import normal_point
+from refbelts._numerics.rounding import Marked
+from refbelts._posteriors.gaussian import Gaussian
+from refbelts._posteriors.poisson import Poisson
+
+
+def gaussian_conditional(procedure: Procedure, observed: Gaussian, bits: int) -> Value:
+    """Prob[x − u ≤ Δ′ ≤ x − ℓ | Δ′ ≤ x], for a fresh standard normal error Δ′."""
+    level = procedure.level
+    bits += observed.guard(level.tail_bits) + level.cl_bits
+    lower, upper = procedure.ends(observed, bits)
+    if not upper > 0:
+        return mpq(0)
+    start, stop = Ball.of(larger(lower, mpq(0)), bits), Ball.of(upper, bits)
+    if ((stop - start) * (abs(observed.x) + 1)).magnitude < -bits // 2:
+        # The difference of two tails would cancel entirely, and the density is all but constant.
+        coverage = observed.density(start.hull(stop)) * (stop - start)
+    else:
+        least, most = normal_point(observed.x - stop), normal_point(observed.x - start)
+        coverage = (most.below - least.below) / observed.marginal(bits).below
+    cl = level.cl(bits)
+    return Marked(coverage, lambda q: _beside_cl(procedure, observed.x, start) if q == cl else None)
+
+
+def _beside_cl(procedure: Procedure, x: mpq, lower: Ball) -> int | None:
+    """The sign of the conditional coverage minus cl, where it is known. It settles a tie."""
+    method = procedure.method
+    # By the appendix's first theorem it is cl wherever the interval is a credible one.
+    if method in ("shortest", "upper") or (x == 0 and not procedure.upper_cl):
+        return 0
+    if method == "conservative":
+        return None if procedure.upper_cl else int(x > 0)
+    symmetric = x > 0 and lower > x / 2
+    if method == "roe-woodroofe-1999":
+        return 0 if x < 0 or symmetric else None
+    # The classical x ∓ Φ⁻¹(1 − ε/2) has cl/Φ(x).
+    return 1 if symmetric else None
+
+
+def count_distribution(
+    observed: Poisson, theta: mpq, bits: int
+) -> tuple[Callable[[int], Value], Callable[[int], Value]]:
+    """k_(θ,n) and K_(θ,n), as functions of m."""
+    n, b = observed.n, observed.background
+    if theta:
+        count, at = ConditionalCount(n, b, bits), Ball.of(theta, bits)
+        return lambda m: count.mass(m, at), lambda m: count.at_most(m, at)
+    # Without a signal they are rational, and can equal the ends' tails exactly.
+    terms = list(accumulate(range(1, n + 1), lambda term, j: term * b / j, initial=mpq(1)))
+    sums = list(accumulate(terms))
+    return (
+        lambda m: terms[m] / sums[n] if m <= n else mpq(0),
+        lambda m: sums[min(m, n)] / sums[n] if m >= 0 else mpq(0),
+    )
+
+
+def poisson_conditional(procedure: Procedure, observed: Poisson, theta: mpq, bits: int) -> Value:
+    """Prob_θ[S(u) ≤ K_(θ,n)(M) ≤ S(ℓ) | at most n are background]; S is the posterior tail."""
+    level = procedure.level
+    bits += observed.guard(level.tail_bits + int(theta)) + level.cl_bits + level.tail_bits
+    plain = (
+        procedure if procedure.raised is None else replace(procedure, rule=SHORTEST, raised=None)
+    )
+    lower, upper = plain.ends(observed, bits)
+    if upper < 0 or (upper == 0 and theta):
+        return mpq(0)
+    # An upper end that is 0 or a quantile has a tail that is known exactly.
+    least: Value = mpq(1) if upper == 0 else observed.point(Ball.of(upper, bits)).above
+    if plain.method in ("shortest", "upper") and not lower > 0:
+        least = level.tail(bits)
+    if procedure.raised is not None:
+        least = -larger(-least, -procedure.raised.tail(bits))
+    _, at_most = count_distribution(observed, theta, bits)
+    guess = int(theta) + min(observed.n, int(observed.background))
+    first = first_true(lambda m: not at_most(m) < least, guess, 0)
+    if not lower > 0:
+        return 1 - at_most(first - 1) if first else mpq(1)
+    most = observed.point(Ball.of(lower, bits)).above
+    stop = first_true(lambda m: most < at_most(m), guess, first)
+    return at_most(stop - 1) - at_most(first - 1) if stop > first else mpq(0)

@@ -1,0 +1,97 @@
+"""Coverage for a Gaussian: Φ(x_u − θ) − Φ(x_ℓ − θ) (Sec. 5.1)."""
+
+from gmpy2 import mpq
+
+from refbelts._methods.gaussian_belt import (
+    UNIFIED,
+    belt,
+    belt_precision,
+    one_sided_reach,
+    upper_reach,
+)
+from refbelts._methods.procedure import Procedure
+from refbelts._numerics.ball import Ball, Value, larger
+from refbelts._numerics.normal import normal_deviate, normal_point
+from refbelts._numerics.rounding import Marked
+from refbelts.coverage._extremes import Candidate
+from refbelts.coverage._gaussian_turns import turning_points
+
+
+def coverage_at(procedure: Procedure, theta: mpq, bits: int) -> Value:
+    """The coverage at one θ."""
+    at = Ball.of(theta, belt_precision(procedure, theta, bits))
+    return Marked(_coverage(procedure, at), lambda value: _compare(procedure, at, value))
+
+
+def conservative_bound(procedure: Procedure, theta: mpq, bits: int) -> Value:
+    """The bound of the appendix's third theorem, as it is printed."""
+    at, level = Ball.of(theta, belt_precision(procedure, theta, bits)), procedure.level
+    below, half = one_sided_reach(level, at), mpq(1, 2)
+    bound = half + level.cl(at.prec) * normal_point(at + upper_reach(procedure, at)).below / 2
+    if below is not None:
+        bound += level.tail(at.prec) * larger(-half, -normal_point(at - below).below)
+    return Marked(bound, lambda value: _compare(procedure, at, value))
+
+
+def _coverage(procedure: Procedure, theta: Ball) -> Ball:
+    total = Ball.of(1, theta.prec)
+    for reach in belt(procedure, theta):
+        if reach is not None:
+            total -= normal_point(Ball.of(reach, theta.prec)).above
+    return total
+
+
+def _compare(procedure: Procedure, theta: Ball, value: mpq) -> int | None:
+    """The sign of coverage − value, where a theorem gives it. It settles ties in rounding."""
+    method, tail = procedure.method, procedure.level.tail(theta.prec)
+    if isinstance(tail, Ball):
+        return None
+    if method == "central" or method in UNIFIED:
+        return 0 if value == 1 - tail else None
+    if method == "upper":
+        return 1 if value == 1 - tail else None
+    if theta.is_zero:
+        return 0 if method != "roe-woodroofe-1999" and value == 1 / (1 + tail) else None
+    # Past its kink the coverage rises towards a limit, which at large θ it all but reaches.
+    lost = min([tail / 2, *(level.tail(theta.prec) for level in procedure.levels[1:])])
+    return -1 if value == 1 - tail / 2 - lost and theta > kink(procedure, theta.prec) else None
+
+
+def kink(procedure: Procedure, prec: int) -> Value:
+    """The θ at which x_ℓ leaves the one-sided limits of Eq. 5. Beyond it, coverage only rises."""
+    tail, raised = procedure.level.tail(prec), procedure.raised
+    x0 = normal_deviate(1 / (1 + tail), tail / (1 + tail), prec)  # Eq. 6
+    if raised is None or not raised.tail(prec) < tail / (1 + tail):
+        return 2 * x0
+    same_kind = raised.sigmas == procedure.level.sigmas
+    share = raised.factor / procedure.level.factor if same_kind else raised.tail(prec) / tail
+    return normal_deviate(share, 1 - share, prec) + raised.deviate(prec)
+
+
+def extreme_candidates(procedure: Procedure, top: mpq, bits: int) -> list[Candidate]:
+    """Every place in [0, top] where the coverage may be least or greatest, in order of θ."""
+    level = procedure.level
+    bits += level.tail_bits + 8
+    prec = belt_precision(procedure, top, bits) + 16
+
+    def at(theta: Value) -> Candidate:
+        coverage = (
+            _coverage(procedure, theta)
+            if isinstance(theta, Ball)
+            else coverage_at(procedure, theta, bits)
+        )
+        return Candidate(coverage, coverage - level.cl(prec), theta)
+
+    zero, method = mpq(0), procedure.method
+    # These cover with probability cl throughout, except that at θ = 0 all x ≤ 0 are accepted.
+    if not top or method == "central" or (method in UNIFIED and not level.tail(prec) > mpq(1, 2)):
+        return [at(zero)]
+    if method == "upper":
+        # Coverage is 1 − εΦ(x_ℓ), which falls from 1.
+        return [at(zero)._replace(exactly="1"), at(top)]
+    if method in UNIFIED:
+        return [at(zero), at(top)]
+    corner = kink(procedure, prec)
+    ends: list[Value] = [corner, top] if corner < top else [top]
+    places: list[Value] = [zero, *turning_points(procedure, ends[0], prec), *ends]
+    return [at(theta) for theta in places]

@@ -1,0 +1,124 @@
+"""Find every stationary point of a Gaussian coverage curve before its kink, with no grid.
+
+There the coverage is U − L, where U = Φ(x_u − θ) and L = εΦ(x_ℓ) both rise. A range of θ is split
+until, on each part, balls show that ln(U′/L′) keeps its sign or is monotone.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from refbelts._methods.gaussian_belt import one_sided_reach, upper_reach
+from refbelts._methods.procedure import Procedure
+from refbelts._numerics.ball import Ball, Undecided, Value
+from refbelts._numerics.dual import Dual
+from refbelts._numerics.elementary import exp, log
+from refbelts._numerics.normal import normal_density
+from refbelts._numerics.roots import solve
+
+_HALF = mpq(1, 2)
+
+
+class _Station(NamedTuple):
+    """The belt at a θ, or over a range of θ. Each field is monotone in θ."""
+
+    theta: Ball
+    below: Ball
+    above: Ball
+    lowest: Ball
+    highest: Ball
+
+
+def turning_points(procedure: Procedure, top: Value, prec: int) -> list[Ball]:
+    """All θ in (0, top) at which the coverage is stationary, where `top` is not past the kink."""
+    # The parts are found with fewer bits, which still grow with the precision loop.
+    rough = prec // 4 + 64
+    last = first = _station(procedure, Ball.of(top, rough))
+    while not _rises_up_to(procedure, first):
+        first = _station(procedure, (first.theta * mpq(3, 4)).mid)
+    if first is last:
+        return []
+
+    def root(low: Ball, high: Ball, sign: int) -> Ball:
+        def tilt(theta: Ball) -> Ball:
+            return _tilt(procedure, _station(procedure, theta)).value * sign
+
+        low, high = Ball.of(low, prec), Ball.of(high, prec)
+        return solve(tilt, (low + high).scaled(-1), low, high)
+
+    return [root(*bracket) for bracket in _brackets(procedure, first, last, rough // 2)]
+
+
+def _station(procedure: Procedure, theta: Ball) -> _Station:
+    below = one_sided_reach(procedure.level, theta)
+    above = Ball.of(upper_reach(procedure, theta), theta.prec)
+    assert below is not None
+    return _Station(theta, below, above, theta - below, theta + above)
+
+
+def _rises_up_to(procedure: Procedure, here: _Station) -> bool:
+    """Whether U′ > L′ on all of (0, θ], where x_ℓ runs off to −∞ and balls are of no use.
+
+    U′ ≥ cl·φ(x_u)/3. With the normal hazard h, x_ℓ′ = h(D)/(h(D) − h(−x_ℓ)); and since h′ ≥ 2/π,
+    h(D) ≤ D + 1 and ln(1/ε) ≤ θ·h(D), L′ ≤ 2εφ(x_ℓ)(D + 1)²/ln(1/ε), which falls with x_ℓ ≤ −1.
+    """
+    prec = here.theta.prec
+    tail, size = Ball.of(procedure.level.tail(prec), prec), here.below + 1
+    most = 2 * tail * normal_density(here.lowest) * size * size / -log(tail)
+    least = procedure.level.cl(prec) * normal_density(here.highest) / 3
+    return (here.lowest + 1).sign < 0 < (least - most).sign
+
+
+def _brackets(
+    procedure: Procedure, left: _Station, right: _Station, depth: int
+) -> Iterator[tuple[Ball, Ball, int]]:
+    """Ranges that hold one stationary point each, with the direction in which the tilt changes."""
+    tilt = None
+    with suppress(Undecided):
+        tilt = _tilt(procedure, _Station(*map(Ball.hull, left, right)))
+    if tilt is not None and tilt.value.sign:
+        return
+    if tilt is not None and tilt.rate.sign:
+        if (_tilt(procedure, left).value > 0) != (_tilt(procedure, right).value > 0):
+            yield left.theta, right.theta, tilt.rate.sign
+        return
+    if not depth:
+        raise Undecided
+    middle = _station(procedure, (left.theta + right.theta).scaled(-1).mid)
+    yield from _brackets(procedure, left, middle, depth - 1)
+    yield from _brackets(procedure, middle, right, depth - 1)
+
+
+def _tilt(procedure: Procedure, at: _Station) -> Dual:
+    """ln(U′/L′), from the implicit equations of x_ℓ and x_u."""
+    prec = at.theta.prec
+    cl, tail = (Ball.of(x, prec) for x in (procedure.level.cl(prec), procedure.level.tail(prec)))
+    zero = Ball.of(0, prec)
+    theta = Dual(at.theta, zero + 1)
+
+    # L′ = εφ(x_ℓ)/(1 − ρ) and x_ℓ′ = 1/(1 − ρ), where ρ = εφ(x_ℓ)/φ(D).
+    speed = 1 / (1 - tail * exp((at.theta * (at.below - at.lowest)).scaled(-1)))
+    lowest, below = Dual(at.lowest, speed), Dual(at.below, 1 - speed)
+    rho = (theta * (below - lowest) * _HALF).exp() * tail
+    loss = -lowest * lowest * _HALF - (-rho + 1).log()
+
+    # U′ = cl·φ(x_u)·boost/spread. The 1999 belt adds the terms in α while x_u is above 2θ.
+    def gain_terms(speed: Ball) -> tuple[Dual, Dual, Dual, Dual]:
+        above, highest = Dual(at.above, speed), Dual(at.highest, speed + 1)
+        gamma = (-theta * (highest + above) * _HALF).exp() * cl
+        excess = above - theta
+        if procedure.method != "roe-woodroofe-1999" or excess.value.sign < 0:
+            return highest, gamma, Dual(zero + 1, zero), -gamma + 2
+        if not excess.value.sign:
+            excess = Dual(excess.value.hull(zero), excess.rate.hull(zero))
+        stretch, extra = excess / theta + 1, excess * excess / theta * _HALF
+        alpha = (-extra * (above + extra * _HALF)).exp()
+        boost = alpha / gamma * (stretch * stretch + -1) * _HALF + 1
+        return highest, gamma, boost, alpha * stretch - gamma + 1
+
+    _, gamma, boost, spread = gain_terms(zero)
+    highest, _, boost, spread = gain_terms(gamma.value * boost.value / spread.value)
+    gain = -highest * highest * _HALF + boost.log() - spread.log()
+    return gain - loss + Dual(log(cl / tail), zero)

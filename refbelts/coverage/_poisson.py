@@ -1,0 +1,202 @@
+"""Coverage for counts: the Poisson mass of the n whose intervals hold θ (Sec. 5.2)."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import count, zip_longest
+
+from gmpy2 import mpq
+
+from refbelts._base import progress
+from refbelts._base.errors import RefbeltsError
+from refbelts._calls.sets import Run, covering_runs
+from refbelts._methods.construction import End
+from refbelts._methods.counts import likely_counts, possible_counts
+from refbelts._methods.procedure import Procedure
+from refbelts._numerics.ball import Ball, Undecided, Value
+from refbelts._numerics.elementary import exp, log_gamma
+from refbelts._numerics.gamma import gamma_density, gamma_guard, poisson_point
+from refbelts._numerics.gamma_sums import poisson_run_sum
+from refbelts._posteriors.poisson import Poisson
+from refbelts.coverage._extremes import Approach, Candidate
+
+
+def coverage_at(procedure: Procedure, background: mpq, theta: mpq, bits: int) -> Value:
+    """The coverage at one θ."""
+    mean, counts = background + theta, possible_counts(procedure, background, theta)
+    at = Ball.of(mean, bits + gamma_guard(mean + bits) + procedure.level.cl_bits)
+    likely, under, _ = likely_counts(mean, at.prec)
+    total: Value = mpq(0)
+    if likely.start > counts.start and procedure.method != "upper":
+        # The counts under this range may or may not cover, so their mass becomes error.
+        counts, total = range(likely.start, counts.stop), Ball.of(under.spread, at.prec)
+    for run in covering_runs(procedure, background, theta, counts):
+        total += _run_mass(run, at, _probabilities(at))
+    return total
+
+
+def _run_mass(run: Run, mean: Ball, probability: Callable[[int], Ball]) -> Ball:
+    """The mass of a run of counts, given the Poisson probabilities at the centre of `mean`."""
+    first, last = run
+    if last is None:
+        return poisson_point(first - 1, mean).below
+    anchor = min(max(int(mean.exact_mid()), first), last)
+    # No Poisson sum changes faster than the mean does.
+    return probability(anchor) * poisson_run_sum(first, anchor, last, mean.mid) + mean.error
+
+
+def _probabilities(mean: Ball) -> Callable[[int], Ball]:
+    known: dict[int, Ball] = {}
+
+    def probability(n: int) -> Ball:
+        if n not in known:
+            known[n] = gamma_density(mpq(n + 1), mean.mid)
+        return known[n]
+
+    return probability
+
+
+@dataclass
+class Jump:
+    """A θ at which some intervals start, and others stop."""
+
+    theta: Value
+    starts: set[int] = field(default_factory=set)
+    stops: set[int] = field(default_factory=set)
+
+
+class Belt:
+    """All the intervals that reach into [0, top]. Between their ends, coverage is smooth."""
+
+    def __init__(self, procedure: Procedure, background: mpq, top: mpq, bits: int) -> None:
+        self._procedure, self._background = procedure, background
+        level = procedure.level
+        # Coverages are told apart by their distance from cl, which shrinks with either tail.
+        bits += max(level.tail_bits + level.cl_bits - 8, 0)
+        self._prec = bits + gamma_guard(background + top + bits)
+        self._cl, self._tail = level.cl(self._prec), level.tail(self._prec)
+        self._endless = procedure.method == "upper"
+        self.jumps = self._jumps(top, bits)
+
+    def _intervals(self, top: mpq, bits: int) -> Iterator[tuple[int, Value, Value]]:
+        stop = possible_counts(self._procedure, self._background, top).stop
+        for n in count() if self._endless else range(stop):
+            progress.report("Intervals", n, max(stop, n))
+            lower, upper = self._procedure.ends(Poisson(n, self._background), bits)
+            yield n, lower, upper
+            # Upper limits rise with n, so all later ones cover the whole range too.
+            if self._endless and upper > top:
+                return
+
+    def _jumps(self, top: mpq, bits: int) -> list[Jump]:
+        zero = mpq(0)
+        found = [Jump(zero), Jump(top)]
+        for n, lower, upper in self._intervals(top, bits):
+            if not (upper < 0 or lower > top):
+                found.append(Jump(lower if lower > 0 else zero, starts={n}))
+                if not upper > top:
+                    found.append(Jump(upper, stops={n}))
+        found.sort(key=lambda j: j.theta.exact_mid() if isinstance(j.theta, Ball) else j.theta)
+        jumps = found[:1]
+        for jump in found[1:]:
+            if _same_point(jumps[-1].theta, jump.theta):
+                jumps[-1].starts |= jump.starts
+                jumps[-1].stops |= jump.stops
+            elif jumps[-1].theta < jump.theta:
+                jumps.append(jump)
+            else:
+                raise Undecided
+        return jumps
+
+    def runs(self) -> Iterator[tuple[Jump, Run | None, Run | None]]:
+        """Each jump, with the counts that cover at it and those that cover just after it."""
+        active: set[int] = set()
+        for jump in self.jumps:
+            active |= jump.starts
+            at = self._as_run(active)
+            active -= jump.stops
+            yield jump, at, self._as_run(active)
+
+    def _as_run(self, counts: set[int]) -> Run | None:
+        if not counts:
+            return None
+        first, last = min(counts), max(counts)
+        if last - first + 1 != len(counts):
+            # It has never been seen, but nor is it proved impossible for every method.
+            raise RefbeltsError(
+                f"the {self._procedure.method} intervals do not rise with n here, so the extremes "
+                "cannot be found; ask for the coverage at a given theta"
+            )
+        return first, None if self._endless else last
+
+    def candidates(self) -> list[Candidate]:
+        """Every place where the coverage may be least or greatest, in order of θ."""
+        found: list[Candidate] = []
+        before: Run | None = None
+        for (jump, at, after), following in zip_longest(list(self.runs()), self.jumps[1:]):
+            sides: list[tuple[Run | None, Approach]] = [(at, None)]
+            if found and before != at:
+                sides.insert(0, (before, "below"))
+            if following is not None and after != at:
+                sides.append((after, "above"))
+            found += self._evaluate(jump.theta, sides)
+            peak = None if following is None else self._peak(after)
+            if peak is not None and jump.theta < peak < following.theta:
+                found += self._evaluate(peak, [(after, None)])
+            before = after
+        return found
+
+    def curve(self, points: int) -> Iterator[list[tuple[float, float]]]:
+        """For drawing: (θ, coverage) along each smooth piece, about `points` of them in all."""
+        top = float(self.jumps[-1].theta)
+        for (jump, _, run), following in zip(self.runs(), self.jumps[1:], strict=False):
+            start, stop = float(jump.theta), float(following.theta)
+            steps = int(points * (stop - start) / top) + 2
+            thetas = (start + (stop - start) * k / steps for k in range(steps + 1))
+            yield [(t, float(self._evaluate(mpq(t), [(run, None)])[0].coverage)) for t in thetas]
+
+    def _peak(self, run: Run | None) -> Value | None:
+        """A run's mass rises until λ is the geometric mean of its counts, and then falls."""
+        if run is None or not run[0] or run[1] is None:
+            return None
+        first, last = run[0], run[1]
+        if first == last:
+            return first - self._background
+        logs = log_gamma(mpq(last + 1), self._prec) - log_gamma(mpq(first), self._prec)
+        return exp(logs / (last - first + 1)) - self._background
+
+    def _evaluate(self, theta: Value, sides: list[tuple[Run | None, Approach]]) -> list[Candidate]:
+        mean = Ball.of(theta + self._background, self._prec)
+        probability = _probabilities(mean)
+        return [self._candidate(theta, run, side, probability, mean) for run, side in sides]
+
+    def _candidate(
+        self,
+        theta: Value,
+        run: Run | None,
+        side: Approach,
+        probability: Callable[[int], Ball],
+        mean: Ball,
+    ) -> Candidate:
+        cl, tail, method = self._cl, self._tail, self._procedure.method
+        if run is None or (mean.is_zero and run[0]):
+            return Candidate(mpq(0), -cl, theta, side, "0")
+        if mean.is_zero or run == (0, None):
+            return Candidate(mpq(1), tail, theta, side, "1")
+        # Where an end is defined by the mass of this very run, that mass is known.
+        at_root = isinstance(theta, End) and not theta.is_swap and theta.counts == run
+        if at_root or (self._endless and side and not self._background):
+            return Candidate(cl, mpq(0), theta, side, "cl")
+        if self._endless and side:
+            excess = tail * poisson_point(run[0] - 1, Ball.of(self._background, self._prec)).below
+            return Candidate(cl + excess, excess, theta, side)
+        if method == "central" and side == "below" and not run[0]:
+            return Candidate(cl + tail / 2, tail / 2, theta, side, "cl + ε/2")
+        mass = _run_mass(run, mean, probability)
+        return Candidate(mass, mass - cl, theta, side)
+
+
+def _same_point(first: Value, second: Value) -> bool:
+    if isinstance(first, End) and isinstance(second, End):
+        # Where n and m swap rank, the interval of one can stop just as that of the other starts.
+        return first.is_swap and second.is_swap and first.counts == second.counts
+    return not isinstance(first, Ball) and first == second

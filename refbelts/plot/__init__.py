@@ -1,0 +1,41 @@
+"""Belts, coverage curves and posteriors on Matplotlib axes. It needs the `plot` extra.
+
+Each function draws on `ax`, or on a new figure, and returns the axes. `methods` is one name or
+several; `cl`, `alpha` and `upper_cl` mean what they do in `poisson_interval`.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from refbelts._numerics.exact import refuse as _refuse
+from refbelts.plot._density import posterior
+from refbelts.plot._panels import gaussian_belt, gaussian_coverage, poisson_belt, poisson_coverage
+from refbelts.plot._paper import FIGURES as _FIGURES
+from refbelts.plot._style import axes as _axes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = [
+    "gaussian_belt",
+    "gaussian_coverage",
+    "paper_figure",
+    "poisson_belt",
+    "poisson_coverage",
+    "posterior",
+]
+
+
+def paper_figure(number: int, *, ax: Axes | None = None) -> Axes:
+    """Figure 1 to 8 of the paper, drawn from its caption.
+
+    >>> from matplotlib.figure import Figure
+    >>> paper_figure(8, ax=Figure().subplots()).get_title()
+    'Figure 8. Poisson belt, b = 3, 90%'
+    """
+    if not isinstance(number, int) or number not in _FIGURES:
+        raise _refuse("number", number, "is not a figure of the paper; give 1 to 8")
+    ax = _FIGURES[number](ax=_axes(ax))
+    ax.set_title(f"Figure {number}. {ax.get_title()}")
+    return ax

@@ -1,0 +1,57 @@
+"""The paper's eight figures, drawn from their captions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpq
+
+from refbelts._models.gaussian import GAUSSIAN
+from refbelts._posteriors.gaussian import Gaussian
+from refbelts.plot import _curves as curves
+from refbelts.plot import _panels as panels
+from refbelts.plot._style import STYLES, finish
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_OLD = "roe-woodroofe-1999"
+_BAYES = ("shortest", "conservative")
+_XS = curves.spaced(mpq(-3), mpq(4), 140)
+
+
+def _gaussian_ends(method: str) -> curves.Points:
+    return curves.ends(GAUSSIAN.procedure(method), [Gaussian(x) for x in _XS])
+
+
+def _figure_3(ax: Axes) -> Axes:
+    for method, style in zip(_BAYES, STYLES, strict=False):
+        pairs = list(zip(map(float, _XS), _gaussian_ends(method), strict=True))
+        lower, upper = ([(x, pair[side] - x) for x, pair in pairs] for side in (0, 1))
+        ax.plot(*zip(*lower, curves.GAP, *upper, strict=True), **style, label=method)
+    procedure = GAUSSIAN.procedure("shortest")
+    return finish(ax, procedure, "Gaussian belt about x", "measured x", "θ − x")
+
+
+def _figure_4(ax: Axes) -> Axes:
+    panels.gaussian_belt(methods=_BAYES, ax=ax)
+    for method, side, style in ((_OLD, 1, STYLES[2]), ("feldman-cousins", 0, STYLES[6])):
+        label = f"{method}, {('lower', 'upper')[side]} end"
+        edge = [pair[side] for pair in _gaussian_ends(method)]
+        ax.plot(list(map(float, _XS)), edge, **style, label=label)
+    ax.legend(handlelength=3.5)
+    return ax
+
+
+FIGURES: dict[int, Callable[..., Axes]] = {
+    1: partial(panels.poisson_belt, 3, methods=(_OLD, "feldman-cousins")),
+    2: partial(panels.gaussian_belt, methods=(_OLD, "feldman-cousins")),
+    3: _figure_3,
+    4: _figure_4,
+    5: partial(panels.gaussian_coverage, methods=_BAYES),
+    6: partial(panels.poisson_belt, 3, methods=("shortest", _OLD)),
+    7: partial(panels.poisson_coverage, 3, methods=_BAYES),
+    8: partial(panels.poisson_belt, 3, methods=_BAYES),
+}

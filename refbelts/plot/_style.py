@@ -1,0 +1,78 @@
+"""Axes, line styles and labels that all the plots share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
+
+from gmpy2 import mpq
+
+from refbelts._base.errors import InputError
+from refbelts._base.extras import require
+from refbelts._methods.procedure import Procedure
+from refbelts._models import MODELS
+from refbelts._numerics.exact import refuse
+from refbelts._numerics.level import level_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+#: More than any picture shows.
+DIGITS = 8
+
+#: The dashes differ as well as the colours, so that curves can be told apart in greyscale.
+STYLES: list[dict[str, Any]] = [
+    {"color": "black", "linestyle": "-", "linewidth": 1.3},
+    {"color": "#d55e00", "linestyle": (0, (4, 2)), "linewidth": 1.7},
+    {"color": "#0072b2", "linestyle": (0, (1, 1.3)), "linewidth": 2.4},
+    {"color": "#009e73", "linestyle": (0, (5, 1.5, 1, 1.5)), "linewidth": 1.6},
+    {"color": "#cc79a7", "linestyle": (0, (10, 3)), "linewidth": 1.6},
+    {"color": "#8a6d00", "linestyle": (0, (4, 1.5, 1, 1.5, 1, 1.5)), "linewidth": 1.4},
+    {"color": "#777777", "linestyle": (0, (1, 3)), "linewidth": 1.6},
+]
+
+
+def axes(ax: Axes | None) -> Axes:
+    """The caller's axes, or those of a new figure."""
+    if ax is None:
+        _, ax = require("matplotlib.pyplot", "plot").subplots(layout="constrained")
+    assert ax is not None
+    return ax
+
+
+def check_scale(name: str, scale: mpq) -> mpq:
+    """Refuse a scale at which Matplotlib's doubles would overflow."""
+    if not mpq(1, 10**200) <= scale <= 10**200:
+        raise refuse(name, scale, "is too large or small to draw; choose other units")
+    return scale
+
+
+def read_procedures(
+    model: str, methods: str | Sequence[str], cl: object, alpha: object, upper_cl: object
+) -> list[Procedure]:
+    """One procedure for each method; `upper_cl` goes to `conservative` if that is among them."""
+    names = [methods] if isinstance(methods, str) else list(methods)
+    if "all" in names:
+        names = list(MODELS[model].methods)
+    if not names:
+        raise InputError("methods = [] is empty; name at least one, such as 'shortest'")
+    raised = [name == "conservative" or "conservative" not in names for name in names]
+    return [
+        MODELS[model].procedure(name, cl, alpha, upper_cl if takes else None)
+        for name, takes in zip(names, raised, strict=True)
+    ]
+
+
+def styled(procedures: list[Procedure]) -> Iterator[tuple[Procedure, dict[str, Any]]]:
+    """Each procedure with its line style and its label."""
+    for procedure, style in zip(procedures, cycle(STYLES)):
+        yield procedure, {**style, "label": procedure.method}
+
+
+def finish(ax: Axes, procedure: Procedure, title: str, xlabel: str, ylabel: str) -> Axes:
+    """Label the axes."""
+    ax.set(title=f"{title}, {level_text(str(procedure.level))}", xlabel=xlabel, ylabel=ylabel)
+    ax.grid(alpha=0.25, linewidth=0.5)
+    ax.legend(handlelength=3.5, framealpha=0.9)
+    return ax

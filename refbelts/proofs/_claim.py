@@ -1,0 +1,97 @@
+"""A claim before it is run, and how it is run."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from refbelts.proofs._deduction import Deduction
+from refbelts.proofs._record import StepFailedError
+from refbelts.proofs._report import Claim, Step
+
+
+@dataclass(frozen=True, eq=False)
+class Argument:
+    """A statement, its formulas, and the function that takes them through the steps."""
+
+    id: str
+    section: str
+    equations: tuple[int, ...]
+    statement: str
+    formulas: dict[str, Any]
+    steps: Callable[..., Any]
+
+    def altered(self, **formulas: Any) -> "Argument":
+        """The same steps for other formulas."""
+        return replace(self, formulas={**self.formulas, **formulas})
+
+
+def claim(
+    id: str, section: str, statement: str, eqs: tuple[int, ...] = (), **formulas: Any
+) -> Callable[[Callable[..., Any]], Argument]:
+    """Make a claim of a function, which gets a `Proof` and the formulas by name."""
+    return lambda steps: Argument(id, section, eqs, statement, formulas, steps)
+
+
+class Proof(Deduction):
+    """A deduction that may cite other claims."""
+
+    def __init__(self, runner: "Runner", id: str) -> None:
+        super().__init__(f"{id} {runner.seed}")
+        self.uses: list[str] = []
+        #: What the claim's function returned: results for other claims to apply.
+        self.results: Any = None
+        self._runner = runner
+
+    def use(self, other: Argument) -> Any:
+        """Run another claim and give its results. This one can be no stronger than that one."""
+        outcome, proof = self._runner.run(other)
+        self.uses.append(other.id)
+        self.facts += proof.facts
+        self.limits += proof.limits
+        self._add("uses", other.id, other.statement, outcome.status != "failed")
+        return proof.results
+
+
+class Runner:
+    """Runs each claim once, however many others use it."""
+
+    def __init__(self, seed: int = 0) -> None:
+        self.seed = seed
+        self._done: dict[Argument, tuple[Claim, Proof]] = {}
+
+    def run(self, argument: Argument) -> tuple[Claim, Proof]:
+        if argument not in self._done:
+            proof = Proof(self, argument.id)
+            try:
+                with suppress(StepFailedError):
+                    proof.results = argument.steps(proof, **argument.formulas)
+                    proof.finish()
+            except Exception as error:
+                # SymPy gives up by raising errors of many types. None may hide the other claims.
+                detail = f"{type(error).__name__}: {error}"
+                proof.steps.append(Step("error", "The next step could not run", detail, False, 0))
+            self._done[argument] = _outcome(argument, proof), proof
+        return self._done[argument]
+
+
+def _outcome(argument: Argument, proof: Proof) -> Claim:
+    def distinct(texts: list[str]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(texts))
+
+    status = proof.status()
+    strict = {text.replace(" > ", " ≥ ") for text in proof.assumptions if " > " in text}
+    return Claim(
+        id=argument.id,
+        status=status,
+        scope="nothing"
+        if status == "failed"
+        else ", ".join(distinct(proof.limits)) or "all values",
+        section=argument.section,
+        equations=argument.equations,
+        statement=argument.statement,
+        assumptions=distinct([text for text in proof.assumptions if text not in strict]),
+        facts=distinct(proof.facts),
+        uses=distinct(proof.uses),
+        steps=tuple(proof.steps),
+    )

@@ -1,0 +1,186 @@
+"""Sec. 6: where the event posterior peaks, and the paper's two iterations."""
+
+from fractions import Fraction
+from random import Random
+
+from sympy import Function, Product, S, Sum, Symbol, log
+
+from refbelts import event_interval
+from refbelts.proofs import _facts as facts
+from refbelts.proofs import _points as points
+from refbelts.proofs import _symbols as symbols
+from refbelts.proofs._claim import Proof, claim
+from refbelts.proofs._claims.events import DENSITY, posterior, tail
+from refbelts.proofs._claims.foundations import level_set_shortest
+from refbelts.proofs._numeric import DIGITS, Values
+from refbelts.proofs._relation import Relation, eq, ge, gt
+from refbelts.proofs._symbols import Expr, eps, k, lower, theta, theta_max, upper
+from refbelts.proofs._symbols import b_events as b
+from refbelts.proofs._symbols import n_events as n
+
+#: An event whose ratio is 0 only scales the posterior, so these claims leave such events out.
+r = Function("r", positive=True)
+
+
+def _total(term: Expr) -> Expr:
+    return Sum(term, (k, 1, n))
+
+
+_SLOPE = _total(r(k) / (b + theta * r(k))) - 1
+#: One step of the iteration.
+_NEXT = _total(theta * r(k) / (b + theta * r(k)))
+
+
+def _with_mode(point: Values) -> Values:
+    mode = points.events_posterior(point).mode(digits=DIGITS)
+    return {n: point[symbols.n], b: point[b], r: point[symbols.r], theta_max: mode}
+
+
+def _events(random: Random) -> Values:
+    return _with_mode(points.events(random))
+
+
+@claim(
+    "events-log-concave",
+    "Sec. 6",
+    "ln q has the slope Σ r/(b + θr) − 1, which falls strictly, so q has one peak",
+    slope=_SLOPE,
+)
+def log_concave(p: Proof, slope: Expr) -> Relation:
+    p.use(posterior)
+    factor = b + theta * r(k)
+    p.show("An event with r = 0 only scales q, and is left out", eq(factor.subs(r(k), 0), b))
+    p.fact(facts.LOG_PRODUCT, "ln q is Σ ln(b + θr) − θ − ln D")
+    p.show("Its slope", eq((_total(log(factor)) - theta).diff(theta), slope))
+    falling = p.show("falls", gt(-slope.diff(theta), 0), _total(r(k) ** 2 / factor**2))
+    p.fact(facts.UNIMODAL, "So q rises up to θ_max, and falls beyond")
+    p.tie(
+        "As the slope's root, EventPosterior.mode", slope.subs(theta, theta_max) + 1, _events, S.One
+    )
+    return falling
+
+
+@claim(
+    "events-mode-at-zero",
+    "Sec. 6",
+    "θ_max = 0 just when Σ r(x_k) ≤ b",
+    threshold=_total(r(k)),
+)
+def mode_at_zero(p: Proof, threshold: Expr) -> None:
+    falling = p.use(log_concave)
+    start = _SLOPE.subs(theta, 0)
+    with p.case("If the sum is at most b", ge(b, threshold)):
+        flat = p.show("ln q starts level or falling", ge(0, start), (b - threshold) / b).gap
+        with p.suppose("At any θ > 0", gt(theta, 0)):
+            drop = p.rises("its slope is lower", -_SLOPE, (theta, 0, theta), falling).gap
+            p.show("so q falls", gt(0, _SLOPE), flat, drop)
+    with p.otherwise("If it is more"):
+        p.show("ln q starts rising", gt(start, 0), (threshold - b) / b)
+
+    def draw(random: Random) -> Values:
+        ratios = list(points.events(random)[symbols.r].values())
+        return _with_mode(points.events_of(ratios, sum(ratios, points.between(random, 0, 0.01))))
+
+    p.tie("With b just above the sum, EventPosterior.mode", S.Zero, draw, theta_max)
+
+
+@claim(
+    "erratum-events-mode",
+    "Sec. 6",
+    "θ_max = 0 when the sum of the r(x_k) is at most b; the paper tests their product",
+    printed=Product(r(k), (k, 1, n)),
+    corrected=_total(r(k)),
+)
+def product_for_sum(p: Proof, printed: Expr, corrected: Expr) -> None:
+    p.use(mode_at_zero)
+    # The printed rule makes θ_max positive just when this is.
+    excess = printed - b
+    point = _with_mode(points.events_of([Fraction(9, 10)] * 4, Fraction(3)))
+    p.refute("The product is below b, yet θ_max = 2/3", ge(theta_max * excess, 0), point)
+    point = _with_mode(points.events_of([Fraction(3)] * 2, Fraction(8)))
+    start = _SLOPE.subs(theta, 0)
+    p.refute("The product is above b, yet q falls from 0", ge(start * excess, 0), point)
+    p.show("The slope at 0 has the sign of the sum less b", eq(start, (corrected - b) / b))
+
+
+@claim(
+    "events-mode-equation",
+    "Sec. 6",
+    "θ_max = Σ θ_max·r/(b + θ_max·r); if g = h, then θ_max = max(0, n − b)",
+    eqs=(18,),
+    step=_NEXT,
+)
+def mode_equation(p: Proof, step: Expr) -> None:
+    p.use(mode_at_zero)
+    p.show("Eq. 18 holds just where θ or the slope is 0", eq(step - theta, theta * _SLOPE))
+    alike = eq(_SLOPE.subs(r(k), 1), (n - b - theta) / (b + theta))
+    p.show("With every r = 1 the slope has the sign of n − b − θ", alike)
+    p.tie("EventPosterior.mode", step.subs(theta, theta_max), _events, theta_max)
+
+
+@claim("events-mode-bound", "Sec. 6", "θ_max ≤ n", bound=n)
+def mode_bound(p: Proof, bound: Expr) -> None:
+    p.use(mode_equation)
+    spare = _total(b / (b + theta * r(k)))
+    below = p.show("The right side of Eq. 18 is always below n", gt(bound, _NEXT), spare)
+    margin = p.apply("So it is at θ = n", below, {theta: n}).gap
+    p.show("There ln q is falling already", gt(0, _SLOPE.subs(theta, n)), margin / n)
+    p.fact(facts.INTERMEDIATE_VALUE, "So if it starts rising, its peak lies between 0 and n")
+
+
+@claim(
+    "events-em-convergence",
+    "Sec. 6",
+    "From θ = n, or any θ above θ_max, the iteration of Eq. 18 falls monotonically to θ_max",
+    step=_NEXT,
+)
+def em_convergence(p: Proof, step: Expr) -> None:
+    falling = p.use(log_concave)
+    p.use(mode_bound)
+    rising = gt(step.diff(theta), 0)
+    rising = p.show("A step rises with θ", rising, _total(b * r(k) / (b + theta * r(k)) ** 2))
+    fixed = p.define("θ_max solves Eq. 18", eq(theta_max, _NEXT.subs(theta, theta_max)))
+    peak = p.define("ln q does not rise at θ_max", ge(0, _SLOPE.subs(theta, theta_max))).gap
+    ahead = p.assume("The iterate θ is above θ_max", gt(theta, theta_max)).gap
+    p.show("So it is positive", gt(theta, 0), ahead, theta_max)
+    span = (theta, theta_max, theta)
+    gain = p.rises("Its step is above that of θ_max", step, span, rising).gap
+    p.show("So the next iterate is above θ_max", gt(step, theta_max), gain, using=[fixed])
+    drop = p.rises("The slope of ln q is lower at θ", -_SLOPE, span, falling).gap
+    p.show("So the next iterate is below θ", gt(theta, step), theta * drop, theta * peak)
+    text = "The iterates fall to a fixed point, and the last step leaves none above θ_max"
+    p.fact(facts.MONOTONE_LIMIT, text)
+    p.tie("As a fixed point, EventPosterior.mode", step.subs(theta, theta_max), _events, theta_max)
+
+
+_Q = Function("ln_q", real=True)
+_Z, _SHARE = Symbol("z", positive=True), Symbol("t", nonnegative=True)
+
+
+def _with_interval(random: Random) -> Values:
+    ratios = [points.between(random, 4, 9) for _ in range(8)]
+    point = {**points.events_of(ratios, points.between(random, 0.1, 1)), eps: Fraction(1, 10)}
+    ends = event_interval(ratios, point[b], **points.level(point))
+    return {**point, lower: ends.lower, upper: ends.upper}
+
+
+@claim(
+    "events-upper-limit-test",
+    "Sec. 6",
+    "If Q(z) = 1 − ε, then [0, z] is the level set of q just when q(z) ≤ q(0)",
+    test=ge(_Q(0), _Q(_Z)),
+)
+def upper_limit_test(p: Proof, test: Relation) -> None:
+    for earlier in (log_concave, tail, level_set_shortest):
+        p.use(earlier)
+    p.define("θ = tz is any point of [0, z]", ge(1, _SHARE))
+    chord = ge(_Q(_SHARE * _Z), (1 - _SHARE) * _Q(0) + _SHARE * _Q(_Z))
+    p.fact_gives(facts.CHORD, "ln q is concave", chord)
+    with p.case("If q(z) ≤ q(0)", test):
+        inside = ge(_Q(_SHARE * _Z), _Q(_Z))
+        p.show("q ≥ q(z) on all of [0, z]", inside, chord.gap, (1 - _SHARE) * test.gap)
+        p.fact(facts.UNIMODAL, "and, as z is past the one peak, nowhere beyond it")
+    with p.otherwise("If not"):
+        p.show("0 lies outside every level set that ends at z", gt(_Q(_Z), _Q(0)))
+    ends = DENSITY.subs(theta, lower), DENSITY.subs(theta, upper)
+    p.tie("When two-sided, q at both ends of event_interval", ends[0], _with_interval, ends[1])

@@ -1,0 +1,96 @@
+"""What the paper takes for granted: the two distribution functions, and why level sets win."""
+
+from sympy import Symbol, oo, symbols
+
+from refbelts import special
+from refbelts.proofs import _facts as facts
+from refbelts.proofs import _points as points
+from refbelts.proofs._claim import Proof, claim
+from refbelts.proofs._numeric import DIGITS
+from refbelts.proofs._relation import Relation, eq, ge, gt
+from refbelts.proofs._symbols import HALF, Expr, P, Phi, as_erfc, b, c, lam, n, phi, pmf, x, z
+
+
+@claim(
+    "normal-cdf",
+    "Sec. 4.1",
+    "φ is a density; its integral Φ rises from 0 to 1, and Φ(−x) = 1 − Φ(x)",
+    eqs=(1,),
+    density=phi(x),
+)
+def normal_cdf(p: Proof, density: Expr) -> None:
+    cdf = as_erfc(Phi(x))
+    p.show("Φ(x), written as erfc(−x/√2)/2, has the slope φ", eq(cdf.diff(x), density))
+    p.limit("It starts from 0", cdf, x, -oo, 0)
+    p.fact(facts.ANTIDERIVATIVE, "So it is the paper's integral of φ")
+    p.limit("The total probability is 1", cdf, x, oo, 1)
+    p.show("The slope is positive", gt(density, 0))
+    p.fact(facts.MEAN_VALUE, "So Φ rises, and stays strictly between 0 and 1")
+    p.show("It is symmetric", eq(cdf + cdf.subs(x, -x), 1))
+    p.show("Its median is 0", eq(cdf.subs(x, 0), HALF))
+    p.tie("normal_cdf", Phi(x), points.any_x, lambda v: special.normal_cdf(v[x], digits=DIGITS))
+
+
+@claim(
+    "normal-log-concave",
+    "Sec. 5.1",
+    "xΦ(x) + φ(x) > 0, and so φ/Φ falls",
+    excess=x * Phi(x) + phi(x),
+)
+def normal_log_concave(p: Proof, excess: Expr) -> tuple[Relation, Relation]:
+    p.use(normal_cdf)
+    slope = p.show("The slope of xΦ + φ is Φ", gt(excess.diff(x), 0), Phi(x))
+    p.limit("It starts from 0", excess, x, -oo, 0)
+    positive = p.rises("So it is positive", excess, (x, -oo, x), slope)
+    falling = gt(-(phi(z) / Phi(z)).diff(z), 0)
+    there = p.apply("The same at z", positive, {x: z})
+    return positive, p.show("φ/Φ falls", falling, there.gap * phi(z) / Phi(z) ** 2)
+
+
+@claim(
+    "poisson-cdf",
+    "Sec. 4.2",
+    "As λ grows, P_λ(n) falls from 1 to 0 with the slope −p_λ(n)",
+    eqs=(7,),
+    slope=-pmf(n, lam),
+)
+def poisson_cdf(p: Proof, slope: Expr) -> None:
+    first, added = pmf(0, lam), pmf(n + 1, lam)
+    p.show("The slope at n = 0", eq(first.diff(lam), slope.subs(n, 0)))
+    step = eq(slope + added.diff(lam), slope.subs(n, n + 1))
+    p.show("Adding p_λ(n + 1) takes the slope for n to that for n + 1", step)
+    p.show("At λ = 0 the first term is 1", eq(first.subs(lam, 0), 1))
+    p.show("and every other is 0", eq(added.subs(lam, 0), 0))
+    p.show("For λ > 0 every term is positive", gt(pmf(n, lam), 0))
+    p.limit("and vanishes at infinity", pmf(n, lam), lam, oo, 0)
+    p.fact(facts.INDUCTION, "So the slope, the sign and both ends hold for every n")
+    p.fact(facts.CONTINUITY, "The slope holds at λ = 0 too")
+    p.tie(
+        "gamma_q",
+        P(n, b),
+        points.any_count,
+        lambda v: special.gamma_q(v[n] + 1, v[b], digits=DIGITS),
+    )
+
+
+_MASS, _LENGTH, _RIVAL_MASS, _RIVAL_LENGTH = symbols("mass(S) |S| mass(A) |A|", real=True)
+
+
+@claim(
+    "level-set-shortest",
+    "Sec. 4",
+    "No set A that holds as much probability as S = {θ: density ≥ c} is shorter than S",
+    eqs=(3, 11),
+    conclusion=ge(_RIVAL_LENGTH, _LENGTH),
+)
+def level_set_shortest(p: Proof, conclusion: Relation) -> None:
+    density, in_rival = Symbol("f", nonnegative=True), Symbol("1_A", nonnegative=True)
+    p.define("1_A, the indicator of A, is at most 1", ge(1, in_rival))
+    with p.case("At a θ in S, where 1_S = 1", ge(density, c)):
+        p.show("(1_S − 1_A)(f − c) is not negative", ge((1 - in_rival) * (density - c), 0))
+    with p.otherwise("At any other θ, where 1_S = 0"):
+        p.show("Nor is it here", ge(-in_rival * (density - c), 0), in_rival * (c - density))
+    total = ge(_MASS - _RIVAL_MASS, c * (_LENGTH - _RIVAL_LENGTH))
+    p.fact_gives(facts.INTEGRAL_ORDER, "Integrate it over θ", total)
+    enough = p.assume("A holds as much probability as S", ge(_RIVAL_MASS, _MASS))
+    p.show("So A is no shorter", conclusion, total.gap / c, enough.gap / c)

@@ -1,0 +1,162 @@
+"""The appendix's third theorem, on the modified procedure, and three slips in its proof."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from sympy import Min, Symbol
+
+from refbelts import coverage, gaussian_interval
+from refbelts.proofs import _facts as facts
+from refbelts.proofs import _points as points
+from refbelts.proofs._claim import Proof, claim
+from refbelts.proofs._claims.gaussian import (
+    ONE_SIDED,
+    TWO_SIDED,
+    X0,
+    mass,
+    meeting_point,
+    two_sided,
+)
+from refbelts.proofs._claims.gaussian_coverage import CLASSICAL, conventional_coverage, upper_edge
+from refbelts.proofs._numeric import DIGITS
+from refbelts.proofs._relation import Relation, eq, ge, gt
+from refbelts.proofs._symbols import HALF, Expr, Phi, PhiInverse, eps, theta, upper, x, x_l, x_u
+
+_TENTH = Fraction(1, 10)
+
+
+class Floor(NamedTuple):
+    """How d compares with Φ⁻¹(1 − ε/2): for x ≤ 0, and in each of its forms for x > 0."""
+
+    idle: Relation
+    above_one_sided: Relation
+    above_two_sided: Relation
+
+
+@claim(
+    "gaussian-conservative-limit",
+    "Appendix",
+    "The modified limit u′(x) is u(x) for x ≤ 0, and x + Φ⁻¹(1 − ε/2) for x > 0",
+    floor=CLASSICAL,
+)
+def conservative_limit(p: Proof, floor: Expr) -> Floor:
+    p.use(meeting_point)
+    with p.case("For x ≤ 0, which is below x₀", ge(0, x)):
+        room = p.forward("Apply Φ", Phi, ge(0, x)).gap
+        idle = p.backward("d is at least the floor", Phi, ge(ONE_SIDED, floor), eps * room)
+    with p.otherwise("For x > 0"):
+        room = p.forward("Apply Φ", Phi, gt(x, 0)).gap
+        first = p.backward("Eq. 5's d is below the floor", Phi, gt(floor, ONE_SIDED), eps * room)
+        margin = (1 - eps) * (1 - Phi(x)) / 2
+        second = p.backward("and so is Eq. 4's", Phi, gt(floor, TWO_SIDED), margin)
+    for low, high, end in ((-4, 0, ONE_SIDED), (0, 6, floor)):
+        draw = points.measurement(low, high, "conservative")
+        p.tie("The method conservative", x + end, draw, upper)
+    return Floor(idle, first, second)
+
+
+_MISSED = eps * Min(HALF, Phi(x_l))
+
+
+@claim(
+    "gaussian-conservative-coverage",
+    "Appendix",
+    "Third theorem: the modified coverage is ½ + ½(1 − ε)Φ(x_u) − ε·min(½, Φ(x_ℓ)), with equality",
+    eqs=(23,),
+    missed=_MISSED,
+    value=HALF + (1 - eps) * Phi(x_u) / 2 - _MISSED,
+)
+def conservative_coverage(p: Proof, missed: Expr, value: Expr) -> None:
+    p.use(conventional_coverage)
+    floor = p.use(conservative_limit)
+    edge = Symbol("x′_ℓ", real=True)
+
+    def conclude(reach: Expr, lesser: Expr, greater: Expr, half: Relation) -> None:
+        at = p.define("θ = u(x_ℓ)", eq(theta, x_l + reach))
+        least = Min(-reach, -CLASSICAL)
+        text = "u′ is the larger of two rising functions, so it reaches θ at the lesser root"
+        root = p.fact_gives(facts.ORDER, text, eq(edge, theta + least))
+        p.show("One root is x_ℓ", eq(theta - reach, x_l), using=[at])
+        rules = [root, p.least(lesser, greater), half]
+        below = p.show("Eq. 23", eq(Phi(edge - theta), missed), using=rules)
+        inside = Phi(x_u - theta) - Phi(edge - theta)
+        p.show("The coverage", eq(inside, value), using=[top, below])
+
+    with p.case("For θ > 0", gt(theta, 0)):
+        top = upper_edge(p)
+        one, two = ONE_SIDED.subs(x, x_l), TWO_SIDED.subs(x, x_l)
+        with p.case("If x_ℓ ≤ 0", ge(0, x_l)):
+            p.apply("d is at least the floor", floor.idle, {x: x_l})
+            p.forward("Apply Φ", Phi, ge(0, x_l))
+            conclude(one, -one, -CLASSICAL, p.least(Phi(x_l), HALF))
+        with p.otherwise("If x_ℓ > 0"):
+            p.forward("Apply Φ", Phi, gt(x_l, 0))
+            half = p.least(HALF, Phi(x_l))
+            with p.case("and x_ℓ ≤ x₀", ge(X0, x_l)):
+                p.apply("d is below the floor", floor.above_one_sided, {x: x_l})
+                conclude(one, -CLASSICAL, -one, half)
+            with p.otherwise("or x_ℓ > x₀"):
+                p.apply("d is below the floor", floor.above_two_sided, {x: x_l})
+                conclude(two, -CLASSICAL, -two, half)
+    with p.otherwise("θ = 0 is covered just for x ≤ x₀, so x_ℓ = −∞ and x_u = x₀"):
+        p.show("The coverage", eq(Phi(X0), value.xreplace({Phi(x_l): 0, x_u: X0})))
+    for draw in (points.small_theta, points.large_theta):
+        p.tie(
+            "gaussian_coverage of the method conservative",
+            value,
+            draw,
+            lambda v: coverage.gaussian_coverage(
+                v[theta], method="conservative", **points.level(v)
+            ),
+        )
+    p.tie(
+        "conservative_coverage_bound",
+        value,
+        points.belt(0.2, 7),
+        lambda v: coverage.conservative_coverage_bound(v[theta], **points.level(v)),
+    )
+
+
+@claim(
+    "erratum-conservative-limit",
+    "Appendix",
+    "For x > 0, u′(x) is x + Φ⁻¹(1 − ε/2); the third theorem's proof drops the x",
+    printed=CLASSICAL,
+    corrected=x + CLASSICAL,
+)
+def missing_x(p: Proof, printed: Expr, corrected: Expr) -> None:
+    floor = p.use(conservative_limit)
+    end = gaussian_interval(1, alpha=_TENTH, method="conservative", digits=DIGITS).upper
+    p.refute("At x = 1", eq(upper, printed), {x: 1, eps: _TENTH, upper: end})
+    p.assume("x > 0", gt(x, 0))
+    p.show("It is the second argument of the maximum", eq(corrected, x + CLASSICAL))
+    for result in (floor.above_one_sided, floor.above_two_sided):
+        margin = p.apply("d is below the floor", result, {}).gap
+        p.show("So it is above u", gt(corrected, x + result.right), margin)
+
+
+@claim(
+    "erratum-conservative-sign",
+    "Appendix",
+    "Beyond x₀, d = Φ⁻¹[½ + ½(1 − ε)Φ(x)]; the third theorem's proof has a minus sign",
+    printed=PhiInverse(HALF - (1 - eps) * Phi(x) / 2),
+    corrected=TWO_SIDED,
+)
+def wrong_sign(p: Proof, printed: Expr, corrected: Expr) -> None:
+    p.use(two_sided)
+    p.refute("The printed d is negative", gt(printed, 0), {x: 2, eps: _TENTH})
+    p.show("The corrected d holds 1 − ε", eq(mass(x - corrected, x + corrected), 1 - eps))
+
+
+@claim(
+    "erratum-conservative-strict",
+    "Appendix",
+    "For x ≤ 0, d ≥ Φ⁻¹(1 − ε/2); the third theorem's proof has >, which fails at x = 0",
+    printed=gt(ONE_SIDED, CLASSICAL),
+    corrected=ge(ONE_SIDED, CLASSICAL),
+)
+def strict_at_zero(p: Proof, printed: Relation, corrected: Relation) -> None:
+    floor = p.use(conservative_limit)
+    p.refute("At x = 0 the two are exactly equal", printed, {x: 0, eps: _TENTH})
+    p.assume("x ≤ 0", ge(0, x))
+    p.show("The weak form holds", corrected, p.apply("As proved there", floor.idle, {}).gap)

@@ -1,0 +1,135 @@
+"""Sec. 5.1 and the appendix's second theorem: the conventional coverage, and its lower bound."""
+
+from sympy import Min, exp, log, oo
+
+from refbelts import coverage
+from refbelts.proofs import _facts as facts
+from refbelts.proofs import _points as points
+from refbelts.proofs._claim import Proof, claim
+from refbelts.proofs._claims.foundations import normal_log_concave
+from refbelts.proofs._claims.gaussian import ONE_SIDED, TWO_SIDED, X0, interval, meeting_point
+from refbelts.proofs._numeric import Values
+from refbelts.proofs._relation import Relation, eq, ge, gt
+from refbelts.proofs._symbols import (
+    HALF,
+    Expr,
+    Phi,
+    PhiInverse,
+    eps,
+    lam,
+    phi,
+    theta,
+    x,
+    x_l,
+    x_u,
+    z,
+)
+
+COVERAGE = Phi(x_u - theta) - Phi(x_l - theta)
+#: The classical two-sided half-width.
+CLASSICAL = PhiInverse(1 - eps / 2)
+
+
+def _library(point: Values) -> Expr:
+    return coverage.gaussian_coverage(point[theta], **points.level(point))
+
+
+@claim(
+    "gaussian-ends-rise",
+    "Sec. 5.1",
+    "u(x) rises strictly with x, and so does ℓ(x) beyond x₀",
+    lower_end=x - TWO_SIDED,
+)
+def ends_rise(p: Proof, lower_end: Expr) -> None:
+    shape = p.use(interval)
+    _, falling = p.use(normal_log_concave)
+    p.fact(facts.INVERSE_FUNCTION, "Each form of d has a slope")
+    with p.case("Up to x₀", ge(X0, x)):
+        d = ONE_SIDED
+        p.apply("x lies above −d", shape.ends_above_zero, {})
+        drop = p.rises("So φ/Φ is lower at x", -phi(z) / Phi(z), (z, -d, x), falling).gap
+        p.show("u has a positive slope", gt((x + d).diff(x), 0), drop * eps * Phi(x) / phi(d))
+    with p.otherwise("Beyond x₀"):
+        d = TWO_SIDED
+        p.show("u has a positive slope", gt((x + d).diff(x), 0))
+        p.apply("d is below x", shape.clears_zero, {})
+        p.apply("and above 0", shape.has_width, {})
+        exponents = gt(-(d**2) / 2, -(x**2) / 2)
+        drop = p.forward("So φ(d) > φ(x)", exp, exponents, (x - d) ** 2 / 2, d * (x - d)).gap
+        terms = drop * exp(d**2 / 2), (1 + eps) * phi(x) / (2 * phi(d))
+        p.show("ℓ has a positive slope", gt(lower_end.diff(x), 0), *terms)
+    p.fact(facts.MEAN_VALUE, "So each piece rises")
+
+
+@claim(
+    "gaussian-coverage",
+    "Sec. 5.1",
+    "Each θ > 0 is covered just for x_ℓ ≤ x ≤ x_u, with probability Φ(x_u − θ) − Φ(x_ℓ − θ)",
+    value=COVERAGE,
+)
+def conventional_coverage(p: Proof, value: Expr) -> None:
+    p.use(ends_rise)
+    p.use(meeting_point)
+    positive, _ = p.use(normal_log_concave)
+    exponent = theta * x - log(Phi(x - theta))
+    excess = p.apply("At x − θ", positive, {x: x - theta}).gap
+    slope = gt(exponent.diff(theta), 0)
+    slope = p.show("θx − ln Φ(x − θ) rises with θ", slope, excess / Phi(x - theta), theta)
+    p.rises("So the posterior beyond any λ > 0 is below e^(λx)", exponent, (theta, 0, lam), slope)
+    p.limit("That falls below ε, so u(x) → 0 as x → −∞", exp(lam * x), x, -oo, 0)
+    p.backward("d is bounded beyond x₀, so ℓ and u → ∞", Phi, gt(CLASSICAL, TWO_SIDED))
+    p.fact(facts.INTERMEDIATE_VALUE, "So u(x_ℓ) = θ and ℓ(x_u) = θ have one root each")
+    p.integral("The probability between them", phi(x - theta), (x, x_l, x_u), Phi(x - theta), value)
+    for draw in (points.small_theta, points.large_theta):
+        p.tie("gaussian_coverage", value, draw, _library)
+
+
+def upper_edge(p: Proof) -> Relation:
+    """The steps that both coverage theorems share: Φ(x_u − θ), for θ > 0."""
+    shape = p.use(interval)
+    with p.rule_out("If x_u were at most x₀", ge(X0, x_u)):
+        d = p.apply("then d ≥ x_u", shape.reaches_zero, {x: x_u}).left
+        edge = p.define("θ = ℓ(x_u)", eq(theta, x_u - Min(d, x_u)))
+        p.show("So θ would not be positive", ge(0, theta), using=[edge, p.least(x_u, d)])
+    edge = p.define("Beyond x₀, θ = ℓ(x_u) reads", eq(theta, x_u - TWO_SIDED.subs(x, x_u)))
+    return p.show("By Eq. 4", eq(Phi(x_u - theta), HALF + (1 - eps) * Phi(x_u) / 2), using=[edge])
+
+
+@claim(
+    "gaussian-coverage-bound",
+    "Appendix",
+    "Second theorem: the conventional coverage is at least (1 − ε)/(1 + ε)",
+    eqs=(12,),
+    bound=(1 - eps) / (1 + eps),
+)
+def coverage_bound(p: Proof, bound: Expr) -> None:
+    p.use(conventional_coverage)
+    with p.case("For θ > 0", gt(theta, 0)):
+        top = upper_edge(p)
+        spare = (1 - eps) * p.forward("Apply Φ", Phi, gt(x_u, X0)).gap / 2
+        with p.case("First, x_ℓ ≤ x₀", ge(X0, x_l)):
+            edge = p.define("θ = u(x_ℓ)", eq(theta, x_l + ONE_SIDED.subs(x, x_l)))
+            first = p.show("By Eq. 5", eq(Phi(x_l - theta), eps * Phi(x_l)), using=[edge])
+            room = p.forward("Apply Φ", Phi, ge(X0, x_l)).gap
+            p.show("The bound holds", ge(COVERAGE, bound), spare, eps * room, using=[top, first])
+        with p.otherwise("Next, x_ℓ > x₀"):
+            edge = p.define("θ = u(x_ℓ)", eq(theta, x_l + TWO_SIDED.subs(x, x_l)))
+            missed = eq(Phi(x_l - theta), HALF - (1 - eps) * Phi(x_l) / 2)
+            second = p.show("By Eq. 4", missed, using=[edge])
+            room = (1 - eps) * p.forward("Apply Φ", Phi, gt(x_l, X0)).gap / 2
+            p.show("The bound holds", ge(COVERAGE, bound), spare, room, using=[top, second])
+    with p.otherwise("θ = 0, which the paper leaves out, is covered just for x ≤ x₀"):
+        p.show("The bound holds", ge(Phi(X0), bound), eps / (1 + eps))
+    p.tie(
+        "In the first case, gaussian_coverage",
+        top.right - first.right,
+        points.small_theta,
+        _library,
+    )
+    p.tie("In the second it", top.right - second.right, points.large_theta, _library)
+    p.tie(
+        "gaussian_coverage_bound",
+        bound,
+        points.any_x,
+        lambda v: coverage.gaussian_coverage_bound(**points.level(v)),
+    )

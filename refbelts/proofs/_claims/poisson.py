@@ -1,0 +1,187 @@
+"""Secs. 4.2 and 7: the interval for a count over a known background."""
+
+from fractions import Fraction
+
+from sympy import Symbol, exp, factorial, gamma, log, oo
+
+from refbelts import PoissonPosterior, special
+from refbelts.proofs import _facts as facts
+from refbelts.proofs import _points as points
+from refbelts.proofs._claim import Proof, claim
+from refbelts.proofs._claims.foundations import level_set_shortest, poisson_cdf
+from refbelts.proofs._numeric import DIGITS, Values
+from refbelts.proofs._relation import eq, ge, gt
+from refbelts.proofs._symbols import Expr, P, b, eps, lam, lower, n, pmf, theta, theta_0, upper
+
+DENSITY = pmf(n, theta + b) / P(n, b)
+#: The posterior probability beyond θ.
+TAIL = P(n, theta + b) / P(n, b)
+MASS = (P(n, b + lower) - P(n, b + upper)) / P(n, b)
+
+
+def gamma_cdf(mean: Expr) -> Expr:
+    """The appendix's H_n, as `poisson-incomplete-gamma` proves."""
+    return 1 - P(n, mean)
+
+
+def _pdf(point: Values) -> Expr:
+    return points.counts_posterior(point).pdf(point[theta], digits=DIGITS)
+
+
+@claim(
+    "poisson-marginal",
+    "Sec. 4.2",
+    "The marginal of n under the flat prior is P_b(n)",
+    eqs=(8,),
+    value=P(n, b),
+)
+def marginal(p: Proof, value: Expr) -> None:
+    p.use(poisson_cdf)
+    p.integral("Integrate over θ ≥ 0", pmf(n, theta + b), (theta, 0, oo), -P(n, theta + b), value)
+    p.integral("The same in λ = θ + b", pmf(n, lam), (lam, b, oo), -P(n, lam), value)
+    by = -factorial(n) * P(n, theta)
+    p.integral("The integral cited", theta**n * exp(-theta), (theta, 0, oo), by, factorial(n))
+    p.tie("PoissonPosterior.pdf", pmf(n, theta + b) / value, points.any_count, _pdf)
+
+
+@claim(
+    "poisson-posterior",
+    "Sec. 4.2",
+    "The posterior p_(θ+b)(n)/P_b(n) is proper",
+    eqs=(9,),
+    density=DENSITY,
+)
+def posterior(p: Proof, density: Expr) -> None:
+    p.use(marginal)
+    p.fact(facts.BAYES, "The posterior is the likelihood over the marginal")
+    p.integral("It is normalised", density, (theta, 0, oo), -TAIL, 1)
+    p.tie("PoissonPosterior.pdf", density, points.any_count, _pdf)
+
+
+@claim(
+    "poisson-credible-level",
+    "Sec. 4.2",
+    "[ℓ, u] holds the probability [P_(b+ℓ)(n) − P_(b+u)(n)]/P_b(n)",
+    eqs=(10,),
+    value=MASS,
+)
+def credible_level(p: Proof, value: Expr) -> None:
+    p.use(posterior)
+    p.integral("Integrate the posterior", DENSITY, (theta, lower, upper), -TAIL, value)
+    for draw in (points.any_count, points.large_count):
+        p.tie("poisson_interval", value, draw, 1 - eps)
+
+
+@claim(
+    "poisson-level-set",
+    "Sec. 4.2",
+    "The posterior is log-concave and peaks at max(0, n − b), so its level set is an interval",
+    eqs=(11,),
+    mode=n - b,
+)
+def level_set(p: Proof, mode: Expr) -> None:
+    p.use(posterior)
+    p.use(level_set_shortest)
+    slope = log(pmf(n, lam)).diff(lam)
+    p.show("In λ = θ + b > 0, the log's slope", eq(slope, (b + mode - lam) / lam))
+    p.show("never rises", ge(0, slope.diff(lam)), n / lam**2)
+    p.fact(facts.UNIMODAL, "So {θ ≥ 0: density ≥ c} is an interval")
+    ends = DENSITY.subs(theta, lower), DENSITY.subs(theta, upper)
+    p.tie("The density at both ends of poisson_interval", ends[0], points.large_count, ends[1])
+    p.tie(
+        "PoissonPosterior.mode",
+        mode,
+        points.large_count,
+        lambda v: points.counts_posterior(v).mode(digits=DIGITS),
+    )
+
+
+@claim(
+    "poisson-zero-count",
+    "Secs. 2, 5.2",
+    "At n = 0 the interval is [0, −ln ε], whatever the background",
+    end=-log(eps),
+)
+def zero_count(p: Proof, end: Expr) -> None:
+    p.use(credible_level)
+    density = DENSITY.subs(n, 0)
+    p.show("The posterior is free of b", eq(density, exp(-theta)))
+    p.show("It falls, so its level sets start at 0", gt(0, density.diff(theta)))
+    p.forward("−ln ε is positive", log, gt(1, eps))
+    p.show("[0, −ln ε] holds 1 − ε", eq(MASS.subs(n, 0).subs({lower: 0, upper: end}), 1 - eps))
+    p.tie("poisson_interval", end, points.count(0, 0), upper)
+
+
+@claim(
+    "poisson-cls",
+    "Sec. 7",
+    "CLs = P_(θ+b)(n)/P_b(n) is the posterior probability beyond θ, so both give the same limit",
+    cls=P(n, theta_0 + b) / P(n, b),
+)
+def cls_identity(p: Proof, cls: Expr) -> None:
+    p.use(posterior)
+    p.integral("The posterior beyond θ₀", DENSITY, (theta, theta_0, oo), -TAIL, cls)
+    p.tie("The method upper", cls.subs(theta_0, upper), points.count(0, 12, "upper"), eps)
+
+
+@claim(
+    "poisson-incomplete-gamma",
+    "Appendix",
+    "H_n(μ) = 1 − P_μ(n)",
+    value=gamma_cdf(theta),
+)
+def incomplete_gamma(p: Proof, value: Expr) -> None:
+    p.use(poisson_cdf)
+    integrand = (lam**n * exp(-lam) / gamma(n + 1)).rewrite(factorial)
+    p.integral("H_n by its definition, at μ = θ", integrand, (lam, 0, theta), -P(n, lam), value)
+    p.tie(
+        "gamma_p",
+        value,
+        points.any_count,
+        lambda v: special.gamma_p(v[n] + 1, v[theta], digits=DIGITS),
+    )
+
+
+@claim(
+    "erratum-posterior-cdf",
+    "Appendix",
+    "Q(θ₀|n) = [H_n(b + θ₀) − H_n(b)]/P_b(n); the paper has θ for θ₀",
+    printed=(gamma_cdf(b + theta) - gamma_cdf(b)) / P(n, b),
+    corrected=(gamma_cdf(b + theta_0) - gamma_cdf(b)) / P(n, b),
+)
+def posterior_cdf(p: Proof, printed: Expr, corrected: Expr) -> None:
+    p.use(posterior)
+    p.use(incomplete_gamma)
+    value = Symbol("Q")
+    point = {n: 5, b: 3, theta: 1, theta_0: Fraction(2)}
+    point[value] = PoissonPosterior(5, 3).cdf(2, digits=DIGITS)
+    p.refute("The two differ unless θ = θ₀", eq(value, printed), point)
+    p.integral("The posterior up to θ₀", DENSITY, (theta, 0, theta_0), -TAIL, corrected)
+    p.tie(
+        "PoissonPosterior.cdf",
+        corrected.subs(theta_0, theta),
+        points.any_count,
+        lambda v: points.counts_posterior(v).cdf(v[theta], digits=DIGITS),
+    )
+
+
+_TAU = Symbol("τ", positive=True)
+
+
+@claim(
+    "reciprocal-metric",
+    "Sec. 7",
+    "In τ = 1/θ the prior is dτ/τ², and [1/u, 1/ℓ] is still credible but is not a level set",
+    prior=1 / _TAU**2,
+)
+def reciprocal_metric(p: Proof, prior: Expr) -> None:
+    height = Symbol("c", positive=True)
+    p.show("|dθ/dτ| gives the induced prior", eq(-(1 / _TAU).diff(_TAU), prior))
+    p.fact(facts.CHANGE_OF_VARIABLE, "The posterior takes the same factor, and keeps its masses")
+    p.assume("The interval is two-sided", gt(lower, 0))
+    width = p.assume("It has a positive length", gt(upper, lower)).gap
+    p.show("So u > 0", gt(upper, 0), width, lower)
+    p.show("Its ends change places", gt(1 / lower, 1 / upper), width / (lower * upper))
+    ends = (height * prior.subs(_TAU, 1 / end) for end in (upper, lower))
+    text = "The density c at both ends becomes unequal in τ, so a shift would shorten it"
+    p.show(text, gt(*ends), height * width * (upper + lower))

@@ -1,0 +1,115 @@
+"""What a run of the claims found. Plain text only, so that it needs no SymPy."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal, get_args
+
+from refbelts._base.errors import InputError
+
+#: The layout of `Report.to_dict()`, which users store.
+REPORT_FORMAT = 1
+
+Status = Literal["proved", "checked", "erratum", "failed"]
+Kind = Literal[
+    "given", "fact", "uses", "symbolic", "finite", "numeric", "counterexample", "tie", "error"
+]
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of an argument. The kinds "given" and "fact" are taken on trust; the rest are run.
+
+    >>> from refbelts.proofs import prove
+    >>> [step.kind for step in prove("quoted-bound").claims[0].steps]
+    ['numeric']
+    """
+
+    __module__ = "refbelts.proofs"
+
+    kind: Kind
+    text: str
+    #: The relation or the figures, written for a person.
+    detail: str
+    #: False if the step was refuted, and also if it could not be decided.
+    holds: bool
+    #: How many cases or suppositions the step stands inside.
+    depth: int
+
+
+@dataclass(frozen=True, repr=False)
+class Claim:
+    """A statement of the paper, with the status that running its steps gave.
+
+    >>> from refbelts.proofs import prove
+    >>> claim = prove("gaussian-x0")["gaussian-x0"]
+    >>> claim.status, claim.scope, claim.equations
+    ('proved', 'all values', (6,))
+    """
+
+    __module__ = "refbelts.proofs"
+
+    id: str
+    status: Status
+    #: How far the statement was established; for an erratum, the corrected statement.
+    scope: str
+    section: str
+    equations: tuple[int, ...]
+    statement: str
+    assumptions: tuple[str, ...]
+    #: The standard facts that it rests on, with those of the claims that it uses.
+    facts: tuple[str, ...]
+    #: The ids of the claims that its steps cite.
+    uses: tuple[str, ...]
+    steps: tuple[Step, ...]
+
+    def __repr__(self) -> str:
+        return f"<Claim {self.id} {self.status}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field, in the types of JSON."""
+        return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """The claims that were run. `report[id]` gives one of them.
+
+    >>> from refbelts.proofs import prove
+    >>> prove("poisson-cls", "erratum-normal-tail").counts
+    {'proved': 1, 'checked': 0, 'erratum': 1, 'failed': 0}
+    """
+
+    __module__ = "refbelts.proofs"
+
+    claims: tuple[Claim, ...]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many claims have each status."""
+        statuses = [claim.status for claim in self.claims]
+        return {status: statuses.count(status) for status in get_args(Status)}
+
+    @property
+    def passed(self) -> bool:
+        """Whether no claim failed."""
+        return not self.counts["failed"]
+
+    def __getitem__(self, id: str) -> Claim:
+        for claim in self.claims:
+            if claim.id == id:
+                return claim
+        raise InputError(f"claim = {id!r} is not in this report; see its `claims`")
+
+    # Python would otherwise take `__getitem__` for a sequence's, and call it with 0.
+    __iter__ = None
+
+    def __str__(self) -> str:
+        return ", ".join(f"{count} {status}" for status, count in self.counts.items())
+
+    def __repr__(self) -> str:
+        return f"<Report {self}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `refbelts prove --json` prints."""
+        claims = [claim.to_dict() for claim in self.claims]
+        summary = {"passed": self.passed, "counts": self.counts}
+        return {"format": REPORT_FORMAT, **summary, "claims": claims}

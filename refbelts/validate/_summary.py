@@ -1,0 +1,182 @@
+"""The report for a person: the same findings as plain text or as Markdown."""
+
+import re
+import textwrap
+from collections import Counter
+from collections.abc import Iterator
+from decimal import ROUND_DOWN, Decimal
+
+from refbelts.golden import Case
+from refbelts.validate._answers import quoted
+from refbelts.validate._judge import Verdict, context, errs_inward
+from refbelts.validate._report import Report
+
+_MOST_LISTED = 5
+_MOST_TAGS = 8
+_MOST_RATIOS = 8
+
+
+def headline(report: Report) -> str:
+    """The outcome and its grounds, in one line."""
+    new = len(report.failures)
+    known = sum(verdict.failed for verdict in report.verdicts) - new
+    parts = [
+        "nothing was judged" * (not report.judged),
+        f"{new} of {_counted(len(report.verdicts), 'case')} failed" * bool(new),
+        f"{_counted(report.counts['passed'], 'case')} within tolerance" * report.passed,
+        _counted(known, "known failure") * bool(known),
+        f"{len(report.unexpected_passes)} passed unexpectedly" * bool(report.unexpected_passes),
+        _counted(len(report.unknown_ids), "unknown id") * bool(report.unknown_ids),
+    ]
+    return f"{'PASS' if report.passed else 'FAIL'}: {', '.join(filter(None, parts))}"
+
+
+def text(report: Report) -> str:
+    """The report for a terminal."""
+    lines = [
+        f"{label:<8} {value}" for label, value in [("program", report.program), *_facts(report)]
+    ]
+    failing = [(tag, k, n) for tag, (k, n) in report.by_tag().items() if k]
+    if failing and len(report.verdicts) > 1:
+        width = max(len(tag) for tag, _, _ in failing[:_MOST_TAGS])
+        lines += ["", "Failures by tag"]
+        for tag, k, n in failing[:_MOST_TAGS]:
+            meaning = textwrap.shorten(report.suite.tags[tag], 84 - width, placeholder="...")
+            lines.append(f"  {tag:<{width}} {k:>4} of {n:<4} {meaning}")
+        if rest := ", ".join(f"{tag}\0{k}/{n}" for tag, k, n in failing[_MOST_TAGS:]):
+            wrapped = textwrap.wrap(f"and {rest}", 96, break_on_hyphens=False)
+            lines += ["  " + line.replace("\0", " ") for line in wrapped]
+    for title, entries in _sections(report):
+        lines += ["", title, *(f"  {entry}" for entry in entries)]
+    return "\n".join([*lines, "", headline(report)]) + "\n"
+
+
+def markdown(report: Report) -> str:
+    """The report for a pull request. Text from outside stands only in code, and in no table."""
+    lines = [f"# Validation of {_code(report.program)}", "", f"**{headline(report)}**", ""]
+    lines += [f"- **{label}:** {value}" for label, value in _facts(report)]
+    if report.failures:
+        lines += [
+            "",
+            "## Failures by tag",
+            "",
+            "| Tag | Failed | Cases | Meaning |",
+            "|---" * 4 + "|",
+        ]
+        for tag, (k, n) in report.by_tag().items():
+            meaning = report.suite.tags[tag].replace("|", "\\|")
+            lines += [f"| {tag} | {k} | {n} | {meaning} |"] * bool(k)
+    for title, entries in _sections(report):
+        lines += ["", f"## {title}", "", *(f"    {entry}" for entry in entries)]
+    if report.failures:
+        lines += ["", "## Every failure", ""]
+        for verdict in report.failures:
+            where = f"`{verdict.case.id}` ({inputs_text(verdict.case)})"
+            lines.append(f"- {where} {verdict.status}: {_code(verdict.message)}")
+    return "\n".join(lines) + "\n"
+
+
+def inputs_text(case: Case) -> str:
+    """A case's inputs in one line."""
+
+    def spelled(value: str | tuple[str, ...]) -> str:
+        if isinstance(value, str):
+            return value
+        more = f", ... {len(value)} in all" * (len(value) > _MOST_RATIOS)
+        return f"[{', '.join(value[:_MOST_RATIOS])}{more}]"
+
+    return ", ".join(f"{name} = {spelled(value)}" for name, value in case.inputs.items())
+
+
+def digits_text(digits: float) -> str:
+    """Correct digits to one decimal, never rounded up."""
+    return f"{round(100 * digits) // 10 / 10:.1f}"
+
+
+def details(report: Report, verdict: Verdict) -> list[str]:
+    """All that is needed to work on one failure."""
+    lines = [inputs_text(verdict.case), f"{verdict.status}: {verdict.message}"]
+    for name, reference in report.mark.reference(verdict.case).items():
+        each = verdict.outputs.get(name)
+        if each is None or not each.passed:
+            got = f"is {quoted(each.got, 60) or 'empty'} and " if each else ""
+            shown = _cut(reference, max(17, int(each.digits or 0) + 5 if each else 0))
+            lines.append(f"{name} {got}should be {shown}")
+    return [*lines, report.rerun(verdict.case.id)]
+
+
+def _facts(report: Report) -> Iterator[tuple[str, str]]:
+    mark, counts = report.mark, report.counts
+    cases = _counted(len(report.verdicts), "case" if report.seed is None else "random case")
+    seed = f" from seed {report.seed}" * (report.seed is not None)
+    left_out = f" ({report.left_out} more need --inputs exact)" * bool(report.left_out)
+    yield "suite", f"{report.suite.name}, {cases}{seed}{left_out}"
+    inputs = "inputs rounded to doubles" if mark.doubles else "exact inputs"
+    yield "mark", f"rtol {mark.rtol:g}, atol {mark.atol:g}, for {inputs}"
+    listed = [status for status in counts if counts[status] or status != "missing"]
+    yield "cases", ", ".join(f"{counts[status]} {status.replace('-', ' ')}" for status in listed)
+    if accuracy := report.accuracy():
+        digits = (f"{k} {digits_text(v)}" for k, v in accuracy["digits"].items())
+        ulps = (
+            f"{k} {'over 1e16' if v > 1e16 else f'{v:.3g}'}" for k, v in accuracy["ulps"].items()
+        )
+        yield "digits", f"{', '.join(digits)}, over {_counted(accuracy['cases'], 'answer')}"
+        yield "ULPs", ", ".join(ulps)
+    ends = [
+        errs_inward(name, each)
+        for verdict in report.verdicts
+        for name, each in verdict.outputs.items()
+        if name in ("lower", "upper") and not each.passed and each.side
+    ]
+    if ends:
+        inward = f"{sum(ends)} inward" + ", which loses coverage" * any(ends)
+        yield "ends", f"{len(ends)} wrong: {inward}; {len(ends) - sum(ends)} outward"
+    for each in report.lookalikes:
+        verb = "are" if each.within_tolerance else "are close to"
+        claim = f"these {verb} `{each.method}` values; try --suite {each.suite}"
+        yield "hint", f"{len(each.cases)} of the wrong answers: {claim}"
+
+
+def _sections(report: Report) -> Iterator[tuple[str, list[str]]]:
+    failures = report.failures
+    causes = Counter((v.status, v.message) for v in failures if v.digits is None)
+    if causes and len(failures) > 1:
+        entries = [f"{n:>4} {status}: {why}" for (status, why), n in causes.most_common()]
+        yield "Failures without a number", _first(entries)
+    if failures:
+        yield "Simplest failure", details(report, failures[0])
+    measured = [verdict for verdict in failures if verdict.digits is not None]
+    worst = min(measured, key=lambda verdict: verdict.digits or 0, default=None)
+    if worst is not None and worst is not failures[0]:
+        yield "Least accurate answer", details(report, worst)
+    for title, ids in (
+        ("Listed as known failures, but passed", report.unexpected_passes),
+        ("Listed as known failures, but not cases of this suite", report.unknown_ids),
+    ):
+        if ids:
+            yield title, [f"id {identifier}: {report.known[identifier]}" for identifier in ids]
+
+
+def _first(entries: list[str]) -> list[str]:
+    more = len(entries) - _MOST_LISTED
+    return entries[:_MOST_LISTED] + [f"     and {_counted(more, 'other message')}"] * (more > 0)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def _cut(reference: str, digits: int) -> str:
+    """The first digits of a reference, with dots where more follow."""
+    cutter = context(digits)
+    cutter.rounding = ROUND_DOWN
+    whole = Decimal(reference)
+    short = cutter.plus(whole)
+    mantissa, mark, power = f"{short:g}".partition("e")
+    return f"{mantissa}{'...' * (short != whole)}{mark}{power}"
+
+
+def _code(text: str) -> str:
+    """A Markdown code span that no backtick inside it can end."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {text} {fence}" if "`" in text or not text.strip() else f"`{text}`"
