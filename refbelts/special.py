@@ -92,7 +92,7 @@ def elementary_symmetric(
     >>> elementary_symmetric([1, 2, "1/3"], 2, exact=True)
     Fraction(3, 1)
     """
-    numbers = _exact.read_ratios("values", values)
+    numbers = _exact.read_list("values", values, _exact.read_non_negative)
     return _symmetric_sum(numbers, _exact.read_count("m", m), mpq(1), digits, exact)
 
 
@@ -112,7 +112,8 @@ def c_nm(
     >>> c_nm([0.2, 5, 11, 0.7], 2, exact=True)
     Fraction(1159, 100)
     """
-    numbers, order = _exact.read_ratios("ratios", ratios), _exact.read_count("m", m)
+    numbers = _exact.read_list("ratios", ratios, _exact.read_non_negative)
+    order = _exact.read_count("m", m)
     if order > len(numbers):
         raise _exact.refuse("m", m, f"exceeds the number of ratios; give 0 to {len(numbers)}")
     return _symmetric_sum(numbers, order, mpq(1, comb(len(numbers), order)), digits, exact)

@@ -30,15 +30,19 @@ class _Polynomials(NamedTuple):
 
 
 class Events(Posterior):
-    """∝ e^−θ Π (b + θ·r), Eq. 16: a mixture of gamma densities, with no negative term."""
+    """∝ e^−θ Π (b + θ·r), Eq. 16: a mixture of gamma densities, with no negative term.
 
-    def __init__(self, ratios: Sequence[fmpq], background: fmpq) -> None:
+    Each of the `certain` events, which no background could give, adds a factor θ.
+    """
+
+    def __init__(self, ratios: Sequence[fmpq], background: fmpq, certain: int = 0) -> None:
         # An event with r = 0 gives a constant factor.
         self.ratios, self.background = [r for r in ratios if r], background
+        self.certain, self.degree = certain, len(self.ratios) + certain
         self._polynomials = per_precision(self._expand)
 
     def _expand(self) -> _Polynomials:
-        product = _product(arb_poly, self.background, self.ratios)
+        product = _product(arb_poly, self.background, self.ratios).left_shift(self.certain)
         factorials = list(accumulate(range(1, len(product)), arb.__mul__, initial=arb(1)))
         weights = [c * f for c, f in zip(product.coeffs(), factorials, strict=True)]
         before = list(accumulate(weights, initial=arb(0)))
@@ -57,7 +61,7 @@ class Events(Posterior):
     def cdf(self, theta: Real) -> arb:
         if is_zero(theta):
             return arb(0)
-        return _damped(self._polynomials().below, theta) + poisson_tails(len(self.ratios), theta)[1]
+        return _damped(self._polynomials().below, theta) + poisson_tails(self.degree, theta)[1]
 
     def sf(self, theta: Real) -> arb:
         return _damped(self._polynomials().above, theta)
@@ -68,7 +72,7 @@ class Events(Posterior):
         return density.derivative()(at) / density(at) - 1
 
     def trend(self, theta: Real) -> int:
-        if self.ratios and is_zero(self.background + theta):
+        if is_zero(theta) and (self.certain or (self.ratios and not self.background)):
             return 1
         try:
             return sign(self.slope(theta))
@@ -76,7 +80,8 @@ class Events(Posterior):
             if isinstance(theta, arb):
                 raise
             # θ may be the mode itself, as 0 is when the ratios sum to b.
-            return sign(sum((r / (self.background + theta * r) for r in self.ratios), fmpq(-1)))
+            rest = self.certain / theta - 1 if self.certain else fmpq(-1)
+            return sign(sum((r / (self.background + theta * r) for r in self.ratios), rest))
 
 
 def _damped(polynomial: arb_poly, theta: Real) -> arb:

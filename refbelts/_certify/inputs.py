@@ -73,6 +73,14 @@ class Inputs:
             raise InputError("a ratio is negative")
         return ratios
 
+    def certain(self) -> int:
+        """Take the infinite ratios out of the list, and count them."""
+        given = self._left.get("ratios")
+        if not isinstance(given, list | tuple):
+            return 0
+        self._left["ratios"] = finite = [text for text in given if text != "inf"]
+        return len(given) - len(finite)
+
     def level(self, name: str = "cl") -> Level:
         """A probability strictly between 0 and 1, or a number of sigmas."""
         text = self._left.get(name)

@@ -52,8 +52,8 @@ def _bin(ratios: list[fmpq]) -> _Bin:
 class LongEvents(Events):
     """Sums the log-density by bins of like ratios, and integrates it."""
 
-    def __init__(self, ratios: Sequence[fmpq], background: fmpq) -> None:
-        super().__init__(ratios, background)
+    def __init__(self, ratios: Sequence[fmpq], background: fmpq, certain: int = 0) -> None:
+        super().__init__(ratios, background, certain)
         self._bins = per_precision(self._gather)
         self._log_total = per_precision(self._normalise)
 
@@ -69,7 +69,7 @@ class LongEvents(Events):
         bins = self._bins()
         with precision(ctx.prec + _GUARD):
             at, background = arb(theta), arb(self.background)
-            total = -at
+            total = self.certain * at.log() - at if self.certain else -at
             for each in bins:
                 signal = at * each.centre
                 both = background + signal
@@ -77,7 +77,7 @@ class LongEvents(Events):
             return total
 
     def slope(self, theta: Real) -> arb:
-        total = arb(-1)
+        total = self.certain / arb(theta) - 1 if self.certain else arb(-1)
         for each in self._bins():
             share = each.centre / (self.background + theta * each.centre)
             z = theta * share
@@ -90,7 +90,7 @@ class LongEvents(Events):
         if not at > 0:
             return arb.nan()
         shares = ((b.size, b.largest / (self.background + at * b.largest)) for b in self._bins())
-        bend = sum((size * share * share for size, share in shares), arb(0))
+        bend = sum((size * share * share for size, share in shares), self.certain / at / at)
         away = (theta - at).abs_upper()
         return self._log_shape(at) + abs(self.slope(at)) * theta.real.rad() + bend * away**2 / 2
 
@@ -122,12 +122,12 @@ class LongEvents(Events):
     def _normalise(self) -> arb:
         if self.trend(ZERO) <= 0:
             return self._log_tail(ZERO, 1)
-        mode = crossing(lambda at: -self.slope(at), ZERO, fmpq(len(self.ratios) + 1)).mid()
+        mode = crossing(lambda at: -self.slope(at), ZERO, fmpq(self.degree + 1)).mid()
         below, above = self._log_tail(mode, -1), self._log_tail(mode, 1)
         return above + (below - above).exp().log1p()
 
     def pdf(self, theta: Real) -> arb:
-        if is_zero(theta) and not self.background:
+        if is_zero(theta) and (self.certain or not self.background):
             return arb(0)
         return (self._log_shape(theta) - self._log_total()).exp()
 

@@ -84,10 +84,12 @@ def _gaussian_interval(method: str, given: Inputs) -> Outputs:
 
 
 def _events(given: Inputs) -> Events:
-    ratios, background = given.ratios(), given.mean("background")
+    certain, ratios, background = given.certain(), given.ratios(), given.mean("background")
     if not background and not all(ratios):
         raise InputError("a ratio of 0 is impossible with no background")
-    return (Events if len(ratios) <= _LONG_LIST else LongEvents)(ratios, background)
+    return (Events if len(ratios) + certain <= _LONG_LIST else LongEvents)(
+        ratios, background, certain
+    )
 
 
 def _events_interval(method: str, given: Inputs) -> Outputs:

@@ -8,12 +8,14 @@ from refbelts._methods import credible
 from refbelts._models.dice import Dice
 from refbelts._models.model import Input, Model
 from refbelts._models.poisson import BACKGROUND
-from refbelts._numerics.exact import Number, read_mean, read_ratios
+from refbelts._numerics.exact import Number, read_list, read_mean, read_ratio
 from refbelts._numerics.level import DEFAULT_CL
 from refbelts._posteriors.events import check_event_limits, event_posterior
 from refbelts._results.distribution import Distribution
 from refbelts._results.observation import Observation
 from refbelts._results.result import Interval
+
+_read_ratios = partial(read_list, read=read_ratio)
 
 
 def event_interval(
@@ -30,7 +32,8 @@ def event_interval(
     """An interval for the signal θ ≥ 0, given events that are partly told from background.
 
     Each event gives one ratio r = g(x)/h(x) ≥ 0 of its signal density to its background density,
-    both normalised (Sec. 6, Eqs. 13-20). There may be up to a million events, or none. The other
+    both normalised (Sec. 6, Eqs. 13-20). Where h(x) = 0 the event is certainly signal, and its
+    ratio is `math.inf` or "inf". There may be up to a million events, or none. The other
     arguments are those of `poisson_interval`.
 
     >>> print(event_interval([0.2, 5, 11, 0.7], 3, digits=10))
@@ -42,7 +45,7 @@ def event_interval(
 
 def observe(ratios: object, background: object) -> Observation:
     """Read the inputs."""
-    mean, exact = read_mean("background", background), read_ratios("ratios", ratios)
+    mean, exact = read_mean("background", background), _read_ratios("ratios", ratios)
     inputs = {"ratios": tuple(exact), "background": mean}
     check = partial(check_event_limits, len(exact))
     return Observation(event_posterior(exact, mean), inputs, check=check)
@@ -69,7 +72,7 @@ def _draw(dice: Dice, method: str) -> dict[str, Any]:
 EVENTS = Model(
     name="events",
     inputs=(
-        Input("ratios", read_ratios, "the ratio", "ratios", listed=True),
+        Input("ratios", _read_ratios, "the ratio", "ratios", listed=True),
         BACKGROUND._replace(default=None),
     ),
     interval=event_interval,

@@ -183,7 +183,7 @@ class Ball:
         shift = prec + least.bit_length() - (abs(self.man) | self.rad).bit_length() + 1
         man, remainder = divmod(self.man << shift, other.man)
         rad = _ZERO
-        if remainder or self.rad or other.rad:
+        if remainder or self.rad or (other.rad and man):
             rad = ((self.rad << shift) + (abs(man) + 1) * other.rad) // least + 2
         return Ball(man, rad, self.exp - other.exp - shift, prec)
 

@@ -3,8 +3,9 @@
 import math
 import numbers
 import re
+from collections.abc import Callable
 from decimal import Decimal
-from typing import Any, SupportsFloat, TypeAlias
+from typing import Any, SupportsFloat, TypeAlias, TypeVar
 
 import mpmath
 from gmpy2 import mpq, mpz, remove
@@ -12,9 +13,15 @@ from gmpy2 import mpq, mpz, remove
 from refbelts._base import limits
 from refbelts._base.errors import InputError
 
+T = TypeVar("T")
+
 #: Text, int, float, Decimal, Fraction, mpf or a NumPy scalar.
 Number: TypeAlias = str | SupportsFloat
 
+#: A signal/background ratio. The only float is `math.inf`.
+Ratio: TypeAlias = mpq | float
+
+_INFINITY = re.compile(r"\+?(?:inf|infinity|∞)", re.IGNORECASE)
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
 _TEN = mpz(10)
 _LARGEST = _TEN**limits.MAGNITUDE_EXPONENT
@@ -99,8 +106,18 @@ def read_digits(value: object) -> int:
     return int(exact)
 
 
-def read_ratios(name: str, values: Any) -> list[mpq]:
-    """A list of non-negative numbers, one for each event."""
+def read_ratio(name: str, value: object) -> Ratio:
+    """A number that is at least 0, or infinity for an event that is certainly signal."""
+    try:
+        return read_non_negative(name, value)
+    except InputError:
+        if isinstance(value, str | SupportsFloat) and _INFINITY.fullmatch(str(value).strip()):
+            return math.inf
+        raise
+
+
+def read_list(name: str, values: Any, read: Callable[[str, object], T]) -> list[T]:
+    """A list with one number for each event."""
     if isinstance(values, str | bytes | dict | set) or not _is_iterable(values):
         raise refuse(name, values, "is not a sequence; give a list such as [0.2, 5]")
     too_many = InputError(f"{name} has too many entries; give at most {limits.EVENTS}")
@@ -110,12 +127,14 @@ def read_ratios(name: str, values: Any) -> list[mpq]:
     for index, value in enumerate(values):
         if index == limits.EVENTS:
             raise too_many
-        ratios.append(read_non_negative(f"{name}[{index}]", value))
+        ratios.append(read(f"{name}[{index}]", value))
     return ratios
 
 
-def to_text(value: mpq) -> str:
+def to_text(value: Ratio) -> str:
     """Exact text: a decimal if there is a finite one, else "p/q"."""
+    if isinstance(value, float):
+        return "inf"
     numerator, denominator = value.numerator, value.denominator
     if denominator == 1:
         return str(numerator)

@@ -19,11 +19,11 @@ _USABLE_BITS = 40
 class Expansion:
     """One polynomial for the bulk, and another on demand for a far tail."""
 
-    def __init__(self, odds: Sequence[mpq], outline: Outline, prec: int) -> None:
-        self._odds, self._prec = odds, prec
+    def __init__(self, shifts: Sequence[mpq], outline: Outline, prec: int) -> None:
+        self._shifts, self._prec = shifts, prec
         self._drop = (prec + 4) * math.log(2)
         start, stop = map(mpq, outline.span(self._drop))
-        self._bulk = bulk = Series(odds, start, stop, prec)
+        self._bulk = bulk = Series(shifts, start, stop, prec)
         self.reaches_zero = not start
         peak = mpq(outline.mode)
         self._first = bulk.area(start) + (bulk.beyond(start, peak) if start else 0)
@@ -39,7 +39,7 @@ class Expansion:
         at = theta.exact_mid()
         if self._in_bulk(at) is None:
             mid = theta.mid
-            pull = sum((1 / (mid + 1 / x) for x in self._odds), Ball.of(0, self._prec))
+            pull = sum((1 / (mid + x) for x in self._shifts), Ball.of(0, self._prec))
         else:
             pull = self._bulk.slope(at) + 1
         if theta.rad:
@@ -79,10 +79,10 @@ class Expansion:
         if height is not None:
             return height
         centre = self._bulk.centre
-        prec = self._prec + bits_above_one(theta + centre) + len(self._odds).bit_length()
+        prec = self._prec + bits_above_one(theta + centre) + len(self._shifts).bit_length()
         height = exp(Ball.of(centre - theta, prec))
-        for x in self._odds:
-            height *= (1 + theta * x) / (1 + centre * x)
+        for x in self._shifts:
+            height *= (theta + x) / (centre + x)
         return Ball.of(height, self._prec)
 
     def _far_tail(self, theta: Ball, direction: int) -> Ball:
@@ -94,6 +94,6 @@ class Expansion:
             end = at + direction * Ball.of(mpq(self._drop) / decay, 53).exact_mid()
         else:
             raise Undecided
-        series = Series(self._odds, min(at, end), max(at, end), self._prec)
+        series = Series(self._shifts, min(at, end), max(at, end), self._prec)
         mass = abs(series.area(end) - series.area(at)) + (series.beyond(end, at) if end else 0)
         return Ball.of(mass, self._prec) / series.value(at)

@@ -15,10 +15,10 @@ from refbelts._numerics.symmetric import symmetric_recurrence
 
 
 class Mixture:
-    """q(θ) = Σ w_m p_θ(m), where w_m ∝ C_(n,m) b^(n−m)/(n−m)! ∝ m!·e_m(r/b)."""
+    """q(θ) = Σ w_m p_θ(m), where w_m ∝ C_(n,m) b^(n−m)/(n−m)! ∝ m!·e_(n−m)(b/r)."""
 
-    def __init__(self, odds: Sequence[mpq], prec: int) -> None:
-        sums = symmetric_recurrence([Ball.of(x, prec) for x in odds], Ball.of(1, prec))
+    def __init__(self, shifts: Sequence[mpq], prec: int) -> None:
+        sums = symmetric_recurrence([Ball.of(x, prec) for x in shifts], Ball.of(1, prec))[::-1]
         factorials = [Ball.of(fac(m), prec) for m in range(len(sums))]
         weights = [e * factorial for e, factorial in zip(sums, factorials, strict=True)]
         at_least = list(accumulate(reversed(weights)))[::-1]

@@ -12,9 +12,9 @@ _FAR = 1e100
 class Outline:
     """ln q(θ) = Σ ln(θ + b/r_k) − θ, up to a constant."""
 
-    def __init__(self, odds: Sequence[mpq]) -> None:
+    def __init__(self, shifts: Sequence[mpq]) -> None:
         low, high = mpq(1 / _FAR), mpq(_FAR)
-        self._shifts = [1 / float(x if low < x < high else min(max(x, low), high)) for x in odds]
+        self._shifts = [float(x if low < x < high else min(max(x, low), high)) for x in shifts]
         self.mode = 0.0
         for _ in range(60):
             # 1/Σ 1/(θ + b/r_k) is concave and nearly linear, so Newton's method climbs to it.

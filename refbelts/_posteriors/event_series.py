@@ -1,4 +1,4 @@
-"""One Taylor polynomial for e^(−θ) Π (1 + θ·r_k/b) over a whole range, in time linear in n.
+"""One Taylor polynomial for e^(−θ) Π (θ + b/r_k) over a whole range, in time linear in n.
 
 With θ = c + H·y and a_k = H/(c + b/r_k), the function is its value at c times
 
@@ -12,6 +12,7 @@ precision, and about four terms for each bit.
 """
 
 import math
+import sys
 from collections.abc import Sequence
 from itertools import zip_longest
 
@@ -34,10 +35,10 @@ _DERIVATIVE_BITS = 13
 class Series:
     """The function on [start, stop], in units of its value at `centre`, to within 2^−prec."""
 
-    def __init__(self, odds: Sequence[mpq], start: mpq, stop: mpq, prec: int) -> None:
+    def __init__(self, shifts: Sequence[mpq], start: mpq, stop: mpq, prec: int) -> None:
         self.start, self.stop, self.prec = start, stop, prec
         self.centre, self._half = (start + stop) / 2, (stop - start) / 2 * _MARGIN
-        product = self._expand(odds)
+        product = self._expand(shifts)
         self._width = product.width
         values = [mpz(0)] * product.offset + product.coefficients
         self._values = values
@@ -48,20 +49,20 @@ class Series:
         count = len(values) + 1
         self._error = product.error + count * count * ((product.norm >> self._width) + 2)
 
-    def _steps(self, odds: Sequence[mpq], width: int) -> list[mpz]:
+    def _steps(self, shifts: Sequence[mpq], width: int) -> list[mpz]:
         """The a_k in fixed point."""
         half, centre = self._half, self.centre
         top = half.numerator * centre.denominator << width
         near, far = centre.numerator * half.denominator, centre.denominator * half.denominator
-        return [top * (p := x.numerator) // (near * p + far * x.denominator) for x in odds]
+        return [top * (q := x.denominator) // (near * q + far * x.numerator) for x in shifts]
 
-    def _expand(self, odds: Sequence[mpq]) -> Polynomial:
-        point = self.prec + len(odds).bit_length() + _POINT_BITS
-        # a_k rises with the odds, so sorting gathers events that need as many powers.
-        ordered = sorted(odds, key=_rough_size)
+    def _expand(self, shifts: Sequence[mpq]) -> Polynomial:
+        point = self.prec + len(shifts).bit_length() + _POINT_BITS
+        # a_k falls with b/r_k, so sorting gathers events that need as many powers.
+        ordered = sorted(shifts, key=_rough_size)
         sums, strong = [-_fixed(self._half, point)], []
-        for index in range(0, len(odds), _CHUNK):
-            progress.report("Summing over the events", index, len(odds))
+        for index in range(0, len(shifts), _CHUNK):
+            progress.report("Summing over the events", index, len(shifts))
             chunk = ordered[index : index + _CHUNK]
             weak = steps = self._steps(chunk, point)
             half = mpz(1) << point - 1
@@ -74,7 +75,7 @@ class Series:
         rates = [-total if j % 2 else total for j, total in enumerate(sums)]
         # Each power sum is short by under 16 units for each event, and so are all those left out.
         # That bounds the error of both E and E′, and so the relative error of e^E.
-        self._drift = Ball(mpz(0), mpz(64 * (len(odds) + 1) * len(rates)), -point, self.prec)
+        self._drift = Ball(mpz(0), mpz(64 * (len(shifts) + 1) * len(rates)), -point, self.prec)
 
         # The factors of a block are multiplied before their exponential is taken out, which loses
         # twice their Σ a_k in nats.
@@ -130,7 +131,7 @@ class Series:
 
 
 def _rough_size(x: mpq) -> int:
-    return x.numerator.bit_length() - x.denominator.bit_length()
+    return x.denominator.bit_length() - x.numerator.bit_length() if x else sys.maxsize
 
 
 def _fixed(value: mpq, width: int) -> mpz:

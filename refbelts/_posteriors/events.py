@@ -8,7 +8,7 @@ from gmpy2 import fac, mpq
 
 from refbelts._base import limits
 from refbelts._numerics.ball import Ball, Value, exact_sign
-from refbelts._numerics.exact import refuse
+from refbelts._numerics.exact import Ratio, refuse
 from refbelts._numerics.gamma import Point
 from refbelts._numerics.level import Level
 from refbelts._numerics.polynomial import fold
@@ -29,7 +29,7 @@ _FEW = 40
 _MANY = 600
 
 
-def event_posterior(ratios: Sequence[mpq], background: mpq) -> Posterior:
+def event_posterior(ratios: Sequence[Ratio], background: mpq) -> Posterior:
     """The posterior of Eq. 16. An event with a ratio of 0 only scales it, and drops out."""
     if not background:
         if not all(ratios):
@@ -39,8 +39,10 @@ def event_posterior(ratios: Sequence[mpq], background: mpq) -> Posterior:
             )
             raise refuse(f"ratios[{ratios.index(0)}]", 0, complaint)
         return Poisson(len(ratios), background)
-    odds = [ratio / background for ratio in ratios if ratio]
-    return Events(odds) if odds else Poisson(0, background)
+    shifts = [mpq(0) if isinstance(r, float) else background / r for r in ratios if r]
+    if any(shifts):
+        return Events(shifts)
+    return Poisson(len(shifts), mpq(0) if shifts else background)
 
 
 def check_event_limits(count: int, digits: int, *levels: Level) -> None:
@@ -55,34 +57,36 @@ def check_event_limits(count: int, digits: int, *levels: Level) -> None:
 
 
 class Events(Posterior):
-    """q(θ) ∝ e^(−θ) Π (1 + θ·x_k), for one or more positive odds x_k = r_k/b."""
+    """q(θ) ∝ e^(−θ) Π (θ + s_k), where the shift s_k = b/r_k is 0 for certain signal."""
 
-    def __init__(self, odds: Sequence[mpq]) -> None:
-        self._odds = odds
+    def __init__(self, shifts: Sequence[mpq]) -> None:
+        self._shifts = shifts
         self._latest: tuple[int, Mixture | Expansion | None] = 0, None
-        self.costly_setup = len(odds) > _MANY
+        self.costly_setup = len(shifts) > _MANY
         # The slope at 0 is Σ r_k/b − 1. The paper prints the product of the ratios for their sum.
-        self.peaks_at_zero = _compare_sum_with_one(odds) <= 0
+        self.peaks_at_zero = all(shifts) and _compare_inverses_with_one(shifts) <= 0
 
     @cached_property
     def _outline(self) -> Outline:
-        return Outline(self._odds)
+        return Outline(self._shifts)
 
     def _form(self, prec: int) -> Mixture | Expansion:
         ready, form = self._latest
         if form is None or not prec <= ready <= 2 * prec:
             # The spare bits let the next quantile or point use the same set-up.
             ready = prec + 8
-            few = len(self._odds) <= max(_FEW, ready // 2)
+            few = len(self._shifts) <= max(_FEW, ready // 2)
             form = (
-                Mixture(self._odds, ready) if few else Expansion(self._odds, self._outline, ready)
+                Mixture(self._shifts, ready)
+                if few
+                else Expansion(self._shifts, self._outline, ready)
             )
             self._latest = ready, form
         return form
 
     def guard(self, tail_bits: int = 0) -> int:
         # An expansion's error is absolute, so each bit of the tail costs one.
-        return len(self._odds).bit_length() + tail_bits + 8
+        return len(self._shifts).bit_length() + tail_bits + 8
 
     def mode(self, prec: int) -> Value:
         """The root of Eq. 18."""
@@ -91,7 +95,7 @@ class Events(Posterior):
         centre, width = self.outline(prec)
         root = solve(lambda theta: -self.slope(theta), centre + width.scaled(-20))
         # The root can be rational, as it is when all the ratios are equal.
-        return Marked(root, lambda t: _compare_sum_with_one([x / (1 + t * x) for x in self._odds]))
+        return Marked(root, lambda t: _compare_inverses_with_one([t + s for s in self._shifts]))
 
     def outline(self, prec: int) -> tuple[Ball, Ball]:
         return Ball.of(self._outline.mode, prec), Ball.of(self._outline.width, prec)
@@ -113,15 +117,15 @@ class Events(Posterior):
         return super().guess_floor(prec)
 
     def exact_density_at_zero(self) -> mpq | None:
-        if len(self._odds) > _EXACT_COUNT:
+        if len(self._shifts) > _EXACT_COUNT:
             return None
-        sums = symmetric_recurrence(self._odds, mpq(1))
-        return mpq(1) / sum(e * fac(m) for m, e in enumerate(sums))
+        sums = symmetric_recurrence(self._shifts, mpq(1))[::-1]
+        return sums[0] / sum(e * fac(m) for m, e in enumerate(sums))
 
 
-def _compare_sum_with_one(terms: Sequence[mpq]) -> int:
-    """The sign of Σ terms − 1. An exact sum can be long, so it is formed only for a near tie."""
-    excess: int | mpq = sum([(x.numerator << 64) // x.denominator for x in terms]) - (1 << 64)
+def _compare_inverses_with_one(terms: Sequence[mpq]) -> int:
+    """The sign of Σ 1/term − 1. An exact sum can be long, so it is formed only for a near tie."""
+    excess: int | mpq = sum([(x.denominator << 64) // x.numerator for x in terms]) - (1 << 64)
     if -len(terms) <= excess <= 0:
-        excess = fold(terms, operator.add) - 1
+        excess = fold([1 / x for x in terms], operator.add) - 1
     return exact_sign(excess)

@@ -8,13 +8,13 @@ import mpmath
 from gmpy2 import mpq
 
 from refbelts._methods.procedure import Procedure
-from refbelts._numerics.exact import read_real, to_text
+from refbelts._numerics.exact import Ratio, read_real, to_text
 from refbelts._numerics.rounding import Rounded
 
 #: The layout of `to_dict()`, which users store.
 RESULT_FORMAT = 1
 
-Inputs = tuple[tuple[str, str | tuple[mpq, ...]], ...]
+Inputs = tuple[tuple[str, str | tuple[Ratio, ...]], ...]
 
 
 def optional_inputs(procedure: Procedure, exposure: mpq | int = 1) -> Inputs:

@@ -54,10 +54,10 @@ def test_far_tails_keep_every_digit(shape):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_mixture_and_the_expansion_agree(shape):
     ratios, b = sample(shape, 60)
-    odds = [mpq(r) / mpq(b) for r in ratios]
-    outline = Outline(odds)
+    shifts = [mpq(b) / mpq(r) for r in ratios]
+    outline = Outline(shifts)
     theta = Ball.of(mpq(outline.mode + outline.width) + mpq(1, 7), 150)
-    slow, fast = Mixture(odds, 150), Expansion(odds, outline, 150)
+    slow, fast = Mixture(shifts, 150), Expansion(shifts, outline, 150)
     pairs = zip(
         (*slow.point(theta), slow.slope(theta)),
         (*fast.point(theta), fast.slope(theta)),
