@@ -9,6 +9,7 @@ from refbelts._base.errors import InputError
 from refbelts._models import MODELS
 from refbelts._numerics.exact import read_count, read_digits, shown
 from refbelts.golden import Suite
+from refbelts.golden._catalogue import SPECS
 from refbelts.golden._reader import parse
 
 _RESULT_FORMAT = 1
@@ -35,6 +36,8 @@ class Group:
 
     title: str
     claims: tuple[Claim, ...]
+    #: Why no proof of ours would be a proof of what the file says, if none would.
+    objection: str = ""
 
 
 def suite_group(suite: Suite, name: str) -> Group:
@@ -42,20 +45,44 @@ def suite_group(suite: Suite, name: str) -> Group:
     digits = read_digits(suite.digits)
     if not suite.cases:
         raise InputError(f"{name} has no cases, so there is nothing to certify")
+    count = len(suite.cases)
+    source = name if name == suite.name else f"{name}, {suite.name}"
+    title = f"{source}, {count} case{'s' * (count != 1)} at {_digits(digits)}"
+    if objection := _objection(suite):
+        return Group(title, (), f"{name}: {objection}")
     claims = tuple(
         Claim(f"{case.id} {kind}", suite.name, case.inputs, outputs, digits, kind == "binary64")
         for case in suite.cases
         for kind, outputs in (("expected", case.expected), ("binary64", case.binary64))
     )
-    count = len(suite.cases)
-    return Group(f"{name}, {count} case{'s' * (count != 1)} at {_digits(digits)}", claims)
+    return Group(title, claims)
+
+
+def _objection(suite: Suite) -> str:
+    """A proof is chosen by the suite's name, while a person goes by the rest of the header."""
+    if (spec := SPECS.get(suite.name)) is None:
+        raise InputError(f"this release has no proof for a golden suite {shown(suite.name)}")
+    remedy = f"see 'refbelts golden list {spec.name}'"
+    if suite.definition != spec.definition:
+        return f"its definition is not that of {spec.name}; {remedy}"
+    if set(suite.inputs) != set(spec.inputs):
+        return f"its inputs are not those that {spec.name} defines; {remedy}"
+    return ""
 
 
 def file_groups(content: bytes, name: str) -> list[Group]:
     """The claims of a golden file, of a result, or of several results, in a list or end to end."""
     documents = list(_documents(content, name))
     if len(documents) == 1 and isinstance(documents[0], dict) and "cases" in documents[0]:
-        return [suite_group(parse(content, name), name)]
+        suite = parse(content, name)
+        if any(
+            case.get(key) is not None for case in documents[0]["cases"] for key in suite.outputs
+        ):
+            raise InputError(
+                f"{name} has a program's answers filled in, which a proof of its reference values "
+                "would not cover; judge them with 'refbelts validate --results'"
+            )
+        return [suite_group(suite, name)]
     results = [r for each in documents for r in (each if isinstance(each, list) else [each])]
     if not results:
         raise InputError(f"{name} holds no result; make one with: refbelts poisson 10 -b 3 --json")

@@ -20,6 +20,8 @@ class Printed:
     sign: int
     figures: str
     exponent: int
+    #: How many significant digits the text shows, its trailing zeros among them.
+    shown: int
 
 
 def read_printed(name: str, text: object) -> Printed:
@@ -31,19 +33,22 @@ def read_printed(name: str, text: object) -> Printed:
     padded = (whole + fraction).lstrip("0")
     figures = padded.rstrip("0")
     exponent = int(power or 0) - len(fraction) + len(padded) - len(figures)
-    return Printed(0 if not figures else -1 if minus == "-" else 1, figures, exponent)
+    return Printed(0 if not figures else -1 if minus == "-" else 1, figures, exponent, len(padded))
 
 
 def fault(value: Quantity, printed: Printed, digits: int, bits: int) -> str:
     """Why `value` does not round to `printed` at `digits` digits, or "" when it provably does.
 
-    Raises `Undecided` if neither can be proved.
+    Zeros that are shown past `digits` must be right too, and digits that are not shown count as
+    zeros. Raises `Undecided` if neither can be proved.
     """
     if not printed.sign:
         return "the true value is not zero" if settle(lambda: value(ZERO), bits) else ""
-    padding = digits - len(printed.figures)
-    if padding < 0:
+    if len(printed.figures) > digits:
         return f"it has more than the stated {digits} digits"
+    # What rounds to these figures and some zeros also rounds to them and fewer zeros.
+    held = max(digits, printed.shown)
+    padding = held - len(printed.figures)
     units, exponent = fmpz(printed.figures) * fmpz(10) ** padding, printed.exponent - padding
 
     def beyond(edge: fmpq) -> int:
@@ -51,14 +56,19 @@ def fault(value: Quantity, printed: Printed, digits: int, bits: int) -> str:
         at = printed.sign * edge
         return printed.sign * settle(lambda: value(at * _power_of_ten(exponent)), bits)
 
+    def rounds(side: int) -> str:
+        which = f"at the {held} digits {'stated' if held == digits else 'shown'}, "
+        way = "higher" if side == printed.sign else "lower"
+        return f"{which * (printed.shown != digits)}the true value rounds to something {way}"
+
     # Just below a power of ten the decimals lie ten times closer, and a tie there rounds up.
     even, power = units % 2 == 0, printed.figures == "1"
     inner = beyond(units - fmpq(1, 20 if power else 2))
     if inner < 0 or (inner == 0 and not (even or power)):
-        return f"the true value rounds to something {'lower' if printed.sign > 0 else 'higher'}"
+        return rounds(-1)
     outer = beyond(units + fmpq(1, 2))
     if outer > 0 or (outer == 0 and not even):
-        return f"the true value rounds to something {'higher' if printed.sign > 0 else 'lower'}"
+        return rounds(1)
     return ""
 
 

@@ -46,11 +46,13 @@ def command(targets: tuple[str, ...], jobs: int) -> int:
     groups = _groups(targets)
     with showing_progress():
         verdicts = _judge_all(groups, jobs)
+    failed = 0
     for group, findings in zip(groups, verdicts, strict=True):
-        for finding in findings:
-            _echo(f"{finding.label}: {finding.output} is {finding.verdict}: {finding.reason}")
-        _echo(f"{'NOT PROVED' if findings else 'proved'}: {group.title}")
-    failed = sum(map(bool, verdicts))
+        faults = [group.objection] if group.objection else []
+        faults += [f"{f.label}: {f.output} is {f.verdict}: {f.reason}" for f in findings]
+        for line in (*faults, f"{'NOT PROVED' if faults else 'proved'}: {group.title}"):
+            _echo(line)
+        failed += bool(faults)
     if len(groups) > 1:
         _echo(f"{failed} of {len(groups)} not proved" if failed else f"all {len(groups)} proved")
     return 1 if failed else 0
@@ -80,7 +82,7 @@ def _judge_all(groups: "list[Group]", jobs: int) -> "list[list[Finding]]":
 
     claims = [claim for group in groups for claim in group.claims]
     done = []
-    with start_workers(min(jobs, len(claims)), None, lambda warning: None) as workers:
+    with start_workers(min(jobs, len(claims)) or 1, None, lambda warning: None) as workers:
         pool = workers.executor
         for findings in pool.map(judge, claims, chunksize=8) if pool else map(judge, claims):
             done.append(findings)

@@ -1,3 +1,4 @@
+import hashlib
 import io
 import json
 import sys
@@ -9,6 +10,8 @@ from flint import ctx
 from refbelts import golden, poisson_interval
 from refbelts._certify import judge
 from refbelts._certify.balls import Undecided
+from refbelts.golden._catalogue import SPECS
+from refbelts.golden._inputs import case_id
 from refbelts.golden._store import directory
 
 RESULT = poisson_interval(10, 3, digits=6).to_dict()
@@ -56,6 +59,22 @@ def test_one_wrong_result_of_several_is_named(certify):
     ]
 
 
+@pytest.mark.parametrize(
+    ("upper", "reason"),
+    [
+        ('"2.303000000000"', "at the 13 digits shown, the true value rounds to something lower"),
+        ("2.3030", "at the 5 digits shown, the true value rounds to something lower"),
+        ('"2.3"', "at the 4 digits stated, the true value rounds to something higher"),
+        ("2", "at the 4 digits stated, the true value rounds to something higher"),
+        ('"2.3026"', "it has more than the stated 4 digits"),
+    ],
+)
+def test_every_digit_that_is_shown_or_stated_is_a_claim(certify, upper, reason):
+    text = json.dumps(poisson_interval(0, 3, digits=4).to_dict())
+    status, output, _ = certify(text.replace('"2.303"', upper).encode())
+    assert (status, output.splitlines()[0]) == (1, f"mine.json: upper is refuted: {reason}")
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_results_on_separate_lines_are_read_however_a_shell_saved_them(certify, encoding):
     unquoted = json.dumps(RESULT).replace('"13.1933"', "13.1933")
@@ -100,6 +119,58 @@ def test_a_case_that_is_not_proved_fails_whatever_it_claims(
     status, output, _ = certify(golden_file)
     assert status == 1
     assert "is not established" in output
+
+
+def test_the_suite_that_was_proved_is_named(certify, golden_file):
+    assert certify(golden_file) == (0, "proved: mine.json, normal-ppf, 3 cases at 50 digits\n", "")
+
+
+@pytest.mark.parametrize("change", [("below", "above"), ("1.", "1. Then double x.")])
+def test_a_golden_file_that_defines_something_else_is_not_proved(certify, golden_file, change):
+    status, output, _ = certify(
+        {**golden_file, "definition": golden_file["definition"].replace(*change)}
+    )
+    assert status == 1
+    assert output.splitlines() == [
+        "mine.json: its definition is not that of normal-ppf; "
+        "see 'refbelts golden list normal-ppf'",
+        "NOT PROVED: mine.json, normal-ppf, 3 cases at 50 digits",
+    ]
+
+
+def test_an_input_that_the_definition_does_not_have_is_not_proved(certify):
+    document = json.loads((directory() / "gaussian-central.json").read_bytes())
+    inputs = {"x": "1", "cl": "0.9", "sigma": "2"}
+    ends = golden.cases("gaussian-central")[0].expected
+    case = {"id": case_id("gaussian-central", inputs), "inputs": inputs, "expected": ends}
+    cases = [{**document["cases"][0], **case}]
+    status, output, _ = certify({**document, "inputs": list(inputs), "cases": cases})
+    assert status == 1
+    assert "its inputs are not those that gaussian-central defines" in output
+
+
+def test_the_released_definitions_stand_so_that_users_copies_are_still_proved():
+    released = """
+        poisson-shortest poisson-upper poisson-conservative poisson-feldman-cousins
+        poisson-feldman-cousins-raw poisson-roe-woodroofe-1999 poisson-central gaussian-shortest
+        gaussian-upper gaussian-conservative gaussian-feldman-cousins gaussian-roe-woodroofe-1999
+        gaussian-central events-shortest events-upper events-conservative gamma-tails normal-ppf
+        c-nm poisson-posterior gaussian-posterior events-posterior coverage-poisson-shortest
+        coverage-poisson-conservative coverage-poisson-feldman-cousins coverage-gaussian-shortest
+        coverage-gaussian-conservative
+    """
+    text = "\n".join(SPECS[name].definition for name in released.split())
+    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "9d85b84c732aa11e"
+
+
+def test_an_export_is_proved_until_a_program_fills_in_its_answers(certify, cli):
+    export = json.loads(cli("golden", "export", "normal-ppf", "--format", "json")[1])
+    del export["cases"][2:]
+    assert certify(export)[0] == 0
+    export["cases"][1]["x"] = 0
+    status, output, errors = certify(export)
+    assert (status, output) == (2, "")
+    assert "validate --results" in errors
 
 
 def test_a_golden_file_with_no_cases_proves_nothing(certify, golden_file):

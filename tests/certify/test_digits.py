@@ -49,6 +49,49 @@ def test_digits_past_those_stated_are_not_passed_as_proved():
     assert not holds(enclosed(lambda: fmpq(1, 3)), "0.3339", 3)
 
 
+@given(st.integers(-20_000, 20_000).filter(bool), st.integers(1, 6), st.integers(1, 6))
+@example(10_000, 1, 6)
+@example(9999, 2, 3)
+@example(9999, 2, 4)
+@example(2303, 3, 2)
+def test_a_decimal_holds_only_if_it_is_right_both_as_shown_and_as_stated(units, digits, shown):
+    value = enclosed(lambda: fmpq(units, 1000))
+    exact = Decimal(units).scaleb(-3)
+    stated, as_shown = (Context(k, ROUND_HALF_EVEN).plus(exact) for k in (digits, shown))
+    for candidate in (stated, as_shown):
+        text = f"{candidate:.{shown - 1}E}"
+        assert holds(value, text, digits) == (Decimal(text) == stated == as_shown)
+
+
+@pytest.mark.parametrize(
+    ("text", "digits", "right"),
+    [
+        ("2.30E+3", 3, True),
+        ("23.0e2", 3, True),
+        ("0002.30e3", 3, True),
+        ("0.00230e6", 3, True),
+        ("2.3E+3", 3, True),
+        ("2.3E+3", 4, False),
+        ("2300", 3, False),
+        ("2300.", 2, False),
+        ("2.300E+3", 3, False),
+        ("2303", 4, True),
+        ("2303.0", 4, False),
+        ("2303000e-3", 4, False),
+        ("2302.6", 5, True),
+        ("2302.600", 5, True),
+    ],
+)
+def test_trailing_zeros_are_claims_however_the_number_is_spelt(text, digits, right):
+    assert holds(enclosed(lambda: fmpq(23026, 10)), text, digits) == right
+
+
+@pytest.mark.parametrize("text", ["0", "0.000", "-0", "0e-3", "0E+9"])
+def test_every_spelling_of_zero_claims_an_exact_zero(text):
+    assert holds(enclosed(lambda: fmpq(0)), text, 2)
+    assert not holds(enclosed(lambda: fmpq(1, 10**40)), text, 2)
+
+
 def test_a_tie_that_balls_cannot_see_is_undecided_and_leaves_the_precision_as_it_was():
     before = ctx.prec
     with pytest.raises(Undecided):

@@ -93,6 +93,7 @@ def test_the_certifier_imports_none_of_the_solvers_mathematics():
         "_models.MODELS",
         "_numerics.exact",
         "golden.Suite",
+        "golden._catalogue.SPECS",
         "golden._reader",
     }
     imported = set()
