@@ -46,7 +46,7 @@ __all__ = [
 ]
 
 # Names load on first use, so that the command line starts before the numerical libraries do.
-_SUBMODULES = ("coverage", "golden", "plot", "proofs", "special", "validate")
+_SUBMODULES = ("coverage", "golden", "literal", "plot", "proofs", "special", "validate")
 _HOMES = {
     "_calls.batch": ("map_intervals",),
     "_base.errors": ("InputError", "PrecisionError", "RefbeltsError"),

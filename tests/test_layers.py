@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -31,6 +32,7 @@ def imported_parts(source):
                 yield HOMES.get(rest[0], rest[0])
 
 
+@cache
 def import_graph(package):
     graph = {}
     for path in set(package.rglob("*.py")) - {package / "__init__.py"}:
@@ -48,6 +50,12 @@ def test_imports_point_down_and_form_no_circle():
     graph = import_graph(PACKAGE)
     assert set(graph) == set(DEPTH)
     check(graph)
+
+
+def test_the_literal_paper_stands_alone():
+    graph = import_graph(PACKAGE)
+    assert graph["literal"] == set()
+    assert [part for part in graph if "literal" in graph[part]] == []
 
 
 @pytest.mark.parametrize(
