@@ -10,6 +10,14 @@ MAGNITUDE_EXPONENT = 1000
 #: The longest number, in characters as text or in digits as a ratio of integers.
 NUMBER_LENGTH = 25_000
 
+#: The longest line of a text table and the longest cell, in characters.
+LINE_LENGTH = 2_000_000
+CELL_LENGTH = 1_000_000
+#: A file that must be held whole, as JSON must, has at most this many bytes once it is unpacked.
+WHOLE_FILE = 256 * 2**20
+#: Each value of such a file takes about 100 bytes of memory, however short its text is.
+WHOLE_FILE_VALUES = 10**7
+
 EVENTS = 10**6
 #: Pairs (events, digits): a list longer than the first allows no more digits than the second.
 EVENT_DIGITS = ((10**5, 100), (10**3, 300))

@@ -1,6 +1,5 @@
 """`refbelts golden certify`."""
 
-import sys
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +11,7 @@ from refbelts._base import progress
 from refbelts._base.extras import require
 from refbelts._cli.file_options import printable
 from refbelts._cli.progress import showing_progress
+from refbelts._files.source import read_whole
 from refbelts._numerics.exact import shown
 
 if TYPE_CHECKING:
@@ -65,11 +65,11 @@ def _groups(targets: tuple[str, ...]) -> "list[Group]":
     groups = []
     for target in dict.fromkeys(targets) or golden.suites():
         if target == "-":
-            groups += file_groups(sys.stdin.buffer.read(), "standard input")
+            groups += file_groups(read_whole("-", "standard input"), "standard input")
         elif not targets or target in golden.suites():
             groups.append(suite_group(golden.load(target), target))
         elif Path(target).exists():
-            groups += file_groups(Path(target).read_bytes(), target)
+            groups += file_groups(read_whole(target, target), target)
         else:
             remedy = "'refbelts golden list' names the suites"
             raise InputError(f"{shown(target)} is neither a suite nor a file; {remedy}")

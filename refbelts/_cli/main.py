@@ -4,8 +4,11 @@ import importlib
 import io
 import os
 import pkgutil
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import click
 
@@ -53,8 +56,9 @@ def cli() -> None:
 def run(arguments: Sequence[str]) -> int:
     """Run the command line and give its exit status."""
     try:
-        check_options(cli, arguments)
-        status = cli.main(arguments, "refbelts", standalone_mode=False)
+        with _tidy_on_termination():
+            check_options(cli, arguments)
+            status = cli.main(arguments, "refbelts", standalone_mode=False)
         sys.stdout.flush()
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
@@ -75,9 +79,25 @@ def run(arguments: Sequence[str]) -> int:
         return 1
     except RefbeltsError as error:
         return _fail(str(error))
+    except MemoryError:
+        # Python's own status would be 1, which here means a verdict.
+        return _fail("there is not enough memory; give a smaller file, or allow more")
     except OSError as error:
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     return status if isinstance(status, int) else 0
+
+
+@contextmanager
+def _tidy_on_termination() -> Iterator[None]:
+    """Take a batch system's SIGTERM as Ctrl-C, so that no temporary file is left."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
 
 
 def _fail(message: str) -> int:

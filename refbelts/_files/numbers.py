@@ -12,7 +12,7 @@ _LOOKALIKES = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
     **dict.fromkeys(map(ord, "dD"), ord("e")),
 }
 _POWER = r"(?:[eE][+-]?\d+)?"
-_SIMPLE = re.compile(rf"[+-]?(?:\d+([.,])?\d*|([.,])\d+){_POWER}", re.ASCII)
+_SIMPLE = re.compile(rf"[+-]?(?:\d++([.,])?\d*+|([.,])\d++){_POWER}", re.ASCII)
 _FRACTION = re.compile(r"[+-]?\d+/\d+", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)

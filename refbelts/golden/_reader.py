@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from refbelts._base.errors import InputError
+from refbelts._files.source import read_whole
 from refbelts._numerics.exact import shown
 from refbelts.golden._inputs import LIST, case_id
 from refbelts.golden._model import FORMAT, Case, Suite
@@ -36,7 +37,7 @@ def read(path: str | os.PathLike[str]) -> Suite:
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     """A file's content, or an error of ours."""
     try:
-        return Path(path).read_bytes()
+        return read_whole(Path(path), str(path))
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}") from error
 

@@ -8,7 +8,7 @@ from typing import Any
 from refbelts._base.errors import InputError
 from refbelts._files.numbers import is_number
 from refbelts._files.reader import Column, Hints, Row, Table, open_table
-from refbelts._files.source import find_encoding, first_bytes, plain_file
+from refbelts._files.source import first_bytes, plain_file, read_text
 from refbelts._numerics.exact import shown
 from refbelts.golden import Case, Suite
 from refbelts.validate._answers import Answer, failed, from_record, parse_json
@@ -39,12 +39,6 @@ def read_results(
                 raise InputError(f"{name}: {place} answers {identifier} again; keep one answer")
             found[identifier] = _answer(record, suite)
     return [found.get(case.id) or failed("missing", "the file lacks this case") for case in cases]
-
-
-def read_text(path: Path, name: str, encoding: str | None, warn: Warn) -> str:
-    """A whole file, in whatever encoding the reader of tables would take it."""
-    encoding = find_encoding(path, name, encoding, warn)
-    return path.read_text(encoding, errors="replace").lstrip("\ufeff")
 
 
 @contextmanager

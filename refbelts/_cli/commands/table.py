@@ -2,9 +2,7 @@
 
 import io
 import os
-import signal
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -97,7 +95,7 @@ def command(
         if len(complaints) < _MOST_COMPLAINTS:
             complaints.append(error)
 
-    with _tidy_on_termination(), ExitStack() as stack:
+    with ExitStack() as stack:
         table = stack.enter_context(open_table(file, wanted, hints, warn))
         model, columns = assign(table, request, warn)
         describe(model, settings)
@@ -124,16 +122,3 @@ def _standard_output() -> Iterator[TextIO]:
         sys.stdout.reconfigure(encoding="utf-8", newline="")
     yield sys.stdout
     sys.stdout.flush()
-
-
-@contextmanager
-def _tidy_on_termination() -> Iterator[None]:
-    """Take a batch system's SIGTERM as Ctrl-C, so that no temporary file is left."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
