@@ -1,8 +1,9 @@
 """Run the examples in the README and the docs.
 
 A `pycon` block is a doctest. In a `console` block each `$` line runs in a shell, and must print the
-lines below it; `...` stands for any text. A page's blocks share a scratch folder, which holds
-`examples` and `tools`. Blocks marked `sh` install things or take minutes, and are not run here.
+lines below it; `...` stands for any text. A page's blocks share a folder that starts empty, so an
+example makes the files that it needs. Blocks marked `sh` install things, take minutes or need the
+reader's own code, and are not run here.
 """
 
 import doctest
@@ -18,6 +19,8 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+#: A command, with its continued lines or its here-document, and what it prints.
+EXAMPLE = re.compile(r"([^\n]*<<'EOF'\n.*?\nEOF|.*?(?<!\\))\n(.*)", re.S)
 
 
 def blocks(page, language):
@@ -35,9 +38,8 @@ def pages_with(language):
 
 @pytest.fixture
 def scratch(tmp_path, monkeypatch):
-    for folder in ("examples", "tools"):
-        if (ROOT / folder).is_dir():
-            shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.setenv("SHELL", "sh")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
 
@@ -55,7 +57,7 @@ def test_python_examples(page):
 @pytest.mark.usefixtures("scratch")
 def test_command_line_examples(page):
     for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
-        command, expected = re.split(r"(?<!\\)\n", example, maxsplit=1)
+        command, expected = EXAMPLE.fullmatch(example).groups()
         result = subprocess.run(
             command, shell=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
         )

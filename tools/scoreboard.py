@@ -24,6 +24,7 @@ from refbelts.validate import _summary as summary  # noqa: E402
 from refbelts.validate._chart import draw_accuracy  # noqa: E402
 from refbelts.validate._judge import Mark, Verdict, measure  # noqa: E402
 from refbelts.validate._report import Report  # noqa: E402
+from refbelts.validate._settings import RTOL, TIMEOUT, Settings  # noqa: E402
 
 
 @dataclass(frozen=True)
@@ -133,7 +134,7 @@ def validated(peer: Peer) -> Report:
     # At n = 10^9 they would ask for tens of gigabytes, or loop for hours.
     spared = ["extreme-n"] if peer.suite.startswith("poisson") else []
     function = f"{ROOT / 'tools' / 'adapters'}/{peer.adapter}"
-    return run.validate(run.Settings(peer.suite, function, skip_tags=spared), print)
+    return run.validate(Settings(peer.suite, function, skip_tags=spared), print)
 
 
 def release(peer: Peer) -> str:
@@ -187,7 +188,7 @@ def overview(reports: dict[Peer, Report]) -> Iterator[str]:
             mark = own_mark(peer, report)
             shares = [share(cases, mark) for cases in (everyday(report), list(report.verdicts))]
             own.append([peer.name, "rtol {}, atol {}".format(*peer.own_mark), *shares])
-    yield f"## At a relative error of {run.RTOL}\n"
+    yield f"## At a relative error of {RTOL}\n"
     yield from table(
         "Code, Version, Everyday passed, All passed, Wrong, Crashed, Timed out, Median digits, "
         "Worst digits",
@@ -219,7 +220,7 @@ def findings(peer: Peer, report: Report) -> Iterator[str]:
     """Where a peer misses its own mark, if it has one, or else the common one."""
     mark = own_mark(peer, report)
     missed = [verdict for verdict in report.verdicts if not meets(verdict, mark)]
-    whose = "its own mark" if peer.own_mark else run.RTOL
+    whose = "its own mark" if peer.own_mark else RTOL
     cases = Counter(tag for verdict in report.verdicts for tag in verdict.case.tags)
     failed = Counter(tag for verdict in missed for tag in verdict.case.tags)
     order = sorted(failed, key=lambda tag: (-failed[tag] / cases[tag], -failed[tag]))
@@ -265,7 +266,7 @@ if __name__ == "__main__":
     found = {peer: validated(peer) for peer in PEERS}
     system = f"{platform.system()} {platform.machine()}"
     page = [
-        INTRODUCTION.format(timeout=run.TIMEOUT, python=platform.python_version(), system=system),
+        INTRODUCTION.format(timeout=TIMEOUT, python=platform.python_version(), system=system),
         *overview(found),
         *(line for peer, report in found.items() for line in section(peer, report)),
     ]

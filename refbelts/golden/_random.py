@@ -2,16 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from itertools import islice
 from math import isqrt
 from typing import Any
 
 from refbelts._models import MODELS
 from refbelts._models.dice import Dice
 from refbelts.golden._catalogue import Spec, spec_of
-from refbelts.golden._compute import compute_case
 from refbelts.golden._inputs import Inputs, case_id, spell_all
-from refbelts.golden._model import Case
 
 
 def random_inputs(suite: str, seed: int) -> Iterator[Inputs]:
@@ -27,12 +24,6 @@ def random_inputs(suite: str, seed: int) -> Iterator[Inputs]:
         if (identifier := case_id(suite, inputs)) not in seen:
             seen.add(identifier)
             yield inputs
-
-
-def random_cases(suite: str, count: int, seed: int) -> Iterator[Case]:
-    """`count` cases, each computed as it is asked for. A larger count only adds to them."""
-    for inputs in islice(random_inputs(suite, seed), count):
-        yield compute_case(suite, inputs, ["random"])
 
 
 def _level(dice: Dice) -> Fraction:

@@ -3,8 +3,10 @@
 import csv
 import io
 import json
+import textwrap
 
-from refbelts.golden._inputs import flat
+from refbelts._base.errors import InputError
+from refbelts.golden._inputs import LIST, flat
 from refbelts.golden._model import FORMAT, Suite
 
 
@@ -54,3 +56,51 @@ def csv_text(suite: Suite) -> str:
         inputs = map(flat, case.inputs.values())
         rows.writerow([case.id, *inputs, *values, case.evidence, flat(case.tags)])
     return text.getvalue()
+
+
+def c_text(suite: Suite) -> str:
+    """A header for C99 or C++: an array of the cases that have an answer in doubles."""
+    cases = [(case, case.binary64) for case in suite.cases if case.binary64]
+    if not cases:
+        raise InputError(f"no chosen case of {suite.name} has an answer in doubles; choose others")
+    name = f"refbelts_{suite.name.replace('-', '_')}"
+    about = (
+        f"The golden suite {suite.name} of refbelts. {suite.definition} Each input is the nearest "
+        "double, and each output is the double nearest to the answer for those inputs. "
+        f"Cases left out for having no such answer: {len(suite.cases) - len(cases)}."
+    )
+    members = [
+        f"const double *{LIST};\n    size_t length;" if key == LIST else f"double {key};"
+        for key in (*suite.inputs, *suite.outputs)
+    ]
+    lists, rows = [], []
+    for number, (case, answer) in enumerate(cases):
+        cells = [f'"{case.id}"']
+        for value in (*case.inputs.values(), *answer.values()):
+            if isinstance(value, str):
+                cells.append(_c_double(value))
+                continue
+            array = f"{name}_{LIST}_{number}"
+            cells += [array if value else "NULL", str(len(value))]
+            entries = "\n    ".join(textwrap.wrap(", ".join(map(_c_double, value)), 96))
+            lists += [f"static const double {array}[] = {{{entries}}};"] * bool(value)
+        rows.append(f'    {{{", ".join(cells)}, "{flat(case.tags)}"}},')
+    lines = [
+        "/* " + "\n * ".join(textwrap.wrap(about, 96)) + "\n */",
+        f"#ifndef {name.upper()}_H\n#define {name.upper()}_H\n",
+        "#include <math.h>\n#include <stddef.h>\n",
+        f"#define {name.upper()}_COUNT {len(cases)}\n",
+        f"struct {name}_case {{",
+        *(f"    {member}" for member in ("const char *id;", *members, "const char *tags;")),
+        "};\n",
+        *lists,
+        f"static const struct {name}_case {name}[{name.upper()}_COUNT] = {{",
+        *rows,
+        "};\n\n#endif\n",
+    ]
+    return "\n".join(lines)
+
+
+def _c_double(text: str) -> str:
+    """The nearest double, since a compiler complains of a constant that is out of range."""
+    return repr(float(text)).replace("inf", "HUGE_VAL")

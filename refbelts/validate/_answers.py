@@ -1,13 +1,20 @@
 """What a program said about one case, whichever way it came in."""
 
 import json
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
+
+from refbelts.validate._signature import Outputs
 
 Status = Literal["passed", "wrong", "crashed", "timed-out", "unsupported", "missing"]
 
 _LONGEST_QUOTE = 300
+#: A string, which is passed over, or a member's value as C, Fortran or R may print a number.
+_BARE_NUMBER = re.compile(
+    r'"(?:[^"\\]|\\.)*+"?|:\s*+([+-]?(?:\.?\d[\w.+-]*+|(?i:nan|inf)[\w()]*+|NA\b|\*++))'
+)
 
 
 @dataclass(frozen=True)
@@ -18,6 +25,8 @@ class Answer:
     #: None if there are values to judge.
     status: Status | None = None
     message: str = ""
+    #: How long the program took, where that is known.
+    seconds: float | None = None
 
 
 def failed(status: Status, message: str) -> Answer:
@@ -47,17 +56,26 @@ def parse_json(text: str) -> Any:
         raise ValueError("it is nested too deeply") from None
 
 
-def from_record(record: Mapping[str, Any], outputs: Sequence[str]) -> Answer:
+def parse_answers(text: str) -> Any:
+    """`parse_json`, which also takes the numbers that other languages print and JSON forbids.
+
+    >>> parse_answers('{"id": "a: .5", "lower": .5, "upper": 2.3D+00}')
+    {'id': 'a: .5', 'lower': '.5', 'upper': '2.3D+00'}
+    """
+    return parse_json(_BARE_NUMBER.sub(lambda m: f':"{m[1]}"' if m[1] else m[0], text))
+
+
+def from_record(record: Mapping[str, Any], outputs: Outputs) -> Answer:
     """The answer in one object of the protocol."""
     error = record.get("error")
     if record.get("unsupported") is True:
         return Answer(status="unsupported")
     if error not in (None, "", False):
         return failed("crashed", error if isinstance(error, str) else _spelled(error))
-    absent = [name for name in outputs if name not in record]
+    absent = [name for name in outputs.needed if name not in record]
     if absent:
         return failed("wrong", f"the answer has no {' and no '.join(absent)}")
-    return Answer({name: _spelled(record[name]) for name in outputs})
+    return Answer({name: _spelled(record[name]) for name in outputs.names if name in record})
 
 
 def _spelled(value: object) -> str:

@@ -17,6 +17,8 @@ MOST_DIGITS = 49
 MOST_ULPS = 1e300
 
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,15})?", re.ASCII)
+#: Fortran writes 2.3D+00, and drops the letter before an exponent of three digits.
+_FORTRAN = re.compile(r"([+-]?[\d.]+)[dDqQ]([+-]?\d+)|([+-]?\d?\.\d+)([+-]\d{3})", re.ASCII)
 _FRACTION = re.compile(r"([+-]?\d+)/(0*[1-9]\d*)", re.ASCII)
 _INFINITY = re.compile(r"[+-]?inf(?:inity)?", re.ASCII | re.IGNORECASE)
 #: Past every reference. An exact difference takes as many digits as its exponents span.
@@ -48,6 +50,10 @@ class Mark:
         assert values is not None, "cases without a reference are left out when cases are chosen"
         return values
 
+    def allowed(self, size: Decimal) -> Decimal:
+        """The error that passes in a reference of this size."""
+        return context().fma(self.rtol, size, self.atol)
+
 
 @dataclass(frozen=True)
 class Measure:
@@ -61,6 +67,8 @@ class Measure:
     #: Both None for what is no number, and for a true zero, underflow or overflow that passed.
     digits: float | None = None
     ulps: float | None = None
+    #: The error as a multiple of that allowed, or the relative error if none is allowed.
+    excess: float | None = None
 
 
 @dataclass(frozen=True)
@@ -88,6 +96,11 @@ class Verdict:
         return max((m.ulps for m in self._measured if m.ulps is not None), default=None)
 
     @property
+    def excess(self) -> float | None:
+        """The error of the worst output, as a multiple of that allowed."""
+        return max((m.excess for m in self._measured if m.excess is not None), default=None)
+
+    @property
     def inward(self) -> bool:
         """Whether an end that failed lies inside the true interval, which loses coverage."""
         return any(errs_inward(name, measure) for name, measure in self.outputs.items())
@@ -107,8 +120,8 @@ def judge(case: Case, answer: Answer, mark: Mark) -> Verdict:
     """Hold an answer to a case's reference."""
     if answer.status is not None:
         return Verdict(case, answer.status, answer.message)
-    references = mark.reference(case).items()
-    outputs = {name: measure(answer.values[name], true, mark) for name, true in references}
+    reference = mark.reference(case)
+    outputs = {name: measure(text, reference[name], mark) for name, text in answer.values.items()}
     faults = [_fault(name, each) for name, each in outputs.items() if not each.passed]
     return Verdict(case, "wrong" if faults else "passed", quoted("; ".join(faults)), outputs)
 
@@ -132,15 +145,17 @@ def measure(text: str, reference: str, mark: Mark) -> Measure:
     error = exact.subtract(got, true).copy_abs()
     # Doubles are evenly spaced below the least normal one, so no code can do better there.
     scale = max(size, _LEAST_NORMAL) if mark.doubles and size else size
-    passed = error <= exact.fma(mark.rtol, scale, mark.atol)
+    allowed = mark.allowed(scale)
+    passed = error <= allowed
     if passed and (not size or size < scale):
         return Measure(text, reference, passed, side)
+    excess = min(float(rough.divide(error, allowed or size)), MOST_ULPS)
     if not size:
-        return Measure(text, reference, passed, side, 0.0, MOST_ULPS)
+        return Measure(text, reference, passed, side, 0.0, MOST_ULPS, excess)
     digits = float(rough.log10(rough.divide(size, error))) if error else MOST_DIGITS
     digits = math.floor(100 * min(max(digits, 0), MOST_DIGITS)) / 100
-    ulps = float(rough.divide(error, _last_place(size)))
-    return Measure(text, reference, passed, side, digits, min(float(f"{ulps:.4g}"), MOST_ULPS))
+    ulps = min(float(f"{float(rough.divide(error, _last_place(size))):.4g}"), MOST_ULPS)
+    return Measure(text, reference, passed, side, digits, ulps, excess)
 
 
 def _read(text: str, doubles: bool) -> Decimal | None:
@@ -150,6 +165,8 @@ def _read(text: str, doubles: bool) -> Decimal | None:
         return Decimal(text)
     if ratio := _FRACTION.fullmatch(text):
         return context(4 * MOST_DIGITS).divide(Decimal(ratio[1]), Decimal(ratio[2]))
+    if fortran := _FORTRAN.fullmatch(text):
+        text = "e".join(filter(None, fortran.groups()))
     if not _NUMBER.fullmatch(text):
         return None
     value = Decimal(text) or Decimal(0)

@@ -1,27 +1,51 @@
-"""Put the cases to a running program: a command, or a Python function."""
+"""Put cases to a running program, one at a time."""
 
+import json
 import os
 import re
 import shlex
-import sys
-from collections.abc import Callable, Sequence
-from decimal import Decimal
-from typing import Any
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Self
 
-from refbelts._base import progress
-from refbelts._base.errors import InputError, RefbeltsError
+from refbelts._base.errors import RefbeltsError
 from refbelts._numerics.exact import refuse
-from refbelts.golden import Case, Suite
-from refbelts.golden._inputs import COUNTS
-from refbelts.validate import _worker as worker
-from refbelts.validate._answers import Answer, failed, from_record, parse_json, printable, quoted
+from refbelts.golden import Case
+from refbelts.validate._answers import Answer, failed, from_record, parse_answers, printable, quoted
 from refbelts.validate._process import Fault, Process
+from refbelts.validate._signature import Outputs
 
-#: Importing a function may take this many seconds, however short the time for a case is.
-_IMPORT_SECONDS = 120
 #: After this many like failures and no answer, up to this many cases are tried from each of the
 #: everyday cases, the chosen cases and the whole suite.
 _FALSE_STARTS, _PROBES = 3, 4
+
+
+class Program(ABC):
+    """The code under test, for the length of a `with` block."""
+
+    def __init__(self) -> None:
+        #: One for each case that was asked. What follows an answer can still spoil it.
+        self.answers: list[Answer] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, *details: object) -> None:
+        return None
+
+    def expect(self, count: int, chosen: Sequence[Case], suite: Sequence[Case]) -> None:
+        """Hear how many cases will come, and which ones may be used to see if it runs at all."""
+        return None
+
+    def ask(self, case: Case) -> Answer:
+        """The answer to one case, whatever the program does."""
+        self.answers.append(self._answer(case))
+        return self.answers[-1]
+
+    @abstractmethod
+    def _answer(self, case: Case) -> Answer: ...
 
 
 class _Stray(Fault):
@@ -31,51 +55,69 @@ class _Stray(Fault):
         super().__init__("crashed", message)
 
 
-class Command:
+class Command(Program):
     """A program that speaks the protocol. It is started again after each fault."""
 
-    def __init__(self, arguments: Sequence[str], suite: Suite, timeout: float) -> None:
-        self._arguments, self._suite, self._timeout = arguments, suite, timeout
-        self._process: Process | None = None
+    #: What to call the first of the arguments, and what to do if it cannot start.
+    _launcher = "command", "give a program and its arguments, which no shell reads"
 
-    def answers(self, cases: Sequence[Case]) -> list[Answer]:
-        """One answer for each case, whatever the program does."""
-        answers: list[Answer] = []
-        faults: list[Fault] = []
+    def __init__(self, arguments: Sequence[str], outputs: Outputs, timeout: float) -> None:
+        super().__init__()
+        self._arguments, self._outputs, self._timeout = arguments, outputs, timeout
+        self._process: Process | None = None
+        self._faults: list[Fault] = []
+        self._false_starts = _FALSE_STARTS
+        self._probes: list[Case] = []
+        #: Whether this start of the program has answered yet.
+        self._warm = False
+
+    def __enter__(self) -> Self:
         try:
             self._start()
-            for case in cases:
-                progress.report("Validating", len(answers), len(cases))
-                used = bool(answers) and self._process is not None
-                reply = self._ask(case)
-                if used and isinstance(reply, _Stray):
-                    # The line may trail the last answer. A fresh start shows whose it is.
-                    stray, reply = reply, self._ask(case)
-                    if not isinstance(reply, _Stray):
-                        answers[-1] = failed("crashed", f"after its answer, {stray}")
-                if isinstance(reply, Fault):
-                    if not answers and reply.status == "timed-out":
-                        self._refuse_if_buffered(case)
-                    faults.append(reply)
-                    if len(faults) == len(answers) + 1 == min(_FALSE_STARTS, len(cases)):
-                        self._refuse_if_dead(faults, cases)
-                    reply = failed(reply.status, str(reply))
-                answers.append(reply)
-            if self._process and (line := self._process.last_words()) is not None:
-                answers[-1] = failed("crashed", f"after its answer, {_noise(line)}")
+        except BaseException:
+            self._stop()
+            raise
+        return self
+
+    def __exit__(self, kind: object, *details: object) -> None:
+        try:
+            ended = kind is None and self.answers
+            if ended and self._process and (line := self._process.last_words()) is not None:
+                self.answers[-1] = failed("crashed", f"after its answer, {_noise(line)}")
         finally:
             self._stop()
-        return answers
+
+    def expect(self, count: int, chosen: Sequence[Case], suite: Sequence[Case]) -> None:
+        self._false_starts = min(_FALSE_STARTS, count)
+        everyday = [case for case in suite if "everyday" in case.tags]
+        groups = (everyday, chosen[self._false_starts :], suite)
+        probes = (case for group in groups for case in group[:: -(len(group) // _PROBES + 1)])
+        self._probes = list(dict.fromkeys(probes))
+
+    def _answer(self, case: Case) -> Answer:
+        used = bool(self.answers) and self._process is not None
+        reply = self._ask(case)
+        if used and isinstance(reply, _Stray):
+            # The line may trail the last answer. A fresh start shows whose it is.
+            stray, reply = reply, self._ask(case)
+            if not isinstance(reply, _Stray):
+                self.answers[-1] = failed("crashed", f"after its answer, {stray}")
+        if isinstance(reply, Answer):
+            return reply
+        if not self.answers and reply.status == "timed-out":
+            self._refuse_if_buffered(case)
+        self._faults.append(reply)
+        if len(self._faults) == len(self.answers) + 1 == self._false_starts:
+            self._refuse_if_dead()
+        return failed(reply.status, str(reply))
 
     def _start(self) -> Process:
         try:
-            self._process = Process(self._arguments)
+            self._process, self._warm = Process(self._arguments), False
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or error
-            remedy = "give a program and its arguments, which no shell reads"
-            raise refuse(
-                "command", self._arguments[0], f"cannot start: {reason}; {remedy}"
-            ) from None
+            name, remedy = self._launcher
+            raise refuse(name, self._arguments[0], f"cannot start: {reason}; {remedy}") from None
         return self._process
 
     def _stop(self) -> None:
@@ -92,18 +134,25 @@ class Command:
         except RefbeltsError as error:
             self._stop()
             return Fault("crashed", f"it did not start again: {error}")
+        start = time.perf_counter()
         process.send(self._request(case))
         if alone:
             process.end_input()
         try:
-            record = _record(process.receive(self._timeout / (2 if alone else 1)), case.id)
+            line = process.receive(self._timeout / (2 if alone else 1))
+            # The time to start is not the case's.
+            seconds, self._warm = time.perf_counter() - start if self._warm else None, True
+            return self._read(read_record(line, case.id), seconds)
         except Fault as fault:
             self._stop()
             return fault
-        return from_record(record, self._suite.outputs)
 
-    def _refuse_if_dead(self, faults: Sequence[Fault], cases: Sequence[Case]) -> None:
+    def _read(self, record: dict[str, Any], seconds: float | None) -> Answer:
+        return replace(from_record(record, self._outputs), seconds=seconds)
+
+    def _refuse_if_dead(self) -> None:
         """A program that fails in one way, whatever it is asked, has not been run at all."""
+        faults, probes = self._faults, self._probes
         first = faults[0]
 
         def alike(reply: Answer | Fault) -> bool:
@@ -113,10 +162,7 @@ class Command:
 
         if first.status != "crashed" or not all(map(alike, faults)):
             return
-        everyday = [case for case in self._suite.cases if "everyday" in case.tags]
-        groups = (everyday, cases[len(faults) :], self._suite.cases)
-        probes = {c.id: c for group in groups for c in group[:: -(len(group) // _PROBES + 1)]}
-        dead = all(alike(self._ask(case)) for case in probes.values())
+        dead = all(alike(self._ask(case)) for case in probes)
         self._stop()
         if dead:
             lines = [line.strip() for line in first.errors.splitlines() if line.strip()]
@@ -137,48 +183,6 @@ class Command:
             )
 
 
-class PythonFunction(Command):
-    """A function, named as module:function or file.py:function, in a process of its own."""
-
-    def __init__(self, name: str, suite: Suite, timeout: float, doubles: bool) -> None:
-        super().__init__([sys.executable, "-P", worker.__file__], suite, timeout)
-        self._name, self._doubles = name, doubles
-
-    def _start(self) -> Process:
-        source, _, name = self._name.rpartition(":")
-        if not source or not name:
-            remedy = "write module:function or file.py:function"
-            raise refuse("the function", self._name, f"is not a function's name; {remedy}")
-        process = super()._start()
-        names = {"inputs": self._suite.inputs, "outputs": self._suite.outputs}
-        path = list(map(str, sys.path))
-        process.send({"id": "setup", "source": source, "name": name, "path": path, **names})
-        try:
-            ready = process.receive(max(self._timeout, _IMPORT_SECONDS))
-            problem = _record(ready, "setup")["error"]
-        except Fault as fault:
-            problem = str(fault)
-        if problem:
-            raise InputError(f"{self._name} cannot be used: {quoted(problem)}")
-        return process
-
-    def _request(self, case: Case) -> dict[str, Any]:
-        return {"id": case.id, "arguments": _arguments(case, self._doubles)}
-
-    def _refuse_if_buffered(self, case: Case) -> None:
-        """Our own worker flushes every answer."""
-
-
-def call_here(
-    function: Callable[..., Any], suite: Suite, cases: Sequence[Case], doubles: bool
-) -> list[Answer]:
-    """The answers of a function in this process, where fixtures and debuggers reach it."""
-    if problem := worker.misfit(function, suite.inputs):
-        raise refuse("the function", function, f"cannot be used: {problem}")
-    records = (worker.call(function, _arguments(case, doubles), suite.outputs) for case in cases)
-    return [from_record(record, suite.outputs) for record in records]
-
-
 def split_command(command: str | Sequence[str | os.PathLike[str]]) -> list[str]:
     """A command's words. Quotes group them as in a shell, and nothing else is special."""
     words = command
@@ -196,24 +200,24 @@ def split_command(command: str | Sequence[str | os.PathLike[str]]) -> list[str]:
     return [os.fspath(word) for word in words]
 
 
-def _arguments(case: Case, doubles: bool) -> dict[str, Any]:
-    if doubles:
-        return case.binary64_inputs
-    exact = {k: v if isinstance(v, str) else list(v) for k, v in case.inputs.items()}
-    return exact | {k: int(Decimal(str(v))) for k, v in exact.items() if k in COUNTS}
-
-
-def _record(line: str, identifier: str) -> dict[str, Any]:
+def read_record(line: str, identifier: str) -> dict[str, Any]:
+    """The object on a line, which must answer the request with this id."""
     try:
-        record = parse_json(line)
+        record = parse_answers(line)
+    except json.JSONDecodeError as error:
+        where = (
+            f"before {error.doc[error.pos :][:20]!r}" if error.doc[error.pos :] else "at its end"
+        )
+        raise _Stray(_noise(line, f" ({error.msg} {where})" * line.startswith("{"))) from None
     except ValueError:
         record = None
     if not isinstance(record, dict):
         raise _Stray(_noise(line))
-    if record.get("id") != identifier:
+    # Fortran pads its strings.
+    if str(record.get("id")).strip() != identifier:
         raise _Stray(f"the program gave {'the wrong' if 'id' in record else 'no'} id: {line[:300]}")
     return record
 
 
-def _noise(line: str) -> str:
-    return f"the program printed a line that is no JSON answer: {line[:300]}"
+def _noise(line: str, why: str = "") -> str:
+    return f"the program printed a line that is no JSON answer{why}: {line[:300]}"

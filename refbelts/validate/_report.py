@@ -3,16 +3,16 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
-from decimal import Decimal
 from statistics import median_high, median_low
 from typing import Any, get_args
 
 from refbelts._base.version import __version__
-from refbelts.golden import Suite
-from refbelts.golden._inputs import numbers
+from refbelts.golden import Case, Suite
 from refbelts.validate._answers import Status, quoted
 from refbelts.validate._judge import Mark, Verdict
 from refbelts.validate._lookalikes import Lookalike
+from refbelts.validate._ranges import Ranges
+from refbelts.validate._space import complexity
 
 #: The layout of the JSON report.
 FORMAT = 1
@@ -25,16 +25,23 @@ class Report:
     suite: Suite
     program: str
     mark: Mark
-    #: None unless the cases are random.
+    #: None unless the cases are random or hunted.
     seed: int | None
+    #: How many of the cases a hunt searched with. The rest shrank what it found.
+    hunted: int | None
     verdicts: Sequence[Verdict]
     #: How many of the chosen cases have no answer in doubles.
     left_out: int
+    ranges: Ranges
+    #: How many golden cases, or random draws, were outside the ranges.
+    outside: int
+    #: The time of each case that was answered with values, by id.
+    seconds: Mapping[str, float]
     known: Mapping[str, str]
     unknown_ids: Sequence[str]
     lookalikes: Sequence[Lookalike]
-    #: From a case's id to the command that runs it alone.
-    rerun: Callable[[str], str]
+    #: From a case to the command that runs it alone.
+    rerun: Callable[[Case], str]
 
     @property
     def counts(self) -> dict[str, int]:
@@ -46,6 +53,12 @@ class Report:
     def failures(self) -> list[Verdict]:
         """The failures that are not listed as known, simplest first."""
         return sorted((v for v in self.verdicts if self.is_new_failure(v)), key=_complexity)
+
+    @property
+    def worst(self) -> Verdict | None:
+        """The case whose error is largest beside the mark, known failures aside."""
+        measured = [v for v in self.verdicts if v.excess and v.case.id not in self.known]
+        return max(measured, key=lambda verdict: (verdict.failed, verdict.excess), default=None)
 
     @property
     def unexpected_passes(self) -> list[str]:
@@ -80,6 +93,14 @@ class Report:
             "ulps": {"median": median_high(ulps), "worst": max(ulps)},
         }
 
+    def timing(self) -> dict[str, Any] | None:
+        """The seconds that a case takes."""
+        if not self.seconds:
+            return None
+        slowest = max(self.seconds, key=self.seconds.__getitem__)
+        median = median_high(self.seconds.values())
+        return {"median": median, "worst": self.seconds[slowest], "slowest": slowest}
+
     def by_tag(self) -> dict[str, tuple[int, int]]:
         """The new failures and the cases under each tag, with the worst share first."""
         taken = [verdict for verdict in self.verdicts if verdict.status != "unsupported"]
@@ -90,7 +111,6 @@ class Report:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON report, as docs/validation.md describes it."""
-        first = self.failures[0].case.id if self.failures else None
         return {
             "format": FORMAT,
             "refbelts": __version__,
@@ -100,18 +120,26 @@ class Report:
             "rtol": f"{self.mark.rtol:g}",
             "atol": f"{self.mark.atol:g}",
             "seed": self.seed,
+            "hunted": self.hunted,
+            "ranges": self.ranges.texts(),
             "passed": self.passed,
             "counts": self.counts,
             "left_out": self.left_out,
+            "out_of_range": self.outside,
             "accuracy": self.accuracy(),
+            "seconds": self.timing(),
             "inward": sum(verdict.inward for verdict in self.verdicts),
             "tags": {tag: {"failed": k, "cases": n} for tag, (k, n) in self.by_tag().items()},
             "matches": [{**asdict(each), "cases": list(each.cases)} for each in self.lookalikes],
-            "simplest_failure": first and {"id": first, "reproduce": self.rerun(first)},
+            "simplest_failure": self._pointer(next(iter(self.failures), None)),
+            "worst": self._pointer(self.worst),
             "unexpected_passes": self.unexpected_passes,
             "unknown_ids": list(self.unknown_ids),
             "cases": [self._case(verdict) for verdict in self.verdicts],
         }
+
+    def _pointer(self, verdict: Verdict | None) -> dict[str, str] | None:
+        return {"id": verdict.case.id, "reproduce": self.rerun(verdict.case)} if verdict else None
 
     def _case(self, verdict: Verdict) -> dict[str, Any]:
         case = verdict.case
@@ -131,11 +159,6 @@ class Report:
 
 
 def _complexity(verdict: Verdict) -> tuple[object, ...]:
-    """Ordinary inputs come before extreme ones, then short before long, then small before large."""
-    texts = numbers(verdict.case.inputs)
-    return (
-        verdict.status == "missing",
-        "everyday" not in verdict.case.tags,
-        sum(map(len, texts)),
-        [Decimal(text).copy_abs() for text in texts],
-    )
+    """Ordinary inputs come before extreme ones."""
+    case = verdict.case
+    return verdict.status == "missing", "everyday" not in case.tags, complexity(case.inputs)

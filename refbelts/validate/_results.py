@@ -11,7 +11,8 @@ from refbelts._files.reader import Column, Hints, Row, Table, open_table
 from refbelts._files.source import first_bytes, plain_file, read_text
 from refbelts._numerics.exact import shown
 from refbelts.golden import Case, Suite
-from refbelts.validate._answers import Answer, failed, from_record, parse_json
+from refbelts.validate._answers import Answer, failed, from_record, parse_answers
+from refbelts.validate._signature import Outputs
 
 Warn = Callable[[str], None]
 #: Where each answer stands in its file, and its members.
@@ -22,13 +23,13 @@ _ERROR = Column("the error", ("error",))
 
 
 def read_results(
-    file: str, suite: Suite, cases: Sequence[Case], hints: Hints, warn: Warn
+    file: str, suite: Suite, outputs: Outputs, cases: Sequence[Case], hints: Hints, warn: Warn
 ) -> list[Answer]:
     """The file's answer to each of `cases`. It may also answer other cases of the suite."""
     name = "standard input" if file == "-" else file
     ids, found = {case.id for case in suite.cases}, {}
     with plain_file(file) as path:
-        for place, record in _records(path, name, suite, hints, warn):
+        for place, record in _records(path, name, outputs, hints, warn):
             identifier = record.get("id") if isinstance(record, dict) else None
             if not isinstance(identifier, str) or identifier not in ids:
                 raise InputError(
@@ -37,7 +38,7 @@ def read_results(
                 )
             if identifier in found:
                 raise InputError(f"{name}: {place} answers {identifier} again; keep one answer")
-            found[identifier] = _answer(record, suite)
+            found[identifier] = _answer(record, outputs)
     return [found.get(case.id) or failed("missing", "the file lacks this case") for case in cases]
 
 
@@ -65,33 +66,35 @@ def sound_rows(table: Table) -> Iterator[Row]:
         yield row
 
 
-def _answer(record: dict[str, Any], suite: Suite) -> Answer:
-    values = [record.get(name) for name in suite.outputs]
+def _answer(record: dict[str, Any], outputs: Outputs) -> Answer:
+    values = [record.get(name) for name in outputs.names]
     if any(isinstance(value, str) and value.lower() == "unsupported" for value in values):
         return Answer(status="unsupported")
-    answer = from_record(record, suite.outputs)
+    filled = {k: v for k, v in record.items() if k in outputs.needed or v not in (None, "")}
+    answer = from_record(filled, outputs)
     if answer.status in (None, "wrong") and all(value in (None, "") for value in values):
         return failed("missing", "the answer is not filled in")
     return answer
 
 
-def _records(path: Path, name: str, suite: Suite, hints: Hints, warn: Warn) -> Records:
+def _records(path: Path, name: str, outputs: Outputs, hints: Hints, warn: Warn) -> Records:
     # Marks of byte order, and the zeros of wide encodings, may stand before the first bracket.
     start = first_bytes(path).lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n")
     if start[:1] in (b"{", b"[") or name.lower().endswith((".json", ".jsonl")):
         yield from _json_records(read_text(path, name, hints.encoding, warn), name)
         return
-    outputs = [Column(f"the output {output}", (output,)) for output in suite.outputs]
-    with table_at(path, name, [ID, *outputs], hints, warn) as table:
-        yield from _table_records(table, outputs)
+    columns = {output: Column(f"the output {output}", (output,)) for output in outputs.names}
+    with table_at(path, name, [ID, *columns.values()], hints, warn) as table:
+        given = [c for k, c in columns.items() if k in outputs.needed or table.find(c) is not None]
+        yield from _table_records(table, given)
 
 
 def _json_records(text: str, name: str) -> Records:
     try:
-        document = parse_json(text)
+        document = parse_answers(text)
     except ValueError as error:
         try:
-            document = [parse_json(line) for line in text.split("\n") if line.strip()]
+            document = [parse_answers(line) for line in text.split("\n") if line.strip()]
         except ValueError:
             raise InputError(f"{name} is neither JSON nor JSON lines: {error}") from None
     if isinstance(document, dict):

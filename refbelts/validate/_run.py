@@ -1,117 +1,76 @@
-"""One validation: check the settings, choose the cases, get the answers, and judge them."""
+"""One validation: choose the cases, get the answers, and judge them."""
 
 import os
-import secrets
-import shlex
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from decimal import Decimal
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 
 from refbelts import golden
 from refbelts._base import progress
 from refbelts._base.errors import InputError
-from refbelts._files.reader import Hints
-from refbelts._numerics.exact import Number, read_count, read_non_negative, read_positive, refuse
+from refbelts._numerics.exact import refuse
 from refbelts.golden import Case, Suite
 from refbelts.golden._catalogue import spec_of
 from refbelts.golden._model import choose
-from refbelts.golden._random import random_cases
 from refbelts.golden._tags import TAGS
-from refbelts.validate import _programs as programs
 from refbelts.validate._answers import Answer, printable
-from refbelts.validate._judge import MOST_DIGITS, Mark, context, judge
+from refbelts.validate._functions import Here, Worker
+from refbelts.validate._hunt import hunt
+from refbelts.validate._judge import judge
 from refbelts.validate._known import read_known_failures
+from refbelts.validate._live import Trials, cases_at, random_cases
 from refbelts.validate._lookalikes import find_lookalikes
+from refbelts.validate._programs import Command, Program, split_command
+from refbelts.validate._prototype import read_prototype
+from refbelts.validate._ranges import Ranges, read_ranges
 from refbelts.validate._report import Report
+from refbelts.validate._rerun import rerun, source
 from refbelts.validate._results import Warn, read_results
-
-RTOL, TIMEOUT = "1e-9", 10
-_MOST_RANDOM = 100_000
-_LONGEST_TIMEOUT = 10**6
-
-
-@dataclass(frozen=True)
-class Settings:
-    """What the caller asked for, as yet unchecked. The command line has a flag for each."""
-
-    suite: str
-    function: str | Callable[..., Any] | None = None
-    command: str | Sequence[str | os.PathLike[str]] | None = None
-    results: str | os.PathLike[str] | None = None
-    inputs: str = "binary64"
-    rtol: Number = RTOL
-    atol: Number = 0
-    tags: str | Iterable[str] = ()
-    skip_tags: str | Iterable[str] = ()
-    cases: str | Iterable[str] = ()
-    known_failures: str | os.PathLike[str] | Mapping[str, str] | None = None
-    random: Number | None = None
-    seed: Number | None = None
-    timeout: Number | None = None
-    hints: Hints = field(default_factory=Hints)
+from refbelts.validate._settings import Settings
+from refbelts.validate._shrink import shrink
+from refbelts.validate._signature import read_arguments, read_outputs
+from refbelts.validate._space import Space
 
 
 def validate(settings: Settings, warn: Warn) -> Report:
     """Run a validation. What keeps it from running is an error; all else is in the report."""
-    _check_sources(settings)
-    mark = _read_mark(settings)
-    timeout = TIMEOUT if settings.timeout is None else read_positive("timeout", settings.timeout)
-    suite = golden.load(settings.suite)
+    settings.check()
+    mark, stored = settings.mark, golden.load(settings.suite)
+    ranges = read_ranges(settings.ranges, stored)
     known = _known_failures(settings, warn)
-    ids, seed = {case.id for case in suite.cases}, None
-    if settings.random is not None:
-        suite, seed = _fresh_suite(suite, settings)
-        ids |= {case.id for case in suite.cases}
-    chosen = _choose(suite, settings)
-    cases = [case for case in chosen if case.binary64 is not None or not mark.doubles]
-    if not chosen:
-        raise InputError(f"the choice leaves no case; see 'refbelts golden list {suite.name}'")
-    if not cases:
-        raise InputError("the chosen cases have no answer in doubles; give --inputs exact")
-    seconds = float(min(timeout, _LONGEST_TIMEOUT))
-    answers = _answers(settings, suite, cases, mark.doubles, seconds, warn)
-    verdicts = [judge(case, answer, mark) for case, answer in zip(cases, answers, strict=True)]
+    suite, outside = _offered(settings, stored, ranges)
+    hunted, left_out = None, 0
+    if settings.hunt is not None:
+        cases, answers, hunted = _hunt(settings, suite, ranges, known)
+    else:
+        chosen = _choose(suite, settings)
+        inside = [case for case in chosen if ranges.admit(case)]
+        cases = [case for case in inside if case.binary64 is not None or not mark.doubles]
+        outside, left_out = outside + len(chosen) - len(inside), len(inside) - len(cases)
+        if not inside:
+            raise InputError(_nothing_left(settings, ranges))
+        if not cases:
+            raise InputError("the chosen cases have no answer in doubles; give --inputs exact")
+        answers = _answers(settings, stored, ranges, cases, warn)
+    pairs = list(zip(cases, answers, strict=True))
+    verdicts = [judge(case, answer, mark) for case, answer in pairs]
+    ids = {case.id for case in (*stored.cases, *suite.cases, *cases)}
     return Report(
         suite=suite,
-        program=printable(_source(settings)[1]),
+        program=printable(source(settings)[1]),
         mark=mark,
-        seed=seed,
+        seed=settings.drawn[1] if settings.drawn else None,
+        hunted=hunted,
         verdicts=verdicts,
-        left_out=len(chosen) - len(cases),
+        left_out=left_out,
+        ranges=ranges,
+        outside=outside,
+        seconds={case.id: a.seconds for case, a in pairs if a.values and a.seconds is not None},
         known=known,
         unknown_ids=[identifier for identifier in known if identifier not in ids],
         lookalikes=find_lookalikes(spec_of(suite.name), verdicts, mark),
-        rerun=_rerun(settings, mark, seed, seconds),
+        rerun=partial(rerun, settings, ranges),
     )
-
-
-def _check_sources(settings: Settings) -> None:
-    sources = (settings.function, settings.command, settings.results)
-    if sum(source is not None for source in sources) != 1:
-        raise InputError("give exactly one of a function (--python), --command and --results")
-    if settings.random is not None and settings.results is not None:
-        raise InputError("a file of results cannot answer random cases; give a program to run")
-    if settings.seed is not None and settings.random is None:
-        raise refuse("seed", settings.seed, "is only for random cases; give their number too")
-    if settings.timeout is not None and callable(settings.function):
-        remedy = 'name it as "module:function" to have it run in a process of its own'
-        raise refuse("timeout", settings.timeout, f"cannot stop a function object; {remedy}")
-
-
-def _read_mark(settings: Settings) -> Mark:
-    if settings.inputs not in ("binary64", "exact"):
-        raise refuse("inputs", settings.inputs, "is not known; give binary64 or exact")
-    rtol, atol = _tolerance("rtol", settings.rtol), _tolerance("atol", settings.atol)
-    if rtol and rtol.adjusted() < -MOST_DIGITS:
-        remedy = f"give 1e-{MOST_DIGITS} or more"
-        raise refuse("rtol", settings.rtol, f"is finer than the references' 50 digits; {remedy}")
-    return Mark(rtol, atol, settings.inputs == "binary64")
-
-
-def _tolerance(name: str, value: Number) -> Decimal:
-    exact, wide = read_non_negative(name, value), context(2 * MOST_DIGITS)
-    return wide.normalize(wide.divide(int(exact.numerator), int(exact.denominator)))
 
 
 def _known_failures(settings: Settings, warn: Warn) -> dict[str, str]:
@@ -125,17 +84,14 @@ def _known_failures(settings: Settings, warn: Warn) -> dict[str, str]:
     return {printable(str(identifier)): printable(given[identifier]) for identifier in given}
 
 
-def _fresh_suite(suite: Suite, settings: Settings) -> tuple[Suite, int]:
-    count = read_count("random", settings.random)
-    if not 1 <= count <= _MOST_RANDOM:
-        raise refuse("random", count, f"is not allowed; give 1 to {_MOST_RANDOM} cases")
-    seed = secrets.randbelow(10**9) if settings.seed is None else read_count("seed", settings.seed)
-    cases = []
-    for case in random_cases(suite.name, count, seed):
-        cases.append(case)
-        progress.report("Computing fresh cases", len(cases), count)
-    tags = {tag: TAGS[tag] for case in cases for tag in case.tags}
-    return replace(suite, cases=tuple(cases), tags={**suite.tags, **tags}), seed
+def _offered(settings: Settings, stored: Suite, ranges: Ranges) -> tuple[Suite, int]:
+    """The suite with the cases to choose from, and how many draws fell outside the ranges."""
+    if not settings.at and not settings.drawn:
+        return stored, 0
+    cases, outside = cases_at(stored, settings.at) or list(stored.cases), 0
+    if settings.drawn and settings.hunt is None:
+        cases, outside = random_cases(Space(stored.name, ranges), *settings.drawn)
+    return replace(stored, cases=tuple(cases), tags={**TAGS, **stored.tags}), outside
 
 
 def _choose(suite: Suite, settings: Settings) -> list[Case]:
@@ -147,53 +103,81 @@ def _choose(suite: Suite, settings: Settings) -> list[Case]:
     return [case for case in tagged if not wanted or case.id in wanted]
 
 
+def _nothing_left(settings: Settings, ranges: Ranges) -> str:
+    remedy = f"see 'refbelts golden list {settings.suite}'"
+    if settings.drawn:
+        remedy = "widen --range, and choose only by tags that follow from a case's numbers"
+    elif ranges.bounds:
+        remedy = "widen --range, or give --random N or --hunt N for fresh cases inside it"
+    return f"the choice leaves no case; {remedy}"
+
+
 def _answers(
-    settings: Settings, suite: Suite, cases: list[Case], doubles: bool, timeout: float, warn: Warn
+    settings: Settings, suite: Suite, ranges: Ranges, cases: Sequence[Case], warn: Warn
 ) -> list[Answer]:
     if settings.results is not None:
-        return read_results(os.fspath(settings.results), suite, cases, settings.hints, warn)
+        file, outputs = os.fspath(settings.results), read_outputs(suite, settings.returns)
+        return read_results(file, suite, outputs, cases, settings.hints, warn)
+    with _program(settings, suite, ranges) as program:
+        program.expect(len(cases), cases, _probes(settings, suite, ranges))
+        for done, case in enumerate(cases):
+            progress.report("Validating", done, len(cases))
+            program.ask(case)
+    return program.answers
+
+
+def _hunt(
+    settings: Settings, suite: Suite, ranges: Ranges, known: Mapping[str, str]
+) -> tuple[list[Case], list[Answer], int]:
+    """The cases of a hunt, their answers, and how many came before the shrinking."""
+    assert settings.drawn is not None
+    count, seed = settings.drawn
+    space = Space(suite.name, ranges)
+    tags = [[t] if isinstance(t, str) else list(t) for t in (settings.tags, settings.skip_tags)]
+
+    def chosen(case: Case) -> bool:
+        return bool(choose(replace(suite, cases=(case,)), *tags))
+
+    with _program(settings, suite, ranges) as program:
+        program.expect(count, (), _probes(settings, suite, ranges))
+        trials = Trials(space, program, settings.mark, chosen)
+        hunt(space, trials, count, seed)
+        hunted = len(trials.verdicts)
+        shrink(space, trials, lambda verdict: verdict.failed and verdict.case.id not in known)
+    if not hunted:
+        raise InputError(_nothing_left(settings, ranges))
+    return [verdict.case for verdict in trials.verdicts], program.answers, hunted
+
+
+def _probes(settings: Settings, suite: Suite, ranges: Ranges) -> list[Case]:
+    """The golden cases that the program may be asked, chosen or not."""
+    inside = filter(ranges.admit, suite.cases)
+    return [case for case in inside if case.binary64 is not None or not settings.mark.doubles]
+
+
+def _program(settings: Settings, suite: Suite, ranges: Ranges) -> Program:
+    outputs, doubles = read_outputs(suite, settings.returns), settings.mark.doubles
     if settings.command is not None:
-        words = programs.split_command(settings.command)
-        return programs.Command(words, suite, timeout).answers(cases)
-    if isinstance(settings.function, str):
-        return programs.PythonFunction(settings.function, suite, timeout, doubles).answers(cases)
-    assert settings.function is not None
-    return programs.call_here(settings.function, suite, cases, doubles)
-
-
-def _source(settings: Settings) -> tuple[str | None, str]:
-    """The flag that names the program, if one can, and the program's name."""
-    if settings.results is not None:
-        return "--results", os.fspath(settings.results)
-    if isinstance(settings.command, str):
-        return "--command", settings.command
-    if settings.command is not None:
-        return "--command", shlex.join(programs.split_command(settings.command))
-    if isinstance(settings.function, str):
-        return "--python", settings.function
-    return None, getattr(settings.function, "__qualname__", type(settings.function).__name__)
-
-
-def _rerun(
-    settings: Settings, mark: Mark, seed: int | None, timeout: float
-) -> Callable[[str], str]:
-    """What to type to run one case again, given its id."""
-    changed = {
-        "inputs": None if mark.doubles else "exact",
-        "rtol": None if mark.rtol == Decimal(RTOL) else f"{mark.rtol:g}",
-        "atol": f"{mark.atol:g}" if mark.atol else None,
-        "random": None if seed is None else read_count("random", settings.random),
-        "seed": seed,
-        "timeout": None if timeout == TIMEOUT else f"{timeout:g}",
-        **{name.replace("_", "-"): value for name, value in vars(settings.hints).items()},
+        return Command(split_command(settings.command), outputs, settings.seconds)
+    if settings.library is not None:
+        name = os.fspath(settings.library)
+        plan = read_prototype(str(settings.prototype), suite.inputs, outputs, ranges.fixed)
+        # The loader looks for a bare name everywhere but here.
+        path = os.path.abspath(name) if os.path.exists(name) else name
+        return Worker(name, {"source": path, "plan": plan}, outputs, settings.seconds, doubles)
+    setup = {
+        "arguments": read_arguments(suite, settings.arguments),
+        "fixed": ranges.fixed,
+        "outputs": outputs.names,
+        "needed": outputs.needed,
     }
-    changed = {name: value for name, value in changed.items() if value is not None}
-    flag, program = _source(settings)
-    if flag is None:
-        keywords = "".join(f", {name}={value!r}" for name, value in changed.items())
-        call = f"check({settings.suite!r}, {program.rpartition('<locals>.')[2]}{keywords}"
-        return lambda identifier: printable(f"{call}, cases={identifier!r})")
-    words = ["refbelts", "validate", "--suite", settings.suite, flag, program]
-    for name, value in changed.items():
-        words += [f"--{name}", str(value).replace("\t", "tab")]
-    return lambda identifier: printable(shlex.join([*words, "--case", identifier]))
+    function = settings.function
+    if not isinstance(function, str):
+        assert function is not None
+        return Here(function, setup, outputs, doubles)
+    file, _, name = function.rpartition(":")
+    if not file or not name:
+        remedy = "write module:function or file.py:function"
+        raise refuse("the function", function, f"is not a function's name; {remedy}")
+    setup |= {"source": file, "name": name}
+    return Worker(function, setup, outputs, settings.seconds, doubles, settings.interpreter)

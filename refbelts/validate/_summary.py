@@ -93,24 +93,38 @@ def digits_text(digits: float) -> str:
     return f"{round(100 * digits) // 10 / 10:.1f}"
 
 
+def time_text(seconds: float) -> str:
+    """A time to two digits, in a unit that suits it.
+
+    >>> time_text(0.0001234), time_text(2.5)
+    ('120 us', '2.5 s')
+    """
+    size, unit = next((u for u in ((1, "s"), (1e-3, "ms")) if seconds >= u[0]), (1e-6, "us"))
+    return f"{float(f'{seconds / size:.2g}'):g} {unit}"
+
+
 def details(report: Report, verdict: Verdict) -> list[str]:
     """All that is needed to work on one failure."""
-    lines = [inputs_text(verdict.case), f"{verdict.status}: {verdict.message}"]
+    near = f"its error is {verdict.excess or 0:.2g} of that allowed"
+    lines = [inputs_text(verdict.case), f"{verdict.status}: {verdict.message or near}"]
+    largest = max(verdict.outputs.values(), key=lambda each: each.excess or 0, default=None)
+    largest = None if verdict.failed else largest
     for name, reference in report.mark.reference(verdict.case).items():
         each = verdict.outputs.get(name)
-        if each is None or not each.passed:
+        if not verdict.outputs or (each and not each.passed) or (each and each is largest):
             got = f"is {quoted(each.got, 60) or 'empty'} and " if each else ""
             shown = _cut(reference, max(17, int(each.digits or 0) + 5 if each else 0))
             lines.append(f"{name} {got}should be {shown}")
-    return [*lines, report.rerun(verdict.case.id)]
+    return [*lines, report.rerun(verdict.case)]
 
 
 def _facts(report: Report) -> Iterator[tuple[str, str]]:
     mark, counts = report.mark, report.counts
-    cases = _counted(len(report.verdicts), "case" if report.seed is None else "random case")
-    seed = f" from seed {report.seed}" * (report.seed is not None)
     left_out = f" ({report.left_out} more need --inputs exact)" * bool(report.left_out)
-    yield "suite", f"{report.suite.name}, {cases}{seed}{left_out}"
+    yield "suite", f"{report.suite.name}, {_origin(report)}{left_out}"
+    if ranges := ", ".join(f"{name}={ends}" for name, ends in report.ranges.texts().items()):
+        outside = _counted(report.outside, "case" if report.seed is None else "draw")
+        yield "range", ranges + f"; {outside} outside left out" * (report.hunted is None)
     inputs = "inputs rounded to doubles" if mark.doubles else "exact inputs"
     yield "mark", f"rtol {mark.rtol:g}, atol {mark.atol:g}, for {inputs}"
     listed = [status for status in counts if counts[status] or status != "missing"]
@@ -122,6 +136,11 @@ def _facts(report: Report) -> Iterator[tuple[str, str]]:
         )
         yield "digits", f"{', '.join(digits)}, over {_counted(accuracy['cases'], 'answer')}"
         yield "ULPs", ", ".join(ulps)
+    if timing := report.timing():
+        yield (
+            "time",
+            f"median {time_text(timing['median'])} a case, worst {time_text(timing['worst'])}",
+        )
     ends = [
         errs_inward(name, each)
         for verdict in report.verdicts
@@ -137,6 +156,16 @@ def _facts(report: Report) -> Iterator[tuple[str, str]]:
         yield "hint", f"{len(each.cases)} of the wrong answers: {claim}"
 
 
+def _origin(report: Report) -> str:
+    count = len(report.verdicts)
+    if report.seed is None:
+        return _counted(count, "case")
+    if report.hunted is None:
+        return f"{_counted(count, 'random case')} from seed {report.seed}"
+    shrinking = f", and {count - report.hunted} to shrink" * (count > report.hunted)
+    return f"{_counted(report.hunted, 'hunted case')} from seed {report.seed}{shrinking}"
+
+
 def _sections(report: Report) -> Iterator[tuple[str, list[str]]]:
     failures = report.failures
     causes = Counter((v.status, v.message) for v in failures if v.digits is None)
@@ -145,9 +174,8 @@ def _sections(report: Report) -> Iterator[tuple[str, list[str]]]:
         yield "Failures without a number", _first(entries)
     if failures:
         yield "Simplest failure", details(report, failures[0])
-    measured = [verdict for verdict in failures if verdict.digits is not None]
-    worst = min(measured, key=lambda verdict: verdict.digits or 0, default=None)
-    if worst is not None and worst is not failures[0]:
+    worst = report.worst
+    if worst and worst not in failures[:1] and (worst.failed or report.hunted):
         yield "Least accurate answer", details(report, worst)
     for title, ids in (
         ("Listed as known failures, but passed", report.unexpected_passes),

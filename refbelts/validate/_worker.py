@@ -1,80 +1,170 @@
-"""Call a Python function for each case. Run as a script, it speaks the protocol for one.
+"""Call a function for each case. Run as a script, it speaks the protocol for one.
 
 It imports nothing of refbelts, so that it restarts quickly and leaves the function's world alone.
+It may run in the user's own environment, and so keeps to Python 3.7.
 """
+
+from __future__ import annotations
 
 import decimal
 import importlib
 import importlib.util
 import inspect
 import json
+import math
 import numbers
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
+import time
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Any, Callable, Dict, Mapping, Sequence
 
 #: Well past the 50 digits of a reference.
 _DIGITS = 80
 
+#: From a case's inputs to the protocol's answer, with the seconds that the call took.
+Caller = Callable[[Mapping[str, Any]], Dict[str, Any]]
+
+
+class Misfit(Exception):
+    """The function cannot be called with a suite's inputs."""
+
 
 def describe(error: BaseException) -> str:
     """An exception's name and text."""
-    return f"{type(error).__name__}: {error}".removesuffix(": ")
+    return f"{type(error).__name__}: {error}" if str(error) else type(error).__name__
 
 
-def misfit(function: Callable[..., Any], inputs: Sequence[str]) -> str | None:
-    """Why a function cannot be called with these keywords, if that shows beforehand."""
+def python_caller(function: Callable[..., Any], setup: Mapping[str, Any]) -> Caller:
+    """Call a Python function. Raises `Misfit` if it shows beforehand that it cannot be called."""
     if not callable(function):
-        return "it is not a function"
+        raise Misfit("it is not a function")
+    pairs = _fitted(function, setup["arguments"], setup["fixed"])
+
+    def call(inputs: Mapping[str, Any]) -> dict[str, Any]:
+        placed = [_argument(inputs[name]) for keyword, name in pairs if not keyword]
+        named = {keyword: _argument(inputs[name]) for keyword, name in pairs if keyword}
+        try:
+            start = time.perf_counter()
+            result = function(*placed, **named)
+            seconds = time.perf_counter() - start
+            if result is NotImplemented:
+                return {"unsupported": True}
+            values = _by_name(result, setup["outputs"], setup["needed"])
+            return {"seconds": seconds, **{name: _text(value) for name, value in values.items()}}
+        except NotImplementedError:
+            return {"unsupported": True}
+        except (Exception, SystemExit) as error:
+            return {"error": describe(error)[:1000]}
+
+    return call
+
+
+def _fitted(
+    function: Callable[..., Any], pairs: Sequence[Sequence[str]], fixed: Sequence[str]
+) -> Sequence[Sequence[str]]:
+    """The keywords with their inputs, less those of one value that the function does not take."""
     try:
         signature = inspect.signature(function)
     except (TypeError, ValueError):
-        return None
-    try:
-        signature.bind(**dict.fromkeys(inputs))
-    except TypeError as error:
-        return f"it must take the keywords {', '.join(inputs)} ({error}); wrap it in one that does"
-    return None
+        return pairs
+    taken = [(k, name) for k, name in pairs if k != name or k in signature.parameters]
+    errors = []
+    for tried in (pairs, [(k, name) for k, name in pairs if (k, name) in taken or k not in fixed]):
+        try:
+            signature.bind(*(n for k, n in tried if not k), **{k: n for k, n in tried if k})
+        except TypeError as error:
+            errors.append(error)
+        else:
+            return tried
+    keywords = ", ".join(keyword or f"({name} by position)" for keyword, name in tried)
+    raise Misfit(
+        f"it must take the keywords {keywords} ({errors[-1]}); if its parameters have other "
+        f"names, give --arguments YOURS={pairs[0][1]},..."
+    )
 
 
-def call(
-    function: Callable[..., Any], arguments: Mapping[str, Any], outputs: Sequence[str]
-) -> dict[str, Any]:
-    """The protocol's answer for one call. Text among the arguments stands for a Fraction."""
-    try:
-        result = function(**{name: _argument(value) for name, value in arguments.items()})
-        if result is NotImplemented:
-            return {"unsupported": True}
-        return {name: _text(value) for name, value in _by_name(result, outputs).items()}
-    except NotImplementedError:
-        return {"unsupported": True}
-    except (Exception, SystemExit) as error:
-        return {"error": describe(error)}
+def _library_caller(path: str, plan: Mapping[str, Any]) -> Caller:
+    """Call compiled code as `_prototype` has planned."""
+    import ctypes
+
+    library, name = ctypes.CDLL(path), plan["name"]
+    if not hasattr(library, name):
+        spellings = [each for each in (f"{name}_", f"{name.lower()}_") if hasattr(library, each)]
+        remedy = 'export it, with extern "C" in C++ or bind(c) in Fortran'
+        if spellings:
+            remedy = (
+                f"it has Fortran's {spellings[0]}, so name that, with a * before each parameter"
+            )
+        raise Misfit(f"it has no function {name}; {remedy}")
+    function = library[name]
+    function.restype = plan["type"] and getattr(ctypes, plan["type"])
+
+    def call(inputs: Mapping[str, Any]) -> dict[str, Any]:
+        cells, passed = {}, []
+        for each in plan["parameters"]:
+            kind, role, value = (
+                getattr(ctypes, each["type"]),
+                each["role"],
+                inputs.get(each["name"]),
+            )
+            cell = _cell(kind, role, value)
+            if cell is None:
+                return {"unsupported": True}
+            if role == "output":
+                cells[each["name"]] = cell
+            passed.append(ctypes.byref(cell) if each["pointer"] else cell)
+        start = time.perf_counter()
+        result = function(*passed)
+        answer: dict[str, Any] = {"seconds": time.perf_counter() - start}
+        answer.update((output, repr(cell.value)) for output, cell in cells.items())
+        return {**answer, plan["returns"]: repr(result)} if plan["returns"] else answer
+
+    return call
+
+
+def _cell(kind: Any, role: str, value: Any) -> Any:
+    """A C value, or None if its type cannot hold it: ctypes would wrap it round in silence."""
+    if role == "output":
+        return kind(math.nan)
+    if role == "list":
+        fits = all(_cell(kind, "input", entry) is not None for entry in value)
+        return (kind * len(value))(*value) if fits else None
+    number = len(value) if role == "length" else value
+    whole = isinstance(kind().value, int)
+    cell = kind(int(number) if whole else number)
+    if whole or isinstance(number, int):
+        return cell if cell.value == number else None
+    return cell if math.isfinite(cell.value) and bool(cell.value) == bool(number) else None
 
 
 def _argument(value: Any) -> Any:
+    """Text stands for a Fraction."""
     if isinstance(value, list):
         return [_argument(each) for each in value]
     return Fraction(value) if isinstance(value, str) else value
 
 
-def _by_name(result: Any, outputs: Sequence[str]) -> dict[str, Any]:
+def _by_name(result: Any, outputs: Sequence[str], needed: Sequence[str]) -> dict[str, Any]:
     if isinstance(result, Mapping):
         return {name: result[name] for name in outputs if name in result}
     if result is None:
         return dict.fromkeys(outputs)
-    if not isinstance(result, str) and all(hasattr(result, name) for name in outputs):
-        return {name: getattr(result, name) for name in outputs}
+    # A NumPy number has methods called mean and std.
+    named = [name for name in outputs if not callable(getattr(result, name, len))]
+    if set(needed) <= set(named):
+        return {name: getattr(result, name) for name in named}
     try:
-        values = [result] if isinstance(result, str | bytes | set) else list(result)
+        values = [result] if isinstance(result, (str, bytes, set)) else list(result)
     except TypeError:
         values = [result]
-    if len(values) != len(outputs):
-        raise TypeError(f"the function must return {', '.join(outputs)}, not {result!r:.80}")
-    return dict(zip(outputs, values, strict=True))
+    if len(values) not in (len(outputs), len(needed)):
+        remedy = "if it gives only some, name them with --returns"
+        raise TypeError(
+            f"the function must return {', '.join(outputs)}, not {result!r:.80}; {remedy}"
+        )
+    return dict(zip(outputs if len(values) == len(outputs) else needed, values))
 
 
 def _text(value: Any) -> str:
@@ -82,7 +172,7 @@ def _text(value: Any) -> str:
     if getattr(value, "size", None) == 1 and hasattr(value, "flat"):
         value = value.flat[0]
     wide = decimal.Context(_DIGITS, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
-    if isinstance(value, bool | str | decimal.Decimal):
+    if isinstance(value, (bool, str, decimal.Decimal)):
         return str(value)
     if isinstance(value, float):
         return float.__repr__(value)
@@ -109,7 +199,7 @@ def _load(source: str, name: str) -> Any:
         return reduce(getattr, name.split("."), importlib.import_module(source))
     folder, file = os.path.split(os.path.abspath(source))
     sys.path.insert(0, folder)
-    stem = file.removesuffix(".py")
+    stem = os.path.splitext(file)[0]
     spec = importlib.util.spec_from_file_location(
         f"_{stem}" if stem in sys.modules else stem, os.path.join(folder, file)
     )
@@ -126,18 +216,22 @@ def _serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     setup = json.loads(requests.readline())
-    sys.path[:] = setup["path"]
+    here = os.path.dirname(os.path.realpath(__file__))
+    sys.path[:] = setup["path"] or [each for each in sys.path if os.path.realpath(each) != here]
+    ready = {"id": setup["id"], "error": None, "import": False}
     try:
-        function = _load(setup["source"], setup["name"])
-        problem = misfit(function, setup["inputs"])
+        if "plan" in setup:
+            call = _library_caller(setup["source"], setup["plan"])
+        else:
+            call = python_caller(_load(setup["source"], setup["name"]), setup)
     except (Exception, SystemExit) as error:
-        problem = describe(error)
-    print(json.dumps({"id": setup["id"], "error": problem}), file=replies, flush=True)
-    for request in () if problem else map(json.loads, requests):
-        answer = call(function, request["arguments"], setup["outputs"])
-        if "error" in answer:
-            answer["error"] = answer["error"][:1000]
-        print(json.dumps({"id": request["id"], **answer}), file=replies, flush=True)
+        ready["error"] = str(error) if isinstance(error, Misfit) else describe(error)
+        ready["import"] = isinstance(error, ImportError)
+    print(json.dumps(ready), file=replies, flush=True)
+    for request in () if ready["error"] else map(json.loads, requests):
+        print(
+            json.dumps({"id": request["id"], **call(request["inputs"])}), file=replies, flush=True
+        )
 
 
 if __name__ == "__main__":

@@ -1,9 +1,23 @@
 import csv
 import json
+import subprocess
 
 import pytest
 
 from refbelts import golden
+from tests.support.compilers import tool
+
+C_TEST = r"""
+#include <stdio.h>
+int main(void) {
+    for (size_t k = 0; k < REFBELTS_C_NM_COUNT; k++) {
+        const struct refbelts_c_nm_case *c = &refbelts_c_nm[k];
+        printf("%s %a %a", c->id, c->value, c->m);
+        for (size_t j = 0; j < c->length; j++) printf(" %a", c->ratios[j]);
+        puts("");
+    }
+}
+"""
 
 
 def test_the_list_counts_every_suite(cli):
@@ -77,3 +91,17 @@ def test_an_export_with_an_unknown_ending_needs_a_format(cli, tmp_path):
     assert (status, "--format" in errors, words[-1].exists()) == (2, True, False)
     assert cli(*words, "--format", "csv")[0] == 0
     assert words[-1].read_text().startswith("id,")
+
+
+@pytest.mark.parametrize(("compiler", "language"), [("cc", "c"), ("c++", "c++")])
+def test_every_header_compiles_and_holds_the_nearest_doubles(cli, tmp_path, compiler, language):
+    names = golden.suites() if language == "c" else ["c-nm"]
+    assert cli("golden", "export", *names, "--directory", tmp_path, "--format", "c")[0] == 0
+    program = "".join(f'#include "{name}.h"\n' for name in (*names, "c-nm")) + C_TEST
+    words = [tool(compiler), "-pedantic", "-Wall", "-Werror", "-I.", "-x", language, "-", "-o", "t"]
+    subprocess.run(words, input=program, text=True, check=True, cwd=tmp_path)
+    lines = subprocess.check_output([tmp_path / "t"], text=True).splitlines()
+    cases = golden.cases("c-nm", skip_tags="no-binary64")
+    for (identifier, *numbers), case in zip(map(str.split, lines), cases, strict=True):
+        true = [case.binary64["value"], case.inputs["m"], *case.inputs["ratios"]]
+        assert (identifier, [*map(float.fromhex, numbers)]) == (case.id, [*map(float, true)])

@@ -12,7 +12,7 @@ from refbelts import InputError, golden
 from refbelts.golden._catalogue import SPECS
 from refbelts.golden._compute import assemble, binary64_inputs, compute_case
 from refbelts.golden._inputs import spell
-from refbelts.golden._random import random_cases, random_inputs
+from refbelts.golden._random import random_inputs
 from refbelts.golden._tags import TAGS
 from tests.support.oracle import ball, bracket, precision
 
@@ -98,6 +98,6 @@ def test_random_inputs_follow_the_seed_and_stay_in_the_domain(name):
     assert first == again != other
     assert len(set(map(str, first))) == 40
     assert all(map(binary64_inputs, first))
-    [case] = random_cases(name, 1, 1)
+    case = compute_case(name, first[0], ["random"])
     assert case.inputs == first[0]
     assert {"random"} <= set(case.tags) <= set(TAGS)

@@ -15,6 +15,7 @@ _load_once = cache(golden.load)
 @pytest.fixture(autouse=True)
 def _in_scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SHELL", "sh")
     # Parsing the same golden files for each run would take much of these tests' time.
     monkeypatch.setattr(golden, "load", _load_once)
     monkeypatch.setattr(golden._store, "load", _load_once)

@@ -151,7 +151,7 @@ def test_a_seed_gives_its_cases_again_and_lists_of_ratios_arrive_whole():
         return sums[m] / math.comb(len(ratios), m)
 
     first, second = (check("c-nm", c_nm, random=5, seed=seed) for seed in (1, 2))
-    assert check("c-nm", c_nm, random=5, seed=1) == first
+    assert check("c-nm", c_nm, random=5, seed=1)["cases"] == first["cases"]
     assert first["cases"] != second["cases"]
 
 

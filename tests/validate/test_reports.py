@@ -12,12 +12,13 @@ from refbelts import golden
 from refbelts.validate import _run as run
 from refbelts.validate import _summary as summary
 from refbelts.validate._chart import draw_accuracy
+from refbelts.validate._settings import Settings
 
 RAW, PUBLISHED = "poisson-feldman-cousins-raw", "poisson-feldman-cousins"
 
 
 def report_on(suite, function, **settings):
-    return run.validate(run.Settings(suite, function, **settings), print)
+    return run.validate(Settings(suite, function, **settings), print)
 
 
 def from_table(suite, change=lambda case, ends: ends):

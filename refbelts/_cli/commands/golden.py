@@ -1,7 +1,9 @@
 """`refbelts golden`."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +16,14 @@ from refbelts._files.atomic import replacing
 from refbelts._numerics.exact import refuse
 from refbelts.golden._model import FORMAT, choose
 from refbelts.golden._store import directory
-from refbelts.golden._writer import csv_text, json_text
+from refbelts.golden._writer import c_text, csv_text, json_text
+
+#: Each format's ending and writer.
+_FORMS: dict[str, tuple[str, Callable[[golden.Suite], str]]] = {
+    "json": (".json", partial(json_text, blanks=True)),
+    "csv": (".csv", csv_text),
+    "c": (".h", c_text),
+}
 
 
 @click.group("golden")
@@ -97,7 +106,7 @@ def _describe(summary: dict[str, Any]) -> None:
 @click.option(
     "--format",
     "form",
-    type=click.Choice(["json", "csv"], case_sensitive=False),
+    type=click.Choice(list(_FORMS), case_sensitive=False),
     help="[default: by FILE's ending; json if there is no FILE]",
 )
 @click.option("-o", "--output", metavar="FILE", help="Write one suite here, in place of printing.")
@@ -114,7 +123,7 @@ def export(
     skip_tags: tuple[str, ...],
     force: bool,
 ) -> None:
-    """Write cases as JSON or CSV, with room for your answers.
+    """Write cases as JSON or CSV, with room for your answers, or as a C header.
 
     With --directory and no SUITE, every suite is written. --tag and --skip-tag may be repeated.
 
@@ -122,20 +131,20 @@ def export(
     Examples:
       refbelts golden export poisson-shortest -o cases.csv
       refbelts golden export gamma-tails --tag everyday --format csv
+      refbelts golden export poisson-upper --format c -o poisson_upper.h
       refbelts golden export --directory vectors --format csv --skip-tag no-binary64
     """
     if folder is not None and output is not None:
         raise click.UsageError("Give --output or --directory, not both.")
     if folder is None and len(names) != 1:
         raise click.UsageError("Give one SUITE, or --directory for several.")
-    form = form or _form_of(output)
+    ending, write = _FORMS[form or _form_of(output)]
     texts = {
-        suite.name: csv_text(suite) if form == "csv" else json_text(suite, blanks=True)
-        for suite in _chosen(names or golden.suites(), tags, skip_tags)
+        suite.name: write(suite) for suite in _chosen(names or golden.suites(), tags, skip_tags)
     }
     if folder is not None:
         Path(folder).mkdir(parents=True, exist_ok=True)
-        _write({Path(folder, f"{name}.{form}"): text for name, text in texts.items()}, force)
+        _write({Path(folder, name + ending): text for name, text in texts.items()}, force)
     elif output in (None, "-"):
         click.echo(texts[names[0]], nl=False)
     else:
@@ -145,11 +154,11 @@ def export(
 def _form_of(output: str | None) -> str:
     if output is None or output == "-":
         return "json"
-    form = Path(output).suffix.lower().removeprefix(".")
-    if form not in ("csv", "json"):
-        remedy = "end it in .csv or .json, or give --format"
-        raise refuse("the output", output, f"has no known format; {remedy}")
-    return form
+    for form, (ending, _) in _FORMS.items():
+        if Path(output).suffix.lower() == ending:
+            return form
+    remedy = "end it in .csv, .json or .h, or give --format"
+    raise refuse("the output", output, f"has no known format; {remedy}")
 
 
 def _chosen(

@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-from refbelts import InputError, RefbeltsError
+from refbelts import InputError, RefbeltsError, golden
 from refbelts._base.extras import require
 from refbelts._cli import figures, options
 from refbelts._cli.file_options import file_options, warn
@@ -24,6 +24,8 @@ from refbelts.validate import _summary as summary
 from refbelts.validate._chart import draw_accuracy
 from refbelts.validate._junit import junit
 from refbelts.validate._report import Report
+from refbelts.validate._settings import RTOL, TIMEOUT, Settings
+from refbelts.validate._templates import LANGUAGES, template
 
 _WRITERS: dict[str, Callable[[Report], str]] = {
     "json": lambda report: json.dumps(report.to_dict(), allow_nan=False) + "\n",
@@ -37,22 +39,36 @@ _WRITERS: dict[str, Callable[[Report], str]] = {
 @click.option("--suite", required=True, metavar="NAME", help="See 'refbelts golden list'.")
 @click.option("--python", "function", metavar="NAME", help="module:function or file.py:function.")
 @click.option("--command", metavar="'PROGRAM ARGS'", help="A program that speaks JSON lines.")
+@click.option("--library", metavar="FILE", help="A shared library, with --prototype.")
+@click.option("--prototype", metavar="'C TEXT'", help="Its function, in the suite's names.")
 @click.option("--results", metavar="FILE", help="An export with its answers filled in.")
+@click.option("--interpreter", metavar="PATH", help="The Python that is to run the function.")
+@click.option("--arguments", metavar="YOURS=OURS,...", help="The function's names for the inputs.")
+@click.option("--returns", metavar="NAME,...", help="The outputs that the code gives, in order.")
+@click.option(
+    "--template",
+    "language",
+    type=click.Choice(LANGUAGES, case_sensitive=False),
+    help="Print a program to fill in, and stop.",
+)
 @click.option(
     "--inputs",
     type=click.Choice(["binary64", "exact"]),
     help="Whether the program rounds its inputs to doubles. [default: binary64]",
 )
-@click.option("--rtol", metavar="R", help=f"The relative error allowed. [default: {run.RTOL}]")
+@click.option("--rtol", metavar="R", help=f"The relative error allowed. [default: {RTOL}]")
 @click.option("--atol", metavar="A", help="The absolute error allowed besides. [default: 0]")
 @click.option("--tag", "tags", multiple=True, metavar="TAG", help="Only cases with such a tag.")
 @click.option("--skip-tag", "skip_tags", multiple=True, metavar="TAG", help="No cases with it.")
 @click.option("--case", "cases", multiple=True, metavar="ID", help="Only the case with this id.")
+@click.option("--range", "ranges", multiple=True, metavar="NAME=LOW:HIGH", help="Only inside this.")
+@click.option("--at", multiple=True, metavar="NAME=VALUE,...", help="One case with these inputs.")
 @click.option("--known-failures", metavar="FILE", help="Lines of a case's id and a reason.")
 @click.option("--save-failures", metavar="FILE", help="Write such a file from this run.")
 @click.option("--random", metavar="N", help="Compute N fresh cases, in place of the files' cases.")
+@click.option("--hunt", metavar="N", help="Spend N fresh cases searching for the largest error.")
 @click.option("--seed", metavar="S", help="The seed of those cases. [default: a new one]")
-@click.option("--timeout", metavar="T", help=f"Seconds for each case. [default: {run.TIMEOUT}]")
+@click.option("--timeout", metavar="T", help=f"Seconds for each case. [default: {TIMEOUT}]")
 @click.option(
     "-o",
     "--output",
@@ -64,26 +80,40 @@ _WRITERS: dict[str, Callable[[Report], str]] = {
 @options.json_option
 @file_options
 def command(
-    outputs: tuple[str, ...], save_failures: str | None, as_json: bool, **flags: Any
+    outputs: tuple[str, ...],
+    save_failures: str | None,
+    as_json: bool,
+    language: str | None,
+    **flags: Any,
 ) -> int:
     """Find how many of another program's digits are right.
 
-    Give one of --python, --command and --results. A function gets the suite's inputs by keyword,
-    and returns its outputs in order. A command reads a line {"id", "suite", "inputs"} for each
-    case, and answers with a line such as {"id", "lower", "upper"}.
+    Give one of --python, --library, --command and --results. A function gets the suite's inputs by
+    keyword, and returns its outputs in order. A command reads a line {"id", "suite", "inputs"} for
+    each case, and answers with a line such as {"id", "lower", "upper"}; --template writes one.
 
     An output passes if its error is at most atol + rtol times the true value; so a true zero
-    allows only atol. --tag, --skip-tag, --case and -o may be repeated. The exit status is 0 for a
-    pass, 1 for a failure, and 2 if nothing could be judged.
+    allows only atol. --tag, --skip-tag, --case, --range, --at and -o may be repeated. The exit
+    status is 0 for a pass, 1 for a failure, and 2 if nothing could be judged.
 
     \b
     Examples:
       refbelts validate --suite poisson-shortest --python limits.py:interval
+      refbelts validate --suite poisson-upper --library ./libkbn.so \\
+          --prototype 'double limit(int n, double background, double cl)'
+      refbelts validate --suite poisson-upper --template fortran > program.f90
       refbelts validate --suite poisson-upper --command 'node upper.js' --tag everyday
       refbelts validate --suite gamma-tails --results cases.csv -o junit.xml -o digits.png
       refbelts validate --suite normal-ppf --python mylib:ppf --random 500 --seed 1
+      refbelts validate --suite poisson-upper --python mylib:limit --range n=0:100 --hunt 2000
     """
-    settings = run.Settings(**options.given(flags))
+    settings = Settings(**options.given(flags))
+    if language is not None:
+        bare = Settings(settings.suite, returns=settings.returns)
+        if settings != bare or outputs or save_failures or as_json:
+            raise click.UsageError("--template takes only --suite and --returns, and prints.")
+        click.echo(template(language, golden.load(settings.suite), settings.returns), nl=False)
+        return 0
     paths = [Path(output) for output in outputs]
     _check_outputs(paths, save_failures, settings)
     with _interruptible(), showing_progress("Validating"):
@@ -105,7 +135,7 @@ def _kind(path: Path) -> str:
     return path.suffix.lower().removeprefix(".")
 
 
-def _check_outputs(paths: list[Path], save_failures: str | None, settings: run.Settings) -> None:
+def _check_outputs(paths: list[Path], save_failures: str | None, settings: Settings) -> None:
     """Refuse before the run, which may be long, what could not be written after it."""
     for path in paths:
         if _kind(path) in figures.FORMATS:
@@ -118,7 +148,9 @@ def _check_outputs(paths: list[Path], save_failures: str | None, settings: run.S
     if save_failures is not None and os.path.isfile(save_failures):
         # Its reasons may have been written by hand.
         raise InputError(f"{save_failures} exists; give a new name to --save-failures")
-    read = [str(file) for file in (settings.results, settings.known_failures) if file]
+    read = [
+        str(file) for file in (settings.results, settings.library, settings.known_failures) if file
+    ]
     for path in paths + ([] if save_failures is None else [Path(save_failures)]):
         if path.is_dir() or not path.parent.is_dir():
             raise refuse("the output", str(path), "is no file in a folder that exists; name one")

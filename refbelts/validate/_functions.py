@@ -1,0 +1,101 @@
+"""Programs that are one function: in Python or compiled, in a worker's process or in this one."""
+
+import os
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from refbelts._base.errors import InputError
+from refbelts._numerics.exact import refuse
+from refbelts.golden import Case
+from refbelts.golden._inputs import COUNTS
+from refbelts.validate import _worker as worker
+from refbelts.validate._answers import Answer, from_record, quoted
+from refbelts.validate._process import Fault, Process
+from refbelts.validate._programs import Command, Program, read_record
+from refbelts.validate._signature import Outputs
+
+#: Importing a function may take this many seconds, however short the time for a case is.
+_IMPORT_SECONDS = 120
+
+
+class Worker(Command):
+    """A function in a process of its own. `setup` tells the worker where it is and how to call."""
+
+    _launcher = "interpreter", "give the path of a Python, such as .venv/bin/python"
+
+    def __init__(
+        self,
+        name: str,
+        setup: Mapping[str, Any],
+        outputs: Outputs,
+        timeout: float,
+        doubles: bool,
+        interpreter: str | os.PathLike[str] | None = None,
+    ) -> None:
+        python = sys.executable if interpreter is None else os.fspath(interpreter)
+        super().__init__([python, worker.__file__], outputs, timeout)
+        # Another Python must find its own packages, and not ours.
+        path = list(map(str, sys.path)) if interpreter is None else None
+        self._name, self._doubles = name, doubles
+        self._setup = {"id": "setup", "path": path, **setup}
+
+    def _start(self) -> Process:
+        process = super()._start()
+        process.send(self._setup)
+        try:
+            ready = read_record(process.receive(max(self._timeout, _IMPORT_SECONDS)), "setup")
+        except Fault as fault:
+            remedy = "; --interpreter must be Python 3.7 or later" * (not self._setup["path"])
+            raise InputError(f"{self._name} cannot be used: {quoted(str(fault))}{remedy}") from None
+        if ready["error"]:
+            remedy = (
+                f"; it ran under {self._arguments[0]}, so if it has an environment of its own, "
+                "give that one's Python to --interpreter"
+            ) * ready["import"]
+            raise InputError(f"{self._name} cannot be used: {quoted(ready['error'], 500)}{remedy}")
+        return process
+
+    def _request(self, case: Case) -> dict[str, Any]:
+        return {"id": case.id, "inputs": _inputs(case, self._doubles)}
+
+    def _read(self, record: dict[str, Any], seconds: float | None) -> Answer:
+        return _timed_answer(record, self._outputs)
+
+    def _refuse_if_buffered(self, case: Case) -> None:
+        """Our own worker flushes every answer."""
+
+
+class Here(Program):
+    """A function in this process, where fixtures and debuggers reach it."""
+
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        setup: Mapping[str, Any],
+        outputs: Outputs,
+        doubles: bool,
+    ) -> None:
+        super().__init__()
+        try:
+            self._call = worker.python_caller(function, setup)
+        except worker.Misfit as problem:
+            raise refuse("the function", function, f"cannot be used: {problem}") from None
+        self._outputs, self._doubles = outputs, doubles
+
+    def _answer(self, case: Case) -> Answer:
+        return _timed_answer(self._call(_inputs(case, self._doubles)), self._outputs)
+
+
+def _timed_answer(record: Mapping[str, Any], outputs: Outputs) -> Answer:
+    seconds = float(record["seconds"]) if "seconds" in record else None
+    return replace(from_record(record, outputs), seconds=seconds)
+
+
+def _inputs(case: Case, doubles: bool) -> dict[str, Any]:
+    if doubles:
+        return case.binary64_inputs
+    exact = {k: v if isinstance(v, str) else list(v) for k, v in case.inputs.items()}
+    return exact | {k: int(Decimal(str(v))) for k, v in exact.items() if k in COUNTS}

@@ -1,0 +1,117 @@
+"""Cases that are computed as they are needed: random ones, named ones, and a hunt's."""
+
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from itertools import islice
+from typing import Any, TypeAlias
+
+from refbelts._base import progress
+from refbelts._base.errors import InputError
+from refbelts._numerics.exact import refuse
+from refbelts.golden import Case, Suite
+from refbelts.golden._compute import compute_case
+from refbelts.golden._inputs import LIST, Inputs, case_id, flat
+from refbelts.validate._judge import Mark, Verdict, context, judge
+from refbelts.validate._programs import Program
+from refbelts.validate._space import Space
+
+Points: TypeAlias = str | Mapping[str, Any] | Iterable[str | Mapping[str, Any]]
+
+#: Draws for each random case that is wanted, and for the run, before the ranges count as spent.
+_TRIES_EACH, _TRIES = 20, 200
+#: An end below this share of the other is the small difference of large terms,
+_SMALL_END = Decimal("0.001")
+#: which a sound code in doubles knows only to about this share of those terms.
+_NOISE = Decimal("1e-14")
+
+
+def random_cases(space: Space, count: int, seed: int) -> tuple[list[Case], int]:
+    """Fresh cases within the ranges, and how many draws fell outside and were replaced."""
+    cases: dict[str, Case] = {}
+    outside = 0
+    for inputs, moved in islice(space.draws(seed), _TRIES_EACH * count + _TRIES):
+        case = _case(space, inputs, "random")
+        outside += moved or case is None
+        if case:
+            cases[case.id] = case
+        progress.report("Computing fresh cases", len(cases), count)
+        if len(cases) == count:
+            break
+    return list(cases.values()), outside
+
+
+def cases_at(suite: Suite, points: Points) -> list[Case]:
+    """The cases with the user's own inputs, each a mapping or a text like "n=3,cl=0.9"."""
+    listed = [points] if isinstance(points, str | Mapping) else points
+    inputs = [_read_point(point) if isinstance(point, str) else point for point in listed]
+    return list(dict.fromkeys(compute_case(suite.name, each) for each in inputs))
+
+
+def point_text(inputs: Inputs) -> str:
+    """The text from which `cases_at` makes these inputs."""
+    return ",".join(f"{name}={flat(value)}" for name, value in inputs.items())
+
+
+def _read_point(text: str) -> dict[str, Any]:
+    pairs = [[side.strip() for side in part.split("=")] for part in text.split(",")]
+    if any(len(pair) != 2 for pair in pairs) or len({pair[0] for pair in pairs}) < len(pairs):
+        remedy = "write it as n=3,background=0.5,cl=0.9, with spaces between a list's entries"
+        raise refuse("at", text, f"does not give each input once; {remedy}")
+    return {name: value.split() if name == LIST else value for name, value in pairs}
+
+
+def _case(space: Space, inputs: Inputs, *reasons: str) -> Case | None:
+    """None outside the ranges, and outside the suite's domain or our limits."""
+    try:
+        case = compute_case(space.suite, inputs, reasons) if space.ranges.hold(inputs) else None
+    except InputError:
+        return None
+    return case if case and space.ranges.admit(case) else None
+
+
+class Spent(Exception):
+    """The cases that were allowed have all been used."""
+
+
+class Trials:
+    """Puts the inputs that a search chooses to the program, each of them once."""
+
+    def __init__(
+        self, space: Space, program: Program, mark: Mark, chosen: Callable[[Case], bool]
+    ) -> None:
+        self._space, self._program, self._chosen = space, program, chosen
+        self.mark = mark
+        self.verdicts: list[Verdict] = []
+        self._seen: dict[str, Verdict | None] = {}
+        self._left, self._time_out = 0, 1
+
+    def allow(self, cases: int, time_out: int = 1) -> None:
+        """Raise `Spent` after so many more cases, with a time-out counting for `time_out`."""
+        self._left, self._time_out = cases, time_out
+
+    def run(self, inputs: Inputs) -> Verdict | None:
+        """The verdict at these inputs, or None if they make no fair case."""
+        if self._left <= 0:
+            raise Spent
+        identifier = case_id(self._space.suite, inputs)
+        if identifier not in self._seen:
+            self._seen[identifier] = None
+            case = _case(self._space, inputs)
+            if case and self._chosen(case) and self._fair(case):
+                verdict = self._seen[identifier] = judge(case, self._program.ask(case), self.mark)
+                self.verdicts.append(verdict)
+                self._left -= self._time_out if verdict.status == "timed-out" else 1
+        return self._seen[identifier]
+
+    def _fair(self, case: Case) -> bool:
+        """Near enough to a zero, every code in doubles misses any rtol, which is no finding."""
+        if not self.mark.doubles:
+            return True
+        if case.binary64 is None:
+            return False
+        ends = [Decimal(case.binary64.get(name, 0)).copy_abs() for name in ("lower", "upper")]
+        small, rough = min(ends), context(20)
+        if not 0 < small < rough.multiply(_SMALL_END, max(ends)):
+            return True
+        terms = [Decimal(text).copy_abs() for text in case.inputs.values() if isinstance(text, str)]
+        return self.mark.allowed(small) >= rough.multiply(_NOISE, max(ends + terms))

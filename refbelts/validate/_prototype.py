@@ -1,0 +1,124 @@
+"""Read a C prototype whose parameters are named after a suite's inputs and outputs."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+from refbelts._base.errors import InputError
+from refbelts._numerics.exact import refuse
+from refbelts.golden._inputs import COUNTS, LIST
+from refbelts.validate._signature import Outputs
+
+_REALS = {"double": "c_double", "float": "c_float", "double long": "c_longdouble"}
+#: By their words in alphabetical order, less an `int` or a `signed` that says nothing.
+_INTEGERS = {
+    "": "c_int",
+    "unsigned": "c_uint",
+    "short": "c_short",
+    "short unsigned": "c_ushort",
+    "long": "c_long",
+    "long unsigned": "c_ulong",
+    "long long": "c_longlong",
+    "long long unsigned": "c_ulonglong",
+    "size_t": "c_size_t",
+    "ssize_t": "c_ssize_t",
+    "ptrdiff_t": "c_ssize_t",
+    **{f"{u}int{bits}_t": f"c_{u}int{bits}" for u in ("", "u") for bits in (8, 16, 32, 64)},
+}
+_NOISE = re.compile(r'/\*.*?\*/|//.*?$|"C"|\bstd::|\b(?:extern|(?:__)?restrict)\b', re.S | re.M)
+_FUNCTION = re.compile(r"([^()]+)\(([^()]*)\)\s*;?")
+_DECLARATION = re.compile(r"([\w\s]+?)(\s*[*&](?:\s*const\b)?\s*|\s+)(\w+)\s*(\[\s*(\w*)\s*\])?")
+_LENGTHS = ("length", "len", "size", "count", "n", f"n_{LIST}", f"n{LIST}", f"{LIST}_length")
+_EXAMPLE = "write it as 'double limit(int n, double background, double cl)'"
+
+
+class _Declared(NamedTuple):
+    name: str
+    #: Its name in ctypes, or None for void.
+    type: str | None
+    pointer: bool
+    #: What stands between an array's brackets.
+    extent: str | None
+
+    @property
+    def real(self) -> bool:
+        return self.type in _REALS.values()
+
+
+def read_prototype(
+    prototype: str, inputs: Sequence[str], outputs: Outputs, fixed: Collection[str]
+) -> dict[str, Any]:
+    """How the worker is to call the function. The `fixed` inputs may be absent.
+
+    >>> plan = read_prototype("double f(const double *p)", ["p"], Outputs(("x",), ("x",)), ())
+    >>> plan["returns"], plan["parameters"]
+    ('x', [{'name': 'p', 'role': 'input', 'type': 'c_double', 'pointer': True}])
+    """
+    match = _FUNCTION.fullmatch(_NOISE.sub(" ", prototype).strip())
+    if not match:
+        raise refuse("prototype", prototype, f"is no C prototype; {_EXAMPLE}")
+    listed = [] if match[2].strip() in ("", "void") else match[2].split(",")
+    function, *parameters = map(_declared, [match[1], *listed])
+    extents = [each.extent for each in parameters if each.name == LIST and each.extent]
+    roles = [_role(each, inputs, outputs, extents or _LENGTHS) for each in parameters]
+    names = [each.name for each in parameters]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"the prototype has {twice[0]} twice; give each parameter its own name")
+    if absent := [name for name in inputs if name not in (*names, *fixed)]:
+        remedy = f"add it, or say which value the code serves with --range {absent[0]}=VALUE"
+        raise InputError(f"the prototype lacks the input {absent[0]}; {remedy}")
+    if roles.count("length") != (LIST in names):
+        raise InputError(f"the prototype must have one length for {LIST}, such as 'int length'")
+    return {
+        "name": function.name,
+        "type": function.type,
+        "returns": _returned(function, [n for n in outputs.names if n not in names], outputs),
+        "parameters": [
+            {"name": LIST if role == "length" else each.name, "role": role}
+            | {"type": each.type, "pointer": each.pointer}
+            for each, role in zip(parameters, roles, strict=True)
+        ],
+    }
+
+
+def _declared(text: str) -> _Declared:
+    text = " ".join(text.split())
+    match = _DECLARATION.fullmatch(text)
+    if not match or (match[2].strip() and match[4]):
+        raise refuse("in the prototype, the part", text, f"is not a type and a name; {_EXAMPLE}")
+    words = [word for word in match[1].split() if word != "const"]
+    key = " ".join(sorted(word for word in words if word not in ("int", "signed")))
+    if not words or key not in (*_REALS, *_INTEGERS, "void"):
+        remedy = "give double, float, long double or a standard integer type, and no typedef"
+        raise refuse("in the prototype, the part", text, f"has an unknown type; {remedy}")
+    pointer = bool(match[2].strip() or match[4])
+    return _Declared(match[3], (_REALS | _INTEGERS).get(key), pointer, match[5])
+
+
+def _role(each: _Declared, inputs: Sequence[str], outputs: Outputs, lengths: Sequence[str]) -> str:
+    name, whole = each.name, each.type in _INTEGERS.values()
+    if name in outputs.names or name == LIST in inputs:
+        if not (each.pointer and each.real):
+            raise InputError(f"the prototype's {name} must be a pointer, as in 'double *{name}'")
+        return "list" if name == LIST else "output"
+    if name in inputs:
+        # A number of off counts need not be whole, and yet many codes take an integer for it.
+        if not (each.real or (whole and (name in COUNTS or name.startswith("n_")))):
+            raise InputError(f"the prototype's {name} is no count; declare it 'double {name}'")
+        return "input"
+    if LIST in inputs and whole and name in lengths:
+        return "length"
+    known = ", ".join([*inputs, *["length"] * (LIST in inputs), *outputs.names])
+    raise InputError(f"the prototype's {name} is no input or output; name each one of {known}")
+
+
+def _returned(function: _Declared, remaining: Sequence[str], outputs: Outputs) -> str | None:
+    """The output that is the return value. One that is an integer is a status, and is not read."""
+    needed = [name for name in remaining if name in outputs.needed]
+    if function.pointer:
+        raise InputError(f"{function.name} returns a pointer; it must return a number or void")
+    if len(needed) > function.real:
+        remedy = "add pointers such as 'double *{}', or name the code's outputs with --returns"
+        gap = f"{', '.join(needed)}{', and can return only one' * function.real}"
+        raise InputError(f"the prototype has no place for {gap}; {remedy.format(needed[0])}")
+    return next(iter(needed or remaining), None) if function.real else None

@@ -1,0 +1,69 @@
+"""What to type to run one case again."""
+
+import os
+import shlex
+from decimal import Decimal
+from typing import Any
+
+from refbelts.golden import Case
+from refbelts.validate._answers import printable
+from refbelts.validate._live import point_text
+from refbelts.validate._programs import split_command
+from refbelts.validate._ranges import Ranges
+from refbelts.validate._settings import RTOL, TIMEOUT, Settings
+from refbelts.validate._shell import command_line, users_shell
+from refbelts.validate._signature import argument_items
+
+_FLAGS = {"ranges": "range", "cases": "case"}
+
+
+def source(settings: Settings) -> tuple[str | None, str]:
+    """The flag that names the program, if one can, and the program's name."""
+    if settings.results is not None:
+        return "--results", os.fspath(settings.results)
+    if settings.library is not None:
+        return "--library", os.fspath(settings.library)
+    if isinstance(settings.command, str):
+        return "--command", settings.command
+    if settings.command is not None:
+        return "--command", shlex.join(split_command(settings.command))
+    if isinstance(settings.function, str):
+        return "--python", settings.function
+    return None, getattr(settings.function, "__qualname__", type(settings.function).__name__)
+
+
+def rerun(settings: Settings, ranges: Ranges, case: Case) -> str:
+    """A command for the user's shell, or a call of `check` for a function object."""
+    keywords = {k: v for k, v in _keywords(settings, ranges, case).items() if v not in (None, [])}
+    flag, program = source(settings)
+    if flag is None:
+        rest = "".join(f", {name}={value!r}" for name, value in keywords.items())
+        return printable(f"check({settings.suite!r}, {program.rpartition('<locals>.')[2]}{rest})")
+    words = ["refbelts", "validate", "--suite", settings.suite, flag, program]
+    for name, value in keywords.items():
+        for each in value if isinstance(value, list) else [value]:
+            words += [f"--{_FLAGS.get(name, name)}", str(each).replace("\t", "tab")]
+    return printable(command_line(words, users_shell()))
+
+
+def _keywords(settings: Settings, ranges: Ranges, case: Case) -> dict[str, Any]:
+    mark = settings.mark
+    random, seed = settings.drawn if settings.drawn and settings.hunt is None else (None, None)
+    # Ranges shape the random cases, and say which inputs a function may lack.
+    needed = {k: ends for k, ends in ranges.texts().items() if random or k in ranges.fixed}
+    by_inputs = settings.hunt is not None or bool(settings.at)
+    return {
+        "prototype": settings.prototype and " ".join(settings.prototype.split()),
+        "interpreter": settings.interpreter and os.fspath(settings.interpreter),
+        "arguments": ",".join(argument_items(settings.arguments or ())) or None,
+        "returns": ",".join(argument_items(settings.returns or ())) or None,
+        "inputs": None if mark.doubles else "exact",
+        "rtol": None if mark.rtol == Decimal(RTOL) else f"{mark.rtol:g}",
+        "atol": f"{mark.atol:g}" if mark.atol else None,
+        "ranges": [f"{name}={ends}" for name, ends in needed.items()],
+        "random": random,
+        "seed": seed,
+        "timeout": None if settings.seconds == TIMEOUT else f"{settings.seconds:g}",
+        **{name.replace("_", "-"): value for name, value in vars(settings.hints).items()},
+        **({"at": point_text(case.inputs)} if by_inputs else {"cases": case.id}),
+    }

@@ -1,0 +1,132 @@
+"""What the caller asked for, and the checks that need no suite."""
+
+import os
+import secrets
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from refbelts._base.errors import InputError
+from refbelts._files.reader import Hints
+from refbelts._numerics.exact import Number, read_count, read_non_negative, read_positive, refuse
+from refbelts.validate._judge import MOST_DIGITS, Mark, context
+from refbelts.validate._live import Points
+from refbelts.validate._ranges import Given
+from refbelts.validate._signature import Names
+
+RTOL, TIMEOUT = "1e-9", 10
+_MOST_LIVE = 100_000
+_LONGEST_TIMEOUT = 10**6
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The command line has a flag for each field. A property raises if its fields are bad."""
+
+    suite: str
+    function: str | Callable[..., Any] | None = None
+    command: str | Sequence[str | os.PathLike[str]] | None = None
+    results: str | os.PathLike[str] | None = None
+    library: str | os.PathLike[str] | None = None
+    prototype: str | None = None
+    interpreter: str | os.PathLike[str] | None = None
+    arguments: Names | Mapping[str, str] | None = None
+    returns: Names | None = None
+    inputs: str = "binary64"
+    rtol: Number = RTOL
+    atol: Number = 0
+    tags: Names = ()
+    skip_tags: Names = ()
+    cases: str | Iterable[str] = ()
+    ranges: Given = ()
+    at: Points = ()
+    known_failures: str | os.PathLike[str] | Mapping[str, str] | None = None
+    random: Number | None = None
+    hunt: Number | None = None
+    seed: Number | None = None
+    timeout: Number | None = None
+    hints: Hints = field(default_factory=Hints)
+
+    def check(self) -> None:
+        """Refuse settings that do not go together."""
+        sources = (self.function, self.command, self.library, self.results)
+        live = [self.random is not None, self.hunt is not None, bool(self.at)]
+        named = 'name it as "module:function" to have it run in a process of its own'
+        for clash, message in (
+            (
+                sum(source is not None for source in sources) != 1,
+                "give exactly one of a function (--python), --command, --library and --results",
+            ),
+            (
+                (self.library is None) != (self.prototype is None),
+                "--library and --prototype go together; give both, the second as in "
+                "'double limit(int n, double background, double cl)'",
+            ),
+            (
+                self.library is not None and self.inputs == "exact",
+                "a library is given doubles; leave out --inputs exact, or use --command",
+            ),
+            (
+                self.function is None and self.arguments is not None,
+                "--arguments is only for --python; in a prototype, write the suite's names",
+            ),
+            (
+                not isinstance(self.function, str) and self.interpreter is not None,
+                "--interpreter is only for a function that is named as module:function",
+            ),
+            (
+                callable(self.function) and self.timeout is not None,
+                f"a timeout cannot stop a function object; {named}",
+            ),
+            (sum(live) > 1, "give only one of --random, --hunt and --at"),
+            (
+                any(live) and self.results is not None,
+                "a file of results cannot answer random or other live cases; give a program to run",
+            ),
+            (
+                self.seed is not None and not any(live[:2]),
+                "a seed is only for random or hunted cases; give their number too",
+            ),
+            (
+                self.hunt is not None and bool(self.cases),
+                "a hunt chooses its own cases; rerun one of them with --at, as its report shows",
+            ),
+        ):
+            if clash:
+                raise InputError(message)
+
+    @cached_property
+    def mark(self) -> Mark:
+        """The pass mark."""
+        if self.inputs not in ("binary64", "exact"):
+            raise refuse("inputs", self.inputs, "is not known; give binary64 or exact")
+        rtol, atol = _tolerance("rtol", self.rtol), _tolerance("atol", self.atol)
+        if rtol and rtol.adjusted() < -MOST_DIGITS:
+            remedy = f"give 1e-{MOST_DIGITS} or more"
+            raise refuse("rtol", self.rtol, f"is finer than the references' 50 digits; {remedy}")
+        return Mark(rtol, atol, self.inputs == "binary64")
+
+    @cached_property
+    def seconds(self) -> float:
+        """The time that a case may take."""
+        timeout = TIMEOUT if self.timeout is None else read_positive("timeout", self.timeout)
+        return float(min(timeout, _LONGEST_TIMEOUT))
+
+    @cached_property
+    def drawn(self) -> tuple[int, int] | None:
+        """The number of random or hunted cases, and their seed."""
+        name, given = ("random", self.random) if self.hunt is None else ("hunt", self.hunt)
+        if given is None:
+            return None
+        count = read_count(name, given)
+        if not 1 <= count <= _MOST_LIVE:
+            raise refuse(name, count, f"is not allowed; give 1 to {_MOST_LIVE} cases")
+        seed = secrets.randbelow(10**9) if self.seed is None else read_count("seed", self.seed)
+        return count, seed
+
+
+def _tolerance(name: str, value: Number) -> Decimal:
+    exact, wide = read_non_negative(name, value), context(2 * MOST_DIGITS)
+    return wide.normalize(wide.divide(int(exact.numerator), int(exact.denominator)))

@@ -1,0 +1,92 @@
+"""Each template is built and run, as printed and filled in."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from refbelts import golden
+from refbelts.golden._catalogue import SPECS
+from refbelts.validate import check
+from refbelts.validate._templates import LANGUAGES
+from tests.support.compilers import tool
+
+#: For each language: the mean of the ratios, and the limit for no events.
+FILLINGS = {
+    "c": (
+        "*value = 0; for (size_t k = 0; k < length; k++) *value += ratios[k] / length; return 1;",
+        "*upper = -log1p(-cl); return n == 0;",
+    ),
+    "fortran": (
+        "value = sum(ratios / size(ratios)); served = .true.",
+        "upper = -log(1 - cl); served = n == 0",
+    ),
+    "r": ("return(mean(ratios))", "if (n == 0) return(-log1p(-cl))"),
+    "julia": ("return sum(ratios ./ length(ratios))", "n == 0 && return -log1p(-cl)"),
+    "python": (
+        "return sum(ratio / len(ratios) for ratio in ratios)",
+        "if n == 0: return -__import__('math').log1p(-cl)",
+    ),
+}
+#: One suite of each shape.
+SHAPES = list({(spec.inputs, spec.outputs): name for name, spec in SPECS.items()}.values())
+slow = pytest.mark.slow
+
+
+@pytest.fixture
+def built(cli):
+    def build(language, suite, filling=None):
+        status, text, _ = cli("validate", "--suite", suite, "--template", language)
+        assert status == 0
+        [blank] = [line for line in text.splitlines() if "YOUR CODE HERE" in line]
+        text = text.replace(blank, f"    {filling}") if filling else text
+        file = "program." + {"fortran": "f90", "julia": "jl", "python": "py"}.get(
+            language, language
+        )
+        Path(file).write_text(text)
+        if language == "c":
+            strict = ["-std=c99", "-pedantic", "-Wall", "-Werror"]
+            subprocess.run([tool("cc"), *strict, "-o", "program", file, "-lm"], check=True)
+        elif language == "fortran":
+            strict = ["-std=f2008", "-fcheck=all"]
+            subprocess.run([tool("gfortran"), *strict, "-o", "program", file], check=True)
+        else:
+            return [tool({"r": "Rscript", "python": sys.executable}.get(language, language)), file]
+        return ["./program"]
+
+    return build
+
+
+@pytest.mark.parametrize(
+    "language",
+    [each if each in ("c", "python") else pytest.param(each, marks=slow) for each in LANGUAGES],
+)
+def test_a_template_that_is_filled_in_passes(built, language):
+    mean, limit = FILLINGS[language]
+    long = {"ratios": [f"{k}e-150" for k in range(2000)], "m": 1}
+    command = built(language, "c-nm", mean)
+    assert check("c-nm", command=command, at=[long, "ratios=2.5,m=1"], timeout=60)["passed"]
+    command = built(language, "poisson-upper", limit)
+    for case in check("poisson-upper", command=command, tags="everyday", timeout=60)["cases"]:
+        assert case["status"] == ("passed" if case["inputs"]["n"] == "0" else "unsupported")
+
+
+@slow
+@pytest.mark.parametrize("suite", SHAPES)
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_a_template_as_printed_reads_every_case_and_declines_it(built, language, suite):
+    cases = golden.cases(suite, skip_tags="no-binary64")
+    lines = (json.dumps({"id": c.id, "suite": suite, "inputs": c.inputs}) + "\n" for c in cases)
+    done = subprocess.run(
+        built(language, suite), input="".join(lines), capture_output=True, text=True, check=True
+    )
+    answers = list(map(json.loads, done.stdout.splitlines()))
+    assert answers == [{"id": case.id, "unsupported": True} for case in cases]
+
+
+def test_a_template_is_not_mistaken_for_a_run(cli):
+    words = "validate", "--suite", "c-nm", "--template", "c"
+    status, output, errors = cli(*words, "--command", "./program")
+    assert (status, output, "takes only --suite" in errors) == (2, "", True)
