@@ -9,12 +9,10 @@ from enum import IntEnum
 from functools import lru_cache
 
 import sympy
-from sympy import Add, Dummy, Float, Mul, S, Sum, binomial, expand, factorial, log, together
+from sympy import Add, Dummy, Min, Mul, S, Sum, binomial, exp, expand, factorial, gamma, together
 
 from refbelts.proofs._relation import Relation, ge
-from refbelts.proofs._symbols import Expr, P, Phi, PhiInverse, eps
-
-_CACHE = 4096
+from refbelts.proofs._symbols import CACHE, SERIES, Expr, Phi, PhiInverse, eps, substitute
 
 
 class Known(IntEnum):
@@ -25,14 +23,37 @@ class Known(IntEnum):
     POSITIVE = 2
 
 
+#: Stands for any sum's index, so that sums which differ only in its name are one.
+_INDEX = Dummy(integer=True)
+
 NEEDED = {"≥": Known.NON_NEGATIVE, ">": Known.POSITIVE}
 
 
-@lru_cache(_CACHE)
+@lru_cache(CACHE)
 def normal(expr: Expr) -> Expr:
     """Multiplied out, with Φ(−z) = 1 − Φ(z), Φ(Φ⁻¹(p)) = p and (n + 1)! = (n + 1)·n! applied."""
     expr = expr.replace(binomial, lambda n, m: factorial(n) / factorial(m) / factorial(n - m))
-    return expand(expr.replace(factorial, _lowered).replace(Phi, _reflected))
+    expr = expr.replace(lambda part: isinstance(part, Sum), shortened)
+    expr = expr.replace(gamma, _shifted).replace(factorial, _lowered)
+    return expand(expr.replace(Phi, _reflected))
+
+
+def shortened(total: Expr) -> Expr:
+    """A sum of no terms is 0, and a sum of one term is that term."""
+    ((index, first, last),) = total.limits
+    if last == first:
+        return substitute(total.function, {index: first})
+    return S.Zero if last == first - 1 else total
+
+
+def _shifted(at: Expr) -> Expr:
+    if at.is_integer:
+        return factorial(at - 1)
+    shift, rest = at.as_coeff_Add()
+    if not (shift.is_Integer and rest.is_positive):
+        return gamma(at)
+    above, below = (Mul(*(rest + step for step in range(*ends))) for ends in ((shift,), (shift, 0)))
+    return gamma(rest) * above / below
 
 
 def _lowered(count: Expr) -> Expr:
@@ -49,22 +70,23 @@ def _reflected(at: Expr) -> Expr:
     return at.args[0] if isinstance(at, PhiInverse) else Phi(at)
 
 
-@lru_cache(_CACHE)
+@lru_cache(CACHE)
 def is_zero(expr: Expr) -> bool:
     """Whether it vanishes identically. Sums over one range are compared term by term."""
     rest, summands = S.Zero, dict[Expr, Expr]()
     for term in Add.make_args(normal(expr)):
         sums = [part for part in Mul.make_args(term) if isinstance(part, Sum)]
         if len(sums) == 1 and len(sums[0].limits) == 1:
-            limits, outside = sums[0].limits[0], term / sums[0]
-            if limits[0] not in outside.free_symbols:
-                summands[limits] = summands.get(limits, 0) + outside * sums[0].function
+            ((index, *ends),), outside = sums[0].limits, term / sums[0]
+            if index not in outside.free_symbols:
+                summand = outside * substitute(sums[0].function, {index: _INDEX})
+                summands[*ends] = summands.get((*ends,), 0) + summand
                 continue
         rest += term
-    for (index, first, last), summand in summands.items():
+    for (first, last), summand in summands.items():
         if not _cancels(summand):
             constant = sympy.cancel(summand)
-            if constant.has(index):
+            if constant.has(_INDEX):
                 return False
             rest += constant * (last - first + 1)
     return _cancels(rest)
@@ -83,7 +105,7 @@ def _of_sum(signs: Iterable[Known]) -> Known:
     return best
 
 
-@lru_cache(_CACHE)
+@lru_cache(CACHE)
 def _evident(expr: Expr) -> Known:
     """The sign that the symbols' own signs give. SymPy is asked only about single factors."""
     if expr.is_Add and not expr.is_number:
@@ -94,18 +116,27 @@ def _evident(expr: Expr) -> Known:
         base = _evident(expr.base)
         even = expr.exp.is_even and expr.exp > 0 and expr.base.is_real
         return base if base == Known.POSITIVE else Known(bool(even))
-    if expr.is_positive:
+    if isinstance(expr, exp) or expr.is_positive:
         return Known.POSITIVE
     return Known.NON_NEGATIVE if expr.is_nonnegative else Known.NOTHING
 
 
-@lru_cache(_CACHE)
+@lru_cache(CACHE)
 def _from_ranges(expr: Expr) -> Known:
     """ε and each Φ lie in (0, 1): write each as 1/(1 + t) with t > 0, and read off the sign."""
     expr = normal(expr)
-    ranged = {part: 1 / (1 + Dummy(positive=True)) for part in {eps, *expr.atoms(Phi)}}
+    # A Φ of an index stands for many numbers, so no one t can replace it.
+    indices = [series.limits[0][0] for series in expr.atoms(*SERIES)]
+    parts = {eps, *(part for part in expr.atoms(Phi) if not part.has(*indices))}
+    ranged = {part: 1 / (1 + Dummy(positive=True)) for part in parts}
     top, bottom = together(expr.xreplace(ranged)).as_numer_denom()
     return _evident(expand(top)) if _evident(bottom) == Known.POSITIVE else Known.NOTHING
+
+
+@lru_cache(4 * CACHE)
+def _from_bound(expr: Expr, bound: Relation) -> Known:
+    excess = _evident(normal(expr) - normal(bound.gap))
+    return max(excess, NEEDED[bound.sign]) if excess else excess
 
 
 class Signs:
@@ -114,62 +145,71 @@ class Signs:
     def __init__(self, relations: Iterable[Relation]) -> None:
         self._bounds = [each for each in relations if each.sign != "="]
 
-    def of(self, expr: Expr) -> Known:
+    def of(self, expr: Expr, enough: Known = Known.POSITIVE) -> Known:
         """The sign of a sum or product of parts whose signs are evident or among the bounds."""
         best = Known.NOTHING
-        for way in (_evident, self._from_parts, self._from_bounds, _from_ranges):
+        for way in (_evident, self._from_bounds, self._from_parts, _from_ranges):
             best = max(best, way(expr))
-            if best == Known.POSITIVE:
+            if best >= enough:
                 break
         return best
 
+    def at_least(self, expr: Expr, sign: Known = Known.NON_NEGATIVE) -> bool:
+        return self.of(expr, sign) >= sign
+
     def _from_parts(self, expr: Expr) -> Known:
         if expr.is_Add:
-            return self.of_sum(expr.args)
-        if expr.is_Mul and not expr.args[0].is_negative:
-            return min(map(self.of, expr.args))
+            content, rest = expr.primitive()
+            if content != 1:
+                return self.of(rest)
+            return self.of_sum(expr.args) or _evident(normal(expr))
+        if expr.is_Mul:
+            coefficient, factors = expr.as_coeff_mul()
+            if coefficient > 0:
+                return self._of_product(factors)
+            unknown = [factor for factor in factors if not self.of(factor)]
+            if len(unknown) == 1 and unknown[0] != -expr:
+                return self._of_product([-each if each in unknown else each for each in factors])
         if expr.is_Pow and expr.exp.is_real and self.of(expr.base) == Known.POSITIVE:
             return Known.POSITIVE
         if isinstance(expr, factorial) and self.of(expr.args[0]):
             return Known.POSITIVE
+        if isinstance(expr, binomial) and self.of(expr.args[1]):
+            return Known.POSITIVE if self.of(expr.args[0] - expr.args[1]) else Known.NOTHING
+        if isinstance(expr, gamma) and self.of(expr.args[0]) == Known.POSITIVE:
+            return Known.POSITIVE
         if isinstance(expr, Sum):
             ((_, first, last),) = expr.limits
-            return min(self.of(last - first + 1), self._inside(expr).of(expr.function))
+            return min(self.of(last - first + 1), self.inside(expr).of(expr.function))
         return Known.NOTHING
 
-    def of_sum(self, terms: Iterable[Expr]) -> Known:
-        return _of_sum(map(self.of, terms))
+    def _of_product(self, factors: Iterable[Expr]) -> Known:
+        least = Known.POSITIVE
+        for factor in factors:
+            least = least and min(least, self.of(factor, least))
+        return least
+
+    def of_sum(self, terms: Iterable[Expr], enough: Known = Known.POSITIVE) -> Known:
+        return _of_sum(self.of(term, enough) for term in terms)
 
     def _from_bounds(self, expr: Expr) -> Known:
-        best = Known.NOTHING
-        for bound in self._bounds:
-            if excess := _evident(normal(expr) - normal(bound.gap)):
-                best = max(best, excess, NEEDED[bound.sign])
-        return best
+        return max((_from_bound(expr, bound) for bound in self._bounds), default=Known.NOTHING)
 
-    def _inside(self, total: Expr) -> "Signs":
-        ((index, first, last),) = total.limits
-        outer = [bound for bound in self._bounds if index not in bound.gap.free_symbols]
-        return Signs([*outer, ge(index, first), ge(last, index)])
+    def chained(self, expr: Expr) -> Known:
+        """The sign from two bounds at once, as in a ≥ b ≥ c. This is too slow to try on parts."""
+        signs = {normal(bound.gap): NEEDED[bound.sign] for bound in self._bounds}
+        rests = ((sign, normal(expr) - gap) for gap, sign in signs.items())
+        found = (max(sign, signs[rest]) for sign, rest in rests if rest in signs)
+        return max(found, default=Known.NOTHING)
 
-    def doubtful(self, expr: Expr) -> Expr | None:
-        """A part that is inexact or may be undefined, such as a quotient by what may be zero."""
-        if isinstance(expr, Sum):
-            return self._inside(expr).doubtful(expr.function)
-        if isinstance(expr, Float) or expr in (S.NaN, S.ComplexInfinity) or not self._allows(expr):
-            return expr
-        return next((bad for part in expr.args if (bad := self.doubtful(part)) is not None), None)
+    def inside(self, series: Expr) -> "Signs":
+        """What is known of a term. A bound on a free symbol says nothing of an index."""
+        ((index, first, last),) = series.limits
+        outer = [bound for bound in self._bounds if index not in bound.symbols]
+        return Signs([*outer, *within(index, first, last)])
 
-    def _allows(self, expr: Expr) -> bool:
-        def positive(*parts: Expr) -> bool:
-            return all(self.of(part) == Known.POSITIVE for part in parts)
 
-        if expr.is_Pow and not (expr.exp.is_integer and self.of(expr.exp)):
-            return positive(expr.base)
-        if isinstance(expr, log):
-            return positive(*expr.args)
-        if isinstance(expr, PhiInverse):
-            return positive(expr.args[0], 1 - expr.args[0])
-        if isinstance(expr, binomial):
-            return all(map(self.of, (expr.args[1], expr.args[0] - expr.args[1])))
-        return not isinstance(expr, factorial | P) or all(map(self.of, expr.args))
+def within(index: Expr, first: Expr, last: Expr) -> list[Relation]:
+    """The bounds on an index."""
+    ends = last.args if isinstance(last, Min) else [last]
+    return [ge(index, first), *(ge(end, index) for end in ends)]

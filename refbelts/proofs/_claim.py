@@ -7,7 +7,11 @@ from typing import Any
 
 from refbelts.proofs._deduction import Deduction
 from refbelts.proofs._record import StepFailedError
-from refbelts.proofs._report import Claim, Step
+from refbelts.proofs._relation import Relation
+from refbelts.proofs._report import Claim
+
+#: The section of a claim that the paper does not make.
+BEYOND = "Beyond the paper"
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +24,8 @@ class Argument:
     statement: str
     formulas: dict[str, Any]
     steps: Callable[..., Any]
+    #: For an erratum: the slip and its effect, in plain words.
+    words: str
 
     def altered(self, **formulas: Any) -> "Argument":
         """The same steps for other formulas."""
@@ -27,21 +33,44 @@ class Argument:
 
 
 def claim(
-    id: str, section: str, statement: str, eqs: tuple[int, ...] = (), **formulas: Any
+    id: str,
+    section: str,
+    statement: str,
+    eqs: tuple[int, ...] = (),
+    words: str = "",
+    **formulas: Any,
 ) -> Callable[[Callable[..., Any]], Argument]:
     """Make a claim of a function, which gets a `Proof` and the formulas by name."""
-    return lambda steps: Argument(id, section, eqs, statement, formulas, steps)
+    return lambda steps: Argument(id, section, eqs, statement, formulas, steps, words)
 
 
 class Proof(Deduction):
     """A deduction that may cite other claims."""
 
     def __init__(self, runner: "Runner", id: str) -> None:
-        super().__init__(f"{id} {runner.seed}")
+        super().__init__(id, runner.seed)
         self.uses: list[str] = []
         #: What the claim's function returned: results for other claims to apply.
         self.results: Any = None
         self._runner = runner
+
+    def run(self, argument: Argument) -> None:
+        with suppress(StepFailedError):
+            try:
+                self.results = argument.steps(self, **argument.formulas)
+                self.finish()
+            except StepFailedError:
+                raise
+            except Exception as error:
+                # SymPy gives up by raising errors of many types. None may hide the other claims.
+                detail = f"{type(error).__name__}: {error}"
+                self._add("error", "The next step could not run", detail, holds=False)
+
+    def assumed(self) -> list[str | Relation]:
+        """The assumptions, each once, and without θ ≥ 0 beside θ > 0."""
+        texts = {str(each): each for each in self.assumptions}
+        implied = {text.replace(" > ", " ≥ ") for text in texts if " > " in text}
+        return [each for text, each in texts.items() if text not in implied]
 
     def use(self, other: Argument) -> Any:
         """Run another claim and give its results. This one can be no stronger than that one."""
@@ -49,7 +78,8 @@ class Proof(Deduction):
         self.uses.append(other.id)
         self.facts += proof.facts
         self.limits += proof.limits
-        self._add("uses", other.id, other.statement, outcome.status != "failed")
+        self._established |= proof._established
+        self._add("uses", other.id, other.statement, holds=outcome.status != "failed")
         return proof.results
 
 
@@ -63,14 +93,7 @@ class Runner:
     def run(self, argument: Argument) -> tuple[Claim, Proof]:
         if argument not in self._done:
             proof = Proof(self, argument.id)
-            try:
-                with suppress(StepFailedError):
-                    proof.results = argument.steps(proof, **argument.formulas)
-                    proof.finish()
-            except Exception as error:
-                # SymPy gives up by raising errors of many types. None may hide the other claims.
-                detail = f"{type(error).__name__}: {error}"
-                proof.steps.append(Step("error", "The next step could not run", detail, False, 0))
+            proof.run(argument)
             self._done[argument] = _outcome(argument, proof), proof
         return self._done[argument]
 
@@ -80,7 +103,6 @@ def _outcome(argument: Argument, proof: Proof) -> Claim:
         return tuple(dict.fromkeys(texts))
 
     status = proof.status()
-    strict = {text.replace(" > ", " ≥ ") for text in proof.assumptions if " > " in text}
     return Claim(
         id=argument.id,
         status=status,
@@ -90,7 +112,7 @@ def _outcome(argument: Argument, proof: Proof) -> Claim:
         section=argument.section,
         equations=argument.equations,
         statement=argument.statement,
-        assumptions=distinct([text for text in proof.assumptions if text not in strict]),
+        assumptions=tuple(map(str, proof.assumed())),
         facts=distinct(proof.facts),
         uses=distinct(proof.uses),
         steps=tuple(proof.steps),

@@ -1,243 +1,195 @@
-"""The rules of deduction. Each checks its premises, records a step and returns its conclusion."""
+"""The rules of algebra and calculus. Each checks its premises and records a step."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Sequence
 
 import sympy
-from sympy import Dummy, Min, oo, sympify
-from sympy.core.function import AppliedUndef
+from sympy import Dummy, Integral, Limit, Max, Min, Sum, exp, gamma, oo, sympify
 
 from refbelts.proofs import _facts as facts
-from refbelts.proofs._algebra import NEEDED, Signs, is_zero
-from refbelts.proofs._record import Record
+from refbelts.proofs._algebra import is_zero, shortened
+from refbelts.proofs._language import require_smooth, value_at
+from refbelts.proofs._logic import Logic
 from refbelts.proofs._relation import Relation, eq, ge, gt, relation
-from refbelts.proofs._symbols import Expr, as_erfc, domain, eps, written
+from refbelts.proofs._symbols import (
+    Expr,
+    Indicator,
+    ObjectionError,
+    as_erf,
+    plain,
+    slope,
+    substitute,
+)
+from refbelts.proofs._written import written
 
 
-class Deduction(Record):
-    """An argument in progress: what it assumes, and what it knows so far."""
-
-    def __init__(self, seed: str) -> None:
-        super().__init__(seed)
-        self.facts: list[str] = []
-        self.assumptions: list[str] = []
-        self._hypotheses: list[Relation] = []
-        self._known: list[Relation] = []
-        #: The depth and the condition of each case that still lacks its opposite.
-        self._open: list[tuple[int, Relation]] = []
-
-    def assume(self, text: str, given: Relation) -> Relation:
-        """A hypothesis of the whole claim."""
-        self.assumptions.append(str(given))
-        return self.define(text, given)
-
-    def define(self, text: str, given: Relation) -> Relation:
-        """What a symbol stands for."""
-        self._add("given", text, str(given))
-        self._hypotheses.append(given)
-        return self._learn(given)
-
-    def fact(self, name: str, text: str) -> None:
-        """An inference that a standard fact allows, and that no machine checks."""
-        self.facts.append(name)
-        self._add("fact", text, f"taken as known: {name}")
-
-    def fact_gives(self, name: str, text: str, result: Relation) -> Relation:
-        """The same, with a result that later steps need."""
-        self.facts.append(name)
-        self._add("fact", text, f"{result}; taken as known: {name}")
-        return self._learn(result)
+class Deduction(Logic):
+    """Each rule gives its conclusion, which has been through the net as well."""
 
     def show(
         self, text: str, goal: Relation, *terms: Expr, using: Sequence[Relation] = ()
     ) -> Relation:
         """An identity; or an inequality, whose gap is the sum of `terms` of known sign.
 
-        The known equations in `using` are applied first, from left to right.
+        The equations in `using` are applied first, from left to right, wherever they hold.
         """
-        detail = str(goal)
-        if terms:
-            detail += f", as the gap is {' + '.join(f'[{written(term)}]' for term in terms)}"
-        self._settle(text, detail, self._objection(goal, terms, using))
-        return self._learn(goal)
+        with self._step(text, goal) as detail:
+            for number, term in enumerate(filter(None, terms)):
+                detail += [" plus " if number else ", as the gap is ", term]
+            self._require(goal, terms, using)
+            return self._learn(goal)
 
-    def apply(self, text: str, theorem: Relation, values: dict[Expr, Expr]) -> Relation:
-        """An earlier result at new values of its symbols, once its hypotheses are shown there."""
-        result = theorem.at(values)
-        self._settle(text, str(result), self._unmet(theorem, values))
-        return self._learn(result)
+    def finite(self, text: str, identity: Relation, scope: str) -> None:
+        """One of finitely many instances of an identity."""
+        self.limits.append(scope)
+        with self._step(text, kind="finite"):
+            self._require(identity)
+            self._test(identity)
+
+    def unfold(self, call: Expr) -> Relation:
+        """A named function is its formula."""
+        with self._step("By definition") as detail:
+            detail.append(result := eq(call, call.unfolded()))
+            return self._learn(result)
+
+    def split(self, text: str, total: Expr, after: Expr) -> Relation:
+        """A sum is its terms up to one of them, plus the rest."""
+        ((index, first, last),) = total.limits
+        parts = [
+            Sum(total.function, (index, *ends)) for ends in ((first, after), (after + 1, last))
+        ]
+        with self._step(text) as detail:
+            detail.append(result := eq(total, sum(map(shortened, parts))))
+            self._require_defined(*parts)
+            return self._learn(result)
 
     def forward(self, text: str, function: Expr, order: Relation, *terms: Expr) -> Relation:
         """From a ≥ b to f(a) ≥ f(b), for a standard increasing f."""
-        self.facts.append(facts.INCREASING[function])
-        result = relation(function(order.left), order.sign, function(order.right))
-        objection = self._objection(order, terms) or self._undefined(result)
-        self._settle(text, f"{order}, so {result}", objection)
-        return self._learn(result)
+        result = self._mapped(function, order)
+        with self._step(text, order, ", so ", result):
+            self._require(order, terms)
+            return self._learn(result)
 
     def backward(self, text: str, function: Expr, order: Relation, *terms: Expr) -> Relation:
         """From f(a) ≥ f(b) to a ≥ b, for a standard increasing f."""
+        premise = self._mapped(function, order)
+        with self._step(text, order, ", since ", premise):
+            self._require(premise, terms)
+            return self._learn(order)
+
+    def _mapped(self, function: Expr, order: Relation) -> Relation:
         self.facts.append(facts.INCREASING[function])
-        self.show(text, relation(function(order.left), order.sign, function(order.right)), *terms)
-        return self._learn(order)
+        return relation(function(order.left), order.sign, function(order.right))
 
     def least(self, small: Expr, large: Expr) -> Relation:
         """min(a, b) = a."""
-        result = eq(Min(small, large), small)
-        self._settle("The lesser of the two", str(result), self._objection(ge(large, small)))
-        return self._learn(result)
+        return self._decide("The lesser of the two", ge(large, small), eq(Min(small, large), small))
+
+    def greatest(self, large: Expr, small: Expr) -> Relation:
+        """max(a, b) = a."""
+        return self._decide(
+            "The greater of the two", ge(large, small), eq(Max(small, large), large)
+        )
+
+    def indicator(self, event: Relation, value: int) -> Relation:
+        """The indicator of a ≥ b is 1, or it is 0."""
+        result = eq(Indicator(event.left, event.right), int(bool(value)))
+        order = ge(event.left, event.right)
+        return self._decide("The indicator", order if value else order.negated(), result)
+
+    def _decide(self, text: str, premise: Relation, result: Relation) -> Relation:
+        with self._step(text, result):
+            self._require(premise)
+            return self._learn(result)
 
     def limit(self, text: str, expr: Expr, variable: Expr, point: Expr, value: Expr) -> None:
-        """A limit, by SymPy's algorithm."""
-        found = sympy.limit(as_erfc(expr), variable, point)
-        detail = f"{written(expr)} → {written(value)} as {variable} → {written(point)}"
-        self._settle(text, detail, None if found == value else f"SymPy gives {written(found)}")
+        """A limit, by SymPy's algorithm. At a finite point it must hold from both sides."""
+        point = sympify(point, strict=True)
+        result = eq(Limit(expr, variable, point, "+-"), value)
+        with self._step(text, result):
+            self._require_free(variable, point, result.right)
+            self._require_defined(expr, result.right)
+            if variable.is_nonnegative and point != oo:
+                self._require(gt(point, 0))
+            if (found := self._limit(expr, variable, point)) != plain(result.right):
+                raise ObjectionError(f"SymPy gives {written(found)}")
+            self._test(result)
+
+    def _limit(self, expr: Expr, variable: Expr, point: Expr) -> Expr:
+        function = as_erf(expr)
+        require_smooth(plain(expr), variable)
+        # SymPy answers for a typical parameter, and so would take exp(−θx) to 0 at θ = 0 too.
+        for symbol in function.free_symbols - {variable}:
+            if not (symbol.is_positive or symbol.is_integer):
+                raise ObjectionError(f"the limit may depend on the sign of {symbol}")
+        sides = "+" if point.is_infinite else "+-"
+        found, *others = {sympy.limit(function, variable, point, side) for side in sides}
+        if others:
+            raise ObjectionError("the limits from the two sides differ")
+        return found
 
     def integral(
         self, text: str, integrand: Expr, over: tuple[Expr, Expr, Expr], by: Expr, value: Expr
     ) -> None:
         """A definite integral, by differentiating `by` and taking its boundary values."""
-        variable, start, end = over
+        variable, start, end = (sympify(each, strict=True) for each in over)
         self.facts.append(facts.ANTIDERIVATIVE)
-        slope = eq(by.diff(variable), integrand)
-        ends = eq(by.subs(variable, end) - by.subs(variable, start), value)
-        objection = self._undefined(eq(by, 0)) or self._objection(slope) or self._objection(ends)
-        if any(variable in each.gap.free_symbols for each in self._hypotheses):
-            objection = f"a hypothesis confines {variable}"
-        for bound in (start, end):
-            if variable.is_nonnegative and bound != oo:
-                objection = objection or self._objection(ge(bound, 0))
-        span = f"d{variable} from {written(start)} to {written(end)}"
-        detail = f"∫ {written(integrand)} {span} = {written(value)}; antiderivative {written(by)}"
-        self._note_domains(slope, ends)
-        self._settle(text, detail, objection)
+        result = eq(Integral(integrand, over), value)
+        with self._step(text, result, "; antiderivative ", by):
+            self._require_free(variable, start, end, result.right)
+            for bound in (start, end):
+                if bound not in (oo, -oo):
+                    self._require_defined(bound)
+                if variable.is_nonnegative and bound != oo:
+                    self._require(ge(bound, 0))
+            self._require(eq(slope(by, variable), integrand))
+            top, bottom = (value_at(plain(by), variable, bound) for bound in (end, start))
+            self._require_defined(top, bottom)
+            self._require(eq(top - bottom, value))
+            self._test(result)
+
+    def gamma_integral(
+        self, text: str, integrand: Expr, variable: Expr, shape: Expr, rate: Expr, value: Expr
+    ) -> None:
+        """The integral over t > 0 of a multiple of t^(shape − 1)·e^(−rate·t)."""
+        self.facts.append(facts.EULER)
+        result = eq(Integral(integrand, (variable, 0, oo)), value)
+        with self._step(text, result):
+            self._require_free(variable, shape, rate, result.right)
+            require_smooth(plain(integrand), variable)
+            for positive in (variable, shape, rate):
+                self._require(gt(positive, 0))
+            density = rate**shape * variable ** (shape - 1) * exp(-rate * variable) / gamma(shape)
+            self._require(eq(integrand, value * density))
+            self._test(result)
 
     def rises(
-        self, text: str, function: Expr, over: tuple[Expr, Expr, Expr], slope: Relation
+        self, text: str, function: Expr, over: tuple[Expr, Expr, Expr], rising: Relation
     ) -> Relation:
-        """f(end) > f(start), from an earlier result that f′ > 0. The start may be −∞."""
-        variable, start, end = over
+        """f(end) > f(start), from an earlier result that f′ > 0; or ≥, if the two may be equal.
+
+        The start may be −∞.
+        """
+        variable, start, end = (sympify(each, strict=True) for each in over)
         self.facts.append(facts.MEAN_VALUE)
-        between = Dummy(real=True)
-        if start == -oo:
-            first, inside = sympy.limit(as_erfc(function), variable, start), [gt(end, between)]
-        else:
-            first, inside = function.subs(variable, start), [gt(end, between), gt(between, start)]
-        result = gt(function.subs(variable, end), first)
-        objection = self._undefined(result) or (
-            None if start == -oo else self._objection(gt(end, start))
-        )
-        if slope.sign != ">" or not is_zero(slope.gap - function.diff(variable)):
-            objection = f"{slope} is not about its slope"
-        with self._scope():
-            self._known += inside
-            objection = objection or self._unmet(slope, {variable: between})
-        self._settle(text, str(result), objection)
-        return self._learn(result)
+        between = Dummy(str(variable), real=True)
+        with self._step(text) as detail:
+            require_smooth(plain(function), variable)
+            if rising.sign != ">" or not is_zero(plain(rising.gap - slope(function, variable))):
+                raise ObjectionError(f"{rising} is not about its slope")
+            inside = [gt(end, between)] + ([] if start == -oo else [gt(between, start)])
+            self._require_met(rising, {variable: between}, inside)
+            with self._scope(inside):
+                self._require_defined(substitute(function, {variable: between}))
+            top = self._end(function, variable, end)
+            if start == -oo:
+                result = gt(top, self._limit(function, variable, start))
+            else:
+                self._require(ge(end, start))
+                bottom = self._end(function, variable, start)
+                result = gt(top, bottom) if self._follows(gt(end, start)) else ge(top, bottom)
+            detail.append(result)
+            return self._learn(result)
 
-    @contextmanager
-    def suppose(self, text: str, given: Relation) -> Iterator[Relation]:
-        """A hypothesis for the steps inside only."""
-        self._add("given", text, str(given))
-        with self._scope():
-            self._hypotheses.append(given)
-            yield self._learn(given)
-            self.finish()
-
-    @contextmanager
-    def rule_out(self, text: str, given: Relation) -> Iterator[None]:
-        """A hypothesis that the steps inside must contradict. Its opposite is then known."""
-        with self.suppose(text, given):
-            yield
-            orders = [each for each in self._known if each.sign != "="]
-            clash = any(each.negated() in orders for each in orders)
-        objection = None if clash else "no contradiction was reached"
-        self._settle("That is a contradiction", str(given.negated()), objection)
-        self._learn(given.negated())
-
-    @contextmanager
-    def case(self, text: str, condition: Relation) -> Iterator[None]:
-        """One side of an inequality. The claim fails unless `otherwise` covers the other."""
-        with self.suppose(text, condition):
-            yield
-        self._open.append((self._depth, condition))
-
-    @contextmanager
-    def otherwise(self, text: str) -> Iterator[None]:
-        """The other side of the last case."""
-        depth, condition = self._open.pop()
-        if depth != self._depth:
-            self._add("error", "No case stands beside this one", text, False)
-        with self.suppose(text, condition.negated()):
-            yield
-
-    def finish(self) -> None:
-        """Fail if the claim, or the supposition that ends here, has left a case out."""
-        for depth, condition in self._open:
-            if depth >= self._depth:
-                self._add("error", "A case lacks its opposite", str(condition), False)
-
-    @contextmanager
-    def _scope(self) -> Iterator[None]:
-        outer = self._hypotheses, self._known, self._depth
-        self._hypotheses, self._known = [*self._hypotheses], [*self._known]
-        self._depth += 1
-        try:
-            yield
-        finally:
-            self._hypotheses, self._known, self._depth = outer
-
-    def _learn(self, result: Relation) -> Relation:
-        result = replace(result, hypotheses=tuple(self._hypotheses))
-        self._known.append(result)
-        self._note_domains(result)
-        return result
-
-    def _note_domains(self, *relations: Relation) -> None:
-        sides = sympy.Tuple(*(side for each in relations for side in (each.left, each.right)))
-        symbols = sides.free_symbols | sides.atoms(AppliedUndef)
-        self.assumptions += sorted(filter(None, map(domain, symbols)))
-
-    def _settle(self, text: str, detail: str, objection: str | None) -> None:
-        self._add(
-            "symbolic", text, f"{detail}: {objection}" if objection else detail, not objection
-        )
-
-    def _undefined(self, goal: Relation, *terms: Expr) -> str | None:
-        signs = Signs(self._known)
-        for expr in (goal.left, goal.right, *terms):
-            if (part := signs.doubtful(expr)) is not None:
-                return f"{written(part)} is not shown to be exact and defined"
-        return None
-
-    def _objection(
-        self, goal: Relation, terms: Sequence[Expr] = (), using: Sequence[Relation] = ()
-    ) -> str | None:
-        """Why the goal is not established, or None if it is."""
-        if undefined := self._undefined(goal, *terms):
-            return undefined
-        left, right = goal.left, goal.right
-        for rule in using:
-            if rule.sign != "=" or rule not in self._known:
-                return f"{rule} is not a known equation"
-            left, right = (side.xreplace({rule.left: rule.right}) for side in (left, right))
-        if goal.sign == "=":
-            return None if is_zero(left - right) else "the two sides do not reduce to one"
-        if terms and not is_zero(left - right - sum(terms)):
-            return "the terms do not add up to the gap"
-        sign = Signs(self._known).of_sum(terms or [left - right])
-        return None if sign >= NEEDED[goal.sign] else "the sign is not established"
-
-    def _unmet(self, theorem: Relation, values: dict[Expr, Expr]) -> str | None:
-        if theorem.hypotheses is None:
-            return "it has not been established"
-        needs = [hypothesis.at(values) for hypothesis in theorem.hypotheses]
-        for symbol, value in values.items():
-            value = sympify(value)
-            if symbol == eps or not value.is_real or (symbol.is_integer and not value.is_integer):
-                return f"{written(value)} cannot stand for {symbol}"
-            if symbol.is_nonnegative:
-                needs.append(relation(value, ">" if symbol.is_positive else "≥", 0))
-        unmet = (need for need in needs if need not in self._known and self._objection(need))
-        return next((f"it needs {need}" for need in unmet), None)
+    def _end(self, function: Expr, variable: Expr, point: Expr) -> Expr:
+        self._require_defined(point, value_at(plain(function), variable, point))
+        return substitute(function, {variable: point})

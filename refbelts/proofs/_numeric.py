@@ -3,14 +3,27 @@
 import operator
 from collections.abc import Callable
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, partial, reduce
+from itertools import combinations
+from statistics import NormalDist
 from typing import Any, TypeAlias
 
 import mpmath
 import sympy
 from sympy.core.function import AppliedUndef
 
-from refbelts.proofs._symbols import Expr, P, Phi, PhiInverse
+from refbelts.proofs._symbols import (
+    CACHE,
+    SERIES,
+    Expr,
+    Indicator,
+    Named,
+    P,
+    Phi,
+    PhiInverse,
+    Symmetric,
+    r,
+)
 
 #: A formula and the library must agree to this many significant digits.
 AGREEMENT = 30
@@ -29,23 +42,39 @@ def _poisson_cdf(count: Any, mean: Any) -> Any:
     return _ctx.exp(-mean) * _ctx.fsum(mean**k / _ctx.factorial(k) for k in range(int(count) + 1))
 
 
+def _normal_quantile(p: Any) -> Any:
+    """Four terms of the Taylor series about a double give 70 digits; `erfinv` is far slower."""
+    if p > 0.5:
+        return -_normal_quantile(1 - p)
+    z = _ctx.mpf(NormalDist().inv_cdf(float(p)))
+    t = (p - _ctx.ncdf(z)) / _ctx.npdf(z)
+    return z + t * (1 + t * (z / 2 + t * ((1 + 2 * z**2) / 6 + t * z * (7 + 6 * z**2) / 24)))
+
+
 _FUNCTIONS: dict[Any, Callable[..., Any]] = {
-    sympy.Add: lambda *terms: _ctx.fsum(terms),
-    sympy.Mul: lambda *factors: _ctx.fprod(factors),
+    sympy.Add: lambda *terms: reduce(operator.add, terms),
+    sympy.Mul: lambda *factors: reduce(operator.mul, factors),
     sympy.Pow: operator.pow,
     sympy.Min: min,
+    sympy.Max: max,
     sympy.exp: _ctx.exp,
     sympy.log: _ctx.log,
+    sympy.erf: _ctx.erf,
     sympy.factorial: _ctx.factorial,
+    sympy.gamma: lru_cache(CACHE)(_ctx.gamma),
     sympy.binomial: _ctx.binomial,
-    Phi: _ctx.ncdf,
-    PhiInverse: lambda p: _ctx.sqrt(2) * _ctx.erfinv(2 * p - 1),
-    P: _poisson_cdf,
+    Phi: lru_cache(CACHE)(_ctx.ncdf),
+    PhiInverse: lru_cache(CACHE)(_normal_quantile),
+    P: lru_cache(CACHE)(_poisson_cdf),
+    Indicator: lambda left, right: _ctx.mpf(left >= right),
 }
+_CONSTANTS = {sympy.pi: _ctx.pi, sympy.E: _ctx.e}
 
 
 def number(value: Any) -> Any:
     """An integer, a fraction, decimal text or an mpf, at the working precision."""
+    if type(value) is _ctx.mpf:
+        return value
     if isinstance(value, Fraction):
         return _ctx.mpf(value.numerator) / value.denominator
     return _ctx.mpf(value)
@@ -53,21 +82,60 @@ def number(value: Any) -> Any:
 
 def evaluate(expr: Expr, values: Values) -> Any:
     """The value of a formula."""
-    if expr in values:
-        return number(values[expr])
-    if expr.is_Rational:
-        return number(Fraction(expr.p, expr.q))
-    if expr == sympy.pi:
-        return +_ctx.pi
-    if isinstance(expr, sympy.Sum | sympy.Product):
+    return _compiled(expr)(values)
+
+
+@lru_cache(CACHE)
+def _compiled(expr: Expr) -> Callable[[Values], Any]:
+    """A formula as a function of a point. The net evaluates each one many times."""
+    if expr.is_Symbol:
+        return lambda values: number(values[expr])
+    if expr.is_Rational or expr.is_NumberSymbol:
+        constant = number(Fraction(expr.p, expr.q)) if expr.is_Rational else +_CONSTANTS[expr]
+        return lambda values: constant
+    if isinstance(expr, SERIES):
         ((index, *ends),) = expr.limits
-        first, last = (int(evaluate(end, values)) for end in ends)
-        parts = (evaluate(expr.function, {**values, index: at}) for at in range(first, last + 1))
-        return _ctx.fsum(parts) if isinstance(expr, sympy.Sum) else reduce(operator.mul, parts, 1)
-    arguments = [evaluate(part, values) for part in expr.args]
+        term, first, last = map(_compiled, (expr.function, *ends))
+        gather = _ctx.fsum if isinstance(expr, sympy.Sum) else _ctx.fprod
+        return lambda values: gather(
+            term({**values, index: at}) for at in range(int(first(values)), int(last(values)) + 1)
+        )
+    if isinstance(expr, sympy.Derivative):
+        return partial(_difference, expr.expr, expr.variables)
+    parts = [_compiled(part) for part in expr.args]
     if isinstance(expr, AppliedUndef):
-        return number(values[expr.func][int(arguments[0])])
-    return _FUNCTIONS[expr.func](*arguments)
+        return lambda values: number(values[expr.func][int(parts[0](values))])
+    if isinstance(expr, Symmetric):
+        return lambda values: _symmetric(values[r], *(int(part(values)) for part in parts))
+    function = partial(_call, expr.func) if isinstance(expr, Named) else _FUNCTIONS[expr.func]
+    return lambda values: function(*[part(values) for part in parts])
+
+
+def _symmetric(table: dict[int, Any], size: int, order: int) -> Any:
+    ratios = [number(table[event + 1]) for event in range(size)]
+    return _ctx.fsum(map(_ctx.fprod, combinations(ratios, order)))
+
+
+@lru_cache(CACHE)
+def _call(function: Any, *arguments: Any) -> Any:
+    return evaluate(function.body, dict(zip(function.parameters, arguments, strict=True)))
+
+
+def _difference(expr: Expr, variables: tuple[Expr, ...], values: Values) -> Any:
+    """A first or second derivative to 30 digits, without the rules that the checker takes it by."""
+    if not variables:
+        return evaluate(expr, values)
+    variable, step = variables[0], _ctx.ldexp(1, -56)
+    above, below = (
+        _difference(expr, variables[1:], {**values, variable: number(values[variable]) + shift})
+        for shift in (step, -step)
+    )
+    return (above - below) / (2 * step)
+
+
+def root(function: Callable[[Any], Any], low: Any, high: Any) -> Any:
+    """Where a function that changes sign vanishes. The caller must check the result."""
+    return _ctx.findroot(function, (low, high), solver="anderson", tol=1e-28, verify=False)
 
 
 def agree(one: Any, other: Any) -> bool:
@@ -90,3 +158,13 @@ def rounds_to(value: Any, figure: str) -> bool:
 def shown(value: Any) -> str:
     """A number for a report."""
     return str(_ctx.nstr(number(value), 17)).removesuffix(".0")
+
+
+def place(point: Values) -> str:
+    """A point for a report."""
+
+    def text(value: Any) -> str:
+        many = isinstance(value, dict)
+        return f"({', '.join(map(shown, value.values()))})" if many else shown(value)
+
+    return ", ".join(f"{symbol} = {text(value)}" for symbol, value in point.items())

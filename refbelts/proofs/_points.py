@@ -22,7 +22,7 @@ def level(point: Values) -> dict[str, Any]:
     return {"alpha": point[s.eps], "digits": DIGITS}
 
 
-def _common(random: Random) -> Values:
+def common(random: Random) -> Values:
     # Then x₀ lies between 0.56 and 2.34, which the ranges below rely on.
     return {s.eps: between(random, 0.01, 0.4), s.theta: between(random, 0.1, 6)}
 
@@ -31,7 +31,7 @@ def measurement(low: float, high: float, method: str = "shortest") -> Draw:
     """ε, θ, an x in the range, and its interval."""
 
     def draw(random: Random) -> Values:
-        point = {**_common(random), s.x: between(random, low, high)}
+        point = {**common(random), s.x: between(random, low, high)}
         ends = refbelts.gaussian_interval(point[s.x], method=method, **level(point))
         return {**point, s.lower: ends.lower, s.upper: ends.upper}
 
@@ -45,7 +45,7 @@ def belt(low: float, high: float) -> Draw:
     """ε, a θ in the range, and its x_ℓ and x_u."""
 
     def draw(random: Random) -> Values:
-        point = {**_common(random), s.theta: between(random, low, high)}
+        point = {**common(random), s.theta: between(random, low, high)}
         x_l, x_u = refbelts.gaussian_acceptance_region(point[s.theta], **level(point))
         return {**point, s.x_l: x_l, s.x_u: x_u}
 
@@ -60,7 +60,7 @@ def count(low: int, high: int, method: str = "shortest") -> Draw:
     """ε, θ, b, an n in the range, and its interval."""
 
     def draw(random: Random) -> Values:
-        point = {**_common(random), s.n: random.randint(low, high), s.b: between(random, 0, 4)}
+        point = {**common(random), s.n: random.randint(low, high), s.b: between(random, 0, 4)}
         ends = refbelts.poisson_interval(point[s.n], point[s.b], method=method, **level(point))
         return {**point, s.lower: ends.lower, s.upper: ends.upper}
 
@@ -90,7 +90,7 @@ def events(random: Random) -> Values:
     """ε, θ, and events whose ratios add up to more than b."""
     ratios = [between(random, 1, 9) for _ in range(random.randint(3, 7))]
     point = events_of(ratios, between(random, 0.1, 2.9))
-    return {**_common(random), **point, s.n_events: len(ratios)}
+    return {**common(random), **point, s.n_events: len(ratios)}
 
 
 def events_posterior(point: Values) -> refbelts.EventPosterior:

@@ -1,11 +1,14 @@
 """Equations and inequalities that stay as written; SymPy's own would decide themselves."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
-from sympy import sympify
+from sympy import Tuple, sympify
+from sympy.core.function import AppliedUndef
 
-from refbelts.proofs._symbols import Expr, written
+from refbelts.proofs._symbols import Expr, plain, substitute
+from refbelts.proofs._written import written
 
 Sign = Literal["=", "≥", ">"]
 
@@ -20,14 +23,24 @@ class Relation:
     #: What was being assumed when a proof arrived at it; None if no proof has.
     hypotheses: "tuple[Relation, ...] | None" = field(default=None, compare=False)
 
-    @property
+    @cached_property
     def gap(self) -> Expr:
         return self.left - self.right
+
+    @cached_property
+    def plain(self) -> "Relation":
+        return Relation(plain(self.left), self.sign, plain(self.right))
+
+    @cached_property
+    def symbols(self) -> frozenset[Expr]:
+        """Its free symbols, and its functions without a formula, such as r."""
+        sides = Tuple(self.left, self.right)
+        return frozenset(sides.free_symbols | {call.func for call in sides.atoms(AppliedUndef)})
 
     def at(self, values: dict[Expr, Expr]) -> "Relation":
         """With the values put for the symbols, all at once."""
         exact = {symbol: sympify(value, strict=True) for symbol, value in values.items()}
-        return Relation(self.left.xreplace(exact), self.sign, self.right.xreplace(exact))
+        return Relation(substitute(self.left, exact), self.sign, substitute(self.right, exact))
 
     def negated(self) -> "Relation":
         if self.sign == "=":

@@ -1,5 +1,6 @@
 """What a run of the claims found. Plain text only, so that it needs no SymPy."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, get_args
 
@@ -12,11 +13,15 @@ Status = Literal["proved", "checked", "erratum", "failed"]
 Kind = Literal[
     "given", "fact", "uses", "symbolic", "finite", "numeric", "counterexample", "tie", "error"
 ]
+_ROLES = {
+    **dict.fromkeys(("symbolic", "finite", "numeric", "counterexample"), "checked"),
+    **dict.fromkeys(("given", "fact"), "trusted"),
+}
 
 
 @dataclass(frozen=True)
 class Step:
-    """One line of an argument. The kinds "given" and "fact" are taken on trust; the rest are run.
+    """One line of an argument. The kinds "given" and "fact" are not proved; the rest are run.
 
     >>> from refbelts.proofs import prove
     >>> [step.kind for step in prove("quoted-bound").claims[0].steps]
@@ -35,6 +40,18 @@ class Step:
     depth: int
 
 
+def roles(steps: Sequence[Step]) -> list[str]:
+    """What each step is to a reader: "checked", "trusted", "case", "uses", "tie" or "error".
+
+    The checker discharges a case or a supposition, so that needs no trust.
+    """
+    depths = [step.depth for step in steps[1:]] + [0] * bool(steps)
+    return [
+        "case" if following > step.depth else _ROLES.get(step.kind, step.kind)
+        for step, following in zip(steps, depths, strict=True)
+    ]
+
+
 @dataclass(frozen=True, repr=False)
 class Claim:
     """A statement of the paper, with the status that running its steps gave.
@@ -43,6 +60,8 @@ class Claim:
     >>> claim = prove("gaussian-x0")["gaussian-x0"]
     >>> claim.status, claim.scope, claim.equations
     ('proved', 'all values', (6,))
+    >>> claim.checked_steps, claim.trusted_steps
+    (4, 0)
     """
 
     __module__ = "refbelts.proofs"
@@ -61,12 +80,30 @@ class Claim:
     uses: tuple[str, ...]
     steps: tuple[Step, ...]
 
+    @property
+    def checked_steps(self) -> int:
+        """How many of its own steps the machine settled. Ties and uses do not count."""
+        pairs = zip(self.steps, roles(self.steps), strict=True)
+        return sum(step.holds and role == "checked" for step, role in pairs)
+
+    @property
+    def trusted_steps(self) -> int:
+        """How many of its own steps are assumptions, definitions or standard facts."""
+        return roles(self.steps).count("trusted")
+
     def __repr__(self) -> str:
         return f"<Claim {self.id} {self.status}>"
 
     def to_dict(self) -> dict[str, Any]:
-        """Every field, in the types of JSON."""
-        return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
+        """Every field and the two counts, in the types of JSON."""
+        fields = {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
+        return {**fields, "checked_steps": self.checked_steps, "trusted_steps": self.trusted_steps}
+
+
+def equations_text(claim: Claim) -> str:
+    """Such as "Eqs. 3, 11"; or nothing."""
+    numbers = ", ".join(map(str, claim.equations))
+    return numbers and f"{'Eqs.' if len(claim.equations) > 1 else 'Eq.'} {numbers}"
 
 
 @dataclass(frozen=True, repr=False)

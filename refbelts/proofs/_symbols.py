@@ -1,14 +1,18 @@
 """The paper's symbols and functions. The sign that a symbol carries is reported as assumed."""
 
-from typing import Any, TypeAlias
+from functools import lru_cache
+from typing import Any, ClassVar, TypeAlias
 
 import sympy
-from sympy import Function, Rational, S, Symbol, exp, factorial, oo, pi, sqrt
-from sympy.printing.str import StrPrinter
+from sympy import Derivative, Function, Rational, S, Symbol, exp, factorial, oo, pi, sqrt
 
 Expr: TypeAlias = Any
 
 HALF = Rational(1, 2)
+#: The size of each cache of formulas.
+CACHE = 4096
+#: What runs over an index.
+SERIES = (sympy.Sum, sympy.Product)
 
 #: Always below 1 as well, which `algebra` knows.
 eps = Symbol("ε", positive=True)
@@ -26,14 +30,78 @@ r = Function("r", nonnegative=True)
 C = Function("C", nonnegative=True)
 
 
-def phi(at: Expr) -> Expr:
-    """Eq. 1."""
-    return exp(-(at**2) / 2) / sqrt(2 * pi)
+class ObjectionError(Exception):
+    """Why a step is not accepted."""
 
 
-def pmf(count: Expr, mean: Expr) -> Expr:
-    """Eq. 7."""
-    return exp(-mean) * mean**count / factorial(count)
+def substitute(expr: Expr, values: dict[Expr, Expr]) -> Expr:
+    """Put values for free symbols, all at once. An index is neither replaced nor captured."""
+    if expr.is_Symbol:
+        return values.get(expr, expr)
+    values = {symbol: values[symbol] for symbol in expr.free_symbols & values.keys()}
+    if not values:
+        return expr
+    if isinstance(expr, Derivative):
+        return substitute(plain(expr), values)
+    if isinstance(expr, SERIES):
+        ((index, *ends),) = expr.limits
+        inner = {old: values[old] for old in values.keys() & expr.function.free_symbols - {index}}
+        if any(index in value.free_symbols for value in inner.values()):
+            raise ObjectionError(f"the index {index} would capture a value")
+        limits = (index, *(substitute(end, values) for end in ends))
+        return expr.func(substitute(expr.function, inner), limits)
+    return expr.func(*(substitute(part, values) for part in expr.args))
+
+
+class Named(Function):  # type: ignore[misc]
+    """A formula under the paper's name for it. `named` makes one."""
+
+    is_real = True
+    parameters: ClassVar[tuple[Expr, ...]]
+    body: ClassVar[Expr]
+    #: How it is written, with {0} for the first argument.
+    label: ClassVar[str]
+    #: If so, a proof sees the formula only where it asks to, with `unfold`.
+    opaque: ClassVar[bool]
+
+    def unfolded(self) -> Expr:
+        return _unfolded(self)
+
+    def _eval_derivative(self, variable: Expr) -> Expr:
+        return self.unfolded().diff(variable)
+
+
+@lru_cache(CACHE)
+def _unfolded(call: Named) -> Expr:
+    return substitute(call.body, dict(zip(call.parameters, call.args, strict=True)))
+
+
+def named(label: str, parameters: tuple[Expr, ...], body: Expr, opaque: bool = False) -> Any:
+    """A function of the parameters, which must be all of the body's symbols."""
+    if body.free_symbols - set(parameters):
+        raise ValueError(f"{label} would hide a symbol from substitution")
+    fields = {"parameters": parameters, "body": body, "label": label, "opaque": opaque}
+    return sympy.FunctionClass(label, (Named,), fields)
+
+
+@lru_cache(CACHE)
+def plain(expr: Expr) -> Expr:
+    """What the checker works on: derivatives taken, and names that are not opaque written out."""
+    expr = expr.replace(
+        lambda part: isinstance(part, Named) and not part.opaque,
+        lambda part: plain(part.unfolded()),
+    )
+    return expr.replace(Derivative, sympy.diff)
+
+
+def slope(function: Expr, variable: Expr) -> Expr:
+    """A derivative that the checker takes itself, so that a reader sees of what."""
+    return Derivative(function, variable)
+
+
+#: Eqs. 1 and 7.
+phi = named("φ({0})", (x,), exp(-(x**2) / 2) / sqrt(2 * pi))
+pmf = named("p_({1})({0})", (n, a), exp(-a) * a**n / factorial(n))
 
 
 class Phi(Function):  # type: ignore[misc]
@@ -46,7 +114,7 @@ class Phi(Function):  # type: ignore[misc]
         return {-oo: S.Zero, S.Zero: HALF, oo: S.One}.get(at)
 
     def fdiff(self, argindex: int = 1) -> Expr:
-        return phi(self.args[0])
+        return plain(phi(self.args[0]))
 
 
 class PhiInverse(Function):  # type: ignore[misc]
@@ -55,7 +123,7 @@ class PhiInverse(Function):  # type: ignore[misc]
     is_real = True
 
     def fdiff(self, argindex: int = 1) -> Expr:
-        return 1 / phi(self)
+        return 1 / plain(phi(self))
 
 
 class P(Function):  # type: ignore[misc]
@@ -70,36 +138,28 @@ class P(Function):  # type: ignore[misc]
     def fdiff(self, argindex: int = 2) -> Expr:
         if argindex != 2:
             raise ValueError("a count has no derivative")
-        return -pmf(*self.args)
+        return -plain(pmf(*self.args))
+
+    def unfolded(self) -> Expr:
+        count, mean = self.args
+        return substitute(sympy.Sum(pmf(k, a), (k, 0, n)), {n: count, a: mean})
 
 
-def as_erfc(expr: Expr) -> Expr:
+class Indicator(Function):  # type: ignore[misc]
+    """1 if the first argument is at least the second, and otherwise 0."""
+
+    is_nonnegative = True
+
+
+class Symmetric(Function):  # type: ignore[misc]
+    """e(n, m), the sum in Eq. 15: of all products of m different ratios among the first n."""
+
+    is_nonnegative = True
+
+
+def as_erf(expr: Expr) -> Expr:
     """Φ written out, so that SymPy's own calculus applies."""
-    return expr.replace(Phi, lambda at: sympy.erfc(-at / sqrt(2)) / 2)
-
-
-class _Printer(StrPrinter):  # type: ignore[misc]
-    def _as_ordered_terms(self, expr: Expr, order: object = None) -> list[Expr]:
-        """a − b, where SymPy would write −b + a."""
-        return sorted(expr.args, key=lambda term: term.could_extract_minus_sign())
-
-
-def written(expr: Expr) -> str:
-    """A formula for a person to read."""
-    text: str = _Printer({"order": "none"}).doprint(expr)
-    for old, new in (
-        ("PhiInverse", "Φ⁻¹"),
-        ("Φ⁻¹(1/(1 + ε))", "x₀"),
-        ("Phi", "Φ"),
-        ("**", "^"),
-        ("*", "·"),
-        ("sqrt", "√"),
-        ("log", "ln"),
-        ("pi", "π"),
-        ("oo", "∞"),
-    ):
-        text = text.replace(old, new)
-    return text
+    return plain(expr).replace(Phi, lambda at: (1 + sympy.erf(at / sqrt(2))) / 2)
 
 
 def domain(symbol: Expr) -> str | None:

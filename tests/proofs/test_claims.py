@@ -13,7 +13,6 @@ from refbelts import InputError
 from refbelts._numerics.rounding import Rounded
 from refbelts.proofs import prove
 from refbelts.proofs._catalogue import CLAIMS
-from refbelts.proofs._claim import Runner
 
 THEOREMS = [
     "gaussian-conditional-coverage",
@@ -94,12 +93,6 @@ def test_a_library_that_is_wrong_in_digit_25_fails_the_claims_tied_to_it(monkeyp
     assert [claim.status for claim in report.claims] == ["failed"] * 3 + ["proved"]
 
 
-def test_the_ties_hold_at_other_points():
-    runner = Runner(seed=1)
-    for id in ("gaussian-interval", "poisson-conditional-coverage", "events-tail"):
-        assert runner.run(CLAIMS[id])[0].status == "proved"
-
-
 def test_the_callers_precision_is_neither_read_nor_changed(outcomes):
     with mpmath.workdps(3):
         claim = prove("poisson-zero-count").claims[0]
@@ -115,9 +108,48 @@ def test_a_report_keeps_the_order_asked_for_and_survives_pickling():
         report["gaussian-x0"]
 
 
+@pytest.mark.usefixtures("_remembering")
+@pytest.mark.parametrize("name", ["11", 11, "Eq. 11", "eq11", "(11)"])
+def test_an_equations_number_finds_every_claim_about_it(name):
+    report = prove(name, "poisson-level-set")
+    assert [claim.id for claim in report.claims] == ["level-set-shortest", "poisson-level-set"]
+
+
+def test_a_report_pickled_by_the_first_release_opens_and_counts_its_steps():
+    report, stored = pickle.loads(Path(__file__).with_name("release-1.pickle").read_bytes())
+    now = report.to_dict()
+    counts = [(each.pop("checked_steps"), each.pop("trusted_steps")) for each in now["claims"]]
+    # The first has a definition, a fact and an assumption; its two cases need no trust.
+    assert (now, counts) == (stored, [(3, 3), (1, 0)])
+
+
+@pytest.mark.parametrize(
+    ("id", "conclusion"),
+    [
+        ("gaussian-conditional-shortest", "U - L ≥ Min(x, d(x)) + d(x)"),
+        ("poisson-conditional-cdf", "K_(θ,n)(j + n) = Sum("),
+        ("poisson-conditional-uniform", "y ≥ Sum(1[y ≥ K_(θ,n)(m)]·k_(θ,n)(m), (m, 0, N))"),
+        ("poisson-conditional-coverage", "1 + k_(θ,n)(i) - ε ≥ Sum("),
+        ("poisson-conditional-acceptance", ", (m, 0, N)) = K_(θ,n)(n_u) + k_(θ,n)(n_ℓ) - K"),
+    ],
+)
+def test_the_appendixs_conclusions_are_steps_of_the_machine(outcomes, id, conclusion):
+    steps = outcomes[id].steps
+    assert any(conclusion in step.detail for step in steps if step.kind == "symbolic")
+    assert sum(step.kind == "fact" for step in steps) <= (id == "poisson-conditional-cdf")
+
+
 @pytest.mark.parametrize(
     ("id", "hint"),
-    [("gausian-x0", "try gaussian-x0"), ("", "give none"), (["gaussian-x0"], "of its own")],
+    [
+        ("gausian-x0", "try gaussian-x0"),
+        ("", "give none"),
+        ("27", "1 to 26"),
+        (0, "1 to 26"),
+        ("4.1", "an equation's number"),
+        (True, "not text"),
+        (["gaussian-x0"], "of its own"),
+    ],
 )
 def test_a_bad_id_is_refused_with_a_remedy(id, hint):
     with pytest.raises(refbelts.InputError, match=hint):

@@ -14,9 +14,11 @@ pytestmark = pytest.mark.usefixtures("_remembering")
 
 def test_the_table_has_a_line_for_each_claim(cli, outcomes):
     status, output, errors = cli("prove")
-    rows = [line.split()[:2] for line in output.splitlines()[1 : len(outcomes) + 1]]
+    rows = [line.split()[:4] for line in output.splitlines()[1 : len(outcomes) + 1]]
     assert (status, errors) == (0, "")
-    assert rows == [[id, claim.status] for id, claim in outcomes.items()]
+    assert rows == [
+        [id, c.status, str(c.checked_steps), str(c.trusted_steps)] for id, c in outcomes.items()
+    ]
     assert "[checked: n ≤ 4]" in output
     assert ", 0 failed" in output
 
@@ -39,6 +41,14 @@ def test_a_named_claim_shows_its_assumptions_facts_and_steps(cli, outcomes):
     assert [text for text in (*claim.assumptions, *claim.facts, *texts) if text not in output] == []
 
 
+def test_an_equations_number_shows_its_claim_with_the_counts(cli, outcomes):
+    claim = outcomes["gaussian-coverage-bound"]
+    status, output, _ = cli("prove", "12")
+    assert (status, output) == cli("prove", claim.id)[:2]
+    assert f"steps      {claim.checked_steps} checked, {claim.trusted_steps} trusted" in output
+    assert output.count("\ntrust ") == claim.trusted_steps
+
+
 def test_json_is_the_reports_dictionary(cli):
     status, output, _ = cli("prove", "--json")
     report = json.loads(output)
@@ -46,6 +56,7 @@ def test_json_is_the_reports_dictionary(cli):
     assert list(report) == ["format", "passed", "counts", "claims"]
     assert [claim["id"] for claim in report["claims"]] == list(CLAIMS)
     fields = "id status scope section equations statement assumptions facts uses steps"
+    fields += " checked_steps trusted_steps"
     assert list(report["claims"][0]) == fields.split()
     assert list(report["claims"][0]["steps"][0]) == ["kind", "text", "detail", "holds", "depth"]
 

@@ -50,7 +50,7 @@ def summed_from_two(formula):
 SLIPS = {
     ("normal-cdf", "density"): exp(-(x**2)) / sqrt(2 * pi),
     ("normal-log-concave", "excess"): x * Phi(x) + phi(x) - TINY,
-    ("poisson-cdf", "slope"): -pmf(n + 1, lam),
+    ("poisson-cdf", "rate"): -pmf(n + 1, lam),
     ("level-set-shortest", "conclusion"): raised,
     ("gaussian-marginal", "value"): Phi(-x),
     ("gaussian-level-set", "square"): lambda square: square + log(2),
@@ -74,7 +74,7 @@ SLIPS = {
     ("events-posterior", "denominator"): lambda total: total / factorial(n),
     ("events-written-out", "weight"): C(m) * b_events ** (n - m) / factorial(m),
     ("events-reduction", "terms"): binomial(n + 1, m),
-    ("events-log-concave", "slope"): summed_from_two,
+    ("events-log-concave", "rate"): summed_from_two,
     ("events-mode-at-zero", "threshold"): lambda total: Product(*total.args),
     ("events-mode-bound", "bound"): n_events - 1,
     ("events-upper-limit-test", "test"): Relation.negated,

@@ -3,27 +3,38 @@
 import shutil
 import sys
 import textwrap
+from pathlib import Path
 
 import click
 
 from refbelts._cli import options
 from refbelts._cli.progress import showing_progress
 from refbelts._cli.show import print_json
-from refbelts.proofs import Claim, Report, Step, prove
+from refbelts._files.atomic import replacing
+from refbelts._numerics.exact import refuse
+from refbelts.proofs import Claim, Report, Step
+from refbelts.proofs._report import equations_text, roles
+from refbelts.proofs._run import run
 
 _COLOURS = {"proved": "green", "checked": "cyan", "erratum": "yellow", "failed": "red"}
 #: With less room than this beside the other columns, a statement goes on a line of its own.
 _NARROWEST = 45
+#: A document's first line. Only a file that starts so is replaced: paper.tex may be the user's own.
+_FIRST_LINES = {
+    ".tex": "% Written by refbelts prove, which may replace it.\n",
+    ".md": "<!-- Written by refbelts prove, which may replace it. -->\n",
+}
 
 
 @click.command("prove")
 @click.argument("ids", metavar="[CLAIM]...", nargs=-1)
+@click.option("-o", "--output", metavar="FILE", help="Typeset the proofs in a .tex or .md file.")
 @options.json_option
-def command(ids: tuple[str, ...], as_json: bool) -> int:
+def command(ids: tuple[str, ...], output: str | None, as_json: bool) -> int:
     """Check the paper's equations, theorems and numbers.
 
-    Prints a table of all claims, or the steps of each CLAIM that is named. The exit status is 1 if
-    any failed.
+    Prints a table of all claims, or the steps of each CLAIM that is named by its id or by the
+    number of an equation in the paper. The exit status is 1 if any failed.
 
     \b
       proved   for all values of its symbols, given the standard facts it names
@@ -35,12 +46,25 @@ def command(ids: tuple[str, ...], as_json: bool) -> int:
     Examples:
       refbelts prove
       refbelts prove gaussian-coverage-bound
+      refbelts prove 12
+      refbelts prove -o proofs.tex
       refbelts prove --json
     """
+    if output is not None:
+        _check_output(Path(output))
     with showing_progress("Loading SymPy"):
-        report = prove(*ids)
+        results = run(ids)
+    report = Report(tuple(claim for claim, _ in results))
+    if output is not None:
+        from refbelts.proofs._document import typeset
+
+        ending = Path(output).suffix.lower()
+        with replacing(Path(output)) as stream:
+            stream.write(_FIRST_LINES[ending] + typeset(results, ending))
     if as_json:
         print_json(report.to_dict())
+    elif output is not None:
+        click.echo(report)
     elif ids:
         for number, claim in enumerate(report.claims):
             if number:
@@ -49,6 +73,18 @@ def command(ids: tuple[str, ...], as_json: bool) -> int:
     else:
         _print_table(report)
     return 0 if report.passed else 1
+
+
+def _check_output(path: Path) -> None:
+    """Refuse before the run what could not be written after it."""
+    if (first := _FIRST_LINES.get(path.suffix.lower())) is None:
+        raise refuse("the output", str(path), "has no known format; end it in .tex or .md")
+    if path.is_dir() or not path.parent.is_dir():
+        raise refuse("the output", str(path), "is no file in a folder that exists; name one")
+    if path.is_file():
+        with path.open(encoding="utf-8", errors="replace") as stream:
+            if stream.read(len(first)) not in ("", first):
+                raise refuse("the output", str(path), "holds other work; give another name")
 
 
 def _width() -> int:
@@ -68,20 +104,16 @@ def _status(claim: Claim) -> str:
     return click.style(f"{claim.status:<7}", fg=_COLOURS[claim.status])
 
 
-def _equations(claim: Claim) -> str:
-    numbers = ", ".join(map(str, claim.equations))
-    return numbers and f"{'Eqs.' if len(claim.equations) > 1 else 'Eq.'} {numbers}"
-
-
 def _print_table(report: Report) -> None:
-    places = [_equations(claim) or claim.section for claim in report.claims]
+    places = [equations_text(claim) or claim.section for claim in report.claims]
     ids = max(len(claim.id) for claim in report.claims)
     where = max(map(len, places))
-    head = f"{'claim':<{ids}}  status   {'where':<{where}}  "
+    head = f"{'claim':<{ids}}  status  checked trusted {'where':<{where}}  "
     beside = _width() - len(head) >= _NARROWEST
     _print(head, "statement" if beside else "")
     for claim, place in zip(report.claims, places, strict=True):
-        start = f"{claim.id:<{ids}}  {_status(claim)}  {place:<{where}}  "
+        counts = f"{claim.checked_steps:>7} {claim.trusted_steps:>7}"
+        start = f"{claim.id:<{ids}}  {_status(claim)} {counts} {place:<{where}}  "
         limited = claim.status != "failed" and claim.scope != "all values"
         if not beside:
             _print(start, "")
@@ -89,6 +121,7 @@ def _print_table(report: Report) -> None:
             start if beside else "    ", claim.statement + f" [checked: {claim.scope}]" * limited
         )
     click.echo(f"\n{report}")
+    _print("", "The columns checked and trusted count each claim's own steps.")
     _print("", "For the steps of a claim, and the facts that it rests on: refbelts prove CLAIM")
 
 
@@ -97,20 +130,21 @@ def _print_claim(claim: Claim) -> None:
     whose = "the corrected form: " if claim.status == "erratum" else ""
     _print("claim      ", claim.id)
     _print("statement  ", claim.statement)
-    _print("where      ", ", ".join(filter(None, (claim.section, _equations(claim)))))
+    _print("where      ", ", ".join(filter(None, (claim.section, equations_text(claim)))))
     _print(f"status     {status} ", "" if claim.status == "failed" else f"({whose}{claim.scope})")
+    _print("steps      ", f"{claim.checked_steps} checked, {claim.trusted_steps} trusted")
     if claim.assumptions:
         _print("assumes    ", "; ".join(claim.assumptions))
     for number, fact in enumerate(claim.facts):
         _print(f"{'' if number else 'rests on':<11}", fact)
     click.echo()
-    for step in claim.steps:
-        _print_step(step)
+    for step, role in zip(claim.steps, roles(claim.steps), strict=True):
+        _print_step(step, role)
 
 
-def _print_step(step: Step) -> None:
-    trusted = step.kind in ("given", "fact")
-    mark = click.style("FAILS", fg="red") if not step.holds else "     " if trusted else "ok   "
+def _print_step(step: Step, role: str) -> None:
+    mark = {"trusted": "trust", "case": "     "}.get(role, "ok   ")
+    mark = mark if step.holds else click.style("FAILS", fg="red")
     start = f"{mark} {step.kind:<14} {'  ' * step.depth}"
     _print(start, step.text)
     if step.detail:

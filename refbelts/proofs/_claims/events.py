@@ -1,12 +1,10 @@
 """Sec. 6: the posterior for events that are partly told from background."""
 
 from fractions import Fraction
-from itertools import product
-from math import prod
 from random import Random
 
 import sympy
-from sympy import Function, Product, Sum, Symbol, binomial, exp, factorial, oo, symbols
+from sympy import Product, Sum, Symbol, binomial, exp, factorial, oo
 
 from refbelts import EventPosterior, PoissonPosterior
 from refbelts.proofs import _facts as facts
@@ -16,32 +14,31 @@ from refbelts.proofs._claims import poisson
 from refbelts.proofs._claims.foundations import poisson_cdf
 from refbelts.proofs._numeric import DIGITS, Values
 from refbelts.proofs._relation import Relation, eq, ge, gt
-from refbelts.proofs._symbols import C, Expr, P, a, i, j, k, m, n, pmf, r, theta
+from refbelts.proofs._symbols import C, Expr, P, Symmetric, j, k, m, n, pmf, r, theta
 from refbelts.proofs._symbols import b as any_b
 from refbelts.proofs._symbols import b_events as b
 
 PRODUCT = Product(b + theta * r(k), (k, 1, n))
 _TERM = b ** (n - m) * C(m) * binomial(n, m)
-_WEIGHT = C(m) * b ** (n - m) / factorial(n - m)
-_D = factorial(n) * Sum(_WEIGHT, (m, 0, n))
-DENSITY = exp(-theta) * PRODUCT / _D
-#: e^(−θ) times the product, multiplied out; its antiderivative; and the two sums of Eq. 20.
-_EXPANDED = exp(-theta) * Sum(_TERM * theta**m, (m, 0, n))
-_BY = -Sum(_TERM * factorial(m) * P(m, theta), (m, 0, n))
-_ABOVE, _BELOW = Sum(_WEIGHT * P(m, a), (m, 0, n)), Sum(_WEIGHT, (m, 0, n))
+WEIGHT = C(m) * b ** (n - m) / factorial(n - m)
+D = factorial(n) * Sum(WEIGHT, (m, 0, n))
+DENSITY = exp(-theta) * PRODUCT / D
+#: e^(−θ) times the product, multiplied out, and its antiderivative.
+EXPANDED = exp(-theta) * Sum(_TERM * theta**m, (m, 0, n))
+BY = -Sum(_TERM * factorial(m) * P(m, theta), (m, 0, n))
 
-#: e(n, m) is the sum in Eq. 15, before it is divided by the number of its terms.
-_E = Function("e", nonnegative=True)
 _G, _H = Symbol("g", nonnegative=True), Symbol("h", positive=True)
-_LITERAL_EVENTS = 4
 
 
 def _pdf(point: Values) -> Expr:
     return points.events_posterior(point).pdf(point[theta], digits=DIGITS)
 
 
-def _split_last(p: Proof, size: Expr, order: Expr, ratio: Expr) -> Relation:
-    rule = eq(_E(size + 1, order + 1), _E(size, order + 1) + ratio * _E(size, order))
+def _split_last(p: Proof, size: Expr, order: Expr) -> Relation:
+    ratio = r(size + 1)
+    rule = eq(
+        Symmetric(size + 1, order + 1), Symmetric(size, order + 1) + ratio * Symmetric(size, order)
+    )
     text = "Split e(n + 1, m + 1), the sum in Eq. 15, by whether the last j is 0 or 1"
     return p.fact_gives(facts.FINITE_SUMS, text, rule)
 
@@ -67,26 +64,25 @@ def likelihood(p: Proof, factor: Expr) -> None:
     "Sec. 6",
     "Π[b + θr(x_k)] = Σ binomial(n, m)·C_(n,m)·b^(n−m)·θ^m",
     eqs=(15,),
-    coefficient=b ** (n - m) * _E(n, m),
+    coefficient=b ** (n - m) * Symmetric(n, m),
 )
 def expansion(p: Proof, coefficient: Expr) -> None:
     def at(size: Expr, order: Expr) -> Expr:
         return coefficient.subs({n: size, m: order}, simultaneous=True)
 
-    empty = [
-        p.define("The sum e(n, m) of Eq. 15 is 1 for m = 0, and 0 for m > n", eq(_E(n, 0), 1)),
-        p.define("The same for n + 1", eq(_E(n + 1, 0), 1)),
-    ]
+    text = "The sum e(n, m) of Eq. 15 is 0 for m > n, and for m = 0 it is one empty product"
+    empty = [p.fact_gives(facts.FINITE_SUMS, text, eq(Symmetric(n, 0), 1))]
+    empty.append(p.apply("The same for n + 1", empty[0], {n: n + 1}))
     p.show("The constant term is bⁿ, so 1 for no events", eq(at(n, 0), b**n), using=empty)
     p.show("One more factor multiplies it by b", eq(b * at(n, 0), at(n + 1, 0)), using=empty)
-    split = _split_last(p, n, m, r(n + 1))
+    split = _split_last(p, n, m)
     step = eq(b * at(n, m + 1) + r(n + 1) * at(n, m), at(n + 1, m + 1))
     p.show("and gives θ^(m+1) the coefficient claimed for n + 1", step, using=[split])
     p.fact(facts.INDUCTION, "So every coefficient is right for every n")
     with p.suppose("For the powers that occur", ge(n, m)):
-        mean = p.define("Eq. 15", eq(C(m), _E(n, m) / binomial(n, m)))
+        mean = p.define("Eq. 15", eq(C(m), Symmetric(n, m) / binomial(n, m)))
         p.show("the coefficient is the one stated", eq(_TERM, coefficient), using=[mean])
-    p.tie("The expansion with c_nm", _EXPANDED, points.events, exp(-theta) * PRODUCT)
+    p.tie("The expansion with c_nm", EXPANDED, points.events, exp(-theta) * PRODUCT)
 
 
 @claim(
@@ -94,13 +90,13 @@ def expansion(p: Proof, coefficient: Expr) -> None:
     "Sec. 6",
     "The posterior is e^(−θ)·Π[b + θr(x_k)]/D, with D = n!·Σ C_(n,m)·b^(n−m)/(n − m)!",
     eqs=(14, 16, 17),
-    denominator=_D,
+    denominator=D,
 )
 def posterior(p: Proof, denominator: Expr) -> None:
     for earlier in (likelihood, expansion, poisson_cdf):
         p.use(earlier)
-    p.integral("The integral of the numerator", _EXPANDED, (theta, 0, oo), _BY, denominator)
-    p.show("Its term m = 0 keeps D above 0", gt(_WEIGHT.subs(m, 0).subs(C(0), 1), 0))
+    p.integral("The integral of the numerator", EXPANDED, (theta, 0, oo), BY, denominator)
+    p.show("Its term m = 0 keeps D above 0", gt(WEIGHT.subs(m, 0).subs(C(0), 1), 0))
     p.fact(facts.BAYES, "Eq. 14 divides by the marginal, and e^(−b)·Πh/n! cancels")
     p.tie("EventPosterior.pdf", exp(-theta) * PRODUCT / denominator, points.events, _pdf)
 
@@ -109,6 +105,8 @@ def posterior(p: Proof, denominator: Expr) -> None:
     "erratum-events-marginal",
     "Sec. 6",
     "The integrand of the marginal f(n, x) has one factor e^(−b−θ); the paper has two",
+    words="The integral for the marginal f(n, x) is printed with its exponential factor twice. It "
+    "belongs there once, as the paper's next line has it. The later equations are right.",
     printed=exp(-2 * (b + theta)),
     corrected=exp(-b - theta),
 )
@@ -118,69 +116,8 @@ def doubled_exponential(p: Proof, printed: Expr, corrected: Expr) -> None:
     value = printed.subs(theta, 0) / rate
     p.integral("The printed form, with no events", printed, (theta, 0, oo), -printed / rate, value)
     p.refute("That should be e^(−b)", eq(value, exp(-b)), {b: 3})
-    integrand, by = corrected * exp(theta) * _EXPANDED, exp(-b) * _BY
-    p.integral(
-        "One factor gives the paper's next line", integrand, (theta, 0, oo), by, exp(-b) * _D
-    )
-
-
-@claim(
-    "events-tail",
-    "Sec. 6",
-    "1 − Q(a) is the mean of the P_a(m), with the weights C_(n,m)·b^(n−m)/(n − m)!",
-    eqs=(19, 20),
-    above=_ABOVE,
-    below=_BELOW,
-)
-def tail(p: Proof, above: Expr, below: Expr) -> None:
-    p.use(posterior)
-    p.fact(facts.FINITE_SUMS, "Eq. 19 integrates the expansion term by term")
-    by, value = -factorial(m) * P(m, theta), factorial(m) * P(m, a)
-    p.integral("Each of its integrals", theta**m * exp(-theta), (theta, a, oo), by, value)
-    inner = eq(exp(-a) * Sum(a**i / factorial(i), (i, 0, m)), Sum(pmf(i, a), (i, 0, m)))
-    p.show("The inner sum of Eq. 20 is P_a(m)", inner)
-    top = factorial(n) * above
-    p.integral("D(1 − Q) is n! times its numerator", _EXPANDED, (theta, a, oo), _BY, top)
-    p.show("and D is n! times its denominator", eq(_D, factorial(n) * below))
-    p.tie(
-        "EventPosterior.sf",
-        (above / below).subs(a, theta),
-        points.events,
-        lambda v: points.events_posterior(v).sf(v[theta], digits=DIGITS),
-    )
-
-
-@claim(
-    "events-written-out",
-    "Sec. 6",
-    "Eqs. 15-20 hold with every sum written out, and SymPy's incomplete gamma function",
-    eqs=(15, 16, 17, 19, 20),
-    weight=_WEIGHT,
-)
-def written_out(p: Proof, weight: Expr) -> None:
-    """A second route, which needs neither the induction nor the rules for P and for sums."""
-    for size in range(_LITERAL_EVENTS + 1):
-        ratios = symbols(f"r:{size}")
-        sums = [sympy.S.Zero] * (size + 1)
-        for chosen in product((0, 1), repeat=size):
-            sums[sum(chosen)] += prod(map(pow, ratios, chosen))
-        above = below = sympy.S.Zero
-        for order, total in enumerate(sums):
-            share = weight.subs(C(m), total / binomial(size, order)).subs({n: size, m: order})
-            above += (
-                share * exp(-a) * sum(a**power / factorial(power) for power in range(order + 1))
-            )
-            below += share
-        polynomial = sympy.Poly(prod(b + theta * ratio for ratio in ratios), theta)
-        beyond = sympy.Add(*(factor * _moment(power) for (power,), factor in polynomial.terms()))
-        scope = f"n ≤ {_LITERAL_EVENTS}"
-        p.finite(f"Eq. 17 for n = {size}", eq(beyond.subs(a, 0), factorial(size) * below), scope)
-        p.finite(f"Eq. 20 for n = {size}", eq(beyond, factorial(size) * above), scope)
-
-
-def _moment(power: int) -> Expr:
-    """∫ θ^power·e^(−θ) dθ beyond a."""
-    return sympy.uppergamma(power + 1, a)
+    integrand, by = corrected * exp(theta) * EXPANDED, exp(-b) * BY
+    p.integral("One factor gives the paper's next line", integrand, (theta, 0, oo), by, exp(-b) * D)
 
 
 def _unit_ratios(random: Random) -> Values:
@@ -207,11 +144,13 @@ def reduction(p: Proof, terms: Expr) -> None:
     p.show("With every r = 1, Eq. 15's sum is 1 for m = 0", eq(at(n, 0), 1))
     p.show("and for m = n", eq(at(n, n), 1))
     size = m + j + 1
-    split = _split_last(p, size, m, 1)
-    step = eq(split.right.replace(_E, at), split.left.replace(_E, at))
+    split = _split_last(p, size, m)
+    step = eq(
+        split.right.subs(r(size + 1), 1).replace(Symmetric, at), split.left.replace(Symmetric, at)
+    )
     p.show("Between them binomial(n, m) obeys the same rule; here n = m + j + 1", step)
     p.fact(facts.INDUCTION, "So the sum is binomial(n, m), and C_(n,m) = 1")
-    weight = _WEIGHT.subs(C(m), 1).subs(m, n - k)
+    weight = WEIGHT.subs(C(m), 1).subs(m, n - k)
     p.show("Term n − k of D/n! is e^b·p_b(k)", eq(weight, exp(b) * pmf(k, b)))
     p.fact(facts.FINITE_SUMS, "So D = n!·e^b·P_b(n)")
     reduced = exp(-theta) * PRODUCT.subs(r(k), 1).doit() / (factorial(n) * exp(b) * P(n, b))

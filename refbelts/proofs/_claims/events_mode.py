@@ -3,18 +3,16 @@
 from fractions import Fraction
 from random import Random
 
-from sympy import Function, Product, S, Sum, Symbol, log
+from sympy import Function, Product, S, Sum, log
 
-from refbelts import event_interval
 from refbelts.proofs import _facts as facts
 from refbelts.proofs import _points as points
 from refbelts.proofs import _symbols as symbols
 from refbelts.proofs._claim import Proof, claim
-from refbelts.proofs._claims.events import DENSITY, posterior, tail
-from refbelts.proofs._claims.foundations import level_set_shortest
+from refbelts.proofs._claims.events import posterior
 from refbelts.proofs._numeric import DIGITS, Values
 from refbelts.proofs._relation import Relation, eq, ge, gt
-from refbelts.proofs._symbols import Expr, eps, k, lower, theta, theta_max, upper
+from refbelts.proofs._symbols import Expr, k, slope, theta, theta_max
 from refbelts.proofs._symbols import b_events as b
 from refbelts.proofs._symbols import n_events as n
 
@@ -44,18 +42,18 @@ def _events(random: Random) -> Values:
     "events-log-concave",
     "Sec. 6",
     "ln q has the slope Σ r/(b + θr) − 1, which falls strictly, so q has one peak",
-    slope=_SLOPE,
+    rate=_SLOPE,
 )
-def log_concave(p: Proof, slope: Expr) -> Relation:
+def log_concave(p: Proof, rate: Expr) -> Relation:
     p.use(posterior)
     factor = b + theta * r(k)
     p.show("An event with r = 0 only scales q, and is left out", eq(factor.subs(r(k), 0), b))
     p.fact(facts.LOG_PRODUCT, "ln q is Σ ln(b + θr) − θ − ln D")
-    p.show("Its slope", eq((_total(log(factor)) - theta).diff(theta), slope))
-    falling = p.show("falls", gt(-slope.diff(theta), 0), _total(r(k) ** 2 / factor**2))
+    p.show("Its slope", eq(slope(_total(log(factor)) - theta, theta), rate))
+    falling = p.show("falls", gt(0, slope(rate, theta)), _total(r(k) ** 2 / factor**2))
     p.fact(facts.UNIMODAL, "So q rises up to θ_max, and falls beyond")
     p.tie(
-        "As the slope's root, EventPosterior.mode", slope.subs(theta, theta_max) + 1, _events, S.One
+        "As the slope's root, EventPosterior.mode", rate.subs(theta, theta_max) + 1, _events, S.One
     )
     return falling
 
@@ -88,6 +86,9 @@ def mode_at_zero(p: Proof, threshold: Expr) -> None:
     "erratum-events-mode",
     "Sec. 6",
     "θ_max = 0 when the sum of the r(x_k) is at most b; the paper tests their product",
+    words="The paper says that the posterior peaks at θ = 0 if the product of the ratios r is "
+    "below the background. The test is on their sum. This slip matters: a program that "
+    "follows the text can put the peak in the wrong place, and then find a wrong interval.",
     printed=Product(r(k), (k, 1, n)),
     corrected=_total(r(k)),
 )
@@ -137,50 +138,18 @@ def mode_bound(p: Proof, bound: Expr) -> None:
 def em_convergence(p: Proof, step: Expr) -> None:
     falling = p.use(log_concave)
     p.use(mode_bound)
-    rising = gt(step.diff(theta), 0)
+    rising = gt(slope(step, theta), 0)
     rising = p.show("A step rises with θ", rising, _total(b * r(k) / (b + theta * r(k)) ** 2))
-    fixed = p.define("θ_max solves Eq. 18", eq(theta_max, _NEXT.subs(theta, theta_max)))
-    peak = p.define("ln q does not rise at θ_max", ge(0, _SLOPE.subs(theta, theta_max))).gap
+    peak = ge(0, _SLOPE.subs(theta, theta_max))
+    fixed = eq(theta_max, _NEXT.subs(theta, theta_max))
+    p.define("θ_max solves Eq. 18, and ln q does not rise there", fixed, peak)
     ahead = p.assume("The iterate θ is above θ_max", gt(theta, theta_max)).gap
     p.show("So it is positive", gt(theta, 0), ahead, theta_max)
     span = (theta, theta_max, theta)
     gain = p.rises("Its step is above that of θ_max", step, span, rising).gap
     p.show("So the next iterate is above θ_max", gt(step, theta_max), gain, using=[fixed])
     drop = p.rises("The slope of ln q is lower at θ", -_SLOPE, span, falling).gap
-    p.show("So the next iterate is below θ", gt(theta, step), theta * drop, theta * peak)
+    p.show("So the next iterate is below θ", gt(theta, step), theta * drop, theta * peak.gap)
     text = "The iterates fall to a fixed point, and the last step leaves none above θ_max"
     p.fact(facts.MONOTONE_LIMIT, text)
     p.tie("As a fixed point, EventPosterior.mode", step.subs(theta, theta_max), _events, theta_max)
-
-
-_Q = Function("ln_q", real=True)
-_Z, _SHARE = Symbol("z", positive=True), Symbol("t", nonnegative=True)
-
-
-def _with_interval(random: Random) -> Values:
-    ratios = [points.between(random, 4, 9) for _ in range(8)]
-    point = {**points.events_of(ratios, points.between(random, 0.1, 1)), eps: Fraction(1, 10)}
-    ends = event_interval(ratios, point[b], **points.level(point))
-    return {**point, lower: ends.lower, upper: ends.upper}
-
-
-@claim(
-    "events-upper-limit-test",
-    "Sec. 6",
-    "If Q(z) = 1 − ε, then [0, z] is the level set of q just when q(z) ≤ q(0)",
-    test=ge(_Q(0), _Q(_Z)),
-)
-def upper_limit_test(p: Proof, test: Relation) -> None:
-    for earlier in (log_concave, tail, level_set_shortest):
-        p.use(earlier)
-    p.define("θ = tz is any point of [0, z]", ge(1, _SHARE))
-    chord = ge(_Q(_SHARE * _Z), (1 - _SHARE) * _Q(0) + _SHARE * _Q(_Z))
-    p.fact_gives(facts.CHORD, "ln q is concave", chord)
-    with p.case("If q(z) ≤ q(0)", test):
-        inside = ge(_Q(_SHARE * _Z), _Q(_Z))
-        p.show("q ≥ q(z) on all of [0, z]", inside, chord.gap, (1 - _SHARE) * test.gap)
-        p.fact(facts.UNIMODAL, "and, as z is past the one peak, nowhere beyond it")
-    with p.otherwise("If not"):
-        p.show("0 lies outside every level set that ends at z", gt(_Q(_Z), _Q(0)))
-    ends = DENSITY.subs(theta, lower), DENSITY.subs(theta, upper)
-    p.tie("When two-sided, q at both ends of event_interval", ends[0], _with_interval, ends[1])

@@ -36,6 +36,9 @@ def karmen(p: Proof, figure: str) -> None:
     "erratum-1999-limit",
     "Sec. 3",
     "The 1999 procedure's limit at n = 0 is 2.44; the paper has about 2.42",
+    words="The paper quotes about 2.42 as the 90% upper limit of the authors' 1999 procedure when "
+    "no event is seen. The limit is 2.436. That it does not depend on the background is "
+    "right.",
     printed="2.42",
     corrected="2.435915090619195",
 )
@@ -66,6 +69,9 @@ def lower_limit_of_1999(p: Proof, excluded: Relation) -> None:
     "erratum-normal-tail",
     "Sec. 3",
     "At θ = 0, x exceeds 1.28 with probability 10%; the paper has 1.39, where it is 8.2%",
+    words="The paper says that with no signal, x exceeds 1.39 with probability 10%. It does so "
+    "with probability 8.2%, and the 10% point is 1.28. The objection to the 1999 procedure "
+    "stands.",
     printed="1.39",
     corrected="1.2816",
 )
@@ -108,6 +114,9 @@ def conservative_coverage(p: Proof, figure: str) -> None:
     "erratum-poisson-coverage",
     "Sec. 5.2",
     "At b = 3 the coverage runs from 85.1% to 97.2%; the paper has about 86% to 96.6%",
+    words="The paper says that at b = 3 the coverage of the 90% interval varies from about 86% to "
+    "96.6%. The range is a little wider: from 85.1% to 97.2%. The 96.6% is the value at θ = "
+    "0.",
     printed=("0.86", "0.966"),
     corrected=("0.851", "0.972"),
 )

@@ -8,7 +8,23 @@ from refbelts.proofs import _points as points
 from refbelts.proofs._claim import Proof, claim
 from refbelts.proofs._numeric import DIGITS
 from refbelts.proofs._relation import Relation, eq, ge, gt
-from refbelts.proofs._symbols import HALF, Expr, P, Phi, as_erfc, b, c, lam, n, phi, pmf, x, z
+from refbelts.proofs._symbols import (
+    HALF,
+    Expr,
+    P,
+    Phi,
+    a,
+    as_erf,
+    b,
+    c,
+    lam,
+    n,
+    phi,
+    pmf,
+    slope,
+    x,
+    z,
+)
 
 
 @claim(
@@ -19,14 +35,14 @@ from refbelts.proofs._symbols import HALF, Expr, P, Phi, as_erfc, b, c, lam, n, 
     density=phi(x),
 )
 def normal_cdf(p: Proof, density: Expr) -> None:
-    cdf = as_erfc(Phi(x))
-    p.show("Φ(x), written as erfc(−x/√2)/2, has the slope φ", eq(cdf.diff(x), density))
+    cdf = as_erf(Phi(x))
+    p.show("Φ(x), written with the error function, has the slope φ", eq(slope(cdf, x), density))
     p.limit("It starts from 0", cdf, x, -oo, 0)
     p.fact(facts.ANTIDERIVATIVE, "So it is the paper's integral of φ")
     p.limit("The total probability is 1", cdf, x, oo, 1)
     p.show("The slope is positive", gt(density, 0))
     p.fact(facts.MEAN_VALUE, "So Φ rises, and stays strictly between 0 and 1")
-    p.show("It is symmetric", eq(cdf + cdf.subs(x, -x), 1))
+    p.show("It is symmetric, as the error function is odd", eq(cdf.subs(x, -x), 1 - cdf))
     p.show("Its median is 0", eq(cdf.subs(x, 0), HALF))
     p.tie("normal_cdf", Phi(x), points.any_x, lambda v: special.normal_cdf(v[x], digits=DIGITS))
 
@@ -39,10 +55,10 @@ def normal_cdf(p: Proof, density: Expr) -> None:
 )
 def normal_log_concave(p: Proof, excess: Expr) -> tuple[Relation, Relation]:
     p.use(normal_cdf)
-    slope = p.show("The slope of xΦ + φ is Φ", gt(excess.diff(x), 0), Phi(x))
+    rising = p.show("The slope of xΦ + φ is Φ", gt(slope(excess, x), 0), Phi(x))
     p.limit("It starts from 0", excess, x, -oo, 0)
-    positive = p.rises("So it is positive", excess, (x, -oo, x), slope)
-    falling = gt(-(phi(z) / Phi(z)).diff(z), 0)
+    positive = p.rises("So it is positive", excess, (x, -oo, x), rising)
+    falling = gt(0, slope(phi(z) / Phi(z), z))
     there = p.apply("The same at z", positive, {x: z})
     return positive, p.show("φ/Φ falls", falling, there.gap * phi(z) / Phi(z) ** 2)
 
@@ -52,12 +68,15 @@ def normal_log_concave(p: Proof, excess: Expr) -> tuple[Relation, Relation]:
     "Sec. 4.2",
     "As λ grows, P_λ(n) falls from 1 to 0 with the slope −p_λ(n)",
     eqs=(7,),
-    slope=-pmf(n, lam),
+    rate=-pmf(n, lam),
 )
-def poisson_cdf(p: Proof, slope: Expr) -> None:
+def poisson_cdf(p: Proof, rate: Expr) -> Relation:
     first, added = pmf(0, lam), pmf(n + 1, lam)
-    p.show("The slope at n = 0", eq(first.diff(lam), slope.subs(n, 0)))
-    step = eq(slope + added.diff(lam), slope.subs(n, n + 1))
+    terms = p.unfold(P(n + 1, a))
+    rules = [terms, p.split("Set its last term apart", terms.right, n), p.unfold(P(n, a))]
+    gain = p.show("So P gains one term", eq(P(n + 1, a), P(n, a) + pmf(n + 1, a)), using=rules)
+    p.show("The slope at n = 0", eq(slope(first, lam), rate.subs(n, 0)))
+    step = eq(rate + slope(added, lam), rate.subs(n, n + 1))
     p.show("Adding p_λ(n + 1) takes the slope for n to that for n + 1", step)
     p.show("At λ = 0 the first term is 1", eq(first.subs(lam, 0), 1))
     p.show("and every other is 0", eq(added.subs(lam, 0), 0))
@@ -71,6 +90,7 @@ def poisson_cdf(p: Proof, slope: Expr) -> None:
         points.any_count,
         lambda v: special.gamma_q(v[n] + 1, v[b], digits=DIGITS),
     )
+    return gain
 
 
 _MASS, _LENGTH, _RIVAL_MASS, _RIVAL_LENGTH = symbols("mass(S) |S| mass(A) |A|", real=True)
@@ -91,6 +111,7 @@ def level_set_shortest(p: Proof, conclusion: Relation) -> None:
     with p.otherwise("At any other θ, where 1_S = 0"):
         p.show("Nor is it here", ge(-in_rival * (density - c), 0), in_rival * (c - density))
     total = ge(_MASS - _RIVAL_MASS, c * (_LENGTH - _RIVAL_LENGTH))
-    p.fact_gives(facts.INTEGRAL_ORDER, "Integrate it over θ", total)
+    p.fact(facts.INTEGRAL_ORDER, "So neither is its integral over θ")
+    p.define("A set's mass and length are the integrals of f and of 1 over it", total)
     enough = p.assume("A holds as much probability as S", ge(_RIVAL_MASS, _MASS))
     p.show("So A is no shorter", conclusion, total.gap / c, enough.gap / c)

@@ -4,7 +4,7 @@ from fractions import Fraction
 from random import Random
 from typing import NamedTuple
 
-from sympy import exp, log, oo, pi, sqrt
+from sympy import Max, exp, log, oo, pi, sqrt
 
 from refbelts import GaussianPosterior, gaussian_acceptance_region, gaussian_interval
 from refbelts.proofs import _facts as facts
@@ -22,6 +22,7 @@ from refbelts.proofs._symbols import (
     d,
     eps,
     lower,
+    named,
     phi,
     theta,
     upper,
@@ -32,6 +33,12 @@ DENSITY = phi(x - theta) / Phi(x)
 TWO_SIDED = PhiInverse(HALF + (1 - eps) * Phi(x) / 2)
 ONE_SIDED = PhiInverse(1 - eps * Phi(x))
 X0 = PhiInverse(1 / (1 + eps))
+_D = named("d({0})", (x, eps), Max(ONE_SIDED, TWO_SIDED), opaque=True)
+
+
+def half_width(at: Expr) -> Expr:
+    """d(x). It is the greater of its two forms, as `gaussian-interval` proves."""
+    return _D(at, eps)
 
 
 def mass(start: Expr, end: Expr) -> Expr:
@@ -145,10 +152,12 @@ def meeting_point(p: Proof, x0: Expr) -> Relation:
 
 
 class Shape(NamedTuple):
-    """How d compares with x: the first two for x ≤ x₀, and the others for x > x₀."""
+    """What d is and how it compares with x: three results for x ≤ x₀, and three for x > x₀."""
 
+    is_one_sided: Relation
     reaches_zero: Relation
     ends_above_zero: Relation
+    is_two_sided: Relation
     clears_zero: Relation
     has_width: Relation
 
@@ -163,25 +172,37 @@ class Shape(NamedTuple):
 def interval(p: Proof, x0: Expr) -> Shape:
     for earlier in (level_set, one_sided, two_sided, level_set_shortest):
         p.use(earlier)
+    greater = p.unfold(half_width(x))
+
+    def form(text: str, reach: Expr, other: Expr, margin: Expr) -> Relation:
+        p.backward(text, Phi, ge(reach, other), margin)
+        rules = [greater, p.greatest(reach, other)]
+        return p.show("So it is d", eq(half_width(x), reach), using=rules)
+
     with p.case("Up to x₀", ge(x0, x)):
         room = p.forward("Apply Φ", Phi, ge(x0, x)).gap
+        one = form("Eq. 5 gives the greater value", ONE_SIDED, TWO_SIDED, (1 + eps) * room / 2)
         reaches = p.backward("d ≥ x, so ℓ = 0", Phi, ge(ONE_SIDED, x), (1 + eps) * room)
         above = p.backward("d > −x, so u > 0", Phi, gt(ONE_SIDED, -x), (1 - eps) * Phi(x))
         p.show("The level set [0, x + d] holds 1 − ε", eq(mass(0, x + ONE_SIDED), 1 - eps))
     with p.otherwise("Beyond x₀"):
         room = p.forward("Apply Φ", Phi, gt(x, x0)).gap
+        two = form("Eq. 4 gives the greater value", TWO_SIDED, ONE_SIDED, (1 + eps) * room / 2)
         clears = p.backward("d < x, so ℓ = x − d", Phi, gt(x, TWO_SIDED), (1 + eps) * room / 2)
         wide = p.backward("d > 0", Phi, gt(TWO_SIDED, 0), (1 - eps) * Phi(x) / 2)
         inside = mass(x - TWO_SIDED, x + TWO_SIDED)
         p.show("The level set [x − d, x + d] holds 1 − ε", eq(inside, 1 - eps))
     p.tie("gaussian_interval", mass(lower, upper), points.any_x, 1 - eps)
-    return Shape(reaches, above, clears, wide)
+    return Shape(one, reaches, above, two, clears, wide)
 
 
 @claim(
     "erratum-level-range",
     "Sec. 4.1",
     "The level c is at most 1/[√(2π)Φ(x)]; the paper has 1/√(2π)",
+    words="The paper says that the level c, at which the posterior is cut, is at most 1/√(2π). "
+    "Cutting the normal curve off at θ = 0 raises what is left of it, so c can be higher. "
+    "No later formula uses that bound.",
     printed=1 / sqrt(2 * pi),
     corrected=1 / (sqrt(2 * pi) * Phi(x)),
 )

@@ -1,17 +1,31 @@
 """The appendix's first theorem: exact conditional coverage, and optimality."""
 
-from sympy import Min, Symbol, oo, symbols
+from collections.abc import Callable
+
+from sympy import Min, Symbol, exp, oo, pi, sqrt, symbols
 
 from refbelts import GaussianPosterior, coverage
 from refbelts.proofs import _facts as facts
 from refbelts.proofs import _points as points
 from refbelts.proofs._claim import Proof, claim
-from refbelts.proofs._claims.gaussian import ONE_SIDED, TWO_SIDED, X0, interval, mass, posterior
+from refbelts.proofs._claims.foundations import normal_cdf
+from refbelts.proofs._claims.gaussian import (
+    ONE_SIDED,
+    TWO_SIDED,
+    X0,
+    half_width,
+    interval,
+    mass,
+    posterior,
+)
 from refbelts.proofs._numeric import DIGITS
-from refbelts.proofs._relation import eq, ge
-from refbelts.proofs._symbols import Expr, Phi, d, eps, lower, phi, theta, upper, x, z
+from refbelts.proofs._relation import Relation, eq, ge, gt
+from refbelts.proofs._symbols import Expr, Phi, d, eps, lower, phi, slope, theta, upper, x, z
 
 _ERROR = Symbol("Δ′", real=True)
+_D = half_width(x)
+#: The paper's a(x).
+_A = Min(_D, x)
 
 
 def _at_most(bound: Expr) -> Expr:
@@ -53,21 +67,33 @@ def conditional_cdf(p: Proof, cdf: Expr) -> None:
     eqs=(22,),
     value=1 - eps,
 )
-def conditional_coverage(p: Proof, value: Expr) -> None:
+def conditional_coverage(p: Proof, value: Expr) -> tuple[Relation, ...]:
     p.use(conditional_cdf)
     shape = p.use(interval)
+
+    def conclude(form: Relation, lesser: Expr, greater: Expr) -> list[Relation]:
+        exact = eq(Phi(_A) - Phi(-_D), value * Phi(x))
+        return [
+            p.show("So −d lies below x", gt(x, -_D), using=[form]),
+            p.show("and d is positive", gt(_D, 0), using=[form]),
+            p.show("The range holds its share", exact, using=[form, p.least(lesser, greater)]),
+        ]
+
     with p.case("Up to x₀", ge(X0, x)):
-        p.apply("d ≥ x, so a = x", shape.reaches_zero, {})
-        p.apply("−d lies below x", shape.ends_above_zero, {})
-        inside = _at_most(x) - _at_most(-ONE_SIDED)
-        p.show("The coverage is exact", eq(inside, value), using=[p.least(-ONE_SIDED, x)])
+        form = p.apply("d is that of Eq. 5", shape.is_one_sided, {})
+        reach = p.apply("d ≥ x, so a = x", shape.reaches_zero, {}).gap
+        above = p.apply("d > −x", shape.ends_above_zero, {}).gap
+        p.show("So d > 0", gt(ONE_SIDED, 0), reach / 2, above / 2)
+        low = conclude(form, x, ONE_SIDED)
     with p.otherwise("Beyond x₀"):
+        form = p.apply("d is that of Eq. 4", shape.is_two_sided, {})
         clear = p.apply("d < x, so a = d", shape.clears_zero, {}).gap
         wide = p.apply("d > 0", shape.has_width, {}).gap
-        p.show("So −d lies below x", ge(x, -TWO_SIDED), clear, 2 * wide)
-        ends = [p.least(TWO_SIDED, x), p.least(-TWO_SIDED, x)]
-        inside = _at_most(TWO_SIDED) - _at_most(-TWO_SIDED)
-        p.show("The coverage is exact", eq(inside, value), using=ends)
+        p.show("So d > −x", gt(TWO_SIDED, -x), clear, 2 * wide)
+        high = conclude(form, TWO_SIDED, x)
+    results = tuple(map(p.either, low, high))
+    inside = (Phi(_A) - Phi(-_D)) / Phi(x)
+    p.show("By Eq. 21, as −d and a are at most x, that is", eq(inside, value), using=results[-1:])
     reach, copy = Symbol("a", real=True), Symbol("x′", real=True)
     fresh = [p.define("x′ is the fresh measurement", eq(copy, theta + _ERROR))]
     text = "Eq. 22 is the same event: θ ≥ x′ − a just when Δ′ ≤ a"
@@ -79,6 +105,83 @@ def conditional_coverage(p: Proof, value: Expr) -> None:
         points.any_x,
         lambda v: coverage.gaussian_conditional_coverage(v[x], **points.level(v)),
     )
+    return results
+
+
+_LOW, _HIGH, _S, _T = symbols("B A s t", real=True)
+
+
+def _excess(at: Expr) -> Expr:
+    """Probability less φ(d) for each unit of length. Its rise is greatest from −d to d."""
+    return Phi(at) - phi(d) * at
+
+
+def _course(p: Proof, sign: int, start: Expr, end: Expr, *terms: Expr) -> Relation:
+    """That the excess rises or falls from start to end, where the terms add up to |z² − d²|/2."""
+
+    def inside(first: Expr, last: Expr, order: Callable[..., Relation]) -> list[Relation]:
+        return [order(*pair) for pair in ((first, start), (end, last)) if oo not in map(abs, pair)]
+
+    with p.suppose("Where", *inside(z, z, gt)):
+        exponents = gt(*(-(z**2) / 2, -(d**2) / 2)[::sign])
+        drop = p.forward("compare φ(z) with φ(d)", exp, exponents, *terms).gap
+        text = f"So the excess, Φ(z) − φ(d)z, {'rises' if sign > 0 else 'falls'}"
+        course = p.show(text, gt(sign * slope(_excess(z), z), 0), drop / sqrt(2 * pi))
+    with p.suppose("For two points there", ge(_T, _S), *inside(_S, _T, ge)):
+        return p.rises("it follows that", sign * _excess(z), (z, _S, _T), course)
+
+
+@claim(
+    "normal-shortest-range",
+    "Appendix",
+    "No range [B, A] of errors up to x that is as probable as [−d, min(d, x)] is shorter",
+    length=Min(d, x) + d,
+)
+def shortest_range(p: Proof, length: Expr) -> Relation:
+    p.use(normal_cdf)
+    p.assume("d is positive", gt(d, 0))
+    early = _course(p, -1, -oo, -d, (-d - z) ** 2 / 2, d * (-d - z))
+    middle = _course(p, 1, -d, d, (d - z) * (d + z) / 2)
+    late = _course(p, -1, d, oo, (z - d) ** 2 / 2, d * (z - d))
+    top = Min(d, x)
+
+    def compare(course: Relation, start: Expr, end: Expr) -> Expr:
+        return p.apply("Compare the excess", course, {_S: start, _T: end}).gap
+
+    p.assume("−d lies below x", gt(x, -d))
+    peak = ge(_excess(top), _excess(z))
+    with p.suppose("From −d to x the excess is greatest at min(d, x)", ge(z, -d), ge(x, z)):
+        with p.case("If d ≥ x", ge(d, x)):
+            one = p.show("So", peak, compare(middle, z, x), using=[p.least(x, d)])
+        with p.otherwise("If d < x"):
+            rules = [p.least(d, x)]
+            with p.case("and z ≤ d", ge(d, z)):
+                before = p.show("So", peak, compare(middle, z, d), using=rules)
+            with p.otherwise("or z > d"):
+                after = p.show("So", peak, compare(late, d, z), using=rules)
+            other = p.either(before, after)
+        peak = p.either(one, other)
+    ours = p.apply("That includes z = −d", peak, {z: -d}).gap
+    p.assume("[B, A] is any range of errors", ge(_HIGH, _LOW))
+    p.assume("It ends by x", ge(x, _HIGH))
+    gain = ge(ours, _excess(_HIGH) - _excess(_LOW))
+    with p.case("If it ends by −d", ge(-d, _HIGH)):
+        left = p.show("it gains less excess", gain, ours, compare(early, _LOW, _HIGH))
+    with p.otherwise("If it ends after −d"):
+        end = p.apply("its end is no higher", peak, {z: _HIGH}).gap
+        with p.case("If it starts by −d", ge(-d, _LOW)):
+            across = p.show("it gains less excess", gain, end, compare(early, _LOW, -d))
+        with p.otherwise("If it starts after −d"):
+            with p.case("and by d", ge(d, _LOW)):
+                inner = p.show("it gains less excess", gain, end, compare(middle, -d, _LOW))
+            with p.otherwise("or after d"):
+                outer = p.show("it gains less excess", gain, ours, compare(late, _LOW, _HIGH))
+            within = p.either(inner, outer)
+        right = p.either(across, within)
+    spare = p.either(left, right).gap
+    enough = ge(Phi(_HIGH) - Phi(_LOW), Phi(top) - Phi(-d))
+    more = p.assume("It is as probable", enough).gap
+    return p.show("So it is no shorter", ge(_HIGH - _LOW, length), spare / phi(d), more / phi(d))
 
 
 _L, _U = symbols("L U", real=True)
@@ -89,26 +192,33 @@ _L, _U = symbols("L U", real=True)
     "Appendix",
     "First theorem: no interval [L, U] with that conditional coverage is shorter than [ℓ, u]",
     rival=_at_most(x - _L) - _at_most(x - _U),
+    length=_A + _D,
 )
-def conditional_shortest(p: Proof, rival: Expr) -> None:
-    p.use(conditional_coverage)
+def conditional_shortest(p: Proof, rival: Expr, length: Expr) -> None:
+    results, shortest = p.use(conditional_coverage), p.use(shortest_range)
+    *_, ours = (p.apply("As proved there", each, {}) for each in results)
     p.assume("[L, U] is any interval", ge(_U, _L))
     exact = p.assume("Its conditional coverage is 1 − ε", eq(eps, 1 - rival))
-    text = "its posterior probability is 1 − ε too"
+    with p.rule_out("If it ended below 0", gt(0, _U)):
+        rules = [exact, p.least(x, x - _L), p.least(x, x - _U)]
+        p.show("it would never cover", ge(eps, 1), using=rules)
+        p.show("Yet", gt(1, eps))
+
+    def conclude(top: Expr, other: Expr) -> Relation:
+        rules = [exact, p.least(top, other), p.least(x - _U, x)]
+        theirs = eq(Phi(top) - Phi(x - _U), ours.right)
+        theirs = p.show(
+            "it covers for a range of errors with this probability", theirs, using=rules
+        )
+        p.show("which is that of [−d, a]", ge(theirs.left, ours.left), using=[theirs, ours])
+        values = {d: _D, _LOW: x - _U, _HIGH: top}
+        margin = p.apply("So that range is no shorter", shortest, values).gap
+        return p.show("Nor is [L, U], as u − ℓ = a + d", ge(_U - _L, length), margin, x - _L - top)
+
     with p.case("If it starts at or above 0", ge(_L, 0)):
-        p.show("it ends there too", ge(_U, 0), _U - _L, _L)
-        ends = [p.least(x - _L, x), p.least(x - _U, x)]
-        p.show(f"Then {text}", eq(mass(_L, _U), 1 - eps), using=[exact, *ends])
+        physical = conclude(x - _L, x)
     with p.otherwise("If it starts below 0"):
-        start = p.least(x, x - _L)
-        with p.case("and ends at or above 0", ge(_U, 0)):
-            p.show(text, eq(mass(0, _U), 1 - eps), using=[exact, start, p.least(x - _U, x)])
-        with p.otherwise("and ends below 0"):
-            p.show(
-                "it never covers, so it is no rival",
-                eq(rival, 0),
-                using=[start, p.least(x, x - _U)],
-            )
-    # A rival is thus a credible interval, and this claim says that none of those is shorter.
-    p.use(interval)
+        unphysical = conclude(x, x - _L)
+    p.either(physical, unphysical)
     p.tie("gaussian_interval", rival.subs({_L: lower, _U: upper}), points.any_x, 1 - eps)
+    p.tie("Its length", length, points.any_x, upper - lower)

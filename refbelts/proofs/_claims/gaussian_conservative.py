@@ -13,11 +13,12 @@ from refbelts.proofs._claims.gaussian import (
     ONE_SIDED,
     TWO_SIDED,
     X0,
+    interval,
     mass,
     meeting_point,
     two_sided,
 )
-from refbelts.proofs._claims.gaussian_coverage import CLASSICAL, conventional_coverage, upper_edge
+from refbelts.proofs._claims.gaussian_coverage import CLASSICAL, conventional_coverage, edges
 from refbelts.proofs._numeric import DIGITS
 from refbelts.proofs._relation import Relation, eq, ge, gt
 from refbelts.proofs._symbols import HALF, Expr, Phi, PhiInverse, eps, theta, upper, x, x_l, x_u
@@ -69,35 +70,36 @@ _MISSED = eps * Min(HALF, Phi(x_l))
 def conservative_coverage(p: Proof, missed: Expr, value: Expr) -> None:
     p.use(conventional_coverage)
     floor = p.use(conservative_limit)
-    edge = Symbol("x′_ℓ", real=True)
+    shape, positive = p.use(interval), p.use(meeting_point)
+    edge, floor_root = Symbol("x′_ℓ", real=True), theta - CLASSICAL
 
-    def conclude(reach: Expr, lesser: Expr, greater: Expr, half: Relation) -> None:
-        at = p.define("θ = u(x_ℓ)", eq(theta, x_l + reach))
-        least = Min(-reach, -CLASSICAL)
-        text = "u′ is the larger of two rising functions, so it reaches θ at the lesser root"
-        root = p.fact_gives(facts.ORDER, text, eq(edge, theta + least))
-        p.show("One root is x_ℓ", eq(theta - reach, x_l), using=[at])
-        rules = [root, p.least(lesser, greater), half]
-        below = p.show("Eq. 23", eq(Phi(edge - theta), missed), using=rules)
-        inside = Phi(x_u - theta) - Phi(edge - theta)
-        p.show("The coverage", eq(inside, value), using=[top, below])
+    def conclude(form: Relation, lesser: Expr, greater: Expr, half: Relation) -> Relation:
+        form = p.apply("d has this form", form, {x: x_l})
+        p.show("So the roots lie in this order", ge(greater, lesser), using=[at, form])
+        rules = [root, p.least(lesser, greater), at, form, half]
+        return p.show("Eq. 23", eq(Phi(edge - theta), missed), using=rules)
 
     with p.case("For θ > 0", gt(theta, 0)):
-        top = upper_edge(p)
-        one, two = ONE_SIDED.subs(x, x_l), TWO_SIDED.subs(x, x_l)
+        at, top = edges(p, shape)
+        p.fact(facts.ORDER, "u′ is the larger of two rising functions")
+        root = p.define("So it meets θ at the lesser root", eq(edge, Min(x_l, floor_root)))
         with p.case("If x_ℓ ≤ 0", ge(0, x_l)):
             p.apply("d is at least the floor", floor.idle, {x: x_l})
+            p.apply("x_ℓ is below x₀, which is positive", positive, {})
             p.forward("Apply Φ", Phi, ge(0, x_l))
-            conclude(one, -one, -CLASSICAL, p.least(Phi(x_l), HALF))
+            left = conclude(shape.is_one_sided, x_l, floor_root, p.least(Phi(x_l), HALF))
         with p.otherwise("If x_ℓ > 0"):
             p.forward("Apply Φ", Phi, gt(x_l, 0))
             half = p.least(HALF, Phi(x_l))
             with p.case("and x_ℓ ≤ x₀", ge(X0, x_l)):
                 p.apply("d is below the floor", floor.above_one_sided, {x: x_l})
-                conclude(one, -CLASSICAL, -one, half)
+                near = conclude(shape.is_one_sided, floor_root, x_l, half)
             with p.otherwise("or x_ℓ > x₀"):
                 p.apply("d is below the floor", floor.above_two_sided, {x: x_l})
-                conclude(two, -CLASSICAL, -two, half)
+                far = conclude(shape.is_two_sided, floor_root, x_l, half)
+            right = p.either(near, far)
+        inside = Phi(x_u - theta) - Phi(edge - theta)
+        p.show("The coverage", eq(inside, value), using=[top, p.either(left, right)])
     with p.otherwise("θ = 0 is covered just for x ≤ x₀, so x_ℓ = −∞ and x_u = x₀"):
         p.show("The coverage", eq(Phi(X0), value.xreplace({Phi(x_l): 0, x_u: X0})))
     for draw in (points.small_theta, points.large_theta):
@@ -121,6 +123,9 @@ def conservative_coverage(p: Proof, missed: Expr, value: Expr) -> None:
     "erratum-conservative-limit",
     "Appendix",
     "For x > 0, u′(x) is x + Φ⁻¹(1 − ε/2); the third theorem's proof drops the x",
+    words="In the proof of the third theorem, the modified upper limit for x > 0 is printed "
+    "without its first term, x. The definition just above it is right, and so is the "
+    "theorem.",
     printed=CLASSICAL,
     corrected=x + CLASSICAL,
 )
@@ -139,6 +144,9 @@ def missing_x(p: Proof, printed: Expr, corrected: Expr) -> None:
     "erratum-conservative-sign",
     "Appendix",
     "Beyond x₀, d = Φ⁻¹[½ + ½(1 − ε)Φ(x)]; the third theorem's proof has a minus sign",
+    words="The proof of the third theorem quotes Eq. 4 with a minus sign in place of its plus "
+    "sign, which would make the half-width d negative. Eq. 4 itself is right, and so is the "
+    "theorem.",
     printed=PhiInverse(HALF - (1 - eps) * Phi(x) / 2),
     corrected=TWO_SIDED,
 )
@@ -152,6 +160,8 @@ def wrong_sign(p: Proof, printed: Expr, corrected: Expr) -> None:
     "erratum-conservative-strict",
     "Appendix",
     "For x ≤ 0, d ≥ Φ⁻¹(1 − ε/2); the third theorem's proof has >, which fails at x = 0",
+    words="The proof of the third theorem says that d is greater than the classical half-width "
+    "for every x ≤ 0. At x = 0 the two are equal. The proof needs no more than that.",
     printed=gt(ONE_SIDED, CLASSICAL),
     corrected=ge(ONE_SIDED, CLASSICAL),
 )

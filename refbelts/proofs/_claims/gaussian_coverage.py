@@ -7,7 +7,15 @@ from refbelts.proofs import _facts as facts
 from refbelts.proofs import _points as points
 from refbelts.proofs._claim import Proof, claim
 from refbelts.proofs._claims.foundations import normal_log_concave
-from refbelts.proofs._claims.gaussian import ONE_SIDED, TWO_SIDED, X0, interval, meeting_point
+from refbelts.proofs._claims.gaussian import (
+    ONE_SIDED,
+    TWO_SIDED,
+    X0,
+    Shape,
+    half_width,
+    interval,
+    meeting_point,
+)
 from refbelts.proofs._numeric import Values
 from refbelts.proofs._relation import Relation, eq, ge, gt
 from refbelts.proofs._symbols import (
@@ -18,6 +26,7 @@ from refbelts.proofs._symbols import (
     eps,
     lam,
     phi,
+    slope,
     theta,
     x,
     x_l,
@@ -48,16 +57,16 @@ def ends_rise(p: Proof, lower_end: Expr) -> None:
         d = ONE_SIDED
         p.apply("x lies above −d", shape.ends_above_zero, {})
         drop = p.rises("So φ/Φ is lower at x", -phi(z) / Phi(z), (z, -d, x), falling).gap
-        p.show("u has a positive slope", gt((x + d).diff(x), 0), drop * eps * Phi(x) / phi(d))
+        p.show("u has a positive slope", gt(slope(x + d, x), 0), drop * eps * Phi(x) / phi(d))
     with p.otherwise("Beyond x₀"):
         d = TWO_SIDED
-        p.show("u has a positive slope", gt((x + d).diff(x), 0))
+        p.show("u has a positive slope", gt(slope(x + d, x), 0))
         p.apply("d is below x", shape.clears_zero, {})
         p.apply("and above 0", shape.has_width, {})
         exponents = gt(-(d**2) / 2, -(x**2) / 2)
         drop = p.forward("So φ(d) > φ(x)", exp, exponents, (x - d) ** 2 / 2, d * (x - d)).gap
         terms = drop * exp(d**2 / 2), (1 + eps) * phi(x) / (2 * phi(d))
-        p.show("ℓ has a positive slope", gt(lower_end.diff(x), 0), *terms)
+        p.show("ℓ has a positive slope", gt(slope(lower_end, x), 0), *terms)
     p.fact(facts.MEAN_VALUE, "So each piece rises")
 
 
@@ -73,9 +82,9 @@ def conventional_coverage(p: Proof, value: Expr) -> None:
     positive, _ = p.use(normal_log_concave)
     exponent = theta * x - log(Phi(x - theta))
     excess = p.apply("At x − θ", positive, {x: x - theta}).gap
-    slope = gt(exponent.diff(theta), 0)
-    slope = p.show("θx − ln Φ(x − θ) rises with θ", slope, excess / Phi(x - theta), theta)
-    p.rises("So the posterior beyond any λ > 0 is below e^(λx)", exponent, (theta, 0, lam), slope)
+    rising = gt(slope(exponent, theta), 0)
+    rising = p.show("θx − ln Φ(x − θ) rises with θ", rising, excess / Phi(x - theta), theta)
+    p.rises("So the posterior beyond any λ > 0 is below e^(λx)", exponent, (theta, 0, lam), rising)
     p.limit("That falls below ε, so u(x) → 0 as x → −∞", exp(lam * x), x, -oo, 0)
     p.backward("d is bounded beyond x₀, so ℓ and u → ∞", Phi, gt(CLASSICAL, TWO_SIDED))
     p.fact(facts.INTERMEDIATE_VALUE, "So u(x_ℓ) = θ and ℓ(x_u) = θ have one root each")
@@ -84,15 +93,20 @@ def conventional_coverage(p: Proof, value: Expr) -> None:
         p.tie("gaussian_coverage", value, draw, _library)
 
 
-def upper_edge(p: Proof) -> Relation:
-    """The steps that both coverage theorems share: Φ(x_u − θ), for θ > 0."""
-    shape = p.use(interval)
+def edges(p: Proof, shape: Shape) -> tuple[Relation, Relation]:
+    """The steps that both coverage theorems share, for θ > 0: θ = u(x_ℓ), and Φ(x_u − θ)."""
+    reach = half_width(x_u)
+    edge = p.define("x_u is where ℓ meets θ", eq(theta, x_u - Min(reach, x_u)))
     with p.rule_out("If x_u were at most x₀", ge(X0, x_u)):
-        d = p.apply("then d ≥ x_u", shape.reaches_zero, {x: x_u}).left
-        edge = p.define("θ = ℓ(x_u)", eq(theta, x_u - Min(d, x_u)))
-        p.show("So θ would not be positive", ge(0, theta), using=[edge, p.least(x_u, d)])
-    edge = p.define("Beyond x₀, θ = ℓ(x_u) reads", eq(theta, x_u - TWO_SIDED.subs(x, x_u)))
-    return p.show("By Eq. 4", eq(Phi(x_u - theta), HALF + (1 - eps) * Phi(x_u) / 2), using=[edge])
+        form = p.apply("then d would be that of Eq. 5", shape.is_one_sided, {x: x_u})
+        p.apply("which is at least x_u", shape.reaches_zero, {x: x_u})
+        rules = [edge, form, p.least(x_u, form.right)]
+        p.show("So θ would not be positive", ge(0, theta), using=rules)
+    form = p.apply("So d is that of Eq. 4", shape.is_two_sided, {x: x_u})
+    p.apply("which is below x_u", shape.clears_zero, {x: x_u})
+    top = eq(Phi(x_u - theta), HALF + (1 - eps) * Phi(x_u) / 2)
+    top = p.show("By Eq. 4", top, using=[edge, form, p.least(form.right, x_u)])
+    return p.define("x_ℓ is where u meets θ", eq(theta, x_l + half_width(x_l))), top
 
 
 @claim(
@@ -104,20 +118,23 @@ def upper_edge(p: Proof) -> Relation:
 )
 def coverage_bound(p: Proof, bound: Expr) -> None:
     p.use(conventional_coverage)
+    shape = p.use(interval)
     with p.case("For θ > 0", gt(theta, 0)):
-        top = upper_edge(p)
+        edge, top = edges(p, shape)
         spare = (1 - eps) * p.forward("Apply Φ", Phi, gt(x_u, X0)).gap / 2
+        goal = ge(COVERAGE, bound)
         with p.case("First, x_ℓ ≤ x₀", ge(X0, x_l)):
-            edge = p.define("θ = u(x_ℓ)", eq(theta, x_l + ONE_SIDED.subs(x, x_l)))
-            first = p.show("By Eq. 5", eq(Phi(x_l - theta), eps * Phi(x_l)), using=[edge])
+            form = p.apply("d is that of Eq. 5", shape.is_one_sided, {x: x_l})
+            first = p.show("So", eq(Phi(x_l - theta), eps * Phi(x_l)), using=[edge, form])
             room = p.forward("Apply Φ", Phi, ge(X0, x_l)).gap
-            p.show("The bound holds", ge(COVERAGE, bound), spare, eps * room, using=[top, first])
+            low = p.show("The bound holds", goal, spare, eps * room, using=[top, first])
         with p.otherwise("Next, x_ℓ > x₀"):
-            edge = p.define("θ = u(x_ℓ)", eq(theta, x_l + TWO_SIDED.subs(x, x_l)))
+            form = p.apply("d is that of Eq. 4", shape.is_two_sided, {x: x_l})
             missed = eq(Phi(x_l - theta), HALF - (1 - eps) * Phi(x_l) / 2)
-            second = p.show("By Eq. 4", missed, using=[edge])
+            second = p.show("So", missed, using=[edge, form])
             room = (1 - eps) * p.forward("Apply Φ", Phi, gt(x_l, X0)).gap / 2
-            p.show("The bound holds", ge(COVERAGE, bound), spare, room, using=[top, second])
+            high = p.show("The bound holds", goal, spare, room, using=[top, second])
+        p.either(low, high)
     with p.otherwise("θ = 0, which the paper leaves out, is covered just for x ≤ x₀"):
         p.show("The bound holds", ge(Phi(X0), bound), eps / (1 + eps))
     p.tie(

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from sympy import Symbol, exp, factorial, gamma, log, oo
+from sympy import Symbol, exp, factorial, log, oo
 
 from refbelts import PoissonPosterior, special
 from refbelts.proofs import _facts as facts
@@ -11,7 +11,20 @@ from refbelts.proofs._claim import Proof, claim
 from refbelts.proofs._claims.foundations import level_set_shortest, poisson_cdf
 from refbelts.proofs._numeric import DIGITS, Values
 from refbelts.proofs._relation import eq, ge, gt
-from refbelts.proofs._symbols import Expr, P, b, eps, lam, lower, n, pmf, theta, theta_0, upper
+from refbelts.proofs._symbols import (
+    Expr,
+    P,
+    b,
+    eps,
+    lam,
+    lower,
+    n,
+    pmf,
+    slope,
+    theta,
+    theta_0,
+    upper,
+)
 
 DENSITY = pmf(n, theta + b) / P(n, b)
 #: The posterior probability beyond θ.
@@ -82,9 +95,9 @@ def credible_level(p: Proof, value: Expr) -> None:
 def level_set(p: Proof, mode: Expr) -> None:
     p.use(posterior)
     p.use(level_set_shortest)
-    slope = log(pmf(n, lam)).diff(lam)
-    p.show("In λ = θ + b > 0, the log's slope", eq(slope, (b + mode - lam) / lam))
-    p.show("never rises", ge(0, slope.diff(lam)), n / lam**2)
+    rate = (b + mode - lam) / lam
+    p.show("In λ = θ + b > 0, the log's slope", eq(slope(log(pmf(n, lam)), lam), rate))
+    p.show("never rises", ge(0, slope(rate, lam)), n / lam**2)
     p.fact(facts.UNIMODAL, "So {θ ≥ 0: density ≥ c} is an interval")
     ends = DENSITY.subs(theta, lower), DENSITY.subs(theta, upper)
     p.tie("The density at both ends of poisson_interval", ends[0], points.large_count, ends[1])
@@ -106,7 +119,7 @@ def zero_count(p: Proof, end: Expr) -> None:
     p.use(credible_level)
     density = DENSITY.subs(n, 0)
     p.show("The posterior is free of b", eq(density, exp(-theta)))
-    p.show("It falls, so its level sets start at 0", gt(0, density.diff(theta)))
+    p.show("It falls, so its level sets start at 0", gt(0, slope(density, theta)))
     p.forward("−ln ε is positive", log, gt(1, eps))
     p.show("[0, −ln ε] holds 1 − ε", eq(MASS.subs(n, 0).subs({lower: 0, upper: end}), 1 - eps))
     p.tie("poisson_interval", end, points.count(0, 0), upper)
@@ -132,7 +145,7 @@ def cls_identity(p: Proof, cls: Expr) -> None:
 )
 def incomplete_gamma(p: Proof, value: Expr) -> None:
     p.use(poisson_cdf)
-    integrand = (lam**n * exp(-lam) / gamma(n + 1)).rewrite(factorial)
+    integrand = lam**n * exp(-lam) / factorial(n)
     p.integral("H_n by its definition, at μ = θ", integrand, (lam, 0, theta), -P(n, lam), value)
     p.tie(
         "gamma_p",
@@ -146,6 +159,8 @@ def incomplete_gamma(p: Proof, value: Expr) -> None:
     "erratum-posterior-cdf",
     "Appendix",
     "Q(θ₀|n) = [H_n(b + θ₀) − H_n(b)]/P_b(n); the paper has θ for θ₀",
+    words="The appendix integrates the posterior up to θ₀, but prints the result with θ in place "
+    "of θ₀. Nothing else depends on it.",
     printed=(gamma_cdf(b + theta) - gamma_cdf(b)) / P(n, b),
     corrected=(gamma_cdf(b + theta_0) - gamma_cdf(b)) / P(n, b),
 )
@@ -176,7 +191,7 @@ _TAU = Symbol("τ", positive=True)
 )
 def reciprocal_metric(p: Proof, prior: Expr) -> None:
     height = Symbol("c", positive=True)
-    p.show("|dθ/dτ| gives the induced prior", eq(-(1 / _TAU).diff(_TAU), prior))
+    p.show("|dθ/dτ| gives the induced prior", eq(-slope(1 / _TAU, _TAU), prior))
     p.fact(facts.CHANGE_OF_VARIABLE, "The posterior takes the same factor, and keeps its masses")
     p.assume("The interval is two-sided", gt(lower, 0))
     width = p.assume("It has a positive length", gt(upper, lower)).gap

@@ -1,26 +1,47 @@
-"""The appendix's Poisson argument: coverage given at most n background events."""
+"""The appendix's Poisson argument: the law of the count, given at most n background events."""
 
 from collections.abc import Callable
-from itertools import count
 from random import Random
+from typing import NamedTuple
 
-from sympy import Function, Sum, Symbol, binomial, exp, factorial, symbols
+from sympy import Min, Sum, Symbol, binomial, exp, factorial
 
 from refbelts import coverage
 from refbelts.proofs import _facts as facts
 from refbelts.proofs import _points as points
 from refbelts.proofs._claim import Proof, claim
 from refbelts.proofs._claims.foundations import poisson_cdf
-from refbelts.proofs._claims.poisson import MASS, TAIL, credible_level, gamma_cdf, incomplete_gamma
-from refbelts.proofs._numeric import DIGITS, Values, evaluate
+from refbelts.proofs._numeric import DIGITS, Values
 from refbelts.proofs._relation import Relation, eq, ge, gt
-from refbelts.proofs._symbols import Expr, P, b, eps, i, j, k, lam, lower, m, n, pmf, theta, upper
+from refbelts.proofs._symbols import Expr, P, a, b, i, j, k, m, n, named, pmf, substitute, theta
 
 #: K_(θ,n)(m), for m ≤ n and for m > n.
-_EARLY = P(m, theta + b) / P(n, b)
+EARLY = P(m, theta + b) / P(n, b)
 _LATE = Sum(pmf(k, b) * P(m - k, theta), (k, 0, n)) / P(n, b)
-#: K_(θ,n) and k_(θ,n), where only their being a distribution matters.
-_K, _ATOM = Function("K", nonnegative=True), Function("k", positive=True)
+
+#: K is 0 at m = −1, so its argument has no sign.
+_LAST, _COUNT = Symbol("m", integer=True), Symbol("m′", integer=True, nonnegative=True)
+
+
+def _joint(total: Expr, most: Expr) -> Expr:
+    """The probability of `total` events, of which at most `most` are background."""
+    return Sum(pmf(k, b) * pmf(total - k, theta), (k, 0, most))
+
+
+_ATOM = named("k_(θ,n)({0})", (m, theta, n, b), _joint(m, Min(m, n)) / P(n, b), opaque=True)
+
+
+def atom(total: Expr) -> Expr:
+    """k_(θ,n), by the definition of conditional probability. Both forms of K follow from it."""
+    return _ATOM(total, theta, n, b)
+
+
+_K = named("K_(θ,n)({0})", (_LAST, theta, n, b), Sum(atom(_COUNT), (_COUNT, 0, _LAST)), opaque=True)
+
+
+def cdf(total: Expr) -> Expr:
+    """K_(θ,n)."""
+    return _K(total, theta, n, b)
 
 
 def _total(low: int, high: int) -> points.Draw:
@@ -45,7 +66,7 @@ def _library(function: Callable[..., Expr]) -> Callable[[Values], Expr]:
 )
 def convolution(p: Proof, value: Expr) -> Relation:
     powers = Sum(binomial(m, k) * b**k * theta ** (m - k), (k, 0, m))
-    total = Sum(pmf(k, b) * pmf(m - k, theta), (k, 0, m))
+    total = _joint(m, m)
     gathered = p.show("Gather the factors", eq(total, exp(-theta - b) / factorial(m) * powers))
     summed = p.fact_gives(facts.BINOMIAL, "Sum the powers", eq(powers, (theta + b) ** m))
     result = p.show("The probability of m in all", eq(total, value), using=[gathered, summed])
@@ -57,178 +78,101 @@ def convolution(p: Proof, value: Expr) -> Relation:
     "poisson-conditional-cdf",
     "Appendix",
     "K_(θ,n)(m) is P_(θ+b)(m)/P_b(n) for m ≤ n, and Σ p_b(k)P_θ(m − k)/P_b(n) over k ≤ n beyond",
-    early=_EARLY,
+    early=EARLY,
     late=_LATE,
 )
-def conditional_cdf(p: Proof, early: Expr, late: Expr) -> None:
-    p.use(poisson_cdf)
-    added = p.use(convolution)
+def conditional_cdf(p: Proof, early: Expr, late: Expr) -> Relation:
+    gain, added = p.use(poisson_cdf), p.use(convolution)
+    p.fact(facts.CONDITIONING, "k_(θ,n) adds up the ways to a total with at most n from background")
+    after = p.unfold(cdf(m))
+    rules = [after, p.split("Set its last term apart", after.right, m - 1), p.unfold(cdf(m - 1))]
+    step = p.show("So K rises by k", eq(cdf(m), cdf(m - 1) + atom(m)), using=rules)
 
-    def joint(last: Expr) -> Expr:
-        return Sum(pmf(k, b) * P(m - k, theta), (k, 0, last))
+    def one_more(total: Expr, most: Expr, other: Expr) -> list[Relation]:
+        """The equations that take K(total) to K(total − 1) and a sum up to `most`."""
+        rise = p.apply("K gains one term", step, {m: total})
+        return [rise, p.unfold(atom(total)), p.least(most, other)]
 
-    text = "K is Σ p_b(k)·Prob(signal ≤ m − k)/P_b(n), over the backgrounds k ≤ min(m, n)"
-    p.fact(facts.CONDITIONING, text)
-    with p.case("For m ≤ n the sum stops at m", ge(n, m)):
-        total = p.apply("Signal and background add", added, {})
-        slope = p.show("Its slope in θ", eq(joint(m).diff(theta), -total.left))
-        slopes = eq(slope.right / P(n, b), early.diff(theta))
-        p.show("is that of the closed form", slopes, using=[total])
-        cdf = p.define("P_b(m), by its definition", eq(P(m, b), Sum(pmf(k, b), (k, 0, m))))
-        start = eq(joint(m).subs(theta, 0) / P(n, b), early.subs(theta, 0))
-        p.show("They agree at θ = 0", start, using=[cdf])
-        p.fact(facts.ANTIDERIVATIVE, "So they agree for every θ")
-    with p.otherwise("For m > n it stops at n"):
-        p.show(
-            "which is the paper's sum",
-            eq(joint(n).xreplace({m: n + j}) / P(n, b), late.subs(m, n + j)),
-        )
+    def gained(count: Expr, mean: Expr) -> Relation:
+        return p.apply("P gains one term", gain, {n: count, a: mean})
+
+    closed = eq(cdf(m), early)
+    rules = [p.apply("K starts with one term", step, {m: 0}), p.unfold(cdf(-1)), p.unfold(atom(0))]
+    p.show("The first form holds at m = 0", closed.at({m: 0}), using=rules)
+    with p.suppose("If it holds at some m < n", closed, ge(n, m + 1)) as so_far:
+        rules = [
+            *one_more(m + 1, m + 1, n),
+            p.apply("Signal and background add", added, {m: m + 1}),
+        ]
+        rules += [so_far, gained(m, theta + b)]
+        following = p.show("So it holds at m + 1", closed.at({m: m + 1}), using=rules)
+    closed = p.induct("So it holds up to n", closed, m, following, up_to=n)
+
+    same = eq(Sum(pmf(k, b) * P(i - k, theta), (k, 0, i)), P(i, theta + b))
+    p.show("Next, the two forms meet at m = n. With i for n, that holds at i = 0", same.at({i: 0}))
+    with p.suppose("If it holds at some i", same) as so_far:
+        longer, joint = same.at({i: i + 1}), p.apply("Signal and background add", added, {m: i + 1})
+        with p.suppose("in each term", ge(i, k)):
+            termwise = gained(i - k, theta)
+        rules = [p.split("Set the last term apart", each, i) for each in (longer.left, joint.left)]
+        parts = eq(longer.left, same.left + joint.left)
+        parts = p.show("Compare the terms", parts, using=[*rules, termwise])
+        rules = [parts, so_far, joint, gained(i, theta + b)]
+        following = p.show("So it holds at i + 1", longer, using=rules)
+    same = p.apply("Put n for i", p.induct("So it holds for every i", same, i, following), {i: n})
+
+    summed = eq(cdf(n + j), substitute(late, {m: n + j}))
+    rules = [p.apply("The first form at m = n", closed, {m: n}), same]
+    p.show("So the second form holds at m = n", summed.at({j: 0}), using=rules)
+    with p.suppose("If it holds at some m = n + j", summed) as so_far:
+        rules = [*one_more(n + j + 1, n, n + j + 1), so_far]
+        with p.suppose("in each term", ge(n, k)):
+            rules.append(gained(n + j - k, theta))
+        following = p.show("So it holds at m + 1", summed.at({j: j + 1}), using=rules)
+    p.induct("So it holds for every m ≥ n", summed, j, following)
     p.tie("conditional_cdf", early, _total(-4, 0), _library(coverage.conditional_cdf))
     p.tie("Beyond n it", late, _total(1, 6), _library(coverage.conditional_cdf))
+    return step
+
+
+class Rise(NamedTuple):
+    """For θ > 0: that K rises by k, that k is positive, and that K(m + j) ≥ K(m)."""
+
+    step: Relation
+    positive: Relation
+    order: Relation
 
 
 @claim(
     "poisson-conditional-pmf",
     "Appendix",
     "For θ > 0, every k_(θ,n)(m) = K_(θ,n)(m) − K_(θ,n)(m − 1) is positive",
-    late=Sum(pmf(k, b) * pmf(m - k, theta), (k, 0, n)) / P(n, b),
+    step=atom(m),
 )
-def conditional_pmf(p: Proof, late: Expr) -> None:
-    p.use(conditional_cdf)
+def conditional_pmf(p: Proof, step: Expr) -> Rise:
+    rise = p.use(conditional_cdf)
     p.assume("θ > 0", gt(theta, 0))
-
-    def one_more(total: Expr, mean: Expr) -> Relation:
-        step = eq(P(total + 1, mean), P(total, mean) + pmf(total + 1, mean))
-        return p.fact_gives(facts.FINITE_SUMS, "P gains one term", step)
-
-    p.show("At m = 0", gt(_EARLY.subs(m, 0), 0))
-    rise = gt(_EARLY.subs(m, m + 1), _EARLY)
-    p.show("Up to n", rise, pmf(m + 1, theta + b) / P(n, b), using=[one_more(m, theta + b)])
-    # At m = n the two forms of K are the same sum, so the second serves for m − 1 too.
-    step = eq(_LATE.subs(m, n + j + 1) - _LATE.subs(m, n + j), late.subs(m, n + j + 1))
-    p.show("Beyond n, at m = n + j + 1", step, using=[one_more(n + j - k, theta)])
-    (term,) = (each.function for each in late.subs(m, n + j + 1).atoms(Sum))
-    with p.suppose("Each term of that sum", ge(n, k)):
-        p.show("is at least 0", ge(term, 0))
-    p.show("and the first is above 0", gt(term.subs(k, 0), 0))
-    p.tie("conditional_pmf", late, _total(1, 6), _library(coverage.conditional_pmf))
-
-
-_Y, _LAST = symbols("y K(m)", nonnegative=True)
-_NEXT = Symbol("k(m+1)", positive=True)
-
-
-@claim(
-    "poisson-conditional-uniform",
-    "Appendix",
-    "Prob[K(M) ≤ y] is y where y = K(m), and elsewhere falls short by less than one k(m)",
-    eqs=(24,),
-    error=_NEXT,
-)
-def nearly_uniform(p: Proof, error: Expr) -> None:
-    p.use(conditional_pmf)
-    p.assume("θ > 0", gt(theta, 0))
-    chance = Symbol("Prob", real=True)
-    p.define("For y < 1, m is the last count with K(m) ≤ y, where K(−1) = 0", ge(_Y, _LAST))
-    short = p.define("K(m + 1) = K(m) + k(m + 1) is above y", gt(_LAST + _NEXT, _Y)).gap
-    text = "K rises strictly, so K(M) ≤ y just when M ≤ m"
-    same = [p.fact_gives(facts.ORDER, text, eq(chance, _LAST))]
-    p.show("The probability is at most y", ge(_Y, chance), using=same)
-    p.show("It is short by less than one atom", gt(error, _Y - chance), short, using=same)
-    with p.suppose("Where y is a value of K", eq(_Y, _LAST)) as exact:
-        p.show("it is exact", eq(chance, _Y), using=[*same, exact])
-
-
-_LEAST, _MOST = ((1 - gamma_cdf(b + end)) / P(n, b) for end in (upper, lower))
-
-
-@claim(
-    "poisson-conditional-pivot",
-    "Appendix",
-    "ℓ ≤ θ ≤ u just when [1 − H_n(b + u)]/P_b(n) ≤ K_(θ,n)(n) ≤ [1 − H_n(b + ℓ)]/P_b(n)",
-    least=_LEAST,
-    most=_MOST,
-)
-def pivot(p: Proof, least: Expr, most: Expr) -> None:
-    p.use(conditional_cdf)
-    p.use(incomplete_gamma)
-    observed = _EARLY.subs(m, n)
-    p.show("K_(θ,n)(n) is the posterior beyond θ", eq(observed, TAIL))
-    p.show("P_λ(n) has a negative slope for λ > 0", gt(0, P(n, lam).diff(lam)))
-    p.fact(facts.MEAN_VALUE, "So K_(θ,n)(n) falls strictly with θ")
-    p.show("It meets the lower bound at θ = u", eq(observed.subs(theta, upper), least))
-    p.show("and the upper bound at θ = ℓ", eq(observed.subs(theta, lower), most))
-    p.tie(
-        "conditional_cdf at θ = u",
-        least,
-        points.any_count,
-        lambda v: coverage.conditional_cdf(v[n], v[upper], v[n], v[b], digits=DIGITS),
+    p.show(
+        "k is the step of K",
+        eq(step, cdf(m) - cdf(m - 1)),
+        using=[p.apply("As proved there", rise, {})],
     )
-
-
-_BEFORE, _THROUGH = symbols("K(i-1) K(j)", nonnegative=True)
-_FIRST, _PAST = symbols("k(i) k(j+1)", positive=True)
-
-
-def _counts_inside(random: Random) -> Values:
-    """A two-sided interval, with K just before and at the end of the counts between its tails."""
-    point = points.large_count(random)
-    least, most = evaluate(_LEAST, point), evaluate(_MOST, point)
-    point |= {_BEFORE: 0, _THROUGH: 0}
-    for total in count():
-        value = evaluate(_EARLY if total <= point[n] else _LATE, {**point, m: total})
-        if value > most:
-            break
-        point |= {_THROUGH: value} if value >= least else {_THROUGH: value, _BEFORE: value}
-    return point
-
-
-@claim(
-    "poisson-conditional-coverage",
-    "Appendix",
-    "Given at most n background events, the coverage is 1 − ε to within one k_(θ,n)(m)",
-    eqs=(25,),
-    width=(gamma_cdf(b + upper) - gamma_cdf(b + lower)) / P(n, b),
-)
-def conditional_coverage(p: Proof, width: Expr) -> None:
-    for earlier in (pivot, nearly_uniform, credible_level):
-        p.use(earlier)
-    p.assume("θ > 0", gt(theta, 0))
-    p.show("The distance between the bounds on K", eq(_MOST - _LEAST, width))
-    p.show("is the posterior probability of [ℓ, u]", eq(width, MASS))
-    level = p.define("[ℓ, u] solves Eq. 10", eq(eps, 1 - MASS))
-    p.define("i is the first count whose K reaches the lower bound", gt(_LEAST, _BEFORE))
-    first = p.define("So K(i − 1) + k(i) reaches it", ge(_BEFORE + _FIRST, _LEAST)).gap
-    text = "j is the last count whose K is within the upper bound; K(−1) = 0, and K(j) = 1 if ℓ = 0"
-    p.define(text, ge(_MOST, _THROUGH))
-    last = p.define("So K(j) + k(j + 1) is past it", gt(_THROUGH + _PAST, _MOST)).gap
-    inside = _THROUGH - _BEFORE
-    p.fact(facts.ORDER, "K(M) is within the bounds just for i ≤ M ≤ j, with chance K(j) − K(i − 1)")
-    over, under = ge(1 - eps + _FIRST, inside), gt(inside, 1 - eps - _PAST)
-    p.show("That is at most 1 − ε + k(i)", over, first, _MOST - _THROUGH, using=[level])
-    p.show("and above 1 − ε − k(j + 1)", under, last, _LEAST - _BEFORE, using=[level])
-    p.tie("poisson_interval", width, points.any_count, 1 - eps)
-    p.tie(
-        "poisson_conditional_coverage",
-        inside,
-        _counts_inside,
-        lambda v: coverage.poisson_conditional_coverage(v[theta], v[n], v[b], **points.level(v)),
+    terms = p.unfold(atom(m))
+    parts = p.split("Set apart the term with no background", _joint(m, Min(m, n)), 0)
+    positive = p.show(
+        "It is positive, and no other is negative",
+        gt(atom(m), 0),
+        *(part / P(n, b) for part in parts.right.args),
+        using=[terms, parts],
     )
-
-
-@claim(
-    "poisson-conditional-acceptance",
-    "Appendix",
-    "Prob[K(n_ℓ) ≤ K(M) ≤ K(n_u)] is K(n_u) − K(n_ℓ), plus the one atom k(n_ℓ)",
-    eqs=(26,),
-    value=_K(i + j) - _K(i) + _ATOM(i),
-)
-def acceptance(p: Proof, value: Expr) -> None:
-    p.use(conditional_pmf)
-    p.assume("θ > 0", gt(theta, 0))
-    p.fact(facts.ORDER, "K rises strictly, so the event is n_ℓ ≤ M ≤ n_u; write i and i + j")
-    p.show("For j = 0 it is one atom", eq(value.subs(j, 0), _ATOM(i)))
-    atom = p.define("k is the step of K", eq(_K(i + j + 1), _K(i + j) + _ATOM(i + j + 1)))
-    step = eq(value.subs(j, j + 1), value + _ATOM(i + j + 1))
-    p.show("Each further count adds its atom", step, using=[atom])
-    p.fact(facts.INDUCTION, "So it holds for every j")
+    order = ge(cdf(m + j), cdf(m))
+    p.show("K does not fall in no steps", order.at({j: 0}))
+    with p.suppose("If it does not in j steps", order):
+        gain = p.apply("the next step is positive", positive, {m: m + j + 1}).gap
+        rules = [p.apply("K gains one term", rise, {m: m + j + 1})]
+        following = p.show(
+            "so it does not in j + 1", order.at({j: j + 1}), order.gap, gain, using=rules
+        )
+    order = p.induct("So it never falls", order, j, following)
+    p.tie("conditional_pmf", step, _total(-4, 6), _library(coverage.conditional_pmf))
+    return Rise(rise, positive, order)

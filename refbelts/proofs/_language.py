@@ -1,0 +1,128 @@
+"""Which formulas the checker takes, and where each is defined and smooth.
+
+It takes only what is listed here. Every listed function is smooth wherever it is defined, but for
+those that `require_smooth` turns away.
+"""
+
+from collections.abc import Iterable
+
+from sympy import Add, Max, Min, Mul, Pow, S, Symbol, binomial, erf, exp, factorial, gamma, log, oo
+from sympy.core.function import AppliedUndef
+
+from refbelts.proofs._algebra import Known, Signs
+from refbelts.proofs._symbols import (
+    SERIES,
+    Expr,
+    Indicator,
+    Named,
+    ObjectionError,
+    P,
+    Phi,
+    PhiInverse,
+    Symmetric,
+    eps,
+    plain,
+)
+from refbelts.proofs._written import written
+
+#: All that a symbol may declare. A report could state nothing else, nor a substitution check it.
+_DECLARATIONS = [
+    Symbol("any", **{kind: True, **sign}).assumptions0
+    for kind in ("real", "integer")
+    for sign in ({}, {"nonnegative": True}, {"positive": True})
+]
+_EVERYWHERE = (Add, Mul, exp, erf, Phi, Min, Max, Indicator)
+_SMOOTH = (Add, Mul, Pow, exp, log, erf, Phi, PhiInverse, P, *SERIES)
+
+
+def require_defined(expr: Expr, signs: Signs) -> None:
+    """Object to a part that is unknown, inexact or perhaps undefined, such as a quotient by 0."""
+    if not _allowed(expr, signs):
+        raise ObjectionError(f"{written(expr)} is not shown to be exact and defined")
+    parts = expr.args
+    if isinstance(expr, SERIES):
+        require_defined(expr.function, signs.inside(expr))
+        parts = expr.limits[0]
+    for part in parts:
+        require_defined(part, signs)
+
+
+def fits(symbol: Expr, value: Expr, signs: Signs) -> bool:
+    """Whether a value is all that a symbol is declared to be."""
+    if symbol == eps:
+        return bool(value == eps)
+    sign = Known.POSITIVE if symbol.is_positive else Known(bool(symbol.is_nonnegative))
+    return bool(value.is_integer or not symbol.is_integer) and signs.at_least(value, sign)
+
+
+def _allowed(expr: Expr, signs: Signs) -> bool:
+    def positive(*parts: Expr) -> bool:
+        return all(signs.at_least(part, Known.POSITIVE) for part in parts)
+
+    def counts(parts: Iterable[Expr]) -> bool:
+        return all(part.is_integer and signs.at_least(part) for part in parts)
+
+    if expr.is_Symbol:
+        return expr.assumptions0 in _DECLARATIONS
+    if expr.is_Atom:
+        return bool(expr.is_Rational or expr in (S.Pi, S.Exp1))
+    if isinstance(expr, Pow):
+        return counts([expr.exp]) or positive(expr.base)
+    if isinstance(expr, log | gamma):
+        return positive(*expr.args)
+    if isinstance(expr, PhiInverse):
+        return positive(expr.args[0], 1 - expr.args[0])
+    if isinstance(expr, binomial):
+        return counts((expr.args[1], expr.args[0] - expr.args[1]))
+    if isinstance(expr, factorial | Symmetric):
+        return counts(expr.args)
+    if isinstance(expr, P):
+        return counts(expr.args[:1]) and signs.at_least(expr.args[1])
+    if isinstance(expr, AppliedUndef):
+        declared = expr.func.default_assumptions in _DECLARATIONS
+        return declared and len(expr.args) == 1 and bool(expr.args[0].is_integer)
+    if isinstance(expr, Named):
+        require_defined(plain(expr.unfolded()), signs)
+        return all(fits(*pair, signs) for pair in zip(expr.parameters, expr.args, strict=True))
+    if isinstance(expr, SERIES) and len(expr.limits) == 1:
+        ((index, first, last),) = expr.limits
+        inner = {series.limits[0][0] for series in expr.function.atoms(*SERIES)}
+        if not index.is_integer or index in inner | first.free_symbols | last.free_symbols:
+            return False
+        # SymPy reads a sum that runs backwards as minus another sum.
+        return fits(index, first, signs) and counts([last - first + 1])
+    return isinstance(expr, _EVERYWHERE)
+
+
+def require_smooth(expr: Expr, variable: Expr) -> None:
+    """Object unless it has a continuous slope in the variable wherever it is defined."""
+    if not variable.is_Symbol or variable.is_integer or variable == eps:
+        raise ObjectionError(f"{written(variable)} cannot vary")
+    if expr == variable or variable not in expr.free_symbols:
+        return
+    # The ends of a range would take 0⁰ and ∞⁰ for 1.
+    tower = isinstance(expr, Pow) and all(variable in part.free_symbols for part in expr.args)
+    if tower or not isinstance(expr, _SMOOTH):
+        raise ObjectionError(f"{written(expr)} is not shown to be smooth in {variable}")
+    for part in [expr.function] if isinstance(expr, SERIES) else expr.args:
+        require_smooth(part, variable)
+
+
+def value_at(expr: Expr, variable: Expr, point: Expr) -> Expr:
+    """A smooth formula's limit at a point or at ±∞, if its parts' limits alone settle it.
+
+    SymPy's `subs` would drop an infinite factor beside a zero, and take xⁿ/(1 + x) to 0.
+    """
+    if variable not in expr.free_symbols:
+        return expr
+    if expr == variable:
+        return point
+    if isinstance(expr, SERIES):
+        if expr.limits[0][0] in point.free_symbols:
+            raise ObjectionError(f"the index {expr.limits[0][0]} would capture a value")
+        value = expr.func(value_at(expr.function, variable, point), *expr.limits)
+    else:
+        value = expr.func(*(value_at(part, variable, point) for part in expr.args))
+    if value not in (oo, -oo) and value.has(oo, -oo, S.NaN, S.ComplexInfinity):
+        raise ObjectionError(f"{written(expr)} has no plain value at {written(point)}")
+    return value

@@ -1,0 +1,245 @@
+"""The net under the rules: a relation is evaluated at seeded points that meet its hypotheses.
+
+It shares no reasoning with the rules, so a fault in one of them, or a misstated fact, is likely to
+end here. It can fail a step, and never supports one.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import islice, pairwise
+from random import Random
+from typing import Any, TypeAlias
+
+import mpmath
+from sympy import Integral, Limit, oo
+from sympy.core.function import AppliedUndef
+
+from refbelts.proofs._numeric import Values, evaluate, number, place, root, shown
+from refbelts.proofs._relation import Relation
+from refbelts.proofs._symbols import CACHE, Expr, ObjectionError, Symmetric, eps, r
+
+_POINTS = 5
+#: Quadrature is a hundred times dearer than anything else here.
+_INTEGRAL_POINTS = 2
+#: Fresh starts in the search for points, and new draws of the symbols that a hypothesis brings in.
+_TRIALS, _REDRAWS = 100, 40
+#: Two sides count as equal within this. Derivatives, which are the roughest, have 30 digits.
+_ROUNDING = 1e-25
+#: The same for an integral or a limit.
+_ROUGH = 1e-4
+#: Stands for ∞, and its inverse for a vanishing distance.
+_FAR = 10**12
+_BRACKETS = (-8, -2, 0, 0.01, 2, 5, 12, 40)
+
+_Hypotheses: TypeAlias = tuple[Relation, ...]
+
+
+def require(claimed: Relation, hypotheses: _Hypotheses, seed: int, absurd: bool = False) -> None:
+    """Object if it is false at a point, or if no point is found and `absurd` is not set."""
+    if objection := _objection(claimed, hypotheses, seed, absurd):
+        raise ObjectionError(objection)
+
+
+def admits(point: Values, hypotheses: Sequence[Relation]) -> bool:
+    """Whether a point is within its symbols' declared ranges, and meets the hypotheses."""
+    for symbol, value in point.items():
+        values = value.values() if isinstance(value, dict) else [value]
+        if not all(_in_range(symbol, number(each)) for each in values):
+            return False
+    return all(_meets(each, point) for each in hypotheses)
+
+
+@lru_cache(CACHE)
+def _objection(claimed: Relation, hypotheses: _Hypotheses, seed: int, absurd: bool) -> str | None:
+    groups = _grouped(hypotheses)
+    # Under a supposition that is being ruled out, a long search would only cost time.
+    trials = range(2 * _POINTS if absurd else _TRIALS)
+    found = ((trial, _point(groups, f"{seed} {trial}")) for trial in trials)
+    wanted = _INTEGRAL_POINTS if isinstance(claimed.left, Integral) else _POINTS
+    met = list(islice(((trial, at) for trial, at in found if at is not None), wanted))
+    if not met and not absurd:
+        return "no point was found that meets the hypotheses"
+    points = [_drawn(_unknowns(claimed), f"{seed} {trial}") | known for trial, known in met]
+    if points and wanted == _POINTS:
+        points += _zeroed(points[0], claimed, hypotheses)
+    for point in points:
+        try:
+            for left, right, slack in _readings(claimed, point):
+                gap = left - right
+                if gap < -slack or (
+                    gap > slack if claimed.sign == "=" else not _apart(claimed, gap)
+                ):
+                    return f"it reads {shown(left)} {claimed.sign} {shown(right)} at {place(point)}"
+        except (ArithmeticError, ValueError, KeyError):
+            return f"it has no value at {place(point)}"
+    return None
+
+
+def _zeroed(point: Values, claimed: Relation, hypotheses: _Hypotheses) -> Iterator[Values]:
+    """The point with each symbol in turn at 0, where a strict inequality is likeliest to fail."""
+    for symbol in _unknowns(claimed):
+        if not symbol.is_Function and _in_range(symbol, 0):
+            edge = point | {symbol: 0}
+            if all(_meets(each, edge) for each in hypotheses if symbol in each.symbols):
+                yield edge
+
+
+def _apart(claimed: Relation, gap: Any) -> bool:
+    return claimed.sign == "≥" or gap != 0
+
+
+def _value(expr: Expr, point: Values) -> Any:
+    value = evaluate(expr, point)
+    if value.imag or not mpmath.isfinite(value):
+        raise ValueError("no real value")
+    return value
+
+
+def _readings(claimed: Relation, point: Values) -> Iterator[tuple[Any, Any, Any]]:
+    """Both sides, and how far apart they may be if equal. A two-sided limit gives two readings."""
+    left, right = claimed.left, _value(claimed.right, point)
+    if isinstance(left, Integral):
+        ((variable, *ends),) = left.limits
+        value, error = mpmath.fp.quad(
+            lambda at: float(_value(left.function, {**point, variable: at})),
+            [float(end if end.is_infinite else _value(end, point)) for end in ends],
+            maxdegree=4,
+            error=True,
+        )
+        yield value, right, _ROUGH * (1 + abs(right)) + 10 * error
+    elif isinstance(left, Limit):
+        function, variable, end, _ = left.args
+        if end.is_infinite:
+            near = [_FAR if end == oo else -_FAR]
+        else:
+            near = [_value(end, point) + number(side) / _FAR for side in (-1, 1)]
+        for at in near:
+            yield _value(function, {**point, variable: at}), right, _ROUGH
+    else:
+        value = _value(left, point)
+        yield value, right, _ROUNDING * (1 + abs(value) + abs(right))
+
+
+def _meets(hypothesis: Relation, point: Values) -> bool:
+    try:
+        ((left, right, slack),) = _readings(hypothesis, point)
+    except (ArithmeticError, ValueError):
+        return False
+    gap = left - right
+    return bool({"=": abs(gap) <= slack, "≥": gap >= 0, ">": gap > slack}[hypothesis.sign])
+
+
+def _in_range(symbol: Expr, value: Any) -> bool:
+    if symbol == eps and value >= 1:
+        return False
+    if _declared(symbol, "integer") and value != int(value):
+        return False
+    if _declared(symbol, "positive"):
+        return bool(value > 0)
+    return bool(value >= 0) or not _declared(symbol, "nonnegative")
+
+
+@lru_cache(CACHE)
+def _declared(symbol: Expr, quality: str) -> bool:
+    declared = symbol.default_assumptions if symbol.is_Function else symbol.assumptions0
+    return bool(declared.get(quality))
+
+
+class _Table(dict[int, Any]):
+    """The values of a function such as r, drawn as they are asked for."""
+
+    def __init__(self, function: Expr, seed: str) -> None:
+        self.function, self.seed = function, seed
+
+    def __missing__(self, at: int) -> Any:
+        return self.setdefault(at, _draw(self.function, f"{self.seed} {at}"))
+
+
+def _draw(symbol: Expr, seed: str) -> Any:
+    """A value in its range. 0 and 1 come often, since rules go wrong at ties."""
+    random = Random(f"{seed} {symbol.name}")
+    while True:
+        if _declared(symbol, "integer"):
+            value: float = random.randint(-3, 6)
+        elif random.random() < 0.25:
+            value = random.randint(0, 1)
+        else:
+            value = random.randint(-256, 320) / random.choice((64, 64, 256))
+        if _in_range(symbol, value):
+            return number(value)
+
+
+def _drawn(symbols: Sequence[Expr], seed: str) -> Values:
+    return {each: _Table(each, seed) if each.is_Function else _draw(each, seed) for each in symbols}
+
+
+@lru_cache(CACHE)
+def _unknowns(*relations: Relation) -> list[Expr]:
+    symbols = set[Expr]().union(*(each.symbols for each in relations))
+    if any(each.gap.has(Symmetric) for each in relations):
+        symbols.add(r)
+    return sorted(symbols, key=lambda symbol: symbol.name)
+
+
+@lru_cache(CACHE)
+def _grouped(hypotheses: _Hypotheses) -> tuple[_Hypotheses, ...]:
+    """Each equation alone; each inequality that brings in a symbol with those that follow it."""
+    groups: list[_Hypotheses] = []
+    seen = set[Expr]()
+    for each in hypotheses:
+        if groups and "=" not in (each.sign, groups[-1][0].sign) and each.symbols <= seen:
+            groups[-1] += (each,)
+        else:
+            groups.append((each,))
+        seen |= each.symbols
+    return tuple(groups)
+
+
+@lru_cache(8 * CACHE)
+def _point(groups: tuple[_Hypotheses, ...], seed: str) -> Values | None:
+    """One try at a point. Cases with the same hypotheses before them share the work."""
+    if not groups:
+        return {}
+    before, last = _point(groups[:-1], seed), groups[-1]
+    if before is None:
+        return None
+    fresh = [symbol for symbol in _unknowns(*last) if symbol not in before]
+    if last[0].sign == "=":
+        everything = [each for group in groups for each in group]
+        tries = _solutions(last[0], before | _drawn(fresh, seed), fresh)
+        return next((point for point in tries if admits(point, everything)), None)
+    for redraw in range(_REDRAWS if fresh else 1):
+        point = before | _drawn(fresh, f"{seed} {redraw}")
+        if all(_meets(each, point) for each in last):
+            return point
+    return None
+
+
+def _solutions(equation: Relation, point: Values, fresh: list[Expr]) -> Iterator[Values]:
+    """The point as it is, and then with one value changed, perhaps to solve the equation."""
+    yield point
+    left = equation.left
+    movable = [each for each in fresh or _unknowns(equation) if not each.is_Function]
+    try:
+        if isinstance(left, AppliedUndef):
+            table = _Table(left.func, point[left.func].seed)
+            table.update(point[left.func])
+            table[int(_value(left.args[0], point))] = _value(equation.right, point)
+            yield point | {left.func: table}
+        elif left in movable and left not in equation.right.free_symbols:
+            yield point | {left: _value(equation.right, point)}
+        else:
+            for symbol in (each for each in movable if not each.is_integer):
+                yield from _roots(equation.gap, symbol, point)
+    except (ArithmeticError, ValueError):
+        return
+
+
+def _roots(gap: Expr, symbol: Expr, point: Values) -> Iterator[Values]:
+    def at(value: Any) -> Any:
+        return _value(gap, {**point, symbol: value})
+
+    grid = ((value, at(value)) for value in map(number, _BRACKETS) if _in_range(symbol, value))
+    for (low, below), (high, above) in pairwise(grid):
+        if below * above <= 0:
+            yield point | {symbol: root(at, low, high) if below else low}
