@@ -142,8 +142,10 @@ def _from_bound(expr: Expr, bound: Relation) -> Known:
 class Signs:
     """What follows at sight from some inequalities."""
 
-    def __init__(self, relations: Iterable[Relation]) -> None:
+    def __init__(self, relations: Iterable[Relation], defined: set[Expr] | None = None) -> None:
         self._bounds = [each for each in relations if each.sign != "="]
+        #: The formulas that they have been found to keep defined.
+        self.defined = set() if defined is None else defined
 
     def of(self, expr: Expr, enough: Known = Known.POSITIVE) -> Known:
         """The sign of a sum or product of parts whose signs are evident or among the bounds."""

@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 
 import sympy
-from sympy import Dummy, Integral, Limit, Max, Min, Sum, exp, gamma, oo, sympify
+from sympy import Add, Dummy, Integral, Limit, Max, Min, Sum, exp, gamma, oo, sympify
 
 from refbelts.proofs import _facts as facts
-from refbelts.proofs._algebra import is_zero, shortened
+from refbelts.proofs._algebra import Signs, is_zero, shortened
 from refbelts.proofs._language import require_smooth, value_at
 from refbelts.proofs._logic import Logic
 from refbelts.proofs._relation import Relation, eq, ge, gt, relation
 from refbelts.proofs._symbols import (
+    SERIES,
     Expr,
     Indicator,
     ObjectionError,
+    P,
+    PhiInverse,
     as_erf,
     plain,
     slope,
@@ -102,30 +105,27 @@ class Deduction(Logic):
             return self._learn(result)
 
     def limit(self, text: str, expr: Expr, variable: Expr, point: Expr, value: Expr) -> None:
-        """A limit, by SymPy's algorithm. At a finite point it must hold from both sides."""
-        point = sympify(point, strict=True)
-        result = eq(Limit(expr, variable, point, "+-"), value)
+        """A limit at ±∞, by SymPy's algorithm. A finite point would have two sides."""
+        result = eq(Limit(expr, variable, point), value)
         with self._step(text, result):
-            self._require_free(variable, point, result.right)
+            self._require_free(variable, result.right)
             self._require_defined(expr, result.right)
-            if variable.is_nonnegative and point != oo:
-                self._require(gt(point, 0))
             if (found := self._limit(expr, variable, point)) != plain(result.right):
                 raise ObjectionError(f"SymPy gives {written(found)}")
             self._test(result)
 
     def _limit(self, expr: Expr, variable: Expr, point: Expr) -> Expr:
-        function = as_erf(expr)
         require_smooth(plain(expr), variable)
-        # SymPy answers for a typical parameter, and so would take exp(−θx) to 0 at θ = 0 too.
-        for symbol in function.free_symbols - {variable}:
-            if not (symbol.is_positive or symbol.is_integer):
-                raise ObjectionError(f"the limit may depend on the sign of {symbol}")
-        sides = "+" if point.is_infinite else "+-"
-        found, *others = {sympy.limit(function, variable, point, side) for side in sides}
-        if others:
-            raise ObjectionError("the limits from the two sides differ")
-        return found
+        if not (point == oo or (point == -oo and not variable.is_nonnegative)):
+            raise ObjectionError(f"{point} is no infinite end of the range of {variable}")
+        function = as_erf(expr)
+        if function.has(P, PhiInverse, *SERIES):
+            raise ObjectionError("SymPy does not know how all its parts behave")
+        # SymPy answers for a typical parameter, and so takes θx/(1 + θx) to 1 at θ = 0 too.
+        for total in function.atoms(Add):
+            if total.free_symbols > {variable}:
+                raise ObjectionError(f"a parameter may cancel a term of {written(total)}")
+        return sympy.limit(function, variable, point)
 
     def integral(
         self, text: str, integrand: Expr, over: tuple[Expr, Expr, Expr], by: Expr, value: Expr
@@ -142,8 +142,7 @@ class Deduction(Logic):
                 if variable.is_nonnegative and bound != oo:
                     self._require(ge(bound, 0))
             self._require(eq(slope(by, variable), integrand))
-            top, bottom = (value_at(plain(by), variable, bound) for bound in (end, start))
-            self._require_defined(top, bottom)
+            top, bottom = (self._value_at(by, variable, bound) for bound in (end, start))
             self._require(eq(top - bottom, value))
             self._test(result)
 
@@ -191,5 +190,8 @@ class Deduction(Logic):
             return self._learn(result)
 
     def _end(self, function: Expr, variable: Expr, point: Expr) -> Expr:
-        self._require_defined(point, value_at(plain(function), variable, point))
+        self._require_defined(point, self._value_at(function, variable, point))
         return substitute(function, {variable: point})
+
+    def _value_at(self, function: Expr, variable: Expr, point: Expr) -> Expr:
+        return value_at(plain(function), variable, plain(point), Signs(self._known))

@@ -37,6 +37,8 @@ _SMOOTH = (Add, Mul, Pow, exp, log, erf, Phi, PhiInverse, P, *SERIES)
 
 def require_defined(expr: Expr, signs: Signs) -> None:
     """Object to a part that is unknown, inexact or perhaps undefined, such as a quotient by 0."""
+    if expr in signs.defined:
+        return
     if not _allowed(expr, signs):
         raise ObjectionError(f"{written(expr)} is not shown to be exact and defined")
     parts = expr.args
@@ -45,6 +47,7 @@ def require_defined(expr: Expr, signs: Signs) -> None:
         parts = expr.limits[0]
     for part in parts:
         require_defined(part, signs)
+    signs.defined.add(expr)
 
 
 def fits(symbol: Expr, value: Expr, signs: Signs) -> bool:
@@ -108,7 +111,7 @@ def require_smooth(expr: Expr, variable: Expr) -> None:
         require_smooth(part, variable)
 
 
-def value_at(expr: Expr, variable: Expr, point: Expr) -> Expr:
+def value_at(expr: Expr, variable: Expr, point: Expr, signs: Signs) -> Expr:
     """A smooth formula's limit at a point or at ±∞, if its parts' limits alone settle it.
 
     SymPy's `subs` would drop an infinite factor beside a zero, and take xⁿ/(1 + x) to 0.
@@ -120,9 +123,11 @@ def value_at(expr: Expr, variable: Expr, point: Expr) -> Expr:
     if isinstance(expr, SERIES):
         if expr.limits[0][0] in point.free_symbols:
             raise ObjectionError(f"the index {expr.limits[0][0]} would capture a value")
-        value = expr.func(value_at(expr.function, variable, point), *expr.limits)
+        value = expr.func(
+            value_at(expr.function, variable, point, signs.inside(expr)), *expr.limits
+        )
     else:
-        value = expr.func(*(value_at(part, variable, point) for part in expr.args))
-    if value not in (oo, -oo) and value.has(oo, -oo, S.NaN, S.ComplexInfinity):
-        raise ObjectionError(f"{written(expr)} has no plain value at {written(point)}")
+        value = expr.func(*(value_at(part, variable, point, signs) for part in expr.args))
+    if value not in (oo, -oo):
+        require_defined(value, signs)
     return value

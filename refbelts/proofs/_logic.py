@@ -27,6 +27,7 @@ class Logic(Record):
         self.assumptions: list[str | Relation] = []
         self._seed = seed
         self._known: list[Relation] = []
+        self._defined: set[Expr] = set()
         #: Every result by its `id`, so that a copy with other sides does not pass for it.
         self._established: dict[int, Relation] = {}
         self._names: dict[str, Expr] = {}
@@ -163,12 +164,13 @@ class Logic(Record):
 
     @contextmanager
     def _scope(self, known: Sequence[Relation] = ()) -> Iterator[None]:
-        outer = self._hypotheses, self._known, self._depth, self._absurd
+        outer = self._hypotheses, self._known, self._defined, self._depth, self._absurd
         self._known = [*self._known, *(each.plain for each in known)]
+        self._defined = set(self._defined)
         try:
             yield
         finally:
-            self._hypotheses, self._known, self._depth, self._absurd = outer
+            self._hypotheses, self._known, self._defined, self._depth, self._absurd = outer
 
     def _take(self, given: Relation) -> Relation:
         self._hypotheses += (given,)
@@ -194,7 +196,7 @@ class Logic(Record):
         )
 
     def _require_defined(self, *formulas: Expr) -> None:
-        signs = Signs(self._known)
+        signs = Signs(self._known, self._defined)
         for formula in formulas:
             for derivative in formula.atoms(Derivative):
                 function = plain(derivative.expr)

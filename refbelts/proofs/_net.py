@@ -27,7 +27,7 @@ _TRIALS, _REDRAWS = 100, 40
 _ROUNDING = 1e-25
 #: The same for an integral or a limit.
 _ROUGH = 1e-4
-#: Stands for ∞, and its inverse for a vanishing distance.
+#: Stands for ∞.
 _FAR = 10**12
 _BRACKETS = (-8, -2, 0, 0.01, 2, 5, 12, 40)
 
@@ -64,14 +64,14 @@ def _objection(claimed: Relation, hypotheses: _Hypotheses, seed: int, absurd: bo
         points += _zeroed(points[0], claimed, hypotheses)
     for point in points:
         try:
-            for left, right, slack in _readings(claimed, point):
-                gap = left - right
-                if gap < -slack or (
-                    gap > slack if claimed.sign == "=" else not _apart(claimed, gap)
-                ):
-                    return f"it reads {shown(left)} {claimed.sign} {shown(right)} at {place(point)}"
+            left, right, slack = _reading(claimed, point)
         except (ArithmeticError, ValueError, KeyError):
             return f"it has no value at {place(point)}"
+        gap = left - right
+        if not {"=": abs(gap) <= slack, "≥": gap >= -slack, ">": gap >= -slack and gap}[
+            claimed.sign
+        ]:
+            return f"it reads {shown(left)} {claimed.sign} {shown(right)} at {place(point)}"
     return None
 
 
@@ -84,10 +84,6 @@ def _zeroed(point: Values, claimed: Relation, hypotheses: _Hypotheses) -> Iterat
                 yield edge
 
 
-def _apart(claimed: Relation, gap: Any) -> bool:
-    return claimed.sign == "≥" or gap != 0
-
-
 def _value(expr: Expr, point: Values) -> Any:
     value = evaluate(expr, point)
     if value.imag or not mpmath.isfinite(value):
@@ -95,8 +91,8 @@ def _value(expr: Expr, point: Values) -> Any:
     return value
 
 
-def _readings(claimed: Relation, point: Values) -> Iterator[tuple[Any, Any, Any]]:
-    """Both sides, and how far apart they may be if equal. A two-sided limit gives two readings."""
+def _reading(claimed: Relation, point: Values) -> tuple[Any, Any, Any]:
+    """Both sides, and how far apart they may be if they are equal."""
     left, right = claimed.left, _value(claimed.right, point)
     if isinstance(left, Integral):
         ((variable, *ends),) = left.limits
@@ -106,23 +102,17 @@ def _readings(claimed: Relation, point: Values) -> Iterator[tuple[Any, Any, Any]
             maxdegree=4,
             error=True,
         )
-        yield value, right, _ROUGH * (1 + abs(right)) + 10 * error
-    elif isinstance(left, Limit):
+        return value, right, _ROUGH * (1 + abs(right)) + 10 * error
+    if isinstance(left, Limit):
         function, variable, end, _ = left.args
-        if end.is_infinite:
-            near = [_FAR if end == oo else -_FAR]
-        else:
-            near = [_value(end, point) + number(side) / _FAR for side in (-1, 1)]
-        for at in near:
-            yield _value(function, {**point, variable: at}), right, _ROUGH
-    else:
-        value = _value(left, point)
-        yield value, right, _ROUNDING * (1 + abs(value) + abs(right))
+        return _value(function, {**point, variable: _FAR if end == oo else -_FAR}), right, _ROUGH
+    value = _value(left, point)
+    return value, right, _ROUNDING * (1 + abs(value) + abs(right))
 
 
 def _meets(hypothesis: Relation, point: Values) -> bool:
     try:
-        ((left, right, slack),) = _readings(hypothesis, point)
+        left, right, slack = _reading(hypothesis, point)
     except (ArithmeticError, ValueError):
         return False
     gap = left - right

@@ -110,6 +110,7 @@ def test_every_claim_has_a_formula_and_every_slip_a_claim():
     assert set(SLIPS) <= set(FORMULAS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("id", "name"), FORMULAS)
 def test_a_slightly_wrong_formula_fails_at_a_step_of_the_argument(runner, id, name):
     outcome, _ = runner.run(CLAIMS[id].altered(**{name: wrong(id, name)}))

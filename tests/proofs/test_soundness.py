@@ -185,6 +185,18 @@ def zero_times_infinity(p):
 
 
 @false
+def zero_times_the_edge_of_a_domain(p):
+    by = PhiInverse(Phi(x)) / sqrt(1 + x**2)
+    p.integral("which is 2", by.diff(x), (x, -oo, oo), by, 0)
+
+
+@false
+def zero_over_what_may_be_zero(p):
+    by = lam / (theta + lam)
+    p.integral("which is 0 at θ = 0", by.diff(lam), (lam, 0, 1), by, 1 / (theta + 1))
+
+
+@false
 def a_gamma_integral_that_diverges(p):
     p.gamma_integral("of e^λ", exp(lam), lam, S.One, -S.One, -S.One)
 
@@ -196,7 +208,7 @@ def a_limit_from_one_side(p):
 
 @false
 def a_limit_that_fails_at_a_parameters_edge(p):
-    p.limit("which is 1 at θ = 0", exp(-theta * lam), lam, oo, 0)
+    p.limit("which is 0 at θ = 0", theta * lam / (1 + theta * lam), lam, oo, 1)
 
 
 @false
@@ -308,7 +320,6 @@ def test_the_net_alone_stops_it(runner, steps):
         eq(slope(Phi(x), x), Phi(x)),
         eq(Integral(1, (x, 0, pi)), 0),
         eq(Integral(exp(-lam), (lam, 0, oo)), S(101) / 100),
-        eq(Limit(exp(-1 / x), x, 0, "+-"), 0),
         eq(Limit(exp(-theta * lam), lam, oo), 0),
     ],
     ids=str,
@@ -399,11 +410,6 @@ def test_a_step_that_would_mislead_a_reader_fails(runner, steps, reason):
 def test_a_name_cannot_hide_a_symbol():
     with pytest.raises(ValueError, match="hide"):
         named("f({0})", (x,), x + z)
-
-
-def test_a_limit_from_both_sides_holds(runner):
-    found = outcome(runner, lambda p: p.limit("at 0", 1 / (1 + x**2), x, 0, 1))
-    assert found.status == "proved"
 
 
 @pytest.mark.slow

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from sympy import Min, Symbol, exp, oo, pi, sqrt, symbols
+from sympy import Min, Symbol, exp, oo, pi, sqrt, symbols, together
 
 from refbelts import GaussianPosterior, coverage
 from refbelts.proofs import _facts as facts
@@ -92,8 +92,9 @@ def conditional_coverage(p: Proof, value: Expr) -> tuple[Relation, ...]:
         p.show("So d > −x", gt(TWO_SIDED, -x), clear, 2 * wide)
         high = conclude(form, TWO_SIDED, x)
     results = tuple(map(p.either, low, high))
-    inside = (Phi(_A) - Phi(-_D)) / Phi(x)
-    p.show("By Eq. 21, as −d and a are at most x, that is", eq(inside, value), using=results[-1:])
+    inside = together(_at_most(_A) - _at_most(-_D))
+    rules = [p.least(-_D, x), results[-1]]
+    p.show("So by Eq. 21 the coverage is exact", eq(inside, value), using=rules)
     reach, copy = Symbol("a", real=True), Symbol("x′", real=True)
     fresh = [p.define("x′ is the fresh measurement", eq(copy, theta + _ERROR))]
     text = "Eq. 22 is the same event: θ ≥ x′ − a just when Δ′ ≤ a"
