@@ -1,17 +1,21 @@
-"""Find out whether wrong answers are the right answers of another method."""
+"""Find out whether wrong answers are the right answers to another question."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
+from typing import Any
 
 from refbelts import golden
 from refbelts._base import progress
 from refbelts._base.errors import RefbeltsError
 from refbelts.golden import Case
-from refbelts.golden._catalogue import SPECS, Spec
+from refbelts.golden._catalogue import Spec
 from refbelts.golden._compute import answer, binary64_inputs
-from refbelts.golden._inputs import case_id
+from refbelts.golden._inputs import COUNTS, LIST, case_id
 from refbelts.validate._judge import Mark, Verdict, measure
+from refbelts.validate._rivals import MISTAKES, Rival, rivals
+from refbelts.validate._space import complexity
 
 #: An answer with this many digits right has the method right, and only lacks precision.
 _RIGHT_METHOD = 6
@@ -19,8 +23,10 @@ _RIGHT_METHOD = 6
 _NEAR = 2
 #: and this many more than it has of the suite's.
 _NEARER = 1
-#: A method's references that are not in the files are computed until this many have not matched.
+#: References that are not in the files are computed until this many have not matched a method,
 _MOST_COMPUTED = 10
+#: or a mistake, which changes nearly every answer.
+_MOST_FOR_MISTAKE = 4
 #: This method takes a hundred times as long as the others.
 _COSTLY = "roe-woodroofe-1999"
 
@@ -34,43 +40,50 @@ class Lookalike:
     cases: tuple[str, ...]
     #: Whether all of them meet the pass mark there.
     within_tolerance: bool
+    #: The name of the mistake that must be made there too.
+    mistake: str | None
 
 
 def find_lookalikes(spec: Spec, verdicts: Sequence[Verdict], mark: Mark) -> list[Lookalike]:
-    """The methods that explain wrong answers, best first. Each case is put down to one."""
+    """The methods and mistakes that explain wrong answers, best first. A case counts for one."""
     wrong = [v for v in verdicts if v.failed and v.digits is not None and v.digits < _RIGHT_METHOD]
-    others = [
-        other
-        for other in SPECS.values()
-        if (other.kind, other.model) == (spec.kind, spec.model) and other.method != spec.method
-    ]
-    matches = {other: _matches(other, wrong, mark) for other in others if wrong}
+    wrong.sort(key=lambda verdict: complexity(verdict.case.inputs))
+    matches = {rival: _matches(rival, wrong, mark) for rival in rivals(spec) if wrong}
     found = []
     while any(matches.values()):
         best = max(matches, key=lambda other: (len(matches[other]), sum(matches[other].values())))
         cases = matches.pop(best)
         # Among many coarse answers, a few lie near some method by chance.
         if all(cases.values()) or len(cases) >= max(3, len(wrong) / 20):
-            found.append(Lookalike(best.name, best.method, tuple(cases), all(cases.values())))
+            ids, within = tuple(cases), all(cases.values())
+            found.append(Lookalike(best.spec.name, best.spec.method, ids, within, best.mistake))
         for rest in matches.values():
             for identifier in cases:
                 rest.pop(identifier, None)
     return found
 
 
-def _matches(other: Spec, wrong: Sequence[Verdict], mark: Mark) -> dict[str, bool]:
-    """The ids of the cases that look like `other`, and whether each meets the pass mark there."""
-    stored = {case.id: case for case in golden.cases(other.name)}
-    matches, allowance = {}, 2 if other.method == _COSTLY else _MOST_COMPUTED
+def _matches(rival: Rival, wrong: Sequence[Verdict], mark: Mark) -> dict[str, bool]:
+    """The ids of the cases that look like `rival`, and whether each meets the pass mark there."""
+    other, mistake = rival.spec, MISTAKES.get(rival.mistake or "")
+    stored = {} if mistake else {case.id: case for case in golden.cases(other.name)}
+    allowance = 2 if other.method == _COSTLY else _MOST_FOR_MISTAKE if mistake else _MOST_COMPUTED
+    matches = {}
     for done, verdict in enumerate(wrong):
-        progress.report(f"Comparing with {other.method}", done, len(wrong))
-        twin = stored.get(case_id(other.name, verdict.case.inputs))
-        if twin is None and (allowance <= 0 or _slow(other, verdict.case)):
+        progress.report("Looking for the cause", done, len(wrong))
+        case = verdict.case
+        twin = (
+            case if mistake and not mistake.inputs else stored.get(case_id(other.name, case.inputs))
+        )
+        if twin is None and (allowance <= 0 or _slow(other, case)):
             continue
-        allowance -= twin is None
-        reference = mark.reference(twin) if twin else _compute(other, verdict.case, mark)
+        reference = mark.reference(twin) if twin else _compute(rival, case, mark)
         if reference is None:
             continue
+        allowance -= twin is None
+        if mistake and mistake.outputs:
+            changed = mistake.outputs({name: Decimal(text) for name, text in reference.items()})
+            reference = {**reference, **{name: str(value) for name, value in changed.items()}}
         there = [measure(m.got, reference[name], mark) for name, m in verdict.outputs.items()]
         digits = min((m.digits for m in there if m.digits is not None), default=0)
         passed = all(m.passed for m in there)
@@ -82,15 +95,21 @@ def _matches(other: Spec, wrong: Sequence[Verdict], mark: Mark) -> dict[str, boo
 
 
 def _slow(other: Spec, case: Case) -> bool:
-    count = Decimal(str(case.inputs.get("n", 0)))
-    ordinary = count <= 5 and 0.5 < float(str(case.inputs["cl"])) < 0.9999
-    return count > 10**4 or (other.method == _COSTLY and not ordinary)
+    counts = [Decimal(str(value)) for name, value in case.inputs.items() if name in COUNTS]
+    count = max([*counts, Decimal(100 * len(case.inputs.get(LIST, ())))])
+    if other.method == _COSTLY:
+        return count > 5 or not 0.5 < float(str(case.inputs["cl"])) < 0.9999
+    return count > 10**4
 
 
-def _compute(other: Spec, case: Case, mark: Mark) -> Mapping[str, str] | None:
-    inputs = binary64_inputs(case.inputs) if mark.doubles else case.inputs
+def _compute(rival: Rival, case: Case, mark: Mark) -> Mapping[str, str] | None:
+    inputs: dict[str, Any] = (
+        (binary64_inputs(case.inputs) or {}) if mark.doubles else {**case.inputs}
+    )
+    if rival.mistake and (change := MISTAKES[rival.mistake].inputs):
+        inputs |= change({k: Fraction(v) for k, v in inputs.items() if k != LIST})
     digits = min(50, 8 - mark.rtol.adjusted()) if mark.rtol else 20
     try:
-        return answer(other.name, inputs or {}, max(digits, 8))
+        return answer(rival.spec.name, {k: inputs[k] for k in rival.spec.inputs}, max(digits, 8))
     except RefbeltsError:
-        return None  # The other method has tighter limits.
+        return None  # The other method has tighter limits, or the mistake leaves the domain.

@@ -10,6 +10,7 @@ from refbelts.golden import Case
 from refbelts.validate._answers import quoted
 from refbelts.validate._judge import Verdict, context, errs_inward
 from refbelts.validate._report import Report
+from refbelts.validate._rivals import MISTAKES
 
 _MOST_LISTED = 5
 _MOST_TAGS = 8
@@ -153,6 +154,8 @@ def _facts(report: Report) -> Iterator[tuple[str, str]]:
     for each in report.lookalikes:
         verb = "are" if each.within_tolerance else "are close to"
         claim = f"these {verb} `{each.method}` values; try --suite {each.suite}"
+        if each.mistake:
+            claim = f"these {verb} the values {MISTAKES[each.mistake].words}"
         yield "hint", f"{len(each.cases)} of the wrong answers: {claim}"
 
 

@@ -1,0 +1,108 @@
+"""What a code may compute in place of a suite's function: another method, or a known mistake."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from refbelts.golden._catalogue import SPECS, Spec
+from refbelts.validate._judge import MOST_DIGITS, context
+
+#: From the inputs, as fractions, or from the outputs, as decimals, to those that change.
+Change = Callable[[Mapping[str, Any]], dict[str, Any]]
+
+_WIDE = context(2 * MOST_DIGITS)
+
+
+class Mistake(NamedTuple):
+    """A slip that turns one right answer into another."""
+
+    #: The suites that it can befall have all these inputs or outputs.
+    needs: str
+    #: Ends the sentence "these are the values ...".
+    words: str
+    inputs: Change | None = None
+    outputs: Change | None = None
+    #: The model whose suite gives those values, if it is another.
+    model: str | None = None
+
+
+#: The names are stored in JSON reports.
+MISTAKES = {
+    "level-one-sided": Mistake(
+        "cl",
+        "at the level 2 cl - 1, as if cl, or its sigmas, were one-sided",
+        lambda v: {"cl": 2 * v["cl"] - 1},
+    ),
+    "level-two-sided": Mistake(
+        "cl",
+        "at the level (1 + cl)/2, as when two-sided sigmas go to a code that takes one-sided ones",
+        lambda v: {"cl": (1 + v["cl"]) / 2},
+    ),
+    "level-is-tail": Mistake(
+        "cl", "at the level 1 - cl, as if cl were the tail", lambda v: {"cl": 1 - v["cl"]}
+    ),
+    "clipped": Mistake(
+        "lower upper",
+        "with negative ends raised to 0",
+        outputs=lambda v: {name: max(end, Decimal(0)) for name, end in v.items()},
+    ),
+    "inverse-scale": Mistake(
+        "scale",
+        "for 1/scale, which some codes call tau; scale is the on exposure over the off one",
+        lambda v: {"scale": 1 / v["scale"]},
+    ),
+    "counts-swapped": Mistake(
+        "n_on n_off",
+        "with n_on and n_off swapped",
+        lambda v: {"n_on": v["n_off"], "n_off": v["n_on"]},
+    ),
+    "background-known": Mistake(
+        "n_on n_off scale",
+        "for a background that is known to be scale * n_off",
+        lambda v: {"n": v["n_on"], "background": v["scale"] * v["n_off"]},
+        model="poisson",
+    ),
+    "background-error-ignored": Mistake(
+        "background_error", "for background_error = 0", lambda v: {"background_error": 0}
+    ),
+    "efficiency-error-ignored": Mistake(
+        "efficiency_error", "for efficiency_error = 0", lambda v: {"efficiency_error": 0}
+    ),
+    "variance": Mistake(
+        "std", "with the variance for std", outputs=lambda v: {"std": _WIDE.power(v["std"], 2)}
+    ),
+    "p-two-sided": Mistake(
+        "p_value",
+        "with p_value doubled, as in a two-sided test",
+        outputs=lambda v: {"p_value": _WIDE.multiply(v["p_value"], 2)},
+    ),
+    "more-than-n": Mistake(
+        "p_value",
+        "for one more count, as if the test were of more than n, and not of n or more",
+        lambda v: {name: v[name] + 1 for name in ("n", "n_on") if name in v},
+    ),
+    "z-swapped": Mistake(
+        "z_exact z_likelihood_ratio",
+        "with z_exact and z_likelihood_ratio swapped",
+        outputs=lambda v: {"z_exact": v["z_likelihood_ratio"], "z_likelihood_ratio": v["z_exact"]},
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Rival:
+    """A suite's function, with or without a mistake."""
+
+    spec: Spec
+    mistake: str | None = None
+
+
+def rivals(spec: Spec) -> Iterator[Rival]:
+    """The other methods of a suite's model, and then the mistakes that can befall its own."""
+    kin = [other for other in SPECS.values() if other.kind == spec.kind]
+    yield from (Rival(o) for o in kin if o.model == spec.model and o.method != spec.method)
+    for name, mistake in MISTAKES.items():
+        if set(mistake.needs.split()) <= {*spec.inputs, *spec.outputs}:
+            wanted = mistake.model or spec.model, spec.method, spec.outputs
+            yield from (Rival(o, name) for o in kin if (o.model, o.method, o.outputs) == wanted)
