@@ -1,4 +1,7 @@
-"""An environment of its own for the codes that refbelts is compared with."""
+"""An environment of its own for the codes that refbelts is compared with.
+
+It is .venv-peers, or the folder that REFBELTS_PEERS names, which several checkouts may share.
+"""
 
 import os
 import subprocess
@@ -7,8 +10,17 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-ENVIRONMENT = ROOT / ".venv-peers"
-PEERS = ["astropy==8.0.3", "root==0.1a12", "scipy", "pwkit", "matplotlib"]
+ENVIRONMENT = Path(os.environ.get("REFBELTS_PEERS") or ROOT / ".venv-peers").absolute()
+PEERS = [
+    "astropy==8.0.3",
+    "gammapy==2.1",
+    "regions<0.12",  # gammapy 2.1 does not work with a later one.
+    "root==0.1a12",
+    "scipy",
+    "pwkit",
+    "matplotlib",
+    "python-flint",
+]
 
 
 def enter_peer_environment() -> None:
@@ -19,7 +31,9 @@ def enter_peer_environment() -> None:
     stamp, wanted = ENVIRONMENT / "peers.txt", "\n".join(PEERS)
     if not stamp.exists() or stamp.read_text() != wanted:
         print(f"Installing the peers in {ENVIRONMENT.name}", file=sys.stderr)
-        venv.create(ENVIRONMENT, with_pip=True)
+        if not python.exists():
+            venv.create(ENVIRONMENT, with_pip=True)
         subprocess.run([python, "-m", "pip", "install", "-q", "-e", ROOT, *PEERS], check=True)
         stamp.write_text(wanted)
-    sys.exit(subprocess.run([python, *sys.argv], check=False).returncode)
+    variables = {**os.environ, "PYTHONPATH": str(ROOT)}
+    sys.exit(subprocess.run([python, *sys.argv], env=variables, check=False).returncode)

@@ -161,6 +161,8 @@ class _Search:
             for key, step in steps.items():
                 for stride in (step, -step):
                     there = self._step(best, key, stride)
+                    if there and there.status == "timed-out":
+                        return  # The way up leads into a hang, and each step there is costly.
                     if there and (gain := _height(there, output) / _height(best, output)) > 1:
                         # A gain within the rounding noise says nothing about the step's length.
                         best, steps[key] = there, stride * (1.5 if gain > 1.01 else 0.5)
