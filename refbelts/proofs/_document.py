@@ -21,7 +21,8 @@ _PREFACE = (
     "A claim is proved if it holds for all values that meet its assumptions, given the standard "
     "facts that it names. It is checked if it holds up to a stated size or to stated digits. "
     "This is computer algebra, and no proof assistant.",
-    "Each step has a mark. The machine settled those marked checked. Those marked trusted are "
+    "Each step has a mark. The machine settled those marked checked, and those marked refutes, "
+    "which find a printed formula false. Those marked trusted are "
     "assumptions, definitions and standard facts, for the reader to judge. A case holds for the "
     "steps indented under it. A tie compares a formula with the library, and supports nothing. "
     "The gap of an inequality is its left side less its right.",
@@ -160,7 +161,8 @@ def _claim(claim: Claim, proof: Proof, form: _Format, present: set[str]) -> Iter
     if assumed := proof.assumed():
         yield f"{form.bold('Assumes')} {'; '.join(_detail([each], form) for each in assumed)}"
     for step, role, parts in zip(claim.steps, roles(claim.steps), proof.details, strict=True):
-        mark = role if step.holds else "FAILS"
+        mark = "refutes" if step.kind == "counterexample" else role
+        mark = mark if step.holds else "FAILS"
         yield form.step(mark, step.depth, _step(step, parts, form, present))
     counts = f"Steps: {claim.checked_steps} checked, {claim.trusted_steps} trusted."
     facts = f" With the claims that it uses, it rests on: {'; '.join(claim.facts)}."
@@ -176,7 +178,8 @@ def _step(step: Step, parts: Sequence[Part], form: _Format, present: set[str]) -
         return form.words(f"{step.text}: {step.detail}".encode("ascii", "replace").decode())
     if step.text.endswith(step.detail):
         return form.prose(step.text)
-    return f"{form.prose(step.text)}: {_detail(parts, form)}"
+    stop = ";" if step.kind == "fact" and len(parts) == 1 else ":"
+    return f"{form.prose(step.text)}{stop} {_detail(parts, form)}"
 
 
 def _detail(parts: Sequence[Part], form: _Format) -> str:

@@ -20,9 +20,9 @@ _MARKS = {
     **{"{": r"\lbrace ", "}": r"\rbrace ", "\\": r"\backslash ", "−": "-", "′": "'"},
     **{"½": r"\tfrac12 ", "⁻¹": "^{-1}", "²": "^2", "ⁿ": "^n", "₀": "_0"},
 }
-_PIECE = re.compile(r"([_^√])\(([^()]*)\)|([_^])([a-z]{2,})|([A-Za-z]{3,}|ln)|⁻¹|.")
+_PIECE = re.compile(r"([_^√])\(((?:[^()]|\([^()]*\))*)\)|([_^])([a-z]{2,})|([A-Za-z]{3,}|ln)|⁻¹|.")
 _CODE = re.compile(r"[a-z]{2,}_[a-z_]+|c_nm|[A-Z]\w+\.[a-z]+")
-_FORMULA = re.compile(r".*[^\x00-\x7f].*|.*[][_^=<>+/|].*|\(?[A-Za-z]\)?|\(?\w+\(.*")
+_FORMULA = re.compile(r".*[^\x00-\x7f].*|.*[][_^=<>+/|].*|\(?[A-Za-z]\)?|\(?\w+\(.*|\d\)")
 _OPERATORS = set("=<>≤≥+−→")
 
 
@@ -79,7 +79,7 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         # Brackets that grow would keep a line from breaking, so only tall parts get them.
         texts = [self._print(part) for part in parts]
         if any(r"\frac" in text or r"\left" in text for text in texts):
-            form = re.sub(r"\((<\d>)\)", r"\\left(\1\\right)", form)
+            form = re.sub(r"\((<\d>(?:[;,] <\d>)*)\)", r"\\left(\1\\right)", form)
         text = re.sub(r"<(\d)>", lambda match: texts[int(match[1])], form)
         return text if exp is None else f"{{{text}}}^{{{exp}}}"
 
@@ -121,7 +121,7 @@ _FORMS = {
     "Phi": r"\Phi(<0>)",
     "PhiInverse": r"\Phi^{-1}(<0>)",
     "P": r"P_{<1>}(<0>)",
-    "Indicator": r"\mathbf{1}[<0> \ge <1>]",
+    "Indicator": r"\mathbf{1}\!\left[<0> \ge <1>\right]",
     "Symmetric": r"e(<0>, <1>)",
     "r": r"r(x_{<0>})",
     "C": r"C_{n,<0>}",

@@ -172,9 +172,15 @@ def reduction(p: Proof, terms: Expr) -> None:
 )
 def no_background(p: Proof, density: Expr) -> None:
     p.use(poisson_cdf)
-    ratios = Symbol("Πr", positive=True)
+    ratios = Symbol("R", positive=True)
     numerator, total = exp(-theta) * theta**n * ratios, factorial(n) * ratios
-    p.integral("D is its last term", numerator, (theta, 0, oo), -total * P(n, theta), total)
+    p.integral(
+        "With R for the product of the ratios, D is its last term",
+        numerator,
+        (theta, 0, oo),
+        -total * P(n, theta),
+        total,
+    )
     p.show("The posterior", eq(numerator / total, density))
     p.tie(
         "EventPosterior.pdf",

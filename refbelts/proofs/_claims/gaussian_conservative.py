@@ -134,10 +134,10 @@ def missing_x(p: Proof, printed: Expr, corrected: Expr) -> None:
     end = gaussian_interval(1, alpha=_TENTH, method="conservative", digits=DIGITS).upper
     p.refute("At x = 1", eq(upper, printed), {x: 1, eps: _TENTH, upper: end})
     p.assume("x > 0", gt(x, 0))
-    p.show("It is the second argument of the maximum", eq(corrected, x + CLASSICAL))
     for result in (floor.above_one_sided, floor.above_two_sided):
-        margin = p.apply("d is below the floor", result, {}).gap
-        p.show("So it is above u", gt(corrected, x + result.right), margin)
+        p.apply("This form of d is below the floor", result, {})
+        greater = p.greatest(x + CLASSICAL, x + result.right)
+        p.show("So that is u′(x)", eq(greater.left, corrected), using=[greater])
 
 
 @claim(

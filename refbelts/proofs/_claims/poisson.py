@@ -19,6 +19,8 @@ from refbelts.proofs._symbols import (
     lam,
     lower,
     n,
+    named,
+    plain,
     pmf,
     slope,
     theta,
@@ -32,9 +34,12 @@ TAIL = P(n, theta + b) / P(n, b)
 MASS = (P(n, b + lower) - P(n, b + upper)) / P(n, b)
 
 
+_H = named("H_({1})({0})", (theta, n), 1 - P(n, theta))
+
+
 def gamma_cdf(mean: Expr) -> Expr:
     """The appendix's H_n, as `poisson-incomplete-gamma` proves."""
-    return 1 - P(n, mean)
+    return _H(mean, n)
 
 
 def _pdf(point: Values) -> Expr:
@@ -141,7 +146,7 @@ def cls_identity(p: Proof, cls: Expr) -> None:
     "poisson-incomplete-gamma",
     "Appendix",
     "H_n(μ) = 1 − P_μ(n)",
-    value=gamma_cdf(theta),
+    value=plain(gamma_cdf(theta)),
 )
 def incomplete_gamma(p: Proof, value: Expr) -> None:
     p.use(poisson_cdf)

@@ -16,7 +16,7 @@ from refbelts.proofs._relation import Relation, eq, ge, gt
 from refbelts.proofs._symbols import Expr, P, a, b, i, j, k, m, n, named, pmf, substitute, theta
 
 #: K_(θ,n)(m), for m ≤ n and for m > n.
-EARLY = P(m, theta + b) / P(n, b)
+_EARLY = P(m, theta + b) / P(n, b)
 _LATE = Sum(pmf(k, b) * P(m - k, theta), (k, 0, n)) / P(n, b)
 
 #: K is 0 at m = −1, so its argument has no sign.
@@ -78,20 +78,18 @@ def convolution(p: Proof, value: Expr) -> Relation:
     "poisson-conditional-cdf",
     "Appendix",
     "K_(θ,n)(m) is P_(θ+b)(m)/P_b(n) for m ≤ n, and Σ p_b(k)P_θ(m − k)/P_b(n) over k ≤ n beyond",
-    early=EARLY,
+    early=_EARLY,
     late=_LATE,
 )
-def conditional_cdf(p: Proof, early: Expr, late: Expr) -> Relation:
+def conditional_cdf(p: Proof, early: Expr, late: Expr) -> tuple[Relation, Relation]:
     gain, added = p.use(poisson_cdf), p.use(convolution)
     p.fact(facts.CONDITIONING, "k_(θ,n) adds up the ways to a total with at most n from background")
     after = p.unfold(cdf(m))
     rules = [after, p.split("Set its last term apart", after.right, m - 1), p.unfold(cdf(m - 1))]
     step = p.show("So K rises by k", eq(cdf(m), cdf(m - 1) + atom(m)), using=rules)
 
-    def one_more(total: Expr, most: Expr, other: Expr) -> list[Relation]:
-        """The equations that take K(total) to K(total − 1) and a sum up to `most`."""
-        rise = p.apply("K gains one term", step, {m: total})
-        return [rise, p.unfold(atom(total)), p.least(most, other)]
+    def one_more(total: Expr) -> list[Relation]:
+        return [p.apply("K gains one term", step, {m: total}), p.unfold(atom(total))]
 
     def gained(count: Expr, mean: Expr) -> Relation:
         return p.apply("P gains one term", gain, {n: count, a: mean})
@@ -101,7 +99,8 @@ def conditional_cdf(p: Proof, early: Expr, late: Expr) -> Relation:
     p.show("The first form holds at m = 0", closed.at({m: 0}), using=rules)
     with p.suppose("If it holds at some m < n", closed, ge(n, m + 1)) as so_far:
         rules = [
-            *one_more(m + 1, m + 1, n),
+            *one_more(m + 1),
+            p.least(m + 1, n),
             p.apply("Signal and background add", added, {m: m + 1}),
         ]
         rules += [so_far, gained(m, theta + b)]
@@ -125,14 +124,14 @@ def conditional_cdf(p: Proof, early: Expr, late: Expr) -> Relation:
     rules = [p.apply("The first form at m = n", closed, {m: n}), same]
     p.show("So the second form holds at m = n", summed.at({j: 0}), using=rules)
     with p.suppose("If it holds at some m = n + j", summed) as so_far:
-        rules = [*one_more(n + j + 1, n, n + j + 1), so_far]
+        rules = [*one_more(n + j + 1), so_far]
         with p.suppose("in each term", ge(n, k)):
             rules.append(gained(n + j - k, theta))
         following = p.show("So it holds at m + 1", summed.at({j: j + 1}), using=rules)
     p.induct("So it holds for every m ≥ n", summed, j, following)
     p.tie("conditional_cdf", early, _total(-4, 0), _library(coverage.conditional_cdf))
     p.tie("Beyond n it", late, _total(1, 6), _library(coverage.conditional_cdf))
-    return step
+    return step, closed
 
 
 class Rise(NamedTuple):
@@ -150,7 +149,7 @@ class Rise(NamedTuple):
     step=atom(m),
 )
 def conditional_pmf(p: Proof, step: Expr) -> Rise:
-    rise = p.use(conditional_cdf)
+    rise, _ = p.use(conditional_cdf)
     p.assume("θ > 0", gt(theta, 0))
     p.show(
         "k is the step of K",

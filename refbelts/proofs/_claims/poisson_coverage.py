@@ -10,12 +10,10 @@ from random import Random
 from sympy import S, Sum, Symbol, symbols
 
 from refbelts import coverage
-from refbelts.proofs import _facts as facts
 from refbelts.proofs import _points as points
 from refbelts.proofs._claim import Proof, claim
-from refbelts.proofs._claims.poisson import MASS, TAIL, credible_level, gamma_cdf, incomplete_gamma
+from refbelts.proofs._claims.poisson import MASS, credible_level, gamma_cdf, incomplete_gamma
 from refbelts.proofs._claims.poisson_conditional import (
-    EARLY,
     Rise,
     atom,
     cdf,
@@ -136,14 +134,23 @@ _LEAST, _MOST = ((1 - gamma_cdf(b + end)) / P(n, b) for end in (upper, lower))
     most=_MOST,
 )
 def pivot(p: Proof, least: Expr, most: Expr) -> None:
-    p.use(conditional_cdf)
+    _, closed = p.use(conditional_cdf)
     p.use(incomplete_gamma)
-    observed = EARLY.subs(m, n)
-    p.show("K_(θ,n)(n) is the posterior beyond θ", eq(observed, TAIL))
-    p.show("P_λ(n) has a negative slope for λ > 0", gt(0, slope(P(n, lam), lam)))
-    p.fact(facts.MEAN_VALUE, "So K_(θ,n)(n) falls strictly with θ")
-    p.show("It meets the lower bound at θ = u", eq(observed.subs(theta, upper), least))
-    p.show("and the upper bound at θ = ℓ", eq(observed.subs(theta, lower), most))
+    tail = [p.apply("K_(θ,n)(n) is the posterior beyond θ", closed, {m: n})]
+    falling = p.show("P_λ(n) has a negative slope for λ > 0", gt(0, slope(P(n, lam), lam)))
+
+    def order(text: str, small: Expr, large: Expr, goal: Relation) -> None:
+        drop = p.rises("P falls", -P(n, lam), (lam, b + small, b + large), falling)
+        p.show(text, goal, drop.gap / P(n, b), using=tail)
+
+    with p.case("If θ ≤ u", ge(upper, theta)):
+        order("So K meets the lower bound", theta, upper, ge(cdf(n), least))
+    with p.otherwise("If not"):
+        order("So K does not meet it", upper, theta, gt(least, cdf(n)))
+    with p.case("If θ ≥ ℓ", ge(theta, lower)):
+        order("So K meets the upper bound", lower, theta, ge(most, cdf(n)))
+    with p.otherwise("If not"):
+        order("So K does not meet it", theta, lower, gt(cdf(n), most))
     p.tie(
         "conditional_cdf at θ = u",
         least,
