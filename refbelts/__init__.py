@@ -19,8 +19,10 @@ if _typing.TYPE_CHECKING:
     )
     from refbelts._models.events import EventPosterior, event_interval
     from refbelts._models.gaussian import GaussianPosterior, gaussian_interval
-    from refbelts._models.poisson import PoissonPosterior, poisson_interval
+    from refbelts._models.onoff import OnOffPosterior, onoff_interval, onoff_significance
+    from refbelts._models.poisson import PoissonPosterior, poisson_interval, poisson_significance
     from refbelts._results.result import Interval
+    from refbelts._results.significance import Significance
 
 __all__ = [
     "EventPosterior",
@@ -28,20 +30,25 @@ __all__ = [
     "InputError",
     "Interval",
     "MissingExtraError",
+    "OnOffPosterior",
     "PoissonPosterior",
     "PrecisionError",
     "RefbeltsError",
     "Sensitivity",
+    "Significance",
     "__version__",
     "coverage",
     "event_interval",
     "gaussian_acceptance_region",
     "gaussian_interval",
     "map_intervals",
+    "onoff_interval",
+    "onoff_significance",
     "poisson_acceptance_region",
     "poisson_accepted_set",
     "poisson_interval",
     "poisson_sensitivity",
+    "poisson_significance",
     "special",
 ]
 
@@ -53,7 +60,9 @@ _HOMES = {
     "_base.extras": ("MissingExtraError",),
     "_models.events": ("EventPosterior", "event_interval"),
     "_models.gaussian": ("GaussianPosterior", "gaussian_interval"),
-    "_models.poisson": ("PoissonPosterior", "poisson_interval"),
+    "_models.poisson": ("PoissonPosterior", "poisson_interval", "poisson_significance"),
+    "_models.onoff": ("OnOffPosterior", "onoff_interval", "onoff_significance"),
+    "_results.significance": ("Significance",),
     "_results.result": ("Interval",),
     "_calls.sensitivity": ("Sensitivity", "poisson_sensitivity"),
     "_calls.sets": (

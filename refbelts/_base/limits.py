@@ -26,6 +26,12 @@ EVENT_TAILS = ((10**5, 50), (10**3, 300))
 #: The longest list whose symmetric polynomials are given as exact fractions.
 EXACT_SYMMETRIC = 2_000
 
+#: With an uncertain background or efficiency, a count above the first allows no more digits than
+#: the second, and no tail below 10^−third.
+UNCERTAIN_COUNT = (1000, 300, 300)
+#: The scale of an off region lies between 10^−this and 10^this.
+SCALE_EXPONENT = 100
+
 #: The largest count, and the most digits, of `roe-woodroofe-1999`.
 CONDITIONAL_COUNT = 1000
 CONDITIONAL_DIGITS = 1000
@@ -41,5 +47,7 @@ BELT_DIGITS = 50
 CONDITIONAL_SENSITIVITY_BACKGROUND = 25
 #: The range of Gaussian coverage for `roe-woodroofe-1999` allows no tail below 10^−this.
 CONDITIONAL_RANGE_TAIL_EXPONENT = 7
+#: That for `equal-tailed` allows no cl below 10^−this, since the curve is then almost flat.
+TAILED_RANGE_CL_EXPONENT = 2
 #: Where b + θ is at most the first of these, the digits may reach the second.
 SMALL_BELT = (100, 1000)

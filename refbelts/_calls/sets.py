@@ -1,6 +1,6 @@
 """Accepted sets with their gaps, and acceptance regions."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -25,7 +25,7 @@ from refbelts._numerics.exact import (
     read_positive,
 )
 from refbelts._numerics.integers import first_true
-from refbelts._numerics.level import DEFAULT_CL, Level
+from refbelts._numerics.level import DEFAULT_CL
 from refbelts._numerics.precision import decide, round_all
 from refbelts._numerics.rounding import beside, round_value
 from refbelts._posteriors.poisson import Poisson
@@ -100,19 +100,23 @@ def covering_runs(
 ) -> tuple[Run, ...]:
     """Those of `counts` whose interval holds θ; for `upper`, all that do."""
 
-    def covers(n: int) -> bool:
+    def any_piece(holds: Callable[[Value, Value], bool], n: int) -> bool:
         def attempt(bits: int) -> bool:
             observed = Poisson(n, background)
             if gaps and procedure.rule.pieces:
                 ends = procedure.rule.pieces(observed, procedure.level, bits)
             else:
                 ends = list(procedure.ends(observed, bits))
-            pieces = zip(ends[::2], ends[1::2], strict=True)
-            return any(not (lower > theta or upper < theta) for lower, upper in pieces)
+            return any(map(holds, ends[::2], ends[1::2]))
 
         progress.report("Intervals", n - counts.start, len(counts))
         return decide(attempt, 8)
 
+    covers = partial(any_piece, lambda lower, upper: not (lower > theta or upper < theta))
+    if procedure.rule.rising:
+        first = first_true(partial(any_piece, lambda _, upper: not upper < theta), counts.start, 0)
+        stop = first_true(partial(any_piece, lambda lower, _: lower > theta), counts.stop, first)
+        return ((first, stop - 1),) if first < stop else ()
     if procedure.method == "upper":
         # The posteriors have a monotone likelihood ratio, so each quantile rises with n.
         return ((first_true(covers, counts.start, 0), None),)
@@ -137,13 +141,16 @@ def gaussian_acceptance_region(
 ) -> tuple[mpmath.mpf, mpmath.mpf]:
     """x_ℓ(θ) and x_u(θ) of Sec. 5.1: the interval holds θ when x lies between them.
 
-    Either may be infinite.
+    Either may be infinite. Both are −∞ for "equal-tailed" at θ = 0, which no x accepts.
 
     >>> [float(x) for x in gaussian_acceptance_region(1, digits=5)]
     [-1.4171, 2.6263]
     """
     at, scale = read_gaussian_mean(theta, sigma)
     procedure, digits = GAUSSIAN.procedure(method, cl, alpha, upper_cl), read_digits(digits)
+
+    if method == "equal-tailed" and not at:
+        return mpmath.ninf, mpmath.ninf
 
     def attempt(bits: int) -> tuple[mpmath.mpf, mpmath.mpf]:
         lower, upper = _edges(procedure, at, belt_precision(procedure, at, bits))
@@ -172,8 +179,11 @@ def _edges(procedure: Procedure, theta: mpq, prec: int) -> tuple[Value | None, V
         below, above = belt(procedure, Ball.of(theta, prec))
     lower = None if below is None else theta - below
     upper = None if above is None else beside(theta + above, theta + reach, -1)
-    if method == "upper" and lower is not None and level == Level(mpq(1, 2)):
-        return beside(lower, theta, -1), upper
+    # The mass that is cut off at θ = 0 raises every quantile, though only by about e^(−x²/2).
+    if method == "equal-tailed" and lower is not None:
+        return beside(lower, theta - reach, -1), upper
+    if method == "upper" and lower is not None and level.factor == mpq(1, 2):
+        return beside(lower, theta - level.deviate(prec), -1), upper
     if not exact or lower is None or theta < reach:
         return lower, upper
     # From θ = reach on, x_ℓ is at or just above θ − reach, unless a raised upper end lowers it.

@@ -14,6 +14,15 @@ from refbelts.golden._reader import parse
 
 _RESULT_FORMAT = 1
 _RESULT_KEYS = ("format", "model", "method", "cl", "digits", "inputs", "lower", "upper")
+_SIGNIFICANCE_KEYS = (
+    "format",
+    "model",
+    "digits",
+    "inputs",
+    "p_value",
+    "z_exact",
+    "z_likelihood_ratio",
+)
 
 
 @dataclass(frozen=True)
@@ -126,7 +135,7 @@ def _documents(content: bytes, name: str) -> Iterator[Any]:
 
 
 def _result_claim(result: Any, label: str) -> Claim:
-    only = "only the intervals from poisson, gaussian and events with --json can be certified"
+    only = "only intervals and significances, as --json prints them, can be certified"
     if not isinstance(result, dict):
         raise InputError(f"it is not a result; {only}")
     version = read_count("format", result.get("format", _RESULT_FORMAT))
@@ -135,19 +144,26 @@ def _result_claim(result: Any, label: str) -> Claim:
         raise InputError(
             f"it has format {version}, and this release reads {_RESULT_FORMAT}; {remedy}"
         )
+    keys = _SIGNIFICANCE_KEYS if "p_value" in result else _RESULT_KEYS
     for key in result:
-        if key not in _RESULT_KEYS:
+        if key not in keys:
             raise InputError(f"{shown(key)} is no part of an interval; {only}")
-    for key in _RESULT_KEYS:
+    for key in keys:
         if key not in result:
             raise InputError(f"it has no {shown(key)}; {only}")
-    inputs, model, method = result["inputs"], result["model"], result["method"]
+    inputs, model, digits = result["inputs"], result["model"], read_digits(result["digits"])
     if not isinstance(inputs, dict) or "cl" in inputs:
         raise InputError(f"its 'inputs' are not those of an interval; {only}")
     if "piece" in inputs:
         raise InputError("it is one piece of a set with gaps; certify the whole interval instead")
-    if model not in [*MODELS] or method not in [*MODELS[model].methods]:
+    figures = {k: result[k] for k in keys[keys.index("inputs") + 1 :]}
+    figures = {k: str(v) if type(v) is int else v for k, v in figures.items()}
+    if "p_value" in result:
+        # A null claims that the figure is infinite, and the proof has no such output.
+        finite = {name: value for name, value in figures.items() if value is not None}
+        return Claim(label, f"{model}-significance", inputs, finite, digits)
+    method = result["method"]
+    if model not in [*MODELS] or method not in [*MODELS[model].family(inputs).methods]:
         raise InputError(f"there is no method {shown(method)} of a model {shown(model)}")
-    ends = {k: str(result[k]) if type(result[k]) is int else result[k] for k in ("lower", "upper")}
-    digits = read_digits(result["digits"])
-    return Claim(label, f"{model}-{method}", {**inputs, "cl": result["cl"]}, ends, digits)
+    suite = f"{MODELS[model].family(inputs).name}-{method}"
+    return Claim(label, suite, {**inputs, "cl": result["cl"]}, figures, digits)

@@ -1,6 +1,17 @@
 """The ends of the credible intervals."""
 
-from refbelts._certify.balls import ZERO, Quantity, Real, is_zero, sign
+from functools import partial
+
+from refbelts._certify.balls import (
+    HALF,
+    ZERO,
+    Quantity,
+    Real,
+    Undecided,
+    is_zero,
+    per_precision,
+    sign,
+)
 from refbelts._certify.normal import Level
 from refbelts._certify.posteriors import Posterior
 
@@ -13,6 +24,30 @@ def zero(t: Real) -> int:
 def quantile(posterior: Posterior, level: Level) -> Quantity:
     """The θ with mass cl below it."""
     return lambda t: 1 if sign(t) <= 0 else -sign(posterior.excess(ZERO, t, level))
+
+
+def equal_tailed(posterior: Posterior, level: Level) -> tuple[Quantity, Quantity]:
+    """The θ with mass ε/2 below it, and the one with as much above it."""
+    half = level.times(HALF)
+    return lambda t: 1 if sign(t) <= 0 else sign(posterior.excess_above(t, half)), quantile(
+        posterior, half
+    )
+
+
+def moments(posterior: Posterior) -> tuple[Quantity, Quantity]:
+    """The mean and the standard deviation."""
+    first, second = (per_precision(partial(posterior.moment, power)) for power in (1, 2))
+
+    def compare(power: int, t: Real) -> int:
+        if sign(t) <= 0:
+            return 1
+        try:
+            return sign(first() - t if power == 1 else second() - first() * first() - t * t)
+        except Undecided:
+            mean = posterior.moment(1, exact=True)
+            return sign(mean - t if power == 1 else posterior.moment(2, True) - mean * mean - t * t)
+
+    return partial(compare, 1), partial(compare, 2)
 
 
 def shortest(posterior: Posterior, level: Level) -> tuple[Quantity, Quantity]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import NamedTuple, TypeVar
+from math import factorial
+from typing import Any, NamedTuple, TypeVar
 
 from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz
 
@@ -65,6 +66,15 @@ class Events(Posterior):
 
     def sf(self, theta: Real) -> arb:
         return _damped(self._polynomials().above, theta)
+
+    def moment(self, power: int, exact: bool = False) -> Real:
+        kind: Any = fmpq_poly if exact and self.degree <= 200 else arb_poly
+        coefficients = list(
+            enumerate(_product(kind, self.background, self.ratios).coeffs(), self.certain)
+        )
+        sums: list[Any] = [sum(c * factorial(m + k) for m, c in coefficients) for k in (power, 0)]
+        moment: Real = sums[0] / sums[1]
+        return moment
 
     def slope(self, theta: Real) -> arb:
         """The slope of the log-density."""

@@ -84,11 +84,12 @@ class Inputs:
     def level(self, name: str = "cl") -> Level:
         """A probability strictly between 0 and 1, or a number of sigmas."""
         text = self._left.get(name)
-        if isinstance(text, str) and text.endswith("sigma"):
-            sigmas = exact.read_positive(name, self._take(name).removesuffix("sigma"))
+        if isinstance(text, str) and text.endswith(("sigma", "sigma-one-sided")):
+            number, _, sided = self._take(name).rpartition("sigma")
+            sigmas = exact.read_positive(name, number)
             if sigmas * sigmas > 5 * limits.TAIL_EXPONENT:
                 raise exact.refuse(name, text, "is past the limit on tails")
-            return Level(fmpq(1), _rational(sigmas))
+            return Level(fmpq(1, 2 if sided else 1), _rational(sigmas))
         if not 0 < (cl := self.real(name)) < 1:
             raise exact.refuse(name, text, "is not between 0 and 1")
         return Level(1 - cl)

@@ -1,6 +1,9 @@
-"""The posteriors of θ ≥ 0 under a flat prior. All are log-concave."""
+"""The posteriors of θ ≥ 0 under a flat prior. All are unimodal."""
 
 from abc import ABC, abstractmethod
+from itertools import accumulate
+from math import factorial
+from typing import Any
 
 from flint import arb, fmpq
 
@@ -37,6 +40,14 @@ class Posterior(ABC):
     def trend(self, theta: Real) -> int:
         """The sign of the slope of the log-density."""
 
+    @abstractmethod
+    def moment(self, power: int, exact: bool = False) -> Real:
+        """The mean of θ or of θ²; with `exact`, as a rational if that can be done."""
+
+    def exact(self, theta: Real) -> tuple[fmpq, fmpq] | None:
+        """The density and the mass above θ, where they are rationals that can settle a tie."""
+        return None
+
     def partner(self, theta: Real, trend: int) -> Real:
         """The other end of {density ≥ density at θ}, for θ off the mode and of positive density."""
         if trend < 0 and self.trend(ZERO) <= 0:
@@ -44,26 +55,37 @@ class Posterior(ABC):
         height = self.pdf(theta)
 
         def fall(other: arb) -> arb:
-            # Minus the slope of a chord of a concave function, so it rises with `other`.
+            # Minus the slope of a chord of the log-density, which turns from − to + at the partner.
             return (height / self.pdf(other)).log() / (other - theta)
 
         if trend < 0:
             return ZERO if sign(self.pdf(ZERO) - height) >= 0 else crossing(fall, ZERO, theta)
         far = (2 * arb(theta) + 1).mid()
-        for _ in range(256):
+        for turn in range(256):
             if fall(far) > 0:
                 return crossing(fall, theta, far)
-            far *= 2
+            far *= arb(2) ** (1 << max(turn - 4, 0))
         raise Undecided
 
     def excess(self, low: Real, high: Real, level: Level) -> Real:
         """A number with the sign of (the mass between low and high) − cl."""
         cl = level.cl()
         if not cl < HALF:
-            return level.tail() - self.cdf(low) - self.sf(high)
+            return self._untied(level.tail() - self.cdf(low) - self.sf(high), low, high, cl)
         # At a tiny level, width times density decides without a difference of two tails.
         rough = (high - low) * self.pdf(arb(low).union(high)) - cl
-        return rough if rough > 0 or rough < 0 else self.cdf(high) - self.cdf(low) - cl
+        if rough > 0 or rough < 0:
+            return rough
+        return self._untied(self.cdf(high) - self.cdf(low) - cl, low, high, cl)
+
+    def excess_above(self, low: Real, level: Level) -> Real:
+        """A number with the sign of (the mass above low) − cl."""
+        return -self._untied(self.cdf(low) - level.tail(), ZERO, low, level.tail())
+
+    def _untied(self, excess: arb, low: Real, high: Real, mass: Real) -> Real:
+        """`excess`, or if its sign is not known then its exact value where there is one."""
+        exact = self.exact(high) if is_zero(low) and excess.contains(0) else None
+        return 1 - exact[1] - mass if exact else excess
 
 
 class Poisson(Posterior):
@@ -91,6 +113,18 @@ class Poisson(Posterior):
 
     def trend(self, theta: Real) -> int:
         return sign(self.n - self.background - theta) if self.n else -1
+
+    def moment(self, power: int, exact: bool = False) -> Real:
+        """The mean of (b + θ)^k is (n + 1)···(n + k)·P_b(n + k)/P_b(n)."""
+        n, b = self.n, self.background
+        sums: list[Any] = [fmpq(1)] * 3
+        if b and exact and n <= 1000:
+            sums = list(accumulate(b**k / factorial(k) for k in range(n + 3)))[n:]
+        elif b:
+            sums = [poisson_tails(n + k, b)[0] for k in range(3)]
+        first, second = (n + 1) * sums[1] / sums[0], (n + 1) * (n + 2) * sums[2] / sums[0]
+        moment: Real = first - b if power == 1 else second - 2 * b * first + b * b
+        return moment
 
 
 class Gaussian(Posterior):
@@ -130,3 +164,12 @@ class Gaussian(Posterior):
         if x == 0:
             return level.normal_excess(high, high)
         return level.normal_excess(None, high - x) - level.tail() * normal_tail(x)
+
+    def excess_above(self, low: Real, level: Level) -> Real:
+        if self.x <= 0:
+            return super().excess_above(low, level)
+        return level.normal_excess(None, self.x - low) + level.cl() * normal_tail(self.x)
+
+    def moment(self, power: int, exact: bool = False) -> Real:
+        mean = self.x + self.pdf(ZERO)
+        return mean if power == 1 else 1 + self.x * mean

@@ -6,6 +6,11 @@ from flint import acb, arb
 
 
 def integral(f: Callable[[acb], acb], start: arb, stop: arb, bits: int) -> arb:
+    """`complex_integral`, for an f that is real on the real axis."""
+    return complex_integral(f, start, stop, bits).real
+
+
+def complex_integral(f: Callable[[acb], acb], start: arb, stop: arb, bits: int) -> acb:
     """The integral of f, to about 2^−bits. f must give NaN on a ball where it is not analytic."""
     raised: list[BaseException] = []
 
@@ -28,4 +33,4 @@ def integral(f: Callable[[acb], acb], start: arb, stop: arb, bits: int) -> arb:
         raise cause from None
     if raised:
         raise raised[0]
-    return result.real
+    return result

@@ -29,8 +29,8 @@ def model_command(model: Model, text: str, flags: list[Decorator], run: Decorato
     def command(**settings: Any) -> Any:
         if listed:
             settings[model.inputs[0].name] = _read_list(settings)
-        inputs = {entry.name: settings.pop(entry.name) for entry in model.inputs}
-        return run(options.given(inputs), **settings)
+        inputs = options.given({entry.name: settings.pop(entry.name) for entry in model.inputs})
+        return run(inputs, **settings)
 
     decorators: list[Decorator] = [
         options.input_option(entry)
@@ -69,6 +69,8 @@ def interval_command(model: Model) -> click.Command:
     def run(inputs: dict[str, Any], as_json: bool, pieces: bool = False, **settings: Any) -> None:
         if not pieces:
             show_interval(partial(model.interval, **inputs), as_json, settings)
+        elif model.family(inputs) is not model:
+            raise click.UsageError("--pieces needs a known background and efficiency.")
         elif settings["method"] in gapped:
             _show_pieces(inputs | options.given(settings), as_json)
         else:

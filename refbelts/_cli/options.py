@@ -20,7 +20,7 @@ def input_option(entry: Input) -> Callable[..., Any]:
     settings: dict[str, Any] = {"metavar": entry.metavar, "help": entry.help}
     if entry.default is not None:
         settings |= {"default": entry.default, "help": f"{entry.help} [default: {entry.default}]"}
-    settings["required"] = entry.default is None and not entry.optional
+    settings["required"] = entry.default is None and not (entry.optional or entry.explains_absence)
     return click.option(*flags, **settings)
 
 
@@ -39,7 +39,7 @@ def level_options(function: F) -> F:
     for name, text in (
         ("--upper-cl", "For the method conservative: the level of the raised upper end."),
         ("--alpha", "The tail 1 - cl, in place of --cl."),
-        ("--cl", "The level: 0.9, 90% or 3sigma. [default: 0.9]"),
+        ("--cl", "The level: 0.9, 90%, 3sigma or 3sigma-one-sided. [default: 0.9]"),
     ):
         function = click.option(name, metavar="LEVEL", help=text)(function)
     return function

@@ -53,7 +53,8 @@ def _every_method(compute: Callable[..., Interval], options: dict[str, Any]) -> 
     """Every method of the model. One whose own limit is passed is left out, with a warning."""
     shared = {name: value for name, value in options.items() if name not in ("method", "upper_cl")}
     intervals = [compute(**shared)]
-    for method in list(MODELS[intervals[0].model].methods)[1:]:
+    model = MODELS[intervals[0].model].family(dict(intervals[0]._inputs))
+    for method in list(model.methods)[1:]:
         if method == "conservative":
             intervals.append(compute(**{**options, "method": method}))
             continue

@@ -4,7 +4,7 @@ from gmpy2 import mpq
 
 from refbelts._base import limits
 from refbelts._methods.procedure import Procedure
-from refbelts._numerics.exact import refuse
+from refbelts._numerics.exact import refuse, shown
 
 
 def check_belt_limit(
@@ -26,3 +26,11 @@ def check_belt_limit(
         exponent = limits.CONDITIONAL_RANGE_TAIL_EXPONENT
     for level in procedure.given_levels:
         level.check_tails(exponent, f"a whole belt of {procedure.method}")
+    level, least = procedure.level, mpq(1, 10**limits.TAILED_RANGE_CL_EXPONENT)
+    if (procedure.model, procedure.method) == ("gaussian", "equal-tailed") and level.cl(
+        256
+    ) < least:
+        complaint = (
+            f"is past the limit for the extremes of equal-tailed; give {shown(least)} or more"
+        )
+        raise refuse("the level", str(level), complaint)

@@ -1,7 +1,8 @@
 """Bounds that hold for every method for counts, which keep sums over n finite.
 
 If an interval for n holds θ, then n's rank p_λ(n)/p_max(n,b)(n) is at least ε/2; docs/algorithms.md
-shows why. The one exception is `upper`, whose intervals reach down to 0 for every n.
+shows why. The one exception is `upper`, whose intervals reach down to 0 for every n. A new method
+needs its own argument there.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""The paper's one-sided and conservative intervals (Secs. 5 and 7)."""
+"""Credible intervals: the paper's (Secs. 4, 5 and 7), and the one with equal tails."""
 
 from gmpy2 import mpq
 
@@ -14,6 +14,12 @@ from refbelts._posteriors.shortest import shortest
 def upper(posterior: Posterior, level: Level, bits: int) -> tuple[Value, Value]:
     """[0, the cl quantile]. For counts this is the CLs limit."""
     return mpq(0), quantile(posterior, level, bits)
+
+
+def equal_tailed(posterior: Posterior, level: Level, bits: int) -> tuple[Value, Value]:
+    """The ε/2 and 1 − ε/2 quantiles."""
+    half = level.scaled(mpq(1, 2))
+    return quantile(posterior, half.opposite(), bits), quantile(posterior, half, bits)
 
 
 def conservative(
@@ -65,3 +71,13 @@ CONSERVATIVE_GAUSSIAN = CONSERVATIVE._replace(
     definition=f"{_RAISED} x + z, where Phi(z) = (1 + cl)/2.",
     raised_share=mpq(1, 2),
 )
+EQUAL_TAILED = Method(
+    "equal-tailed",
+    equal_tailed,
+    "credible region with equal tails under a flat prior",
+    "lower has posterior probability (1 - cl)/2 below it, and upper has as much above it.",
+    credible=True,
+    rising=True,
+)
+#: The methods that need nothing but a posterior.
+ANY_POSTERIOR = (SHORTEST, UPPER, CONSERVATIVE, EQUAL_TAILED)

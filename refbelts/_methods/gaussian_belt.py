@@ -26,7 +26,7 @@ def belt_precision(procedure: Procedure, theta: mpq, bits: int) -> int:
     """The working precision. At a small θ, x_ℓ is near ln(ε)/θ, and differences in it cancel."""
     level = procedure.level
     small = 4 * bits_above_one(level.tail_bits / theta) if theta else 0
-    if procedure.method == "roe-woodroofe-1999":
+    if procedure.method in ("roe-woodroofe-1999", "equal-tailed"):
         small += level.tail_bits
     return (
         bits + normal_guard(theta) + small + 2 * (level.cl_bits + level.tail_bits.bit_length()) + 8
@@ -43,6 +43,8 @@ def belt(procedure: Procedure, theta: Ball) -> Belt:
     if method == "upper":
         return Belt(one_sided_reach(level, theta), None)
     above = upper_reach(procedure, theta)
+    if method == "equal-tailed":
+        return Belt(one_sided_reach(level.scaled(mpq(1, 2)), theta), above)
     below: Value | None = one_sided_reach(level, theta)
     if below is None:
         return Belt(None, above)
@@ -55,7 +57,11 @@ def belt(procedure: Procedure, theta: Ball) -> Belt:
 
 
 def upper_reach(procedure: Procedure, theta: Ball) -> Value:
-    """x_u − θ for `shortest`, `conservative` and the 1999 procedure."""
+    """x_u − θ for the two-sided credible intervals and the 1999 procedure."""
+    if procedure.method == "equal-tailed":
+        reach = one_sided_reach(procedure.level.scaled(mpq(1, 2)).opposite(), theta)
+        assert reach is not None, "no x accepts θ = 0"
+        return -reach
     if procedure.method != "roe-woodroofe-1999":
         return _two_sided_reach(procedure.level, theta, 1)
     return mpq(0) if theta.is_zero else _ranked_reach(procedure.level, theta, conditional=True)

@@ -30,6 +30,8 @@ class Method(NamedTuple):
     raised_share: mpq | None = None
     #: If its accepted sets can have gaps: the ends of all their pieces.
     pieces: Callable[..., list[Value]] | None = None
+    #: Whether both ends are known to rise with the count, and to grow without bound.
+    rising: bool = False
     #: Its own limits on the count and on the digits.
     most: tuple[int, int] | None = None
 

@@ -34,7 +34,8 @@ class _Below(UnifiedSide):
         except Undecided:
             # At θ = 0 the run leaves out p_b(n)/P_b(n), a rational that can equal ε. Every θ just
             # above 0 is then accepted, and the set is closed.
-            if k == self.stop and self._observed.exact_density_at_zero() == self._level.tail(64):
+            exact = self._observed.exact_point(mpq(0)) if k == self.stop else None
+            if exact and exact[0] == self._level.tail(64):
                 return True
             raise
 

@@ -34,7 +34,8 @@ def feldman_cousins_gaussian(observed: Gaussian, level: Level, bits: int) -> tup
     if not x < 2 * reach:
         return x - reach, x + reach
     tail = Ball.of(level.tail(prec), prec)
-    if not x or observed.marginal(prec).above > tail:
+    at_switch = level.factor == mpq(1, 2) and x == level.sigmas
+    if not x or at_switch or observed.marginal(prec).above > tail:
         return mpq(0), x + reach
     return _lower_near_zero(observed, tail), x + reach
 

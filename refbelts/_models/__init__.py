@@ -2,6 +2,9 @@
 
 from refbelts._models.events import EVENTS
 from refbelts._models.gaussian import GAUSSIAN
+from refbelts._models.onoff import ONOFF
 from refbelts._models.poisson import POISSON
 
-MODELS = {model.name: model for model in (POISSON, GAUSSIAN, EVENTS)}
+MODELS = {model.name: model for model in (POISSON, GAUSSIAN, EVENTS, ONOFF)}
+#: The models and their variants, each of which has golden suites.
+FAMILIES = MODELS | {m.variant.name: m.variant for m in MODELS.values() if m.variant}

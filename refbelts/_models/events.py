@@ -77,7 +77,7 @@ EVENTS = Model(
     ),
     interval=event_interval,
     posterior=EventPosterior,
-    offered=(credible.SHORTEST, credible.UPPER, credible.CONSERVATIVE),
+    offered=credible.ANY_POSTERIOR,
     gives_rates=True,
     help="""An interval for a signal, from a list of events.
 

@@ -99,6 +99,7 @@ GAUSSIAN = Model(
         unified_gaussian.RAW,
         unified_gaussian.CONDITIONAL,
         central.CENTRAL_GAUSSIAN,
+        credible.EQUAL_TAILED,
     ),
     gives_rates=False,
     help="""An interval for a non-negative mean, from a measurement X.

@@ -1,6 +1,6 @@
 """The one description of a model, which the commands, tables, arrays, plots and suites read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -11,11 +11,13 @@ from refbelts._numerics.exact import read_positive, refuse
 from refbelts._numerics.level import DEFAULT_CL, read_level
 from refbelts._results.distribution import Distribution
 from refbelts._results.result import Interval
+from refbelts._results.significance import Significance
 
 _OTHER_NAMES = {
     "kraft-burrows-nousek": "is called shortest here; give that",
     "kbn": "is called shortest here; give that",
     "cls": "is called upper here; give that",
+    "rolke": "is called profile-likelihood or profile-likelihood-bounded here; give one of those",
     "all": "works only for single intervals on the command line and for plots; name one method",
 }
 
@@ -40,6 +42,8 @@ class Input(NamedTuple):
     unit: Literal["events", "shared"] | None = None
     #: Whether it is a list with one entry for each event.
     listed: bool = False
+    #: Whether its reader takes None, and then says more than that a flag is missing.
+    explains_absence: bool = False
 
 
 # Many catalogues list an exposure, and their users still expect limits in counts.
@@ -75,6 +79,10 @@ class Model:
     density: str
     #: Draws the inputs of a fresh case for a method, or for the posterior if that is "".
     draw: Callable[[Dice, str], dict[str, Any]]
+    #: Takes the `case_inputs` and `digits`, if the model has a significance.
+    significance: Callable[..., Significance] | None = None
+    #: The same function with its optional inputs in use, which has golden suites of its own.
+    variant: "Model | None" = None
 
     @cached_property
     def methods(self) -> dict[str, Method]:
@@ -85,6 +93,11 @@ class Model:
     def arguments(self) -> tuple[Input, ...]:
         """The inputs, with the exposure if there is one."""
         return self.inputs + (EXPOSURE,) * self.gives_rates
+
+    def family(self, given: Collection[str]) -> "Model":
+        """The variant if any of its own inputs is among those given, else this model."""
+        own = set(self.variant.case_inputs) - set(self.case_inputs) if self.variant else ()
+        return self.variant if self.variant and any(name in given for name in own) else self
 
     def procedure(
         self,
@@ -107,3 +120,12 @@ class Model:
         else:
             raise refuse("upper_cl", upper_cl, "is only for the method conservative; leave it out")
         return Procedure(self.name, rule, level, raised)
+
+    def procedure_for(self, given: Collection[str], method: Any, *levels: object) -> Procedure:
+        """The same, for a method that must take all the inputs that are given."""
+        procedure, family = self.procedure(method, *levels), self.family(given)
+        if method not in family.methods:
+            extra = " or ".join(name for name in given if name not in self.case_inputs)
+            choices = ", ".join(family.methods)
+            raise refuse("method", method, f"takes no {extra}; the methods that do are {choices}")
+        return procedure

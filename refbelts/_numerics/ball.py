@@ -190,6 +190,12 @@ class Ball:
     def __rtruediv__(self, other: Value | int) -> Ball:
         return Ball.of(other, self.prec) / self
 
+    def __pow__(self, exponent: int) -> Ball:
+        result = Ball.of(1, self.prec)
+        for bit in f"{exponent:b}":
+            result = result * result * self if bit == "1" else result * result
+        return result
+
     def __lt__(self, other: Value | int) -> bool:
         return (self - other)._certain_sign() < 0
 

@@ -14,7 +14,7 @@ from refbelts._numerics.ball import Ball, Value, bits_above_one
 from refbelts._numerics.exact import read_real, refuse, shown, to_text
 from refbelts._numerics.normal import normal_core, normal_deviate, normal_guard
 
-_SIGMAS = re.compile(r"(.*?)(?:sigmas?|σ)", re.IGNORECASE | re.DOTALL)
+_SIGMAS = re.compile(r"(.*?)(?:sigmas?|σ)([- ]one[- ]sided)?", re.IGNORECASE | re.DOTALL)
 _SMALLEST_TAIL = mpq(1, mpz(10) ** limits.TAIL_EXPONENT)
 _HALF = mpq(1, 2)
 
@@ -86,8 +86,10 @@ class Level:
             raise refuse("the level", str(self), f"is past the limit for {work}; {remedy}")
 
     def __str__(self) -> str:
-        """Text that `read_level` reads back as this level, if it is not a scaled sigma level."""
-        return to_text(1 - self.factor) if self.sigmas is None else f"{to_text(self.sigmas)}sigma"
+        """Text that `read_level` reads back as this level, if a caller could have given it."""
+        if self.sigmas is None:
+            return to_text(1 - self.factor)
+        return f"{to_text(self.sigmas)}sigma{'-one-sided' * (self.factor == _HALF)}"
 
 
 @lru_cache(maxsize=256)
@@ -99,13 +101,13 @@ def _core(sigmas: mpq, prec: int) -> tuple[Ball, Ball]:
 @lru_cache(maxsize=256)
 def _deviate(level: Level, prec: int) -> Value:
     if level.factor == _HALF:
-        return level.sigmas or mpq(0)
+        return (level.sigmas or mpq(0)) * (-1 if level.reversed else 1)
     working = prec + 32
     return normal_deviate(level.cl(working), level.tail(working), working)
 
 
 def read_level(cl: object, alpha: object = None, name: str = "cl") -> Level:
-    """A level from 0.9, "90%" or "3sigma", or from its tail `alpha`."""
+    """A level from 0.9, "90%", "3sigma" or "3sigma-one-sided", or from its tail `alpha`."""
     if alpha is not None:
         if cl is not DEFAULT_CL:
             raise InputError(f"cl = {shown(cl)} and alpha = {shown(alpha)} clash; give only one")
@@ -118,7 +120,7 @@ def _read_cl(name: str, cl: object) -> Level:
         sigmas = _read_part(name, cl, match[1])
         if sigmas <= 0:
             raise refuse(name, cl, "is not a level; give a positive number of sigmas, like 3sigma")
-        return _checked(name, cl, Level(mpq(1), sigmas))
+        return _checked(name, cl, Level(_HALF if match[2] else mpq(1), sigmas))
     return _checked(name, cl, Level(1 - _read_fraction(name, cl)))
 
 
@@ -156,7 +158,7 @@ def _checked(name: str, value: object, level: Level) -> Level:
         allowed = min(level.factor, 1 - level.factor) >= _SMALLEST_TAIL
     else:
         allowed = level.sigmas < 100 and all(
-            (side - _SMALLEST_TAIL).sign >= 0 for side in _core(level.sigmas, 64)
+            Ball.of(side(64) - _SMALLEST_TAIL, 64).sign >= 0 for side in (level.cl, level.tail)
         )
     if not allowed:
         remedy = f"keep both the level and its tail at 1e-{limits.TAIL_EXPONENT} or more"
@@ -176,8 +178,8 @@ def read_probability(name: str, value: object) -> mpq:
 
 def level_text(cl: str) -> str:
     """A level as people say it: 90%, 3 sigma, or 1 - 1e-300."""
-    if cl.endswith("sigma"):
-        return f"{cl.removesuffix('sigma')} sigma (two-sided)"
+    if match := _SIGMAS.fullmatch(cl):
+        return f"{match[1]} sigma ({'one' if match[2] else 'two'}-sided)"
     level = read_real("cl", cl)
     if cl.startswith("0." + "9" * 12):
         return f"1 - {_scientific(to_text(1 - level))}"

@@ -8,7 +8,7 @@ from gmpy2 import mpq, mpz
 from mpmath import libmp
 
 from refbelts._numerics.ball import Ball, Undecided, Value, exact_sign
-from refbelts._numerics.elementary import exp, log
+from refbelts._numerics.elementary import exp, log, sqrt
 
 _TEN = mpz(10)
 #: Past 2 to this power, forming a power of ten exactly would cost too much.
@@ -39,6 +39,11 @@ def beside(ball: Value, anchor: Value, side: int) -> Value:
 def secretly_exact(ball: Ball, exact: Callable[[], mpq]) -> Marked:
     """Mark `ball` as a rational that is worth computing only to settle a tie."""
     return Marked(ball, lambda candidate: exact_sign(exact() - candidate))
+
+
+def marked_root(square: Marked) -> Marked:
+    """√square, with what is known exactly of the square."""
+    return Marked(sqrt(square), lambda candidate: square.side(candidate * candidate))
 
 
 class Rounded(NamedTuple):

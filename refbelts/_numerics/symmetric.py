@@ -74,7 +74,7 @@ def symmetric_tilted(values: Sequence[mpq], m: int, prec: int) -> Ball:
 
     product = tree_product(leaf, 0, -(-len(values) // _LEAF))
     peak = Ball(product.coefficients[m - product.offset], product.error, -width, width)
-    return peak * scale / _power(Ball.of(tilt, width), m)
+    return peak * scale / Ball.of(tilt, width) ** m
 
 
 def _tilt(values: Sequence[mpq], m: int) -> mpq:
@@ -88,10 +88,3 @@ def _tilt(values: Sequence[mpq], m: int) -> mpq:
             twos, rest = divmod(middle, math.log(2))
             return mpq(math.exp(rest)) * mpq(2) ** int(twos)
         low, high = (low, middle) if excess > 0 else (middle, high)
-
-
-def _power(base: Ball, exponent: int) -> Ball:
-    result = Ball.of(1, base.prec)
-    for bit in f"{exponent:b}":
-        result = result * result * base if bit == "1" else result * result
-    return result

@@ -1,1 +1,1 @@
-"""The three models behind one protocol, and the solvers that work on any of them."""
+"""The models behind one protocol, and the solvers that work on any of them."""

@@ -1,6 +1,7 @@
 """What the solvers need to know of a posterior."""
 
 from abc import ABC, abstractmethod
+from typing import Literal
 
 from gmpy2 import mpq
 
@@ -8,14 +9,18 @@ from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point
 from refbelts._numerics.level import Level
 
+Moment = Literal["mean", "std"]
+#: A starting point, which decides no result.
+Guess = float | mpq
+
 
 class Posterior(ABC):
-    """A log-concave density on θ ≥ 0. Methods work at the precision of their argument."""
+    """A unimodal density on θ ≥ 0. Methods work at the precision of their argument."""
 
     #: Whether the mode is exactly 0.
     peaks_at_zero: bool
-    #: Whether preparing for a new precision costs more than a whole search at it.
-    costly_setup = False
+    #: Above this many bits, a solution at half the precision is a cheaper start than a search.
+    search_bits: float = 500
 
     @abstractmethod
     def guard(self, tail_bits: int = 0) -> int:
@@ -41,20 +46,28 @@ class Posterior(ABC):
     def point(self, theta: Ball) -> Point:
         """The density and both tails."""
 
+    @abstractmethod
+    def moment(self, which: Moment, prec: int) -> Value:
+        """The mean or the standard deviation."""
+
+    def stretched(self, start: Ball, level: Level) -> Ball:
+        """Move a rough quantile out, if the tail is much heavier than the outline suggests."""
+        return start
+
     def guess_floor(self, prec: int) -> Ball:
         """The density at 0 as a search needs it: 0 will do where it is negligible."""
         return self.density(Ball.of(0, prec)).mid
 
-    def guess_quantile(self, level: Level) -> float | None:
-        """The quantile to double precision, where that is cheap."""
+    def guess_quantile(self, level: Level) -> Guess | None:
+        """A point near the quantile, where that is cheap."""
         return None
 
-    def guess_shortest(self, level: Level) -> tuple[float, float] | None:
-        """The shortest interval to double precision, where that is cheap."""
+    def guess_shortest(self, level: Level) -> tuple[Guess, Guess] | None:
+        """Points near the ends of the shortest interval, where that is cheap."""
         return None
 
-    def exact_density_at_zero(self) -> mpq | None:
-        """The density at 0, if it is a rational of modest size."""
+    def exact_point(self, theta: mpq) -> tuple[mpq, mpq] | None:
+        """The density at θ and the mass above it, if they are rationals of modest size."""
         return None
 
     def mark_quantile(self, level: Level, theta: Ball) -> Value:

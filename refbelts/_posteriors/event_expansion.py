@@ -63,6 +63,15 @@ class Expansion:
         density = self._spread(density, theta)
         return Point(density, below + density * theta.error, above + density * theta.error)
 
+    def moments(self) -> tuple[Ball, Ball]:
+        """The mean and the variance."""
+        bulk = self._bulk
+        # Beyond the range the density falls by e within every span, so that ∫ (½ + t)^k e^−t dt,
+        # which is under 4, bounds each moment there in units of the span.
+        span, outside = bulk.stop - bulk.start, 4 * self._total.error
+        first, second = ((bulk.moment(k) + outside * span**k) / self._total for k in (1, 2))
+        return first + bulk.centre, second - first * first
+
     def _spread(self, density: Ball, theta: Ball) -> Ball:
         """The density over the whole ball, from that at its centre."""
         return density * exp(self.slope(theta) * theta.error) if theta.rad else density

@@ -5,6 +5,7 @@ It costs n² operations to set up and n for each point, so it serves short lists
 
 from collections.abc import Sequence
 from itertools import accumulate
+from typing import TypeVar
 
 from gmpy2 import fac, mpq
 
@@ -12,6 +13,8 @@ from refbelts._numerics.ball import Ball
 from refbelts._numerics.elementary import exp
 from refbelts._numerics.gamma import Point, poisson_point
 from refbelts._numerics.symmetric import symmetric_recurrence
+
+T = TypeVar("T", Ball, mpq)
 
 
 class Mixture:
@@ -23,7 +26,7 @@ class Mixture:
         weights = [e * factorial for e, factorial in zip(sums, factorials, strict=True)]
         at_least = list(accumulate(reversed(weights)))[::-1]
         under = [Ball.of(0, prec), *accumulate(weights[:-1])]
-        self._total = at_least[0]
+        self._weights, self._total = weights, at_least[0]
         self._density = sums
         self._derivative = [e * m for m, e in enumerate(sums)][1:]
         self._above = [w / factorial for w, factorial in zip(at_least, factorials, strict=True)]
@@ -46,6 +49,17 @@ class Mixture:
             beyond = poisson_point(len(self._below) - 1, theta).below
             below = _horner(self._below, theta) * unit + beyond
         return Point(_horner(self._density, theta) * unit, below, above)
+
+    def moments(self) -> tuple[Ball, Ball]:
+        """The mean and the variance."""
+        return mixture_moments(self._weights)
+
+
+def mixture_moments(weights: Sequence[T]) -> tuple[T, T]:
+    """The mean and the variance of a mixture of gamma densities of the orders 1, 2, ..."""
+    total = sum(weights[1:], weights[0])
+    mean = sum(w * k for k, w in enumerate(weights, 1)) / total
+    return mean, sum(w * (k + (k - mean) * (k - mean)) for k, w in enumerate(weights, 1)) / total
 
 
 def _horner(coefficients: list[Ball], theta: Ball) -> Ball:

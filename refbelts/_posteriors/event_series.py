@@ -119,6 +119,14 @@ class Series:
         """Its integral from the centre."""
         return self._at(self._areas, theta, self._error) * self._half
 
+    def moment(self, power: int) -> Ball:
+        """The integral of (θ − centre)^power times the function, over the range."""
+        areas = [mpz(0)] * (power + 1) + [c // k for k, c in enumerate(self._values, power + 1)]
+        first, last = (self._at(areas, end, self._error) for end in (self.start, self.stop))
+        # The relative error of the function does not cancel between the two halves.
+        drift = (self.area(self.stop) - self.area(self.start)) * self._drift
+        return ((last - first) * self._half + drift) * self._half**power
+
     def beyond(self, end: mpq, inner: mpq) -> Ball:
         """A ball that holds the integral outward from `end`, given a higher point `inner`.
 

@@ -1,5 +1,6 @@
 """Events that each carry a signal/background density ratio (Sec. 6)."""
 
+import math
 import operator
 from collections.abc import Sequence
 from functools import cached_property
@@ -13,11 +14,11 @@ from refbelts._numerics.gamma import Point
 from refbelts._numerics.level import Level
 from refbelts._numerics.polynomial import fold
 from refbelts._numerics.roots import solve
-from refbelts._numerics.rounding import Marked
+from refbelts._numerics.rounding import Marked, marked_root
 from refbelts._numerics.symmetric import symmetric_recurrence
-from refbelts._posteriors.base import Posterior
+from refbelts._posteriors.base import Moment, Posterior
 from refbelts._posteriors.event_expansion import Expansion
-from refbelts._posteriors.event_mixture import Mixture
+from refbelts._posteriors.event_mixture import Mixture, mixture_moments
 from refbelts._posteriors.event_outline import Outline
 from refbelts._posteriors.poisson import Poisson
 
@@ -62,7 +63,8 @@ class Events(Posterior):
     def __init__(self, shifts: Sequence[mpq]) -> None:
         self._shifts = shifts
         self._latest: tuple[int, Mixture | Expansion | None] = 0, None
-        self.costly_setup = len(shifts) > _MANY
+        if len(shifts) > _MANY:
+            self.search_bits = math.inf
         # The slope at 0 is Σ r_k/b − 1. The paper prints the product of the ratios for their sum.
         self.peaks_at_zero = all(shifts) and _compare_inverses_with_one(shifts) <= 0
 
@@ -116,11 +118,24 @@ class Events(Posterior):
             return Ball.of(0, prec)
         return super().guess_floor(prec)
 
-    def exact_density_at_zero(self) -> mpq | None:
+    def moment(self, which: Moment, prec: int) -> Value:
+        index = ("mean", "std").index(which)
+
+        def side(candidate: mpq) -> int | None:
+            weights = self._exact_weights()
+            return exact_sign(mixture_moments(weights)[index] - candidate) if weights else None
+
+        value = Marked(self._form(prec + self.guard() + 16).moments()[index], side)
+        return value if which == "mean" else marked_root(value)
+
+    def _exact_weights(self) -> list[mpq] | None:
         if len(self._shifts) > _EXACT_COUNT:
             return None
-        sums = symmetric_recurrence(self._shifts, mpq(1))[::-1]
-        return sums[0] / sum(e * fac(m) for m, e in enumerate(sums))
+        return [e * fac(m) for m, e in enumerate(symmetric_recurrence(self._shifts, mpq(1))[::-1])]
+
+    def exact_point(self, theta: mpq) -> tuple[mpq, mpq] | None:
+        weights = None if theta else self._exact_weights()
+        return (weights[0] / sum(weights), mpq(1)) if weights else None
 
 
 def _compare_inverses_with_one(terms: Sequence[mpq]) -> int:

@@ -3,14 +3,15 @@
 import math
 from statistics import NormalDist
 
-from gmpy2 import mpq
+from gmpy2 import isqrt, mpq
 
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point
 from refbelts._numerics.level import Level
 from refbelts._numerics.normal import normal_density, normal_guard, normal_point
 from refbelts._numerics.rounding import beside
-from refbelts._posteriors.base import Posterior
+from refbelts._posteriors.base import Moment, Posterior
+from refbelts._posteriors.moments import edge_moment
 
 _NORMAL = NormalDist()
 
@@ -54,6 +55,11 @@ class Gaussian(Posterior):
         below = 1 - above if self.x <= 0 else (here.below - marginal.above) / marginal.below
         return Point(here.density / marginal.below, below, above)
 
+    def moment(self, which: Moment, prec: int) -> Value:
+        one = mpq(1)
+        polynomial = (self.x, one, mpq(0)) if which == "mean" else (one, -self.x, -one)
+        return edge_moment(self, which, prec + self.guard(), polynomial)
+
     def guess_quantile(self, level: Level) -> float | None:
         if not self._suits_doubles(level):
             return None
@@ -73,9 +79,10 @@ class Gaussian(Posterior):
 
     def mark_quantile(self, level: Level, theta: Ball) -> Value:
         # Eq. 5 is d = Φ⁻¹[1 − εΦ(x)], where Φ(x) is 1/2 at x = 0 and always below 1.
-        if self.x == 0 and level.sigmas is not None:
+        if self.x == 0 and level.sigmas is not None and not level.reversed:
             return level.reach(theta.prec)
-        return beside(theta, self.x, 1) if level == Level(mpq(1, 2)) else theta
+        rational = level.factor == mpq(1, 2)
+        return beside(theta, self.x + level.deviate(theta.prec), 1) if rational else theta
 
     def mark_shortest(self, level: Level, lower: Ball, upper: Ball) -> tuple[Value, Value]:
         # By Eq. 4, d is below Φ⁻¹(1 − ε/2), though only by about e^(−x²/2).
@@ -83,3 +90,26 @@ class Gaussian(Posterior):
             return lower, upper
         reach = level.reach(upper.prec)
         return beside(lower, self.x - reach, 1), beside(upper, self.x + reach, -1)
+
+
+class NormalSeed:
+    """Starting points for a posterior that is nearly a normal one, cut off at 0."""
+
+    def __init__(self, centre: mpq, variance: mpq) -> None:
+        self._width = mpq(isqrt(int(variance) << 32), 1 << 16)
+        # Far above 0 the cut does not matter, and doubles hold only the distance from the centre.
+        self._normal = Gaussian(min(centre / self._width, mpq(100)))
+        self._origin = centre - self._normal.x * self._width
+
+    def _placed(self, theta: float) -> mpq:
+        return self._origin + mpq(theta) * self._width
+
+    def quantile(self, level: Level) -> mpq | None:
+        """Near the quantile."""
+        theta = self._normal.guess_quantile(level)
+        return None if theta is None else self._placed(theta)
+
+    def shortest(self, level: Level) -> tuple[mpq, mpq] | None:
+        """Near both ends."""
+        ends = self._normal.guess_shortest(level)
+        return None if ends is None else (self._placed(ends[0]), self._placed(ends[1]))

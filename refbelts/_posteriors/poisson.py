@@ -6,7 +6,9 @@ from refbelts._base import limits
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point, gamma_density, gamma_guard, gamma_point
 from refbelts._numerics.level import Level
-from refbelts._posteriors.base import Posterior
+from refbelts._numerics.negative_binomial import Count
+from refbelts._posteriors.base import Moment, Posterior
+from refbelts._posteriors.moments import count_moment
 from refbelts._posteriors.poisson_seed import PoissonSeed
 
 
@@ -61,12 +63,15 @@ class Poisson(Posterior):
         seed = PoissonSeed.where_reliable(self.n, self.background, level)
         return seed.shortest() if seed else None
 
-    def exact_density_at_zero(self) -> mpq | None:
-        if self.n > limits.CONDITIONAL_COUNT:
+    def moment(self, which: Moment, prec: int) -> Value:
+        return count_moment(self, which, prec, self.n, Count(self.background, mpq(0)), mpq(0))
+
+    def exact_point(self, theta: mpq) -> tuple[mpq, mpq] | None:
+        if theta or self.n > limits.CONDITIONAL_COUNT:
             return None
         p, q = self.background.numerator, self.background.denominator
         last = total = 1
         for k in range(1, self.n + 1):
             last *= p
             total = total * k * q + last
-        return mpq(last, total)
+        return mpq(last, total), mpq(1)

@@ -13,8 +13,8 @@ from refbelts._posteriors.base import Posterior
 
 T = TypeVar("T")
 
-#: Above this many bits, a solution at half the precision is a cheaper start than a search.
-_SEARCH_BITS = 500
+#: Up to this many bits, a guess in doubles is the cheapest start.
+_GUESS_BITS = 500
 MOST_STEPS = 10
 
 
@@ -24,7 +24,7 @@ def quantile(posterior: Posterior, level: Level, bits: int) -> Value:
     guess = posterior.guess_quantile(level)
     theta = climb(
         posterior,
-        None if guess is None else Ball.of(guess, 53),
+        None if guess is None else Ball.of(guess, 53 + guard),
         lambda wanted: locate_quantile(posterior, level, wanted + guard),
         lambda near, wanted: refine_quantile(posterior, level, near, wanted, guard)[0],
         bits,
@@ -41,7 +41,7 @@ def climb(
 ) -> T:
     """Refine the cheapest start that works: a coarser solution, the guess, or a search."""
     with suppress(Undecided):
-        if bits > _SEARCH_BITS and not posterior.costly_setup:
+        if bits > max(posterior.search_bits, 0 if guess is None else _GUESS_BITS):
             return refine(climb(posterior, guess, search, refine, bits // 2 + 16), bits)
         if guess is not None:
             return refine(guess, bits)
@@ -66,7 +66,7 @@ def locate_quantile(posterior: Posterior, level: Level, prec: int) -> Ball:
     start = centre + width * Ball.of(math.copysign(math.sqrt(abs(odds)), odds), prec)
     if not (start - width.scaled(-1)).sign > 0:
         start = width * level.cl(prec)
-    return locate(excess, start)
+    return locate(excess, posterior.stretched(start, level))
 
 
 def refine_quantile(

@@ -1,4 +1,4 @@
-"""The shortest interval of any log-concave posterior: {θ: density ≥ c} (Eqs. 3, 10 and 11)."""
+"""The shortest interval of any unimodal posterior: {θ: density ≥ c} (Eqs. 3, 10 and 11)."""
 
 from gmpy2 import mpq
 
@@ -32,7 +32,7 @@ def shortest(posterior: Posterior, level: Level, bits: int) -> tuple[Value, Valu
 
     lower, upper = climb(
         posterior,
-        None if guess is None else (Ball.of(guess[0], 53), Ball.of(guess[1], 53)),
+        None if guess is None else (Ball.of(guess[0], 53 + guard), Ball.of(guess[1], 53 + guard)),
         lambda wanted: _search(posterior, level, wanted + guard),
         refine,
         bits,
@@ -69,9 +69,16 @@ def _refine_two_sided(
         missing = left.below + right.above - tail
         uneven = right.density - left.density
 
-        passed = _passed(uneven, missing, posterior.slope(lower), posterior.slope(upper))
-        left_box = Box(posterior, lower, left.density, _padded(passed, missing) / left.density)
-        right_box = Box(posterior, upper, right.density, _padded(passed, missing) / right.density)
+        # Bounds on A and B with no cancellation, so that neither box is tight by chance.
+        rise, fall, gap, lack = (
+            posterior.slope(lower),
+            posterior.slope(upper),
+            abs(uneven),
+            abs(missing),
+        )
+        most = _passed(gap, -lack, rise, fall)
+        left_box = Box(posterior, lower, left.density, most / left.density)
+        right_box = Box(posterior, upper, right.density, (most + lack) / right.density)
         passed = _passed(uneven, missing, left_box.slope, right_box.slope)
         lower, left_settled = left_box.step(passed, bits)
         upper, right_settled = right_box.step(passed + missing, bits)
@@ -86,11 +93,6 @@ def _passed(uneven: Ball, missing: Ball, rise: Ball, fall: Ball) -> Ball:
     if not rise.sign > 0 > fall.sign:
         raise Undecided
     return (uneven + fall * missing) / (rise - fall)
-
-
-def _padded(passed: Ball, missing: Ball) -> Ball:
-    """A bound on both A and B, so that neither box is tight by a chance cancellation."""
-    return abs(passed) + abs(missing)
 
 
 def _search(posterior: Posterior, level: Level, prec: int) -> Ends:

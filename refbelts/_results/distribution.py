@@ -3,13 +3,14 @@
 import inspect
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, ClassVar
 
 import mpmath
 from gmpy2 import mpq
 
 from refbelts._base.errors import InputError
-from refbelts._numerics.ball import Ball, Value
+from refbelts._numerics.ball import Ball, Value, exact_sign
 from refbelts._numerics.exact import Number, read_digits, read_real, shown
 from refbelts._numerics.level import Level, read_probability
 from refbelts._numerics.normal import normal_guard
@@ -51,24 +52,27 @@ class Distribution:
         def density(bits: int) -> Value:
             if at < 0:
                 return _ZERO
-            value = self._posterior.density(self._ball(at, bits))
-            return value if at else Marked(value, self._compare_density_at_zero)
+            return self._marked(self._posterior.density(self._ball(at, bits)), at, lambda f, _: f)
 
         return self._round(density, digits, 1 / self._scale)
 
     def cdf(self, theta: Number, *, digits: int = 20) -> mpmath.mpf:
         """The probability of at most θ."""
         at, point = self._read(theta), self._posterior.point
-        return self._round(
-            lambda bits: point(self._ball(at, bits)).below if at > 0 else _ZERO, digits
-        )
+
+        def below(bits: int) -> Value:
+            return self._marked(point(self._ball(at, bits)).below, at, lambda _, tail: 1 - tail)
+
+        return self._round(below if at > 0 else lambda bits: _ZERO, digits)
 
     def sf(self, theta: Number, *, digits: int = 20) -> mpmath.mpf:
         """The probability of more than θ, with all its digits however small it is."""
         at, point = self._read(theta), self._posterior.point
-        return self._round(
-            lambda bits: point(self._ball(at, bits)).above if at > 0 else _ONE, digits
-        )
+
+        def above(bits: int) -> Value:
+            return self._marked(point(self._ball(at, bits)).above, at, lambda _, tail: tail)
+
+        return self._round(above if at > 0 else lambda bits: _ONE, digits)
 
     def ppf(self, p: Number, *, digits: int = 20) -> mpmath.mpf:
         """The θ with probability p below it, for 0 ≤ p ≤ 1; infinity at p = 1."""
@@ -84,6 +88,14 @@ class Distribution:
         return self._round(
             lambda bits: posterior.mode(bits + posterior.guard()), digits, self._scale
         )
+
+    def mean(self, *, digits: int = 20) -> mpmath.mpf:
+        """The mean of θ. For a Gaussian this is the best estimate of ISO 11929."""
+        return self._round(partial(self._posterior.moment, "mean"), digits, self._scale)
+
+    def std(self, *, digits: int = 20) -> mpmath.mpf:
+        """The standard deviation of θ."""
+        return self._round(partial(self._posterior.moment, "std"), digits, self._scale)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self._describe()}>"
@@ -104,8 +116,14 @@ class Distribution:
         prec = bits + self._posterior.guard() + normal_guard(theta)
         return Ball.of(theta, prec + -prec % 32)
 
-    def _compare_density_at_zero(self, candidate: mpq) -> int | None:
-        return 0 if self._posterior.exact_density_at_zero() == candidate else None
+    def _marked(self, value: Ball, theta: mpq, pick: Callable[[mpq, mpq], mpq]) -> Marked:
+        """Where the density and the tail are rational, they settle a tie."""
+
+        def side(candidate: mpq) -> int | None:
+            exact = self._posterior.exact_point(theta)
+            return None if exact is None else exact_sign(pick(*exact) - candidate)
+
+        return Marked(value, side)
 
     def _quantile(self, tail: mpq, digits: int) -> mpmath.mpf:
         if tail in (0, 1):

@@ -23,7 +23,7 @@ class Observation(NamedTuple):
     inputs: Mapping[str, Any]
     #: The unit of θ in `posterior`.
     scale: mpq = mpq(1)
-    #: Takes digits and levels, and refuses those that are past this observation's own limits.
+    #: Takes digits and levels, and refuses those that are past the posterior's own limits.
     check: Callable[..., None] = lambda digits, *levels: None
 
     def interval(self, procedure: Procedure, digits: int, exposure: Number = 1) -> Interval:
@@ -31,7 +31,8 @@ class Observation(NamedTuple):
         digits, time = read_digits(digits), read_positive("exposure", exposure)
         if isinstance(self.posterior, Poisson):
             procedure.check_count(self.posterior.n, digits)
-        self.check(digits, *procedure.given_levels)
+        if procedure.rule.credible:
+            self.check(digits, *procedure.given_levels)
         ends = round_all(partial(procedure.ends, self.posterior), digits, self.scale / time)
         return self.labelled(procedure, digits, time, (ends[0], ends[1]))
 

@@ -40,7 +40,9 @@ class Stored:
 
     def _recast(self, state: dict[str, Any], make: Callable[[Any], object]) -> dict[str, Any]:
         def recast(value: Any) -> object:
-            return tuple(map(make, value)) if isinstance(value[0], tuple) else make(value)
+            if isinstance(value[0], tuple):
+                return tuple(each and make(each) for each in value)
+            return make(value)
 
         return {k: recast(v) if k in self._ROUNDED else v for k, v in state.items()}
 

@@ -39,7 +39,7 @@ def _beside_cl(procedure: Procedure, x: mpq, lower: Ball) -> int | None:
     """The sign of the conditional coverage minus cl, where it is known. It settles a tie."""
     method = procedure.method
     # By the appendix's first theorem it is cl wherever the interval is a credible one.
-    if method in ("shortest", "upper") or (x == 0 and not procedure.upper_cl):
+    if method in ("shortest", "upper", "equal-tailed") or (x == 0 and not procedure.upper_cl):
         return 0
     if method == "conservative":
         return None if procedure.upper_cl else int(x > 0)
@@ -81,13 +81,17 @@ def poisson_conditional(procedure: Procedure, observed: Poisson, theta: mpq, bit
     least: Value = mpq(1) if upper == 0 else observed.point(Ball.of(upper, bits)).above
     if plain.method in ("shortest", "upper") and not lower > 0:
         least = level.tail(bits)
+    if plain.method == "equal-tailed":
+        least = level.tail(bits) / 2
     if procedure.raised is not None:
         least = -larger(-least, -procedure.raised.tail(bits))
     _, at_most = count_distribution(observed, theta, bits)
     guess = int(theta) + min(observed.n, int(observed.background))
-    first = first_true(lambda m: not at_most(m) < least, guess, 0)
+    # K_(θ,n)(n) is the posterior's tail at θ, so it ties with an exact end that equals θ.
+    first = observed.n if upper == theta else first_true(lambda m: not at_most(m) < least, guess, 0)
     if not lower > 0:
         return 1 - at_most(first - 1) if first else mpq(1)
-    most = observed.point(Ball.of(lower, bits)).above
+    tailed = plain.method == "equal-tailed"
+    most = 1 - least if tailed else observed.point(Ball.of(lower, bits)).above
     stop = first_true(lambda m: most < at_most(m), guess, first)
     return at_most(stop - 1) - at_most(first - 1) if stop > first else mpq(0)

@@ -14,11 +14,13 @@ from refbelts._numerics.ball import Ball, Value, larger
 from refbelts._numerics.normal import normal_deviate, normal_point
 from refbelts._numerics.rounding import Marked
 from refbelts.coverage._extremes import Candidate
-from refbelts.coverage._gaussian_turns import turning_points
+from refbelts.coverage._gaussian_turns import falls_from, tailed_turning_points, turning_points
 
 
 def coverage_at(procedure: Procedure, theta: mpq, bits: int) -> Value:
     """The coverage at one θ."""
+    if procedure.method == "equal-tailed" and not theta:
+        return theta
     at = Ball.of(theta, belt_precision(procedure, theta, bits))
     return Marked(_coverage(procedure, at), lambda value: _compare(procedure, at, value))
 
@@ -34,11 +36,11 @@ def conservative_bound(procedure: Procedure, theta: mpq, bits: int) -> Value:
 
 
 def _coverage(procedure: Procedure, theta: Ball) -> Ball:
-    total = Ball.of(1, theta.prec)
-    for reach in belt(procedure, theta):
-        if reach is not None:
-            total -= normal_point(Ball.of(reach, theta.prec)).above
-    return total
+    below, above = (
+        None if reach is None else normal_point(Ball.of(reach, theta.prec))
+        for reach in belt(procedure, theta)
+    )
+    return (above.below if above else Ball.of(1, theta.prec)) - (below.above if below else 0)
 
 
 def _compare(procedure: Procedure, theta: Ball, value: mpq) -> int | None:
@@ -50,6 +52,10 @@ def _compare(procedure: Procedure, theta: Ball, value: mpq) -> int | None:
         return 0 if value == 1 - tail else None
     if method == "upper":
         return 1 if value == 1 - tail else None
+    if method == "equal-tailed":
+        # Coverage minus cl is (ε/2)Φ(−x_ℓ) − (1 − ε/2)Φ(−x_u), which no precision shows at large θ.
+        falling = falls_from(procedure, theta)
+        return 1 if falling and value == 1 - tail else None
     if theta.is_zero:
         return 0 if method != "roe-woodroofe-1999" and value == 1 / (1 + tail) else None
     # Past its kink the coverage rises towards a limit, which at large θ it all but reaches.
@@ -91,6 +97,9 @@ def extreme_candidates(procedure: Procedure, top: mpq, bits: int) -> list[Candid
         return [at(zero)._replace(exactly="1"), at(top)]
     if method in UNIFIED:
         return [at(zero), at(top)]
+    if method == "equal-tailed":
+        turns = tailed_turning_points(procedure, top, prec)
+        return [at(zero)._replace(exactly="0"), *map(at, turns), at(top)]
     corner = kink(procedure, prec)
     ends: list[Value] = [corner, top] if corner < top else [top]
     places: list[Value] = [zero, *turning_points(procedure, ends[0], prec), *ends]

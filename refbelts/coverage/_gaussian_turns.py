@@ -1,7 +1,8 @@
 """Find every stationary point of a Gaussian coverage curve before its kink, with no grid.
 
 There the coverage is U − L, where U = Φ(x_u − θ) and L = εΦ(x_ℓ) both rise. A range of θ is split
-until, on each part, balls show that ln(U′/L′) keeps its sign or is monotone.
+until, on each part, balls show that ln(U′/L′) keeps its sign or is monotone. The curve of
+`equal-tailed` has no kink, and its U and L are (1 − ε/2)Φ(x_u) and (ε/2)Φ(x_ℓ).
 """
 
 from collections.abc import Iterator
@@ -51,8 +52,31 @@ def turning_points(procedure: Procedure, top: Value, prec: int) -> list[Ball]:
     return [root(*bracket) for bracket in _brackets(procedure, first, last, rough // 2)]
 
 
+def tailed_turning_points(procedure: Procedure, top: mpq, prec: int) -> list[Ball]:
+    """The same for `equal-tailed`, whose coverage falls for good from some θ on."""
+    stop = mpq(1)
+    while stop < top and not falls_from(procedure, Ball.of(stop, prec)):
+        stop *= 2
+    return turning_points(procedure, min(stop, top), prec)
+
+
+def falls_from(procedure: Procedure, theta: Ball) -> bool:
+    """Whether U′ < L′ from θ on for `equal-tailed`, whose coverage so falls towards cl.
+
+    Let z = Φ⁻¹(1 − ε/2). As θ rises, x_u − x_ℓ stays above z + x_u − θ, which rises, and ρ_u falls.
+    """
+    here, level = _station(procedure, theta), procedure.level
+    width, middle = here.above + level.reach(theta.prec), (here.lowest + here.highest).scaled(-1)
+    if min(width.sign, middle.sign, (here.highest + here.above).sign) <= 0:
+        return False
+    half = Ball.of(level.tail(theta.prec) / 2, theta.prec)
+    rho = (1 - half) * exp(-(theta * (here.highest + here.above)).scaled(-1))
+    return (log((1 - half) / half / (1 - rho)) - width * middle).sign < 0
+
+
 def _station(procedure: Procedure, theta: Ball) -> _Station:
-    below = one_sided_reach(procedure.level, theta)
+    tailed = procedure.method == "equal-tailed"
+    below = one_sided_reach(procedure.level.scaled(_HALF) if tailed else procedure.level, theta)
     above = Ball.of(upper_reach(procedure, theta), theta.prec)
     assert below is not None
     return _Station(theta, below, above, theta - below, theta + above)
@@ -65,6 +89,12 @@ def _rises_up_to(procedure: Procedure, here: _Station) -> bool:
     h(D) ≤ D + 1 and ln(1/ε) ≤ θ·h(D), L′ ≤ 2εφ(x_ℓ)(D + 1)²/ln(1/ε), which falls with x_ℓ ≤ −1.
     """
     prec = here.theta.prec
+    if procedure.method == "equal-tailed":
+        # h is convex, so U′/L′ ≥ (2/ε − 1)·g(x_u)/g(x_ℓ) with g(x) = φ(x)·h(θ − x). That g rises up
+        # to x = −1, and from there to x_u it is at least φ(x_u)·φ(x_u − θ)/2.
+        most = procedure.level.tail(prec) * normal_density(here.lowest) * (here.below + 1)
+        least = normal_density(here.highest) * normal_density(here.above) / 2
+        return (here.highest + 1).sign < 0 or (here.lowest + 1).sign < 0 < (least - most).sign
     tail, size = Ball.of(procedure.level.tail(prec), prec), here.below + 1
     most = 2 * tail * normal_density(here.lowest) * size * size / -log(tail)
     least = procedure.level.cl(prec) * normal_density(here.highest) / 3
@@ -98,11 +128,11 @@ def _tilt(procedure: Procedure, at: _Station) -> Dual:
     zero = Ball.of(0, prec)
     theta = Dual(at.theta, zero + 1)
 
-    # L′ = εφ(x_ℓ)/(1 − ρ) and x_ℓ′ = 1/(1 − ρ), where ρ = εφ(x_ℓ)/φ(D).
-    speed = 1 / (1 - tail * exp((at.theta * (at.below - at.lowest)).scaled(-1)))
-    lowest, below = Dual(at.lowest, speed), Dual(at.below, 1 - speed)
-    rho = (theta * (below - lowest) * _HALF).exp() * tail
-    loss = -lowest * lowest * _HALF - (-rho + 1).log()
+    if procedure.method == "equal-tailed":
+        half = tail.scaled(-1)
+        gain = _log_rate(theta, 1 - half, at.highest, -at.above)
+        return gain - _log_rate(theta, half, at.lowest, at.below) + Dual(log(1 / half - 1), zero)
+    loss = _log_rate(theta, tail, at.lowest, at.below)
 
     # U′ = cl·φ(x_u)·boost/spread. The 1999 belt adds the terms in α while x_u is above 2θ.
     def gain_terms(speed: Ball) -> tuple[Dual, Dual, Dual, Dual]:
@@ -122,3 +152,14 @@ def _tilt(procedure: Procedure, at: _Station) -> Dual:
     highest, _, boost, spread = gain_terms(gamma.value * boost.value / spread.value)
     gain = -highest * highest * _HALF + boost.log() - spread.log()
     return gain - loss + Dual(log(cl / tail), zero)
+
+
+def _log_rate(theta: Dual, tail: Ball, x: Ball, reach: Ball) -> Dual:
+    """ln(L′/ε) up to a constant, for the x = θ − D at which the tail beyond θ is ε.
+
+    L′ = εφ(x)/(1 − ρ) and x′ = 1/(1 − ρ), where ρ = εφ(x)/φ(D).
+    """
+    speed = 1 / (1 - tail * exp((theta.value * (reach - x)).scaled(-1)))
+    lowest, below = Dual(x, speed), Dual(reach, 1 - speed)
+    rho = (theta * (below - lowest) * _HALF).exp() * tail
+    return -lowest * lowest * _HALF - (-rho + 1).log()

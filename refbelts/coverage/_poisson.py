@@ -24,11 +24,12 @@ def coverage_at(procedure: Procedure, background: mpq, theta: mpq, bits: int) ->
     """The coverage at one θ."""
     mean, counts = background + theta, possible_counts(procedure, background, theta)
     at = Ball.of(mean, bits + gamma_guard(mean + bits) + procedure.level.cl_bits)
-    likely, under, _ = likely_counts(mean, at.prec)
     total: Value = mpq(0)
-    if likely.start > counts.start and procedure.method != "upper":
-        # The counts under this range may or may not cover, so their mass becomes error.
-        counts, total = range(likely.start, counts.stop), Ball.of(under.spread, at.prec)
+    if not (procedure.method == "upper" or procedure.rule.rising):
+        likely, under, _ = likely_counts(mean, at.prec)
+        if likely.start > counts.start:
+            # The counts under this range may or may not cover, so their mass becomes error.
+            counts, total = range(likely.start, counts.stop), Ball.of(under.spread, at.prec)
     for run in covering_runs(procedure, background, theta, counts):
         total += _run_mass(run, at, _probabilities(at))
     return total
@@ -138,7 +139,7 @@ class Belt:
                 sides.insert(0, (before, "below"))
             if following is not None and after != at:
                 sides.append((after, "above"))
-            found += self._evaluate(jump.theta, sides)
+            found += self._evaluate(jump.theta, sides, bool(jump.starts))
             peak = None if following is None else self._peak(after)
             if peak is not None and jump.theta < peak < following.theta:
                 found += self._evaluate(peak, [(after, None)])
@@ -164,16 +165,19 @@ class Belt:
         logs = log_gamma(mpq(last + 1), self._prec) - log_gamma(mpq(first), self._prec)
         return exp(logs / (last - first + 1)) - self._background
 
-    def _evaluate(self, theta: Value, sides: list[tuple[Run | None, Approach]]) -> list[Candidate]:
+    def _evaluate(
+        self, theta: Value, sides: list[tuple[Run | None, Approach]], starts: bool = False
+    ) -> list[Candidate]:
         mean = Ball.of(theta + self._background, self._prec)
         probability = _probabilities(mean)
-        return [self._candidate(theta, run, side, probability, mean) for run, side in sides]
+        return [self._candidate(theta, run, side, starts, probability, mean) for run, side in sides]
 
     def _candidate(
         self,
         theta: Value,
         run: Run | None,
         side: Approach,
+        starts: bool,
         probability: Callable[[int], Ball],
         mean: Ball,
     ) -> Candidate:
@@ -189,7 +193,9 @@ class Belt:
         if self._endless and side:
             excess = tail * poisson_point(run[0] - 1, Ball.of(self._background, self._prec)).below
             return Candidate(cl + excess, excess, theta, side)
-        if method == "central" and side == "below" and not run[0]:
+        # Both of these lower ends leave just ε/2 above the run.
+        tailed = method == "equal-tailed" and starts and not (side or self._background)
+        if (tailed or (method == "central" and side == "below")) and not run[0]:
             return Candidate(cl + tail / 2, tail / 2, theta, side, "cl + ε/2")
         mass = _run_mass(run, mean, probability)
         return Candidate(mass, mass - cl, theta, side)

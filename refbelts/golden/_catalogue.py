@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from refbelts import coverage, special
-from refbelts._models import MODELS
+from refbelts._models import FAMILIES, MODELS
 from refbelts._models.model import Model
 from refbelts._numerics.exact import refuse
 
@@ -16,7 +16,7 @@ class Spec:
     """What a suite is, apart from its cases."""
 
     name: str
-    #: "interval", "posterior", "coverage" or "special".
+    #: "interval", "posterior", "moments", "significance", "coverage" or "special".
     kind: str
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
@@ -32,6 +32,19 @@ _POSTERIOR = "The posterior density on theta >= 0 is proportional to {}."
 _DISTRIBUTION = (
     "pdf is the normalised density at theta, cdf the probability below theta, and sf that above."
 )
+_MOMENTS = "mean is its mean, and std its standard deviation."
+_P_VALUE = (
+    "The p-value is the probability that background alone gives the first count or more. With an "
+    "off region that is the binomial test: the regularised incomplete beta function "
+    "I_x(n_on, n_off + 1) at x = scale/(1 + scale)."
+)
+_SIGNIFICANCES = {
+    "p_value": _P_VALUE,
+    "z_exact": f"{_P_VALUE} The standard normal distribution has that probability above z_exact.",
+    "z_likelihood_ratio": "The square of z_likelihood_ratio is twice the log of the greatest "
+    "likelihood, where theta may be negative, over the greatest at theta = 0. It has the sign of "
+    "the theta that fits best.",
+}
 _COVERAGE = (
     "coverage is the probability, when the signal is theta, that the closed interval of the suite "
     "{} holds theta."
@@ -62,8 +75,17 @@ def _distribution(model: Model, theta: Any, digits: int, **observed: Any) -> lis
     return [getattr(posterior, name)(theta, digits=digits) for name in _PARTS]
 
 
+def _moments(model: Model, digits: int, **observed: Any) -> list[Any]:
+    posterior = model.posterior(**observed)
+    return [posterior.mean(digits=digits), posterior.std(digits=digits)]
+
+
+def _figure(function: Callable[..., Any], name: str, **arguments: Any) -> list[Any]:
+    return [getattr(function(**arguments), name)]
+
+
 def _specs() -> Iterator[Spec]:
-    for key, model in MODELS.items():
+    for key, model in FAMILIES.items():
         for rule in filter(lambda rule: rule.definition, model.offered):
             density = [_POSTERIOR.format(model.density)] * rule.credible
             definition = " ".join([model.definition, *density, rule.definition])
@@ -76,10 +98,22 @@ def _specs() -> Iterator[Spec]:
         ("c-nm", "ratios m", "value", _C_NM, _each(special.c_nm)),
     ):
         yield Spec(name, "special", (*takes.split(),), (*gives.split(),), definition, function)
-    for key, model in MODELS.items():
+    for key, model in FAMILIES.items():
         definition = f"{model.definition} {_POSTERIOR.format(model.density)} {_DISTRIBUTION}"
         inputs, function = (*model.case_inputs, "theta"), partial(_distribution, model)
         yield Spec(f"{key}-posterior", "posterior", inputs, _PARTS, definition, function, key)
+        definition = f"{model.definition} {_POSTERIOR.format(model.density)} {_MOMENTS}"
+        shape = model.case_inputs, ("mean", "std")
+        yield Spec(f"{key}-moments", "moments", *shape, definition, partial(_moments, model), key)
+        # Most codes give one of these figures, so each has a suite of its own.
+        for figure, words in _SIGNIFICANCES.items():
+            if model.significance:
+                name, definition = (
+                    f"{key}-{figure.replace('_', '-')}",
+                    f"{model.definition} {words}",
+                )
+                function = partial(_figure, model.significance, figure)
+                yield Spec(name, "significance", shape[0], (figure,), definition, function, key)
     for key, (given, methods) in _COVERED.items():
         for method in methods:
             name = f"coverage-{key}-{method}"

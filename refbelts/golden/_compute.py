@@ -57,7 +57,15 @@ def binary64_inputs(inputs: Inputs) -> dict[str, Any] | None:
         return None
     doubles = as_doubles(inputs)
     no_likelihood = doubles.get("background") == 0 and 0 in doubles.get(LIST, ())
-    if no_likelihood or doubles.get("a") == 0 or {doubles.get("cl"), doubles.get("p")} & {0, 1}:
+    no_prior = doubles.get("efficiency_error") == 1 or (
+        doubles.get("background") == 0 and doubles.get("background_error")
+    )
+    if (
+        no_likelihood
+        or no_prior
+        or doubles.get("a") == 0
+        or {doubles.get("cl"), doubles.get("p")} & {0, 1}
+    ):
         return None
     return {
         name: list(map(Fraction, value)) if name == LIST else Fraction(value)

@@ -12,7 +12,7 @@ from refbelts._numerics.exact import read_real, refuse, to_text
 #: Decimal strings by name. Only `ratios` holds a tuple of them.
 Inputs: TypeAlias = Mapping[str, str | tuple[str, ...]]
 
-COUNTS = ("n", "m")
+COUNTS = ("n", "m", "n_on")
 LIST = "ratios"
 #: Leading digits at these powers of ten need no exponent, so that every count reads as an integer.
 _POSITIONAL = range(-6, 31)

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import isqrt
 from typing import Any
 
-from refbelts._models import MODELS
+from refbelts._models import FAMILIES
 from refbelts._models.dice import Dice
 from refbelts.golden._catalogue import Spec, spec_of
 from refbelts.golden._inputs import Inputs, case_id, spell_all
@@ -33,12 +33,24 @@ def _level(dice: Dice) -> Fraction:
 
 
 def _interval(dice: Dice, spec: Spec) -> dict[str, Any]:
-    return {**MODELS[spec.model].draw(dice, spec.method), "cl": _level(dice)}
+    return {**FAMILIES[spec.model].draw(dice, spec.method), "cl": _level(dice)}
 
 
 def _posterior(dice: Dice, spec: Spec) -> dict[str, Any]:
     theta = dice.decades(-8, 2) if dice.one_in(3) else dice.between(0, 12)
-    return {**MODELS[spec.model].draw(dice, spec.method), "theta": theta}
+    return {**FAMILIES[spec.model].draw(dice, spec.method), "theta": theta}
+
+
+def _moments(dice: Dice, spec: Spec) -> dict[str, Any]:
+    return FAMILIES[spec.model].draw(dice, "")
+
+
+def _significance(dice: Dice, spec: Spec) -> dict[str, Any]:
+    """A count or a background of 0 can make z infinite, which no case can hold."""
+    while True:
+        inputs = _moments(dice, spec)
+        if spec.outputs == ("p_value",) or (inputs[spec.inputs[0]] and inputs.get("background", 1)):
+            return inputs
 
 
 def _coverage(dice: Dice, spec: Spec) -> dict[str, Any]:
@@ -68,6 +80,8 @@ def _c_nm(dice: Dice, spec: Spec) -> dict[str, Any]:
 _DRAWS: dict[str, Callable[[Dice, Spec], dict[str, Any]]] = {
     "interval": _interval,
     "posterior": _posterior,
+    "moments": _moments,
+    "significance": _significance,
     "coverage": _coverage,
     "gamma-tails": _gamma_tails,
     "normal-ppf": _normal_ppf,

@@ -29,6 +29,7 @@ def observed_tags(
     }
     findings = [
         *_of_counts(values),
+        *_of_priors(values),
         *_of_ratios(values),
         *_of_arguments(spec, values),
         *_of_answers(spec, expected, binary64),
@@ -38,7 +39,7 @@ def observed_tags(
 
 
 def _of_counts(values: dict[str, Any]) -> Findings:
-    n = len(values["ratios"]) if "ratios" in values else values.get("n")
+    n = len(values["ratios"]) if "ratios" in values else values.get("n", values.get("n_on"))
     b = values.get("background")
     if n is not None:
         yield "n-zero", n == 0
@@ -51,6 +52,22 @@ def _of_counts(values: dict[str, Any]) -> Findings:
         yield "b-tiny", 0 < b <= _TINY
         yield "b-past-745", b > 745
         yield "b-far-above-n", n is not None and b >= n + 10 and (b - n - 10) ** 2 >= 25 * n
+
+
+def _of_priors(values: dict[str, Any]) -> Findings:
+    if "n_off" in values:
+        yield "off-zero", values["n_off"] == 0
+        yield "off-not-whole", values["n_off"].denominator != 1
+        yield "off-huge", values["n_off"] >= 10**6
+        yield "extreme-scale", max(values["scale"], 1 / values["scale"]) >= 1000
+        yield "deficit", values["n_on"] <= values["scale"] * values["n_off"]
+    if "background_error" in values:
+        error, share = values["background_error"], values["efficiency_error"]
+        yield "efficiency-known", share == 0
+        yield "background-known", error == 0
+        yield "error-above-background", error > values["background"]
+        yield "error-tiny", 0 < error <= _TINY * values["background"] or 0 < share <= _TINY
+        yield "heavy-tail", 2 * share >= 1
 
 
 def _of_ratios(values: dict[str, Any]) -> Findings:
@@ -77,6 +94,10 @@ def _of_arguments(spec: Spec, values: dict[str, Any]) -> Findings:
         yield "theta-tiny", 0 < values["theta"] <= _TINY
     if "p" in values:
         yield "far-tail", min(values["p"], 1 - values["p"]) < _FAR
+    if spec.kind == "significance":
+        n, *factors = values.values()
+        yield "excess", n > math.prod(factors)
+        yield "deficit", n <= math.prod(factors)
     if "a" in values:
         yield "x-zero", values["x"] == 0
         yield "x-small", 0 < values["x"] <= Fraction("1e-4")
@@ -101,7 +122,10 @@ def _of_answers(spec: Spec, expected: Answer, binary64: Answer | None) -> Findin
         "input-sensitive",
         any(abs(v - exact[k]) * 10**12 > abs(exact[k]) for k, v in rounded.items()),
     )
-    yield "far-tail", any(0 < exact.get(name, 0) < _FAR for name in ("p", "q", "cdf", "sf"))
+    yield (
+        "far-tail",
+        any(0 < exact.get(name, 0) < _FAR for name in ("p", "q", "cdf", "sf", "p_value")),
+    )
     if spec.kind == "interval":
         yield "upper-limit", exact["lower"] == 0
         yield "two-sided", exact["lower"] > 0

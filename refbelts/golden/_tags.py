@@ -25,6 +25,23 @@ TAGS = {
     "b-past-745": "A background past 745: exp(-b) underflows a double.",
     "b-far-above-n": "b is at least n + 10 + 5 sqrt(n): the probability of at most n is tiny, and "
     "subtracting b from a total mean cancels.",
+    # Uncertain backgrounds and efficiencies.
+    "off-zero": "No events in the off region: the background that fits best can be 0.",
+    "off-not-whole": "n_off is not a whole number: formulas with its factorial break.",
+    "off-huge": "n_off is a million or more: sums over it are slow, and differences of log-gamma "
+    "functions cancel.",
+    "extreme-scale": "One region is at least 1,000 times the other.",
+    "excess": "The count is above the background, so the signal that fits best is positive.",
+    "deficit": "The count is at or below the background, or scale times n_off, so the signal that "
+    "fits best is not positive.",
+    "efficiency-known": "efficiency_error is 0: only the background is uncertain.",
+    "background-known": "background_error is 0: only the efficiency is uncertain.",
+    "error-above-background": "background_error exceeds the background: its prior is infinite at "
+    "0, and the posterior is not log-concave.",
+    "error-tiny": "A relative error is above 0 and at most 1e-6: the prior is a peak that a grid "
+    "misses, and its log-gamma functions cancel.",
+    "heavy-tail": "efficiency_error is 0.5 or more: the posterior falls as theta^-4 or more "
+    "slowly, so no fixed range of theta holds it.",
     # Levels.
     "five-sigma": "1 - cl is at most 5.8e-7, which is 5 sigma or deeper: a tail taken as 1 minus "
     "the rest loses its digits.",

@@ -37,7 +37,7 @@ def posterior(
     model = next((m.name for m in MODELS.values() if isinstance(distribution, m.posterior)), None)
     if model is None:
         raise refuse("distribution", distribution, "is not a posterior; give a PoissonPosterior")
-    procedures = read_procedures(model, methods, cl, alpha, upper_cl)
+    procedures = read_procedures(model, methods, cl, alpha, upper_cl, distribution._observed.inputs)
     check_scale("sigma", distribution._scale)
     results = (distribution._observed.interval(procedure, 40) for procedure in procedures)
     intervals = [[read_real("an end", str(end)) for end in result._ends] for result in results]

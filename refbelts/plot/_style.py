@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
@@ -49,17 +49,22 @@ def check_scale(name: str, scale: mpq) -> mpq:
 
 
 def read_procedures(
-    model: str, methods: str | Sequence[str], cl: object, alpha: object, upper_cl: object
+    model: str,
+    methods: str | Sequence[str],
+    cl: object,
+    alpha: object,
+    upper_cl: object,
+    given: Collection[str] = (),
 ) -> list[Procedure]:
     """One procedure for each method; `upper_cl` goes to `conservative` if that is among them."""
     names = [methods] if isinstance(methods, str) else list(methods)
     if "all" in names:
-        names = list(MODELS[model].methods)
+        names = list(MODELS[model].family(given).methods)
     if not names:
         raise InputError("methods = [] is empty; name at least one, such as 'shortest'")
     raised = [name == "conservative" or "conservative" not in names for name in names]
     return [
-        MODELS[model].procedure(name, cl, alpha, upper_cl if takes else None)
+        MODELS[model].procedure_for(given, name, cl, alpha, upper_cl if takes else None)
         for name, takes in zip(names, raised, strict=True)
     ]
 

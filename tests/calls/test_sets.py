@@ -1,7 +1,6 @@
 import mpmath
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 
 from refbelts import (
     InputError,
@@ -54,7 +53,7 @@ def test_the_gaussian_edges_are_where_the_ends_meet_theta(method, theta, cl):
             assert text.rstrip("0").rstrip(".") == theta
 
 
-@given(st.sampled_from(list(MODELS["gaussian"].methods)))
+@pytest.mark.parametrize("method", [m for m in MODELS["gaussian"].methods if m != "equal-tailed"])
 def test_an_edge_that_is_exactly_zero_is_zero(method):
     assert gaussian_acceptance_region(2, cl="2sigma", method=method)[0] == 0
 

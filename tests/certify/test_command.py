@@ -45,7 +45,7 @@ def test_every_method_is_proved_from_standard_input(cli, monkeypatch):
     printed = cli("gaussian", "-1.5", "--sigma", "2", "--method", "all", "--json")[1]
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(printed.encode())))
     status, output, _ = cli("golden", "certify", "-")
-    assert (status, output.splitlines()[-1]) == (0, "all 7 proved")
+    assert (status, output.splitlines()[-1]) == (0, "all 8 proved")
 
 
 def test_one_wrong_result_of_several_is_named(certify):

@@ -57,7 +57,7 @@ def test_a_zero_lower_end_made_positive_is_refuted_and_so_is_the_reverse(suite):
     zeros = [claim for claim in claims(suite) if not size(claim)]
     # The least are those just past the switch, where the mistake is likeliest.
     others = sorted(filter(size, claims(suite)), key=size)
-    assert zeros or suite.endswith("central")
+    assert zeros or suite.endswith(("central", "equal-tailed", "profile-likelihood"))
     assert others or suite.endswith("upper")
     for claim in zeros[:1] + zeros[-2:]:
         assert refuted(claim, lower="1E-300"), claim.label

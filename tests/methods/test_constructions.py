@@ -154,7 +154,7 @@ def test_the_feldman_cousins_tables_are_reproduced(name, count, tolerance, compu
 
 def test_a_method_that_a_model_lacks_lists_those_it_has():
     with pytest.raises(
-        InputError, match=r"events model; choose from shortest, upper, conservative$"
+        InputError, match=r"events model; choose from shortest, upper, conservative, equal-tailed$"
     ):
         event_interval([1], 1, method="feldman-cousins")
 

@@ -1,0 +1,59 @@
+"""How unlikely a count is under background alone."""
+
+from gmpy2 import mpq
+
+from refbelts._base import limits
+from refbelts._methods.profile import likelihood
+from refbelts._numerics.ball import Ball, Value, bits_above_one, exact_sign
+from refbelts._numerics.contour import POWER_PER_BIT
+from refbelts._numerics.elementary import sqrt
+from refbelts._numerics.gamma import gamma_guard, poisson_point
+from refbelts._numerics.negative_binomial import Count, count_tails, exact_none_seen
+from refbelts._numerics.normal import normal_deviate
+from refbelts._numerics.rounding import Marked
+from refbelts._posteriors.poisson import Poisson
+from refbelts._posteriors.uncertain import Uncertain
+from refbelts._posteriors.uncertain_contour import Contour
+
+_HALF = mpq(1, 2)
+
+
+def exact_test(observed: Poisson | Uncertain, bits: int) -> tuple[Value, Value | None]:
+    """p = Pr(K ≥ n) for the background's count K, and Φ⁻¹(1 − p) unless that is infinite."""
+    n, background = observed.n, observed.background
+    if not n or not background:
+        return mpq(int(not n)), None
+    if isinstance(background, Count):
+        prec = bits + gamma_guard(n, background.mean / background.scale) + 16
+        p, rest = _off_tails(n, background, prec)
+    else:
+        prec = bits + gamma_guard(n, background) + 16
+        _, p, rest = poisson_point(n - 1, Ball.of(background, prec))
+    return p, normal_deviate(rest, p, prec)
+
+
+def _off_tails(n: int, background: Count, prec: int) -> tuple[Value, Value]:
+    """Pr(K ≥ n) and Pr(K < n). For a whole n_off this is a binomial test, and rational."""
+    if background == Count(mpq(n), mpq(1)):
+        return _HALF, _HALF
+    if n <= limits.CONDITIONAL_COUNT and (none := exact_none_seen(background, mpq(1))):
+        fewer = none * sum(background.exact_terms(n - 1))
+        return 1 - fewer, fewer
+    if n > POWER_PER_BIT * prec:
+        return Contour(n - 1, background, mpq(0), prec).origin[1:3]
+    return count_tails(n - 1, background, prec)
+
+
+def likelihood_ratio(observed: Poisson | Uncertain, bits: int) -> Value | None:
+    """sign(θ̂)·√W(0), unless that is infinite."""
+    counts = likelihood(observed)
+    if not (sign := exact_sign(counts.best)):
+        return mpq(0)
+    prec = bits + 2 * (counts.guard + bits_above_one(1 / counts.best)) + 8
+    depth = counts.depth_of_zero(prec)
+    if depth is None:
+        return None
+    root = sqrt(Ball.of(2 * depth, prec)) * sign
+    if isinstance(depth, Ball):
+        return root
+    return Marked(root, lambda candidate: sign * exact_sign(2 * depth - candidate * candidate))
