@@ -2,10 +2,16 @@
 
 from refbelts.golden._catalogue import Spec, spec_of
 from refbelts.golden._inputs import Inputs, case_id, spell_all
-from tools.golden_cases import counts, events, functions, gaussian
+from tools.golden_cases import counts, events, functions, gaussian, onoff, uncertain
 from tools.golden_cases.picks import Picks
 
-_BY_MODEL = {"poisson": counts, "gaussian": gaussian, "events": events}
+_BY_MODEL = {
+    "poisson": counts,
+    "gaussian": gaussian,
+    "events": events,
+    "onoff": onoff,
+    "uncertain": uncertain,
+}
 _SPECIAL = {
     "gamma-tails": functions.gamma_tails,
     "normal-ppf": functions.normal_ppf,

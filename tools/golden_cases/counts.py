@@ -29,7 +29,10 @@ def interval(spec: Spec) -> Picks:
         yield from _unified()
     else:
         yield from _large(spec.method)
-    if spec.method in ("shortest", "conservative", "feldman-cousins", "feldman-cousins-raw"):
+    if spec.method.startswith("profile"):
+        # Here some codes clip the upper end at n = 0, or lose it to a tolerance at a large count.
+        yield from rows("0 10, 2 6, 1e8 1, 1e8 1e8", (picks.ONE_SIGMA, picks.THREE_SIGMA))
+    if spec.method.startswith(("shortest", "conservative", "feldman", "profile-likelihood-b")):
         yield from _switches(spec.method)
 
 
@@ -107,3 +110,21 @@ def coverage(spec: Spec) -> Picks:
     for n, end in ((0, "upper"), (5, "upper"), (8, "lower")):
         at = poisson_interval(n, 3, method=spec.method, digits=30).to_dict()[end]
         yield from grid(around(Fraction(at), (3, 12)), "3", "0.9", why="jump")
+
+
+def moments(spec: Spec) -> Picks:
+    """The mean and the standard deviation, also where their closed forms cancel."""
+    yield from grid("0 1 3 10 50", "0 0.5 2.88 15", why="everyday")
+    yield from rows("1 1e-15, 5 800, 2 1e8, 100 1e15, 171 100, 1000 900, 10000 10300")
+    for n in (10**6, 2**53 + 1, 10**24):
+        yield from grid([n], (n - 3 * isqrt(n), n + 3 * isqrt(n)))
+
+
+def significance(spec: Spec) -> Picks:
+    """From deep deficits to excesses whose p-value no double holds."""
+    yield from grid("1 2 4 10 25 50", "0.05 1 3.2 20", why="everyday")
+    yield from rows("1 1e-300, 3 1e-8, 100 1, 200 1, 1000 900, 1000 10, 5 800, 2 10000, 7 7.000001")
+    for n in (10**6, 10**12, 10**24):
+        yield from grid([n], [n - k * isqrt(n) for k in (-3, 0, 5, 50)])
+    if spec.outputs != ("z_exact",):
+        yield from rows("0 0, 0 2.88, 0 800")

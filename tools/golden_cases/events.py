@@ -48,7 +48,7 @@ def interval(spec: Spec) -> Picks:
     yield from grid([_scattered(101, 3), _scattered(171, 4)], "100", "0.9")
     yield from grid([["1"] * 180], "150", "0.9")
     yield from grid([_scattered(300, 2)], "800", "0.9")
-    if spec.method == "upper":
+    if spec.method in ("upper", "equal-tailed"):
         return
     for ratios in (_FOUR, _USUAL[7]):
 
@@ -67,6 +67,13 @@ def posterior(spec: Spec) -> Picks:
     yield from grid([*_WITH_ZEROS[1:], ["0.9"] * 4], "3", "0 0.7 5")
     yield from grid([["3"] * 3], "20", "0 0.7 5")
     yield from grid([_scattered(101, 3), _scattered(200, 4)], "100", "1 90 1500")
+
+
+def moments(spec: Spec) -> Picks:
+    """The mean and the standard deviation."""
+    yield from grid(_USUAL, "0.5 3", why="everyday")
+    yield from grid([[], *_WIDE, *_WITH_ZEROS], "3")
+    yield from grid([_scattered(101, 3), _scattered(300, 2)], "100 800")
 
 
 def c_nm() -> Picks:

@@ -25,7 +25,7 @@ def interval(spec: Spec) -> Picks:
     if spec.method == "roe-woodroofe-1999":
         # This method's lower end leaves zero at x = 0, whatever the level.
         yield from grid("-0.001 -1e-13 1e-13 0.001", "0.9 0.99", why="switch")
-    elif spec.method != "upper":
+    elif spec.method not in ("upper", "equal-tailed"):
         for cl in ("0.9", picks.ONE_SIGMA, picks.FIVE_SIGMA):
 
             def two_sided(x: Fraction, cl: str = cl) -> bool:
@@ -58,3 +58,9 @@ def coverage(spec: Spec) -> Picks:
     kinks = ["2.67035547223787335822", "1.64485362695147271486"]
     for kink in kinks if spec.method == "conservative" else kinks[:1]:
         yield from grid(around(Fraction(kink), (3, 12)), "0.9", why="kink")
+
+
+def moments(spec: Spec) -> Picks:
+    """The mean and the standard deviation, also where their closed forms cancel."""
+    yield from grid("-3 -2 -1.5 -1 -0.5 -0.1 0 0.1 0.5 1 1.5 2 3 4 5", why="everyday")
+    yield from grid("-5 -8.3 -10 -20 -37.5 -38.5 -40 -100 -1000 -1e6 -1e12 1e-8 8.3 40 1e8")
