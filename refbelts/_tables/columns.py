@@ -127,7 +127,9 @@ def _model(table: Table, request: Request) -> str:
         return sum(any(map(column.answers_to, table.names)) for column in columns)
 
     models = request.models()
-    if len(models) > 1 and all(found(model) == 2 for model in models):
+    if len(whole := [model for model in models[:2] if found(model) == 2]) == 1:
+        return whole[0]
+    if whole:
         raise InputError(
             f"{table.name} has columns for both models; give --model poisson or --model gaussian"
         )
