@@ -21,6 +21,7 @@ if _typing.TYPE_CHECKING:
     from refbelts._models.gaussian import GaussianPosterior, gaussian_interval
     from refbelts._models.onoff import OnOffPosterior, onoff_interval, onoff_significance
     from refbelts._models.poisson import PoissonPosterior, poisson_interval, poisson_significance
+    from refbelts._numerics.number import RoundedNumber
     from refbelts._results.result import Interval
     from refbelts._results.significance import Significance
 
@@ -34,6 +35,7 @@ __all__ = [
     "PoissonPosterior",
     "PrecisionError",
     "RefbeltsError",
+    "RoundedNumber",
     "Sensitivity",
     "Significance",
     "__version__",
@@ -63,6 +65,7 @@ _HOMES = {
     "_models.poisson": ("PoissonPosterior", "poisson_interval", "poisson_significance"),
     "_models.onoff": ("OnOffPosterior", "onoff_interval", "onoff_significance"),
     "_results.significance": ("Significance",),
+    "_numerics.number": ("RoundedNumber",),
     "_results.result": ("Interval",),
     "_calls.sensitivity": ("Sensitivity", "poisson_sensitivity"),
     "_calls.sets": (

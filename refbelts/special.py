@@ -19,6 +19,7 @@ from refbelts._numerics.ball import Ball as _Ball
 from refbelts._numerics.ball import Value as _Value
 from refbelts._numerics.level import Level as _Level
 from refbelts._numerics.level import read_probability as _read_probability
+from refbelts._numerics.number import infinity as _infinity
 from refbelts._numerics.precision import round_one as _round_one
 from refbelts._numerics.rounding import secretly_exact as _secretly_exact
 from refbelts._posteriors.events import check_event_limits as _check_event_limits
@@ -70,7 +71,7 @@ def normal_ppf(p: _exact.Number, *, digits: int = 20) -> mpmath.mpf:
     probability = _read_probability("p", p)
     if probability in (0, 1):
         _exact.read_digits(digits)
-        return mpmath.inf if probability else mpmath.ninf
+        return _infinity() if probability else _infinity(-1)
     return _round(_Level(1 - probability).deviate, digits)
 
 

@@ -74,7 +74,7 @@ def test_the_callers_precision_changes_nothing():
         lower, upper = result
         assert mpmath.mp.dps == 2
     assert result == expected
-    assert type(lower) is mpmath.mpf
+    assert isinstance(lower, mpmath.mpf)
     assert mpmath.nstr(upper, 60, strip_zeros=False) == expected.to_dict()["upper"]
 
 

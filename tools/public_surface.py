@@ -12,7 +12,14 @@ from refbelts._cli.main import cli
 
 LIST = Path(__file__).parents[1] / "tests" / "public-surface.txt"
 #: Their constructors are not public.
-MADE_FOR_USERS = ("Interval", "Sensitivity", "Significance", "CoverageRange", "Extreme")
+MADE_FOR_USERS = (
+    "RoundedNumber",
+    "Interval",
+    "Sensitivity",
+    "Significance",
+    "CoverageRange",
+    "Extreme",
+)
 
 
 def public_objects():

@@ -26,6 +26,7 @@ from refbelts._numerics.exact import (
 )
 from refbelts._numerics.integers import first_true
 from refbelts._numerics.level import DEFAULT_CL
+from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import decide, round_all
 from refbelts._numerics.rounding import beside, round_value
 from refbelts._posteriors.poisson import Poisson
@@ -150,13 +151,13 @@ def gaussian_acceptance_region(
     procedure, digits = GAUSSIAN.procedure(method, cl, alpha, upper_cl), read_digits(digits)
 
     if method == "equal-tailed" and not at:
-        return mpmath.ninf, mpmath.ninf
+        return infinity(-1), infinity(-1)
 
     def attempt(bits: int) -> tuple[mpmath.mpf, mpmath.mpf]:
         lower, upper = _edges(procedure, at, belt_precision(procedure, at, bits))
         return (
-            mpmath.ninf if lower is None else round_value(lower, digits, scale).to_mpf(),
-            mpmath.inf if upper is None else round_value(upper, digits, scale).to_mpf(),
+            infinity(-1) if lower is None else round_value(lower, digits, scale).to_mpf(),
+            infinity() if upper is None else round_value(upper, digits, scale).to_mpf(),
         )
 
     return decide(attempt, digits)

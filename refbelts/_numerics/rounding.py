@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-import mpmath
 from gmpy2 import mpq, mpz
-from mpmath import libmp
 
 from refbelts._numerics.ball import Ball, Undecided, Value, exact_sign
 from refbelts._numerics.elementary import exp, log, sqrt
+from refbelts._numerics.number import RoundedNumber, decimal_text, number
 
 _TEN = mpz(10)
 #: Past 2 to this power, forming a power of ten exactly would cost too much.
@@ -53,28 +52,21 @@ class Rounded(NamedTuple):
     exponent: int
 
     def __str__(self) -> str:
-        # The layout is that of `decimal.Decimal`, which cannot hold our largest exponents.
-        sign, digits = "-" * (self.coefficient < 0), str(mpz(abs(self.coefficient)))
-        point = len(digits) + self.exponent
-        if self.exponent > 0 or point < -5:
-            return f"{sign}{digits[0]}{'.' * (len(digits) > 1)}{digits[1:]}E{point - 1:+d}"
-        if not self.exponent:
-            return sign + digits
-        return f"{sign}{digits[: max(point, 0)] or 0}.{'0' * -point}{digits[max(point, 0) :]}"
+        return decimal_text(*self)
 
     def compare(self, other: mpq) -> int:
         """The sign of this number minus an input, which is 0 or far above 10^−_HUGE in size."""
         difference = self.coefficient * mpq(10) ** max(self.exponent, -_HUGE) - other
         return exact_sign(difference)
 
-    def to_mpf(self) -> mpmath.mpf:
-        """An ordinary mpf that carries every digit, whatever the caller's precision is."""
+    def to_mpf(self) -> RoundedNumber:
+        """An mpf that carries every digit, whatever the caller's precision is."""
         prec = self.coefficient.bit_length() + 64
         if abs(self.exponent) < _HUGE // 4:
             ball = Ball.of(self.coefficient * mpq(10) ** self.exponent, prec)
         else:
             ball = _power_of_ten(self.exponent, prec) * self.coefficient
-        return mpmath.mp.make_mpf(libmp.from_man_exp(ball.man, ball.exp))
+        return number(ball.man, ball.exp, (self.coefficient, self.exponent))
 
 
 def round_value(value: Value, digits: int, scale: mpq | int = 1) -> Rounded:
@@ -102,15 +94,6 @@ def round_value(value: Value, digits: int, scale: mpq | int = 1) -> Rounded:
         if side is not None:
             return high if side > 0 else low if side < 0 else round_value(boundary, digits)
     raise Undecided
-
-
-def digits_text(value: mpmath.mpf, digits: int) -> str:
-    """The decimal that one of our results was rounded to."""
-    if not mpmath.isfinite(value):
-        return "inf" if value > 0 else "-inf"
-    man, exponent = value.man_exp
-    man = -abs(man) if value < 0 else abs(man)
-    return str(round_value(Ball(mpz(man), mpz(0), int(exponent), 4 * digits + 64), digits))
 
 
 def _round_ratio(top: mpz, bottom: mpz, digits: int) -> Rounded:

@@ -14,6 +14,7 @@ from refbelts._numerics.ball import Ball, Value, exact_sign
 from refbelts._numerics.exact import Number, read_digits, read_real, shown
 from refbelts._numerics.level import Level, read_probability
 from refbelts._numerics.normal import normal_guard
+from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import round_one
 from refbelts._numerics.rounding import Marked
 from refbelts._posteriors.quantile import quantile
@@ -128,7 +129,7 @@ class Distribution:
     def _quantile(self, tail: mpq, digits: int) -> mpmath.mpf:
         if tail in (0, 1):
             zero = self._round(lambda bits: _ZERO, digits)
-            return zero if tail else mpmath.inf
+            return zero if tail else infinity()
         level = Level(tail)
         self._observed.check(1, level)
         return self._round(lambda bits: quantile(self._posterior, level, bits), digits, self._scale)

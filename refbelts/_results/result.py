@@ -1,7 +1,8 @@
 """The objects that results come in."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from html import escape
 from typing import Any, ClassVar
 
 import mpmath
@@ -9,6 +10,7 @@ from gmpy2 import mpq
 
 from refbelts._methods.procedure import Procedure
 from refbelts._numerics.exact import Ratio, read_real, to_text
+from refbelts._numerics.number import RoundedNumber
 from refbelts._numerics.rounding import Rounded
 
 #: The layout of `to_dict()`, which users store.
@@ -21,6 +23,19 @@ def optional_inputs(procedure: Procedure, exposure: mpq | int = 1) -> Inputs:
     """The inputs that a result records only where they differ from their defaults."""
     texts = {"exposure": exposure != 1 and to_text(mpq(exposure)), "upper_cl": procedure.upper_cl}
     return tuple((name, text) for name, text in texts.items() if text)
+
+
+def html_table(record: Mapping[str, Any]) -> str:
+    """A result's record, as a notebook shows it."""
+
+    def text(value: Any) -> str:
+        if isinstance(value, dict):
+            return ", ".join(f"{k} = {text(v)}" for k, v in value.items() if v is not None)
+        return " to ".join(value) if isinstance(value, list) else str(value)
+
+    row = '<tr><th>{}</th><td style="text-align: left; overflow-wrap: anywhere">{}</td></tr>'
+    rows = (row.format(k, escape(text(v))) for k, v in record.items() if k != "format")
+    return f"<table>{''.join(rows)}</table>"
 
 
 class Stored:
@@ -61,6 +76,11 @@ class Result(Stored):
     digits: int
     _inputs: Inputs
 
+    def _repr_html_(self) -> str:
+        brief = tuple((k, v if isinstance(v, str) else f"{len(v)} values") for k, v in self._inputs)
+        record, header = (short := replace(self, _inputs=brief)).to_dict(), Result.to_dict(short)
+        return html_table({k: v for k, v in record.items() if k not in header} | header)
+
     def to_dict(self) -> dict[str, Any]:
         """All that is needed to compute the result again."""
         return {
@@ -88,8 +108,8 @@ class Interval(Result):
     >>> lower, upper = interval
     >>> float(upper), interval.method, interval.cl
     (13.1933, 'shortest', '0.9')
-    >>> 5 in interval
-    True
+    >>> 5 in interval, f"{interval:.2f}"
+    (True, '[2.63, 13.19]')
     """
 
     __module__ = "refbelts"
@@ -111,12 +131,16 @@ class Interval(Result):
 
     def __contains__(self, theta: object) -> bool:
         """Whether θ lies between the rounded ends, both included."""
-        at = read_real("theta", theta)
+        # A result stands for its decimal, so that an interval holds its own ends.
+        at = read_real("theta", str(theta) if isinstance(theta, RoundedNumber) else theta)
         below, above = (end.compare(at) for end in self._ends)
         return below <= 0 <= above
 
     def __str__(self) -> str:
         return f"[{self._ends[0]}, {self._ends[1]}]"
+
+    def __format__(self, spec: str) -> str:
+        return f"[{self.lower:{spec}}, {self.upper:{spec}}]"
 
     def __repr__(self) -> str:
         return f"<Interval {self} {self.model} {self.method} cl={self.cl}>"

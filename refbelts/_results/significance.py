@@ -7,12 +7,13 @@ import mpmath
 
 from refbelts._methods.significance import exact_test, likelihood_ratio
 from refbelts._numerics.exact import read_digits, to_text
+from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import decide
 from refbelts._numerics.rounding import Rounded, round_value
 from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.uncertain import Uncertain
 from refbelts._results.observation import Observation
-from refbelts._results.result import RESULT_FORMAT, Stored
+from refbelts._results.result import RESULT_FORMAT, Stored, html_table
 
 FIGURES = ("p_value", "z_exact", "z_likelihood_ratio")
 
@@ -32,7 +33,7 @@ class Significance(Stored):
     def _number(self, index: int) -> mpmath.mpf:
         if (figure := self._figures[index]) is not None:
             return figure.to_mpf()
-        return mpmath.ninf if self.p_value else mpmath.inf
+        return infinity(-1) if self.p_value else infinity()
 
     @property
     def p_value(self) -> mpmath.mpf:
@@ -51,13 +52,13 @@ class Significance(Stored):
 
     def _texts(self) -> dict[str, str]:
         """Each figure as it is shown."""
-        return {
-            name: str(figure or float(self._number(index)))
-            for index, (name, figure) in enumerate(zip(FIGURES, self._figures, strict=True))
-        }
+        return {name: str(getattr(self, name)) for name in FIGURES}
 
     def __repr__(self) -> str:
         return f"<Significance {' '.join(map('='.join, self._texts().items()))}>"
+
+    def _repr_html_(self) -> str:
+        return html_table(self.to_dict() | self._texts())
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as decimal strings, or None where infinite, beside the inputs."""

@@ -6,7 +6,6 @@ from fractions import Fraction
 from typing import Any
 
 from refbelts._base.errors import InputError
-from refbelts._numerics.rounding import digits_text
 from refbelts.golden._catalogue import Spec, spec_of
 from refbelts.golden._inputs import LIST, Inputs, as_doubles, case_id, numbers, spell_all
 from refbelts.golden._model import Case, Suite
@@ -20,7 +19,7 @@ def answer(suite: str, inputs: Mapping[str, Any], digits: int = DIGITS) -> dict[
     """A suite's outputs for any exact inputs."""
     spec = spec_of(suite)
     values = spec.function(**inputs, digits=digits)
-    return {name: digits_text(v, digits) for name, v in zip(spec.outputs, values, strict=True)}
+    return {name: str(v) for name, v in zip(spec.outputs, values, strict=True)}
 
 
 def compute_case(suite: str, inputs: Mapping[str, Any], reasons: Iterable[str] = ()) -> Case:

@@ -9,7 +9,6 @@ from typing import Any
 
 from refbelts import poisson_accepted_set
 from refbelts._models import MODELS
-from refbelts._numerics.rounding import digits_text
 from refbelts.golden._catalogue import SPECS, Spec
 from refbelts.golden._inputs import Inputs
 
@@ -140,7 +139,7 @@ def _of_method(spec: Spec, inputs: Inputs, expected: Answer) -> Findings:
     def upper_differs(method: str) -> bool:
         digits = len(Decimal(expected["upper"]).as_tuple().digits)
         other = SPECS[f"{spec.model}-{method}"].function(**arguments, digits=digits)
-        return digits_text(other.upper, digits) != expected["upper"]
+        return str(other.upper) != expected["upper"]
 
     if spec.method == "conservative":
         yield "raised", upper_differs("shortest")

@@ -11,7 +11,6 @@ from refbelts import coverage
 from refbelts._cli import options
 from refbelts._cli.progress import showing_progress
 from refbelts._cli.show import header, method_fields, print_fields, print_json
-from refbelts._numerics.rounding import digits_text
 
 
 def _range_options(function: options.F) -> options.F:
@@ -93,7 +92,7 @@ def _show_value(
     with showing_progress():
         value = compute(**settings)
     result = header(model, settings, **inputs)
-    text, conditional = digits_text(value, result.digits), bool(inputs.get("n") or inputs.get("x"))
+    text, conditional = str(value), bool(inputs.get("n") or inputs.get("x"))
     if as_json:
         print_json({**result.to_dict(), "conditional": conditional, "coverage": text})
     else:

@@ -8,7 +8,6 @@ from refbelts import gaussian_acceptance_region, poisson_acceptance_region
 from refbelts._cli import options
 from refbelts._cli.progress import showing_progress
 from refbelts._cli.show import header, method_fields, print_fields, print_json
-from refbelts._numerics.rounding import digits_text
 
 _theta_option = click.option("--theta", required=True, metavar="T", help="The true signal or mean.")
 
@@ -58,7 +57,7 @@ def gaussian(theta: str, sigma: str, as_json: bool, **settings: Any) -> None:
     with showing_progress():
         edges = gaussian_acceptance_region(theta, sigma, **settings)
     result = header("gaussian", settings, theta=theta, sigma=sigma)
-    lower, upper = (digits_text(edge, result.digits) for edge in edges)
+    lower, upper = (str(edge) for edge in edges)
     if as_json:
         print_json({**result.to_dict(), "x_lower": lower, "x_upper": upper})
     else:
