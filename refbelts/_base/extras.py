@@ -9,6 +9,8 @@ _PACKAGES = {
     "plot": "matplotlib",
     "certify": "python-flint",
     "fits": "astropy",
+    "excel": "python-calamine",
+    "parquet": "pyarrow",
     "dask": "dask[distributed]",
 }
 

@@ -47,7 +47,14 @@ _OPTIONS = (
         metavar="N",
         help="The line that names the columns; 0 if none does.",
     ),
-    click.option("--hdu", metavar="NAME", help="The name or number of a FITS extension."),
+    click.option(
+        "--row-names/--no-row-names",
+        default=None,
+        help="Whether each row starts with a cell that the header does not name.",
+    ),
+    click.option(
+        "--hdu", metavar="NAME", help="The name or number of a FITS extension, sheet or table."
+    ),
 )
 
 

@@ -12,6 +12,21 @@ from refbelts._base import progress
 _QUIET = 0.7
 
 
+def _duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+def time_left(seconds: float, done: int, to_do: int) -> str:
+    """The rest of a stage at its mean pace so far, if it has a pace yet.
+
+    >>> time_left(30, 100, 1000), time_left(30, 0, 1000)
+    (', about 5 min left', '')
+    """
+    return f", about {_duration(seconds * to_do / done)} left" if min(done, to_do) > 0 else ""
+
+
 @contextmanager
 def showing_progress(title: str = "Computing") -> Iterator[None]:
     """While the body runs, draw what the library reports on standard error, if it is a terminal."""
@@ -19,10 +34,14 @@ def showing_progress(title: str = "Computing") -> Iterator[None]:
         yield
         return
     latest: tuple[str, int, int | None] = (title, 0, None)
+    #: When the stage was first reported, and how far it was then.
+    origin = time.monotonic(), 0
     finished, started = threading.Event(), time.monotonic()
 
     def listen(stage: str, done: int, total: int | None) -> None:
-        nonlocal latest
+        nonlocal latest, origin
+        if stage != latest[0] or total != latest[2] or done < latest[1]:
+            origin = time.monotonic(), done
         latest = (stage, done, total)
 
     def draw() -> None:
@@ -43,7 +62,9 @@ def showing_progress(title: str = "Computing") -> Iterator[None]:
             while not finished.is_set():
                 stage, done, total = latest
                 count = f" {done}/{total}" if total else f" {done}" if done else ""
-                text = f"{stage}{count} ({time.monotonic() - started:.0f} s)"
+                now, (since, before) = time.monotonic(), origin
+                left = time_left(now - since, done - before, total - done) if total else ""
+                text = f"{stage}{count} ({_duration(now - started)}{left})"
                 for task in display.task_ids:
                     display.remove_task(task)
                 display.add_task(text, total=total, completed=done)

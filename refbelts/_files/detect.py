@@ -8,17 +8,19 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from refbelts._base.errors import InputError
-from refbelts._files.hints import DELIMITERS, SPACE, Column, Hints
-from refbelts._files.layout import WHOLE_LINE, Layout, aligned_places
-from refbelts._files.numbers import is_number
-from refbelts._files.records import Line, Word, fields, is_comment, joined, words
+from refbelts._files.header import headed, header_words
+from refbelts._files.hints import DELIMITERS, SPACE
+from refbelts._files.layout import WHOLE_LINE, Blanks, Layout
+from refbelts._files.numbers import is_missing, is_number
+from refbelts._files.records import Line, fields, is_comment, uncommented, words
+from refbelts._files.sample import Sample
 from refbelts._numerics.exact import shown
 
 #: A cell that starts like a number, or stands for a missing one, is never taken for a name.
 _DATUM = re.compile(r"""["'(<>~=+−.-]*\d|(?:n/?a|null|none|[-?.]+|#\S+|"")$""", re.IGNORECASE)
 #: Nor is a number with letters for digits, as in O.2, or with one stray key before it.
 _MISTYPED = re.compile(
-    r"[+-]?(?=.*[\d.,]|[Oo]$)[\dOoIl]*[.,]?[\dOoIl]+(?:[eE][+-]?\d+)?|.\d*[.,]\d+(?:[eE][+-]?\d+)?"
+    r"[+-]?(?=.*[\d.,]|[Oo]$)(?:[\dOoIl]*+[.,])?[\dOoIl]++(?:[eE][+-]?\d+)?|.\d*[.,]\d+(?:[eE][+-]?\d+)?"
 )
 
 
@@ -41,25 +43,48 @@ class _Candidate(NamedTuple):
         cells = self.layout.cut(line)
         return len(cells) == len(self.layout.names) and any(is_number(cells[k]) for k in self.named)
 
+    def is_empty_row(self, line: str) -> bool:
+        """Whether a line says that the wanted values are missing, and does not just end early."""
+        layout, cells = self.layout, self.layout.cut(line)
+        if len(cells) != len(layout.names) or not all(is_missing(cells[k]) for k in self.named):
+            return False
+        marked = layout.delimiter != SPACE or layout.blanks == "one" or layout.ruled or '""' in line
+        return marked or all(cells[k] for k in self.named)
 
-def find_layout(
-    sample: Sequence[Line], hints: Hints, wanted: Sequence[Column], warn: Callable[[str], None]
-) -> Layout:
-    """The layout of a table, from its first lines that are not blank."""
-    body = [line for line in sample if not is_comment(line[1])]
+
+def find_layout(sample: Sample, warn: Callable[[str], None]) -> Layout:
+    """The layout of a table. Where two could serve, the error names the flag that settles it."""
+    layout = _best_layout(sample, warn)
+    if layout.doubt:
+        raise InputError(layout.doubt)
+    if layout.note:
+        warn(layout.note)
+    return layout
+
+
+def _best_layout(sample: Sample, warn: Callable[[str], None]) -> Layout:
+    hints, body = sample.hints, sample.body
     delimiters = [hints.delimiter] if hints.delimiter else [WHOLE_LINE, *DELIMITERS.values()]
     if hints.header_line:
-        return _with_header_at(hints.header_line, sample, body, delimiters)
-    found = [] if hints.header_line == 0 else list(_candidates(sample, body, delimiters, wanted))
+        return _with_header_at(hints.header_line, sample, delimiters)
+    found = [] if hints.header_line == 0 else list(_candidates(sample, delimiters))
     if not found:
-        by_position = any((column.chosen or "").isdigit() for column in wanted)
-        layout = _by_shape(body, delimiters, hints, by_position, warn)
+        by_position = any((column.chosen or "").isdigit() for column in sample.wanted)
+        layout = _by_shape(sample, delimiters, by_position, warn)
         if layout.names == ("1",) and hints.header_line is None and not by_position:
-            _note_commented_name([line for line in sample if line[0] < body[0][0]], warn)
+            _note_commented_name([line for line in sample.lines if line[0] < body[0][0]], warn)
         return layout
     best = found[0]
     for new in found:
-        if new.rank > best.rank or (new.rank == best.rank and _ousts(new, best, body)):
+        # "counts" may be the unit of a column as well as its name.
+        if (
+            new.hits == 1
+            and best.layout.header_line < new.layout.header_line < best.layout.first_line
+        ):
+            continue
+        if new.rank == best.rank and (rival := _between_blanks(best, new, body)):
+            best = rival
+        elif new.rank > best.rank or (new.rank == best.rank and _ousts(new, best, body)):
             best = new
     last = best.layout.header_line
     for number, text in takewhile(lambda line: line[0] < last, body):
@@ -90,6 +115,26 @@ def _mostly_numbers(header: _Candidate, line: str) -> bool:
     )
 
 
+def _between_blanks(old: _Candidate, new: _Candidate, body: Sequence[Line]) -> _Candidate | None:
+    """The better of two readings of one header, if they differ on whether a space parts names."""
+    first, second = old.layout, new.layout
+    if first.header_line != second.header_line or not first.delimiter == second.delimiter == SPACE:
+        return None
+    for number, text in body:
+        if number > first.header_line and old.is_row(text) and new.is_row(text):
+            ours, theirs = first.cut(text), second.cut(text)
+            if [ours[k] for k in old.named] != [theirs[k] for k in new.named]:
+                break
+    else:
+        return None
+    if bool(first.places) != bool(second.places):
+        return old if first.places else new
+    if new.fit != old.fit:
+        return None
+    doubt = f"a single space in line {number} may part two cells or not; quote any that holds one"
+    return old._replace(layout=replace(first, doubt=doubt))
+
+
 def _ousts(new: _Candidate, old: _Candidate, body: Sequence[Line]) -> bool:
     """Of two equal headers the later is the real one, unless rows stand between them."""
     first, second = old.layout.header_line, new.layout.header_line
@@ -99,86 +144,58 @@ def _ousts(new: _Candidate, old: _Candidate, body: Sequence[Line]) -> bool:
     return not any(old.is_row(text) for number, text in body if first < number < second)
 
 
-def _candidates(
-    sample: Sequence[Line], body: Sequence[Line], delimiters: list[str], wanted: Sequence[Column]
-) -> Iterator[_Candidate]:
-    for number, text in sample:
+def _candidates(sample: Sample, delimiters: list[str]) -> Iterator[_Candidate]:
+    for number, text in sample.lines:
         commented = is_comment(text)
-        below = [line for line in body if line[0] > number]
         for delimiter, names in _readings(text, delimiters):
-            named = [k for k, name in enumerate(names) if any(c.answers_to(name) for c in wanted)]
-            hits = sum(any(column.answers_to(names[k]) for k in named) for column in wanted)
+            named = sample.named(names)
+            hits = sum(any(c.answers_to(names[k]) for k in named) for c in sample.wanted)
             if not hits or (hits == 1 and any(map(is_number, names))):
                 continue
-            layout, fit = _headed((number, text), delimiter, names, below)
-            candidate = _Candidate(layout, named, hits, commented, fit)
-            if commented or delimiter in (SPACE, WHOLE_LINE):
-                # Any sentence splits at its spaces, so such a header must be borne out by rows.
-                rows = below[:1] if commented else below
-                if any(candidate.is_row(row) for _, row in rows) or not (below or commented):
+            if len(names) == 1 < len(delimiters) and delimiter not in (SPACE, WHOLE_LINE):
+                continue
+            layout, fit = headed(sample, (number, text), delimiter, names)
+            if (
+                delimiter == SPACE
+                and not layout.ruled
+                and _is_ruled_by_word(sample, (number, text))
+            ):
+                continue
+            candidate = _Candidate(layout, sample.named(layout.names), hits, commented, fit)
+            below = [row for line, row in sample.body if line >= layout.first_line]
+            # Any sentence splits at its spaces, so such a header must be borne out by rows.
+            if commented:
+                first = next((row for row in below if not candidate.is_empty_row(row)), None)
+                if candidate.is_row(first) if first else below:
                     yield candidate
-            elif len(names) > 1 or len(delimiters) == 1:
+            elif (
+                delimiter not in (SPACE, WHOLE_LINE)
+                or any(map(candidate.is_row, below))
+                or all(map(candidate.is_empty_row, below))
+            ):
                 yield candidate
 
 
-def _uncommented(line: str) -> str:
-    """A header without its leading #, and with every name where it stood."""
-    return re.sub(r"^\s*#+(?![#,;|])", lambda match: " " * len(match[0]), line)
-
-
-def _header_words(line: str, phrases: bool) -> list[Word]:
-    return words(re.split(r"\s#\s", _uncommented(line))[0], phrases)
+def _is_ruled_by_word(sample: Sample, header: Line) -> bool:
+    """A dash under each word shows that every space parts two names."""
+    return len(words(sample.rule_under(header[0]))) == len(header_words(header[1], False)) > 1
 
 
 def _readings(line: str, delimiters: list[str]) -> Iterator[tuple[str, list[str]]]:
     for delimiter in delimiters:
         if delimiter == SPACE:
             for phrases in (True, False):
-                yield SPACE, [word.text for word in _header_words(line, phrases)]
+                yield SPACE, [word.text for word in header_words(line, phrases)]
         else:
-            yield delimiter, fields(_uncommented(line), delimiter)
+            yield delimiter, fields(uncommented(line), delimiter)
 
 
-def _headed(
-    header: Line, delimiter: str, names: list[str], below: Sequence[Line]
-) -> tuple[Layout, float]:
-    """The layout under a header, and the share of the lines below that fit it."""
-    number, text = header
-    layout = Layout(delimiter, tuple(names), number, number + 1)
-    if not below:
-        return layout, 1
-    if delimiter == SPACE:
-        heads = _header_words(text, False)
-        heads = heads if len(heads) == len(names) else _header_words(text, True)
-        layout = replace(layout, places=aligned_places(heads, [row for _, row in below]))
-    else:
-        below = list(joined(below, delimiter))
-        rows = [fields(row, delimiter) for _, row in below]
-        width = len(names)
-        while width > 1 and not names[width - 1] and _is_padding(rows, width - 1, delimiter):
-            width -= 1
-        usual = Counter(map(len, rows)).most_common(1)[0][0]
-        layout = replace(layout, names=tuple(names[:width]), padded_widths=(len(names), usual))
-    if delimiter == WHOLE_LINE:
-        return layout, sum(is_number(layout.cut(row)[0]) for _, row in below) / len(below)
-    return layout, sum(len(layout.cut(row)) == len(layout.names) for _, row in below) / len(below)
-
-
-def _is_padding(rows: list[list[str]], index: int, delimiter: str) -> bool:
-    """Whether a last, nameless column is empty, but for what decimal commas may have split off."""
-    cells = [row[index] for row in rows if len(row) > index]
-    return all(not cell or (delimiter == "," and cell.isdigit()) for cell in cells)
-
-
-def _with_header_at(
-    number: int, sample: Sequence[Line], body: Sequence[Line], delimiters: list[str]
-) -> Layout:
-    text = dict(sample).get(number)
-    if text is None or not _header_words(text, False):
+def _with_header_at(number: int, sample: Sample, delimiters: list[str]) -> Layout:
+    text = dict(sample.lines).get(number)
+    if text is None or not header_words(text, False):
         raise InputError(f"line {number} is blank or past the end; give another --header-line")
-    below = [line for line in body if line[0] > number]
     layouts = [
-        _headed((number, text), delimiter, names, below)
+        headed(sample, (number, text), delimiter, names)
         for delimiter, names in _readings(text, delimiters)
         if len(names) > 1 or delimiter == delimiters[0]
     ]
@@ -186,13 +203,10 @@ def _with_header_at(
 
 
 def _by_shape(
-    body: Sequence[Line],
-    delimiters: list[str],
-    hints: Hints,
-    by_position: bool,
-    warn: Callable[[str], None],
+    sample: Sample, delimiters: list[str], by_position: bool, warn: Callable[[str], None]
 ) -> Layout:
     """With no known name to go by, the delimiter is the one that yields the most numbers."""
+    body, hints = sample.body, sample.hints
     if not body:
         return Layout(WHOLE_LINE, ())
     if hints.decimal == "," and len(delimiters) > 1:
@@ -204,20 +218,24 @@ def _by_shape(
     else:
         starts = (k for k, (_, text) in enumerate(body) if _starts_rows(layout, text))
         above = list(body[: next(starts, 0)])
-    if above and len(names := layout.cut(above[-1][1])) == width:
-        layout = _headed(above[-1], layout.delimiter, names, body[len(above) :])[0]
-    elif layout.delimiter == "," and len(delimiters) > 1 and hints.decimal is None:
+    if above and (titled := _titled(sample, above, layout)):
+        layout, above = titled, [line for line in above if line[0] <= titled.header_line]
+    elif (
+        (layout.delimiter == "," or body[0][1].startswith(","))
+        and len(delimiters) > 1
+        and hints.decimal is None
+    ):
         rows = body[len(above) :]
         if all(is_number(text) for _, text in rows):
             if not all("," in text for _, text in rows):
-                return _by_shape(body, [WHOLE_LINE], hints, by_position, warn)
+                return _by_shape(sample, [WHOLE_LINE], by_position, warn)
             number, text = rows[0]
             raise InputError(
                 f"line {number}, {shown(text)}, may be one number or two; "
                 "give --decimal comma or --delimiter comma"
             )
     if not above:
-        return layout
+        return _without_numbering(sample, layout, warn)
     # A caller that looks for names will say that this one is not among them.
     if not layout.header_line or (width == 1 and (by_position or len(above) > 1)):
         number, text = above[-1]
@@ -225,7 +243,36 @@ def _by_shape(
             f"all up to line {number}, {shown(text)}, is taken for a heading and not for data; "
             "--header-line settles that"
         )
-    return replace(layout, first_line=above[-1][0] + 1)
+    return replace(layout, first_line=max(layout.first_line, above[-1][0] + 1))
+
+
+def _titled(sample: Sample, above: Sequence[Line], shape: Layout) -> Layout | None:
+    """The layout under the last line above the numbers, or under the line before its units."""
+    for line in above[-2:]:
+        names = shape.cut(line[1])
+        if len(shape.names) - len(names) in (0, 1):
+            layout = headed(sample, line, shape.delimiter, names)[0]
+            full = len(shape.names) in (len(names), len(layout.names))
+            if full and layout.first_line > above[-1][0] and not layout.doubt:
+                return layout
+    return None
+
+
+def _without_numbering(sample: Sample, layout: Layout, warn: Callable[[str], None]) -> Layout:
+    """pandas heads columns that have no names with 0, 1, 2, ..., and its index with nothing."""
+    number, text = sample.body[0]
+    cells = [cell.strip() for cell in text.split(layout.delimiter)]
+    if len(cells) > 1 and sample.hints.header_line is None:
+        if cells == ["", *map(str, range(len(cells) - 1))]:
+            return replace(layout, first_line=number + 1)
+        if cells == list(map(str, range(len(cells)))):
+            warn(
+                f"line {number}, {shown(text)}, is taken for a row; if it only numbers the "
+                f"columns, remove it. --header-line 0 silences this"
+            )
+    if layout.delimiter == "|" and not cells[0]:
+        warn("columns are counted from the empty one before the first |, which is column 1")
+    return layout
 
 
 def _shape(body: Sequence[Line], delimiter: str) -> tuple[Layout, int]:
@@ -236,13 +283,27 @@ def _shape(body: Sequence[Line], delimiter: str) -> tuple[Layout, int]:
         else [word.text for word in words(text.partition(" #")[0])]
         for _, text in body
     ]
+    # Where every line has as many single spaces, and they align nothing, some cells are empty.
+    spaced = [fields(text, SPACE) for _, text in body] if delimiter == SPACE else []
+    gaps = {tuple(map(bool, cells)) for cells in spaced}
+    gapped = len(set(map(len, gaps))) == 1 < len(gaps) and not _are_aligned(body)
+    rows = spaced if gapped else rows
     numeric = [cells for cells in rows if any(map(is_number, cells))] or rows
     usual = Counter(map(len, numeric)).most_common(1)[0][0]
     fitting = [cells for cells in numeric if len(cells) == usual]
     width = max((k for cells in fitting for k, cell in enumerate(cells, 1) if cell), default=1)
-    names = tuple(str(k) for k in range(1, width + 1))
+    names = tuple(str(k + 1) for k in range(usual if delimiter == SPACE else width))
     count = sum(is_number(cell) for cells in fitting for cell in cells)
-    return Layout(delimiter, names, padded_widths=(usual,)), count
+    blanks: Blanks = "one" if gapped else "any"
+    return Layout(delimiter, names, padded_widths=(usual,), blanks=blanks), count
+
+
+def _are_aligned(body: Sequence[Line]) -> bool:
+    rows = [words(text) for _, text in body]
+    return len(set(map(len, rows))) == 1 and all(
+        max(word.start for word in column) < min(word.end for word in column)
+        for column in zip(*rows, strict=True)
+    )
 
 
 def _starts_rows(layout: Layout, line: str) -> bool:

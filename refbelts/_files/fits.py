@@ -1,96 +1,172 @@
-"""Tables in FITS files."""
+"""Tables in FITS files.
 
+astropy reads the headers. The rows are read here, a few at a time, since astropy would map the
+file into memory, which keeps Windows from removing it, and take scaled integers through doubles.
+"""
+
+import math
+import re
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
+from typing import IO, Any, NamedTuple
 
-from refbelts._base.errors import InputError
+from gmpy2 import mpq
+
 from refbelts._base.extras import require
-from refbelts._files.hints import Column
+from refbelts._files.cells import RAGGED, Exact, Field, typed, vector
 from refbelts._files.numbers import is_number, number_text
 from refbelts._files.table import Row, Table
+from refbelts._files.typed import Source
 from refbelts._numerics.exact import read_real, to_text
 
 SIGNATURE = b"SIMPLE  ="
-_ROWS_AT_ONCE = 2000
+#: The type of each letter of TFORM, and those that an offset makes of the integers.
+DATATYPES = {
+    **{"L": "bool", "X": "bool", "A": "string"},
+    **{"B": "uint8", "I": "int16", "J": "int32", "K": "int64"},
+    **{"E": "float32", "D": "float64", "C": "complex64", "M": "complex128"},
+}
+OFFSET_TYPES = {
+    ("B", -(2**7)): "int8",
+    ("I", 2**15): "uint16",
+    ("J", 2**31): "uint32",
+    ("K", 2**63): "uint64",
+}
+_BYTES_AT_ONCE = 2**18
 
 
-@contextmanager
-def fits_table(path: Path, name: str, hdu: str | None, wanted: Sequence[Column]) -> Iterator[Table]:
-    """The extension `hdu`, or the one table that has most of the wanted columns."""
+class _Column(NamedTuple):
+    """How a column is stored."""
+
+    field: Field
+    #: Its bytes within a row.
+    place: slice
+    #: A letter of TFORM, or "" for a number in a text table.
+    letter: str
+    #: How many values a cell has, or for a string how many characters.
+    repeat: int
+    #: The type of the pointers into the heap, for vectors of varying length.
+    pointer: str
+    null: str | None
+    scale: mpq
+    zero: mpq
+    #: The places after the point that a number in a text table has if it shows none.
+    implied: int = 0
+
+
+def fits_table(source: Source) -> Table:
+    """The extension that --hdu names, or the one table that has most of the wanted columns."""
     fits = require("astropy.io.fits", "fits")
-    with ExitStack() as stack:
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                # Without this, a file cut short in its second table would pass for one with fewer.
-                warnings.filterwarnings("error", "File may have been truncated")
-                units = stack.enter_context(fits.open(stack.enter_context(path.open("rb"))))
-                kinds = (fits.BinTableHDU, fits.TableHDU)
-                tables = {k: unit for k, unit in enumerate(units) if isinstance(unit, kinds)}
-                unit = _choose(tables, name, hdu, wanted)
-                data, is_text = unit.data, isinstance(unit, fits.TableHDU)
-        except InputError:
-            raise
-        except (OSError, ValueError, TypeError, KeyError, Warning, fits.VerifyError) as error:
-            raise InputError(f"{name} is a damaged FITS file: {error}") from error
-        names, declared = tuple(data.names), tuple(str(c.unit or "") for c in data.columns)
-        yield Table(name, names, lambda: _rows(data, is_text), ".", None, "row", declared)
+    with source.parsing("FITS file"), source.path.open("rb") as file:
+        # Without this, a file cut short in its second table would pass for one with fewer.
+        warnings.filterwarnings("error", "File may have been truncated")
+        with fits.open(file, memmap=False) as units:
+            kinds = (fits.BinTableHDU, fits.TableHDU)
+            tables = {k: unit for k, unit in enumerate(units) if isinstance(unit, kinds)}
+            unit = tables[source.choose({k: (u.name, _names(u)) for k, u in tables.items()})]
+            columns = list(_columns(unit, isinstance(unit, fits.TableHDU)))
+            start, width, length = (
+                unit.fileinfo()["datLoc"],
+                *map(unit.header.get, ("NAXIS1", "NAXIS2")),
+            )
+            heap = start + unit.header.get("THEAP", width * length)
+            if max((column.place.stop for column in columns), default=0) > width:
+                raise ValueError("its columns are wider than its rows")
+
+    def rows() -> Iterator[Row]:
+        step = max(1, _BYTES_AT_ONCE // max(width, 1))
+        with source.path.open("rb") as file:
+            for first in range(0, length, step):
+                with source.parsing("FITS file"):
+                    count = min(step, length - first)
+                    data = _read(file, start + first * width, count * width)
+                    records = [data[k * width : (k + 1) * width] for k in range(count)]
+                    cells = [[_cell(r[c.place], c, file, heap) for c in columns] for r in records]
+                yield from (Row(number, row) for number, row in enumerate(cells, first + 1))
+
+    return Table(source.name, tuple(column.field for column in columns), rows, _decimal=".")
 
 
-def _choose(tables: dict[int, Any], name: str, hdu: str | None, wanted: Sequence[Column]) -> Any:
-    if not tables:
-        raise InputError(f"{name} holds no table; give a FITS file with a table extension")
-    if hdu is None:
-        hits = {
-            k: sum(any(map(column.answers_to, unit.columns.names)) for column in wanted)
-            for k, unit in tables.items()
-        }
-        chosen = [k for k in tables if hits[k] == max(hits.values())]
+def _names(unit: Any) -> list[str]:
+    return [name or str(k) for k, name in enumerate(unit.columns.names, 1)]
+
+
+def _columns(unit: Any, is_text: bool) -> Iterator[_Column]:
+    start = 0
+    for name, column in zip(_names(unit), unit.columns, strict=True):
+        form, implied, pointer = column.format, 0, ""
+        scale, zero = read_real("TSCAL", column.bscale or 1), read_real("TZERO", column.bzero or 0)
+        if is_text:
+            start, size, repeat = column.start - 1, form.width, 1
+            letter = "A" * (form.format == "A")
+            implied = (form.precision or 0) if form.format in "FED" else 0
+            datatype = {"A": "string", "I": "int64"}.get(form.format, "float64")
+        else:
+            letter, repeat = form.p_format or form.format, form.repeat
+            pointer = {"P": ">i4", "Q": ">i8"}.get(form.format, "")
+            size = 2 * int(pointer[-1]) * repeat if pointer else _size(letter, repeat)
+            datatype = DATATYPES[letter]
+        if (scale != 1 or zero) and re.match("u?int|float", datatype):
+            whole = "int" in datatype and scale.denominator == zero.denominator == 1
+            offset = OFFSET_TYPES.get((letter, int(zero))) if whole and scale == 1 else None
+            datatype = offset or ("int64" if whole else "float64")
+        shape = tuple(map(int, re.findall(r"\d+", column.dim or "")))[::-1] or (repeat,)
+        if letter == "A":
+            repeat, shape = shape[-1] if column.dim else size, shape[:-1]
+        elif pointer:
+            shape = RAGGED
+        elif math.prod(shape) != repeat or (repeat == 1 and not column.dim):
+            shape = (repeat,) * (repeat != 1)
+        null = None if column.null is None else str(column.null).strip()
+        field = Field(name, str(column.unit or ""), datatype, shape)
+        place = slice(start, start := start + size)
+        yield _Column(field, place, letter, repeat, pointer, null, scale, zero, implied)
+
+
+def _size(letter: str, count: int) -> int:
+    if letter == "X":
+        return -(-count // 8)
+    return count if letter in "LA" else count * int(re.sub(r"\D", "", DATATYPES[letter])) // 8
+
+
+def _read(file: IO[bytes], start: int, size: int) -> bytes:
+    if not 0 <= start <= start + size <= file.seek(0, 2):
+        raise ValueError("its data lie past its end")
+    file.seek(start)
+    return file.read(size)
+
+
+def _cell(data: bytes, column: _Column, file: IO[bytes], heap: int) -> str:
+    import numpy
+
+    letter, count = column.letter, column.repeat
+    if column.pointer:
+        count, offset = map(int, numpy.frombuffer(data, column.pointer)) if data else (0, 0)
+        data = _read(file, heap + offset, _size(letter, count))
+    if letter == "A":
+        parts = [data[k : k + count] for k in range(0, len(data), count or 1)] or [b""]
+        texts = (typed(part.partition(b"\0")[0]) for part in parts)
+        items = ["" if text == column.null else text for text in texts]
+    elif letter == "L":
+        items = [{"T": "True", "F": "False"}.get(chr(byte), "") for byte in data]
+    elif letter == "X":
+        items = [str(data[k // 8] << k % 8 & 128 > 0) for k in range(count)]
+    elif letter:
+        values = numpy.frombuffer(data, numpy.dtype(DATATYPES[letter]).newbyteorder(">"))
+        items = [_physical(typed(value), column) for value in values]
     else:
-        chosen = [k for k, unit in tables.items() if hdu.upper() in (str(k), unit.name.upper())]
-    if len(chosen) != 1:
-        choices = ", ".join(f"{k} {unit.name}".strip() for k, unit in tables.items())
-        raise InputError(f"{name} has the tables {choices}; choose one with --hdu")
-    return tables[chosen[0]]
+        items = [_physical(typed(data.rstrip(b"\0")), column)]
+    return vector(items) if column.field.shape else items[0]
 
 
-def _rows(data: Any, is_text: bool) -> Iterator[Row]:
-    # astropy's own view takes text and scaled integers through doubles.
-    stored = data.view(require("numpy", "fits").ndarray)
-    for start in range(0, len(data), _ROWS_AT_ONCE):
-        part = slice(start, start + _ROWS_AT_ONCE)
-        columns = []
-        for index, column in enumerate(data.columns):
-            if is_text or column.format.format in "BIJKED":
-                values = stored[stored.dtype.names[index]][part]
-                columns.append([_stored_text(value, column) for value in values])
-            else:
-                columns.append([_text(value) for value in data.field(index)[part]])
-        for number, cells in enumerate(zip(*columns, strict=True), start + 1):
-            yield Row(number, list(cells))
-
-
-def _text(value: Any) -> str:
-    """A float is the shortest decimal that gives it back at its own precision."""
-    if getattr(value, "ndim", 0):
-        return " ".join(map(_text, value.flat))
-    return (value.decode("latin-1") if isinstance(value, bytes) else str(value)).strip()
-
-
-def _stored_text(value: Any, column: Any) -> str:
-    if getattr(value, "ndim", 0):
-        return " ".join(_stored_text(each, column) for each in value.flat)
-    text = _text(value)
-    if column.null is not None and text == str(column.null).strip():
+def _physical(stored: str, column: _Column) -> str:
+    if stored == column.null:
         return ""
-    scale, zero = column.bscale or 1, column.bzero or 0
-    # In a text table, a real number without a point has one implied by its format.
-    implied = isinstance(value, bytes) and "." not in text and column.format.format in "FED"
-    places = (column.format.precision or 0) if implied else 0
-    if (scale, zero, places) == (1, 0, 0) or not is_number(text) or "n" in text.lower():
-        return text
-    exact = read_real(column.name, number_text(text, ".")) / 10**places
-    return to_text(exact * read_real("TSCAL", scale) + read_real("TZERO", zero))
+    places = 0 if "." in stored else column.implied
+    scaled = column.scale != 1 or column.zero or places
+    if not scaled or not is_number(stored) or "n" in stored.lower():
+        return stored
+    exact = read_real(column.field.name, number_text(stored, ".")) / 10**places
+    text = to_text(exact * column.scale + column.zero)
+    # The standard's TNULL is a stored value, but for unsigned integers astropy writes the true one.
+    return "" if text == column.null and column.field.datatype.startswith("uint") else Exact(text)

@@ -1,17 +1,23 @@
 """How the lines of one table become rows of equal width."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, pairwise
+from typing import Literal
 
 from refbelts._files.hints import SPACE
-from refbelts._files.records import Word, fields, words
+from refbelts._files.numbers import is_number
+from refbelts._files.records import Word, expanded, fields, words
 
 #: The delimiter of a file that has one column.
 WHOLE_LINE = "\n"
 
 Span = tuple[int, int]
+#: What parts cells among blanks: "any" run, unless it lies within an aligned cell; "one" space, so
+#: that two mean an empty cell; any number of "tabs"; or every run outside "quotes".
+Blanks = Literal["any", "one", "tabs", "quotes"]
 
 _REMARK = re.compile(r"\s#")
 
@@ -30,6 +36,15 @@ class Layout:
     padded_widths: tuple[int, ...] = ()
     #: Where the columns stand, if they are aligned.
     places: tuple[Span, ...] = ()
+    blanks: Blanks = "any"
+    #: From the row of units, if there is one.
+    units: tuple[str, ...] = ()
+    #: Whether a rule of dashes stands below the header.
+    ruled: bool = False
+    #: What to ask the user, if another layout could serve as well.
+    doubt: str | None = None
+    #: What to tell the user, if another could hardly serve.
+    note: str | None = None
 
     def cut(self, line: str) -> list[str]:
         """A line's cells: as many as there are names, unless the line is malformed."""
@@ -47,42 +62,64 @@ class Layout:
         return cells
 
     def _among_blanks(self, line: str) -> list[str]:
-        if len(phrases := words(line, phrases=True)) == len(self.names):
-            return [word.text for word in phrases]
-        singles = words(line)
+        width, singles = len(self.names), words(line)
+        texts = [word.text for word in singles]
+        if self.blanks == "quotes":
+            return texts
+        phrases = [word.text for word in words(line, phrases=True)]
+        if len(phrases) == width:
+            return phrases
         # A name with a space beside an empty cell has the right count of words, so places decide.
-        if self.places:
-            below = [_places_of(word, self.places) for word in singles]
-            if all(len(found) == 1 for found in below):
-                cells: list[list[str]] = [[] for _ in self.places]
-                for word, [index] in zip(singles, below, strict=True):
-                    cells[index].append(word.text)
-                return [" ".join(cell) for cell in cells]
-        return [word.text for word in singles]
+        placed = self._placed(singles, expanded(line))
+        if self.blanks == "one" and len(cells := fields(line, SPACE)) == width:
+            return cells if len(texts) == width or placed in (None, cells) else texts
+        if placed is None and self.blanks == "tabs" and "\t" in line:
+            return texts if len(phrases) < width and not _has_spaced_text(phrases) else phrases
+        return texts if placed is None else placed
+
+    def _placed(self, singles: list[Word], line: str) -> list[str] | None:
+        below = [_places_of(word, self.places) for word in singles]
+        if not self.places or any(len(found) != 1 for found in below):
+            return None
+        cells: list[list[Word]] = [[] for _ in self.places]
+        for word, [index] in zip(singles, below, strict=True):
+            cells[index].append(word)
+        if any("\t" in line[a.end : b.start] for cell in cells for a, b in pairwise(cell)):
+            return None
+        return [" ".join(word.text for word in cell) for cell in cells]
 
 
-def _places_of(word: Word, places: Sequence[Span]) -> list[int]:
-    return [k for k, (start, end) in enumerate(places) if start < word.end and word.start < end]
+def _has_spaced_text(phrases: list[str]) -> bool:
+    return any(" " in phrase and not all(map(is_number, phrase.split())) for phrase in phrases)
 
 
-def aligned_places(names: list[Word], rows: list[str]) -> tuple[Span, ...]:
+def _places_of(word: Word, places: Sequence[Span]) -> range:
+    first = bisect_right(places, word.start, key=lambda place: place[1])
+    return range(first, bisect_left(places, word.end, key=lambda place: place[0]))
+
+
+def aligned_places(names: list[Word], rows: list[str], rule: str = "") -> tuple[Span, ...]:
     """The span of each column, if gutters that are blank in every row part the names."""
-    rows = [_REMARK.split(row)[0].expandtabs() for row in rows]
+    rows = [expanded(_REMARK.split(row)[0]) for row in rows]
+    if len(words(rule)) == len(names) and (places := _between_gutters(names, [rule, *rows])):
+        return places
     # Cells that are always one space apart line up only by chance.
-    if not any("  " in row for row in rows):
-        return ()
+    return _between_gutters(names, rows) if any("  " in row for row in rows) else ()
+
+
+def _between_gutters(names: list[Word], rows: list[str]) -> tuple[Span, ...]:
     blocks: list[Span] = []
     for _, start, end in sorted(chain(names, *map(words, rows)), key=lambda word: word.start):
         if blocks and start <= blocks[-1][1]:
             blocks[-1] = blocks[-1][0], max(end, blocks[-1][1])
         else:
             blocks.append((start, end))
-    named = sorted({_places_of(name, blocks)[0] for name in names})
+    named = {_places_of(name, blocks)[0] for name in names}
     if len(named) < len(names):
         return ()
     # A block under no name is part of a text, if one space joins it to a named block.
     places: list[Span] = []
-    for index in named:
+    for index in sorted(named):
         first = last = index
         while _joins(blocks, first - 1) and first - 1 not in named:
             if places and blocks[first - 1][0] < places[-1][1]:
@@ -92,7 +129,7 @@ def aligned_places(names: list[Word], rows: list[str]) -> tuple[Span, ...]:
             last += 1
         places.append((blocks[first][0], blocks[last][1]))
     for phrases in (words(row, phrases=True) for row in rows):
-        astray = any(_places_of(word, places) != [k] for k, word in enumerate(phrases))
+        astray = any(_places_of(word, places) != range(k, k + 1) for k, word in enumerate(phrases))
         if len(phrases) == len(names) and astray:
             return ()
     return tuple(places)

@@ -20,6 +20,8 @@ _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
 is_plain = re.compile(
     r"-?(?:\d+|0\.\d+|\d+\.(?:\d\d?|\d{4,}+))(?:[eE][+-]?\d+)?", re.ASCII
 ).fullmatch
+#: What programs write for a value that is missing.
+is_missing = re.compile(r"|n/?a|nan|<na>|null|none|no|[-?.]+|#\S+", re.IGNORECASE).fullmatch
 
 
 class UnclearMarkError(InputError):

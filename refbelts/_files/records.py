@@ -16,7 +16,7 @@ Line = tuple[int, str]
 
 #: A spreadsheet's error value is a cell, though it starts like a comment.
 _COMMENT = re.compile(r"\s*#(?!N/A|NV\b|NAME\?|[A-Z/0]+!)")
-_RULE = re.compile(r"[\s|+:,;]*(?:[-=_]{3}|-+ +-+ )[-=_\s|+:,;]*")
+_RULE = re.compile(r"(?=.*?(?:---|___|==)|[\s|+:,;]*+-++ ++-++ )[-=_\s|+:,;]*+")
 _QUOTED = r'"((?:[^"]|"")*+)"'
 _WORD = re.compile(rf"{_QUOTED}(?!\S)|\S+")
 _PHRASE = re.compile(rf'{_QUOTED}(?!\S)|\S+(?: (?!")\S+)*')
@@ -39,23 +39,36 @@ def is_comment(line: str) -> bool:
 
 
 def is_filler(line: str) -> bool:
-    """Whether a line is blank, holds only delimiters, or is a rule of dashes."""
+    """Whether a line is blank, holds only delimiters, or is a rule of dashes or a code fence."""
     rest = line.strip().strip(" \t\u00a0,;|\x1a")
-    return not rest or (rest[0] in "-=_+:" and _RULE.fullmatch(line) is not None)
+    return not rest or (rest[0] in "-=_+:" and is_rule(line)) or rest.startswith("```")
+
+
+def is_rule(line: str) -> bool:
+    """Whether a line is a rule of dashes."""
+    return _RULE.fullmatch(line) is not None
+
+
+def expanded(line: str) -> str:
+    """A line as it looks on a screen. A tab still ends its gap, so it never passes for a space."""
+    if "\t" not in line:
+        return line
+    *parts, last = line.split("\t")
+    return "".join(f"{part}{' ' * (7 - len(part) % 8)}\t" for part in parts) + last
 
 
 def words(line: str, phrases: bool = False) -> list[Word]:
     """The cells between blanks. With `phrases`, a single space does not end a cell."""
     return [
         Word(_unquoted(match), *match.span())
-        for match in (_PHRASE if phrases else _WORD).finditer(line.expandtabs())
+        for match in (_PHRASE if phrases else _WORD).finditer(expanded(line))
     ]
 
 
 @cache
 def _field(delimiter: str) -> re.Pattern[str]:
-    mark = re.escape(delimiter)
-    return re.compile(rf" *{_QUOTED} *(?={mark}|\n|\Z)|[^{mark}]*")
+    mark, padding = re.escape(delimiter), "" if delimiter == " " else " *+"
+    return re.compile(rf"{padding}{_QUOTED}{padding}(?={mark}|\n|\Z)|[^{mark}]*")
 
 
 def fields(line: str, delimiter: str) -> list[str]:
@@ -63,6 +76,11 @@ def fields(line: str, delimiter: str) -> list[str]:
     if '"' not in line:
         return [cell.strip() for cell in line.split(delimiter)]
     return [_unquoted(match) for match in _matches(line, delimiter)]
+
+
+def uncommented(line: str) -> str:
+    """A header without its leading #, and with every name where it stood."""
+    return re.sub(r"^\s*#+(?![#,;|])", lambda match: " " * len(match[0]), line)
 
 
 def _unquoted(match: re.Match[str]) -> str:
@@ -78,7 +96,7 @@ def _matches(line: str, delimiter: str) -> Iterator[re.Match[str]]:
 
 def _open_quote(line: str, delimiter: str) -> int | None:
     """Where a cell starts whose quote is still open at the end of the line."""
-    starts = (match.start() for match in _matches(line, delimiter) if match[1] is None)
+    starts = (match.start() for match in _matches(line, delimiter) if match[0] and match[1] is None)
     return next((start for start in starts if _UNCLOSED.match(line, start)), None)
 
 

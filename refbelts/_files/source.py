@@ -25,8 +25,17 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or a zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"PK\x03\x04": "a zip archive",
+    b"\xd0\xcf\x11\xe0": "an Office file",
+    b"BZh91AY": "packed with bzip2",
+    b"\xfd7zXZ": "packed with xz",
+    b"\x28\xb5\x2f\xfd": "packed with zstd",
+    b"\x80\x04\x95": "a pickle",
+    b"\x80\x05\x95": "a pickle",
+    b"ARROW1": "a Feather file",
+    b"SQLite format": "an SQLite database",
+    b"X\n\x00\x00\x00": "an R object",
+    b"RDX3\n": "an R workspace",
     b"\x89HDF": "an HDF5 file",
     b"\x93NUMPY": "a NumPy file",
     b"root\x00": "a ROOT file",
@@ -40,10 +49,17 @@ _BINARY = (b"SIMPLE  =", b"PAR1", b"\x1f\x8b")
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x80-\x9f][\xa1-\xff]|[\x81\x8d\x8f\x90\x9d]")
 
 
-def first_bytes(path: Path) -> bytes:
+def first_bytes(path: Path, count: int = 4096) -> bytes:
     """Enough of a file to tell its kind."""
     with path.open("rb") as file:
-        return file.read(4096)
+        return file.read(count)
+
+
+def first_text(path: Path) -> str:
+    """Enough of a file's text to tell its format, in which only ASCII can be trusted."""
+    start = first_bytes(path, 1 << 16)
+    text = start.decode(_marked(start) or _unmarked(start), "replace")
+    return re.sub("\r\n?", "\n", text.lstrip("\ufeff"))
 
 
 @contextmanager
@@ -140,7 +156,7 @@ def find_encoding(
         with path.open(encoding=encoding) as file:
             yield from file if whole else _bounded_lines(file, name)
 
-    stated = next((encoding for mark, encoding in _MARKS if start.startswith(mark)), given)
+    stated = _marked(start) or given
     encoding = stated or _unmarked(start)
     try:
         for _ in lines(encoding):
@@ -153,6 +169,10 @@ def find_encoding(
         remedy = "give another --encoding" if stated is given else "save it again"
         raise InputError(f"{name} is not valid {encoding} throughout; {remedy}") from None
     return encoding
+
+
+def _marked(start: bytes) -> str | None:
+    return next((encoding for mark, encoding in _MARKS if start.startswith(mark)), None)
 
 
 def _unmarked(start: bytes) -> str:

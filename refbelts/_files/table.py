@@ -1,13 +1,15 @@
 """A table as its readers' callers see it, whatever kind of file it came from."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 from refbelts._base.errors import InputError
+from refbelts._files.cells import Exact, Field, Masked, Vector
 from refbelts._files.hints import Column, bracketed
 from refbelts._files.numbers import UnclearMarkError, is_plain, number_text, proven_mark
 from refbelts._numerics.exact import shown
@@ -22,6 +24,11 @@ class Row(NamedTuple):
     #: Why the cells cannot be trusted to stand in their columns, if they cannot.
     fault: str | None = None
 
+    @property
+    def is_total(self) -> bool:
+        """Whether it is labelled as the sum of the others."""
+        return any(cell.lower().rstrip(":") in ("total", "totals", "sum") for cell in self.cells)
+
 
 @dataclass
 class Table:
@@ -29,22 +36,39 @@ class Table:
 
     #: The file's name, for messages.
     name: str
-    #: "1", "2", ... if the file has no header, and none at all if it is empty.
-    names: tuple[str, ...]
+    #: Named "1", "2", ... if the file has no header. There are none at all if it is empty.
+    fields: tuple[Field, ...]
     _rows: Callable[[], Iterator[Row]]
-    #: The decimal mark, where the user or the format fixes it.
+    #: What messages call a row.
+    _place: str = "row"
+    #: The decimal mark of cells in text, where the user or the format fixes it.
     _decimal: str | None = None
+    #: The delimiter of a file that a spreadsheet may have saved, in any locale.
     _delimiter: str | None = None
-    _unit: str = "line"
-    #: The unit of each column, where the format has a place for one.
-    _declared_units: tuple[str, ...] = ()
+    #: The first line of empty cells that a loop has skipped, once there is one.
+    skipped: list[int] = field(default_factory=list)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """The columns' names."""
+        return tuple(each.name for each in self.fields)
+
+    @cached_property
+    def headless(self) -> bool:
+        """Whether the columns have only numbers for names."""
+        return self.names == tuple(each.name for each in numbered(len(self.names)))
 
     def __iter__(self) -> Iterator[Row]:
-        return self._rows()
+        # In whatever format, astropy may store the mask of a column beside it, under this name.
+        positions = {name: index for index, name in enumerate(self.names)}
+        masks = {
+            k: positions[m] for k, n in enumerate(self.names) if (m := f"{n}.mask") in positions
+        }
+        return (_masked(row, masks) for row in self._rows()) if masks else self._rows()
 
     def unit(self, index: int) -> str:
         """A column's unit, as declared or as in brackets after its name. It may be empty."""
-        return "".join(self._declared_units[index : index + 1]) or bracketed(self.names[index])
+        return self.fields[index].unit or bracketed(self.names[index])
 
     def find(self, column: Column) -> int | None:
         """A column's position. None if the user did not name it and it is not there."""
@@ -63,11 +87,16 @@ class Table:
         raise self.lacks(f"{shown(chosen)}", f"give one of them to {column.flag}")
 
     def require(self, column: Column) -> int:
-        """The position of a column that must be there."""
+        """The position of a column that must be there, with one value in each row."""
         index = self.find(column)
         if index is None:
             remedy = f"name it with {column.flag}" if column.flag else f"call it {column.names[0]}"
             raise self.lacks(f"for {column.meaning}", remedy)
+        if (size := math.prod(self.fields[index].shape)) > 1:
+            raise InputError(
+                f"{self.name}: {shown(self.names[index])} is a vector column, with {size} values "
+                f"in each row, but {column.meaning} is one number; give each a row of its own"
+            )
         return index
 
     def lacks(self, what: str, remedy: str) -> InputError:
@@ -80,30 +109,27 @@ class Table:
     def place(self, row: Row, index: int | None = None) -> str:
         """Where a row or a cell is: "line 7, column 'n'"."""
         column = "" if index is None else f", column {shown(self.names[index] or index + 1)}"
-        return f"{self._unit} {row.line}{column}"
+        return f"{self._place} {row.line}{column}"
 
     def number(self, row: Row, index: int) -> str:
         """A cell as exact text for `read_real`, or "nan", "inf" or "-inf".
 
         The `InputError` for any other cell, or for a row with a fault, starts with its place.
         """
-        return self._read(row, index, row.cells[index])
-
-    def numbers(self, row: Row, index: int) -> list[str]:
-        """A cell that lists numbers: "0.2 5", "0,2; 5", "0.2, 5" or "[0.2,5]". It may be empty."""
+        if row.fault:
+            raise InputError(f"{self.place(row)}: {row.fault}")
         cell = row.cells[index]
-        between = r"[\s,;]+" if cell.startswith("[") else r",?\s+|;"
-        parts = [part for part in re.split(between, cell.strip("[]")) if part]
-        if row.fault:
-            raise InputError(f"{self.place(row)}: {row.fault}")
-        return [self._read(row, index, part) for part in parts]
-
-    def _read(self, row: Row, index: int, cell: str) -> str:
-        if row.fault:
-            raise InputError(f"{self.place(row)}: {row.fault}")
-        if self._decimal != "," and is_plain(cell):
+        if type(cell) is str and self._decimal != "," and is_plain(cell):
             return cell
         try:
+            if isinstance(cell, Vector):
+                if len(cell.items) > 1:
+                    raise InputError(f"the cell is a vector of {len(cell.items)} values; give one")
+                cell = cell.items[0] if cell.items else ""
+            if isinstance(cell, Masked):
+                raise InputError("the cell is masked; give a number")
+            if isinstance(cell, Exact):
+                return number_text(cell, ".")
             try:
                 return number_text(cell, self._decimal)
             except UnclearMarkError as error:
@@ -140,11 +166,13 @@ class Table:
     def tidied(self, row: Row, comma_columns: set[int]) -> list[str]:
         """A row to be copied: one cell a column, with decimal commas turned into points."""
         last = len(self.names) - 1
-        cells = [*row.cells[:last], ",".join(row.cells[last:])]
+        cells = [*row.cells[:last], ",".join(row.cells[last:])] if row.fault else [*row.cells]
         for index in () if row.fault else comma_columns:
-            if "," in cells[index] and "#" not in cells[index]:
+            cell = cells[index]
+            marked = "," in cell or (self._decimal == "," and "." in cell)
+            if marked and type(cell) is str and "#" not in cell:
                 with suppress(InputError):
-                    cells[index] = number_text(cells[index], ",")
+                    cells[index] = number_text(cell, ",")
         return cells
 
     @cached_property
@@ -153,6 +181,20 @@ class Table:
         for row in self:
             for seen, cell in zip(marks, () if row.fault else row.cells, strict=False):
                 news = "," not in seen if "," in cell else "." in cell and "." not in seen
-                if news and (mark := proven_mark(cell)):
+                if news and type(cell) is str and (mark := proven_mark(cell)):
                     seen.add(mark)
         return marks
+
+
+def numbered(width: int) -> tuple[Field, ...]:
+    """The columns of a table that has no header."""
+    return tuple(Field(str(k + 1)) for k in range(width))
+
+
+def _masked(row: Row, masks: dict[int, int]) -> Row:
+    cells = [*row.cells]
+    for index, mask in masks.items():
+        flags = getattr(cells[mask], "items", cells[mask : mask + 1])
+        if len(flags) == 1 and flags[0].lower() in ("true", "t", "1"):
+            cells[index] = Masked(cells[index])
+    return row._replace(cells=cells)

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
 
 #: What people put in brackets after a name, and is no unit.
 _REMARK = re.compile(
@@ -10,7 +9,12 @@ _REMARK = re.compile(
     r"none|-*",
     re.IGNORECASE,
 )
-_UNIT_KEY = re.compile(r"""(?:[{,] *|^# {3})unit: +(?:'([^']*)'|"([^"]*)"|([^,}\n]*))""", re.M)
+#: Enough to tell a row of units from a row of data. Other units may stand beside these.
+_KNOWN = re.compile(
+    r"[afpnuµμmcdkMGTP]?(?:Jy|eV|s|m|Hz|Bq|W|J|K|pc|yr|mag|rad|Crab|barn|Sv|Gy)|[afpnum]b|[km]g|"
+    r"(?i:cts?|cnts?|counts?|events?|evts?|ph|photons?|ergs?|secs?|seconds?|min|hr?|d|days?|deg|"
+    r"arcmin|arcsec|mas|sr|adu|pix|pixel|beam|bin|chan|cp[sm]|angstrom|per|percent|dex|%)"
+)
 
 
 def spelled(unit: str) -> str:
@@ -24,20 +28,18 @@ def spelled(unit: str) -> str:
     return "" if _REMARK.fullmatch(text) else text
 
 
-def ecsv_units(lines: Iterable[str]) -> tuple[str, ...]:
-    """The unit of each column in an ECSV preamble, in order; "" where it has none."""
-    entries: list[str] = []
-    inside = False
-    for line in lines:
-        if not line.startswith("#"):
-            break
-        if re.match(r"# \w", line):
-            inside = line.startswith("# datatype:")
-        elif inside and line.startswith("# - "):
-            entries.append("#   " + line[4:])
-        elif inside and entries:
-            # An entry in braces may wrap anywhere. In a block, each key has a line.
-            wrapped = entries[-1].startswith("#   {") or line.startswith("#    ")
-            entries[-1] += " " + line[1:].strip() if wrapped else "\n" + line
-    found = map(_UNIT_KEY.search, entries)
-    return tuple("".join(match.groups("")).strip() if match else "" for match in found)
+def is_unit(cell: str) -> bool:
+    """Whether a cell is surely a unit: a word in brackets, or made of well-known units alone.
+
+    >>> [is_unit(cell) for cell in ("10-3ct/s", "[foe]", "erg cm^-2", "NGC 1275", "3 cts")]
+    [True, True, True, False, False]
+    """
+    tokens = re.findall(r"[^\W\d_²³¹⁰-⁹]+|%", cell)
+    if not tokens or re.match(r"[-+<>~]?(?!10[-+^*]|1e|1 ?/)[\d.]", cell):
+        return False
+    return unbracketed(cell) != cell or all(map(_KNOWN.fullmatch, tokens))
+
+
+def unbracketed(unit: str) -> str:
+    """A unit without the brackets around it."""
+    return unit[1:-1].strip() if unit[:1] + unit[-1:] in ("()", "[]") else unit

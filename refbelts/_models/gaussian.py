@@ -75,6 +75,10 @@ MEASUREMENT = Input(
     columns=("x", "measurement", "measured", "value", "flux"),
     unit="shared",
 )
+_OWN_ERRORS = (
+    *("e_{}", "err_{}", "error_{}", "sigma_{}", "unc_{}"),
+    *("{}_err", "{}_error", "{}_unc", "{}_uncertainty"),
+)
 SIGMA = Input(
     "sigma",
     read_positive,
@@ -83,7 +87,16 @@ SIGMA = Input(
     "S",
     "The standard deviation of x.",
     default="1",
-    columns=("sigma", "error", "err", "uncertainty", "x_err", "flux_err", "flux_error"),
+    columns=(
+        "sigma",
+        "error",
+        "err",
+        "uncertainty",
+        "x_err",
+        "flux_err",
+        "flux_error",
+        *_OWN_ERRORS,
+    ),
     unit="shared",
 )
 GAUSSIAN = Model(

@@ -36,7 +36,8 @@ class Input(NamedTuple):
     #: Whether it may be left out on the command line, and in a catalogue.
     default: str | None = None
     optional: bool = False
-    #: The columns that a catalogue may hold it in unasked, the plainest name first.
+    #: The columns that a catalogue may hold it in, the plainest name first. They are taken unasked,
+    #: unless it is optional. {} stands for the name of the observation's column.
     columns: tuple[str, ...] = ()
     #: Whether its unit must be a number of events, or the same as that of the other inputs.
     unit: Literal["events", "shared"] | None = None
@@ -44,6 +45,8 @@ class Input(NamedTuple):
     listed: bool = False
     #: Whether its reader takes None, and then says more than that a flag is missing.
     explains_absence: bool = False
+    #: Whether a catalogue's background scale multiplies it.
+    scaled: bool = False
 
 
 # Many catalogues list an exposure, and their users still expect limits in counts.
@@ -55,6 +58,7 @@ EXPOSURE = Input(
     "T",
     "Divide both ends by this, to give a rate.",
     optional=True,
+    columns=("exposure", "exposure_time", "exptime", "expo", "livetime"),
 )
 
 

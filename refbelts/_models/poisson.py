@@ -178,6 +178,7 @@ BACKGROUND = Input(
     default="0",
     columns=(*BACKGROUND_NAMES, "n_bkg", "expected_background", "BGInSrc"),
     unit="events",
+    scaled=True,
 )
 _BACKGROUND_ERROR = Input(
     "background_error",

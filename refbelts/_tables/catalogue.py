@@ -1,81 +1,84 @@
 """Add the ends of an interval to every row of a catalogue."""
 
-import json
+import pickle
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from itertools import count
-from typing import Any
 
-from refbelts import __version__
 from refbelts._base import progress
+from refbelts._files.cells import Field
 from refbelts._files.hints import folded
 from refbelts._files.table import Table
-from refbelts._models import MODELS
-from refbelts._numerics.exact import read_digits, to_text
-from refbelts._results.result import optional_inputs
+from refbelts._models.model import EXPOSURE
 from refbelts._tables.compute import Job, outcomes
-from refbelts._tables.formats import Sheet
+from refbelts._tables.inputs import CORRECTION
+from refbelts._tables.sheet import Sheet
 from refbelts._tables.workers import Workers
 
-
-def describe(model: str, settings: Mapping[str, Any]) -> dict[str, Any]:
-    """What all rows share, for the record. A bad setting is refused here, and not in each row."""
-    levels = {name: settings[name] for name in ("cl", "alpha", "upper_cl") if name in settings}
-    procedure = MODELS[model].procedure(settings.get("method", "shortest"), **levels)
-    digits = read_digits(settings.get("digits", 20))
-    procedure.check_count(0, digits)
-    readers = {entry.name: entry.read for entry in MODELS[model].arguments}
-    inputs = {k: to_text(read(k, settings[k])) for k, read in readers.items() if k in settings}
-    return {
-        "model": model,
-        "method": procedure.method,
-        "cl": str(procedure.level),
-        "digits": digits,
-        "inputs": inputs | dict(optional_inputs(procedure)),
-    }
+#: The bad rows beyond this many are reported in the output alone.
+_MOST_COMPLAINTS = 20
 
 
 @contextmanager
 def with_intervals(
     table: Table,
-    model: str,
     columns: dict[str, int],
-    settings: Mapping[str, Any],
+    job: Job,
     workers: Workers,
     complain: Callable[[str], None],
 ) -> Iterator[tuple[Sheet, int]]:
-    """The table with its new columns, and the number of bad rows, each told to `complain`.
+    """The table with its new columns, and the number of bad rows. `complain` hears of the first.
 
     The rows wait in a temporary file, since only the last one settles whether there are errors.
     """
-    record = describe(model, settings)
+    record = job.describe()
     record["columns"] = {name: table.names[index] for name, index in columns.items()}
     progress.report("Reading")
-    total, bad = sum(1 for _ in table), 0
+    total, done, bad = sum(1 for _ in table), 0, 0
     commas = table.comma_columns(columns.values())
-    job = Job(model, settings, __version__)
-    with tempfile.TemporaryFile("w+", encoding="ascii") as spool:
+    blanks = ("",) * len(job.outputs)
+    with tempfile.TemporaryFile() as spool:
         progress.report("Rows", 0, total)
         with closing(outcomes(table, columns, job, workers)) as results:
-            for done, (row, outcome) in enumerate(results, 1):
-                spool.write(json.dumps([*table.tidied(row, commas), *outcome]) + "\n")
-                if outcome.error:
-                    bad += 1
-                    complain(outcome.error)
+            for done, (row, (values, error)) in enumerate(results, 1):
+                pickle.dump([*table.tidied(row, commas), *(values or blanks), error], spool)
+                bad += bool(error)
+                if error and bad <= _MOST_COMPLAINTS:
+                    complain(error)
+                if done == total and row.is_total:
+                    complain(f"{table.place(row)} looks like a total, but is taken as a row")
                 progress.report("Rows", done, total)
-        spool.seek(0)
-        names = [*table.names, *added_names(table, bad > 0)]
-        rows = (json.loads(line)[: len(names)] for line in spool)
-        yield Sheet(record, names, rows, total), bad
+        unit = _unit_of_ends(table, columns, job)
+        kinds = [(unit * (name in ("lower", "upper")), "float64") for name in job.outputs]
+        added = zip(added_names(table, job, bad > 0), [*kinds, ("", "string")], strict=False)
+        fields = [*table.fields, *(Field(name, *kind) for name, kind in added)]
+
+        def rows() -> Iterator[list[str]]:
+            spool.seek(0)
+            return (pickle.load(spool)[: len(fields)] for _ in range(done))
+
+        yield Sheet(record, fields, rows, done), bad
 
 
-def added_names(table: Table, errors: bool) -> list[str]:
-    """lower, upper and perhaps error, each with the first suffix that makes it new."""
+def added_names(table: Table, job: Job, errors: bool) -> list[str]:
+    """lower, upper and the other new columns, with the first suffix that makes them new."""
     taken = set(map(folded, table.names))
 
     def fresh(*names: str) -> list[str]:
         choices = ([f"{name}_{k}" if k > 1 else name for name in names] for k in count(1))
         return next(choice for choice in choices if taken.isdisjoint(map(folded, choice)))
 
-    return fresh("lower", "upper") + fresh("error") * errors
+    return fresh(*job.outputs) + fresh("error") * errors
+
+
+def _unit_of_ends(table: Table, columns: dict[str, int], job: Job) -> str:
+    """The observation's unit over the exposure's, or none where that is not known."""
+    units = {name: table.fields[index].unit for name, index in columns.items()}
+    unit = next(iter(units.values()))
+    if units.get(CORRECTION.name) or EXPOSURE.name in job.settings:
+        return ""
+    if EXPOSURE.name not in units:
+        return unit
+    per = units[EXPOSURE.name]
+    return per and f"{unit or 1} / {per if per.isalnum() else f'({per})'}"

@@ -4,21 +4,19 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from refbelts._base.errors import InputError
-from refbelts._files.hints import Column, folded
+from refbelts._files.hints import Column, bare, folded
 from refbelts._files.table import Table
 from refbelts._models import MODELS
+from refbelts._models.model import Input
 from refbelts._numerics.exact import shown
-from refbelts._tables.units import check_alike, check_counts
+from refbelts._tables.inputs import ARGUMENTS, BACKGROUND_SCALE, INPUTS, flag
+from refbelts._tables.units import check_alike, check_counts, check_scaled
 
-#: The arguments of each model that a row can hold, the observation first.
-ARGUMENTS = {
-    name: tuple(entry.name for entry in model.arguments)
-    for name, model in MODELS.items()
-    if not model.inputs[0].listed
-}
-INPUTS = {entry.name: entry for model in ARGUMENTS for entry in MODELS[model].arguments}
-_EXPOSURE_NAMES = ("exposure", "exposure_time", "exptime", "expo", "livetime")
 _LONGITUDE = Column("the longitude", ("l", "lii", "lon", "glon", "gal_l", "gal_lon", "longitude"))
+
+
+def _needs(model: str) -> list[Input]:
+    return [entry for entry in ARGUMENTS[model] if not entry.optional]
 
 
 @dataclass(frozen=True)
@@ -32,56 +30,97 @@ class Request:
     def models(self) -> list[str]:
         """The models that agree with all of it."""
         for name in self.chosen.keys() & self.constants.keys():
-            raise InputError(f"--{name} and --{name}-column clash; give only one")
-        flags = {name: f"--{name}" for name in self.constants}
-        flags |= {name: f"--{name}-column" for name in self.chosen}
-        models = [m for m in ARGUMENTS if self.model in (None, m) and set(flags) <= {*ARGUMENTS[m]}]
+            raise InputError(f"{flag(name)} and {flag(name)}-column clash; give only one")
+        flags = {name: flag(name) for name in self.constants}
+        flags |= {name: f"{flag(name)}-column" for name in self.chosen}
+        models = [
+            model
+            for model, entries in ARGUMENTS.items()
+            if self.model in (None, model) and set(flags) <= {entry.name for entry in entries}
+        ]
         if not models:
             said = [f"--model {self.model}"] * bool(self.model) + list(flags.values())
             raise InputError(f"{' and '.join(said)} belong to different models; keep those of one")
         return models
 
-    def columns(self, *models: str) -> dict[str, Column]:
-        """The columns to look for, by argument."""
-        return {
-            name: Column(
-                INPUTS[name].meaning,
-                INPUTS[name].columns,
-                f"--{name}-column",
-                self.chosen.get(name),
-            )
-            for model in models
-            for name in ARGUMENTS[model]
-            if name not in self.constants and (INPUTS[name].columns or name in self.chosen)
-        }
+    def column(self, entry: Input, observed: str = "") -> Column:
+        """The column of an input, given the name of the observation's column if that is known."""
+        names = tuple(
+            name.format(observed) for name in entry.columns if observed or "{" not in name
+        )
+        return Column(
+            entry.meaning, names, f"{flag(entry.name)}-column", self.chosen.get(entry.name)
+        )
+
+    def sought(self, model: str) -> list[Input]:
+        """The inputs that must come from columns."""
+        return [
+            entry
+            for entry in ARGUMENTS[model]
+            if entry.name in self.chosen or not (entry.optional or entry.name in self.constants)
+        ]
+
+    def wanted(self) -> list[Column]:
+        """Every column that some model would look for."""
+        models = sorted(self.models(), key=lambda model: len(_needs(model)))
+        columns: dict[str, Column] = {}
+        for model in models:
+            minor = len(_needs(model)) > len(_needs(models[0]))
+            for entry in self.sought(model):
+                columns.setdefault(entry.name, replace(self.column(entry), minor=minor))
+        return list(columns.values())
 
 
 def assign(
     table: Table, request: Request, tell: Callable[[str], None]
 ) -> tuple[str, dict[str, int]]:
     """The model, and the position of the column for each argument that is not constant."""
-    model = _model(table, request)
-    columns = _columns(table, request, model)
-    for name in ARGUMENTS[model][1:]:
-        if name in columns and not INPUTS[name].optional and table.find(columns[name]) is None:
-            table.require(columns[ARGUMENTS[model][0]])
-            remedy = f"name it with --{name}-column, or give one value for all rows with --{name}"
-            raise table.lacks(f"for {columns[name].meaning}", remedy)
+    model = _model(table, request, tell)
+    first, *others = ARGUMENTS[model]
+    observation = request.column(first)
+    observed = bare(table.names[table.require(observation)])
+
+    def column(entry: Input) -> Column:
+        found = wary_of_b(table, request.column(entry, observed), observation, "n")
+        return _without_others(table, entry, found, observed)
+
+    columns = {entry.name: column(entry) for entry in request.sought(model)}
+    for name, each in columns.items():
+        if table.find(each) is None:
+            constant = f", or give one value for all rows with {flag(name)}"
+            remedy = f"name it with {each.flag}{constant * bool(INPUTS[name].metavar)}"
+            raise table.lacks(f"for {each.meaning}", remedy)
     positions = dict(zip(columns, locate(table, list(columns.values()), tell), strict=True))
-    found = [(columns[name], index) for name, index in positions.items() if INPUTS[name].unit]
-    counted = MODELS[model].inputs[0].unit == "events"
-    (check_counts if counted else check_alike)(table, found, tell)
-    for name in request.constants:
-        unused = Column(name, INPUTS[name].columns or _EXPOSURE_NAMES)
-        unused = wary_of_b(table, unused, columns[ARGUMENTS[model][0]], "n")
+    _check_units(table, {name: (columns[name], k) for name, k in positions.items()}, tell)
+    for entry in (entry for entry in others if entry.name not in columns):
+        unused = column(entry)
         for index, title in enumerate(table.names):
-            if unused.answers_to(title) and index not in positions.values():
-                tell(f"the column {shown(title)} is ignored, since --{name} is given for all rows")
+            if not unused.answers_to(title) or index in positions.values():
+                continue
+            ignored = f"the column {shown(title)} is ignored"
+            if entry.name in request.constants:
+                tell(f"{ignored}, since {flag(entry.name)} is given for all rows")
+            elif entry in MODELS[model].inputs:
+                tell(f"{ignored}; to use it, give it to {unused.flag}")
     return model, positions
 
 
+def _check_units(
+    table: Table, found: dict[str, tuple[Column, int]], tell: Callable[[str], None]
+) -> None:
+    def of(kind: str) -> list[str]:
+        return [name for name in found if INPUTS[name].unit == kind]
+
+    scale = found.get(BACKGROUND_SCALE.name)
+    scaled = [name for name in found if scale and INPUTS[name].scaled]
+    check_counts(table, [found[name] for name in of("events") if name not in scaled], tell)
+    check_alike(table, [found[name] for name in of("shared") or scaled], tell)
+    if scale and scaled:
+        check_scaled(table, found[scaled[0]], scale, tell)
+
+
 def locate(table: Table, columns: list[Column], tell: Callable[[str], None]) -> list[int]:
-    """The positions of distinct columns. Those found under a second name are told to the user."""
+    """The positions of distinct columns, which are told to the user with their roles."""
     positions = [table.require(column) for column in columns]
     for index in positions:
         if positions.count(index) > 1:
@@ -90,13 +129,16 @@ def locate(table: Table, columns: list[Column], tell: Callable[[str], None]) -> 
                 f"{table.name}: the column {shown(table.names[index])} cannot be both "
                 f"{' and '.join(meanings)}; name one for each"
             )
-    guesses = [
-        f"{column.meaning} from {shown(table.names[index])}"
-        for column, index in zip(columns, positions, strict=True)
-        if column.chosen is None and folded(table.names[index]) != folded(column.names[0])
-    ]
-    if guesses:
-        tell(f"taking {' and '.join(guesses)}")
+
+    def label(index: int) -> str:
+        name, unit = table.names[index], table.fields[index].unit
+        if table.headless or not name:
+            return f"column {index + 1}"
+        place = f" (column {index + 1})" * (table.names.count(name) > 1)
+        return shown(name) + place + f" in {unit}" * bool(unit)
+
+    *roles, last = (f"{c.meaning} from {label(k)}" for c, k in zip(columns, positions, strict=True))
+    tell(f"taking {', '.join(roles)}{' and ' * bool(roles)}{last}")
     return positions
 
 
@@ -105,9 +147,9 @@ def wary_of_b(table: Table, column: Column, partner: Column, letter: str) -> Col
 
     Elsewhere it is as likely a magnitude, a semi-axis or the Galactic latitude.
     """
-    bare = Column(partner.meaning, (letter,))
+    lone = Column(partner.meaning, (letter,))
     paired = any(
-        bare.answers_to(name) and (partner.answers_to(name) or partner.chosen == str(number))
+        lone.answers_to(name) and (partner.answers_to(name) or partner.chosen == str(number))
         for number, name in enumerate(table.names, 1)
     )
     if paired and not any(map(_LONGITUDE.answers_to, table.names)):
@@ -115,22 +157,29 @@ def wary_of_b(table: Table, column: Column, partner: Column, letter: str) -> Col
     return replace(column, names=tuple(name for name in column.names if name != "b"))
 
 
-def _columns(table: Table, request: Request, model: str) -> dict[str, Column]:
-    columns = request.columns(model)
-    observed = columns[ARGUMENTS[model][0]]
-    return {name: wary_of_b(table, column, observed, "n") for name, column in columns.items()}
+def _without_others(table: Table, entry: Input, column: Column, observed: str) -> Column:
+    """Beside a column flux, flux_err is its error, and that of no other measurement."""
+    others = {folded(bare(name)) for name in table.names} - {folded(observed), ""}
+    taken = {folded(form.format(name)) for form in entry.columns if "{" in form for name in others}
+    return replace(column, names=tuple(name for name in column.names if folded(name) not in taken))
 
 
-def _model(table: Table, request: Request) -> str:
-    def found(model: str) -> int:
-        columns = _columns(table, request, model).values()
-        return sum(any(map(column.answers_to, table.names)) for column in columns)
+def _model(table: Table, request: Request, tell: Callable[[str], None]) -> str:
+    """Of the models that find all their columns, the one that needs fewest."""
+
+    def found(model: str) -> list[bool]:
+        columns = [request.column(entry) for entry in request.sought(model) if not entry.optional]
+        columns = [wary_of_b(table, column, columns[0], "n") for column in columns]
+        return [bool(c.chosen) or any(map(c.answers_to, table.names)) for c in columns]
 
     models = request.models()
-    if len(whole := [model for model in models[:2] if found(model) == 2]) == 1:
-        return whole[0]
-    if whole:
-        raise InputError(
-            f"{table.name} has columns for both models; give --model poisson or --model gaussian"
-        )
-    return max(models, key=found)
+    whole = sorted((m for m in models if all(found(m))), key=lambda model: len(_needs(model)))
+    if not whole:
+        return max(models, key=lambda model: sum(found(model)))
+    ties = [model for model in whole if len(_needs(model)) == len(_needs(whole[0]))]
+    if len(ties) > 1:
+        choices = " or ".join(f"--model {model}" for model in ties)
+        raise InputError(f"{table.name} has columns for several models; give {choices}")
+    for other in whole[1:]:
+        tell(f"taking the model {whole[0]}; the columns also fit --model {other}")
+    return whole[0]

@@ -1,24 +1,34 @@
 """The interval of each row of a catalogue."""
 
-from collections.abc import Generator, Mapping
+from collections import OrderedDict
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from decimal import Decimal, localcontext
 from itertools import tee
 from typing import Any, NamedTuple
 
-from refbelts import InputError, RefbeltsError
+from refbelts import InputError, PrecisionError, RefbeltsError
 from refbelts._base import version
 from refbelts._calls.batch import in_order
 from refbelts._files.table import Row, Table
 from refbelts._models import MODELS
+from refbelts._numerics.exact import read_digits, to_text
+from refbelts._results.result import optional_inputs
+from refbelts._tables.inputs import with_factors
 from refbelts._tables.workers import Workers
+
+#: The outcomes that are kept for repeated rows take about this many bytes, and each this many
+#: besides its text.
+_KEPT_BYTES, _OVERHEAD = 4 * 2**20, 700
+#: A number midway between two doubles has fewer digits than the last of these.
+_DOUBLE_DIGITS = (20, 40, 100, 800)
 
 
 class Outcome(NamedTuple):
-    """A row's ends, or why it has none."""
+    """A row's results, or why it has none."""
 
-    lower: str = ""
-    upper: str = ""
+    values: tuple[str, ...] = ()
     error: str = ""
 
 
@@ -29,38 +39,119 @@ class Job:
     model: str
     settings: Mapping[str, Any]
     version: str
+    #: Whether each result is the nearest double, and not a decimal of the digits asked for.
+    doubles: bool = False
 
-    def __call__(self, arguments: dict[str, str] | None) -> Outcome:
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        """The names of a row's results."""
+        return "lower", "upper"
+
+    def describe(self) -> dict[str, Any]:
+        """What all rows share, for the record. A bad setting is refused here, not in each row."""
+        model, settings = MODELS[self.model], self.settings
+        levels = {name: settings[name] for name in ("cl", "alpha", "upper_cl") if name in settings}
+        procedure = model.procedure(settings.get("method", "shortest"), **levels)
+        digits = read_digits(settings.get("digits", 20))
+        procedure.check_count(0, digits)
+        readers = {entry.name: entry.read for entry in model.arguments}
+        inputs = {k: to_text(read(k, settings[k])) for k, read in readers.items() if k in settings}
+        return {
+            "model": self.model,
+            "method": procedure.method,
+            "cl": str(procedure.level),
+            **({} if self.doubles else {"digits": digits}),
+            "inputs": inputs | dict(optional_inputs(procedure)),
+        }
+
+    def __call__(self, cells: dict[str, str] | None) -> Outcome:
         if self.version != version.__version__:
             raise RefbeltsError(
                 f"a worker has refbelts {version.__version__}; install {self.version} on each"
             )
-        if arguments is None:
+        if cells is None:
             return Outcome()
+        model = MODELS[self.model]
+
+        def values(**digits: int) -> list[str]:
+            result = model.interval(**arguments, **digits).to_dict()
+            return [result[name] for name in self.outputs]
+
         try:
-            result = MODELS[self.model].interval(**arguments, **self.settings).to_dict()
+            arguments = with_factors(model, {**cells, **self.settings})
+            return Outcome(tuple(nearest_doubles(values) if self.doubles else values()))
         except RefbeltsError as error:
             return Outcome(error=str(error))
-        return Outcome(result["lower"], result["upper"])
+
+
+def nearest_doubles(values: Callable[..., Sequence[str]]) -> list[str]:
+    """The doubles nearest to some true values, given a way to round those to any digits.
+
+    Rounding twice can miss, so the digits rise until all that rounds to a decimal has one double.
+    """
+    for digits in _DOUBLE_DIGITS:
+        doubles = [_double(text) if text else "" for text in values(digits=digits)]
+        if None not in doubles:
+            return [text or "" for text in doubles]
+    raise PrecisionError("a result lies midway between two doubles; write decimals, as in CSV")
+
+
+def _double(text: str) -> str | None:
+    mantissa, _, power = text.partition("E")
+    if mantissa == "0" or abs(int(power or 0)) > 400:
+        return repr(float(text))
+    value = Decimal(text)
+    half = Decimal((0, (5,), int(value.as_tuple().exponent) - 1))
+    with localcontext(prec=len(text) + 2):
+        low, high = float(value - half), float(value + half)
+    return repr(low) if low == high else None
+
+
+class _Recent:
+    """The outcomes of the latest distinct rows. Each is in a list, empty until it is known."""
+
+    def __init__(self, digits: int) -> None:
+        self._boxes: OrderedDict[str, list[Outcome]] = OrderedDict()
+        self._fixed, self._size = _OVERHEAD + digits, 0
+
+    def box(self, key: str) -> tuple[list[Outcome], bool]:
+        """The list for a row's inputs, and whether it is new."""
+        if key in self._boxes:
+            self._boxes.move_to_end(key)
+            return self._boxes[key], False
+        box = self._boxes[key] = []
+        self._size += self._fixed + len(key)
+        while self._size > _KEPT_BYTES:
+            self._size -= self._fixed + len(self._boxes.popitem(last=False)[0])
+        return box, True
 
 
 def outcomes(
     table: Table, columns: dict[str, int], job: Job, workers: Workers
 ) -> Generator[tuple[Row, Outcome], None, None]:
-    """Each row in order, with its ends or with an error that starts with its place."""
+    """Each row in order, with its results or with an error that starts with its place."""
+    recent = _Recent(job.describe().get("digits", 20) * len(job.outputs))
 
-    def read(row: Row) -> tuple[Row, dict[str, str] | None, str]:
+    def read(row: Row) -> tuple[Row, dict[str, str] | None, list[Outcome] | InputError]:
         try:
-            return row, {name: table.number(row, index) for name, index in columns.items()}, ""
+            cells = {name: table.number(row, index) for name, index in columns.items()}
         except InputError as error:
-            return row, None, str(error)
+            return row, None, error.with_traceback(None)
+        box, new = recent.box(" ".join(cells.values()))
+        return row, cells if new else None, box
 
     sent, kept = tee(map(read, table))
-    calls = (arguments for _, arguments, _ in sent)
+    calls = (cells for _, cells, _ in sent)
     with closing(in_order(job, calls, workers.executor, workers.ahead, cancel=False)) as results:
-        for outcome, (row, _, unread) in zip(results, kept, strict=True):
+        for computed, (row, cells, box) in zip(results, kept, strict=True):
+            if isinstance(box, InputError):
+                yield row, Outcome(error=str(box))
+                continue
+            # Results come in order, so the first of equal rows has filled the list for the others.
+            box += [computed] * (cells is not None)
+            [outcome] = box
             if outcome.error:
                 # A refusal starts with its argument's name. Other errors go to the observation.
                 index = columns.get(outcome.error.partition(" ")[0], next(iter(columns.values())))
                 outcome = Outcome(error=f"{table.place(row, index)}: {outcome.error}")
-            yield row, Outcome(error=unread) if unread else outcome
+            yield row, outcome

@@ -1,7 +1,10 @@
 """Read the ratios of an event list."""
 
+import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
 
 from gmpy2 import mpq
 
@@ -9,9 +12,11 @@ from refbelts._base import limits
 from refbelts._base.errors import InputError
 from refbelts._files.reader import Column, Hints, Row, Table, open_table
 from refbelts._models.poisson import BACKGROUND_NAMES
-from refbelts._numerics.exact import read_non_negative, read_positive, shown
+from refbelts._numerics.exact import Ratio, read_non_negative, read_ratio, shown
 from refbelts._tables.columns import locate, wary_of_b
 from refbelts._tables.units import check_alike
+
+T = TypeVar("T")
 
 _RATIO_NAMES = ("ratio", "ratios", "r", "likelihood_ratio", "s/b")
 _SIGNAL_NAMES = ("signal", "s", "sig", "g", "signal_density", "signal_pdf")
@@ -27,7 +32,7 @@ def read_events(
     ratio: str | None = None,
     signal: str | None = None,
     background: str | None = None,
-) -> list[mpq]:
+) -> list[Ratio]:
     """The exact ratios, from their own column or from two of densities.
 
     One interval rests on all events, so a bad row is an error and is never left out.
@@ -50,14 +55,22 @@ def read_events(
         first, *second = _positions(table, own, densities, hints, warn)
         if second:
             check_alike(table, [(densities[0], first), (densities[1], second[0])], warn)
-        ratios: list[mpq] = []
+        ratios: list[Ratio] = []
         row = None
         for row in table:
             if len(ratios) == limits.EVENTS:
                 raise InputError(f"{table.name} has too many events; give at most {limits.EVENTS}")
-            value = _cell(table, row, first, read_non_negative)
-            ratios.append(value / _cell(table, row, second[0], read_positive) if second else value)
-        if row and {"total", "totals", "sum"} & {cell.lower().rstrip(":") for cell in row.cells}:
+            ratios.append(
+                _quotient(table, row, first, second[0])
+                if second
+                else _cell(table, row, first, read_ratio)
+            )
+        for line in table.skipped:
+            warn(
+                f"{table.name}: {table.place(Row(line, []))} has only empty cells, and it and any "
+                "like it are taken for no event; if it is one, fill it in"
+            )
+        if row and row.is_total:
             raise InputError(
                 f"{table.name}: {table.place(row)} looks like a total and not an event; remove it"
             )
@@ -74,24 +87,22 @@ def _positions(
     if not (own and densities):
         return locate(table, own + densities, warn)
     named = [any(map(column.answers_to, table.names)) for column in densities]
-    headless = table.names == tuple(str(k + 1) for k in range(len(table.names)))
     index = table.find(own[0])
     if len(table.names) == 1 and index is None and not any(named):
-        if headless:
-            return [0]
+        if table.headless:
+            return [table.require(replace(own[0], chosen="1"))]
         heading = shown(table.names[0])
         if not hints.header_line:
             raise InputError(
                 f"{table.name}: the heading {heading} does not name signal/background ratios; "
                 "if the column holds them, give --ratio-column 1"
             )
-        warn(f"taking the ratio from {heading}")
-        return [0]
+        return locate(table, [replace(own[0], chosen="1")], warn)
     if index is None:
         if all(named):
             return locate(table, densities, warn)
         remedy = "give --ratio-column, or --signal-column and --background-column"
-        if headless:
+        if table.headless:
             raise InputError(
                 f"{table.name} has {len(table.names)} cells a line and no header; write one ratio "
                 f"a line, or {remedy}, each a column's number"
@@ -106,11 +117,22 @@ def _positions(
     return locate(table, own, warn)
 
 
-def _cell(table: Table, row: Row, index: int, read: Callable[[str, object], mpq]) -> mpq:
+def _quotient(table: Table, row: Row, signal: int, background: int) -> Ratio:
+    """An event that the background cannot give is certainly signal."""
+    top, bottom = (_cell(table, row, k, read_non_negative) for k in (signal, background))
+    if not top and not bottom:
+        raise InputError(
+            f"{table.name}: {table.place(row)}: both densities are 0, so neither signal nor "
+            "background can give this event; remove it, or mend the densities"
+        )
+    return top / bottom if bottom else math.inf
+
+
+def _cell(table: Table, row: Row, index: int, read: Callable[[str, object], T]) -> T | mpq:
     try:
         text = table.number(row, index)
     except InputError as error:
-        title = ", or give --header-line 1 if it is a title" * (row.line == 1)
+        title = ", or give --header-line 1 if it is a title" * (table.place(row) == "line 1")
         raise InputError(f"{table.name}: {error}{title}") from None
     if _is_ordinary(text) and (value := mpq(text)):
         return value

@@ -1,16 +1,19 @@
-"""Write a finished catalogue as CSV, JSON or LaTeX."""
+"""Write a finished catalogue in the format that a name asks for."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import count
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from refbelts._base.extras import require
 from refbelts._files.escape import csv_line, latex_text
 from refbelts._files.latex import beyond_pdflatex
 from refbelts._files.numbers import is_number
 from refbelts._numerics.exact import refuse
+from refbelts._tables.ecsv import ecsv_lines
+from refbelts._tables.fits import fits_blocks
+from refbelts._tables.sheet import Sheet, distinct
 
 #: The layout of the JSON file, which users store.
 TABLE_FORMAT = 1
@@ -18,28 +21,15 @@ TABLE_FORMAT = 1
 _PAGE = 40
 
 
-class Sheet(NamedTuple):
-    """A table to be written. Its rows can be read once."""
-
-    #: The model, the method, the level and all else that the rows share.
-    settings: dict[str, Any]
-    names: list[str]
-    rows: Iterable[list[str]]
-    length: int
-
-
 def _csv(sheet: Sheet) -> Iterator[str]:
     yield csv_line(sheet.names)
-    yield from map(csv_line, sheet.rows)
+    yield from map(csv_line, sheet.rows())
 
 
 def _json(sheet: Sheet) -> Iterator[str]:
-    keys: list[str] = []
-    for name in sheet.names:
-        spare = (f"{name}_{k}" for k in count(2) if f"{name}_{k}" not in [*keys, *sheet.names])
-        keys.append(next(spare) if name in keys else name)
+    keys = distinct(sheet.names)
     yield json.dumps({"format": TABLE_FORMAT, **sheet.settings})[:-1] + ', "rows": ['
-    for index, cells in enumerate(sheet.rows):
+    for index, cells in enumerate(sheet.rows()):
         row = {key: cell or None for key, cell in zip(keys, cells, strict=True)}
         yield f"{',' * bool(index)}\n{json.dumps(row)}"
     yield "\n]}\n"
@@ -64,18 +54,34 @@ def _latex(warn: Callable[[str], None], sheet: Sheet) -> Iterator[str]:
         yield "% The preamble must load the package longtable.\n"
     yield f"\\begin{{{environment}}}{{{'l' * len(sheet.names)}}}\n\\hline\n"
     yield line(sheet.names) + "\\hline\n" + "\\endhead\n" * long
-    yield from map(line, sheet.rows)
+    yield from map(line, sheet.rows())
     yield f"\\hline\n\\end{{{environment}}}\n"
     if unknown:
         marks = ", ".join(map(repr, sorted(unknown)[:10])) + ", ..." * (len(unknown) > 10)
         warn(f"pdflatex may not know {marks}; compile with lualatex and a font that has them")
 
 
-def format_for(path: Path | None, warn: Callable[[str], None]) -> Callable[[Sheet], Iterator[str]]:
-    """The writer that a file's name asks for. Standard output, which is None, takes CSV."""
-    writers: dict[str, Callable[[Sheet], Iterator[str]]]
-    writers = {".csv": _csv, ".json": _json, ".tex": partial(_latex, warn)}
+class Format(NamedTuple):
+    """A way to write a table."""
+
+    write: Callable[[Sheet], Iterator[str] | Iterator[bytes]]
+    #: Whether results are stored as doubles.
+    typed: bool = False
+
+
+def format_for(path: Path | None, warn: Callable[[str], None]) -> Format:
+    """The format that a file's name asks for. Standard output, which is None, takes CSV."""
+    formats = {
+        ".csv": Format(_csv),
+        ".json": Format(_json),
+        ".tex": Format(partial(_latex, warn)),
+        ".ecsv": Format(ecsv_lines, typed=True),
+        ".fits": Format(partial(fits_blocks, warn), typed=True),
+    }
     suffix = ".csv" if path is None else path.suffix.lower()
-    if suffix not in writers:
-        raise refuse("the output", str(path), "has no known format; end it in .csv, .json or .tex")
-    return writers[suffix]
+    if suffix not in formats:
+        remedy = "end it in .ecsv, .fits, .csv, .json or .tex"
+        raise refuse("the output", str(path), f"has no known format; {remedy}")
+    if suffix == ".fits":
+        require("astropy.io.fits", "fits")
+    return formats[suffix]

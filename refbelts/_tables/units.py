@@ -27,8 +27,21 @@ def check_counts(table: Table, found: Sequence[Found], warn: Callable[[str], Non
     odd = {each: unit for each, unit in units.items() if not _COUNTS.fullmatch(unit)}
     lone = len(odd) == 1 < len(found) and not any(map(_BAND.fullmatch, odd.values()))
     if lone or len(set(odd.values())) > 1 or any(map(_RATE.search, odd.values())):
-        need = "the count and the background must be numbers of events, not rates or fluxes"
+        meanings = " and ".join(column.meaning for column, _ in found)
+        need = f"{meanings} must be in events, not rates or fluxes"
         _object(table, list(odd), need, warn)
+
+
+def check_scaled(table: Table, rate: Found, scale: Found, warn: Callable[[str], None]) -> None:
+    """A background in ct/s needs a scale in s, and one in counts a pure number, if both say."""
+    per, unit = spelled(table.unit(rate[1])), spelled(table.unit(scale[1]))
+    if not per or not unit or _BAND.fullmatch(per):
+        return
+    inverse = unit[:-1] + "-" + unit[-1] if unit[-1].isdigit() else unit + "-1"
+    tails = (f"/{unit}", f"/({unit})", f"per{unit}", inverse)
+    counts = any(per.endswith(tail) and _COUNTS.fullmatch(per[: -len(tail)]) for tail in tails)
+    if not counts and not (unit == "s" and per.lower() in ("hz", "bq", "cps")):
+        _object(table, [rate, scale], "their product must be a number of events", warn)
 
 
 def check_alike(table: Table, found: Sequence[Found], warn: Callable[[str], None]) -> None:

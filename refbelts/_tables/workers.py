@@ -1,19 +1,16 @@
 """Where the rows are computed: in this process, in several, or on a Dask cluster."""
 
-import logging
 import multiprocessing
 import os
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import Any, NamedTuple
 
 from refbelts._base.errors import InputError, RefbeltsError
-from refbelts._base.extras import require
-from refbelts._numerics.exact import refuse
 
 #: Enough that one slow task leaves no worker idle for long.
 _TASKS_PER_WORKER = 8
@@ -101,36 +98,11 @@ def _follow(lifeline: Any) -> None:
 
 @contextmanager
 def _cluster(address: str, warn: Callable[[str], None]) -> Iterator[Workers]:
-    distributed = require("distributed", "dask")
-    # A client that fails on a malformed address hangs for a minute as Python exits.
-    try:
-        host, port = distributed.comm.get_address_host_port(address)
-    except ValueError:
-        host = port = None
-    if not host or port not in range(1, 2**16):
-        raise refuse("--scheduler", address, "is no address; give one such as tcp://127.0.0.1:8786")
-    # Dask logs a traceback for each failure that is reported below in one line.
-    log = logging.getLogger("distributed.client")
-    level = log.level
-    log.setLevel(logging.CRITICAL)
-    try:
-        try:
-            client = distributed.Client(address, set_as_default=False)
-        except (OSError, ValueError, TypeError, RuntimeError) as error:
-            raise refuse("--scheduler", address, f"cannot be reached: {error}") from error
-        with client:
-            threads = sum(client.nthreads().values())
-            if not threads:
-                warn("the cluster has no workers yet; waiting for one")
-            try:
-                # A cluster may grow, so even a small one is sent tasks to spare.
-                yield Workers(client.get_executor(pure=False), _TASKS_PER_WORKER * max(threads, 8))
-            except RefbeltsError:
-                raise
-            except (distributed.KilledWorker, CancelledError, RuntimeError, ImportError) as error:
-                raise RefbeltsError(
-                    "the cluster failed; check that it is running and that each of its machines "
-                    f"has refbelts ({type(error).__name__}: {str(error)[:200]})"
-                ) from error
-    finally:
-        log.setLevel(level)
+    from refbelts._tables.cluster import connected
+
+    with connected(address) as cluster:
+        threads = cluster.threads()
+        if not threads:
+            warn("the cluster has no workers yet; waiting for one")
+        # A cluster may grow, so even a small one is sent tasks to spare.
+        yield Workers(cluster, _TASKS_PER_WORKER * max(threads, 8))

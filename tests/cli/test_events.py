@@ -96,7 +96,12 @@ def test_a_mistyped_first_value_is_no_heading(events, first, flags):
         (DENSITIES, "--signal-column"),
         ("signal\n1\n", "--ratio-column"),
         ("r,g,h\n1,2,3\n", "--ratio-column or --signal-column"),
-        ("g,h\n1,0\n", "line 2, column 'h'"),
+        ("g,h\n0,0\n", "line 2: both densities are 0"),
+        ("g,h\ninf,1\n", "line 2, column 'g'"),
+        ("-inf\n", "line 1"),
+        ('ratio t\n1 2\n"" ""\n', "line 3"),
+        ("ratio\n0,2\n1,5\n2,11\n", "--row-names"),
+        ("ratio,t\n1,2\n\nenergy,t\n5,2\n", "line 4 starts another table"),
         ("id,ratio\na,1\nb,2\nTotal,3\n", "line 4 looks like a total"),
     ],
 )
@@ -104,6 +109,15 @@ def test_no_event_is_dropped_or_guessed_at(events, text, message):
     status, output, errors = events(text)
     assert (status, output) == (2, "")
     assert message in errors
+
+
+@pytest.mark.parametrize("text", ["inf\n2\n", "ratio\nInfinity\n2\n", "g,h\n0.1,0.0\n1,0.5\n"])
+def test_an_event_may_be_certainly_signal(events, text):
+    assert json.loads(events(text)[1])["inputs"]["ratios"] == ["inf", "2"]
+
+
+def test_a_row_of_empty_cells_is_skipped_aloud(events):
+    assert "line 3 has only empty cells" in events("ratio,t\n1,2\n,\n3,4\n")[2]
 
 
 def test_reading_stops_at_the_limit(events, monkeypatch):

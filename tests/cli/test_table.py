@@ -6,8 +6,10 @@ import re
 import pytest
 
 from refbelts import gaussian_interval, poisson_interval
+from refbelts._tables import compute
 from tests.support.published import published_path
 
+TAKING_N = "refbelts: taking the count from 'n'\n"
 SOURCES = "name,n,b\nA,0,2.88\nB,10,3\n"
 
 
@@ -34,20 +36,20 @@ def test_the_published_swift_error_bars_come_back_however_the_file_is_saved(cli,
     path = published_path("swift-xrt-bins.csv")
     flags = "--n-column", "CtsInSrc", "--background-column", "BGInSrc", "--cl", "0.683"
     status, output, errors = cli("table", path, *flags)
-    assert (status, errors, len(rows(output))) == (0, "", 818)
+    assert (status, errors.count("\n"), len(rows(output))) == (0, 1, 818)
     for row in rows(output):
         scale = float(row["Exposure"]) / float(row["CorrFact"])
         for end, bar in (("lower", "RateNeg"), ("upper", "RatePos")):
             assert abs(float(row[end]) - (float(row["Rate"]) + float(row[bar])) * scale) < 0.002
     german = path.read_text().replace(",", ";").replace(".", ",")
     (tmp_path / "de.csv").write_text("Swift XRT, Bins\n" + german, "utf-16", newline="\r\n")
-    assert cli("table", tmp_path / "de.csv", *flags) == (0, output, "")
+    assert cli("table", tmp_path / "de.csv", *flags) == (0, output, errors)
 
 
 def test_the_rows_come_back_in_order_with_two_more_columns(table):
     expected = "name,n,b,lower,upper\nA,0,2.88,0,2.30259\nB,10,3,2.63202,13.1933\n"
     assert table(SOURCES, "--digits 6")[:2] == (0, expected)
-    assert table("n,background\n") == (0, "n,background,lower,upper\n", "")
+    assert table("n,background\n")[:2] == (0, "n,background,lower,upper\n")
 
 
 @pytest.mark.parametrize(
@@ -79,8 +81,67 @@ def test_columns_and_flags_reach_the_right_arguments(table, text, flags, functio
     assert ends(row) == str(function(3, "0.15", **arguments))
 
 
-def test_a_guessed_column_is_named(table):
-    assert "the background from 'Bkg'" in table("n,Bkg\n1,2")[2]
+@pytest.mark.parametrize(
+    ("text", "flags", "told"),
+    [
+        ("n,background\n1,2", "", "the count from 'n' and the background from 'background'"),
+        ("1 2", "--n-column 2 -b 1", "the count from column 2"),
+        ("a,a\n1,2", "--n-column 2 -b 1", "the count from 'a' (column 2)"),
+        ("Flux,e_Flux\nmJy,mJy\n1,2", "", "x from 'Flux' in mJy and sigma from 'e_Flux' in mJy"),
+        ("mag,mag_err,flux,flux_err\n1,2,3,4", "--x-column mag", "sigma from 'mag_err'"),
+    ],
+)
+def test_every_column_that_is_used_is_named_with_its_role(table, text, flags, told):
+    assert table(text, flags)[2].endswith(f" {told}\n")
+
+
+# The upper limit is ln 10 for a count of 0, and a multiple of the normal quantile for x = 0.
+@pytest.mark.parametrize(
+    ("text", "flags", "upper"),
+    [
+        ("n,b,c\n0,1,1.5", "", "3.454"),
+        ("n,b,c\n0,1,1.5", "--exposure 3", "1.151"),
+        ("n,b,c,t\n0,1,10/3,7", "--exposure-column t", "1.096"),
+        ("x,sigma,c\n0,2,4.5", "", "14.80"),
+        ("x,c\n0,4.5", "--sigma 2", "14.80"),
+    ],
+)
+def test_a_correction_multiplies_the_ends_before_they_are_rounded(table, text, flags, upper):
+    [row] = rows(table(text, f"--correction-column c --digits 4 {flags}")[1])
+    assert ends(row) == f"[0, {upper}]"
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("n,bkg,k\n10,9,1/3", ""),
+        ("n,bkg (ct/s),k (s)\n10,0.003,1000", ""),
+        ("n,k\n10,0.1", "-b 30"),
+    ],
+)
+def test_a_scale_multiplies_the_background_exactly(table, text, flags):
+    status, output, errors = table(text, f"--background-scale-column k --digits 50 {flags}")
+    assert (status, errors.count("\n")) == (0, 1)
+    assert ends(rows(output)[0]) == str(poisson_interval(10, 3, digits=50))
+
+
+@pytest.mark.parametrize("flag", ["--correction-column", "--background-scale-column"])
+def test_a_factor_that_is_not_positive_makes_a_bad_row(table, flag):
+    errors = [row["error"] for row in rows(table("n,b,k\n1,1,0\n1,1,-2\n1,1,", f"{flag} k")[1])]
+    assert [error.partition(":")[0] for error in errors] == [f"line {k}, column 'k'" for k in "234"]
+
+
+def test_a_repeated_row_is_computed_once_and_keeps_its_own_place(table, monkeypatch):
+    calls = []
+    monkeypatch.setattr(compute, "with_factors", lambda _, cells: calls.append(cells) or cells)
+    text = "n,b\n" + "10,3\n0,2.88\n0.5,1\n" * 3
+    result = rows(table(text, "--digits 4")[1])
+    assert len(calls) == 3
+    assert list(map(ends, result)) == ["[2.632, 13.19]", "[0, 2.303]", "[, ]"] * 3
+    assert [row["error"][:7] for row in result[2::3]] == ["line 4,", "line 7,", "line 10"]
+    monkeypatch.setattr(compute, "_KEPT_BYTES", 1000)
+    assert rows(table(text, "--digits 4")[1]) == result
+    assert len(calls) == 3 + 9
 
 
 @pytest.mark.parametrize(
@@ -130,7 +191,7 @@ def test_a_column_that_a_flag_overrides_is_named(table, text, flags, ignored):
 
 
 def test_latex_spells_out_symbols_and_warns_of_the_rest(table, tmp_path):
-    assert table("name,n\nη μ′ ≥ ☉ é,1", "-b 1 -o out.tex") == (0, "", "")
+    assert table("name,n\nη μ′ ≥ ☉ é,1", "-b 1 -o out.tex") == (0, "", TAKING_N)
     assert r"$\eta$ $\mu$$'$ $\geq$ $\odot$ é &" in (tmp_path / "out.tex").read_text("utf-8")
     assert "'Ж'; compile with lualatex" in table("name,n\nЖ,1", "-b 1 -o out.tex")[2]
 
@@ -158,6 +219,10 @@ def test_a_bad_row_keeps_its_place_and_the_others_are_computed(table):
     assert result[3]["b"] == "0,5"
 
 
+def test_a_row_of_totals_is_pointed_out(table):
+    assert "line 4 looks like a total" in table(SOURCES + "Total,10,5.88\n")[2]
+
+
 def test_existing_columns_are_never_overwritten(table):
     _, output, errors = table("n,b,Upper,error\n0,0,mine,too\nx,0,,\n", "--digits 3")
     assert output.startswith("n,b,Upper,error,lower_2,upper_2,error_2\n0,0,mine,too,0,2.30,\n")
@@ -165,7 +230,7 @@ def test_existing_columns_are_never_overwritten(table):
 
 
 def test_json_says_how_it_was_made_and_keeps_columns_of_one_name(table, tmp_path):
-    assert table("id,id,n\n=a,,10\n", "-b 3 --digits 6 -o out.JSON") == (0, "", "")
+    assert table("id,id,n\n=a,,10\n", "-b 3 --digits 6 -o out.JSON") == (0, "", TAKING_N)
     assert json.loads((tmp_path / "out.JSON").read_text()) == {
         "format": 1,
         "model": "poisson",
@@ -219,8 +284,11 @@ def test_a_long_latex_table_can_break_across_pages(table, tmp_path):
         ("counts,bkg (cts/s)\n3,1", "", "--background-column 2"),
         ("counts (ct s-1),bkg (ct s-1)\n3,1", "", "not rates"),
         ("counts (Hz)\n3", "-b 1", "not rates"),
-        ("|counts|   bkg|\n|  long|double|\n      3    1.0\n", "", "IPAC"),
-        ("\\fixlen = T\n| n | b |\n  3   1\n", "", "IPAC"),
+        ("n,bkg (ct/s),t (ks)\n3,1,1", "--background-scale-column t", "their product must be"),
+        ("x,sigma,t\n3,1,1", "--sigma-column 2 --background-scale-column t", "different models"),
+        ("mag,flux,flux_err\n1,2,3", "--x-column mag", "--sigma-column"),
+        ("# flux err\n# mJy uJy\n3 100", "", "same unit"),
+        ("flux;err\n[foe];[Bethe]\n3;100", "", "same unit"),
         (SOURCES, "--method all", "one method at a time"),
         ("n,b,x,sigma\n1,1,1,1", "", "--model"),
         ("n,b\n-1,1", "", "left as it was"),

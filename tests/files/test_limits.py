@@ -10,6 +10,7 @@ import pytest
 
 from refbelts import InputError, golden
 from refbelts._base import limits
+from tools.benchmark_tables import fresh_cost
 
 COMMANDS = {
     "table": ["table"],
@@ -27,6 +28,35 @@ def test_a_line_may_reach_the_limit_and_no_more(cli, tmp_path, monkeypatch, enco
         (tmp_path / "t").write_text("n,b,name\n" + "1,2,é".ljust(length, "x") + "\n", encoding)
         code, _, errors = cli("table", tmp_path / "t")
         assert (code, "line 2 is past the limit of 20" in errors) == (status, status == 2)
+
+
+def test_a_cell_past_the_limit_is_refused(cli, tmp_path):
+    (tmp_path / "t").write_text("name,n,b\n" + "x" * (limits.CELL_LENGTH + 1) + ",1,2\n")
+    status, _, errors = cli("table", tmp_path / "t")
+    assert (status, "line 2 has a cell that is past the limit" in errors) == (2, True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("run", ["1", "1'234", " ", "(", "-", "O", '"', "="])
+def test_no_pattern_takes_time_with_the_square_of_a_cell(cli, tmp_path, run):
+    """Any that did would take hours here."""
+    cell = run * (200_000 // len(run)) + " cts"
+    for text in (f"n\tb\n{cell}\t1\n", f"{cell}\n1\n", f"n,{cell}\n1,1\n"):
+        (tmp_path / "t").write_text(text)
+        assert cli("table", tmp_path / "t")[0] in (1, 2)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("suffix", ["csv", "ecsv", "fits"])
+@posix_only
+def test_memory_does_not_grow_with_the_rows(tmp_path, suffix):
+    def mebibytes(rows):
+        (tmp_path / "t").write_text("name,n,b\n" + f"{'x' * 1000},1,2\n" * rows)
+        arguments = "table", tmp_path / "t", "-o", tmp_path / f"out.{suffix}"
+        return fresh_cost("-m", "refbelts", *arguments).mebibytes
+
+    # The rows' text alone is 19 MiB more.
+    assert mebibytes(21_000) < mebibytes(1000) + 5
 
 
 @pytest.mark.parametrize("command", ["validate", "certify"])

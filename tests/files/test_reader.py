@@ -1,4 +1,5 @@
 import gzip
+import re
 from contextlib import suppress
 
 import pytest
@@ -59,6 +60,16 @@ FORMS = {
     "blank rows": "\n" + CLEAN.replace("\n", "\n,,\n  \n"),
     "trailing delimiters": CLEAN.replace("\n", ",\n"),
     "case and units": CLEAN.replace("n,b", " COUNTS ,Back_Ground (cts)"),
+    "units": CLEAN.replace("b\n", "b\n,ct,ct\n"),
+    "aligned units": "name      n    b\n         ct   ct\nNGC 1275  3  0.5\nCafé     12 2.25\n",
+    "tabs to align": "name\t\t\tn\tb\nNGC 1275\t3\t0.5\nCafé\t\t12\t2.25\n",
+    "repeated header": CLEAN.replace("\nC", "\nname,n,b\nC"),
+    "title in JSON": '{"run": 7}\n' + CLEAN,
+    "title in brackets": "[2024 run]\n" + CLEAN,
+    "row names": CLEAN.replace("name,", ""),
+    "qdp": "READ SERR 1\n!" + CLEAN.replace("\nC", "\nNO NO NO\nC"),
+    "dashes for units": CLEAN.replace("b\n", "b\n,-,-\n"),
+    "code fence": f"```csv\n{CLEAN}```\n",
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "gzip": gzip.compress(CLEAN.encode(), mtime=0),
@@ -150,6 +161,47 @@ def test_an_empty_cell_between_tabs_is_not_closed_up(read):
     assert rows[1].startswith("line 3: the row has 4 cells")
 
 
+def test_a_delimiter_that_ends_only_the_rows_is_ignored_aloud(read):
+    rows, [warning] = read(CLEAN.replace("5\n", "5,\n"))
+    assert (rows, "--row-names" in warning) == (ROWS, True)
+
+
+def test_a_short_row_between_tabs_is_not_cut_at_a_space(read):
+    rows, _ = read("name\tn\tb\tnote\nMarkarian 1\t3\t0.5\n")
+    assert rows[0].startswith("line 2: the row has 3 cells")
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["n,b\n1,0,5\n2,1,5\n", "t\tn\tb\n1\t3\t0.5\t7\n2\t4\t0.5\t8\n", "n;b;t\n1;3;2;\n2;4;2;\n"],
+)
+def test_a_spare_cell_that_may_stand_anywhere_needs_the_flag(read, content):
+    with pytest.raises(InputError, match="--row-names"):
+        read(content)
+    cells = re.split("[,;\t]", content.split("\n")[1])
+    start = 1 + content.startswith("t")
+    assert read(content, row_names=True)[0][0] == ("1", *cells[start : start + 2])
+    assert read(content, row_names=False)[0][0] != read(content, row_names=True)[0][0]
+
+
+@pytest.mark.parametrize("gap", ["\nn,flux", "b,n", "\n# more\nlow,high"])
+def test_no_row_of_a_second_table_is_read_under_the_first_header(read, gap):
+    content = f"n,b\n1,2\n{gap}\n3,4\n"
+    try:
+        rows, _ = read(content)
+    except InputError as error:
+        rows = [("1", "1", "2"), str(error)]
+    assert rows[0] == ("1", "1", "2")
+    assert all("--header-line" in row for row in rows[1:])
+    rows, [warning] = read(content, header_line=1)
+    assert (rows, "the table ends before" in warning) == ([("1", "1", "2")], True)
+
+
+def test_blocks_over_other_bins_are_not_joined(read):
+    rows, _ = read("#: name: 1\nbin,n,b\n1,1,2\n\n#: name: 2\nbin,n,b\n7,3,4\n")
+    assert [row[:7] for row in rows] == [("1", "1", "2"), "line 6:", "line 7:"]
+
+
 def test_the_first_of_two_tables_is_not_dropped_as_a_title(read):
     with pytest.raises(InputError, match=r"line 2 .*--header-line"):
         read("n,b\n3,0.5\nn,b,x\n1,2,3\n")
@@ -210,13 +262,6 @@ def test_rows_above_the_header_are_not_dropped_as_a_title(read):
 def test_a_file_that_cannot_be_read_names_the_cause(read, content, hints, message):
     with pytest.raises(InputError, match=message):
         read(content, **hints)
-
-
-def test_a_cell_may_list_numbers(tmp_path):
-    path = tmp_path / "lists.csv"
-    path.write_text('n,b\n1,0.2 5\n1,"0,2; 5"\n1,"0.2, 5"\n1,"[0.2,5]"\n1,\n')
-    with open_table(str(path), [COUNT, BACKGROUND], Hints(), pytest.fail) as table:
-        assert [table.numbers(row, 1) for row in table] == [["0.2", "5"]] * 4 + [[]]
 
 
 @given(

@@ -87,6 +87,48 @@ def test_a_cluster_that_goes_away_ends_the_run_with_one_line(cli, tmp_path):
     assert errors.splitlines()[-1].startswith("refbelts: error: the cluster failed")
 
 
+@pytest.mark.slow
+def test_a_scheduler_that_dies_as_results_are_fetched_ends_the_run(cli, tmp_path):
+    script = """
+import asyncio, os
+from distributed import Scheduler, Worker
+
+async def main():
+    async with Scheduler(host="127.0.0.1", port=0, dashboard_address="127.0.0.1:0") as scheduler:
+        scheduler.handlers["gather"] = lambda keys, serializers=None: os._exit(0)
+        async with Worker(scheduler.address, nthreads=1, dashboard_address="127.0.0.1:0"):
+            print(scheduler.address, flush=True)
+            await asyncio.sleep(300)
+
+asyncio.run(main())
+"""
+    (tmp_path / "in.csv").write_text("n,background\n1,2\n")
+    (tmp_path / "out.csv").write_text("old")
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stdout=subprocess.PIPE, text=True
+    ) as dask:
+        flags = "-o", tmp_path / "out.csv", "--scheduler", dask.stdout.readline().strip()
+        status, _, errors = cli("table", tmp_path / "in.csv", *flags)
+        assert dask.wait() == 0
+    assert (status, (tmp_path / "out.csv").read_text()) == (2, "old")
+    assert errors.splitlines()[-1].startswith("refbelts: error: the cluster failed")
+
+
+@pytest.mark.slow
+def test_a_scheduler_of_an_older_dask_is_not_said_to_be_out_of_reach(tmp_path):
+    def identity(**arguments):
+        raise TypeError("Scheduler.identity() got an unexpected keyword argument")
+
+    (tmp_path / "in.csv").write_text("n,background\n1,2\n")
+    with cluster_of(0) as cluster:
+        cluster.scheduler.handlers["identity"] = identity
+        arguments = [*COMMAND, tmp_path / "in.csv", "--scheduler", cluster.scheduler_address]
+        result = subprocess.run(arguments, capture_output=True, text=True)
+    # A client that is left open ends in a traceback, a minute later.
+    _, error = result.stderr.splitlines()
+    assert (result.returncode, "same release of Dask" in error) == (2, True)
+
+
 @pytest.mark.parametrize("address", ["", "nonsense://x:1", "tcp://127.0.0.1", "127.0.0.1:99999"])
 def test_a_malformed_address_is_refused_without_connecting(address):
     with pytest.raises(RefbeltsError, match="is no address"), start_workers(None, address, print):

@@ -10,19 +10,19 @@ from typing import Any, TextIO
 
 import click
 
-from refbelts import InputError
+from refbelts import InputError, __version__
 from refbelts._cli import options
 from refbelts._cli.file_options import column_option, file_options, warn
 from refbelts._cli.progress import showing_progress
 from refbelts._files.atomic import replacing
 from refbelts._files.reader import Hints, open_table
-from refbelts._tables.catalogue import added_names, describe, with_intervals
-from refbelts._tables.columns import ARGUMENTS, INPUTS, Request, assign
+from refbelts._tables.catalogue import added_names, with_intervals
+from refbelts._tables.columns import Request, assign
+from refbelts._tables.compute import Job
 from refbelts._tables.formats import format_for
+from refbelts._tables.inputs import ARGUMENTS, INPUTS
 from refbelts._tables.workers import start_workers
 
-#: The bad rows beyond this many are reported in the output alone.
-_MOST_COMPLAINTS = 20
 #: Windows allows a pool no more processes than 61.
 _MOST_JOBS = 61 if sys.platform == "win32" else 1024
 
@@ -42,12 +42,14 @@ def _input_options(function: options.F) -> options.F:
 @click.argument("file")
 @_input_options
 @click.option(
-    "--model", type=click.Choice(list(ARGUMENTS)), help="Needed only if the columns fit both."
+    "--model", type=click.Choice(list(ARGUMENTS)), help="Needed only if the columns fit several."
 )
 @options.method_option("poisson")
 @options.level_options
 @options.digits_option
-@click.option("-o", "--output", metavar="OUT", help="Write to a .csv, .json or .tex file.")
+@click.option(
+    "-o", "--output", metavar="OUT", help="Write a .csv, .json, .tex, .ecsv or .fits file."
+)
 @click.option(
     "-j", "--jobs", type=click.IntRange(1, _MOST_JOBS), metavar="N", help="Use N processes."
 )
@@ -64,10 +66,10 @@ def command(
 ) -> int:
     """Add an interval to every row of a catalogue.
 
-    FILE is a text or FITS table; give - for standard input. Its rows come back with the columns
-    lower and upper. Columns with names such as n, counts, background and bkg are found without
-    flags. A bad row keeps its place, with an error in place of its ends, and makes the exit
-    status 1.
+    FILE is a table in text, FITS, JSON or another usual format; give - for standard input. Its
+    rows come back with the columns lower and upper. Columns with names such as n, counts,
+    background and bkg are found without flags. A bad row keeps its place, with an error in place
+    of its ends, and makes the exit status 1.
 
     \b
     Examples:
@@ -85,31 +87,33 @@ def command(
     constants: dict[str, str] = {k: v for k, v in settings.items() if k in INPUTS}
     request = Request(model, chosen, constants)
     path = None if output is None or output == "-" else Path(output)
-    write = format_for(path, warn)
+    form = format_for(path, warn)
+    if form.typed and settings.pop("digits", None):
+        warn(f"--digits is ignored, since {output} holds the nearest doubles")
     if path and path.exists() and file != "-" and os.path.samefile(file, path):
         raise InputError(f"the output {output} is the input; give another name to -o")
-    wanted = list(request.columns(*request.models()).values())
+    wanted = request.wanted()
     complaints: list[str] = []
-
-    def complain(error: str) -> None:
-        if len(complaints) < _MOST_COMPLAINTS:
-            complaints.append(error)
-
     with ExitStack() as stack:
         table = stack.enter_context(open_table(file, wanted, hints, warn))
         model, columns = assign(table, request, warn)
-        describe(model, settings)
-        if (ends := added_names(table, False)) != ["lower", "upper"]:
-            warn(f"lower or upper is there already, so the new columns are {' and '.join(ends)}")
+        job = Job(model, settings, __version__, form.typed)
+        job.describe()
+        if (added := added_names(table, job, False)) != list(job.outputs):
+            warn(f"some of their names are taken, so the new columns are {' and '.join(added)}")
         stream = stack.enter_context(replacing(path) if path else _standard_output())
         with start_workers(jobs, scheduler, warn) as workers, showing_progress():
-            work = with_intervals(table, model, columns, settings, workers, complain)
+            work = with_intervals(table, columns, job, workers, complaints.append)
             sheet, bad = stack.enter_context(work)
         for error in complaints:
             warn(f"{table.name}: {error}")
         if path and path.exists() and 0 < bad == sheet.length:
             raise InputError(f"no row could be computed, so {output} is left as it was")
-        stream.writelines(write(sheet))
+        for part in form.write(sheet):
+            if isinstance(part, str):
+                stream.write(part)
+            else:
+                stream.buffer.write(part)
     if bad:
         warn(f"no interval for {bad} of {sheet.length} rows; see the column {sheet.names[-1]}")
     return 1 if bad else 0

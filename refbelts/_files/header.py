@@ -1,0 +1,136 @@
+"""What stands under a header: units, a rule, and rows that may start with names of their own."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from refbelts._files.hints import DELIMITERS, SPACE
+from refbelts._files.layout import WHOLE_LINE, Blanks, Layout, aligned_places
+from refbelts._files.numbers import is_missing, is_number
+from refbelts._files.records import (
+    Line,
+    Word,
+    fields,
+    is_comment,
+    joined,
+    uncommented,
+    words,
+)
+from refbelts._files.row_names import with_row_names
+from refbelts._files.sample import Sample
+from refbelts._files.units import is_unit, unbracketed
+
+_RDB_TYPE = re.compile(r"\d*[SN]")
+
+
+def header_words(line: str, phrases: bool) -> list[Word]:
+    """The names in a header whose cells blanks part."""
+    return words(re.split(r"\s#\s", uncommented(line))[0], phrases)
+
+
+def headed(sample: Sample, header: Line, delimiter: str, names: list[str]) -> tuple[Layout, float]:
+    """The layout under a header, and the share of the lines below that fit it."""
+    below = [line for line in sample.body if line[0] > header[0]]
+    layout = _fitted(sample, header, delimiter, names, below)
+    if delimiter not in (SPACE, WHOLE_LINE):
+        below = list(joined(below, delimiter))
+    layout = _with_units(sample, header[1], layout, below)
+    below = [line for line in below if line[0] >= layout.first_line]
+    if not below:
+        return layout, 1
+    if not layout.units and sample.hints.row_names is not False:
+        # A lone name does not show the delimiter.
+        for mark in DELIMITERS.values() if delimiter == WHOLE_LINE else [delimiter]:
+            wider = _fitted(sample, header, mark, names, below, row_names=True)
+            # Two names that one space parts are not joined just to make room for the rows' names.
+            if (
+                mark == SPACE
+                and not wider.places
+                and len(header_words(header[1], False)) > len(names)
+            ):
+                continue
+            if chosen := with_row_names(sample, header[1], layout, wider, below):
+                return chosen, 1
+    rows = [layout.cut(text) for _, text in below]
+    if delimiter == WHOLE_LINE:
+        return layout, sum(is_number(cells[0]) for cells in rows) / len(rows)
+    return layout, sum(len(cells) == len(layout.names) for cells in rows) / len(rows)
+
+
+def _fitted(
+    sample: Sample,
+    header: Line,
+    delimiter: str,
+    names: list[str],
+    below: Sequence[Line],
+    row_names: bool = False,
+) -> Layout:
+    number, text = header
+    layout = Layout(delimiter, ("",) * row_names + tuple(names), number, number + 1)
+    rule = sample.rule_under(number)
+    if not below:
+        return replace(layout, ruled=len(words(rule)) == len(names))
+    if delimiter == SPACE:
+        heads, rows = header_words(text, False), [row for _, row in below]
+        heads = heads if len(heads) == len(names) else header_words(text, True)
+        places = aligned_places([Word("", 0, 1)] * row_names + heads, rows, rule)
+        layout = replace(layout, places=places, ruled=len(words(rule)) == len(names))
+        return replace(layout, blanks=_blanks(text, layout, rows))
+    if row_names:
+        return layout
+    cells = [fields(row, delimiter) for _, row in joined(below, delimiter)]
+    width = len(names)
+    while width > 1 and not names[width - 1] and _is_padding(cells, width - 1, delimiter):
+        width -= 1
+    usual = Counter(map(len, cells)).most_common(1)[0][0]
+    ruled = delimiter in rule and "-" in rule
+    return replace(
+        layout, names=layout.names[:width], padded_widths=(len(names), usual), ruled=ruled
+    )
+
+
+def _blanks(header: str, layout: Layout, rows: list[str]) -> Blanks:
+    width = len(layout.names)
+    if "\t" in header:
+        return "tabs" if len(header_words(header, True)) >= width - 1 else "any"
+    if layout.ruled or "  " in header or header.endswith(" "):
+        return "any"
+    exact = [cells for row in rows if len(cells := fields(row, SPACE)) == width]
+    # A column that is always empty is more likely a wide gap, unless names stand before it.
+    filled = not layout.names[0] or all(map(any, zip(*exact, strict=True)))
+    return "one" if filled and len(exact) >= 0.9 * len(rows) else "any"
+
+
+def _is_padding(rows: list[list[str]], index: int, delimiter: str) -> bool:
+    """Whether a last, nameless column is empty, but for what decimal commas may have split off."""
+    cells = [row[index] for row in rows if len(row) > index]
+    return all(not cell or (delimiter == "," and cell.isdigit()) for cell in cells)
+
+
+def _with_units(sample: Sample, header: str, layout: Layout, below: Sequence[Line]) -> Layout:
+    """The line under the header holds no data if it gives units, or the types of an RDB file."""
+    number, text = next((line for line in sample.lines if line[0] > layout.header_line), (0, ""))
+    cells = layout.cut(uncommented(text))
+    if not number or len(cells) != len(layout.names):
+        return layout
+    if layout.delimiter == "\t" and all(map(_RDB_TYPE.fullmatch, cells)):
+        return replace(layout, first_line=number + 1)
+    if any(map(is_number, cells)) or all(map(is_missing, cells)):
+        return layout
+    # What stands under a comment, or has a name that is wanted, may be the header itself.
+    if is_comment(header) and not is_comment(text):
+        return layout
+    if sample.named(cells) and not all(is_unit(cell) or is_missing(cell) for cell in cells):
+        return layout
+    rows = [
+        row for line, text in below if line > number and len(row := layout.cut(text)) == len(cells)
+    ]
+    # A name such as K or mas, beside empty cells, stands above other names and not above numbers.
+    numeric = [k for k in range(len(cells)) if not rows or any(is_number(row[k]) for row in rows)]
+    ruled = number == layout.header_line + 1 and number + 1 in sample.rules
+    lone = len(cells) == 1 and unbracketed(cells[0]) == cells[0]
+    if (ruled and not is_comment(text)) or (not lone and any(is_unit(cells[k]) for k in numeric)):
+        units = tuple("" if is_missing(cell) else unbracketed(cell) for cell in cells)
+        return replace(layout, units=units, first_line=number + 1)
+    return layout

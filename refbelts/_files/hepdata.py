@@ -1,0 +1,66 @@
+"""HEPData's CSV files, which stack one block for each variable, over the same bins."""
+
+from collections.abc import Iterator
+from itertools import chain, islice, zip_longest
+
+from refbelts._files.cells import Field
+from refbelts._files.layout import Layout
+from refbelts._files.records import fields, is_comment, joined
+from refbelts._files.rows import checked_row
+from refbelts._files.sample import Lines
+from refbelts._files.table import Row, Table
+
+#: Each block is read through a file of its own.
+_MOST_BLOCKS = 100
+
+
+def hepdata_table(lines: Lines, name: str) -> Table | None:
+    """The blocks side by side. None unless there are several, and their rows have the same bins."""
+    blocks = list(islice(_headers(lines), _MOST_BLOCKS + 1))
+    if not 1 < len(blocks) <= _MOST_BLOCKS or min(len(block.names) for block in blocks) < 2:
+        return None
+    ends = [*(block.header_line - 1 for block in blocks[1:]), None]
+
+    def rows_of(block: Layout, end: int | None) -> Iterator[Row]:
+        for line in joined(islice(lines(), block.header_line, end), ","):
+            if line[1].strip() and not is_comment(line[1]):
+                yield checked_row(name, line, block.cut(line[1]), block)
+
+    def abreast() -> Iterator[tuple[Row, ...]]:
+        return zip_longest(*map(rows_of, blocks, ends), fillvalue=Row(0, []))
+
+    shared = min(
+        _alike(lists)
+        for lists in chain(
+            [[list(block.names[:-1]) for block in blocks]],
+            ([[] if row.fault else row.cells for row in parts] for parts in abreast()),
+        )
+    )
+    if not shared:
+        return None
+
+    def rows() -> Iterator[Row]:
+        for first, *others in abreast():
+            yield Row(first.line, first.cells + [c for row in others for c in row.cells[shared:]])
+
+    names = [*blocks[0].names, *(title for block in blocks[1:] for title in block.names[shared:])]
+    return Table(name, tuple(map(Field, names)), rows, "line", ".")
+
+
+def _headers(lines: Lines) -> Iterator[Layout]:
+    """The first line that is no comment, and each after a gap that starts with the same name."""
+    gap, first = True, None
+    for number, text in lines():
+        if not text.strip() or is_comment(text):
+            gap = True
+        elif gap:
+            gap, names = False, fields(text, ",")
+            first = names[0] if first is None else first
+            if names[0] == first:
+                yield Layout(",", tuple(names), number)
+
+
+def _alike(lists: list[list[str]]) -> int:
+    """How many cells at the start of the lists are the same in all."""
+    columns = list(zip(*lists, strict=False))
+    return next((k for k, cells in enumerate(columns) if len(set(cells)) > 1), len(columns))

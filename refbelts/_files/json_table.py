@@ -1,0 +1,127 @@
+"""Tables in JSON: every orientation that pandas writes, and our own output."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from refbelts._base.errors import InputError
+from refbelts._files.cells import Exact, Field, typed
+from refbelts._files.source import check_whole
+from refbelts._files.table import Row, Table, numbered
+from refbelts._files.typed import Source
+from refbelts._numerics.exact import shown
+
+#: A title or a header may start with a bracket too, but not like this.
+JSON_START = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+(?:[\[{"\]]|(?:null|NaN|[-\d.eE+]++)\s*+[,\]]))')
+_NEXT = re.compile(r"\S")
+
+#: The columns' names, or None if they have none, and the rows.
+Grid = tuple[Sequence[Any] | None, Sequence[Sequence[Any]]]
+
+
+def json_table(source: Source) -> Table | None:
+    """The table in a JSON file. None if only its title is JSON, and the rest is other text."""
+    text = source.text()
+    documents: list[Any] = []
+    decoder = json.JSONDecoder(
+        parse_float=Exact, parse_int=Exact, parse_constant=Exact, object_pairs_hook=_once_each
+    )
+    with source.parsing("JSON file"):
+        place = 0
+        while start := _NEXT.search(text, place):
+            if start[0] not in "[{":
+                return None
+            document, place = decoder.raw_decode(text, start.start())
+            documents.append(document)
+        names, rows = _grid(documents if len(documents) > 1 else documents[0], source)
+        width = len(rows[0] if names is None else names) if rows or names else 0
+        if any(len(row) != width for row in rows):
+            raise ValueError("its rows differ in length")
+        cells = [[_cell(value) for value in row] for row in rows]
+    fields = numbered(width) if names is None else tuple(Field(typed(name)) for name in names)
+    # Quotes make a string, whatever it holds.
+    strings = [{type(row[k]) for row in rows} - {type(None)} == {str} for k in range(width)]
+    fields = tuple(f._replace(datatype="string" * s) for f, s in zip(fields, strings, strict=True))
+
+    def each() -> Iterator[Row]:
+        return (Row(number, row) for number, row in enumerate(cells, 1))
+
+    return Table(source.name, fields, each, _decimal=source.hints.decimal)
+
+
+def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise ValueError(f"an object has the key {shown(key)} twice")
+    return members
+
+
+def _cell(value: Any) -> str:
+    return json.dumps(value) if isinstance(value, dict) else typed(value)
+
+
+def _all(kind: type, values: Any) -> bool:
+    return all(isinstance(value, kind) for value in values)
+
+
+def _grid(document: Any, source: Source) -> Grid:
+    if isinstance(document, list):
+        if document and _all(dict, document):
+            return _records(document)
+        return None, document if _all(list, document) else [[value] for value in document]
+    data = document.get("data")
+    if isinstance(data, list) and document.keys() <= {"data", "index", "columns", "name", "schema"}:
+        names, rows = _grid(data, source)
+        if "schema" in document and not rows:
+            names = [each["name"] for each in document["schema"]["fields"]]
+        if not isinstance(name := document.get("name"), list):
+            return _indexed(
+                document.get("index"), document.get("columns", name and [name]) or names, rows
+            )
+    if "format" in document and isinstance(document.get("rows"), list):
+        return _records(document["rows"])
+    values = list(document.values())
+    if _all(list, values):
+        return list(document), list(zip(*values, strict=True))
+    if _all(dict, values):
+        return _nested(document, source)
+    if all(map(str.isdigit, document)):
+        return None, [[value] for value in values]
+    if any(isinstance(value, dict | list) for value in values):
+        raise InputError(f"{source.name} is JSON, but no table; give a list of rows or of columns")
+    return _records([document])
+
+
+def _records(records: list[dict[str, Any]]) -> tuple[list[str], list[list[Any]]]:
+    names = list({key: None for record in records for key in record})
+    check_whole("the table", values=len(names) * len(records))
+    return names, [[record.get(name) for name in names] for record in records]
+
+
+def _nested(document: dict[str, dict[str, Any]], source: Source) -> Grid:
+    """Objects within an object are its columns or its rows, and the keys must show which."""
+    outer, (inner, parts) = list(document), _records(list(document.values()))
+
+    def evidence(names: list[str], index: list[str]) -> tuple[bool, bool]:
+        wanted = any(column.answers_to(name) for column in source.wanted for name in names)
+        return all(map(str.isdigit, index)), wanted
+
+    as_columns, as_rows = evidence(outer, inner), evidence(inner, outer)
+    if as_columns == as_rows:
+        raise InputError(
+            f"{source.name}: its outer keys may name columns or rows; write it as a list of rows, "
+            'as pandas does with orient="records"'
+        )
+    if as_columns > as_rows:
+        return _indexed(inner, outer, list(zip(*parts, strict=True)))
+    return _indexed(outer, inner, parts)
+
+
+def _indexed(index: Any, names: Sequence[Any] | None, rows: Sequence[Sequence[Any]]) -> Grid:
+    """An index that is more than the rows' numbers is kept as a first column."""
+    if names is None or index is None or index == list(map(str, range(len(rows)))):
+        return names, rows
+    return ["", *names], [[label, *row] for label, row in zip(index, rows, strict=True)]

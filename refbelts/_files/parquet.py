@@ -1,0 +1,62 @@
+"""Parquet files, which pyarrow reads, a few rows at a time."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from refbelts._base.extras import require
+from refbelts._files.cells import RAGGED, Field, typed
+from refbelts._files.ecsv import declared_fields
+from refbelts._files.table import Row, Table
+from refbelts._files.typed import Source
+
+_ROWS_AT_ONCE = 2000
+_FLOATS = {"halffloat": "float16", "float": "float32", "double": "float64"}
+
+
+def parquet_table(source: Source) -> Table:
+    """The table of a Parquet file, with the units that astropy may have stored in it."""
+    parquet, numpy = require("pyarrow.parquet", "parquet"), require("numpy", "parquet")
+    types = require("pyarrow.types", "parquet")
+    with source.parsing("Parquet file"), source.path.open("rb") as file:
+        schema = parquet.read_schema(file)
+        described = (schema.metadata or {}).get(b"table_meta_yaml", b"").decode()
+    units = {each.name: each.unit for each in declared_fields(described.splitlines())}
+
+    def field(name: str, kind: Any) -> Field:
+        shape: tuple[int, ...] = ()
+        while hasattr(kind, "value_type"):
+            if not types.is_dictionary(kind):
+                shape = (kind.list_size,) if hasattr(kind, "list_size") and not shape else RAGGED
+            kind = kind.value_type
+        named = types.is_integer(kind) or types.is_boolean(kind)
+        other = "" if types.is_decimal(kind) else "string"
+        datatype = str(kind) if named else _FLOATS.get(str(kind), other)
+        return Field(name, units.get(name, ""), datatype, shape)
+
+    def narrowed(value: Any, datatype: str) -> Any:
+        """pyarrow widens each float to a double, which has other shortest digits."""
+        if isinstance(value, list):
+            return [narrowed(item, datatype) for item in value]
+        narrow = isinstance(value, float) and datatype in ("float16", "float32")
+        return getattr(numpy, datatype)(value) if narrow else value
+
+    def cells(column: Any, each: Field) -> list[str]:
+        values = (column.cast("string") if types.is_temporal(column.type) else column).to_pylist()
+        return [typed(narrowed(value, each.datatype)) for value in values]
+
+    fields = tuple(map(field, schema.names, schema.types))
+
+    def rows() -> Iterator[Row]:
+        done = 0
+        with source.path.open("rb") as file:
+            batches = parquet.ParquetFile(file).iter_batches(_ROWS_AT_ONCE, use_threads=False)
+            while True:
+                with source.parsing("Parquet file"):
+                    if (batch := next(batches, None)) is None:
+                        return
+                    columns = list(map(cells, batch.columns, fields))
+                for number, row in enumerate(zip(*columns, strict=True), done + 1):
+                    yield Row(number, list(row))
+                done += len(batch)
+
+    return Table(source.name, fields, rows, _decimal=source.hints.decimal)

@@ -1,0 +1,114 @@
+"""The rows of a text table. Each line below the header is a row, a fault or known to be neither."""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from refbelts._base import limits
+from refbelts._base.errors import InputError
+from refbelts._files.hints import DELIMITERS, SPACE
+from refbelts._files.layout import WHOLE_LINE, Layout
+from refbelts._files.numbers import is_missing, is_number
+from refbelts._files.records import Line, is_comment, is_filler, joined, uncommented
+from refbelts._files.sample import Sample
+from refbelts._files.table import Row
+
+HASHED_ROW = (
+    "line {} looks like a row, but it and any like it are skipped as comments; to keep one, put "
+    "its first cell in double quotes"
+)
+
+
+def text_rows(
+    sample: Sample, name: str, layout: Layout, warn: Callable[[str], None], skipped: list[int]
+) -> Iterator[Row]:
+    """The rows of a table. The first line that has only empty cells is put in `skipped`."""
+    width, delimiter = len(layout.names), layout.delimiter
+    lines: Iterator[Line] = islice(sample.source(), layout.first_line - 1, None)
+    if delimiter != WHOLE_LINE:
+        lines = joined(lines, delimiter)
+    started = hashed = False
+    gap = foreign = None
+    for number, text in lines:
+        # A short cut for the million lines of an event list.
+        if delimiter == WHOLE_LINE and text[:1].isdigit() and len(text) <= limits.CELL_LENGTH:
+            started = True
+            yield Row(number, [text.strip()])
+            continue
+        cells = layout.cut(text)
+        # Among the rows of a single column, dashes stand for a missing value.
+        filler = is_filler(text) and not (started and width == 1 and "-" in text)
+        # Right under the header, they stand for no units. Among blanks, "" is no spacer.
+        blank = not any(cells) if started else set(cells) <= {"", "-"}
+        if filler or (blank and width > 1 and not (delimiter == SPACE and '"' in text)):
+            if not skipped and _has_empty_cells(layout, text, cells):
+                skipped.append(number)
+            gap = gap or ""
+            continue
+        if width > 1 and (header := _header_in(sample, layout, text, cells, gap is not None)):
+            # HEPData gives each variable a block of its own, and often the same names.
+            if header == layout.names and not (gap or "").startswith("#:"):
+                continue
+            if sample.hints.header_line:
+                warn(f"the table ends before line {number}, which is the header of another")
+                return
+            foreign = foreign or (
+                f"line {number} starts another table; give the header of one with --header-line"
+            )
+        if is_comment(text):
+            named_by_hash = len(cells) == width > 1 and re.match(r"\s*#\S", text)
+            if named_by_hash and not hashed and any(map(is_number, cells)):
+                hashed = True
+                warn(HASHED_ROW.format(number))
+            gap = text
+            continue
+        started, gap = True, None
+        row = checked_row(name, (number, text), cells, layout)
+        yield row._replace(fault=foreign) if foreign else row
+
+
+def _has_empty_cells(layout: Layout, text: str, cells: list[str]) -> bool:
+    """Whether a line that is skipped may be a row with every value missing, not just a spacer."""
+    if layout.places and text.isspace():
+        return len(text) > layout.places[-1][0]
+    return bool(text) and len(cells) == len(layout.names) and set(cells) <= {"", "-", "--"}
+
+
+def _header_in(
+    sample: Sample, layout: Layout, text: str, cells: list[str], after_gap: bool
+) -> tuple[str, ...] | None:
+    """The names in a line, if it is a header as wide as the table's own."""
+    if not (commented := is_comment(text)) and any(map(is_number, cells)):
+        return None
+    if commented:
+        cells = layout.cut(uncommented(text).lstrip(" "))
+    if not layout.names[0] and len(cells) == len(layout.names) - 1:
+        cells = ["", *cells]
+    if len(cells) != len(layout.names) or any(map(is_number, cells)):
+        return None
+    wanted = sample.named(layout.names)
+    if any(is_missing(cells[k]) or re.match(r"\W*\d", cells[k]) for k in wanted):
+        return None
+    known = {*sample.named(cells), *(k for k, c in enumerate(cells) if c and c in layout.names)}
+    if commented:
+        # A remark may well list the columns, and in any order.
+        is_header = len(known) > 1 and is_comment(dict(sample.lines).get(layout.header_line, ""))
+    else:
+        is_header = len(known) > 1 or (bool(wanted or known) and after_gap) or 0 in known
+    return tuple(cells) if is_header else None
+
+
+def checked_row(name: str, line: Line, cells: list[str], layout: Layout) -> Row:
+    """The row of a line's cells, with a fault unless there is one for each column."""
+    (number, text), width, count = line, len(layout.names), len(cells)
+    if len(text) > limits.CELL_LENGTH and max(map(len, cells)) > limits.CELL_LENGTH:
+        raise InputError(
+            f"{name}: line {number} has a cell that is past the limit of {limits.CELL_LENGTH} "
+            "characters; shorten it"
+        )
+    if count == width:
+        return Row(number, cells)
+    kind = next(kind for kind, mark in DELIMITERS.items() if mark == layout.delimiter)
+    remedy = f"quote any cell that holds a {kind}" if count > width else "fill in each column"
+    fault = f"the row has {count} cell{'s' * (count != 1)} and the table {width}; {remedy}"
+    return Row(number, cells + [""] * (width - count), fault)

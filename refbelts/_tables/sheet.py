@@ -1,0 +1,147 @@
+"""A finished catalogue, and the types that its columns can be stored in."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from itertools import count
+from typing import Any, NamedTuple
+
+from refbelts._files.cells import RAGGED, Field, Masked, Vector
+from refbelts._files.numbers import is_missing
+
+_INTEGER = re.compile(r"[+-]?(?:0|[1-9]\d{0,19})", re.ASCII)
+_REAL = re.compile(
+    r"[+-]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[+-]?\d{1,4})?|inf|infinity|nan)", re.A | re.I
+)
+
+
+class Sheet(NamedTuple):
+    """A table to be written."""
+
+    #: The model, the method, the level and all else that the rows share.
+    settings: dict[str, Any]
+    fields: list[Field]
+    #: Reads the rows afresh.
+    rows: Callable[[], Iterator[list[str]]]
+    length: int
+
+    @property
+    def names(self) -> list[str]:
+        """The columns' names."""
+        return [each.name for each in self.fields]
+
+
+def distinct(names: Sequence[str], key: Callable[[str], str] = str) -> list[str]:
+    """The names, of which a repeated one gets the first suffix that makes it new."""
+    given, result = set(map(key, names)), {}
+    for name in names:
+        spare = (f"{name}_{k}" for k in count(2))
+        if key(name) in result:
+            name = next(new for new in spare if key(new) not in given and key(new) not in result)
+        result[key(name)] = name
+    return list(result.values())
+
+
+def integer_range(datatype: str) -> range:
+    """The values of an integer type."""
+    bits = int(datatype.partition("int")[2])
+    return range(2**bits) if datatype[0] == "u" else range(-(2 ** (bits - 1)), 2 ** (bits - 1))
+
+
+@dataclass
+class Stored:
+    """A column, and all that a typed format must know of its cells before the first is written."""
+
+    field: Field
+    #: Whether some value is missing, the extremes of the integers, and the longest text and vector.
+    nulls: bool = False
+    least: int = 0
+    most: int = 0
+    width: int = 1
+    items: int = 0
+    #: Whether any cell holds a value.
+    _filled: bool = False
+
+    def __post_init__(self) -> None:
+        stated = self.field.datatype
+        known = re.fullmatch(r"bool|u?int(?:8|16|32|64)|(?:float|complex)\d+", stated)
+        #: The types that hold every cell so far, the best first. A string holds any.
+        self._choices = [stated] if known else [] if stated else ["int64", "float64", "bool"]
+
+    @property
+    def datatype(self) -> str:
+        """The input's type, or for text the narrowest that loses nothing."""
+        return (
+            self._choices[0]
+            if self._choices and (self._filled or self.field.datatype)
+            else "string"
+        )
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of a cell."""
+        return () if self.datatype == "string" else self.field.shape
+
+    def values(self, cell: str) -> list[str | None]:
+        """The values in a cell of any type but string. None is a null."""
+        shape = self.field.shape
+        if isinstance(cell, Masked) or (shape and not cell):
+            return [None] * (0 if shape == RAGGED else math.prod(shape))
+        items = cell.items if shape and isinstance(cell, Vector) else (cell,)
+        kept = "nan" if self.field.datatype.startswith("float") else None
+        return [None if is_missing(item) and item.lower() != kept else item for item in items]
+
+    def see(self, cell: str) -> None:
+        """Take a cell into account."""
+        self.width = max(self.width, len(ascii_text(cell)))
+        if not self._choices:
+            return
+        values = self.values(cell)
+        self.items = max(self.items, len(values))
+        if self.field.shape != RAGGED and len(values) != math.prod(self.field.shape):
+            self._choices = []
+        for value in values:
+            if value is None:
+                self.nulls = True
+                continue
+            self._filled = True
+            self._choices = [kind for kind in self._choices if self._holds(kind, value)]
+            if "int" in self.datatype:
+                self.least, self.most = min(self.least, int(value)), max(self.most, int(value))
+
+    def _holds(self, datatype: str, text: str) -> bool:
+        if datatype == "bool":
+            return text.lower() in ("true", "false")
+        if "int" in datatype:
+            return _INTEGER.fullmatch(text) is not None and int(text) in integer_range(datatype)
+        if datatype.startswith("complex"):
+            return re.fullmatch(r"\(?[-+.\de]+j\)?", text) is not None
+        return _REAL.fullmatch(text) is not None and bool(self.field.datatype or _is_double(text))
+
+
+def _is_double(text: str) -> bool:
+    """Whether a double gives back every digit of a number, which 041223 is only as a name."""
+    exact = Decimal(text)
+    digits = Context(prec=max(len(exact.as_tuple().digits), 1))
+    double = float(text)
+    same = Decimal(repr(double)) == exact or digits.create_decimal_from_float(double) == exact
+    return same and not re.match(r"[+-]?0\d+$", text)
+
+
+def ascii_text(text: str) -> str:
+    """Text in the printable ASCII to which FITS is held."""
+    return re.sub(r"[^ -~]", lambda match: ascii(match[0])[1:-1], text)
+
+
+def stored_columns(sheet: Sheet) -> list[Stored]:
+    """The columns after a pass over all rows, each with a name of its own."""
+    names = [name or f"col{k}" for k, name in enumerate(sheet.names, 1)]
+    columns = [
+        Stored(f._replace(name=n)) for f, n in zip(sheet.fields, distinct(names), strict=True)
+    ]
+    for cells in sheet.rows():
+        for column, cell in zip(columns, cells, strict=True):
+            column.see(cell)
+    return columns
