@@ -150,6 +150,7 @@ def _candidates(sample: Sample, delimiters: list[str]) -> Iterator[_Candidate]:
         for delimiter, names in _readings(text, delimiters):
             named = sample.named(names)
             hits = sum(any(c.answers_to(names[k]) for k in named) for c in sample.wanted)
+            hits = min(hits, len(named))
             if not hits or (hits == 1 and any(map(is_number, names))):
                 continue
             if len(names) == 1 < len(delimiters) and delimiter not in (SPACE, WHOLE_LINE):

@@ -39,8 +39,9 @@ class Input(NamedTuple):
     #: The columns that a catalogue may hold it in, the plainest name first. They are taken unasked,
     #: unless it is optional. {} stands for the name of the observation's column.
     columns: tuple[str, ...] = ()
-    #: Whether its unit must be a number of events, or the same as that of the other inputs.
-    unit: Literal["events", "shared"] | None = None
+    #: Whether it is a number of events, in the unit of the other inputs, or a fraction, which its
+    #: reader also takes as a percentage.
+    unit: Literal["events", "shared", "fraction"] | None = None
     #: Whether it is a list with one entry for each event.
     listed: bool = False
     #: Whether its reader takes None, and then says more than that a flag is missing.

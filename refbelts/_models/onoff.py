@@ -123,11 +123,30 @@ def _draw(dice: Dice, method: str) -> dict[str, Any]:
     return {"n_on": dice.whole(0, 25), "n_off": dice.whole(0, 60), "scale": scale}
 
 
+def _spellings(region: str) -> tuple[str, ...]:
+    forms = ("n_{}", "{}", "{}_counts", "counts_{}", "{}_cts", "cts_{}", "{}_events")
+    return tuple(form.format(region) for form in forms)
+
+
 ONOFF = Model(
     name="onoff",
     inputs=(
-        Input("n_on", read_count, "the on count", "on counts", columns=("n_on",), unit="events"),
-        Input("n_off", read_mean, "the off count", "off counts", columns=("n_off",), unit="events"),
+        Input(
+            "n_on",
+            read_count,
+            "the on count",
+            "on counts",
+            columns=(*_spellings("on"), "counts"),
+            unit="events",
+        ),
+        Input(
+            "n_off",
+            read_mean,
+            "the off count",
+            "off counts",
+            columns=_spellings("off"),
+            unit="events",
+        ),
         Input(
             "scale",
             _read_scale,
@@ -135,7 +154,7 @@ ONOFF = Model(
             "scales, which astronomers call alpha",
             "A",
             "The on region's size over the off region's, which astronomers call alpha.",
-            columns=("scale", "alpha"),
+            columns=("scale", "alpha", "area_ratio"),
             explains_absence=True,
         ),
     ),

@@ -188,7 +188,13 @@ _BACKGROUND_ERROR = Input(
     "S",
     "The standard deviation of the background, in events.",
     optional=True,
+    columns=tuple(
+        form.format(name)
+        for name in BACKGROUND_NAMES
+        for form in ("{}_error", "{}_err", "{}_unc", "{}_uncertainty", "e_{}", "sigma_{}")
+    ),
     unit="events",
+    scaled=True,
 )
 _EFFICIENCY_ERROR = Input(
     "efficiency_error",
@@ -198,6 +204,8 @@ _EFFICIENCY_ERROR = Input(
     "D",
     "The relative error of the efficiency, such as 0.1 or 10%.",
     optional=True,
+    columns=("efficiency_error", "efficiency_err", "eff_error", "eff_err", "e_eff", "sigma_eff"),
+    unit="fraction",
 )
 _KNOWN = Model(
     name="poisson",

@@ -11,7 +11,7 @@ from refbelts._files.cells import Field
 from refbelts._files.hints import folded
 from refbelts._files.table import Table
 from refbelts._models.model import EXPOSURE
-from refbelts._tables.compute import Job, outcomes
+from refbelts._tables.compute import ENDS, Job, outcomes
 from refbelts._tables.inputs import CORRECTION
 from refbelts._tables.sheet import Sheet
 from refbelts._tables.workers import Workers
@@ -32,7 +32,7 @@ def with_intervals(
 
     The rows wait in a temporary file, since only the last one settles whether there are errors.
     """
-    record = job.describe()
+    record = job.describe(columns)
     record["columns"] = {name: table.names[index] for name, index in columns.items()}
     progress.report("Reading")
     total, done, bad = sum(1 for _ in table), 0, 0
@@ -50,7 +50,7 @@ def with_intervals(
                     complain(f"{table.place(row)} looks like a total, but is taken as a row")
                 progress.report("Rows", done, total)
         unit = _unit_of_ends(table, columns, job)
-        kinds = [(unit * (name in ("lower", "upper")), "float64") for name in job.outputs]
+        kinds = [(unit * (name in ENDS), "float64") for name in job.outputs]
         added = zip(added_names(table, job, bad > 0), [*kinds, ("", "string")], strict=False)
         fields = [*table.fields, *(Field(name, *kind) for name, kind in added)]
 
@@ -69,7 +69,7 @@ def added_names(table: Table, job: Job, errors: bool) -> list[str]:
         choices = ([f"{name}_{k}" if k > 1 else name for name in names] for k in count(1))
         return next(choice for choice in choices if taken.isdisjoint(map(folded, choice)))
 
-    return fresh(*job.outputs) + fresh("error") * errors
+    return fresh(*ENDS) + fresh(*job.outputs[len(ENDS) :]) + fresh("error") * errors
 
 
 def _unit_of_ends(table: Table, columns: dict[str, int], job: Job) -> str:

@@ -10,7 +10,7 @@ from refbelts._models import MODELS
 from refbelts._models.model import Input
 from refbelts._numerics.exact import shown
 from refbelts._tables.inputs import ARGUMENTS, BACKGROUND_SCALE, INPUTS, flag
-from refbelts._tables.units import check_alike, check_counts, check_scaled
+from refbelts._tables.units import check_alike, check_counts, check_scaled, is_percent
 
 _LONGITUDE = Column("the longitude", ("l", "lii", "lon", "glon", "gal_l", "gal_lon", "longitude"))
 
@@ -89,7 +89,7 @@ def assign(
         if table.find(each) is None:
             constant = f", or give one value for all rows with {flag(name)}"
             remedy = f"name it with {each.flag}{constant * bool(INPUTS[name].metavar)}"
-            raise table.lacks(f"for {each.meaning}", remedy)
+            raise table.lacks(f"for {each.meaning}", remedy + _explanation(INPUTS[name]))
     positions = dict(zip(columns, locate(table, list(columns.values()), tell), strict=True))
     _check_units(table, {name: (columns[name], k) for name, k in positions.items()}, tell)
     for entry in (entry for entry in others if entry.name not in columns):
@@ -105,12 +105,28 @@ def assign(
     return model, positions
 
 
+def _explanation(entry: Input) -> str:
+    try:
+        if entry.explains_absence:
+            entry.read(entry.name, None)
+    except InputError as error:
+        return f" ({error})"
+    return ""
+
+
 def _check_units(
     table: Table, found: dict[str, tuple[Column, int]], tell: Callable[[str], None]
 ) -> None:
     def of(kind: str) -> list[str]:
         return [name for name in found if INPUTS[name].unit == kind]
 
+    for name in of("events"):
+        # Such a column is always named by its flag, which overrules any other unit.
+        if INPUTS[name].optional and is_percent(table, index := found[name][1]):
+            raise InputError(
+                f"{table.name}: {shown(table.names[index])} is a percentage, but "
+                f"{INPUTS[name].meaning} must be in events; convert the numbers"
+            )
     scale = found.get(BACKGROUND_SCALE.name)
     scaled = [name for name in found if scale and INPUTS[name].scaled]
     check_counts(table, [found[name] for name in of("events") if name not in scaled], tell)
@@ -175,7 +191,7 @@ def _model(table: Table, request: Request, tell: Callable[[str], None]) -> str:
     models = request.models()
     whole = sorted((m for m in models if all(found(m))), key=lambda model: len(_needs(model)))
     if not whole:
-        return max(models, key=lambda model: sum(found(model)))
+        return max(models, key=lambda model: (any(found(model)), -found(model).count(False)))
     ties = [model for model in whole if len(_needs(model)) == len(_needs(whole[0]))]
     if len(ties) > 1:
         choices = " or ".join(f"--model {model}" for model in ties)

@@ -1,7 +1,7 @@
 """The interval of each row of a catalogue."""
 
 from collections import OrderedDict
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Collection, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
@@ -11,13 +11,18 @@ from typing import Any, NamedTuple
 from refbelts import InputError, PrecisionError, RefbeltsError
 from refbelts._base import version
 from refbelts._calls.batch import in_order
+from refbelts._files.cells import Masked
 from refbelts._files.table import Row, Table
 from refbelts._models import MODELS
 from refbelts._numerics.exact import read_digits, to_text
+from refbelts._numerics.level import DEFAULT_CL
 from refbelts._results.result import optional_inputs
-from refbelts._tables.inputs import with_factors
+from refbelts._results.significance import FIGURES
+from refbelts._tables.inputs import INPUTS, with_factors
+from refbelts._tables.units import is_percent
 from refbelts._tables.workers import Workers
 
+ENDS = ("lower", "upper")
 #: The outcomes that are kept for repeated rows take about this many bytes, and each this many
 #: besides its text.
 _KEPT_BYTES, _OVERHEAD = 4 * 2**20, 700
@@ -41,21 +46,29 @@ class Job:
     version: str
     #: Whether each result is the nearest double, and not a decimal of the digits asked for.
     doubles: bool = False
+    significance: bool = False
 
     @property
     def outputs(self) -> tuple[str, ...]:
         """The names of a row's results."""
-        return "lower", "upper"
+        return ENDS + FIGURES * self.significance
 
-    def describe(self) -> dict[str, Any]:
+    def describe(self, columns: Collection[str]) -> dict[str, Any]:
         """What all rows share, for the record. A bad setting is refused here, not in each row."""
         model, settings = MODELS[self.model], self.settings
-        levels = {name: settings[name] for name in ("cl", "alpha", "upper_cl") if name in settings}
-        procedure = model.procedure(settings.get("method", "shortest"), **levels)
+        readers = {entry.name: entry.read for entry in model.arguments}
+        values = {k: read(k, settings[k]) for k, read in readers.items() if k in settings}
+        given = [e.name for e in model.inputs if e.name in columns or values.get(e.name)]
+        levels = settings.get("cl", DEFAULT_CL), settings.get("alpha"), settings.get("upper_cl")
+        procedure = model.procedure_for(given, settings.get("method", "shortest"), *levels)
         digits = read_digits(settings.get("digits", 20))
         procedure.check_count(0, digits)
-        readers = {entry.name: entry.read for entry in model.arguments}
-        inputs = {k: to_text(read(k, settings[k])) for k, read in readers.items() if k in settings}
+        if self.significance and not (model.significance and model.family(given) is model):
+            raise InputError(
+                "--significance needs counts over a known background, or on and off counts, "
+                "with no further errors; leave it out"
+            )
+        inputs = {name: to_text(value) for name, value in values.items()}
         return {
             "model": self.model,
             "method": procedure.method,
@@ -75,7 +88,10 @@ class Job:
 
         def values(**digits: int) -> list[str]:
             result = model.interval(**arguments, **digits).to_dict()
-            return [result[name] for name in self.outputs]
+            if self.significance and model.significance:
+                inputs = (arguments[name] for name in model.case_inputs)
+                result |= model.significance(*inputs, digits=result["digits"]).to_dict()
+            return [result[name] or "" for name in self.outputs]
 
         try:
             arguments = with_factors(model, {**cells, **self.settings})
@@ -130,11 +146,19 @@ def outcomes(
     table: Table, columns: dict[str, int], job: Job, workers: Workers
 ) -> Generator[tuple[Row, Outcome], None, None]:
     """Each row in order, with its results or with an error that starts with its place."""
-    recent = _Recent(job.describe().get("digits", 20) * len(job.outputs))
+    recent = _Recent(job.describe(columns).get("digits", 20) * len(job.outputs))
+
+    def number(row: Row, name: str, index: int) -> str:
+        if INPUTS[name].unit != "fraction":
+            return table.number(row, index)
+        if row.cells[index].endswith("%") and not isinstance(row.cells[index], Masked):
+            cells = [cell.removesuffix("%").rstrip() for cell in row.cells]
+            return table.number(row._replace(cells=cells), index) + "%"
+        return table.number(row, index) + "%" * is_percent(table, index)
 
     def read(row: Row) -> tuple[Row, dict[str, str] | None, list[Outcome] | InputError]:
         try:
-            cells = {name: table.number(row, index) for name, index in columns.items()}
+            cells = {name: number(row, name, index) for name, index in columns.items()}
         except InputError as error:
             return row, None, error.with_traceback(None)
         box, new = recent.box(" ".join(cells.values()))

@@ -21,6 +21,11 @@ _RATE = re.compile(r"/|per(?!iod)|[a-z]\(?-\d|hz|bq|cp[sm]|rate|%", re.IGNORECAS
 _BAND = re.compile(r"[\d.]+[-–][\d.]+[kMGT]?eV", re.IGNORECASE)
 
 
+def is_percent(table: Table, index: int) -> bool:
+    """Whether a column's unit, or the end of its name, says that it holds percentages."""
+    return table.unit(index).lower() in ("%", "percent") or table.names[index].endswith("%")
+
+
 def check_counts(table: Table, found: Sequence[Found], warn: Callable[[str], None]) -> None:
     """A count and its background must both be numbers of events, of the same kind."""
     units = {each: spelled(table.unit(each[1])) for each in found}

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from refbelts import gaussian_interval, poisson_interval
+from refbelts import gaussian_interval, onoff_interval, poisson_interval
 from refbelts._tables import compute
 from tests.support.published import published_path
 
@@ -219,6 +219,70 @@ def test_a_bad_row_keeps_its_place_and_the_others_are_computed(table):
     assert result[3]["b"] == "0,5"
 
 
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("n_on,n_off,alpha\n8,15,0.2", ""),
+        ("Alpha,NOff,NOn,x\n1/5,15,8,1", ""),
+        ("counts,counts_off,alpha\n8,15,0.2", ""),
+        ("ON,OFF\n8,15", "--scale 0.2"),
+        ("n,bkg,n_on,n_off,alpha\n1,1,8,15,0.2", "--model onoff"),
+        ("p,q,r\n8,15,0.2", "--n-on-column p --n-off-column q --scale-column r"),
+    ],
+)
+def test_a_column_alpha_is_the_scale_and_the_flag_is_the_tail(table, text, flags):
+    [row] = rows(table(text, f"--alpha 0.01 --digits 6 {flags}")[1])
+    assert ends(row) == str(onoff_interval(8, 15, "0.2", cl="0.99", digits=6))
+
+
+@pytest.mark.parametrize(
+    ("text", "interval", "note"),
+    [
+        ("n_on,n_off,alpha,n,bkg\n8,15,0.2,10,3", "[2.632, 13.19]", "also fit --model onoff"),
+        ("counts,counts_off,alpha,background\n10,15,0.2,3", "[2.632, 13.19]", "--model onoff"),
+        ("n_on,n_off,alpha,flux,err\n8,15,0.2,0.8,0.2", "[0.4711, 1.129]", "--model onoff"),
+        ("n,bkg,bkg_err\n10,3,1", "[2.632, 13.19]", "give it to --background-error-column"),
+        ("n,bkg,eff_err\n10,3,0.1", "[2.632, 13.19]", "give it to --efficiency-error-column"),
+    ],
+)
+def test_further_columns_change_no_model_but_are_pointed_out(table, text, interval, note):
+    _, output, errors = table(text, "--digits 4")
+    assert (ends(rows(output)[0]), note in errors) == (interval, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("n,bkg,s,e\n10,3,0.5,0.005", ""),
+        ("n;bkg;s;e\n10;3;0,5;0,5 %", ""),
+        ("n,bkg,s,e (%)\n10,3,0.5,0.5", ""),
+        ("n,bkg,s,e,k\n10,30,5,0.005,0.1", "--background-scale-column k"),
+    ],
+)
+def test_errors_come_from_the_columns_that_are_named(table, text, flags):
+    flags += " --background-error-column s --efficiency-error-column e --digits 6"
+    right = poisson_interval(10, 3, background_error="0.5", efficiency_error="0.005", digits=6)
+    assert ends(rows(table(text, flags)[1])[0]) == str(right)
+
+
+def test_significance_has_its_closed_forms_and_no_cell_for_infinity(table):
+    # One count over ln 2 has p = 1/2. No count over 2 has p = 1 and W = 4.
+    output = table(
+        "n,bkg,k\n1,0.6931471805,1\n0,1,2\n",
+        "--significance --digits 4 --background-scale-column k",
+    )[1]
+    first, second = rows(output)
+    assert first["p_value"] == "0.5000"
+    assert list(second.values())[-3:] == ["1.000", "", "-2.000"]
+
+
+def test_the_published_veritas_significances_come_back(cli):
+    output = cli("table", published_path("veritas-onoff.csv"), "--significance", "--digits", 6)[1]
+    assert len(rows(output)) == 47
+    for row in rows(output):
+        assert abs(float(row["z_likelihood_ratio"]) - float(row["significance"])) < 0.002
+
+
 def test_a_row_of_totals_is_pointed_out(table):
     assert "line 4 looks like a total" in table(SOURCES + "Total,10,5.88\n")[2]
 
@@ -289,6 +353,11 @@ def test_a_long_latex_table_can_break_across_pages(table, tmp_path):
         ("mag,flux,flux_err\n1,2,3", "--x-column mag", "--sigma-column"),
         ("# flux err\n# mJy uJy\n3 100", "", "same unit"),
         ("flux;err\n[foe];[Bethe]\n3;100", "", "same unit"),
+        ("n_on,n_off\n8,15", "--alpha 0.2", "alpha is only ever the tail"),
+        ("x,sigma\n1,1", "--significance", "needs counts"),
+        (SOURCES, "--significance --background-error 1", "no further errors"),
+        ("n,b,s\n1,1,1", "--background-error-column s --method central", "the methods that do"),
+        ("n,b,s (%)\n1,1,1", "--background-error-column s", "is a percentage"),
         (SOURCES, "--method all", "one method at a time"),
         ("n,b,x,sigma\n1,1,1,1", "", "--model"),
         ("n,b\n-1,1", "", "left as it was"),

@@ -96,6 +96,14 @@ def test_an_output_is_read_back_as_an_input(written, cli, tmp_path, suffix):
     assert float(row[4]) == pytest.approx(float(row[6]), rel=1e-14)
 
 
+@both_formats
+def test_significances_are_doubles_with_no_unit(written, tmp_path, suffix):
+    (tmp_path / "in").write_text("n,bkg\nct,ct\n0,2\n")
+    result = written(suffix, "--significance")
+    assert [result[k].tolist() for k in result.colnames[-3:]] == [[1], [None], [-2]]
+    assert result["p_value"].unit is None
+
+
 def rounder(value):
     def values(digits):
         rounded = Context(prec=digits).divide(value.numerator, value.denominator)

@@ -47,6 +47,7 @@ def _input_options(function: options.F) -> options.F:
 @options.method_option("poisson")
 @options.level_options
 @options.digits_option
+@click.option("--significance", is_flag=True, help="Add p_value, z_exact and z_likelihood_ratio.")
 @click.option(
     "-o", "--output", metavar="OUT", help="Write a .csv, .json, .tex, .ecsv or .fits file."
 )
@@ -61,21 +62,23 @@ def command(
     output: str | None,
     jobs: int | None,
     scheduler: str | None,
+    significance: bool,
     hints: Hints,
     **flags: Any,
 ) -> int:
     """Add an interval to every row of a catalogue.
 
     FILE is a table in text, FITS, JSON or another usual format; give - for standard input. Its
-    rows come back with the columns lower and upper. Columns with names such as n, counts,
-    background and bkg are found without flags. A bad row keeps its place, with an error in place
-    of its ends, and makes the exit status 1.
+    rows come back with the columns lower and upper. Columns with names such as n and bkg, or
+    n_on, n_off and alpha, are found without flags. A bad row keeps its place, with an error in
+    place of its ends, and makes the exit status 1.
 
     \b
     Examples:
       refbelts table sources.csv --digits 4
       refbelts table bins.fits --n-column CTS --background-column BG --cl 0.683 -o limits.tex
       refbelts table fluxes.tsv --x-column flux --sigma-column rms --jobs 4
+      refbelts table onoff.ecsv --significance -o limits.fits
     """
     settings = options.given(flags)
     if settings.get("method", "").strip().lower() == "all":
@@ -97,8 +100,8 @@ def command(
     with ExitStack() as stack:
         table = stack.enter_context(open_table(file, wanted, hints, warn))
         model, columns = assign(table, request, warn)
-        job = Job(model, settings, __version__, form.typed)
-        job.describe()
+        job = Job(model, settings, __version__, form.typed, significance)
+        job.describe(columns)
         if (added := added_names(table, job, False)) != list(job.outputs):
             warn(f"some of their names are taken, so the new columns are {' and '.join(added)}")
         stream = stack.enter_context(replacing(path) if path else _standard_output())
