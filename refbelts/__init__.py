@@ -10,7 +10,7 @@ if _typing.TYPE_CHECKING:
     from refbelts._base.errors import InputError, PrecisionError, RefbeltsError
     from refbelts._base.extras import MissingExtraError
     from refbelts._base.version import __version__
-    from refbelts._calls.batch import map_intervals
+    from refbelts._calls.batch import float_intervals, map_intervals
     from refbelts._calls.sensitivity import Sensitivity, poisson_sensitivity
     from refbelts._calls.sets import (
         gaussian_acceptance_region,
@@ -41,6 +41,7 @@ __all__ = [
     "__version__",
     "coverage",
     "event_interval",
+    "float_intervals",
     "gaussian_acceptance_region",
     "gaussian_interval",
     "map_intervals",
@@ -57,7 +58,7 @@ __all__ = [
 # Names load on first use, so that the command line starts before the numerical libraries do.
 _SUBMODULES = ("coverage", "golden", "literal", "plot", "proofs", "special", "validate")
 _HOMES = {
-    "_calls.batch": ("map_intervals",),
+    "_calls.batch": ("float_intervals", "map_intervals"),
     "_base.errors": ("InputError", "PrecisionError", "RefbeltsError"),
     "_base.extras": ("MissingExtraError",),
     "_models.events": ("EventPosterior", "event_interval"),

@@ -1,11 +1,12 @@
 """The special functions behind the intervals, under the same contract.
 
-Each returns an mpf that is correctly rounded to `digits` significant digits.
+Each returns an mpf that is correctly rounded to `digits` significant digits. Given sequences
+or arrays, each broadcasts them and returns its results in their shape.
 """
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Literal, overload
+from typing import Any
 
 import mpmath
 from gmpy2 import comb, mpq
@@ -15,6 +16,7 @@ from refbelts._numerics import exact as _exact
 from refbelts._numerics import gamma as _gamma
 from refbelts._numerics import normal as _normal
 from refbelts._numerics import symmetric as _symmetric
+from refbelts._numerics.arrays import elementwise as _elementwise
 from refbelts._numerics.ball import Ball as _Ball
 from refbelts._numerics.ball import Value as _Value
 from refbelts._numerics.level import Level as _Level
@@ -27,7 +29,8 @@ from refbelts._posteriors.events import check_event_limits as _check_event_limit
 __all__ = ["c_nm", "elementary_symmetric", "gamma_p", "gamma_q", "normal_cdf", "normal_ppf"]
 
 
-def gamma_p(a: _exact.Number, x: _exact.Number, *, digits: int = 20) -> mpmath.mpf:
+@_elementwise()
+def gamma_p(a: _exact.Numbers, x: _exact.Numbers, *, digits: int = 20) -> Any:
     """The regularised lower incomplete gamma function P(a, x), for a > 0 and x ≥ 0.
 
     P(n + 1, x) is the appendix's H_n(x), the Poisson probability of more than n.
@@ -39,7 +42,8 @@ def gamma_p(a: _exact.Number, x: _exact.Number, *, digits: int = 20) -> mpmath.m
     return _round(lambda bits: point(bits).below, digits)
 
 
-def gamma_q(a: _exact.Number, x: _exact.Number, *, digits: int = 20) -> mpmath.mpf:
+@_elementwise()
+def gamma_q(a: _exact.Numbers, x: _exact.Numbers, *, digits: int = 20) -> Any:
     """The regularised upper incomplete gamma function Q(a, x), for a > 0 and x ≥ 0.
 
     Q(n + 1, x) is P_x(n) of Eq. 8, the Poisson probability of at most n.
@@ -51,7 +55,8 @@ def gamma_q(a: _exact.Number, x: _exact.Number, *, digits: int = 20) -> mpmath.m
     return _round(lambda bits: point(bits).above, digits)
 
 
-def normal_cdf(x: _exact.Number, *, digits: int = 20) -> mpmath.mpf:
+@_elementwise()
+def normal_cdf(x: _exact.Numbers, *, digits: int = 20) -> Any:
     """Φ(x), the standard normal distribution function. The upper tail is Φ(−x).
 
     >>> float(normal_cdf(-30, digits=5))
@@ -62,7 +67,8 @@ def normal_cdf(x: _exact.Number, *, digits: int = 20) -> mpmath.mpf:
     return _round(lambda bits: _normal.normal_point(_Ball.of(z, bits + guard)).below, digits)
 
 
-def normal_ppf(p: _exact.Number, *, digits: int = 20) -> mpmath.mpf:
+@_elementwise()
+def normal_ppf(p: _exact.Numbers, *, digits: int = 20) -> Any:
     """Φ⁻¹(p) for 0 ≤ p ≤ 1, infinite at the ends. For an upper tail q, take −Φ⁻¹(q).
 
     >>> float(normal_ppf("1e-100", digits=6))
@@ -75,17 +81,10 @@ def normal_ppf(p: _exact.Number, *, digits: int = 20) -> mpmath.mpf:
     return _round(_Level(1 - probability).deviate, digits)
 
 
-@overload
+@_elementwise("values")
 def elementary_symmetric(
-    values: Iterable[_exact.Number], m: int, *, digits: int = 20, exact: Literal[False] = False
-) -> mpmath.mpf: ...
-@overload
-def elementary_symmetric(
-    values: Iterable[_exact.Number], m: int, *, exact: Literal[True]
-) -> Fraction: ...
-def elementary_symmetric(
-    values: Iterable[_exact.Number], m: int, *, digits: int = 20, exact: bool = False
-) -> mpmath.mpf | Fraction:
+    values: Iterable[_exact.Numbers], m: _exact.Numbers, *, digits: int = 20, exact: bool = False
+) -> Any:
     """e_m: the sum of the products of every m of the non-negative `values`; 0 if m is too large.
 
     With `exact=True` the result is a Fraction.
@@ -97,15 +96,10 @@ def elementary_symmetric(
     return _symmetric_sum(numbers, _exact.read_count("m", m), mpq(1), digits, exact)
 
 
-@overload
+@_elementwise("ratios")
 def c_nm(
-    ratios: Iterable[_exact.Number], m: int, *, digits: int = 20, exact: Literal[False] = False
-) -> mpmath.mpf: ...
-@overload
-def c_nm(ratios: Iterable[_exact.Number], m: int, *, exact: Literal[True]) -> Fraction: ...
-def c_nm(
-    ratios: Iterable[_exact.Number], m: int, *, digits: int = 20, exact: bool = False
-) -> mpmath.mpf | Fraction:
+    ratios: Iterable[_exact.Numbers], m: _exact.Numbers, *, digits: int = 20, exact: bool = False
+) -> Any:
     """C_(n,m) of Eq. 15: the mean of the products of every m of the n ratios, for 0 ≤ m ≤ n.
 
     With `exact=True` the result is a Fraction.

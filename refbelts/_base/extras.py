@@ -6,6 +6,7 @@ from types import ModuleType
 from refbelts._base.errors import RefbeltsError
 
 _PACKAGES = {
+    "arrays": "numpy",
     "plot": "matplotlib",
     "certify": "python-flint",
     "fits": "astropy",

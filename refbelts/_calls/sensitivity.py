@@ -12,7 +12,7 @@ from refbelts._methods.counts import deepest_rank, likely_counts
 from refbelts._methods.procedure import Procedure
 from refbelts._models.poisson import POISSON
 from refbelts._numerics.ball import Ball, Undecided, Value
-from refbelts._numerics.exact import Number, read_digits, read_mean, read_positive, refuse, to_text
+from refbelts._numerics.exact import Number, read_digits, read_exposure, read_mean, refuse, to_text
 from refbelts._numerics.gamma import gamma_density, gamma_guard
 from refbelts._numerics.level import DEFAULT_CL
 from refbelts._numerics.normal import normal_point
@@ -84,7 +84,7 @@ def poisson_sensitivity(
     """
     mean, digits = read_mean("background", background), read_digits(digits)
     procedure = POISSON.procedure(method, cl, alpha, upper_cl)
-    time = read_positive("exposure", exposure)
+    time = read_exposure(exposure)
     most = limits.CONDITIONAL_SENSITIVITY_BACKGROUND
     if method == "roe-woodroofe-1999" and mean > most:
         raise refuse(

@@ -20,6 +20,7 @@ from refbelts._numerics.exact import (
     Number,
     check_size,
     read_digits,
+    read_exposure,
     read_mean,
     read_non_negative,
     read_positive,
@@ -58,7 +59,7 @@ def poisson_accepted_set(
     observed, procedure = observe(n, background), POISSON.procedure(method, cl, alpha, upper_cl)
     if (find := procedure.rule.pieces) is None:
         return (observed.interval(procedure, digits, exposure),)
-    digits, time = read_digits(digits), read_positive("exposure", exposure)
+    digits, time = read_digits(digits), read_exposure(exposure)
     procedure.check_count(int(observed.inputs["n"]), digits)
     ends = round_all(partial(find, observed.posterior, procedure.level), digits, 1 / time)
     pieces = [

@@ -8,7 +8,7 @@ from refbelts._methods import credible
 from refbelts._models.dice import Dice
 from refbelts._models.model import Input, Model
 from refbelts._models.poisson import BACKGROUND
-from refbelts._numerics.exact import Number, read_list, read_mean, read_ratio
+from refbelts._numerics.exact import Number, Numbers, read_list, read_mean, read_ratio
 from refbelts._numerics.level import DEFAULT_CL
 from refbelts._posteriors.events import check_event_limits, event_posterior
 from refbelts._results.distribution import Distribution
@@ -60,8 +60,9 @@ class EventPosterior(Distribution):
 
     __module__ = "refbelts"
     _observe = observe
+    _listed = ("ratios",)
 
-    def __init__(self, ratios: Iterable[Number], background: Number) -> None:
+    def __init__(self, ratios: Iterable[Numbers], background: Numbers) -> None:
         super().__init__(ratios=ratios, background=background)
 
 

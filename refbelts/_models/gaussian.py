@@ -7,8 +7,16 @@ from gmpy2 import mpq
 from refbelts._methods import central, credible, unified_gaussian
 from refbelts._models.dice import Dice
 from refbelts._models.model import Input, Model
-from refbelts._numerics.exact import Number, check_size, read_positive, read_real
+from refbelts._numerics.exact import (
+    Number,
+    Numbers,
+    check_size,
+    read_positive,
+    read_real,
+    shared_unit,
+)
 from refbelts._numerics.level import DEFAULT_CL
+from refbelts._numerics.units import split
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._results.distribution import Distribution
 from refbelts._results.observation import Observation
@@ -39,14 +47,16 @@ def gaussian_interval(
 
 def read_gaussian(x: object, sigma: object) -> tuple[Gaussian, mpq]:
     """The posterior in units of sigma, and sigma."""
-    value, scale = read_real("x", x), read_positive("sigma", sigma)
+    unit = shared_unit(x=x, sigma=sigma)
+    value, scale = read_real("x", x, unit), read_positive("sigma", sigma, unit)
     return Gaussian(check_size("x/sigma", value / scale)), scale
 
 
 def observe(x: object, sigma: object) -> Observation:
     """Read the inputs."""
     posterior, scale = read_gaussian(x, sigma)
-    return Observation(posterior, {"x": posterior.x * scale, "sigma": scale}, scale)
+    inputs = {"x": posterior.x * scale, "sigma": scale}
+    return Observation(posterior, inputs, scale, unit=split(x)[1])
 
 
 class GaussianPosterior(Distribution):
@@ -59,7 +69,7 @@ class GaussianPosterior(Distribution):
     __module__ = "refbelts"
     _observe = observe
 
-    def __init__(self, x: Number, sigma: Number = 1) -> None:
+    def __init__(self, x: Numbers, sigma: Numbers = 1) -> None:
         super().__init__(x=x, sigma=sigma)
 
 

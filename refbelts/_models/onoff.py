@@ -12,7 +12,7 @@ from refbelts._base.errors import InputError
 from refbelts._methods import credible, profile
 from refbelts._models.dice import Dice
 from refbelts._models.model import Input, Model
-from refbelts._numerics.exact import Number, read_count, read_mean, read_positive, refuse
+from refbelts._numerics.exact import Number, Numbers, read_count, read_mean, read_positive, refuse
 from refbelts._numerics.level import DEFAULT_CL
 from refbelts._numerics.negative_binomial import Count
 from refbelts._posteriors.uncertain import Uncertain, check_uncertain_limits
@@ -109,7 +109,7 @@ class OnOffPosterior(Distribution):
     _observe = observe
 
     def __init__(
-        self, n_on: Number, n_off: Number, scale: Number | None = None, *, alpha: None = None
+        self, n_on: Numbers, n_off: Numbers, scale: Numbers | None = None, *, alpha: None = None
     ) -> None:
         super().__init__(n_on=n_on, n_off=n_off, scale=scale if alpha is None else None)
 

@@ -11,7 +11,14 @@ from gmpy2 import mpq
 from refbelts._methods import central, credible, feldman_cousins, profile, roe_woodroofe
 from refbelts._models.dice import Dice
 from refbelts._models.model import Input, Model
-from refbelts._numerics.exact import Number, read_count, read_mean, read_non_negative, refuse
+from refbelts._numerics.exact import (
+    Number,
+    Numbers,
+    read_count,
+    read_mean,
+    read_non_negative,
+    refuse,
+)
 from refbelts._numerics.level import DEFAULT_CL
 from refbelts._numerics.negative_binomial import Count
 from refbelts._posteriors.poisson import Poisson
@@ -134,11 +141,11 @@ class PoissonPosterior(Distribution):
 
     def __init__(
         self,
-        n: Number,
-        background: Number = 0,
+        n: Numbers,
+        background: Numbers = 0,
         *,
-        background_error: Number = 0,
-        efficiency_error: Number = 0,
+        background_error: Numbers = 0,
+        efficiency_error: Numbers = 0,
     ) -> None:
         errors = {"background_error": background_error, "efficiency_error": efficiency_error}
         super().__init__(n=n, background=background, **errors)

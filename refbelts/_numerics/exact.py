@@ -3,7 +3,8 @@
 import math
 import numbers
 import re
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any, SupportsFloat, TypeAlias, TypeVar
 
@@ -12,11 +13,15 @@ from gmpy2 import mpq, mpz, remove
 
 from refbelts._base import limits
 from refbelts._base.errors import InputError
+from refbelts._numerics import units
+from refbelts._numerics.arrays import is_array, is_sequence, unpack
 
 T = TypeVar("T")
 
-#: Text, int, float, Decimal, Fraction, mpf or a NumPy scalar.
+#: Text, int, float, Decimal, Fraction, mpf, a NumPy scalar or a quantity.
 Number: TypeAlias = str | SupportsFloat
+#: One number, or a sequence or an array of them.
+Numbers: TypeAlias = Number | Iterable[Any]
 
 #: A signal/background ratio. The only float is `math.inf`.
 Ratio: TypeAlias = mpq | float
@@ -33,9 +38,9 @@ _MAGNITUDE_REMEDY = (
 )
 
 
-def shown(value: object) -> str:
+def shown(value: Any) -> str:
     """A short, one-line form of any value, for an error message."""
-    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+    if _is_rational(value):
         ratio = mpq(int(value.numerator), int(value.denominator))
         too_long = max(ratio.numerator.bit_length(), ratio.denominator.bit_length())
         text = f"<a number of {too_long} bits>" if too_long > _LONGEST_BITS else to_text(ratio)
@@ -49,9 +54,12 @@ def refuse(name: str, value: object, complaint: str) -> InputError:
     return InputError(f"{name} = {shown(value)} {complaint}")
 
 
-def read_real(name: str, value: object) -> mpq:
-    """The exact value of `value`. A float means the decimal that it prints as."""
-    exact = _convert(name, value)
+def read_real(name: str, value: object, unit: units.Unit = units.PLAIN) -> mpq:
+    """The exact value of `value`. A float means the decimal that it prints as.
+
+    A quantity is converted to `unit`, and a plain number is taken to be in it.
+    """
+    exact = _convert(name, value, unit)
     top, bottom = exact.numerator.bit_length(), exact.denominator.bit_length()
     if top + bottom > 3 * limits.MAGNITUDE_EXPONENT:
         if max(top, bottom) > _LONGEST_BITS:
@@ -61,25 +69,43 @@ def read_real(name: str, value: object) -> mpq:
     return exact
 
 
-def read_non_negative(name: str, value: object) -> mpq:
+def read_non_negative(name: str, value: object, unit: units.Unit = units.PLAIN) -> mpq:
     """A number that is at least 0."""
-    exact = read_real(name, value)
+    exact = read_real(name, value, unit)
     if exact < 0:
         raise refuse(name, value, "is negative; give 0 or more")
     return exact
 
 
-def read_positive(name: str, value: object) -> mpq:
+def read_positive(name: str, value: object, unit: units.Unit = units.PLAIN) -> mpq:
     """A number that is above 0."""
-    exact = read_real(name, value)
+    exact = read_real(name, value, unit)
     if exact <= 0:
         raise refuse(name, value, "is not positive; give a number above 0")
     return exact
 
 
+def read_exposure(value: object) -> mpq:
+    """An exposure in its own unit, unless that is a mere factor, as a percentage is."""
+    unit = units.split(value)[1]
+    return read_positive("exposure", value, unit if unit.bases else units.PLAIN)
+
+
+def shared_unit(**values: object) -> units.Unit:
+    """The unit of the first of some numbers of one kind. All must state a unit, or none."""
+    found = {name: units.split(value)[1] for name, value in values.items()}
+    [(first, unit), *others] = found.items()
+    for name, other in others:
+        if (unit == units.PLAIN) != (other == units.PLAIN):
+            bare, stated = (first, name) if unit == units.PLAIN else (name, first)
+            complaint = f"has no unit, but {stated} is in {found[stated].name}"
+            raise refuse(bare, values[bare], f"{complaint}; give both a unit, or neither")
+    return unit
+
+
 def read_mean(name: str, value: object) -> mpq:
     """A Poisson mean, or another non-negative number under the same limit."""
-    return check_size(name, read_non_negative(name, value))
+    return check_size(name, read_non_negative(name, value, units.EVENTS))
 
 
 def read_count(name: str, value: object) -> int:
@@ -111,9 +137,11 @@ def read_ratio(name: str, value: object) -> Ratio:
     try:
         return read_non_negative(name, value)
     except InputError:
-        if isinstance(value, str | SupportsFloat) and _INFINITY.fullmatch(str(value).strip()):
-            return math.inf
-        raise
+        number, unit = _single(value)
+        text = _text(number) or (str(number) if isinstance(number, float | mpmath.mpf) else "")
+        if unit.bases or not _INFINITY.fullmatch(text.strip()):
+            raise
+        return math.inf
 
 
 def read_list(name: str, values: Any, read: Callable[[str, object], T]) -> list[T]:
@@ -123,6 +151,8 @@ def read_list(name: str, values: Any, read: Callable[[str, object], T]) -> list[
     too_many = InputError(f"{name} has too many entries; give at most {limits.EVENTS}")
     if hasattr(values, "__len__") and len(values) > limits.EVENTS:
         raise too_many
+    if is_array(values) and getattr(values, "ndim", 1) == 1:
+        values = unpack(values).elements
     ratios = []
     for index, value in enumerate(values):
         if index == limits.EVENTS:
@@ -155,7 +185,7 @@ def _is_iterable(values: Any) -> bool:
     return True
 
 
-def _convert(name: str, value: Any) -> mpq:
+def _convert(name: str, value: Any, unit: units.Unit) -> mpq:
     if isinstance(value, str):
         return _from_text(name, value, value)
     if isinstance(value, float):
@@ -163,16 +193,45 @@ def _convert(name: str, value: Any) -> mpq:
         return mpq(text) if math.isfinite(value) else _from_text(name, value, text)
     if type(value) is mpq:
         return value
-    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+    if _is_rational(value):
         return mpq(int(value.numerator), int(value.denominator))
     # mpmath's constants are callable, and take their value from the global precision.
     if hasattr(type(value), "man_exp") and not callable(value):
         return _from_mpf(name, value)
-    if isinstance(value, Decimal) or (isinstance(value, numbers.Real) and hasattr(value, "dtype")):
-        return _from_text(name, value, str(value))
-    if isinstance(value, list | tuple) or bool(getattr(value, "ndim", None)):
-        raise refuse(name, value, "is not one number; for many intervals, use map_intervals")
-    raise refuse(name, value, "is not a number; give text, an int, a float or a Fraction")
+    if text := _text(value):
+        return _from_text(name, value, text)
+    if is_sequence(value):
+        remedy = "use float_intervals or map_intervals for many intervals, and else a loop"
+        raise refuse(name, value, f"is not one number; {remedy}")
+    number, given = _single(value)
+    if number is value:
+        raise refuse(name, value, "is not a number; give text, an int, a float or a Fraction")
+    if isinstance(factor := units.factor(given, unit), str):
+        raise refuse(name, value, factor)
+    return _convert(name, number, unit) * factor
+
+
+def _is_rational(value: Any) -> bool:
+    # NumPy counts a timedelta64 among the integers, though it has a unit.
+    if isinstance(value, bool) or not isinstance(value, numbers.Rational):
+        return False
+    return type(value).__name__ != "timedelta64"
+
+
+def _single(value: Any) -> tuple[Any, units.Unit]:
+    """The number within a quantity or an array of no dimensions, and its unit."""
+    if is_array(value) and not is_sequence(value):
+        [value] = unpack(value).elements
+    return units.split(value)
+
+
+def _text(value: Any) -> str:
+    """The decimal that text, a Decimal or a NumPy float stands for, and "" for anything else."""
+    numpy = sys.modules.get("numpy")
+    if numpy and isinstance(value, numpy.floating):
+        # Unlike `str`, this pays no heed to NumPy's print options.
+        return str(numpy.format_float_scientific(value))
+    return str(value) if isinstance(value, str | Decimal) else ""
 
 
 def _from_mpf(name: str, value: Any) -> mpq:

@@ -1,52 +1,79 @@
 """What the public posterior of every model offers."""
 
-import inspect
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
-from typing import Any, ClassVar
+from functools import partial, wraps
+from typing import Any, ClassVar, Self, cast
 
 import mpmath
 from gmpy2 import mpq
 
 from refbelts._base.errors import InputError
+from refbelts._numerics.arrays import Broadcast, F, elementwise
 from refbelts._numerics.ball import Ball, Value, exact_sign
-from refbelts._numerics.exact import Number, read_digits, read_real, shown
+from refbelts._numerics.exact import Numbers, read_digits, read_real, shown
 from refbelts._numerics.level import Level, read_probability
 from refbelts._numerics.normal import normal_guard
 from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import round_one
 from refbelts._numerics.rounding import Marked
+from refbelts._numerics.units import Unit
 from refbelts._posteriors.quantile import quantile
 from refbelts._results.observation import Observation
 
 _ZERO, _ONE = mpq(0), mpq(1)
 
 
-class Distribution:
-    """A posterior for θ ≥ 0. Every method returns an mpf that is right to `digits` digits."""
+def _broadcasting(method: F) -> F:
+    """Broadcast a method's arguments, and with them the members of an array of posteriors."""
+    spread = elementwise()(method)
 
-    #: The model's reader of its inputs.
+    @wraps(method)
+    def over_members(self: "Distribution", *arguments: Any, **options: Any) -> Any:
+        return spread(self if self._members is None else self._members, *arguments, **options)
+
+    return cast(F, over_members)
+
+
+class Distribution:
+    """A posterior for θ ≥ 0. Every method returns an mpf that is right to `digits` digits.
+
+    The inputs and the methods' arguments may be sequences or arrays. They are broadcast together.
+    """
+
+    #: The model's reader of its inputs, and those of them that are lists of events.
     _observe: ClassVar[Callable[..., Observation]]
+    _listed: ClassVar[tuple[str, ...]] = ()
+    #: If the inputs are sequences or arrays: a posterior for each element, in their shape.
+    _members: Any = None
 
     def __init__(self, **inputs: object) -> None:
+        calls = Broadcast(inputs, self._listed)
+        if calls.shape:
+            self._members = calls.map(lambda **one: object.__new__(type(self))._take(**one))
+        else:
+            calls.map(self._take)
+
+    def _take(self, **inputs: object) -> Self:
         self._observed = type(self)._observe(**inputs)
         self._posterior, self._scale = self._observed.posterior, self._observed.scale
+        self._unit = tuple(self._observed.unit)
+        return self
 
     def __getstate__(self) -> dict[str, Any]:
         """Only the inputs are stored, so that a pickle names no private class."""
         own = {
             k: v for k, v in vars(self).items() if k not in ("_observed", "_posterior", "_scale")
         }
-        return {**own, "_inputs": dict(self._observed.inputs)}
+        return own if "_members" in own else {**own, "_inputs": dict(self._observed.inputs)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        listed = "ratios" in inspect.signature(type(self)._observe).parameters
-        inputs = state.pop("_inputs") if "_inputs" in state else _released_inputs(state, listed)
+        if "_members" not in state:
+            self._take(**state.pop("_inputs", None) or _released_inputs(state, bool(self._listed)))
         vars(self).update(state)
-        Distribution.__init__(self, **inputs)
 
-    def pdf(self, theta: Number, *, digits: int = 20) -> mpmath.mpf:
+    @_broadcasting
+    def pdf(self, theta: Numbers, *, digits: int = 20) -> Any:
         """The density at θ, which is 0 for θ < 0."""
         at = self._read(theta)
 
@@ -57,7 +84,8 @@ class Distribution:
 
         return self._round(density, digits, 1 / self._scale)
 
-    def cdf(self, theta: Number, *, digits: int = 20) -> mpmath.mpf:
+    @_broadcasting
+    def cdf(self, theta: Numbers, *, digits: int = 20) -> Any:
         """The probability of at most θ."""
         at, point = self._read(theta), self._posterior.point
 
@@ -66,7 +94,8 @@ class Distribution:
 
         return self._round(below if at > 0 else lambda bits: _ZERO, digits)
 
-    def sf(self, theta: Number, *, digits: int = 20) -> mpmath.mpf:
+    @_broadcasting
+    def sf(self, theta: Numbers, *, digits: int = 20) -> Any:
         """The probability of more than θ, with all its digits however small it is."""
         at, point = self._read(theta), self._posterior.point
 
@@ -75,30 +104,37 @@ class Distribution:
 
         return self._round(above if at > 0 else lambda bits: _ONE, digits)
 
-    def ppf(self, p: Number, *, digits: int = 20) -> mpmath.mpf:
+    @_broadcasting
+    def ppf(self, p: Numbers, *, digits: int = 20) -> Any:
         """The θ with probability p below it, for 0 ≤ p ≤ 1; infinity at p = 1."""
         return self._quantile(1 - read_probability("p", p), digits)
 
-    def isf(self, p: Number, *, digits: int = 20) -> mpmath.mpf:
+    @_broadcasting
+    def isf(self, p: Numbers, *, digits: int = 20) -> Any:
         """The θ with probability p above it, for 0 ≤ p ≤ 1; infinity at p = 0."""
         return self._quantile(read_probability("p", p), digits)
 
-    def mode(self, *, digits: int = 20) -> mpmath.mpf:
+    @_broadcasting
+    def mode(self, *, digits: int = 20) -> Any:
         """The θ of highest density."""
         posterior = self._posterior
         return self._round(
             lambda bits: posterior.mode(bits + posterior.guard()), digits, self._scale
         )
 
-    def mean(self, *, digits: int = 20) -> mpmath.mpf:
+    @_broadcasting
+    def mean(self, *, digits: int = 20) -> Any:
         """The mean of θ. For a Gaussian this is the best estimate of ISO 11929."""
         return self._round(partial(self._posterior.moment, "mean"), digits, self._scale)
 
-    def std(self, *, digits: int = 20) -> mpmath.mpf:
+    @_broadcasting
+    def std(self, *, digits: int = 20) -> Any:
         """The standard deviation of θ."""
         return self._round(partial(self._posterior.moment, "std"), digits, self._scale)
 
     def __repr__(self) -> str:
+        if self._members is not None:
+            return f"<{type(self).__name__} of shape {Broadcast({'': self._members}).shape}>"
         return f"<{type(self).__name__} {self._describe()}>"
 
     def _describe(self) -> str:
@@ -109,8 +145,8 @@ class Distribution:
             for k, v in self._observed.inputs.items()
         )
 
-    def _read(self, theta: Number) -> mpq:
-        return read_real("theta", theta) / self._scale
+    def _read(self, theta: object) -> mpq:
+        return read_real("theta", theta, Unit._make(self._unit)) / self._scale
 
     def _ball(self, theta: mpq, bits: int) -> Ball:
         # No log-density falls faster than θ². Rounding up lets nearby calls share their set-up.

@@ -12,6 +12,7 @@ from refbelts._methods.procedure import Procedure
 from refbelts._numerics.exact import Ratio, read_real, to_text
 from refbelts._numerics.number import RoundedNumber
 from refbelts._numerics.rounding import Rounded
+from refbelts._numerics.units import UNRECORDED
 
 #: The layout of `to_dict()`, which users store.
 RESULT_FORMAT = 1
@@ -132,7 +133,8 @@ class Interval(Result):
     def __contains__(self, theta: object) -> bool:
         """Whether θ lies between the rounded ends, both included."""
         # A result stands for its decimal, so that an interval holds its own ends.
-        at = read_real("theta", str(theta) if isinstance(theta, RoundedNumber) else theta)
+        given = str(theta) if isinstance(theta, RoundedNumber) else theta
+        at = read_real("theta", given, UNRECORDED)
         below, above = (end.compare(at) for end in self._ends)
         return below <= 0 <= above
 

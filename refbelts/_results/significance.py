@@ -1,11 +1,13 @@
 """The significance of a count."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import mpmath
 
 from refbelts._methods.significance import exact_test, likelihood_ratio
+from refbelts._numerics.ball import Value
 from refbelts._numerics.exact import read_digits, to_text
 from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import decide
@@ -14,6 +16,8 @@ from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.uncertain import Uncertain
 from refbelts._results.observation import Observation
 from refbelts._results.result import RESULT_FORMAT, Stored, html_table
+
+T = TypeVar("T")
 
 FIGURES = ("p_value", "z_exact", "z_likelihood_ratio")
 
@@ -69,13 +73,22 @@ class Significance(Stored):
 
 def significance(model: str, observation: Observation, digits: int) -> Significance:
     """The significance of a count over a known or a counted background."""
-    digits, observed = read_digits(digits), observation.posterior
+    digits = read_digits(digits)
+    rounded = figures(observation, digits, lambda value: round_value(value, digits))
+    inputs = tuple((name, to_text(value)) for name, value in observation.inputs.items())
+    return Significance(model, digits, inputs, rounded)
+
+
+def figures(
+    observation: Observation, digits: int, rounded: Callable[[Value], T]
+) -> tuple[T | None, ...]:
+    """The values of `FIGURES`, each worked out until it can be rounded; None is infinite."""
+    observed = observation.posterior
     assert isinstance(observed, Poisson | Uncertain)
     observation.check(digits)
 
-    def attempt(bits: int) -> tuple[Rounded | None, ...]:
+    def attempt(bits: int) -> tuple[T | None, ...]:
         values = *exact_test(observed, bits), likelihood_ratio(observed, bits)
-        return tuple(None if value is None else round_value(value, digits) for value in values)
+        return tuple(None if value is None else rounded(value) for value in values)
 
-    inputs = tuple((name, to_text(value)) for name, value in observation.inputs.items())
-    return Significance(model, digits, inputs, decide(attempt, digits))
+    return decide(attempt, digits)

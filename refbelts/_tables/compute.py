@@ -1,16 +1,16 @@
 """The interval of each row of a catalogue."""
 
 from collections import OrderedDict
-from collections.abc import Callable, Collection, Generator, Mapping, Sequence
+from collections.abc import Collection, Generator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
-from decimal import Decimal, localcontext
 from itertools import tee
 from typing import Any, NamedTuple
 
-from refbelts import InputError, PrecisionError, RefbeltsError
+from refbelts import InputError, RefbeltsError
 from refbelts._base import version
 from refbelts._calls.batch import in_order
+from refbelts._calls.doubles import double_ends, double_figures
 from refbelts._files.cells import Masked
 from refbelts._files.table import Row, Table
 from refbelts._models import MODELS
@@ -26,8 +26,6 @@ ENDS = ("lower", "upper")
 #: The outcomes that are kept for repeated rows take about this many bytes, and each this many
 #: besides its text.
 _KEPT_BYTES, _OVERHEAD = 4 * 2**20, 700
-#: A number midway between two doubles has fewer digits than the last of these.
-_DOUBLE_DIGITS = (20, 40, 100, 800)
 
 
 class Outcome(NamedTuple):
@@ -84,43 +82,24 @@ class Job:
             )
         if cells is None:
             return Outcome()
-        model = MODELS[self.model]
-
-        def values(**digits: int) -> list[str]:
-            result = model.interval(**arguments, **digits).to_dict()
-            if self.significance and model.significance:
-                inputs = (arguments[name] for name in model.case_inputs)
-                result |= model.significance(*inputs, digits=result["digits"]).to_dict()
-            return [result[name] or "" for name in self.outputs]
-
         try:
-            arguments = with_factors(model, {**cells, **self.settings})
-            return Outcome(tuple(nearest_doubles(values) if self.doubles else values()))
+            arguments = with_factors(MODELS[self.model], {**cells, **self.settings})
+            return Outcome((self._doubles if self.doubles else self._decimals)(arguments))
         except RefbeltsError as error:
             return Outcome(error=str(error))
 
+    def _decimals(self, arguments: Mapping[str, Any]) -> tuple[str, ...]:
+        model = MODELS[self.model]
+        result = model.interval(**arguments).to_dict()
+        if self.significance and model.significance:
+            inputs = (arguments[name] for name in model.case_inputs)
+            result |= model.significance(*inputs, digits=result["digits"]).to_dict()
+        return tuple(result[name] or "" for name in self.outputs)
 
-def nearest_doubles(values: Callable[..., Sequence[str]]) -> list[str]:
-    """The doubles nearest to some true values, given a way to round those to any digits.
-
-    Rounding twice can miss, so the digits rise until all that rounds to a decimal has one double.
-    """
-    for digits in _DOUBLE_DIGITS:
-        doubles = [_double(text) if text else "" for text in values(digits=digits)]
-        if None not in doubles:
-            return [text or "" for text in doubles]
-    raise PrecisionError("a result lies midway between two doubles; write decimals, as in CSV")
-
-
-def _double(text: str) -> str | None:
-    mantissa, _, power = text.partition("E")
-    if mantissa == "0" or abs(int(power or 0)) > 400:
-        return repr(float(text))
-    value = Decimal(text)
-    half = Decimal((0, (5,), int(value.as_tuple().exponent) - 1))
-    with localcontext(prec=len(text) + 2):
-        low, high = float(value - half), float(value + half)
-    return repr(low) if low == high else None
+    def _doubles(self, arguments: Mapping[str, Any]) -> tuple[str, ...]:
+        ends = double_ends(self.model, **arguments)
+        figures = double_figures(self.model, **arguments) if self.significance else ()
+        return tuple("" if value is None else repr(value) for value in (*ends, *figures))
 
 
 class _Recent:

@@ -1,18 +1,13 @@
 """What is written as ECSV or FITS is read back here by astropy."""
 
 import json
-from decimal import Context, Decimal
-from fractions import Fraction
 
 import numpy as np
 import pytest
 from astropy.io import fits
 from astropy.table import MaskedColumn, Table
-from hypothesis import given
-from hypothesis import strategies as st
 
-from refbelts import PrecisionError, poisson_interval
-from refbelts._tables.compute import nearest_doubles
+from refbelts import poisson_interval
 
 both_formats = pytest.mark.parametrize("suffix", ["ecsv", "fits"])
 
@@ -104,27 +99,8 @@ def test_significances_are_doubles_with_no_unit(written, tmp_path, suffix):
     assert result["p_value"].unit is None
 
 
-def rounder(value):
-    def values(digits):
-        rounded = Context(prec=digits).divide(value.numerator, value.denominator)
-        return [
-            str(
-                rounded.quantize(
-                    Decimal(1).scaleb(rounded.adjusted() - digits + 1), context=Context(prec=digits)
-                )
-            )
-        ]
-
-    return values
-
-
-@given(st.floats(1e-300, 1e300), st.integers(17, 200), st.sampled_from([-1, 1]))
-def test_a_value_beside_a_midpoint_is_not_rounded_twice(low, nearness, side):
-    high = float(np.nextafter(low, np.inf))
-    value = (Fraction(low) + Fraction(high)) / 2 * (1 + Fraction(side, 10**nearness))
-    assert nearest_doubles(rounder(value)) == [repr(high if side > 0 else low)]
-
-
-def test_a_midpoint_is_refused_and_not_guessed_at():
-    with pytest.raises(PrecisionError, match="midway"):
-        nearest_doubles(rounder(Fraction(2**53 + 1)))
+@both_formats
+def test_a_result_midway_between_two_doubles_goes_to_the_even_one(written, tmp_path, suffix):
+    (tmp_path / "in").write_text(f"x,sigma\n{2**53 + 2},1\n")
+    result = written(suffix, "--method", "central", "--cl", "1sigma")
+    assert (result["lower"][0], result["upper"][0]) == (2**53, 2**53 + 4)
