@@ -14,6 +14,8 @@ from refbelts.proofs._claims import (
     poisson,
     poisson_conditional,
     poisson_coverage,
+    profile,
+    uncertain,
 )
 
 _MODULES = (
@@ -29,6 +31,8 @@ _MODULES = (
     events_mode,
     events_limits,
     figures,
+    uncertain,
+    profile,
 )
 _ALL = [
     value

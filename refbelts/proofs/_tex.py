@@ -11,7 +11,7 @@ from refbelts.proofs._relation import Relation
 from refbelts.proofs._symbols import Expr, Named, eps
 from refbelts.proofs._written import in_reading_order, label
 
-_GREEK = "Γ Gamma Δ Delta Φ Phi ε epsilon η eta θ theta λ lambda μ mu ν nu π pi ρ rho σ sigma"
+_GREEK = "Γ Gamma Δ Delta Φ Phi δ delta ε epsilon η eta θ theta λ lambda μ mu π pi ρ rho σ sigma"
 _OTHERS = "τ tau φ phi ω omega ℓ ell Σ sum Π prod ∞ infty ≤ le ≥ ge → to · cdot … ldots √ surd"
 _NAMES = f"{_GREEK} {_OTHERS}".split()
 _MARKS = {
@@ -21,7 +21,7 @@ _MARKS = {
     **{"½": r"\tfrac12 ", "⁻¹": "^{-1}", "²": "^2", "ⁿ": "^n", "₀": "_0"},
 }
 _PIECE = re.compile(r"([_^√])\(((?:[^()]|\([^()]*\))*)\)|([_^])([a-z]{2,})|([A-Za-z]{3,}|ln)|⁻¹|.")
-_CODE = re.compile(r"[a-z]{2,}_[a-z_]+|c_nm|[A-Z]\w+\.[a-z]+")
+_CODE = re.compile(r"[a-z]{2,}_[a-z_]+|z_[a-z_]+|c_nm|[A-Z]\w+\.[a-z]+")
 _FORMULA = re.compile(r".*[^\x00-\x7f].*|.*[][_^=<>+/|].*|\(?[A-Za-z]\)?|\(?\w+\(.*|\d\)")
 _OPERATORS = set("=<>≤≥+−→")
 

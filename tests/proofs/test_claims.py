@@ -93,6 +93,14 @@ def test_a_library_that_is_wrong_in_digit_25_fails_the_claims_tied_to_it(monkeyp
     assert [claim.status for claim in report.claims] == ["failed"] * 3 + ["proved"]
 
 
+def test_each_claim_beyond_the_paper_is_marked_and_tied_to_the_library(outcomes):
+    beyond = [each for each in outcomes.values() if each.section == "Beyond the paper"]
+    assert {each.id for each in beyond} == {
+        id for id in CLAIMS if id.startswith(("onoff", "uncert"))
+    }
+    assert {(each.steps[-1].kind, each.equations) for each in beyond} == {("tie", ())}
+
+
 def test_the_callers_precision_is_neither_read_nor_changed(outcomes):
     with mpmath.workdps(3):
         claim = prove("poisson-zero-count").claims[0]

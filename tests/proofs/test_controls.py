@@ -70,6 +70,7 @@ SLIPS = {
     ("poisson-incomplete-gamma", "value"): 1 - P(n + 1, theta),
     ("poisson-conditional-cdf", "early"): P(m, theta + b) / P(m, b),
     ("poisson-conditional-uniform", "error"): lambda atom: atom * (1 - TINY),
+    ("uncertain-efficiency-moments", "threshold"): lambda bound: bound + TINY,
     ("events-expansion", "coefficient"): lambda term: term / binomial(n + m, m),
     ("events-posterior", "denominator"): lambda total: total / factorial(n),
     ("events-written-out", "weight"): C(m) * b_events ** (n - m) / factorial(m),

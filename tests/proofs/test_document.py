@@ -47,12 +47,13 @@ def test_a_sentence_is_split_into_words_formulas_and_code():
     )
 
 
+@pytest.mark.slow
 def test_every_claim_is_there_once_in_the_papers_order(latex):
     ids = re.findall(r"\\hypertarget\{([^}]*)\}", latex)
     assert sorted(ids) == sorted(CLAIMS)
     sections = [title.partition(":")[0] for title in re.findall(r"\\section\{(.*)\}", latex)]
     numbered = [f"Sec.~{number}" for number in (2, 3, 4, 4.1, 4.2, 5.1, 5.2, 6, 7)]
-    assert sections == ["Errata, in plain words", *numbered, "Appendix"]
+    assert sections == ["Errata, in plain words", *numbered, "Appendix", "Beyond the paper"]
     for section in ("Sec. 4.1", "Sec. 4.2", "Sec. 6", "Appendix"):
         last = [
             max(CLAIMS[id].equations)
@@ -64,6 +65,7 @@ def test_every_claim_is_there_once_in_the_papers_order(latex):
         assert rising == sorted(rising)
 
 
+@pytest.mark.slow
 def test_each_erratum_opens_in_plain_words(latex):
     for id in (id for id in CLAIMS if id.startswith("erratum-")):
         assert len(CLAIMS[id].words) > 80
@@ -71,6 +73,7 @@ def test_each_erratum_opens_in_plain_words(latex):
         assert first.startswith(r"\textbf{In plain words.}")
 
 
+@pytest.mark.slow
 def test_nothing_is_left_in_program_notation(latex):
     assert latex.isascii()
     assert not re.search(r"Sum\(|Product\(|PhiInverse|\*\*|operatorname\{[^e]", latex)
