@@ -1,73 +1,139 @@
+"""Balls of a few bits, where one unit too few in a radius shows, against exact rationals."""
+
 import operator
-from fractions import Fraction
+import random
+from contextlib import suppress
+from itertools import product
 
 import pytest
-from flint import arb
 from gmpy2 import mpq, mpz
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
-from refbelts._numerics.ball import Ball, Undecided, larger
-from refbelts._numerics.elementary import exp, log, log_gamma, sqrt
-from tests.support import oracle
+from refbelts._numerics.ball import Ball, Undecided, exact_sign, larger
+from tests.support.oracle import members
+
+OPERATIONS = {
+    operator.add: operator.add,
+    operator.sub: operator.sub,
+    operator.mul: operator.mul,
+    operator.truediv: operator.truediv,
+    larger: max,
+}
 
 
-def balls(exponents):
-    return st.builds(
-        lambda man, rad, exp, prec: Ball(mpz(man), mpz(rad), exp, prec),
-        st.integers(-(2**90), 2**90),
-        st.one_of(st.just(0), st.integers(0, 9), st.integers(0, 2**70)),
-        exponents,
-        st.integers(20, 100),
-    )
+def raw(rng):
+    man = rng.choice([-1, 1]) * rng.choice([rng.getrandbits(rng.randint(1, 9)), 255, 256])
+    rad = rng.choice([0, 0, 1, rng.getrandbits(rng.randint(1, 9)), 255, abs(man)])
+    return mpz(man), mpz(rad), rng.randint(-2, 2) * rng.choice([1, 3, 7]), rng.randint(2, 8)
 
 
-def members(x):
-    return [(int(x.man) + k * int(x.rad)) * Fraction(2) ** x.exp for k in (-1, 0, 1)]
+def small(rng):
+    return Ball(*raw(rng))
 
 
-@settings(max_examples=300)
-@given(balls(st.integers(-400, 400)), balls(st.integers(-400, 400)))
-def test_arithmetic_holds_every_exact_result(x, y):
-    for operation in (operator.add, operator.sub, operator.mul, operator.truediv, larger):
-        if operation is operator.truediv and not y.sign:
-            with pytest.raises(Undecided):
-                x / y
-            continue
-        low, _, high = members(operation(x, y))
-        assert all(low <= operation(a, b) <= high for a in members(x) for b in members(y))
-    assert members(x.low)[1] <= members(x)[0] <= members(x)[2] <= members(x.high)[1]
+def rational(rng):
+    return mpq(rng.randint(-300, 300), rng.choice([1, 1, 2, 3, 7, 64, 1000]))
 
 
-@settings(max_examples=200)
-@given(balls(st.integers(-200, -60)))
-def test_elementary_functions_hold_arbs_values(x):
-    with oracle.precision(900):
-        for member in map(oracle.ball, members(x)):
-            assert oracle.holds(exp(x), member.exp())
-            if x.sign > 0:
-                assert oracle.holds(log(x), member.log())
-                assert oracle.holds(sqrt(x), member.sqrt())
+def points(x):
+    return members(x) if isinstance(x, Ball) else [x]
 
 
-@pytest.mark.parametrize(
-    "a", ["1e-50", "1/3", "1/2", "1.0000001", "3", "41/2", "7.3", "1e4", "1e30"]
+def inside(values, x):
+    ends = points(x)
+    return ends[0] <= min(values) and max(values) <= ends[-1]
+
+
+def assert_holds_every_result(operation, x, y):
+    if operation is operator.truediv and inside([0], y):
+        with pytest.raises(Undecided):
+            x / y
+    else:
+        exact = [OPERATIONS[operation](a, b) for a, b in product(points(x), points(y))]
+        assert inside(exact, operation(x, y))
+
+
+@pytest.mark.parametrize("operation", OPERATIONS, ids=lambda operation: operation.__name__)
+def test_arithmetic_holds_every_exact_result(operation):
+    rng = random.Random(1)
+    for _ in range(700):
+        assert_holds_every_result(operation, small(rng), small(rng))
+    for _ in range(100):
+        assert_holds_every_result(operation, rational(rng), small(rng))
+        with suppress(Undecided):  # At two bits a divisor may not be told from 0.
+            assert_holds_every_result(operation, small(rng), rational(rng))
+
+
+LONG_BALLS = st.builds(
+    lambda man, rad, exp, prec: Ball(mpz(man), mpz(rad), exp, prec),
+    st.integers(-(2**90), 2**90),
+    st.one_of(st.just(0), st.integers(0, 9), st.integers(0, 2**70)),
+    st.integers(-400, 400),
+    st.integers(20, 100),
 )
-@pytest.mark.parametrize("prec", [40, 300])
-def test_log_gamma_holds_arbs_value(a, prec):
-    with oracle.precision(900):
-        assert oracle.holds(log_gamma(mpq(a), prec), oracle.ball(Fraction(a)).lgamma())
 
 
-def test_log_just_above_a_quarter_is_right():
-    # mpmath's kernel mistakes such an argument for one near 1 if it has more bits than are asked.
-    with oracle.precision(900):
-        x = mpq(1, 4) + mpq(1, 2**190)
-        assert oracle.holds(log(Ball.of(x, 200)), (arb(0.25) + arb(2) ** -190).log())
+@given(LONG_BALLS, LONG_BALLS)
+def test_so_does_that_of_long_balls(x, y):
+    for operation in OPERATIONS:
+        assert_holds_every_result(operation, x, y)
 
 
-def test_overlapping_balls_refuse_to_compare():
-    third = Ball.of(mpq(1, 3), 50)
-    assert third < 1
-    with pytest.raises(Undecided):
-        assert third < mpq(1, 3)
+def test_a_term_under_the_last_bit_of_a_sum_is_kept_as_error():
+    terms = product((1, 3, 15), (-15, 0, 15), (0, 15), range(-14, -3))
+    for large, man, rad, exp in terms:
+        x, y = Ball.of(large, 4), Ball(mpz(man), mpz(rad), exp, 4)
+        assert_holds_every_result(operator.add, x, y)
+        assert_holds_every_result(operator.sub, y, x)
+
+
+def test_a_new_ball_holds_what_it_was_made_from():
+    rng = random.Random(2)
+    for _ in range(500):
+        man, rad, exp, prec = raw(rng)
+        x, value = Ball(man, rad, exp, prec), rational(rng)
+        assert inside([(man + k * rad) * mpq(2) ** exp for k in (-1, 1)], x)
+        assert inside(members(x), Ball.of(x, rng.randint(2, 8)))
+        assert inside([value], Ball.of(value, prec))
+        assert inside([mpq(float(value))], Ball.of(float(value), prec))
+
+
+def test_what_a_ball_says_of_itself_holds_for_every_member():
+    rng = random.Random(3)
+    for _ in range(500):
+        x, y = small(rng), small(rng)
+        low, mid, high = every = members(x)
+        assert members(x.low)[2] <= low
+        assert high <= members(x.high)[0]
+        assert x.exact_mid() == mid == float(x)
+        assert inside([mid], x.mid)
+        assert abs(x.shortened(3).exact_mid() - mid) <= abs(mid) / 4
+        assert inside([low - mid, high - mid], x.error)
+        assert inside([low, high, -low, -high], x.spread)
+        assert inside([-each for each in every], -x)
+        assert inside([abs(each) for each in every] + [0] * (low < 0 < high), abs(x))
+        assert inside([each**5 for each in every], x**5)
+        assert inside([each / 8 for each in every], x.scaled(-3))
+        assert inside(every + members(y), x.hull(y))
+        assert max(-low, high) < mpq(2) ** x.magnitude
+        assert low == high or not mid or (high - mid) * mpq(2) ** (x.accuracy - 1) < abs(mid)
+        assert x.sign == (1 if low > 0 else -1 if high < 0 else 0)
+        assert x.is_zero == (low == high == 0)
+        assert exact_sign(mid) == (mid and mid / abs(mid))
+
+
+@pytest.mark.parametrize("compare", [operator.lt, operator.gt])
+def test_a_comparison_is_answered_only_if_all_members_agree(compare):
+    rng, answers = random.Random(4), []
+    for _ in range(300):
+        x = small(rng)
+        for y in (small(rng), x, *members(x)):
+            with suppress(Undecided):
+                answers.append(compare(x, y))
+                assert {compare(a, b) for a, b in product(points(x), points(y))} == {answers[-1]}
+    assert min(answers.count(True), answers.count(False)) > 50
+
+
+def test_the_larger_of_two_rationals_is_exact():
+    assert larger(mpq(1, 3), mpq(1, 2)) == larger(mpq(1, 2), mpq(1, 3)) == mpq(1, 2)

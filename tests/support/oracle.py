@@ -2,8 +2,12 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from itertools import accumulate
 
-from flint import acb, arb, arb_poly, ctx, fmpq
+from flint import acb, arb, arb_poly, arb_series, ctx, fmpq
+from gmpy2 import mpq, mpz
+
+from refbelts._numerics.ball import Ball, Undecided
 
 
 def ball(value):
@@ -48,6 +52,58 @@ def holds(ours, truth):
     """Whether one of our balls contains a much tighter Arb ball."""
     centre, radius = arb((int(ours.man), ours.exp)), arb((int(ours.rad), ours.exp))
     return abs(centre - truth) <= radius or (not ours.rad and centre.overlaps(truth))
+
+
+def members(x):
+    """The two ends and the centre of one of our balls, as rationals."""
+    return [(x.man + k * x.rad) * mpq(2) ** x.exp for k in (-1, 0, 1)]
+
+
+def wide(rng, value, prec):
+    """A ball near `value` of any width: exact, a few units, or up to nearly its own size."""
+    x = Ball.of(value, prec)
+    spare = max(prec - x.man.bit_length(), 0)
+    man = x.man << spare
+    radius = rng.choice([0, rng.randint(1, 3), int(abs(man) * mpq(2 ** -rng.uniform(0.1, 9)))])
+    return Ball(man, mpz(radius), x.exp - spare, prec)
+
+
+def blurred(rng, x, bits):
+    """A wider ball with `x` at its very edge, to catch whatever takes a centre for a value."""
+    slack = x.spread.high.scaled(-bits)
+    return x + slack * rng.choice([-1, 1]) + slack.spread
+
+
+def assert_encloses(ours, truth, x):
+    """Each ball of `ours(x)` holds that of `truth` all over x. False if `ours` is undecided."""
+    try:
+        results = ours(x)
+    except Undecided:
+        return False
+    for member in set(members(x)):
+        rights = truth(member)
+        pairs = (
+            [(results, rights)] if isinstance(results, Ball) else zip(results, rights, strict=True)
+        )
+        for place, (result, right) in enumerate(pairs):
+            assert holds(result, right), f"result {place} of {x!r} misses {right} at {member}"
+    return True
+
+
+def keep_guard_bits(monkeypatch, *modules):
+    """Keep these modules' fixed-point results whole, since rounding them would hide a bad bound."""
+
+    class Unrounded(Ball):
+        def __init__(self, man, rad, exp, prec):
+            super().__init__(man, rad, exp, prec + 400)
+
+    for module in modules:
+        monkeypatch.setattr(module, "Ball", Unrounded)
+
+
+def gamma_density(a, x):
+    a, x = ball(a), ball(x)
+    return x ** (a - 1) * (-x - a.lgamma()).exp()
 
 
 def gamma_tails(a, x):
@@ -117,6 +173,15 @@ class Poisson:
     def height(self, theta):
         return (self.b + theta) ** self.n * (-ball(theta)).exp()
 
+    def density(self, theta):
+        return gamma_density(self.n + 1, self.b + theta) / gamma_q(self.n + 1, self.b)
+
+    def slope(self, theta):
+        return self.n / (self.b + theta) - 1
+
+    def moments(self):
+        return Uncertain(self.n, (self.b, 0), 0).moments()
+
     def above(self, theta):
         return gamma_q(self.n + 1, self.b + theta) / gamma_q(self.n + 1, self.b)
 
@@ -127,6 +192,16 @@ class Gaussian:
 
     def height(self, theta):
         return (-(self.x - theta) * (self.x - theta) / 2).exp()
+
+    def density(self, theta):
+        return self.height(theta) / (2 * arb.pi()).sqrt() / normal_cdf(self.x)
+
+    def slope(self, theta):
+        return self.x - theta
+
+    def moments(self):
+        mean = self.x + self.density(arb(0))
+        return mean, 1 + self.x * mean
 
     def above(self, theta):
         return normal_cdf(self.x - theta) / normal_cdf(self.x)
@@ -150,8 +225,69 @@ class Events:
     def height(self, theta):
         return self.product(ball(theta)) * (-ball(theta)).exp()
 
+    def density(self, theta):
+        return self.height(theta) / self.summed(arb(0))
+
+    def slope(self, theta):
+        return self.product.derivative()(ball(theta)) / self.product(ball(theta)) - 1
+
+    def moments(self):
+        terms = list(enumerate(self.product.coeffs()))
+        return [sum(c * arb.fac_ui(k + m) for k, c in terms) / self.summed(arb(0)) for m in (1, 2)]
+
     def above(self, theta):
         return self.summed(ball(theta)) * (-ball(theta)).exp() / self.summed(arb(0))
+
+
+def count_masses(mean, scale, n):
+    """Pr(0) ... Pr(n) for a Poisson count whose own mean has this mean, and variance mean·scale."""
+    if not scale:
+        return [(-ball(mean)).exp() * ball(mean) ** k / arb.fac_ui(k) for k in range(n + 1)]
+    shape, share = ball(mean / scale), ball(scale / (1 + scale))
+    masses = [(1 - share) ** shape]
+    for k in range(n):
+        masses.append(masses[-1] * (shape + k) * share / (k + 1))
+    return masses
+
+
+class Uncertain:
+    """The tail is Pr(K + J ≤ n)/Pr(K ≤ n), and Arb takes its derivatives."""
+
+    def __init__(self, n, background, variance):
+        under, self.v = list(accumulate(count_masses(*background, n))), ball(variance)
+        # Pr(J = j)/Pr(J = 0) is the j-th of these, times the j-th power of θ/(1 + vθ).
+        kernel = accumulate(range(1, n + 1), lambda c, j: c * (1 + (j - 2) * self.v) / j, initial=1)
+        self.sum = arb_poly([c * u / under[-1] for c, u in zip(kernel, under[::-1], strict=True)])
+
+    def _series(self, theta):
+        theta = arb_series([ball(theta), 1], prec=3)
+        stretch = 1 + self.v * theta
+        none = (-theta if self.v.is_zero() else stretch.log() * (1 - 1 / self.v)).exp()
+        y, rate = theta / stretch, self.sum.derivative()
+        step = arb_series([0, y[1], y[2]], prec=3)
+        return none * (self.sum(y[0]) + step * (rate(y[0]) + step * rate.derivative()(y[0]) / 2))
+
+    def above(self, theta):
+        return self._series(theta)[0]
+
+    def density(self, theta):
+        return -self._series(theta)[1]
+
+    def slope(self, theta):
+        series = self._series(theta)
+        return 2 * series[2] / series[1]
+
+    def moments(self):
+        """The means of θ and θ², which are the integrals of the tail and of 2θ times it."""
+
+        def integral(j, m):
+            if self.v.is_zero():
+                return arb.fac_ui(j + m)
+            rest = 1 / self.v - 2 - m  # A beta integral.
+            return arb.fac_ui(j + m) / rest.rising(j + m + 1) / self.v ** (j + m + 1)
+
+        terms = list(enumerate(self.sum.coeffs()))
+        return [(m + 1) * sum(c * integral(j, m) for j, c in terms) for m in (0, 1)]
 
 
 def assert_shortest(model, interval, tail):

@@ -1,0 +1,105 @@
+"""The profile's ends, and the significances, hold Arb's values at few bits and on wide depths."""
+
+import random
+from itertools import product
+
+import pytest
+from flint import arb
+from gmpy2 import mpq
+
+from refbelts._methods import significance
+from refbelts._methods.profile import bounded, likelihood, unbounded
+from refbelts._numerics.ball import Ball
+from refbelts._numerics.level import Level
+from refbelts._numerics.negative_binomial import Count
+from refbelts._numerics.rounding import Marked
+from refbelts._posteriors.poisson import Poisson
+from refbelts._posteriors.uncertain import Uncertain
+from tests.support import oracle
+
+#: A count with a known background, or with a count off and its scale.
+CASES = [
+    *product((0, 1, 12), map(mpq, ("0", "1", "10/3"))),
+    *product((0, 2, 12), map(mpq, ("0", "6", "17/2")), (mpq(1, 3), mpq(2))),
+]
+
+
+@pytest.fixture(autouse=True)
+def _precision():
+    with oracle.precision(300):
+        yield
+
+
+def observed(n, m, a=None):
+    return Poisson(n, m) if a is None else Uncertain(n, Count((m + 1) * a, a), mpq(0))
+
+
+def best(n, m, a=1):
+    return n - a * m
+
+
+def depth(theta, n, m, a=None):
+    """W(θ)/2 by its definition, or infinity where some mean is impossible."""
+
+    def part(k, mean):
+        if not k:
+            return arb("inf") if mean < -1e-60 else mean
+        return mean - k + k * (k / mean).log() if mean > 0 else arb("inf")
+
+    if a is None:
+        return part(n, oracle.ball(theta + m))
+    c = a * (n + m) - (1 + a) * theta
+    off = (oracle.ball(c) + oracle.ball(c * c + 4 * a * (1 + a) * m * theta).sqrt()) / 2
+    off /= oracle.ball(a * (1 + a))
+    return part(n, oracle.ball(theta) + oracle.ball(a) * off) + part(m and oracle.ball(m), off)
+
+
+def assert_end(end, side, target, case):
+    """The depth passes the target between the ends of the ball, going outward."""
+    inner, _, outer = oracle.members(Ball.of(end, 150) + Ball.of(1e-30, 9).spread)[::side]
+    assert (outer - best(*case)) * side > 0
+    assert depth(outer, *case) > target
+    assert (inner - best(*case)) * side < 0 or depth(inner, *case) < target
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: " ".join(map(str, case)))
+def test_the_ends_and_the_likelihood_ratio(case):
+    rng, at_zero = random.Random(str(case)), depth(mpq(0), *case)
+    for side, size in product((-1, 1), (mpq(1, 30), mpq(41, 3))):
+        end = likelihood(observed(*case)).end(side, oracle.blurred(rng, Ball.of(size, 40), 8), 40)
+        assert_end(end, side, oracle.ball(size), case)
+    for level in (Level(mpq(1), mpq(1, 2)), Level(mpq(1, 100))):
+        target = oracle.ball(Ball.of(level.tail(290), 290).exact_mid()).erfcinv() ** 2
+        for side, end in zip((-1, 1), unbounded(observed(*case), level, 4), strict=True):
+            assert_end(end, side, target, case)
+        lower, upper = bounded(observed(*case), level, 4)
+        assert_end(upper, 1, target + (at_zero if best(*case) < 0 else 0), case)
+        if best(*case) > 0 and at_zero > target:
+            assert_end(lower, -1, target, case)
+        else:
+            assert lower == 0
+    z = significance.likelihood_ratio(observed(*case), 4)
+    if not best(*case) or not at_zero.is_finite():
+        assert z == (None if best(*case) else 0)
+        return
+    truth = (2 * at_zero).sqrt() * (1 if best(*case) > 0 else -1)
+    assert oracle.holds(z, truth)
+    for t in oracle.members(z + Ball.of(0.01, 9).spread)[::2] if isinstance(z, Marked) else ():
+        assert z.side(t) == (1 if truth > oracle.ball(t) else -1)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [*CASES, (5, mpq(4), mpq(1)), (999, mpq(2001, 2), mpq(7, 8))],
+    ids=lambda case: " ".join(map(str, case)),
+)
+def test_the_p_value_and_its_deviate(case):
+    counts = observed(*case)
+    background = counts.background if len(case) == 3 else (case[1], mpq(0))
+    rest = sum(oracle.count_masses(*background, case[0])[:-1], arb(0))
+    p, z = significance.exact_test(counts, 4)
+    assert oracle.holds(Ball.of(p, 200) + Ball.of(1e-70, 9).spread, 1 - rest)
+    if z is None:
+        assert p in (0, 1)
+    else:
+        assert oracle.holds(Ball.of(z, 200), (2 * rest - 1).erfinv() * arb(2).sqrt())

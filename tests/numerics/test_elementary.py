@@ -1,0 +1,62 @@
+import random
+
+import pytest
+from flint import arb
+from gmpy2 import mpq, mpz
+
+from refbelts._numerics.ball import Ball, Undecided
+from refbelts._numerics.elementary import exp, log, log_gamma, pi, sqrt
+from tests.support import oracle
+
+PRECISIONS = [3, 4, 6, 9, 14, 24, 53, 100]
+
+
+@pytest.mark.parametrize("function", [exp, log, sqrt])
+def test_a_function_holds_arbs_values_all_over_a_ball(function):
+    rng, decided = random.Random(1), 0
+    with oracle.precision(500):
+        for _ in range(600):
+            size = 2 ** rng.choice([rng.uniform(-3, 3), rng.uniform(-3, 9), rng.uniform(-200, 0)])
+            sign = rng.choice([-1, 1]) if function is exp else 1
+            x = oracle.wide(rng, sign * size, rng.choice(PRECISIONS))
+            decided += oracle.assert_encloses(
+                function, lambda t: getattr(oracle.ball(t), function.__name__)(), x
+            )
+    assert decided > 500
+
+
+def test_exp_holds_arbs_values_about_zero():
+    with oracle.precision(300):
+        for rad in (1, 2, 3, 7, 255):
+            for power in (*range(-12, 2), -25, -70):
+                x = Ball(mpz(0), mpz(rad), power, 20)
+                assert oracle.assert_encloses(exp, lambda t: oracle.ball(t).exp(), x)
+
+
+def test_exact_values_stay_exact():
+    assert oracle.members(exp(Ball.of(0, 20))) == [1, 1, 1]
+    assert log(Ball.of(1, 20)).is_zero
+    assert sqrt(Ball.of(0, 20)).is_zero
+
+
+@pytest.mark.parametrize("function", [log, sqrt])
+@pytest.mark.parametrize(("man", "rad"), [(5, 5), (5, 6), (0, 1), (-5, 0)])
+def test_a_ball_that_leaves_the_domain_is_undecided(function, man, rad):
+    with pytest.raises(Undecided):
+        function(Ball(mpz(man), mpz(rad), 0, 20))
+
+
+def test_pi_and_log_gamma_hold_arbs_values():
+    orders = "1e-50 1/3 1/2 1 1.0000001 1.46 1.9999 3 7/2 41/2 7.3 100/3 1e4 20001/2 1e30 7e40"
+    with oracle.precision(400):
+        for prec in (8, 9, 14, 24, 40, 300):
+            assert oracle.holds(pi(prec), arb.pi())
+            for a in (*map(mpq, orders.split()), *(mpq(k, 23) for k in range(1, 120, 2))):
+                assert oracle.holds(log_gamma(a, prec), oracle.ball(a).lgamma()), (a, prec)
+
+
+def test_log_just_above_a_quarter_is_right():
+    # mpmath's kernel mistakes such an argument for one near 1 if it has more bits than are asked.
+    with oracle.precision(900):
+        x = mpq(1, 4) + mpq(1, 2**190)
+        assert oracle.holds(log(Ball.of(x, 200)), (arb(0.25) + arb(2) ** -190).log())

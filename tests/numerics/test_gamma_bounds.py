@@ -1,0 +1,89 @@
+"""The gamma tails on wide balls and at few bits, by each route that `gamma_point` takes."""
+
+import random
+
+import pytest
+from flint import arb
+from gmpy2 import mpq, mpz
+
+from refbelts._numerics import gamma
+from refbelts._numerics.ball import Ball, Undecided
+from refbelts._numerics.gamma import gamma_density, gamma_point, poisson_point
+from tests.support import oracle
+from tests.support.oracle import gamma_tails as tails
+
+
+@pytest.fixture(autouse=True)
+def _precision():
+    with oracle.precision(300):
+        yield
+
+
+def assert_point(a, x):
+    def truth(t):
+        return oracle.gamma_density(a, t), *tails(a, t)
+
+    return oracle.assert_encloses(lambda x: gamma_point(a, x), truth, x)
+
+
+def test_the_tails_hold_all_over_a_wide_ball():
+    rng, decided = random.Random(1), 0
+    for _ in range(150):
+        a = mpq(int(10 ** rng.uniform(0, 2)), rng.choice([1, 1, 2, 7]))
+        x = oracle.wide(rng, float(a) * 10 ** rng.gauss(0, 0.5), rng.choice([12, 20, 40]))
+        decided += assert_point(a, x)
+    assert decided > 140
+
+
+@pytest.mark.parametrize(
+    ("a", "x", "prec"),
+    [
+        ("1", "1/100", 30),
+        ("20", "19", 30),
+        ("20", "21", 30),
+        ("41/2", "21", 30),
+        ("3/2", "2", 30),
+        ("5000", "1/2", 40),
+        ("5000", "4990", 40),
+        ("5000", "4999", 40),
+        ("5000", "5010", 40),
+    ],
+)
+def test_the_radius_counts_even_if_the_density_hardly_shows_it(monkeypatch, a, x, prec):
+    def sharp_density(a, x):
+        """Its range over x and no more, where ball arithmetic would add enough to hide a fault."""
+        if not x.rad:
+            return gamma_density(a, x)
+        low, mid, high = (gamma_density(a, Ball.of(t, 200)) for t in oracle.members(x))
+        return Ball.of(low.hull(high).hull(mid) + (mid * x.error * x.error), x.prec)
+
+    monkeypatch.setattr(gamma, "gamma_density", sharp_density)
+    centre = Ball.of(mpq(x), prec)
+    assert assert_point(mpq(a), centre + centre.scaled(-22).spread)
+    assert assert_point(mpq(a), centre + centre.scaled(-14).spread)
+
+
+@pytest.mark.parametrize("a", ["1/2", "20"])
+@pytest.mark.parametrize("x", ["1/300", "10/3", "58/3", "1000/3"])
+def test_a_long_argument_is_reached_from_a_short_one(a, x):
+    a, centre = mpq(a), Ball.of(mpq(x), 1300)
+    with oracle.precision(2000):
+        for x in (centre, centre + centre.scaled(-1000).spread):
+            assert oracle.assert_encloses(lambda x: gamma_point(a, x)[1:], lambda t: tails(a, t), x)
+
+
+def test_the_ends_of_the_domain():
+    zero = Ball.of(0, 20)
+    assert [oracle.members(each)[::2] for each in gamma_point(mpq(1), zero)] == [
+        [1, 1],
+        [0, 0],
+        [1, 1],
+    ]
+    assert gamma_density(mpq(2), zero).is_zero
+    assert [float(each) for each in poisson_point(-1, zero + 3)] == [0, 1, 0]
+    three = oracle.blurred(random.Random(1), zero + 3, 5)
+    assert oracle.holds(poisson_point(2, three).above, arb(17) / 2 / arb(3).exp())
+    assert oracle.holds(poisson_point(0, three).above, arb(-3).exp())
+    for man, rad in ((0, 1), (1, 1), (-1, 0)):
+        with pytest.raises(Undecided):
+            gamma_point(mpq(1), Ball(mpz(man), mpz(rad), -3, 20))

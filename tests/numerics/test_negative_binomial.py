@@ -1,0 +1,92 @@
+import random
+from contextlib import suppress
+from itertools import product
+
+import pytest
+from flint import arb
+from gmpy2 import mpq
+
+from refbelts._numerics.ball import Ball, Undecided
+from refbelts._numerics.negative_binomial import (
+    Count,
+    count_tails,
+    exact_none_seen,
+    more_than,
+    none_seen,
+)
+from tests.support import oracle
+
+COUNTS = [
+    Count(mpq(mean), mpq(scale))
+    for mean, scale in product(("1/70", "3", "100/3"), ("0", "1/1000", "2/3", "6"))
+]
+
+
+@pytest.fixture(autouse=True)
+def _precision():
+    with oracle.precision(700):
+        yield
+
+
+@pytest.mark.parametrize("prec", [14, 40])
+def test_both_tails_hold_arbs(prec):
+    for count, n in product(COUNTS, (0, 2, 45)):
+        masses = oracle.count_masses(*count, n)
+        above, at_most = count_tails(n, count, prec)
+        assert oracle.holds(at_most, sum(masses))
+        assert oracle.holds(above, 1 - sum(masses))
+        assert oracle.ball(count.exact_terms(n)[-1]).overlaps(masses[-1] / masses[0])
+
+
+def test_the_chance_of_none_holds_all_over_a_wide_ball():
+    rng = random.Random(1)
+    for count in COUNTS * 3:
+        assert oracle.assert_encloses(
+            lambda stretch, count=count: none_seen(count, stretch),
+            lambda t, count=count: oracle.count_masses(count.mean * t, count.scale * t, 0)[0],
+            oracle.wide(rng, 10 ** rng.uniform(-2, 0.3), 20),
+        )
+
+
+def test_it_is_given_as_a_rational_only_if_it_is_one():
+    exact = 0
+    for mean, scale, stretch in product(
+        ("1/2", 1, 2), (0, "1/3", 1, 2), (1, 3, "5/4", "1/3", "1/2")
+    ):
+        count, stretch = Count(mpq(mean), mpq(scale)), mpq(stretch)
+        if (none := exact_none_seen(count, stretch)) is not None:
+            truth = oracle.count_masses(count.mean * stretch, count.scale * stretch, 0)[0]
+            assert truth.overlaps(oracle.ball(none))
+            exact += 1
+    assert exact > 20
+
+
+@pytest.mark.parametrize(("mean", "scale"), [(30, 0), (30, 9), ("1/50", 9), (9, "1/3")])
+def test_a_tail_that_is_cut_early_holds_the_rest(mean, scale):
+    """`last` sets where the sum stops, so with few bits there the rest outweighs all roundings."""
+    count, rng = Count(mpq(mean), mpq(scale)), random.Random(2)
+    masses, summed = oracle.count_masses(*count, 45), 0
+    for n, bits in product((0, 3, 9, 29, 30, 33, 45), (1, 2, 3, 6)):
+        start, step = (Ball.of(part / (1 + count.scale), 60) for part in count)
+        start, step = (oracle.blurred(rng, each, rng.choice([12, 60])) for each in (start, step))
+        if tail := more_than(n, start, step, Ball.of(1, bits)):
+            assert oracle.holds(tail, (1 - sum(masses[: n + 1], arb(0))) / masses[n])
+            summed += 1
+    assert summed > 8
+
+
+def test_so_does_one_whose_arguments_are_wide():
+    rng, summed = random.Random(3), 0
+    for _ in range(400):
+        n, step = rng.choice([0, 2, 20]), mpq(rng.randint(30, 98), 100)
+        start = step * rng.choice([mpq(1, 9), 1, n // 4 + 1])
+        # Each ball reaches down from the true value.
+        balls = [Ball.of(value, 60) for value in (start, step, 1)]
+        less = balls[wide := rng.randrange(3)] * rng.choice([mpq(1, 3), mpq(1, 20)])
+        balls[wide] += less.spread - less
+        with suppress(Undecided):
+            if tail := more_than(n, *balls[:2], Ball.of(balls[2], rng.choice([1, 3, 20]))):
+                masses = oracle.count_masses(start / (1 - step), step / (1 - step), n)
+                assert oracle.holds(tail, (1 - sum(masses)) / masses[n])
+                summed += 1
+    assert summed > 100

@@ -1,0 +1,99 @@
+import random
+
+import pytest
+from flint import arb
+from gmpy2 import mpq, mpz
+
+from refbelts._numerics.ball import Ball, Undecided
+from refbelts._numerics.level import Level
+from refbelts._numerics.normal import normal_core, normal_deviate, normal_point, normal_reach
+from tests.support import oracle
+
+
+@pytest.fixture(autouse=True)
+def _precision():
+    with oracle.precision(400):
+        yield
+
+
+def point(z):
+    density = (-oracle.ball(z * z) / 2).exp() / (2 * arb.pi()).sqrt()
+    return density, oracle.normal_cdf(z), oracle.normal_cdf(-z)
+
+
+def core(z):
+    density, below, above = point(z)
+    return 2 * density, below - above, 2 * above
+
+
+def deviate(p):
+    return -(2 * oracle.ball(p)).erfcinv() * arb(2).sqrt()
+
+
+def test_the_density_and_the_tails_hold_all_over_a_wide_ball():
+    rng = random.Random(1)
+    for _ in range(120):
+        z = oracle.wide(rng, 10 ** rng.uniform(-3, 1.1), rng.choice([12, 20, 53]))
+        assert oracle.assert_encloses(normal_core, core, z)
+        assert oracle.assert_encloses(normal_point, point, z * rng.choice([-1, 1]))
+    for man in (-3, 0, 3):
+        assert oracle.assert_encloses(normal_point, point, Ball(mpz(man), mpz(9), -5, 20))
+
+
+def test_the_inverse_holds_for_every_mass_in_a_ball():
+    rng, decided = random.Random(2), 0
+    for _ in range(30):
+        mass = oracle.wide(rng, 10 ** -rng.uniform(0.5, 9), rng.choice([20, 53]))
+        decided += oracle.assert_encloses(
+            lambda p: (
+                normal_reach(p, 1 - p),
+                normal_reach(1 - p, p),
+                normal_deviate(p, 1 - p, 60),
+            ),
+            lambda p: (deviate((1 + p) / 2), -deviate(p / 2), deviate(p)),
+            mass,
+        )
+    assert decided > 22
+
+
+@pytest.mark.parametrize("p", [mpq(49, 100), mpq(51, 100)], ids=str)
+def test_the_inverse_holds_beside_the_median(p):
+    assert oracle.holds(normal_deviate(p, 1 - p, 30), deviate(p))
+
+
+def test_the_inverse_holds_beyond_the_range_of_doubles():
+    tail = mpq(1, 10**400)
+    low, _, high = oracle.members(normal_deviate(1 - tail, tail, 40))
+    assert oracle.normal_cdf(-high) < oracle.ball(tail) < oracle.normal_cdf(-low)
+
+
+def test_the_median_is_exact_and_a_ball_about_it_has_no_side():
+    assert normal_deviate(mpq(1, 2), mpq(1, 2), 30) == 0
+    half = Ball(mpz(2**20), mpz(1), -21, 30)
+    with pytest.raises(Undecided):
+        normal_deviate(half, 1 - half, 30)
+
+
+@pytest.mark.parametrize("prec", [8, 40])
+@pytest.mark.parametrize("sigmas", [None, "1/1000", "1/3", "5"])
+@pytest.mark.parametrize("factor", ["1", "1/2", "4/5"])
+def test_a_level_holds_its_masses_and_deviates(factor, sigmas, prec):
+    if sigmas:
+        level, tail = Level(mpq(1), mpq(sigmas)), 2 * oracle.normal_cdf(-mpq(sigmas))
+    else:
+        level, tail = Level(mpq(1, 10)), arb(1) / 10
+    level, tail = level.scaled(mpq(factor)), tail * oracle.ball(mpq(factor))
+    for ours, truth in (
+        (level.tail(prec), tail),
+        (level.cl(prec), 1 - tail),
+        (level.opposite().tail(prec), 1 - tail),
+        (level.opposite().cl(prec), tail),
+        (level.deviate(prec), -deviate(tail)),
+        (level.opposite().deviate(prec), deviate(tail)),
+        (Level(mpq(1, 2)).deviate(prec), arb(0)),
+        (level.reach(prec), -deviate(tail / 2)),
+    ):
+        if isinstance(ours, Ball):
+            assert oracle.holds(ours, truth)
+        else:
+            assert truth.overlaps(oracle.ball(ours))

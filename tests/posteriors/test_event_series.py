@@ -1,0 +1,137 @@
+"""The Taylor polynomial of a long list of events is within its bounds, before any rounding."""
+
+import random
+from contextlib import suppress
+from functools import partial
+
+import pytest
+from flint import fmpq, fmpq_poly
+from gmpy2 import mpq, mpz
+
+from refbelts._numerics.ball import Ball, Undecided
+from refbelts._numerics.polynomial import Polynomial, exponential
+from refbelts._numerics.power_sums import power_sums
+from refbelts._posteriors import event_expansion, event_series
+from refbelts._posteriors.event_expansion import Expansion
+from refbelts._posteriors.event_outline import Outline
+from refbelts._posteriors.event_series import Series
+from tests.support import oracle
+
+#: The count of events, the decades of their shifts b/r, and a range of θ.
+LISTS = {
+    "one": (1, 0, 1, 0, 1),
+    "weak": (40, 1.5, 3, 0, 30),
+    "strong": (30, -3, 0, 0, 80),
+    "mixed": (60, -1, 2.5, 2, 70),
+    "about the mode": (60, 0, 1, 56, 57),
+    "two chunks": (520, 0, 3, 300, 310),
+}
+
+
+@pytest.fixture(params=LISTS)
+def case(request):
+    count, low, high, start, stop = LISTS[request.param]
+    rng = random.Random(count)
+    shifts = [mpq(int(9999 * 10 ** rng.uniform(low, high)), 9999) for _ in range(count)]
+    with oracle.precision(600):
+        yield shifts, oracle.Events([1 / s for s in shifts], 1), mpq(start), mpq(stop)
+
+
+def short_sums(values, width):
+    """Power sums that use up their allowance."""
+    return [total - 12 * len(values) for total in power_sums(values, width)]
+
+
+def spoilt_exponential(rates, point, width, power=80):
+    """A series with a large error, all of it in a high power, where the derivative feels it."""
+    terms, error, *_ = exponential(rates, point, width)
+    wrong = mpz(1) << width - 22
+    return Polynomial(terms + [mpz(0)] * (power - len(terms)) + [wrong], error + wrong, width)
+
+
+@pytest.mark.parametrize(
+    ("prec", "stand_in"),
+    [
+        (28, {}),
+        (70, {}),
+        (28, {"power_sums": short_sums}),
+        (28, {"exponential": spoilt_exponential}),
+    ],
+    ids=["28", "70", "short sums", "spoilt exponential"],
+)
+def test_a_series_holds_the_function_its_slope_and_its_integrals(monkeypatch, case, prec, stand_in):
+    oracle.keep_guard_bits(monkeypatch, event_series)
+    for name, function in stand_in.items():
+        monkeypatch.setattr(event_series, name, function)
+    shifts, model, start, stop = case
+    series = Series(shifts, start, stop, prec)
+    centre = oracle.ball(series.centre)
+    unit = model.density(centre)
+    for share in (0, mpq(1, 99), mpq(1, 3), mpq(1, 2), mpq(5, 7), 1):
+        theta = start + share * (stop - start)
+        at = oracle.ball(theta)
+        assert oracle.holds(series.value(theta), model.density(at) / unit)
+        assert oracle.holds(series.area(theta), (model.above(centre) - model.above(at)) / unit)
+        with suppress(Undecided):
+            assert oracle.holds(series.slope(theta), model.slope(at))
+        for end, outside in (
+            (start, 1 - model.above(oracle.ball(start))),
+            (stop, model.above(oracle.ball(stop))),
+        ):
+            with suppress(Undecided):
+                assert oracle.holds(series.beyond(end, theta), outside / unit)
+
+
+def test_the_slope_holds_at_the_end_of_the_range_however_high_the_power_in_error(monkeypatch):
+    monkeypatch.setattr(event_series, "exponential", partial(spoilt_exponential, power=20_000))
+    slope = Series([mpq(9)], mpq(0), mpq(1), 60).slope(mpq(1))
+    assert oracle.holds(slope, oracle.ball(mpq(-9, 10)))
+
+
+@pytest.mark.parametrize("size", [0.03, 0.12, 3])
+def test_a_short_product_is_within_its_error_though_each_factor_was_rounded_down(size):
+    steps = [mpz(int(size * 2**90) + 7 ** (k + 18)) for k in range(12)]
+    leaf, truth = event_series._leaf(steps, 90), fmpq_poly([2**90])
+    for a in steps:
+        truth *= fmpq_poly([1, (int(a) + fmpq(99, 100)) / 2**90])
+    assert truth(1) - int(leaf.norm) <= int(leaf.error)
+
+
+def test_what_lies_beyond_is_bounded_only_after_a_fall_that_is_steep_enough():
+    # For e^(−θ), which this nearly is, the chord's bound is exact at a fall by e.
+    shifts = [mpq(10**9)]
+    series, model = Series(shifts, mpq(0), mpq(4), 40), oracle.Events([1], 10**9)
+    decided = 0
+    for tenths in range(40):
+        with suppress(Undecided):
+            truth = model.above(oracle.ball(4)) / model.density(oracle.ball(2))
+            assert oracle.holds(series.beyond(mpq(4), mpq(tenths, 10)), truth)
+            decided += 1
+    assert 20 < decided < 31
+
+
+@pytest.mark.parametrize("span", [(44, 140), (17, 81), None], ids=["left", "right", "far tails"])
+def test_an_expansion_holds_what_lies_outside_its_range(monkeypatch, span):
+    """Its ranges are cut short here, so that the mass outside is far more than a rounding error."""
+    shifts = [mpq(k % 7 + 1, 30) for k in range(60)]
+    outline = Outline(shifts)
+    if span:
+        monkeypatch.setattr(outline, "span", lambda drop: span)
+        monkeypatch.setattr(event_expansion, "_USABLE_BITS", 1)
+    expansion = Expansion(shifts, outline, 60)
+    expansion._drop = 5
+
+    def ours(theta):
+        return *expansion.point(theta), expansion.density(theta), expansion.slope(theta)
+
+    def truth(theta):
+        at = oracle.ball(theta)
+        density, above = model.density(at), model.above(at)
+        return density, 1 - above, above, density, model.slope(at)
+
+    with oracle.precision(900):
+        model = oracle.Events([1 / s for s in shifts], 1)
+        for theta in (1, 12, mpq(121, 3), 90, 400):
+            assert oracle.assert_encloses(ours, truth, Ball.of(theta, 60))
+        mean, square = model.moments()
+        assert all(map(oracle.holds, expansion.moments(), (mean, square - mean * mean)))

@@ -1,0 +1,127 @@
+"""What each posterior tells the solvers holds all over a wide ball, and at few bits."""
+
+import random
+
+import pytest
+from flint import arb
+from gmpy2 import mpq
+
+from refbelts._numerics.ball import Ball
+from refbelts._numerics.negative_binomial import Count
+from refbelts._numerics.rounding import Marked
+from refbelts._posteriors.events import event_posterior
+from refbelts._posteriors.gaussian import Gaussian
+from refbelts._posteriors.poisson import Poisson
+from refbelts._posteriors.uncertain import Uncertain
+from tests.support import oracle
+
+
+def events(ratios, b):
+    return event_posterior([mpq(r) for r in ratios], mpq(b))
+
+
+def uncertain(n, background, variance):
+    return Uncertain(n, Count(*background), variance)
+
+
+def long_list(count, low, high):
+    rng = random.Random(count)
+    return [mpq(int(1000 * 10 ** rng.uniform(low, high)) + 1, 1000) for _ in range(count)]
+
+
+CASES = {
+    "no counts": (Poisson, oracle.Poisson, 0, mpq(7, 3)),
+    "no background": (Poisson, oracle.Poisson, 4, mpq(0)),
+    "a deficit": (Poisson, oracle.Poisson, 2, mpq(31, 3)),
+    "an excess": (Poisson, oracle.Poisson, 9, mpq(10, 3)),
+    "a negative x": (Gaussian, oracle.Gaussian, mpq(-10, 3)),
+    "x = 0": (Gaussian, oracle.Gaussian, mpq(0)),
+    "a positive x": (Gaussian, oracle.Gaussian, mpq(2, 3)),
+    "weak events": (events, oracle.Events, ["1/3", 0, "2/7"], 3),
+    "events that sum to b": (events, oracle.Events, ["1/3", "8/3"], 3),
+    "strong events": (events, oracle.Events, [5, "1/3", 70, 900], "1/7"),
+    "only ratios of 0": (events, oracle.Events, [0, 0], 2),
+    "events with no background": (events, oracle.Events, [2, 5], 0),
+    "uncertain background": (uncertain, oracle.Uncertain, 9, ["10/3", "1/2"], "0"),
+    "uncertain, with a deficit": (uncertain, oracle.Uncertain, 2, [9, "1/2"], "0"),
+    "uncertain, not log-concave": (uncertain, oracle.Uncertain, 30, ["1/5", 900], "0"),
+    "uncertain efficiency": (uncertain, oracle.Uncertain, 12, ["7/3", 0], "1/4"),
+    "uncertain, no background": (uncertain, oracle.Uncertain, 3, [0, 0], "1/5"),
+    "uncertain, no counts": (uncertain, oracle.Uncertain, 0, [2, 1], "1/5"),
+    "uncertain in both": (uncertain, oracle.Uncertain, 1, ["5/3", 1], "2/7"),
+    "many weak events": (events, oracle.Events, long_list(45, -2, 0), 40),
+    "many strong events": (events, oracle.Events, long_list(90, 0, 2), "1/3"),
+}
+
+
+@pytest.fixture(params=CASES)
+def pair(request):
+    ours, truth, *inputs = CASES[request.param]
+    with oracle.precision(900):
+        yield ours(*map(exact, inputs)), truth(*map(exact, inputs))
+
+
+def exact(value):
+    if isinstance(value, list):
+        return list(map(mpq, value))
+    return mpq(value) if isinstance(value, str) else value
+
+
+def test_the_density_slope_and_tails_hold_arbs(pair, request):
+    posterior, model = pair
+    rng = random.Random(1)
+
+    def ours(theta):
+        return *posterior.point(theta), posterior.density(theta), posterior.slope(theta)
+
+    def truth(theta):
+        at = oracle.ball(theta)
+        density, above = model.density(at), model.above(at)
+        return density, 1 - above, above, density, model.slope(at)
+
+    centre, width = map(float, posterior.outline(53))
+    places = [width / 500, centre / 3 + width / 3, centre + width / 50, centre + 9 * width]
+    # The expansion for many events does not work below about 50 bits, and is never asked to.
+    for prec in (56,) if "many" in request.node.name else (24, 56):
+        balls = [Ball.of(place, prec) for place in places]
+        balls = [
+            x + x.scaled(-rng.choice(bits)).spread for x in balls for bits in ([3, 6], [14, 20])
+        ]
+        assert sum(oracle.assert_encloses(ours, truth, x) for x in balls) >= 6 * (prec > 24)
+
+
+def test_the_mode_and_the_density_at_zero_hold_arbs(pair):
+    posterior, model = pair
+    mode = posterior.mode(50)
+    assert posterior.peaks_at_zero == (not isinstance(mode, Ball) and mode == 0)
+    low, _, high = map(oracle.ball, oracle.members(Ball.of(mode, 60)))
+    assert posterior.peaks_at_zero or not model.slope(low) < 0
+    assert not model.slope(high) > 0
+    assert oracle.holds(posterior.density(Ball.of(0, 30)), model.density(arb(0)))
+    for theta in (mpq(0), mpq(7, 3)):
+        if point := posterior.exact_point(theta):
+            assert model.density(oracle.ball(theta)).overlaps(oracle.ball(point[0]))
+            assert model.above(oracle.ball(theta)).overlaps(oracle.ball(point[1]))
+    if isinstance(mode, Marked):
+        assert [mode.side(t) for t in oracle.members(mode)[::2]] == [1, -1]
+
+
+def test_the_moments_hold_arbs(pair):
+    posterior, model = pair
+    mean, square = model.moments()
+    for which, truth in (("mean", mean), ("std", (square - mean * mean).sqrt())):
+        ours = posterior.moment(which, 30)
+        assert oracle.holds(ours, truth)
+        low, _, high = oracle.members(ours + Ball.of(1e-9, 9).spread)
+        # A short decimal may be the constant that the moment differs from by a tiny amount.
+        for t in (low, high, *(mpq(round(low * k), k) for k in (1, 3))):
+            side = 1 if truth > oracle.ball(t) else -1 if truth < oracle.ball(t) else 0
+            assert t <= 0 or ours.side(t) in (side, None)
+
+
+@pytest.mark.parametrize("side", [-1, 0, 1])
+@pytest.mark.parametrize("gap", [mpq(1, 2**64), mpq(1, 10**40), mpq(1, 100)], ids=range(3))
+def test_a_near_tie_of_the_mode_is_settled_exactly(side, gap):
+    for count in (3, 4, 7):
+        assert events([1] * count, count + side * gap).peaks_at_zero == (side >= 0)
+        assert events([1] * count, 1).mode(40).side(count - 1 + side * gap) == -side

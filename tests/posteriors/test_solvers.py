@@ -1,0 +1,173 @@
+"""Asked for few bits from a poor guess, the solvers stop while their balls are still wide."""
+
+import random
+from contextlib import suppress
+
+import pytest
+from flint import arb
+from gmpy2 import mpq
+
+from refbelts._numerics.ball import Ball, Undecided
+from refbelts._numerics.gamma import Point
+from refbelts._numerics.level import Level
+from refbelts._numerics.rounding import Marked
+from refbelts._posteriors.gaussian import Gaussian
+from refbelts._posteriors.poisson import Poisson
+from refbelts._posteriors.quantile import Box, quantile
+from refbelts._posteriors.shortest import shortest
+from tests.support import oracle
+
+CASES = {
+    "no counts": (Poisson, oracle.Poisson, 0, mpq(3)),
+    "one count": (Poisson, oracle.Poisson, 1, mpq(0)),
+    "an excess": (Poisson, oracle.Poisson, 6, mpq(7, 3)),
+    "a deficit": (Gaussian, oracle.Gaussian, mpq(-3)),
+    # At 90%, x₀ is 1.33518.
+    "just under x0": (Gaussian, oracle.Gaussian, mpq(1335, 1000)),
+    "just over x0": (Gaussian, oracle.Gaussian, mpq(1336, 1000)),
+    "far over x0": (Gaussian, oracle.Gaussian, mpq(9)),
+}
+TAILS = [mpq(1, 10), mpq(4, 5), mpq(1, 10**5)]
+
+
+@pytest.fixture(autouse=True)
+def _precision():
+    with oracle.precision(250):
+        yield
+
+
+def true_ends(model, tail, lower, upper):
+    """Polish a start by Newton's method in Arb, until the defining equations hold."""
+    lower, upper, tail = arb(float(lower)), arb(float(upper)), oracle.ball(tail)
+    for _ in range(8):
+        left, right = model.density(lower), model.density(upper)
+        missing, passed = 1 - model.above(lower) + model.above(upper) - tail, arb(0)
+        if not lower.is_zero():
+            rise, fall = model.slope(lower), model.slope(upper)
+            passed = (right - left + fall * missing) / (rise - fall)
+            lower = (lower + passed / left).mid()
+        upper = (upper + (passed + missing) / right).mid()
+        if abs(missing) + abs(passed) < 1e-50:
+            return lower, upper
+    raise AssertionError("no root")
+
+
+def misled(rng, make, inputs, ends):
+    """A posterior that guesses badly, and may be vague or have no guard bits."""
+    vague, guard = rng.choice([None, None, rng.randint(8, 24)]), rng.choice([12, 60, 60])
+    part = rng.choice(["density", "below", "above", "slope"])
+    scatter = 2 ** -rng.uniform(1, 12)
+    guess = [float(end) * (1 + scatter * rng.uniform(-1, 1)) for end in ends]
+    if rng.random() < 0.3:
+        right = rng.randrange(2)
+        guess[right] = float(ends[right])
+    elif rng.random() < 0.3:
+        guess[0] = rng.choice([0, 0.002, guess[1] / 2, guess[1] * 1.5])
+
+    def blur(name, x):
+        return (
+            oracle.blurred(rng, x, vague if name != "slope" else 3) if vague and name == part else x
+        )
+
+    class Misled(make):
+        def guard(self, tail_bits=0):
+            return guard
+
+        def guess_quantile(self, level):
+            return guess[1]
+
+        def guess_shortest(self, level):
+            return guess
+
+        def slope(self, theta):
+            return blur("slope", super().slope(theta))
+
+        def point(self, theta):
+            return Point(*map(blur, Point._fields, super().point(theta)))
+
+        def outline(self, prec):
+            raise Undecided  # A search would replace the poor guess by a good one.
+
+    return Misled(*inputs)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_quantile_holds_the_true_one(name):
+    make, truth, *inputs = CASES[name]
+    rng, decided = random.Random(name), 0
+    for tail in TAILS:
+        level = Level(tail)
+        ends = true_ends(truth(*inputs), tail, 0, quantile(make(*inputs), level, 40))
+        for _ in range(12):
+            with suppress(Undecided):
+                posterior = misled(rng, make, inputs, ends)
+                assert oracle.holds(quantile(posterior, level, rng.randint(1, 16)), ends[1])
+                decided += 1
+    assert decided > 12
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_shortest_interval_holds_both_true_ends(name):
+    make, truth, *inputs = CASES[name]
+    rng, model, decided = random.Random(name), truth(*inputs), 0
+    for tail in TAILS:
+        level = Level(tail)
+        ends = true_ends(model, tail, *shortest(make(*inputs), level, 40))
+        assert ends[0] > 0 or model.density(ends[1]) < model.density(arb(0))
+        for _ in range(16):
+            with suppress(Undecided):
+                lower, upper = shortest(misled(rng, make, inputs, ends), level, rng.randint(1, 16))
+                assert isinstance(lower, Ball) == (ends[0] > 0)
+                assert oracle.holds(Ball.of(lower, 99), ends[0])
+                assert oracle.holds(upper, ends[1])
+                decided += 1
+    assert decided > 8
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_box_bounds_the_density_and_any_step_that_it_takes(name):
+    make, truth, *inputs = CASES[name]
+    rng, posterior, model, steps = random.Random(name), make(*inputs), truth(*inputs), 0
+    for _ in range(40):
+        centre = Ball.of(10 ** rng.uniform(-1, 1), 60)
+        rough = oracle.wide(rng, rng.choice([-1, 1]) * 2 ** rng.uniform(-9, 1), 60)
+        density = oracle.blurred(rng, posterior.density(centre), rng.choice([1, 3, 50, 50]))
+        with suppress(Undecided):
+            box = Box(posterior, centre, density, rough)
+            for theta in map(oracle.ball, oracle.members(centre + box.reach)):
+                assert theta > 0
+                assert oracle.holds(box.density, model.density(theta))
+                assert oracle.holds(box.slope, model.slope(theta))
+            mass = density * oracle.wide(rng, float(rough) * rng.choice([1, -1.8, 2.2, 30]), 60)
+            root, _ = box.step(mass, 1)
+            here = model.above(oracle.ball(centre.exact_mid()))
+            least, _, most = (here - model.above(oracle.ball(t)) for t in oracle.members(root))
+            assert all(least < oracle.ball(each) < most for each in oracle.members(mass))
+            steps += 1
+    assert steps > 1
+
+
+def test_many_bits_are_reached_through_fewer():
+    with oracle.precision(900):
+        assert oracle.holds(quantile(Poisson(0, mpq(3)), Level(mpq(1, 10)), 600), arb(10).log())
+
+
+@pytest.mark.parametrize("x", ["0", "1/2", "5"])
+@pytest.mark.parametrize(
+    "level",
+    [Level(mpq(1, 2)), Level(mpq(1, 10)), Level(mpq(1), mpq(2)), Level(mpq(1, 2), mpq(2))],
+    ids=range(4),
+)
+def test_what_a_gaussian_claims_exactly_of_an_end_is_true(x, level):
+    posterior, model = Gaussian(mpq(x)), oracle.Gaussian(mpq(x))
+    for level, solve in (  # noqa: B020
+        (level, shortest),
+        (level, lambda *given: (0, quantile(*given))),
+        (level.opposite(), lambda *given: (0, quantile(*given))),
+    ):
+        ends = solve(posterior, level, 40)
+        tail = Ball.of(level.tail(240), 240).exact_mid()
+        for end, true in zip(ends, true_ends(model, tail, *ends), strict=True):
+            assert oracle.holds(Ball.of(end, 99) + Ball.of(1e-45, 9).spread, true)
+            for anchor in (mpq(x) + k for k in range(-2, 3) if isinstance(end, Marked)):
+                assert end.side(anchor) in (None, 1 if true > oracle.ball(anchor) else -1)

@@ -1,0 +1,51 @@
+"""The sums and the contour integral each hold Arb's values, whichever a count would be given."""
+
+import pytest
+from gmpy2 import mpq
+
+from refbelts._numerics.ball import Ball
+from refbelts._numerics.negative_binomial import Count
+from refbelts._posteriors import uncertain_sum
+from refbelts._posteriors.uncertain_contour import Contour
+from refbelts._posteriors.uncertain_sum import Sums
+from tests.support import oracle
+
+#: The background's mean, as a share of n + 1, its scale, and the efficiency's variance.
+PRIORS = [
+    ("1/3", "2/3", "0"),
+    ("5/4", "7", "1/30"),
+    ("1/3", "0", "5/7"),
+    ("0", "0", "1/9"),
+    ("1/100", "50", "0"),
+]
+
+
+def assert_samples(form, n, prior, prec, places):
+    share, scale, variance = map(mpq, prior)
+    background = Count(share * (n + 1), scale)
+    ours = form(n, background, variance, prec)
+    with oracle.precision(200 + 2 * n if form is Contour else 1200):
+        model = oracle.Uncertain(n, background, variance)
+        for place in places:
+            theta = Ball.of(place * (n + 1), prec).mid
+            at, sample = oracle.ball(theta.exact_mid()), ours.sample(theta)
+            above = model.above(at)
+            assert oracle.holds(sample.density, model.density(at))
+            assert oracle.holds(sample.above, above)
+            assert oracle.holds(sample.below, 1 - above)
+            if place:
+                pull = 1 + model.slope(at) * (1 + at * oracle.ball(variance))
+                assert oracle.holds(sample.pull, pull)
+
+
+@pytest.mark.parametrize("prior", PRIORS, ids=str)
+@pytest.mark.parametrize("subtracted", [72, -1], ids=["by subtraction", "by a sum"])
+def test_the_sums(monkeypatch, prior, subtracted):
+    monkeypatch.setattr(uncertain_sum, "SUBTRACTED_BITS", subtracted)
+    for n, prec in ((0, 20), (1, 20), (2, 20), (7, 60), (40, 24)):
+        assert_samples(Sums, n, prior, prec, (0, 1e-7, 0.3, 1, 3))
+
+
+@pytest.mark.parametrize("prior", PRIORS, ids=str)
+def test_the_contour(prior):
+    assert_samples(Contour, 800, prior, 12, (0, 0.3, 0.7, 1.2))
