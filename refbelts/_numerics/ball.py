@@ -13,6 +13,8 @@ from typing import TypeAlias
 from gmpy2 import mpq, mpz
 
 _ZERO = mpz(0)
+#: A power of up to this many bits is quickest formed exactly, and then cut.
+SHORT_POWER = 12_000
 
 
 class Undecided(Exception):
@@ -29,7 +31,8 @@ class Ball:
     __slots__ = ("exp", "man", "prec", "rad")
 
     def __init__(self, man: mpz, rad: mpz, exp: int, prec: int) -> None:
-        excess: int = (man.bit_length() if not rad else (abs(man) | rad).bit_length()) - prec
+        length, noise = man.bit_length(), rad.bit_length()
+        excess: int = (length if length > noise else noise) - prec
         if excess > 0:
             kept = man >> excess
             if rad or kept << excess != man:
@@ -44,6 +47,8 @@ class Ball:
     @staticmethod
     def of(value: Value | float, prec: int) -> Ball:
         """`value` as a ball that is worked on with `prec` bits."""
+        if type(value) is int:
+            return Ball(mpz(value), _ZERO, 0, prec)
         if isinstance(value, Ball):
             return Ball(value.man, value.rad, value.exp, prec)
         # gmpy2's own as_integer_ratio leaks both of its results (seen in 2.3.2).
@@ -59,7 +64,7 @@ class Ball:
     @property
     def mid(self) -> Ball:
         """The centre, as an exact ball. It guides searches, and decides no result."""
-        return Ball(self.man, _ZERO, self.exp, self.prec)
+        return Ball(self.man, _ZERO, self.exp, self.prec) if self.rad else self
 
     @property
     def low(self) -> Ball:
@@ -120,13 +125,20 @@ class Ball:
         """This times 2^power."""
         return Ball(self.man, self.rad, self.exp + power, self.prec)
 
+    def inside(self, other: Ball) -> bool:
+        """Whether every member is smaller in size than the radius of `other`."""
+        size, gap = abs(self.man) + self.rad, self.exp - other.exp
+        if gap > other.prec:
+            return not size and other.rad > 0
+        return size << gap < other.rad if gap >= 0 else size >> min(-gap, self.prec + 2) < other.rad
+
     def hull(self, other: Ball) -> Ball:
         """A ball that holds both."""
         return (self + other).scaled(-1) + (self - other).scaled(-1).spread
 
     def __float__(self) -> float:
-        near = self.shortened(53)
-        return math.ldexp(int(near.man), max(min(near.exp, 960), -2000))
+        excess = max(self.man.bit_length() - 53, 0)
+        return math.ldexp(int(self.man >> excess), max(min(self.exp + excess, 960), -2000))
 
     def __repr__(self) -> str:
         return f"<Ball {float(self)!r}, {self.accuracy} of {self.prec} bits>"
@@ -191,6 +203,11 @@ class Ball:
         return Ball.of(other, self.prec) / self
 
     def __pow__(self, exponent: int) -> Ball:
+        if exponent * self.prec < SHORT_POWER:
+            size = abs(self.man)
+            centre = self.man**exponent
+            rad = (size + self.rad) ** exponent - abs(centre) if self.rad else _ZERO
+            return Ball(centre, rad, self.exp * exponent, self.prec)
         result = Ball.of(1, self.prec)
         for bit in f"{exponent:b}":
             result = result * result * self if bit == "1" else result * result
@@ -239,4 +256,6 @@ def larger(first: Value, second: Value) -> Value:
 
 def bits_above_one(value: Value | int) -> int:
     """About log2 of a value, or 0 if the value is below 1."""
+    if type(value) is int:
+        return value.bit_length()
     return max(Ball.of(value, 32).magnitude, 0) if isinstance(value, Ball) or value else 0

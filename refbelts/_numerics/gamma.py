@@ -4,9 +4,9 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from gmpy2 import mpq
+from gmpy2 import fac, mpq
 
-from refbelts._numerics.ball import Ball, Undecided, Value, bits_above_one
+from refbelts._numerics.ball import SHORT_POWER, Ball, Undecided, Value, bits_above_one
 from refbelts._numerics.elementary import exp, log, log_gamma
 from refbelts._numerics.gamma_sums import ascending_sum, descending_sum
 from refbelts._numerics.gamma_taylor import taylor_step, taylor_tail
@@ -38,7 +38,14 @@ def gamma_density(a: mpq, x: Ball) -> Ball:
         return exp(-x)
     if x.is_zero:
         return x
+    if a.denominator == 1 and (n := int(a) - 1) * x.prec < SHORT_POWER:
+        return exp(-x) * x**n / _factorial(n, x.prec)
     return exp((a - 1) * log(x) - x - log_gamma(a, x.prec))
+
+
+@lru_cache(maxsize=1024)
+def _factorial(n: int, prec: int) -> Ball:
+    return Ball.of(fac(n), prec)
 
 
 def gamma_point(a: mpq, x: Ball) -> Point:

@@ -109,7 +109,7 @@ class Box:
     def step(self, mass: Ball, bits: int) -> tuple[Ball, bool]:
         """The point that lies `mass` further on, and whether another step would gain nothing."""
         step = mass / self.density
-        if not step.spread.high < self.reach.high:
+        if not step.inside(self.reach):
             raise Undecided
         root = self.centre + step
         return root, root.accuracy >= bits or step.error.magnitude <= self.rough.error.magnitude + 2
