@@ -24,6 +24,7 @@ from peers import enter_peer_environment
 enter_peer_environment()
 
 import mpmath  # noqa: E402
+from benchmark_newton import bare_newton  # noqa: E402
 
 import refbelts  # noqa: E402
 
@@ -79,6 +80,64 @@ def ordinary() -> None:
     row("astropy, n ≤ 60, b ≤ 30", peer)
     for digits, taken in zip((15, 50), times, strict=True):
         row(f"`shortest`, {digits} digits", taken, f"{peer / taken:.1f}x astropy's speed")
+
+
+def newton() -> None:
+    """Beside bare Newton steps in Arb, which check nothing."""
+    for digits in (15, 50):
+        calls = [partial(f, digits=digits) for f in (bare_newton, refbelts.poisson_interval)]
+        bare, taken = race(calls, counts_and_backgrounds(1, 60, 30))
+        row(f"bare Newton steps, {digits} digits", bare)
+        row(f"`shortest`, {digits} digits", taken, f"{taken / bare:.1f}x their time")
+
+
+def on_off_counts() -> list[tuple[int, int]]:
+    """Seeded inputs for a scale of 1/5."""
+    return [(n, int(5 * b)) for n, b in counts_and_backgrounds(0, 60, 30)]
+
+
+def uncertain() -> None:
+    """On/off counts beside a known background and beside themselves; then an efficiency error."""
+    onoff = partial(refbelts.onoff_interval, scale=0.2)
+    calls = [
+        lambda n, off: refbelts.poisson_interval(n, off / 5, digits=15),
+        partial(onoff, digits=15),
+    ]
+    known, taken = race(calls, on_off_counts())
+    row(
+        "on/off `shortest`, n_on ≤ 60, 15 digits",
+        taken,
+        f"{taken / known:.1f}x a known background's time",
+    )
+
+    def large(exponent: int, sigmas: float) -> object:
+        size = min(10**exponent, 10**30 // 5)
+        return onoff(size + int(sigmas * isqrt(size)), 5 * size, digits=50)
+
+    exponents, rng = (4, 6, 9, 12, 30), random.Random(3)
+    times = race([partial(large, k) for k in exponents], [(rng.uniform(-3, 5),) for _ in range(13)])
+    for exponent, taken in zip(exponents, times, strict=True):
+        size = f"10^{exponent}" if exponent < 30 else "2·10^29"
+        row(f"n_on = {size}, 50 digits", taken, f"{taken / times[0]:.1f}x the time of 10^4")
+    for exponent in (2, 4, 6, 30):
+        n = 10**exponent
+        errors = {"background_error": n // 20, "efficiency_error": 0.1}
+        taken = seconds(partial(refbelts.poisson_interval, n, n // 2, **errors))
+        row(f"n = 10^{exponent}, b = n/2, both errors 10%, 20 digits", taken)
+
+
+def profile() -> None:
+    """Beside gammapy's two ends."""
+    from gammapy.stats import WStatCountsStatistic
+
+    def gammapy(n: int, off: int) -> object:
+        statistic = WStatCountsStatistic(n, off, 0.2)
+        return statistic.compute_errn(1), statistic.compute_errp(1)
+
+    settings = {"scale": 0.2, "cl": "1sigma", "method": "profile-likelihood", "digits": 15}
+    peer, taken = race([gammapy, partial(refbelts.onoff_interval, **settings)], on_off_counts())
+    row("gammapy, n_on ≤ 60, n_off ≤ 150", peer)
+    row("`profile-likelihood`, 15 digits", taken, f"{peer / taken:.1f}x gammapy's speed")
 
 
 def unified() -> None:
@@ -217,6 +276,20 @@ def limits() -> None:
             belts.gaussian_coverage_range, alpha="1e-7", **old
         ),
     }
+    both = {"background_error": "1e29", "efficiency_error": 0.1}
+    for name in ("alpha", "cl"):
+        corners[f"uncertain, n = 1000, 10,000 digits, {name} 1e-1000"] = partial(
+            poisson,
+            1000,
+            500,
+            background_error=50,
+            efficiency_error=0.1,
+            digits=10_000,
+            **{name: "1e-1000"},
+        )
+        corners[f"uncertain, n = 10^30, 300 digits, {name} 1e-300"] = partial(
+            poisson, "1e30", "2e29", digits=300, **both, **{name: "1e-300"}
+        )
     for count, most, exponent in ((10**3, 10_000, 1000), (10**5, 300, 300), (10**6, 100, 50)):
         for name in ("alpha", "cl"):
             settings = {"digits": most, name: f"1e-{exponent}"}
@@ -230,7 +303,19 @@ def limits() -> None:
 
 SECTIONS = {
     section.__name__: section
-    for section in (ordinary, unified, coverage, extreme, events, digits, tables, limits)
+    for section in (
+        ordinary,
+        newton,
+        unified,
+        profile,
+        uncertain,
+        coverage,
+        extreme,
+        events,
+        digits,
+        tables,
+        limits,
+    )
 }
 
 if __name__ == "__main__":

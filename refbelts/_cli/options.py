@@ -32,17 +32,16 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON."
 digits_option = click.option(
     "--digits", metavar="D", help="Significant digits, all of them right. [default: 20]"
 )
+cl_option = click.option(
+    "--cl", metavar="LEVEL", help="The level: 0.9, 90%, 3sigma or 3sigma-one-sided. [default: 0.9]"
+)
+alpha_option = click.option("--alpha", metavar="LEVEL", help="The tail 1 - cl, in place of --cl.")
 
 
 def level_options(function: F) -> F:
     """Add --cl, --alpha and --upper-cl."""
-    for name, text in (
-        ("--upper-cl", "For the method conservative: the level of the raised upper end."),
-        ("--alpha", "The tail 1 - cl, in place of --cl."),
-        ("--cl", "The level: 0.9, 90%, 3sigma or 3sigma-one-sided. [default: 0.9]"),
-    ):
-        function = click.option(name, metavar="LEVEL", help=text)(function)
-    return function
+    text = "For the method conservative: the level of the raised upper end."
+    return cl_option(alpha_option(click.option("--upper-cl", metavar="LEVEL", help=text)(function)))
 
 
 def method_option(model: str, *more: str) -> Callable[[F], F]:

@@ -96,6 +96,13 @@ def round_value(value: Value, digits: int, scale: mpq | int = 1) -> Rounded:
     raise Undecided
 
 
+def round_up(value: Value, digits: int) -> Rounded:
+    """The least decimal of so many digits that is not below a positive value of ordinary size."""
+    coefficient, exponent = nearest = round_value(value, digits)
+    unit = mpq(10) ** exponent
+    return round_value((coefficient + 1) * unit, digits) if value > coefficient * unit else nearest
+
+
 def _round_ratio(top: mpz, bottom: mpz, digits: int) -> Rounded:
     if not top:
         return Rounded(0, 0)

@@ -32,10 +32,13 @@ from refbelts._results.result import Result as _Result
 from refbelts._results.result import Stored as _Stored
 from refbelts._results.result import optional_inputs as _optional_inputs
 from refbelts.coverage import _conditional, _extremes, _gaussian, _poisson
+from refbelts.coverage._calibration import Calibration, calibrate
 
 __all__ = [
+    "Calibration",
     "CoverageRange",
     "Extreme",
+    "calibrate",
     "conditional_cdf",
     "conditional_pmf",
     "conservative_coverage_bound",
