@@ -37,10 +37,10 @@ def fresh_cost(*arguments: object) -> Cost:
     return Cost(*map(float, printed.split()))
 
 
-def catalogue(folder: Path, rows: int, jobs: int) -> tuple[Cost, bytes]:
-    """The cost and the output for a seeded catalogue in which no row is repeated."""
+def catalogue(folder: Path, rows: int, jobs: int, places: int = 9) -> tuple[Cost, bytes]:
+    """The cost and the output for a seeded catalogue. With 9 places, no row is repeated."""
     rng, source, output = random.Random(rows), folder / "in.csv", folder / "out.csv"
-    lines = (f"S{k},{rng.randint(0, 60)},{rng.uniform(0, 30):.9f}\n" for k in range(rows))
+    lines = (f"S{k},{rng.randint(0, 60)},{rng.uniform(0, 30):.{places}f}\n" for k in range(rows))
     source.write_text("name,n,background\n" + "".join(lines))
     taken = fresh_cost("-m", "refbelts", "table", source, "-o", output, "--jobs", jobs)
     return taken, output.read_bytes()
@@ -79,6 +79,11 @@ def tables(exponent: int = 5) -> None:
         if parallel != serial:
             raise SystemExit("two jobs wrote other bytes than one")
         row("the same on two jobs", both.wall, f"{large.wall / both.wall:.2f}x one job's speed")
+        repeated, _ = catalogue(folder, 10**exponent, 1, places=0)
+        speed = 10 * small.processor / repeated.processor
+        row(
+            f"10^{exponent} rows, of 1,900 kinds", repeated.processor, f"{speed:.0f}x as fast a row"
+        )
         few, many = (reading(folder, 10**power) for power in (exponent, exponent + 1))
         row(f"reading 10^{exponent + 1} ratios", many, f"{many / few:.1f}x the time of a tenth")
 

@@ -6,6 +6,7 @@ file into memory, which keeps Windows from removing it, and take scaled integers
 
 import math
 import re
+import struct
 import warnings
 from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
@@ -32,7 +33,7 @@ OFFSET_TYPES = {
     ("J", 2**31): "uint32",
     ("K", 2**63): "uint64",
 }
-_BYTES_AT_ONCE = 2**18
+_BYTES_AT_ONCE = 2**16
 
 
 class _Column(NamedTuple):
@@ -81,8 +82,9 @@ def fits_table(source: Source) -> Table:
                     count = min(step, length - first)
                     data = _read(file, start + first * width, count * width)
                     records = [data[k * width : (k + 1) * width] for k in range(count)]
-                    cells = [[_cell(r[c.place], c, file, heap) for c in columns] for r in records]
-                yield from (Row(number, row) for number, row in enumerate(cells, first + 1))
+                    cells = [_cells(records, column, file, heap) for column in columns]
+                for number, row in enumerate(zip(*cells, strict=True), first + 1):
+                    yield Row(number, list(row))
 
     return Table(source.name, tuple(column.field for column in columns), rows, _decimal=".")
 
@@ -103,8 +105,8 @@ def _columns(unit: Any, is_text: bool) -> Iterator[_Column]:
             datatype = {"A": "string", "I": "int64"}.get(form.format, "float64")
         else:
             letter, repeat = form.p_format or form.format, form.repeat
-            pointer = {"P": ">i4", "Q": ">i8"}.get(form.format, "")
-            size = 2 * int(pointer[-1]) * repeat if pointer else _size(letter, repeat)
+            pointer = {"P": ">ii", "Q": ">qq"}.get(form.format, "")
+            size = struct.calcsize(pointer) * repeat if pointer else _size(letter, repeat)
             datatype = DATATYPES[letter]
         if (scale != 1 or zero) and re.match("u?int|float", datatype):
             whole = "int" in datatype and scale.denominator == zero.denominator == 1
@@ -136,12 +138,24 @@ def _read(file: IO[bytes], start: int, size: int) -> bytes:
     return file.read(size)
 
 
-def _cell(data: bytes, column: _Column, file: IO[bytes], heap: int) -> str:
-    import numpy
+def _cells(records: list[bytes], column: _Column, file: IO[bytes], heap: int) -> list[str]:
+    parts = [record[column.place] for record in records]
+    if column.letter and column.letter not in "LXA" and not column.field.shape:
+        return _numbers(b"".join(parts), column)
+    return [_cell(part, column, file, heap) for part in parts]
 
+
+def _numbers(data: bytes, column: _Column) -> list[str]:
+    numpy = require("numpy", "fits")
+    values = numpy.frombuffer(data, numpy.dtype(DATATYPES[column.letter]).newbyteorder(">"))
+    make = str if column.letter in "CM" else Exact
+    return [_physical(make(value), column) for value in values]
+
+
+def _cell(data: bytes, column: _Column, file: IO[bytes], heap: int) -> str:
     letter, count = column.letter, column.repeat
     if column.pointer:
-        count, offset = map(int, numpy.frombuffer(data, column.pointer)) if data else (0, 0)
+        count, offset = struct.unpack(column.pointer, data) if data else (0, 0)
         data = _read(file, heap + offset, _size(letter, count))
     if letter == "A":
         parts = [data[k : k + count] for k in range(0, len(data), count or 1)] or [b""]
@@ -152,11 +166,11 @@ def _cell(data: bytes, column: _Column, file: IO[bytes], heap: int) -> str:
     elif letter == "X":
         items = [str(data[k // 8] << k % 8 & 128 > 0) for k in range(count)]
     elif letter:
-        values = numpy.frombuffer(data, numpy.dtype(DATATYPES[letter]).newbyteorder(">"))
-        items = [_physical(typed(value), column) for value in values]
+        items = _numbers(data, column)
     else:
         items = [_physical(typed(data.rstrip(b"\0")), column)]
-    return vector(items) if column.field.shape else items[0]
+    text = " ".join(items) if letter == "A" else None
+    return vector(items, text) if column.field.shape else items[0]
 
 
 def _physical(stored: str, column: _Column) -> str:

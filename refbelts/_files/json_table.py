@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 from refbelts._base.errors import InputError
@@ -14,16 +15,28 @@ from refbelts._files.typed import Source
 from refbelts._numerics.exact import shown
 
 #: A title or a header may start with a bracket too, but not like this.
-JSON_START = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+(?:[\[{"\]]|(?:null|NaN|[-\d.eE+]++)\s*+[,\]]))')
+_START = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+(?:[\[{"\]]|(?:null|NaN|[-\d.eE+]++)\s*+[,\]]))')
+#: Lines that no JSON has, and that people put around it.
+_AROUND = re.compile(r"^[ \t]*(?:```|//|#).*", re.MULTILINE)
 _NEXT = re.compile(r"\S")
 
 #: The columns' names, or None if they have none, and the rows.
 Grid = tuple[Sequence[Any] | None, Sequence[Sequence[Any]]]
 
 
-def json_table(source: Source) -> Table | None:
-    """The table in a JSON file. None if only its title is JSON, and the rest is other text."""
-    text = source.text()
+def is_json(start: str) -> bool:
+    """Whether a text starts as JSON, and not just with a title in JSON above other rows."""
+    start = _AROUND.sub("", start).lstrip()
+    with suppress(ValueError, RecursionError):
+        after = _NEXT.search(start, json.JSONDecoder(parse_int=str).raw_decode(start)[1])
+        if after and after[0] not in "[{":
+            return False
+    return _START.match(start) is not None
+
+
+def json_table(source: Source) -> Table:
+    """The table in a JSON file."""
+    text = _AROUND.sub("", source.text())
     documents: list[Any] = []
     decoder = json.JSONDecoder(
         parse_float=Exact, parse_int=Exact, parse_constant=Exact, object_pairs_hook=_once_each
@@ -31,8 +44,6 @@ def json_table(source: Source) -> Table | None:
     with source.parsing("JSON file"):
         place = 0
         while start := _NEXT.search(text, place):
-            if start[0] not in "[{":
-                return None
             document, place = decoder.raw_decode(text, start.start())
             documents.append(document)
         names, rows = _grid(documents if len(documents) > 1 else documents[0], source)

@@ -62,7 +62,12 @@ class Layout:
         return cells
 
     def _among_blanks(self, line: str) -> list[str]:
-        width, singles = len(self.names), words(line)
+        width = len(self.names)
+        # Nearly every line: with no places to go by, there is no other way to cut it.
+        simple = not self.places and self.blanks != "tabs" and '"' not in line
+        if simple and len(texts := line.split()) == width:
+            return texts
+        singles = words(line)
         texts = [word.text for word in singles]
         if self.blanks == "quotes":
             return texts

@@ -42,6 +42,9 @@ def parquet_table(source: Source) -> Table:
 
     def cells(column: Any, each: Field) -> list[str]:
         values = (column.cast("string") if types.is_temporal(column.type) else column).to_pylist()
+        if types.is_duration(column.type):
+            # A bare count of microseconds would pass for an exposure in seconds.
+            values = [value and f"{value} {column.type.unit}" for value in values]
         return [typed(narrowed(value, each.datatype)) for value in values]
 
     fields = tuple(map(field, schema.names, schema.types))

@@ -8,7 +8,7 @@ from refbelts._base.errors import InputError
 from refbelts._files.fits import SIGNATURE, fits_table
 from refbelts._files.hints import Column, Hints
 from refbelts._files.journals import LATEX_START, archive_table, is_ipac, latex_table
-from refbelts._files.json_table import JSON_START, json_table
+from refbelts._files.json_table import is_json, json_table
 from refbelts._files.parquet import parquet_table
 from refbelts._files.sheets import html_table, is_workbook, workbook_table
 from refbelts._files.source import first_bytes, first_text, plain_file
@@ -56,7 +56,7 @@ def _table(source: Source) -> Table:
         return workbook_table(source)
     if markup and re.search(r"<(?:\w+:)?VOTABLE\b", text):
         return votable(source)
-    if markup and re.search(r"<(?:html|table)\b", text, re.IGNORECASE):
+    if markup and re.search(r"<(?:html|tr)[\s>]", text, re.IGNORECASE):
         return html_table(source)
     if LATEX_START.search(text) or text.lstrip().startswith(r"\documentclass"):
         return latex_table(source)
@@ -64,8 +64,8 @@ def _table(source: Source) -> Table:
         raise InputError(f"{source.name} is not a FITS file or a workbook; leave out --hdu")
     if start.startswith(b"PAR1\x15"):
         return parquet_table(source)
-    if JSON_START.match(text) and (table := json_table(source)):
-        return table
+    if is_json(text):
+        return json_table(source)
     archives = {
         "IPAC": is_ipac(text),
         "MRT": _MRT.search(text),

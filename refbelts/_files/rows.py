@@ -8,7 +8,7 @@ from refbelts._base import limits
 from refbelts._base.errors import InputError
 from refbelts._files.hints import DELIMITERS, SPACE
 from refbelts._files.layout import WHOLE_LINE, Layout
-from refbelts._files.numbers import is_missing, is_number
+from refbelts._files.numbers import is_missing, is_number, is_plain
 from refbelts._files.records import Line, is_comment, is_filler, joined, uncommented
 from refbelts._files.sample import Sample
 from refbelts._files.table import Row
@@ -30,12 +30,17 @@ def text_rows(
     started = hashed = False
     gap = foreign = None
     for number, text in lines:
-        # A short cut for the million lines of an event list.
+        # Two short cuts for the million lines of an event list.
         if delimiter == WHOLE_LINE and text[:1].isdigit() and len(text) <= limits.CELL_LENGTH:
             started = True
             yield Row(number, [text.strip()])
             continue
         cells = layout.cut(text)
+        ordinary = len(cells) == width and "#" not in text and any(map(is_plain, cells))
+        if ordinary and not foreign and len(text) <= limits.CELL_LENGTH:
+            started, gap = True, None
+            yield Row(number, cells)
+            continue
         # Among the rows of a single column, dashes stand for a missing value.
         filler = is_filler(text) and not (started and width == 1 and "-" in text)
         # Right under the header, they stand for no units. Among blanks, "" is no spacer.

@@ -119,7 +119,7 @@ class Table:
         if row.fault:
             raise InputError(f"{self.place(row)}: {row.fault}")
         cell = row.cells[index]
-        if type(cell) is str and self._decimal != "," and is_plain(cell):
+        if type(cell) in (str, Exact) and self._decimal != "," and is_plain(cell):
             return cell
         try:
             if isinstance(cell, Vector):

@@ -13,6 +13,9 @@ from refbelts._tables.sheet import Sheet, Stored, stored_columns
 def ecsv_lines(sheet: Sheet) -> Iterator[str]:
     """The lines of the file."""
     columns = stored_columns(sheet)
+    for column in columns:
+        if column.datatype.startswith("complex"):
+            column.keep_as_text()
     names = [" ".join(visible(column.field.name).split()) for column in columns]
     yield "# %ECSV 1.0\n# ---\n# datatype:\n"
     for name, column in zip(names, columns, strict=True):

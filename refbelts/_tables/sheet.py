@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from refbelts._files.cells import RAGGED, Field, Masked, Vector
 from refbelts._files.numbers import is_missing
 
+_FLOAT32_OVERFLOW = 2.0**128 - 2.0**103
 _INTEGER = re.compile(r"[+-]?(?:0|[1-9]\d{0,19})", re.ASCII)
 _REAL = re.compile(
     r"[+-]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[+-]?\d{1,4})?|inf|infinity|nan)", re.A | re.I
@@ -90,8 +91,15 @@ class Stored:
         if isinstance(cell, Masked) or (shape and not cell):
             return [None] * (0 if shape == RAGGED else math.prod(shape))
         items = cell.items if shape and isinstance(cell, Vector) else (cell,)
-        kept = "nan" if self.field.datatype.startswith("float") else None
-        return [None if is_missing(item) and item.lower() != kept else item for item in items]
+        if not self.field.datatype.startswith("float"):
+            return [None if is_missing(item) else item for item in items]
+        # NaN is a value here, and Fortran's exponent is D.
+        texts = (item.lower().replace("d", "e") for item in items)
+        return [None if is_missing(text) and text != "nan" else text for text in texts]
+
+    def keep_as_text(self) -> None:
+        """Give up every type but string."""
+        self._choices = []
 
     def see(self, cell: str) -> None:
         """Take a cell into account."""
@@ -101,7 +109,7 @@ class Stored:
         values = self.values(cell)
         self.items = max(self.items, len(values))
         if self.field.shape != RAGGED and len(values) != math.prod(self.field.shape):
-            self._choices = []
+            self.keep_as_text()
         for value in values:
             if value is None:
                 self.nulls = True
@@ -117,8 +125,12 @@ class Stored:
         if "int" in datatype:
             return _INTEGER.fullmatch(text) is not None and int(text) in integer_range(datatype)
         if datatype.startswith("complex"):
-            return re.fullmatch(r"\(?[-+.\de]+j\)?", text) is not None
-        return _REAL.fullmatch(text) is not None and bool(self.field.datatype or _is_double(text))
+            return not self.field.shape and re.fullmatch(r"\(?[-+.\de]+j\)?", text) is not None
+        if not _REAL.fullmatch(text):
+            return False
+        if datatype in ("float16", "float32"):
+            return not _FLOAT32_OVERFLOW <= abs(float(text)) < math.inf
+        return bool(self.field.datatype) or _is_double(text)
 
 
 def _is_double(text: str) -> bool:

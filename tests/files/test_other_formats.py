@@ -45,6 +45,7 @@ LONG, EMPTY = "1.234567890123456789012345", "the cell is empty; give a number"
         '{"0": X, "1": null}',
         "[[X, 1], [null, 2]]",
         "[X, null]",
+        '```json\n// A remark\n[{"n": X}, {"n": null}]\n```',
     ],
 )
 def test_json_keeps_every_digit_and_every_null(counts, form):

@@ -65,6 +65,7 @@ FORMS = {
     "tabs to align": "name\t\t\tn\tb\nNGC 1275\t3\t0.5\nCafé\t\t12\t2.25\n",
     "repeated header": CLEAN.replace("\nC", "\nname,n,b\nC"),
     "title in JSON": '{"run": 7}\n' + CLEAN,
+    "title in angle brackets": "<table 1>\n" + CLEAN,
     "title in brackets": "[2024 run]\n" + CLEAN,
     "row names": CLEAN.replace("name,", ""),
     "qdp": "READ SERR 1\n!" + CLEAN.replace("\nC", "\nNO NO NO\nC"),
