@@ -1,6 +1,7 @@
 """Compute a whole case from its inputs, for the files or for a live run."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
@@ -13,13 +14,19 @@ from refbelts.golden._tagging import observed_tags
 from refbelts.golden._tags import TAGS
 
 DIGITS = 50
+#: What a case can hold. An infinity, or a longer exponent, is no part of the format.
+_NUMBER = re.compile(r"-?[\d.]+(E[+-]\d{1,6})?")
 
 
 def answer(suite: str, inputs: Mapping[str, Any], digits: int = DIGITS) -> dict[str, str]:
     """A suite's outputs for any exact inputs."""
     spec = spec_of(suite)
     values = spec.function(**inputs, digits=digits)
-    return {name: str(v) for name, v in zip(spec.outputs, values, strict=True)}
+    texts = {name: str(v) for name, v in zip(spec.outputs, values, strict=True)}
+    for name, text in texts.items():
+        if not _NUMBER.fullmatch(text):
+            raise InputError(f"{name} is {text} there, which no case can hold; give other inputs")
+    return texts
 
 
 def compute_case(suite: str, inputs: Mapping[str, Any], reasons: Iterable[str] = ()) -> Case:

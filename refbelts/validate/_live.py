@@ -19,7 +19,7 @@ Points: TypeAlias = str | Mapping[str, Any] | Iterable[str | Mapping[str, Any]]
 
 #: Draws for each random case that is wanted, and for the run, before the ranges count as spent.
 _TRIES_EACH, _TRIES = 20, 200
-#: An end below this share of the other is the small difference of large terms,
+#: An end below this share of the other, or a z below this, is the small difference of large terms,
 _SMALL_END = Decimal("0.001")
 #: which a sound code in doubles knows only to about this share of those terms.
 _NOISE = Decimal("1e-14")
@@ -110,6 +110,8 @@ class Trials:
         if case.binary64 is None:
             return False
         ends = [Decimal(case.binary64.get(name, 0)).copy_abs() for name in ("lower", "upper")]
+        for name in filter(lambda name: name.startswith("z_"), case.binary64):
+            ends = [Decimal(case.binary64[name]).copy_abs(), Decimal(1)]
         small, rough = min(ends), context(20)
         if not 0 < small < rough.multiply(_SMALL_END, max(ends)):
             return True

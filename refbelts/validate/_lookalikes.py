@@ -66,24 +66,23 @@ def find_lookalikes(spec: Spec, verdicts: Sequence[Verdict], mark: Mark) -> list
 def _matches(rival: Rival, wrong: Sequence[Verdict], mark: Mark) -> dict[str, bool]:
     """The ids of the cases that look like `rival`, and whether each meets the pass mark there."""
     other, mistake = rival.spec, MISTAKES.get(rival.mistake or "")
-    stored = {} if mistake else {case.id: case for case in golden.cases(other.name)}
+    moved = mistake and mistake.inputs
+    stored = {} if moved else {case.id: case for case in golden.cases(other.name)}
     allowance = 2 if other.method == _COSTLY else _MOST_FOR_MISTAKE if mistake else _MOST_COMPUTED
     matches = {}
     for done, verdict in enumerate(wrong):
         progress.report("Looking for the cause", done, len(wrong))
         case = verdict.case
-        twin = (
-            case if mistake and not mistake.inputs else stored.get(case_id(other.name, case.inputs))
-        )
+        twin = case if case.suite == other.name and not moved else None
+        twin = twin or stored.get(case_id(other.name, case.inputs))
         if twin is None and (allowance <= 0 or _slow(other, case)):
             continue
-        reference = mark.reference(twin) if twin else _compute(rival, case, mark)
-        if reference is None:
-            continue
+        try:
+            reference = mark.reference(twin) if twin else _compute(rival, case, mark)
+            reference = _outputs(rival, reference, verdict)
+        except RefbeltsError:
+            continue  # The other method has tighter limits, or the mistake leaves the domain.
         allowance -= twin is None
-        if mistake and mistake.outputs:
-            changed = mistake.outputs({name: Decimal(text) for name, text in reference.items()})
-            reference = {**reference, **{name: str(value) for name, value in changed.items()}}
         there = [measure(m.got, reference[name], mark) for name, m in verdict.outputs.items()]
         digits = min((m.digits for m in there if m.digits is not None), default=0)
         passed = all(m.passed for m in there)
@@ -102,14 +101,19 @@ def _slow(other: Spec, case: Case) -> bool:
     return count > 10**4
 
 
-def _compute(rival: Rival, case: Case, mark: Mark) -> Mapping[str, str] | None:
+def _compute(rival: Rival, case: Case, mark: Mark) -> Mapping[str, str]:
     inputs: dict[str, Any] = (
         (binary64_inputs(case.inputs) or {}) if mark.doubles else {**case.inputs}
     )
     if rival.mistake and (change := MISTAKES[rival.mistake].inputs):
         inputs |= change({k: Fraction(v) for k, v in inputs.items() if k != LIST})
     digits = min(50, 8 - mark.rtol.adjusted()) if mark.rtol else 20
-    try:
-        return answer(rival.spec.name, {k: inputs[k] for k in rival.spec.inputs}, max(digits, 8))
-    except RefbeltsError:
-        return None  # The other method has tighter limits, or the mistake leaves the domain.
+    return answer(rival.spec.name, {k: inputs[k] for k in rival.spec.inputs}, max(digits, 8))
+
+
+def _outputs(rival: Rival, reference: Mapping[str, str], verdict: Verdict) -> Mapping[str, str]:
+    """A rival's values under the validated suite's names, which may be others, as with two z."""
+    if rival.mistake and (change := MISTAKES[rival.mistake].outputs):
+        changed = change({name: Decimal(text) for name, text in reference.items()})
+        return {**reference, **{name: str(value) for name, value in changed.items()}}
+    return dict(zip(verdict.case.expected, reference.values(), strict=True))

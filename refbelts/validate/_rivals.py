@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from refbelts import special
+from refbelts._numerics.rounding import digits_text
 from refbelts.golden._catalogue import SPECS, Spec
 from refbelts.validate._judge import MOST_DIGITS, context
 
@@ -17,14 +19,18 @@ _WIDE = context(2 * MOST_DIGITS)
 class Mistake(NamedTuple):
     """A slip that turns one right answer into another."""
 
-    #: The suites that it can befall have all these inputs or outputs.
+    #: The suites that it can befall have one of these inputs or outputs.
     needs: str
     #: Ends the sentence "these are the values ...".
     words: str
     inputs: Change | None = None
     outputs: Change | None = None
-    #: The model whose suite gives those values, if it is another.
-    model: str | None = None
+    #: The suite that gives those values, from the two parts of the validated suite's name.
+    suite: str = "{model}-{rest}"
+
+
+def _special(function: Callable[..., Any], argument: Decimal) -> Decimal:
+    return Decimal(digits_text(function(argument, digits=MOST_DIGITS), MOST_DIGITS))
 
 
 #: The names are stored in JSON reports.
@@ -43,7 +49,7 @@ MISTAKES = {
         "cl", "at the level 1 - cl, as if cl were the tail", lambda v: {"cl": 1 - v["cl"]}
     ),
     "clipped": Mistake(
-        "lower upper",
+        "lower",
         "with negative ends raised to 0",
         outputs=lambda v: {name: max(end, Decimal(0)) for name, end in v.items()},
     ),
@@ -53,15 +59,15 @@ MISTAKES = {
         lambda v: {"scale": 1 / v["scale"]},
     ),
     "counts-swapped": Mistake(
-        "n_on n_off",
+        "n_off",
         "with n_on and n_off swapped",
         lambda v: {"n_on": v["n_off"], "n_off": v["n_on"]},
     ),
     "background-known": Mistake(
-        "n_on n_off scale",
+        "n_off",
         "for a background that is known to be scale * n_off",
         lambda v: {"n": v["n_on"], "background": v["scale"] * v["n_off"]},
-        model="poisson",
+        suite="poisson-{rest}",
     ),
     "background-error-ignored": Mistake(
         "background_error", "for background_error = 0", lambda v: {"background_error": 0}
@@ -78,14 +84,25 @@ MISTAKES = {
         outputs=lambda v: {"p_value": _WIDE.multiply(v["p_value"], 2)},
     ),
     "more-than-n": Mistake(
-        "p_value",
+        "p_value z_exact",
         "for one more count, as if the test were of more than n, and not of n or more",
         lambda v: {name: v[name] + 1 for name in ("n", "n_on") if name in v},
     ),
-    "z-swapped": Mistake(
-        "z_exact z_likelihood_ratio",
-        "with z_exact and z_likelihood_ratio swapped",
-        outputs=lambda v: {"z_exact": v["z_likelihood_ratio"], "z_likelihood_ratio": v["z_exact"]},
+    "p-asymptotic": Mistake(
+        "p_value",
+        "of the normal tail above z_likelihood_ratio, which is right only for large counts",
+        outputs=lambda v: {
+            "p_value": _special(special.normal_cdf, v["z_likelihood_ratio"].copy_negate())
+        },
+        suite="{model}-z-likelihood-ratio",
+    ),
+    "z-two-sided": Mistake(
+        "z_exact",
+        "in two-sided sigmas, with half the p-value in each tail",
+        outputs=lambda v: {
+            "z_exact": _special(special.normal_ppf, _WIDE.divide(v["p_value"], 2)).copy_negate()
+        },
+        suite="{model}-p-value",
     ),
 }
 
@@ -100,9 +117,11 @@ class Rival:
 
 def rivals(spec: Spec) -> Iterator[Rival]:
     """The other methods of a suite's model, and then the mistakes that can befall its own."""
-    kin = [other for other in SPECS.values() if other.kind == spec.kind]
-    yield from (Rival(o) for o in kin if o.model == spec.model and o.method != spec.method)
+    for other in SPECS.values():
+        if (other.kind, other.model) == (spec.kind, spec.model) and other is not spec:
+            yield from [Rival(other)] * (spec.kind != "special")
+    head, _, rest = spec.name.partition("-")
     for name, mistake in MISTAKES.items():
-        if set(mistake.needs.split()) <= {*spec.inputs, *spec.outputs}:
-            wanted = mistake.model or spec.model, spec.method, spec.outputs
-            yield from (Rival(o, name) for o in kin if (o.model, o.method, o.outputs) == wanted)
+        suite = mistake.suite.format(model=head, rest=rest)
+        if suite in SPECS and {*mistake.needs.split()} & {*spec.inputs, *spec.outputs}:
+            yield Rival(SPECS[suite], name)

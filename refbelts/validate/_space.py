@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import islice
+from statistics import mode
 from typing import TypeAlias
 
 from refbelts._models.dice import Dice
@@ -119,9 +120,10 @@ def _axis(name: str, drawn: Sequence[Decimal], low: Decimal, high: Decimal) -> A
     low, high = (Decimal(min(max(end, floor), ceiling)) for end in (low, high))
     if probability and not 0 < low <= high < 1:
         low, high = least, most  # No probability is in the range, so no case will be admitted.
-    whole = name in COUNTS
-    if whole:
+    if name in COUNTS:
         low, high = Decimal(math.ceil(low)), Decimal(math.floor(high))
+    # Off counts need not be whole, but usually are, and many codes take no others.
+    whole = name in COUNTS or mode(value == int(value) for value in drawn if value)
     sizes = [abs(float(value)) for value in (*drawn, low, _EXACT.scaleb(high, -3))]
     unit = 1 if whole or least < 0 else min(filter(None, sizes), default=1)
     return Axis(low, high, whole, probability, unit)

@@ -153,7 +153,7 @@ def _facts(report: Report) -> Iterator[tuple[str, str]]:
         yield "ends", f"{len(ends)} wrong: {inward}; {len(ends) - sum(ends)} outward"
     for each in report.lookalikes:
         verb = "are" if each.within_tolerance else "are close to"
-        claim = f"these {verb} `{each.method}` values; try --suite {each.suite}"
+        claim = f"these {verb} `{each.method or each.suite}` values; try --suite {each.suite}"
         if each.mistake:
             claim = f"these {verb} the values {MISTAKES[each.mistake].words}"
         yield "hint", f"{len(each.cases)} of the wrong answers: {claim}"

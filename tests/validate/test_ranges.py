@@ -79,6 +79,13 @@ def test_a_case_at_the_users_own_inputs():
     assert report["counts"]["passed"] == 2
 
 
+def test_an_answer_that_no_case_can_hold_is_refused_and_never_drawn():
+    with pytest.raises(InputError, match="no case can hold"):
+        check("gamma-tails", lambda a, x: (1, 0), at="a=1,x=1e10")
+    with pytest.raises(InputError, match="leaves no case"):
+        check("gamma-tails", lambda a, x: (1, 0), ranges=["a=1", "x=1e10:1e11"], random=1)
+
+
 def test_the_time_is_that_of_the_call_alone(monkeypatch):
     clock = [0.0]
     monkeypatch.setattr(time, "perf_counter", lambda: clock[0])
