@@ -6,7 +6,6 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from refbelts import special
-from refbelts._numerics.rounding import digits_text
 from refbelts.golden._catalogue import SPECS, Spec
 from refbelts.validate._judge import MOST_DIGITS, context
 
@@ -30,7 +29,7 @@ class Mistake(NamedTuple):
 
 
 def _special(function: Callable[..., Any], argument: Decimal) -> Decimal:
-    return Decimal(digits_text(function(argument, digits=MOST_DIGITS), MOST_DIGITS))
+    return Decimal(str(function(argument, digits=MOST_DIGITS)))
 
 
 #: The names are stored in JSON reports.
