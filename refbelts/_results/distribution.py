@@ -135,15 +135,14 @@ class Distribution:
     def __repr__(self) -> str:
         if self._members is not None:
             return f"<{type(self).__name__} of shape {Broadcast({'': self._members}).shape}>"
-        return f"<{type(self).__name__} {self._describe()}>"
+        inputs = ", ".join(f"{name} = {shown(value)}" for name, value in self._summary().items())
+        return f"<{type(self).__name__} {inputs}>"
 
-    def _describe(self) -> str:
+    def _summary(self) -> dict[str, mpq | int]:
         """The observation in the paper's letters."""
         letters = {"ratios": "n", "background": "b"}
-        return ", ".join(
-            f"{letters.get(k, k)} = {shown(len(v) if isinstance(v, tuple) else v)}"
-            for k, v in self._observed.inputs.items()
-        )
+        inputs = self._observed.inputs.items()
+        return {letters.get(k, k): len(v) if isinstance(v, tuple) else v for k, v in inputs}
 
     def _read(self, theta: object) -> mpq:
         return read_real("theta", theta, Unit._make(self._unit)) / self._scale

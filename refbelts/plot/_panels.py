@@ -24,6 +24,7 @@ from refbelts._numerics.level import DEFAULT_CL
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.poisson import Poisson
 from refbelts.plot import _curves as curves
+from refbelts.plot._labels import stated
 from refbelts.plot._style import axes, check_scale, finish, read_procedures, styled
 
 if TYPE_CHECKING:
@@ -60,8 +61,8 @@ def poisson_belt(
         )
         ax.plot(*zip(*lower, curves.GAP, *upper, strict=True), **style)
     ax.locator_params(axis="x", integer=True)
-    title = f"Poisson belt, b = {shown(mean)}"
-    return finish(ax, procedures[0], title, "observed count n", "signal θ")
+    title = "Poisson belt", stated("b", mean)
+    return finish(ax, procedures, title, "observed count n", "signal θ")
 
 
 def gaussian_belt(
@@ -99,7 +100,7 @@ def gaussian_belt(
             for side in (0, 1)
         )
         ax.plot(*zip(*lower, curves.GAP, *upper, strict=True), **style)
-    return finish(ax, procedures[0], f"Gaussian belt, σ = {shown(scale)}", "measured x", "mean θ")
+    return finish(ax, procedures, ("Gaussian belt", stated("σ", scale)), "measured x", "mean θ")
 
 
 def poisson_coverage(
@@ -129,7 +130,7 @@ def poisson_coverage(
         ax.plot(*zip(*(p for piece in pieces for p in (*piece, curves.GAP)), strict=True), **style)
         jumps = [p for left, right in pairwise(pieces) for p in (left[-1], right[0], curves.GAP)]
         ax.plot(*zip(*jumps, strict=True), color=style["color"], linewidth=0.5, alpha=0.35)
-    return _finish_coverage(ax, procedures[0], f"Poisson coverage, b = {shown(mean)}", "signal θ")
+    return _finish_coverage(ax, procedures, ("Poisson coverage", stated("b", mean)), "signal θ")
 
 
 def gaussian_coverage(
@@ -156,11 +157,13 @@ def gaussian_coverage(
     for procedure, style in styled(procedures):
         thetas, values = zip(*curves.gaussian_coverage(procedure, top), strict=True)
         ax.plot([theta * float(scale) for theta in thetas], values, **style)
-    return _finish_coverage(ax, procedures[0], f"Gaussian coverage, σ = {shown(scale)}", "mean θ")
+    return _finish_coverage(ax, procedures, ("Gaussian coverage", stated("σ", scale)), "mean θ")
 
 
-def _finish_coverage(ax: Axes, procedure: Procedure, title: str, xlabel: str) -> Axes:
-    nominal = float(procedure.level.cl(64))
+def _finish_coverage(
+    ax: Axes, procedures: list[Procedure], title: Sequence[str], xlabel: str
+) -> Axes:
+    nominal = float(procedures[0].level.cl(64))
     ax.ticklabel_format(axis="y", useOffset=False)
     ax.axhline(nominal, color="0.6", linewidth=0.9, zorder=1, label="nominal level")
-    return finish(ax, procedure, title, xlabel, "coverage probability")
+    return finish(ax, procedures, title, xlabel, "coverage probability")

@@ -32,7 +32,7 @@ def _figure_3(ax: Axes) -> Axes:
         lower, upper = ([(x, pair[side] - x) for x, pair in pairs] for side in (0, 1))
         ax.plot(*zip(*lower, curves.GAP, *upper, strict=True), **style, label=method)
     procedure = GAUSSIAN.procedure("shortest")
-    return finish(ax, procedure, "Gaussian belt about x", "measured x", "θ − x")
+    return finish(ax, [procedure], ["Gaussian belt about x"], "measured x", "θ − x")
 
 
 def _figure_4(ax: Axes) -> Axes:

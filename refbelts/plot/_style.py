@@ -14,12 +14,15 @@ from refbelts._methods.procedure import Procedure
 from refbelts._models import MODELS
 from refbelts._numerics.exact import refuse
 from refbelts._numerics.level import level_text
+from refbelts.plot._labels import heading
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 #: More than any picture shows.
 DIGITS = 8
+#: More methods than this hide each other, and their legend would hide them all.
+MOST_OVERLAID = 3
 
 #: The dashes differ as well as the colours, so that curves can be told apart in greyscale.
 STYLES: list[dict[str, Any]] = [
@@ -30,6 +33,9 @@ STYLES: list[dict[str, Any]] = [
     {"color": "#cc79a7", "linestyle": (0, (10, 3)), "linewidth": 1.6},
     {"color": "#8a6d00", "linestyle": (0, (4, 1.5, 1, 1.5, 1, 1.5)), "linewidth": 1.4},
     {"color": "#777777", "linestyle": (0, (1, 3)), "linewidth": 1.6},
+    {"color": "#56b4e9", "linestyle": (0, (2, 1)), "linewidth": 1.8},
+    {"color": "#e69f00", "linestyle": (0, (8, 1.5, 3, 1.5)), "linewidth": 1.5},
+    {"color": "#5e3c99", "linestyle": (0, (1, 1, 1, 4)), "linewidth": 2.0},
 ]
 
 
@@ -75,9 +81,18 @@ def styled(procedures: list[Procedure]) -> Iterator[tuple[Procedure, dict[str, A
         yield procedure, {**style, "label": procedure.method}
 
 
-def finish(ax: Axes, procedure: Procedure, title: str, xlabel: str, ylabel: str) -> Axes:
-    """Label the axes."""
-    ax.set(title=f"{title}, {level_text(str(procedure.level))}", xlabel=xlabel, ylabel=ylabel)
+def finish(
+    ax: Axes, procedures: list[Procedure], title: Sequence[str], xlabel: str, ylabel: str
+) -> Axes:
+    """Label the axes. `title` holds the subject, and then each input."""
+    few = len(procedures) <= MOST_OVERLAID
+    # About 11 characters of a title fit in an inch, and fewer beside a list of methods.
+    width = int((11 if few else 8) * ax.bbox.width / ax.figure.dpi)
+    text = heading(title[0], title[1:], level_text(str(procedures[0].level)), width)
+    ax.set(title=text, xlabel=xlabel, ylabel=ylabel)
     ax.grid(alpha=0.25, linewidth=0.5)
-    ax.legend(handlelength=3.5, framealpha=0.9)
+    if few:
+        ax.legend(handlelength=3.5, framealpha=0.9)
+    else:
+        ax.legend(handlelength=3.5, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
     return ax

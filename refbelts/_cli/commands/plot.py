@@ -13,6 +13,7 @@ from refbelts._cli.figures import FORMATS, save_figure
 from refbelts._cli.models import model_command
 from refbelts._models import MODELS
 from refbelts._models.model import Model
+from refbelts.plot._multiples import overlay_or_panels
 
 _max_theta_option = click.option("--max-theta", metavar="M", help="The largest theta to draw.")
 
@@ -58,7 +59,7 @@ def belt() -> None:
 @_shared
 def poisson_belt(**settings: Any) -> None:
     """For a count."""
-    _save(plot.poisson_belt, **settings)
+    _save(partial(overlay_or_panels, plot.poisson_belt, "poisson"), **settings)
 
 
 @belt.command("gaussian")
@@ -68,7 +69,7 @@ def poisson_belt(**settings: Any) -> None:
 @_shared
 def gaussian_belt(**settings: Any) -> None:
     """For a Gaussian."""
-    _save(plot.gaussian_belt, **settings)
+    _save(partial(overlay_or_panels, plot.gaussian_belt, "gaussian"), **settings)
 
 
 @command.group()
@@ -82,7 +83,7 @@ def coverage() -> None:
 @_shared
 def poisson_coverage(**settings: Any) -> None:
     """For a count."""
-    _save(plot.poisson_coverage, **settings)
+    _save(partial(overlay_or_panels, plot.poisson_coverage, "poisson"), **settings)
 
 
 @coverage.command("gaussian")
@@ -91,7 +92,7 @@ def poisson_coverage(**settings: Any) -> None:
 @_shared
 def gaussian_coverage(**settings: Any) -> None:
     """For a Gaussian."""
-    _save(plot.gaussian_coverage, **settings)
+    _save(partial(overlay_or_panels, plot.gaussian_coverage, "gaussian"), **settings)
 
 
 @command.group()

@@ -1,0 +1,51 @@
+"""A small panel for each method, where so many curves would hide each other."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from statistics import median
+from typing import TYPE_CHECKING, Any
+
+from refbelts._numerics.level import DEFAULT_CL
+from refbelts.plot._style import MOST_OVERLAID, read_procedures
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def overlay_or_panels(
+    draw: Callable[..., Axes], model: str, *, methods: Sequence[str], ax: Axes, **settings: Any
+) -> None:
+    """Call `draw` on `ax` for a few methods. For more, fill the figure of `ax` with panels."""
+    upper_cl = settings.pop("upper_cl", None)
+    levels = settings.get("cl", DEFAULT_CL), settings.get("alpha"), upper_cl
+    procedures = read_procedures(model, methods, *levels)
+    if len(procedures) <= MOST_OVERLAID:
+        draw(methods=methods, upper_cl=upper_cl, ax=ax, **settings)
+        return
+    figure: Any = ax.figure
+    rows = (len(procedures) + 1) // 2
+    figure.clear()
+    figure.set_size_inches(9, 0.8 + 1.8 * rows)
+    panels = [figure.add_subplot(rows, 2, place + 1) for place in range(len(procedures))]
+    for procedure, panel in zip(procedures, panels, strict=True):
+        draw(methods=procedure.method, upper_cl=procedure.upper_cl, ax=panel, **settings)
+        figure.suptitle(panel.get_title().replace("\n", ", "), wrap=True)
+        figure.supxlabel(panel.get_xlabel())
+        figure.supylabel(panel.get_ylabel())
+        panel.get_legend().remove()
+        panel.set(xlabel="", ylabel="")
+        panel.set_title(procedure.method, fontsize="medium")
+    _share_scale(panels)
+
+
+def _share_scale(panels: list[Axes]) -> None:
+    """A coverage that falls to 0 would flatten all the others, so it keeps a scale of its own."""
+    spans = {panel: panel.get_ylim()[1] - panel.get_ylim()[0] for panel in panels}
+    alike = [panel for panel in panels if spans[panel] <= 3 * median(spans.values())]
+    lows, highs = zip(*(panel.get_ylim() for panel in alike), strict=True)
+    for panel in panels:
+        if panel in alike:
+            panel.set_ylim(min(lows), max(highs))
+        else:
+            panel.set_title(f"{panel.get_title()} (on its own scale)", fontsize="medium")
