@@ -63,12 +63,13 @@ def unpack(value: Any) -> Grid:
     """An array's elements. Each keeps its own type of float, its mask and its unit."""
     import numpy
 
+    label = not any(hasattr(value, name) for name in ("to_value", "to_root_units"))
     value, unit = split(value)
     array = numpy.asarray(value)
     if array.dtype.kind == "f" and getattr(getattr(value, "dtype", None), "kind", "") in ("i", "u"):
         # pandas turns integers with gaps into doubles, which cannot hold large ones.
         array = numpy.asarray(value, object)
-    elements = list(array.flat) if unit == PLAIN else [Measured(x, unit) for x in array.flat]
+    elements = list(array.flat) if unit == PLAIN else [Measured(x, unit, label) for x in array.flat]
     if isinstance(value, numpy.ndarray) and hasattr(value, "mask") and not array.dtype.names:
         for position in numpy.flatnonzero(numpy.broadcast_to(value.mask, array.shape)):
             elements[position] = _Masked()

@@ -92,12 +92,17 @@ def read_exposure(value: object) -> mpq:
 
 
 def shared_unit(**values: object) -> units.Unit:
-    """The unit of the first of some numbers of one kind. All must state a unit, or none."""
+    """The unit of the first of some numbers of one kind. All must state a unit, or none.
+
+    A plain number beside a table's column is in that column's unit, unless that is a percentage.
+    """
     found = {name: units.split(value)[1] for name, value in values.items()}
     [(first, unit), *others] = found.items()
     for name, other in others:
         if (unit == units.PLAIN) != (other == units.PLAIN):
             bare, stated = (first, name) if unit == units.PLAIN else (name, first)
+            if getattr(values[stated], "label", False) is True and found[stated].bases:
+                return found[stated]
             complaint = f"has no unit, but {stated} is in {found[stated].name}"
             raise refuse(bare, values[bare], f"{complaint}; give both a unit, or neither")
     return unit

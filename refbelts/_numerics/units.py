@@ -37,6 +37,8 @@ class Measured:
 
     number: Any
     unit: Unit
+    #: Whether the unit only labels a table's column, whose elements are plain numbers.
+    label: bool
 
     def __repr__(self) -> str:
         return f"{self.number} {self.unit.name}"

@@ -133,3 +133,12 @@ def test_pint_quantities_follow_the_same_rules():
     for x, sigma in (q(3, "K"), q(1, "degC")), (q(3, "s"), 1 * u.m), (q(3, "mW"), q(1, "dBm")):
         with pytest.raises(InputError, match="cannot be converted"):
             gaussian_interval(x, sigma)
+
+
+def test_a_plain_number_beside_a_column_is_in_its_unit_as_it_always_was():
+    expected = [gaussian_interval(3, 2)]
+    assert list(map_intervals(gaussian_interval, Column([3], unit="mJy"), 2)) == expected
+    assert list(map_intervals(gaussian_interval, 3, Column([2], unit="mJy"))) == expected
+    for x, sigma in ((3, Column([2], unit="%")), ([3] * u.mJy, 2)):
+        with pytest.raises(InputError, match="has no unit"):
+            map_intervals(gaussian_interval, x, sigma)
