@@ -8,7 +8,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from refbelts._methods import significance
-from refbelts._methods.profile import bounded, likelihood, unbounded
+from refbelts._methods.profile import _gap, bounded, likelihood, unbounded
 from refbelts._numerics.ball import Ball
 from refbelts._numerics.level import Level
 from refbelts._numerics.negative_binomial import Count
@@ -103,3 +103,9 @@ def test_the_p_value_and_its_deviate(case):
         assert p in (0, 1)
     else:
         assert oracle.holds(Ball.of(z, 200), (2 * rest - 1).erfinv() * arb(2).sqrt())
+
+
+@pytest.mark.parametrize("ratio", [0.05, 20])
+def test_the_depth_of_one_count_holds_all_over_a_wide_ball(ratio):
+    x = Ball.of(ratio, 30) + Ball.of(ratio / 9, 30).spread
+    assert oracle.assert_encloses(_gap, lambda r: depth(r, 1, 0), x)

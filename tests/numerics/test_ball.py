@@ -88,6 +88,18 @@ def test_a_term_under_the_last_bit_of_a_sum_is_kept_as_error():
         assert_holds_every_result(operator.sub, y, x)
 
 
+def test_a_quotient_holds_where_the_divisor_nearly_reaches_zero():
+    for man, divisor in product(range(-31, 32, 2), range(1, 32)):
+        y = Ball(mpz(divisor), mpz(divisor - 1), 0, 5)
+        assert_holds_every_result(operator.truediv, Ball.of(man, 5), y)
+
+
+def test_a_long_power_holds():
+    x = Ball.of(mpq(-4, 3), 60)
+    assert inside([each**301 for each in members(x)], x**301)
+    assert (x**301).accuracy > 45
+
+
 def test_a_new_ball_holds_what_it_was_made_from():
     rng = random.Random(2)
     for _ in range(500):
@@ -107,13 +119,14 @@ def test_what_a_ball_says_of_itself_holds_for_every_member():
         assert members(x.low)[2] <= low
         assert high <= members(x.high)[0]
         assert x.exact_mid() == mid == float(x)
-        assert inside([mid], x.mid)
+        assert members(x.mid) == [mid] * 3
         assert abs(x.shortened(3).exact_mid() - mid) <= abs(mid) / 4
         assert inside([low - mid, high - mid], x.error)
         assert inside([low, high, -low, -high], x.spread)
         assert inside([-each for each in every], -x)
         assert inside([abs(each) for each in every] + [0] * (low < 0 < high), abs(x))
         assert inside([each**5 for each in every], x**5)
+        assert x.inside(y) == (max(-low, high) < members(y)[2] - members(y)[1])
         assert inside([each / 8 for each in every], x.scaled(-3))
         assert inside(every + members(y), x.hull(y))
         assert max(-low, high) < mpq(2) ** x.magnitude

@@ -4,7 +4,7 @@ import random
 from contextlib import suppress
 
 import pytest
-from flint import acb
+from flint import acb, arb
 from gmpy2 import mpq
 
 from refbelts._numerics import contour
@@ -81,6 +81,27 @@ def test_so_do_its_integrals(drift, bits):
         assert oracle.holds(area.real, truth.real)
         assert oracle.holds(area.imag, truth.imag)
         truth = (rate.exp() - m * truth) / rate
+
+
+@pytest.mark.parametrize("turn", [1, 1j, -1])
+@pytest.mark.parametrize(("a", "c"), [(201, 1), (1, 151), (0.25, 0.25)])
+def test_a_series_is_within_its_bound_where_its_roundings_grow_most(a, c, turn):
+    def ours(z):
+        return contour._Complex(Ball.of(z.real, 60), Ball.of(z.imag, 60))
+
+    a, c, r = a * turn, c * turn, -0.4375
+    reals, imags, error, width = contour._series(ours(a), [(ours(c), ours(r))], 10)
+    with oracle.precision(1500):
+        truth = (acb(a) + acb(c) * (r - arb(r).log1p()) / r**2).exp() * 2**width
+        assert abs(acb(int(sum(reals)), int(sum(imags))) - truth) < int(error)
+
+
+def test_complex_balls_keep_the_radius_of_each_part():
+    z = contour._Complex(Ball.of(3, 30), Ball.of(-4, 30))
+    doubled = z.scaled(Ball.of(1, 30) + Ball.of(1, 30).spread)
+    assert all(map(oracle.holds, (*doubled, z.size), map(arb, (6, -8, 5))))
+    wide = contour._Complex(z.real.spread, z.imag.spread)
+    assert all(contour._modulus(each, 4) >= 5 * 16 for each in (z, wide))
 
 
 def test_a_factor_too_weak_to_bound_the_rest_is_undecided():

@@ -78,7 +78,7 @@ def test_a_tail_that_is_cut_early_holds_the_rest(mean, scale):
 def test_so_does_one_whose_arguments_are_wide():
     rng, summed = random.Random(3), 0
     for _ in range(400):
-        n, step = rng.choice([0, 2, 20]), mpq(rng.randint(30, 98), 100)
+        n, step = rng.choice([0, 2, 20]), mpq(rng.choice([rng.randint(30, 98), 98]), 100)
         start = step * rng.choice([mpq(1, 9), 1, n // 4 + 1])
         # Each ball reaches down from the true value.
         balls = [Ball.of(value, 60) for value in (start, step, 1)]

@@ -1,6 +1,7 @@
 import random
 from contextlib import suppress
-from decimal import Context, Decimal
+from decimal import ROUND_CEILING, Context, Decimal
+from itertools import product
 
 import pytest
 from gmpy2 import mpq, mpz
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from refbelts import PrecisionError
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.precision import round_one
-from refbelts._numerics.rounding import beside, round_value, secretly_exact
+from refbelts._numerics.rounding import beside, marked_root, round_up, round_value, secretly_exact
 from tests.support import oracle
 
 
@@ -86,6 +87,7 @@ def test_an_exact_comparison_settles_only_the_boundary_that_a_ball_hugs(scale):
         for value in (centre - tiny, centre, centre + tiny):
             assert rounded(secretly_exact(ball, lambda value=value: value)) == nearest(value, 1)
     assert [rounded(beside(hugging, tie, side)) * 10 for side in (-1, 1)] == [3, 4]
+    assert rounded(marked_root(secretly_exact(hugging * hugging, lambda: tie**2 + tiny))) * 10 == 4
     for unsettled in (
         beside(hugging, tie + tiny, -1),
         beside(hugging, hugging, 1),
@@ -135,3 +137,11 @@ def test_a_rounded_number_keeps_its_digits_as_an_mpf_and_in_comparisons(value, d
 
 def test_what_is_no_ball_passes_through():
     assert beside(mpq(1, 3), mpq(0), 1) == mpq(1, 3)
+
+
+def test_rounding_up_gives_the_least_decimal_that_is_not_below():
+    for top, digits in product((1, 2, 9994, 9996, 10_000, 10_001, 12_300, 12_301), (1, 3)):
+        least = Context(digits, ROUND_CEILING).divide(top, 100)
+        assert Decimal(str(round_up(mpq(top, 100), digits))) == least
+    with pytest.raises(Undecided):
+        round_up(Ball.of(mpq(3, 10), 50), 1)

@@ -110,7 +110,9 @@ def test_what_lies_beyond_is_bounded_only_after_a_fall_that_is_steep_enough():
     assert 20 < decided < 31
 
 
-@pytest.mark.parametrize("span", [(44, 140), (17, 81), None], ids=["left", "right", "far tails"])
+@pytest.mark.parametrize(
+    "span", [(44, 140), (17, 81), (42, 80), None], ids=["left", "right", "both", "far"]
+)
 def test_an_expansion_holds_what_lies_outside_its_range(monkeypatch, span):
     """Its ranges are cut short here, so that the mass outside is far more than a rounding error."""
     shifts = [mpq(k % 7 + 1, 30) for k in range(60)]

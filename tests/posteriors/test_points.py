@@ -1,23 +1,28 @@
 """What each posterior tells the solvers holds all over a wide ball, and at few bits."""
 
+import math
 import random
+from itertools import product
 
 import pytest
 from flint import arb
 from gmpy2 import mpq
 
+from refbelts import InputError
 from refbelts._numerics.ball import Ball
+from refbelts._numerics.level import Level
 from refbelts._numerics.negative_binomial import Count
 from refbelts._numerics.rounding import Marked
 from refbelts._posteriors.events import event_posterior
 from refbelts._posteriors.gaussian import Gaussian
+from refbelts._posteriors.moments import edge_moment
 from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.uncertain import Uncertain
 from tests.support import oracle
 
 
 def events(ratios, b):
-    return event_posterior([mpq(r) for r in ratios], mpq(b))
+    return event_posterior(exact(ratios), mpq(b))
 
 
 def uncertain(n, background, variance):
@@ -33,6 +38,7 @@ CASES = {
     "no counts": (Poisson, oracle.Poisson, 0, mpq(7, 3)),
     "no background": (Poisson, oracle.Poisson, 4, mpq(0)),
     "a deficit": (Poisson, oracle.Poisson, 2, mpq(31, 3)),
+    "n = b": (Poisson, oracle.Poisson, 3, mpq(3)),
     "an excess": (Poisson, oracle.Poisson, 9, mpq(10, 3)),
     "a negative x": (Gaussian, oracle.Gaussian, mpq(-10, 3)),
     "x = 0": (Gaussian, oracle.Gaussian, mpq(0)),
@@ -40,6 +46,9 @@ CASES = {
     "weak events": (events, oracle.Events, ["1/3", 0, "2/7"], 3),
     "events that sum to b": (events, oracle.Events, ["1/3", "8/3"], 3),
     "strong events": (events, oracle.Events, [5, "1/3", 70, 900], "1/7"),
+    "nearly certain events": (events, oracle.Events, [10**9, 10**10], 1),
+    "a certain event": (events, oracle.Events, [math.inf, "1/3"], 2),
+    "only certain events": (events, oracle.Events, [math.inf, 0, math.inf], 2),
     "only ratios of 0": (events, oracle.Events, [0, 0], 2),
     "events with no background": (events, oracle.Events, [2, 5], 0),
     "uncertain background": (uncertain, oracle.Uncertain, 9, ["10/3", "1/2"], "0"),
@@ -47,7 +56,7 @@ CASES = {
     "uncertain, not log-concave": (uncertain, oracle.Uncertain, 30, ["1/5", 900], "0"),
     "uncertain efficiency": (uncertain, oracle.Uncertain, 12, ["7/3", 0], "1/4"),
     "uncertain, no background": (uncertain, oracle.Uncertain, 3, [0, 0], "1/5"),
-    "uncertain, no counts": (uncertain, oracle.Uncertain, 0, [2, 1], "1/5"),
+    "uncertain, no counts": (uncertain, oracle.Uncertain, 0, [1, 2], "1/5"),
     "uncertain in both": (uncertain, oracle.Uncertain, 1, ["5/3", 1], "2/7"),
     "many weak events": (events, oracle.Events, long_list(45, -2, 0), 40),
     "many strong events": (events, oracle.Events, long_list(90, 0, 2), "1/3"),
@@ -63,7 +72,7 @@ def pair(request):
 
 def exact(value):
     if isinstance(value, list):
-        return list(map(mpq, value))
+        return [each if each == math.inf else mpq(each) for each in value]
     return mpq(value) if isinstance(value, str) else value
 
 
@@ -88,6 +97,38 @@ def test_the_density_slope_and_tails_hold_arbs(pair, request):
             x + x.scaled(-rng.choice(bits)).spread for x in balls for bits in ([3, 6], [14, 20])
         ]
         assert sum(oracle.assert_encloses(ours, truth, x) for x in balls) >= 6 * (prec > 24)
+
+
+@pytest.mark.parametrize(
+    ("n", "background", "variance"),
+    [(30, ["1e-4", 900], 0), (1, ["1/9", 0], "9/10"), (6, [1, 1], 0), (9, [1, "1/3"], "4/5")],
+)
+def test_an_uncertain_slope_holds_all_over_the_widest_balls(n, background, variance):
+    given = n, exact(background), mpq(variance)
+    posterior, decided = uncertain(*given), 0
+    with oracle.precision(200):
+        model = oracle.Uncertain(*given)
+        for share, theta in product(
+            (1 / 300, 1 / 20, 3 / 8, 7 / 8), (0.125, 0.5, 1, 2, 4, 6, 8, 64)
+        ):
+            x = Ball.of(theta, 50) + Ball.of(theta * share, 50).spread
+            decided += oracle.assert_encloses(posterior.slope, model.slope, x)
+    assert decided > 7
+
+
+def test_what_is_known_exactly_of_a_quantile_is_true():
+    # With no counts and a variance of 1/2, the tail is 1/(1 + θ/2), which is 1/10 at θ = 18.
+    posterior, level = uncertain(0, (mpq(1), mpq(0)), mpq(1, 2)), Level(mpq(1, 10))
+    near = oracle.blurred(random.Random(1), Ball.of(18, 40), 9)
+    marked = posterior.mark_quantile(level, near)
+    assert oracle.holds(marked, arb(18))
+    assert [marked.side(mpq(t)) for t in (17, 18, 19)] == [1, 0, -1]
+    assert posterior.mark_quantile(Level(mpq(1), mpq(2)), near).side(mpq(18)) is None
+    assert (
+        uncertain(0, (mpq(1), mpq(0)), mpq(2, 3)).mark_quantile(level, near).side(mpq(18)) is None
+    )
+    known = uncertain(0, (mpq(1), mpq(1)), mpq(0))
+    assert oracle.holds(known.mark_quantile(level, near), arb(18))
 
 
 def test_the_mode_and_the_density_at_zero_hold_arbs(pair):
@@ -117,6 +158,27 @@ def test_the_moments_hold_arbs(pair):
         for t in (low, high, *(mpq(round(low * k), k) for k in (1, 3))):
             side = 1 if truth > oracle.ball(t) else -1 if truth < oracle.ball(t) else 0
             assert t <= 0 or ours.side(t) in (side, None)
+
+
+def test_the_moments_side_of_a_constant_is_that_of_the_rest_or_is_unknown(monkeypatch):
+    def side(posterior, candidate, linear, square):
+        polynomial = mpq(2), mpq(linear), mpq(square)
+        return edge_moment(posterior, "mean", 20, polynomial).side(mpq(candidate))
+
+    # The density at 0 is √(2/π) = 0.797884560802865355879892...
+    half_normal, nearly = Gaussian(mpq(0)), "0.7978845608028653558798921"
+    assert [side(half_normal, 2, linear, -1) for linear in (1, "1/2", nearly)] == [1, -1, None]
+    assert [side(half_normal, candidate, 0, 0) for candidate in (1, 2, 3)] == [1, 0, -1]
+    monkeypatch.setattr(Poisson, "exact_point", lambda *_: None)
+    assert [side(Poisson(3, mpq(0)), candidate, 5, 5) for candidate in (1, 2, 3)] == [1, 0, -1]
+
+
+@pytest.mark.parametrize(("which", "limit"), [("mean", mpq(1, 2)), ("std", mpq(1, 3))])
+def test_the_moments_of_a_heavy_tail_exist_only_below_a_limit(which, limit):
+    assert uncertain(3, (mpq(1), mpq(0)), limit - mpq(1, 99)).moment(which, 30).sign > 0
+    for variance in (limit, limit + mpq(1, 9)):
+        with pytest.raises(InputError, match=f"1/√{1 / limit}"):
+            uncertain(3, (mpq(1), mpq(0)), variance).moment(which, 30)
 
 
 @pytest.mark.parametrize("side", [-1, 0, 1])

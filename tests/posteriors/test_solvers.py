@@ -152,7 +152,7 @@ def test_many_bits_are_reached_through_fewer():
         assert oracle.holds(quantile(Poisson(0, mpq(3)), Level(mpq(1, 10)), 600), arb(10).log())
 
 
-@pytest.mark.parametrize("x", ["0", "1/2", "5"])
+@pytest.mark.parametrize("x", ["-5", "0", "1/2", "3"])
 @pytest.mark.parametrize(
     "level",
     [Level(mpq(1, 2)), Level(mpq(1, 10)), Level(mpq(1), mpq(2)), Level(mpq(1, 2), mpq(2))],
@@ -169,5 +169,5 @@ def test_what_a_gaussian_claims_exactly_of_an_end_is_true(x, level):
         tail = Ball.of(level.tail(240), 240).exact_mid()
         for end, true in zip(ends, true_ends(model, tail, *ends), strict=True):
             assert oracle.holds(Ball.of(end, 99) + Ball.of(1e-45, 9).spread, true)
-            for anchor in (mpq(x) + k for k in range(-2, 3) if isinstance(end, Marked)):
+            for anchor in (mpq(k, 2) for k in range(-14, 14) if isinstance(end, Marked)):
                 assert end.side(anchor) in (None, 1 if true > oracle.ball(anchor) else -1)

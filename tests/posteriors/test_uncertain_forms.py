@@ -12,7 +12,7 @@ from tests.support import oracle
 
 #: The background's mean, as a share of n + 1, its scale, and the efficiency's variance.
 PRIORS = [
-    ("1/3", "2/3", "0"),
+    ("19/20", "2/3", "0"),
     ("5/4", "7", "1/30"),
     ("1/3", "0", "5/7"),
     ("0", "0", "1/9"),
@@ -48,4 +48,4 @@ def test_the_sums(monkeypatch, prior, subtracted):
 
 @pytest.mark.parametrize("prior", PRIORS, ids=str)
 def test_the_contour(prior):
-    assert_samples(Contour, 800, prior, 12, (0, 0.3, 0.7, 1.2))
+    assert_samples(Contour, 800, prior, 12, (0, 0.04, 0.7, 1.2))

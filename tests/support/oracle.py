@@ -1,5 +1,6 @@
 """The definitions, written on Arb, and ways to compare our results with them."""
 
+import math
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
@@ -211,7 +212,8 @@ class Events:
     """e^(−θ) Π (b + θ r), whose integral from θ is e^(−θ) times the sum of all derivatives."""
 
     def __init__(self, ratios, b):
-        factors = [arb_poly([ball(b), ball(r)]) for r in ratios] or [arb_poly([1])]
+        factors = [arb_poly([0, 1] if r == math.inf else [ball(b), ball(r)]) for r in ratios]
+        factors = factors or [arb_poly([1])]
         while len(factors) > 1:
             pairs = zip(factors[::2], [*factors[1::2], 1], strict=False)
             factors = [left * right for left, right in pairs]
