@@ -229,6 +229,5 @@ def _height(verdict: Verdict, output: str = "") -> float:
 
 
 def _form(verdict: Verdict) -> tuple[object, ...]:
-
     signs = [(text == "0", text[0] == "-") for text in verdict.case.expected.values()]
     return signs, _REGIMES.intersection(verdict.case.tags)

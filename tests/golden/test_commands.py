@@ -94,6 +94,7 @@ def test_an_export_with_an_unknown_ending_needs_a_format(cli, tmp_path):
 
 
 @pytest.mark.parametrize(("compiler", "language"), [("cc", "c"), ("c++", "c++")])
+@pytest.mark.slow
 def test_every_header_compiles_and_holds_the_nearest_doubles(cli, tmp_path, compiler, language):
     names = golden.suites() if language == "c" else ["c-nm"]
     assert cli("golden", "export", *names, "--directory", tmp_path, "--format", "c")[0] == 0

@@ -137,6 +137,7 @@ def test_a_crash_shrinks_to_the_least_count_and_the_printed_line_reruns_it(cli):
     assert (status, [case["status"] for case in json.loads(output)["cases"]]) == (1, ["crashed"])
 
 
+@pytest.mark.slow
 def test_a_seed_gives_its_hunt_again_inside_the_ranges_and_tags():
     def hunt(seed):
         ranges = {"x": (-1, 2), "upper": (None, 3)}

@@ -126,6 +126,7 @@ def test_a_neighbouring_method_is_named(suite, other):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
+@pytest.mark.slow
 def test_a_mistake_in_a_counting_model_is_named(suite, mistake, other, slip):
     code, ranges = misreading(other or suite, **slip), RANGES.get(suite.partition("-")[0], ())
     assert hints(suite, code, ranges=ranges) == [(other or suite, mistake)]

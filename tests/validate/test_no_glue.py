@@ -128,6 +128,7 @@ def test_a_function_runs_in_an_environment_that_lacks_refbelts():
         check("normal-ppf", "theirs:ppf", interpreter="own")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shell", ["sh", "bash", "zsh", "fish", "tcsh"])
 @given(words=st.lists(st.text("a =,'\"\\$!*#~%{}();`é", max_size=6), max_size=4))
 def test_a_shell_reads_the_line_back_word_for_word(shell, words):

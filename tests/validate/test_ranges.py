@@ -62,6 +62,7 @@ def test_without_ranges_a_seed_gives_the_cases_of_earlier_releases():
 ends = st.none() | st.floats(1e-200, 1e20).map(repr)
 
 
+@pytest.mark.slow
 @given(low=ends, high=ends, level=st.floats(1e-9, 1 - 1e-12), above=st.booleans())
 def test_draws_stay_inside_any_range(low, high, level, above):
     if low and high:

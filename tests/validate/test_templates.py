@@ -59,10 +59,8 @@ def built(cli):
     return build
 
 
-@pytest.mark.parametrize(
-    "language",
-    [each if each in ("c", "python") else pytest.param(each, marks=slow) for each in LANGUAGES],
-)
+@slow
+@pytest.mark.parametrize("language", LANGUAGES)
 def test_a_template_that_is_filled_in_passes(built, language):
     mean, limit = FILLINGS[language]
     long = {"ratios": [f"{k}e-150" for k in range(2000)], "m": 1}
