@@ -81,7 +81,7 @@ class _Search:
                 self._shares[name] = (self._shares[name] + _STRIDES[k % len(_STRIDES)]) % 1
         for key in keys(inputs):
             name, axis = key[0], self._axis(key)
-            ranged = name in self._space.ranges.bounds
+            ranged = all(end.is_finite() for end in self._space.ranges.of(name))
             value = Decimal(text_at(inputs, key))
             if style == 1:
                 at_end = self._dice.one_in(4) and (ranged or not axis.low)
