@@ -1,4 +1,5 @@
 import random
+from itertools import product
 
 import pytest
 from flint import arb
@@ -31,6 +32,14 @@ def test_exp_holds_arbs_values_about_zero():
             for power in (*range(-12, 2), -25, -70):
                 x = Ball(mpz(0), mpz(rad), power, 20)
                 assert oracle.assert_encloses(exp, lambda t: oracle.ball(t).exp(), x)
+
+
+def test_the_root_of_every_four_bit_ball_holds():
+    for man, rad, power in product(range(1, 16), range(15), (0, 1)):
+        if rad < man:
+            low, _, high = oracle.members(sqrt(Ball(mpz(man), mpz(rad), power, 4)))
+            assert max(low, 0) ** 2 <= (man - rad) << power
+            assert high**2 >= (man + rad) << power
 
 
 def test_exact_values_stay_exact():

@@ -79,7 +79,7 @@ def test_the_ends_of_the_domain():
         [0, 0],
         [1, 1],
     ]
-    assert gamma_density(mpq(2), zero).is_zero
+    assert gamma_density(mpq(5, 2), zero).is_zero
     assert [float(each) for each in poisson_point(-1, zero + 3)] == [0, 1, 0]
     three = oracle.blurred(random.Random(1), zero + 3, 5)
     assert oracle.holds(poisson_point(2, three).above, arb(17) / 2 / arb(3).exp())

@@ -123,17 +123,21 @@ def test_an_expansion_holds_what_lies_outside_its_range(monkeypatch, span):
     expansion = Expansion(shifts, outline, 60)
     expansion._drop = 5
 
-    def ours(theta):
-        return *expansion.point(theta), expansion.density(theta), expansion.slope(theta)
-
-    def truth(theta):
-        at = oracle.ball(theta)
-        density, above = model.density(at), model.above(at)
-        return density, 1 - above, above, density, model.slope(at)
-
     with oracle.precision(900):
         model = oracle.Events([1 / s for s in shifts], 1)
-        for theta in (1, 12, mpq(121, 3), 90, 400):
-            assert oracle.assert_encloses(ours, truth, Ball.of(theta, 60))
+        for theta in (0, mpq(1, 1000), 1, 12, mpq(121, 3), 90, 400):
+            assert oracle.assert_describes(expansion, model, Ball.of(theta, 60))
         mean, square = model.moments()
         assert all(map(oracle.holds, expansion.moments(), (mean, square - mean * mean)))
+
+
+@pytest.mark.parametrize(("shift", "span"), [(900, None), (mpq(1, 9), (44, 140))], ids=str)
+def test_a_far_tail_is_taken_on_its_own_side_or_not_at_all(monkeypatch, shift, span):
+    shifts = [mpq(shift)] * 60
+    outline = Outline(shifts)
+    if span:  # Neither tail is then sharp anywhere.
+        monkeypatch.setattr(outline, "span", lambda drop: span)
+    with oracle.precision(400):
+        model = oracle.Events([1] * 60, shift)
+        theta = Ball.of(10 if span else 30, 60)
+        assert oracle.assert_describes(Expansion(shifts, outline, 60), model, theta) or span

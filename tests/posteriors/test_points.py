@@ -80,14 +80,6 @@ def test_the_density_slope_and_tails_hold_arbs(pair, request):
     posterior, model = pair
     rng = random.Random(1)
 
-    def ours(theta):
-        return *posterior.point(theta), posterior.density(theta), posterior.slope(theta)
-
-    def truth(theta):
-        at = oracle.ball(theta)
-        density, above = model.density(at), model.above(at)
-        return density, 1 - above, above, density, model.slope(at)
-
     centre, width = map(float, posterior.outline(53))
     places = [width / 500, centre / 3 + width / 3, centre + width / 50, centre + 9 * width]
     # The expansion for many events does not work below about 50 bits, and is never asked to.
@@ -96,7 +88,7 @@ def test_the_density_slope_and_tails_hold_arbs(pair, request):
         balls = [
             x + x.scaled(-rng.choice(bits)).spread for x in balls for bits in ([3, 6], [14, 20])
         ]
-        assert sum(oracle.assert_encloses(ours, truth, x) for x in balls) >= 6 * (prec > 24)
+        assert sum(oracle.assert_describes(posterior, model, x) for x in balls) >= 6 * (prec > 24)
 
 
 @pytest.mark.parametrize(

@@ -91,6 +91,19 @@ def assert_encloses(ours, truth, x):
     return True
 
 
+def assert_describes(posterior, model, x):
+    """The same for all that a posterior says of a point, against one of the models below."""
+
+    def truth(theta):
+        at = ball(theta)
+        density, above = model.density(at), model.above(at)
+        return density, 1 - above, above, density, model.slope(at)
+
+    return assert_encloses(
+        lambda x: (*posterior.point(x), posterior.density(x), posterior.slope(x)), truth, x
+    )
+
+
 def keep_guard_bits(monkeypatch, *modules):
     """Keep these modules' fixed-point results whole, since rounding them would hide a bad bound."""
 
