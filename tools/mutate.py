@@ -260,6 +260,7 @@ def main() -> int:
 
     os.chdir(ROOT)
     os.nice(19)
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # So that `| head` ends it quietly.
     files = sorted({file.partition("::")[0] for files, _ in chosen.values() for file in files})
     status = pytest.main(
         [*files, "-qqs", "-m", "", "-p", "no:cacheprovider", "-p", "no:faulthandler"],
