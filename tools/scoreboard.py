@@ -8,16 +8,19 @@ import sys
 import textwrap
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from importlib.metadata import version
 
 from peers import ROOT, enter_peer_environment
+from scoreboard_peers import PEERS, Peer
 
 enter_peer_environment()
 
 from refbelts import poisson_accepted_set  # noqa: E402
+from refbelts._certify.claims import suite_group  # noqa: E402
+from refbelts._certify.judge import judge  # noqa: E402
 from refbelts._cli.figures import save_figure  # noqa: E402
 from refbelts.validate import _run as run  # noqa: E402
 from refbelts.validate import _summary as summary  # noqa: E402
@@ -26,86 +29,9 @@ from refbelts.validate._judge import Mark, Verdict, measure  # noqa: E402
 from refbelts.validate._report import Report  # noqa: E402
 from refbelts.validate._settings import RTOL, TIMEOUT, Settings  # noqa: E402
 
-
-@dataclass(frozen=True)
-class Peer:
-    """One function of another library, and what its authors say of its precision."""
-
-    name: str
-    #: The distribution whose version is given, or None for Python's own library.
-    package: str | None
-    adapter: str
-    suite: str
-    claim: str
-    #: A mark that suits the claim, as (rtol, atol). None if no figure is claimed.
-    own_mark: tuple[str, str] | None = None
-    #: Inputs that are shown one by one.
-    examples: tuple[str, ...] = ()
-    plot: str | None = None
-
-
+#: A hunt seeks out hangs, so its cases get less time.
+HUNT, SEED, HUNT_TIMEOUT = 1000, 1, 3
 fill = partial(textwrap.fill, width=120, break_on_hyphens=False)
-
-_KBN_EXAMPLES = ("10 3 0.9", "0 2.88 0.9", "3 0 0.9", "5 800 0.9", "10 1 0.999999999999")
-PEERS = [
-    Peer(
-        "astropy `poisson_conf_interval`",
-        "astropy",
-        "astropy_kbn.py:interval",
-        "poisson-shortest",
-        "It states no precision. With SciPy installed, as here, it uses `quad` and `brentq` at "
-        "their default tolerances; without, it uses mpmath with a tolerance of 1e-4.",
-        examples=_KBN_EXAMPLES,
-        plot="scoreboard-astropy.png",
-    ),
-    Peer(
-        "pwkit `kbn_conf`",
-        "pwkit",
-        "pwkit_kbn.py:interval",
-        "poisson-shortest",
-        "It states no precision. Its docstring's example has five decimals, which is taken as its "
-        "mark here, and its least step is 1e-6.",
-        ("0", "1e-5"),
-        _KBN_EXAMPLES,
-    ),
-    Peer(
-        "ROOT `TFeldmanCousins`",
-        "root",
-        "root_fc.py:interval",
-        "poisson-feldman-cousins-raw",
-        "Its header says that by default it scans the signal from 0 to 50 in steps of 0.005, and "
-        "that the user should change these for more range or precision. It runs here at the "
-        "defaults, so its mark is one step, and counts or ends of 50 and more are beyond what it "
-        "claims.",
-        ("0", "0.005"),
-        ("10 3 0.9", "0 2.88 0.9", "0 15 0.9", "50 30 0.95"),
-    ),
-    Peer(
-        "SciPy `gammainc`, `gammaincc`",
-        "scipy",
-        "scipy_special.py:gamma_tails",
-        "gamma-tails",
-        "Its manual states no precision. The Cephes notes in its source give peak relative errors "
-        "of up to 1.4e-13 in random trials with a and x at most 100, and no figure beyond.",
-        ("1.4e-13", "0"),
-    ),
-    Peer(
-        "SciPy `ndtri`",
-        "scipy",
-        "scipy_special.py:normal_ppf",
-        "normal-ppf",
-        "Its manual states no precision. The Cephes notes in its source give a peak relative error "
-        "of 7.2e-16 in random trials with p from 3e-308 to 1.",
-        ("7.2e-16", "0"),
-    ),
-    Peer(
-        "`statistics.NormalDist.inv_cdf`",
-        None,
-        "stdlib_normal.py:ppf",
-        "normal-ppf",
-        "Its docstring states no precision.",
-    ),
-]
 
 INTRODUCTION = """\
 # Scoreboard
@@ -114,27 +40,45 @@ How other codes fare under [`refbelts validate`](validation.md). One command wri
 environment of its own, with the adapters in [`tools/adapters`](../tools/adapters):
 
 ```sh
-python3 tools/scoreboard.py
+python3 tools/scoreboard.py    # about 7 minutes of CPU; REFBELTS_PEERS moves that environment
 ```
 
 **The cases are chosen to break double-precision codes, and most of these codes promise no
 precision.** A failure here shows where a code stops being usable, and is not always a broken
-promise. `everyday` cases are those that ordinary analyses meet. The interval codes are spared the
-cases tagged `extreme-n`, with a million counts or more.
+promise. `everyday` cases are those that ordinary analyses meet. Each code is judged by its own
+convention and inside its documented range, and a departure that it makes on purpose is not counted.
 
 Each answer is held to the reference for its inputs rounded to doubles. Digits are counted only
-where a code gave numbers. A case may take {timeout} s, so time-outs depend on the machine. This run
-had Python {python} on {system}.
+where a code gave numbers. A case may take {timeout} s, so time-outs depend on the machine, as times
+do. This run had Python {python} on {system}.
+
+Each code also gets a [hunt](validation.md#the-hunt) of {hunt} cases from seed {seed}, with
+{brief} s for each, at its own mark if it has one. Arb has proved the reference of every hunted case
+on this page.
 """
 
 
-def validated(peer: Peer) -> Report:
-    """One run at the default mark."""
-    print(f"Validating {peer.name}", file=sys.stderr)
-    # At n = 10^9 they would ask for tens of gigabytes, or loop for hours.
-    spared = ["extreme-n"] if peer.suite.startswith("poisson") else []
+def validated(peer: Peer, **settings: object) -> Report:
+    """One run, inside the peer's range."""
     function = f"{ROOT / 'tools' / 'adapters'}/{peer.adapter}"
-    return run.validate(Settings(peer.suite, function, skip_tags=spared), print)
+    own = {"returns": peer.returns, "skip_tags": peer.skip_tags, "ranges": peer.ranges}
+    return run.validate(Settings(peer.suite, function, **own | settings), print)
+
+
+def hunted(peer: Peer) -> Report:
+    """A hunt at the peer's own mark."""
+    rtol, atol = peer.own_mark or (RTOL, 0)
+    ranges = peer.ranges + peer.tried
+    return validated(
+        peer, hunt=HUNT, seed=SEED, timeout=HUNT_TIMEOUT, rtol=rtol, atol=atol, ranges=ranges
+    )
+
+
+def certify(report: Report, verdict: Verdict) -> None:
+    """Stop unless Arb proves a live case's references."""
+    group = suite_group(replace(report.suite, cases=(verdict.case,)), report.suite.name)
+    if unproved := [finding for claim in group.claims for finding in judge(claim)]:
+        sys.exit(f"Arb does not prove {verdict.case.inputs}: {unproved}")
 
 
 def release(peer: Peer) -> str:
@@ -159,7 +103,8 @@ def meets(verdict: Verdict, mark: Mark) -> bool:
 
 def share(verdicts: list[Verdict], mark: Mark) -> str:
     """How many of these answers meet a mark."""
-    return f"{sum(meets(verdict, mark) for verdict in verdicts)} of {len(verdicts)}"
+    taken = [verdict for verdict in verdicts if verdict.status != "unsupported"]
+    return f"{sum(meets(verdict, mark) for verdict in taken)} of {len(taken)}"
 
 
 def own_mark(peer: Peer, report: Report) -> Mark:
@@ -183,7 +128,8 @@ def overview(reports: dict[Peer, Report]) -> Iterator[str]:
         shares = [share(cases, report.mark) for cases in (everyday(report), list(report.verdicts))]
         failed = [str(counts[status]) for status in ("wrong", "crashed", "timed-out")]
         figures = [summary.digits_text(digits[key]) for key in ("median", "worst")]
-        common.append([peer.name, release(peer), *shares, *failed, *figures])
+        time = summary.time_text(report.timing()["median"])
+        common.append([peer.name, release(peer), *shares, *failed, *figures, time])
         if peer.own_mark:
             mark = own_mark(peer, report)
             shares = [share(cases, mark) for cases in (everyday(report), list(report.verdicts))]
@@ -191,7 +137,7 @@ def overview(reports: dict[Peer, Report]) -> Iterator[str]:
     yield f"## At a relative error of {RTOL}\n"
     yield from table(
         "Code, Version, Everyday passed, All passed, Wrong, Crashed, Timed out, Median digits, "
-        "Worst digits",
+        "Worst digits, Median time",
         common,
     )
     yield "## At the precision that each code suggests\n"
@@ -199,14 +145,54 @@ def overview(reports: dict[Peer, Report]) -> Iterator[str]:
 
 
 def example(verdict: Verdict) -> list[str]:
-    """One case's answer beside its reference."""
+    """One case's inputs, answer and reference, to the digit at which the last two part."""
+    digits = min(17, max(7, int(verdict.digits or 0) + 3))
 
-    def ends(values: list[str]) -> str:
-        return f"[{', '.join(f'{float(value):.9g}' for value in values)}]"
+    def listed(values: dict[str, str]) -> str:
+        return ", ".join(f"{name} = {Decimal(text):.{digits}g}" for name, text in values.items())
 
-    given = [each.got for each in verdict.outputs.values()]
-    said = ends(given) if given else f"{verdict.status}: `{verdict.message}`"
-    return [summary.inputs_text(verdict.case), said, ends(list(verdict.case.binary64.values()))]
+    given = {name: each.got for name, each in verdict.outputs.items()}
+    true = {k: v for k, v in verdict.case.binary64.items() if k in given or not given}
+    said = listed(given) if given else f"{verdict.status}: `{verdict.message}`"
+    return [summary.inputs_text(verdict.case), said, listed(true)]
+
+
+def known_faults(reports: dict[Peer, Report]) -> Iterator[str]:
+    """The golden cases that catch each known fault. It is an error if there is none."""
+
+    def shows(peer: Peer, verdict: Verdict) -> bool:
+        given = {name: each.got for name, each in verdict.outputs.items()}
+        parts = verdict.case.inputs, given, verdict.case.binary64
+        return bool(given) and peer.fault.shows(
+            *({k: float(v) for k, v in p.items()} for p in parts)
+        )
+
+    rows = []
+    for peer in (peer for peer in reports if peer.fault):
+        caught = [verdict for verdict in reports[peer].failures if shows(peer, verdict)]
+        if not caught:
+            sys.exit(f"No golden case catches {peer.name}: {peer.fault.words}")
+        rows.append([peer.name, peer.fault.words, str(len(caught)), *example(caught[0])])
+    yield "## Faults that the golden cases catch\n"
+    yield from table("Code, Fault, Cases, Simplest, Answer, Reference", rows)
+
+
+def catch(peer: Peer, hunt: Report) -> Iterator[str]:
+    """What the hunt found."""
+    where = " ".join(f"`{name}={ends}`" for name, ends in hunt.ranges.texts().items())
+    place = f"in {where}" if where else "as far as random cases go"
+    outcome = "finds failures" if hunt.failures else "finds no failure"
+    yield fill(f"The hunt, {place}, {outcome}:") + "\n"
+    simplest = {(v.status, v.digits is None): v for v in reversed(hunt.failures)}
+    kinds = {("wrong", False): "wrong answer", ("wrong", True): "NaN or infinity"}
+    kinds |= {("crashed", True): "crash", ("timed-out", True): "time-out"}
+    shown = {f"Simplest {kinds[kind]}": simplest[kind] for kind in kinds if kind in simplest}
+    label = "Simplest wrong answer, and worst" if hunt.worst in shown.values() else "Worst"
+    shown = {k: v for k, v in shown.items() if v is not hunt.worst} | {label: hunt.worst}
+    for verdict in shown.values():
+        certify(hunt, verdict)
+    rows = [[label, *example(verdict)] for label, verdict in shown.items()]
+    yield from table("Case, Inputs, Answer, Reference", rows)
 
 
 def stops_at_first_gap(verdict: Verdict, mark: Mark) -> bool:
@@ -219,13 +205,16 @@ def stops_at_first_gap(verdict: Verdict, mark: Mark) -> bool:
 def findings(peer: Peer, report: Report) -> Iterator[str]:
     """Where a peer misses its own mark, if it has one, or else the common one."""
     mark = own_mark(peer, report)
-    missed = [verdict for verdict in report.verdicts if not meets(verdict, mark)]
+    taken = [verdict for verdict in report.verdicts if verdict.status != "unsupported"]
+    missed = [verdict for verdict in taken if not meets(verdict, mark)]
     whose = "its own mark" if peer.own_mark else RTOL
-    cases = Counter(tag for verdict in report.verdicts for tag in verdict.case.tags)
+    cases = Counter(tag for verdict in taken for tag in verdict.case.tags)
     failed = Counter(tag for verdict in missed for tag in verdict.case.tags)
     order = sorted(failed, key=lambda tag: (-failed[tag] / cases[tag], -failed[tag]))
+    if report.outside:
+        yield f"Its range leaves out {report.outside} golden cases."
     if missed:
-        tags = ", ".join(f"`{tag}` {failed[tag]} of {cases[tag]}" for tag in order[:8])
+        tags = ", ".join(f"`{tag}` {failed[tag]} of {cases[tag]}" for tag in order[:6])
         yield f"It misses {whose} most often under the tags {tags}."
     else:
         yield f"It meets {whose} in every case."
@@ -239,7 +228,7 @@ def findings(peer: Peer, report: Report) -> Iterator[str]:
     for name, count in raised.most_common():
         yield f"It raises `{name}` in {count} cases."
     if unusable := sum(v.status == "wrong" and v.digits is None for v in missed):
-        yield f"It returns NaN or an infinity in {unusable} cases."
+        yield f"It returns NaN or an infinity in {unusable} of the cases."
     wrong = [verdict for verdict in report.verdicts if verdict.status == "wrong"]
     for verdict in wrong if len(wrong) <= 3 else ():
         for name, each in verdict.outputs.items():
@@ -248,26 +237,29 @@ def findings(peer: Peer, report: Report) -> Iterator[str]:
                 yield f"At {where}, {name} is {each.got} for {float(each.reference)!r}."
 
 
-def section(peer: Peer, report: Report) -> Iterator[str]:
+def section(peer: Peer, report: Report, hunt: Report) -> Iterator[str]:
     """What one peer claims, and where it fails."""
     yield f"## {peer.name}\n\n{fill(f'Suite `{peer.suite}`. {peer.claim}')}\n"
     yield "\n".join(fill(f"- {x}", subsequent_indent="  ") for x in findings(peer, report)) + "\n"
-    by_inputs = {" ".join(verdict.case.inputs.values()): verdict for verdict in report.verdicts}
-    if peer.examples:
-        yield from table(
-            "Inputs, Answer, Reference", [example(by_inputs[e]) for e in peer.examples]
-        )
+    yield from catch(peer, hunt)
     if peer.plot:
         save_figure(ROOT / "docs" / "images" / peer.plot, partial(draw_accuracy, report))
         yield f"![Correct digits of each case, by tag](images/{peer.plot})\n"
 
 
 if __name__ == "__main__":
-    found = {peer: validated(peer) for peer in PEERS}
-    system = f"{platform.system()} {platform.machine()}"
+    found, sections = {}, []
+    for each in PEERS:
+        print(f"Validating {each.name}", file=sys.stderr)
+        found[each] = validated(each)
+        sections += section(each, found[each], hunted(each))
+    system, python = f"{platform.system()} {platform.machine()}", platform.python_version()
     page = [
-        INTRODUCTION.format(timeout=TIMEOUT, python=platform.python_version(), system=system),
+        INTRODUCTION.format(
+            timeout=TIMEOUT, python=python, system=system, hunt=HUNT, seed=SEED, brief=HUNT_TIMEOUT
+        ),
         *overview(found),
-        *(line for peer, report in found.items() for line in section(peer, report)),
+        *known_faults(found),
+        *sections,
     ]
     (ROOT / "docs" / "scoreboard.md").write_text("\n".join(page).rstrip() + "\n", encoding="utf-8")

@@ -1,0 +1,224 @@
+"""The codes on the scoreboard, and what their authors say of them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A fault that is known from elsewhere, and that the golden cases must catch."""
+
+    words: str
+    #: From the inputs, the answer and the reference of a failed case, as floats by name.
+    shows: Callable[[dict, dict, dict], bool]
+
+
+@dataclass(frozen=True)
+class Peer:
+    """One function of another library."""
+
+    name: str
+    #: The distribution whose version is given, or None for Python's own library.
+    package: str | None
+    adapter: str
+    suite: str
+    #: What it says of its precision and range, and where it departs from the suite on purpose.
+    claim: str
+    #: A mark that suits the claim, as (rtol, atol). None if no figure is claimed.
+    own_mark: tuple[str, str] | None = None
+    #: Where it claims to follow the suite's definition.
+    ranges: tuple[str, ...] = ()
+    #: Where the hunt stays besides, because the mark is claimed only there.
+    tried: tuple[str, ...] = ()
+    returns: str | None = None
+    skip_tags: tuple[str, ...] = ()
+    fault: Fault | None = None
+    plot: str | None = None
+
+
+_GAMMAPY = (
+    "It states no precision and no range. Its `n_sigma` is two-sided and its ends can be negative, "
+    "as here."
+)
+_SQRT_TS = (
+    "It states no precision and no range. Its `p_value` comes from the same asymptotic z, on "
+    "purpose, so it is not held to the exact test."
+)
+_ROLKE = (
+    "It states no precision. Its source ends a bisection at a relative width of 1e-5, which is "
+    "taken as its mark. It takes only counts that are 32-bit integers, "
+    "and its tau is 1/scale. At n_on = 0 it "
+    "extrapolates from one and two counts on purpose, so those cases are left out."
+)
+
+PEERS = [
+    Peer(
+        "astropy `poisson_conf_interval`",
+        "astropy",
+        "astropy_kbn.py:interval",
+        "poisson-shortest",
+        "It states no precision, and warns of counts above 1000. With SciPy installed, as here, it "
+        "uses `quad` and `brentq` at their default tolerances; without, it uses mpmath with a "
+        "tolerance of 1e-4.",
+        ranges=("n=0:1000",),
+        plot="scoreboard-astropy.png",
+    ),
+    Peer(
+        "pwkit `kbn_conf`",
+        "pwkit",
+        "pwkit_kbn.py:interval",
+        "poisson-shortest",
+        "It states no precision and no range. Its docstring's example has five decimals, which is "
+        "taken as its mark here, and its least step is 1e-6. It is spared a million counts or "
+        "more, where it would loop for hours.",
+        ("0", "1e-5"),
+        skip_tags=("extreme-n",),
+    ),
+    Peer(
+        "ROOT `TFeldmanCousins`",
+        "root",
+        "root_fc.py:interval",
+        "poisson-feldman-cousins-raw",
+        "Its header says that by default it scans the signal from 0 to 50 in steps of 0.005, and "
+        "that the user should change these for more range or precision. It runs here at the "
+        "defaults, so its mark is one step, and counts, backgrounds and ends stay below 50.",
+        ("0", "0.005"),
+        ("n=0:49", "background=0:49", "upper=:49"),
+    ),
+    Peer(
+        "gammapy Cash `compute_errn`, `compute_errp`",
+        "gammapy",
+        "gammapy_counts.py:interval",
+        "poisson-profile-likelihood",
+        _GAMMAPY,
+        fault=Fault(
+            "The upward error collapses at large counts",
+            lambda given, got, true: (
+                given["n"] >= 1e6 and true["upper"] - got["upper"] > math.sqrt(given["n"]) / 2
+            ),
+        ),
+    ),
+    Peer(
+        "gammapy Cash `compute_upper_limit`",
+        "gammapy",
+        "gammapy_counts.py:upper_limit",
+        "poisson-profile-likelihood",
+        _GAMMAPY,
+        returns="upper",
+        fault=Fault(
+            "The background is not subtracted at n = 0",
+            lambda given, got, true: (
+                given["n"] == 0 and math.isclose(got["upper"] - true["upper"], given["background"])
+            ),
+        ),
+    ),
+    Peer(
+        "gammapy WStat `compute_errn`, `compute_errp`",
+        "gammapy",
+        "gammapy_counts.py:interval",
+        "onoff-profile-likelihood",
+        f"{_GAMMAPY} Where its search finds no lower end, it gives n_on as the error. Its "
+        "docstring does not say so, and those answers count as wrong.",
+    ),
+    Peer(
+        "gammapy WStat `compute_upper_limit`",
+        "gammapy",
+        "gammapy_counts.py:upper_limit",
+        "onoff-profile-likelihood",
+        _GAMMAPY,
+        returns="upper",
+        fault=Fault(
+            "NaN at n_on = 0 and a high level",
+            lambda given, got, true: (
+                given["n_on"] == 0 and given["cl"] > 0.99 and math.isnan(got["upper"])
+            ),
+        ),
+    ),
+    Peer(
+        "gammapy Cash `sqrt_ts`",
+        "gammapy",
+        "gammapy_counts.py:sqrt_ts",
+        "poisson-z-likelihood-ratio",
+        f"{_SQRT_TS} It also raises a mean below 1e-25 to that value, so those cases are left out.",
+        ranges=("background=1e-25:",),
+    ),
+    Peer(
+        "gammapy WStat `sqrt_ts`",
+        "gammapy",
+        "gammapy_counts.py:sqrt_ts",
+        "onoff-z-likelihood-ratio",
+        _SQRT_TS,
+    ),
+    Peer(
+        "ROOT `TRolke`, bounded",
+        "root",
+        "root_counting.py:bounded_interval",
+        "onoff-profile-likelihood-bounded",
+        _ROLKE,
+        ("1e-5", "0"),
+        ("n_on=1:",),
+        fault=Fault(
+            "[0, 0] where the lower end is just above 0",
+            lambda given, got, true: got["upper"] == 0 < true["lower"] < 0.01,
+        ),
+    ),
+    Peer(
+        "ROOT `TRolke`, unbounded",
+        "root",
+        "root_counting.py:unbounded_upper_limit",
+        "onoff-profile-likelihood",
+        f"{_ROLKE} It also raises a negative lower end to 0, and adds counts until the upper end "
+        "is positive. So only the upper end is judged, and only where that is positive.",
+        ("1e-5", "0"),
+        ("n_on=1:", "upper=1e-300:"),
+        returns="upper",
+    ),
+    Peer(
+        "ROOT `BinomialWithTauObsZ`",
+        "root",
+        "root_counting.py:binomial_z",
+        "onoff-z-exact",
+        "It states no precision and no range. Its tau is 1/scale, and its z is one-sided, as here. "
+        "Its second argument is the off count, though its header calls that `bExp`.",
+    ),
+    Peer(
+        "ROOT `BinomialWithTauObsP`",
+        "root",
+        "root_counting.py:binomial_p",
+        "onoff-p-value",
+        "This is the p-value behind `BinomialWithTauObsZ`. It states no precision and no range.",
+        fault=Fault(
+            "p = 0 for 1 at n_on = 0",
+            lambda given, got, true: given["n_on"] == 0 == got["p_value"],
+        ),
+    ),
+    Peer(
+        "SciPy `gammainc`, `gammaincc`",
+        "scipy",
+        "scipy_special.py:gamma_tails",
+        "gamma-tails",
+        "Its manual states no precision. The Cephes notes in its source give peak relative errors "
+        "of up to 1.4e-13 in random trials with a and x at most 100, and no figure beyond.",
+        ("1.4e-13", "0"),
+        tried=("a=0.01:100", "x=0:100"),
+    ),
+    Peer(
+        "SciPy `ndtri`",
+        "scipy",
+        "scipy_special.py:normal_ppf",
+        "normal-ppf",
+        "Its manual states no precision. The Cephes notes in its source give a peak relative error "
+        "of 7.2e-16 in random trials with p from 3e-308 to 1.",
+        ("7.2e-16", "0"),
+        tried=("p=3e-308:1",),
+    ),
+    Peer(
+        "`statistics.NormalDist.inv_cdf`",
+        None,
+        "stdlib_normal.py:ppf",
+        "normal-ppf",
+        "Its docstring states no precision, and takes any p between 0 and 1.",
+        tried=("p=0:1",),
+    ),
+]
