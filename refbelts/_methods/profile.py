@@ -60,6 +60,9 @@ class OnOff:
             return -a * OnOff(m, n, 1 / a).end(1, depth, prec)
         if not m:
             return _mean(n, depth, 1, prec)
+        if n == m and a > 1 and depth == n * (a + 1 / a - 2):
+            # The means are a·n and n/a here, and their logs cancel.
+            return n * (a - 1)
         if n:
             return self._upper(Ball.of(depth, prec))
         # With no count on, that mean stays 0 until B has fallen to m/(1 + a).

@@ -5,7 +5,6 @@ from gmpy2 import mpq
 from refbelts._base import limits
 from refbelts._methods.profile import likelihood
 from refbelts._numerics.ball import Ball, Value, bits_above_one, exact_sign
-from refbelts._numerics.contour import POWER_PER_BIT
 from refbelts._numerics.elementary import sqrt
 from refbelts._numerics.gamma import gamma_guard, poisson_point
 from refbelts._numerics.negative_binomial import Count, count_tails, exact_none_seen
@@ -39,7 +38,16 @@ def _off_tails(n: int, background: Count, prec: int) -> tuple[Value, Value]:
     if n <= limits.CONDITIONAL_COUNT and (none := exact_none_seen(background, mpq(1))):
         fewer = none * sum(background.exact_terms(n - 1))
         return 1 - fewer, fewer
-    if n > POWER_PER_BIT * prec:
+    # The test is the same as that of n_off or fewer, with the two regions exchanged.
+    off, exchanged = (
+        background.mean / background.scale - 1,
+        Count(n / background.scale, 1 / background.scale),
+    )
+    few = off.denominator == 1 and off <= limits.CONDITIONAL_COUNT
+    if few and (none := exact_none_seen(exchanged, mpq(1))):
+        p = none * sum(exchanged.exact_terms(int(off)))
+        return p, 1 - p
+    if Contour.serves(n, prec):
         return Contour(n - 1, background, mpq(0), prec).origin[1:3]
     return count_tails(n - 1, background, prec)
 

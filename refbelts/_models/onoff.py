@@ -13,7 +13,7 @@ from refbelts._methods import credible, profile
 from refbelts._models.dice import Dice
 from refbelts._models.model import Input, Model
 from refbelts._numerics.exact import Number, Numbers, read_count, read_mean, read_positive, refuse
-from refbelts._numerics.level import DEFAULT_CL
+from refbelts._numerics.level import DEFAULT_CL, Level
 from refbelts._numerics.negative_binomial import Count
 from refbelts._posteriors.uncertain import Uncertain, check_uncertain_limits
 from refbelts._results.distribution import Distribution
@@ -84,6 +84,15 @@ def _read_scale(name: str, value: object) -> mpq:
     return scale
 
 
+def _check_limits(n_on: int, scale: mpq, digits: int, *levels: Level) -> None:
+    check_uncertain_limits(n_on, digits, *levels)
+    count, most = limits.UNCERTAIN_COUNT[0], limits.SIZE_EXPONENT
+    # The posterior can then be so flat that its ends take hundreds of integrals to find.
+    if levels and n_on > count and scale > 10**most:
+        complaint = f"is past the limit for more than {count} counts; give at most 1e{most}"
+        raise refuse("scale", scale, complaint)
+
+
 def observe(n_on: object, n_off: object, scale: object) -> Observation:
     """Read the inputs."""
     on, off, ratio = (
@@ -93,7 +102,7 @@ def observe(n_on: object, n_off: object, scale: object) -> Observation:
     )
     posterior = Uncertain(on, Count((off + 1) * ratio, ratio), mpq(0))
     inputs = {"n_on": mpq(on), "n_off": off, "scale": ratio}
-    return Observation(posterior, inputs, check=partial(check_uncertain_limits, on))
+    return Observation(posterior, inputs, check=partial(_check_limits, on, ratio))
 
 
 class OnOffPosterior(Distribution):

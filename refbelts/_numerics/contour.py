@@ -72,7 +72,7 @@ def contour_moments(drift: Ball, factors: Sequence[Factor], prec: int) -> list[B
         rest = 2 * height.size * reach * reach * reach
         if rest.magnitude < -prec:
             return [(total + rest) / pi(prec + 16) for total in sums]
-        if start > 1.2 * float(far):
+        if start > 1.2 * float(far) or height.size.magnitude > prec:
             raise Undecided
         bits = prec + height.size.magnitude + 2 * int(start + 1).bit_length()
         length = _length(float(drift), rough, start * _DIRECTION, max(bits / 4, 20))

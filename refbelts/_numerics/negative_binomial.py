@@ -89,5 +89,7 @@ def count_tails(n: int, count: Count, prec: int) -> tuple[Ball, Ball]:
         positive.as_ball(value, 2 * n + 1, width, prec) * none
         for value in (terms[-1], positive.running_sums(terms)[-1])
     )
+    if (rest := 1 - at_most).accuracy > prec // 2:
+        return rest, at_most
     start, step = (Ball.of(part / (1 + count.scale), prec) for part in count)
-    return more_than(n, start, step, last) or 1 - at_most, at_most
+    return more_than(n, start, step, last) or rest, at_most

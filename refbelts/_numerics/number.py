@@ -91,6 +91,8 @@ def _formatted(coefficient: int, exponent: int, spec: str) -> str:
         # The true value may lie on either side of this half, so the 5 is shown too.
         shown += 1
     fixed = kind in ("f", "F", "%")
+    if kind == "%" and extra > len(digits):
+        return _formatted(coefficient, exponent + 2, layout + "e") + "%"
     if fixed and (extra > len(digits) or (precision is None and point < -_DECADES)):
         # Zeros before the point would pass for digits.
         fixed, kind, extra, shown = False, "e", 1, len(digits)

@@ -119,6 +119,9 @@ class Events(Posterior):
         return super().guess_floor(prec)
 
     def moment(self, which: Moment, prec: int) -> Value:
+        if len(set(self._shifts)) == 1:
+            # The count's closed form settles a tie that only e^−n breaks.
+            return Poisson(len(self._shifts), self._shifts[0]).moment(which, prec)
         index = ("mean", "std").index(which)
 
         def side(candidate: mpq) -> int | None:

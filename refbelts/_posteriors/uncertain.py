@@ -13,7 +13,6 @@ from gmpy2 import bit_scan1, isqrt, mpq
 
 from refbelts._base import limits
 from refbelts._numerics.ball import Ball, Undecided, Value, bits_above_one, exact_sign
-from refbelts._numerics.contour import POWER_PER_BIT
 from refbelts._numerics.elementary import exp, log
 from refbelts._numerics.exact import refuse
 from refbelts._numerics.gamma import Point
@@ -57,13 +56,15 @@ class Uncertain(Posterior):
         self._centre = max(n - max(mean - scale, mpq(0)), mpq(0))
         self.peaks_at_zero = not self._centre
         self._log_concave = mean >= scale and not variance
+        # A prior of shape near 1 and of a great scale leaves the density almost flat below n.
+        self._flat_bits = bits_above_one(scale / (abs(mean - scale) + 1))
         self._latest: tuple[int, Sums | Contour | None] = 0, None
         self._samples: dict[tuple[int, int, int], Sample] = {}
 
     def _form(self, prec: int) -> Sums | Contour:
         ready, form = self._latest
         if form is None or not prec <= ready <= prec + 64:
-            kind = Contour if self.n > POWER_PER_BIT * prec else Sums
+            kind = Contour if Contour.serves(self.n, prec) else Sums
             self._latest = _, form = prec, kind(self.n, self.background, self._variance, prec)
         return form
 
@@ -79,13 +80,15 @@ class Uncertain(Posterior):
     def guard(self, tail_bits: int = 0) -> int:
         # A power-law tail θ^(1 − 1/v) is flat as v nears 1.
         flat = bits_above_one(1 / (1 - self._variance)) if self._variance else 0
-        lost = min(tail_bits, SUBTRACTED_BITS) + 2 * flat
+        lost = min(tail_bits, SUBTRACTED_BITS) + 2 * flat + self._flat_bits
         return (self.n ** (1 if self._log_concave else 2) + tail_bits).bit_length() + lost + 8
 
     def mode(self, prec: int) -> Value:
         if self.peaks_at_zero or not self.background.mean:
             return self._centre
-        root = solve(lambda theta: 1 - self._pull(theta), Ball.of(self._centre, prec))
+        # Such a plateau peaks where the normal tail of its edge has fallen to its own slope.
+        inside = min(mpq(isqrt(self.n * self._flat_bits)), self._centre / 2)
+        root = solve(lambda theta: 1 - self._pull(theta), Ball.of(self._centre - inside, prec))
         return Marked(root, self._compare_mode)
 
     def outline(self, prec: int) -> tuple[Ball, Ball]:

@@ -12,7 +12,7 @@ up a line to the right of 0. To the left of 0 the same integral is −Pr(X < 0).
 from gmpy2 import mpq
 
 from refbelts._numerics.ball import Ball, bits_above_one
-from refbelts._numerics.contour import Factor, contour_moments
+from refbelts._numerics.contour import POWER_PER_BIT, Factor, contour_moments
 from refbelts._numerics.elementary import exp, log, sqrt
 from refbelts._numerics.negative_binomial import Count
 from refbelts._numerics.roots import locate
@@ -29,6 +29,11 @@ Part = tuple[mpq, Ball]
 
 class Contour:
     """The tail, the density and its slope, from one integration for each θ."""
+
+    @staticmethod
+    def serves(n: int, prec: int) -> bool:
+        """Whether the count is large enough for the integrand to vanish along the path."""
+        return n > POWER_PER_BIT * (prec + 2 * _SPARE_BITS)
 
     def __init__(self, n: int, background: Count, variance: mpq, prec: int) -> None:
         self._order, self._background, self._variance = mpq(n + 1), background, variance
@@ -112,4 +117,8 @@ def _saddle(parts: list[Part], shift: Ball, prec: int) -> Ball:
         return (-shift - sum(rho * rate for rho, rate in rates)) * side, curvature
 
     spread = sum((shape * size * size for shape, size in padded), shift * 0)
-    return place(Ball.of(locate(slope, sqrt(_POLE_PADDING / spread)), 2 * prec)).mid
+    start = sqrt(_POLE_PADDING / spread)
+    if side > 0:
+        # However wide a part is, it pulls no harder than its shape over s.
+        start = max(start.mid, (1 / (shift + sum(shape for shape, _ in padded))).mid)
+    return place(Ball.of(locate(slope, start), 2 * prec)).mid

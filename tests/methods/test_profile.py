@@ -49,6 +49,7 @@ def test_rational_ends_are_exact():
     assert str(poisson_interval(0, 10, cl="3sigma", method=FREE, digits=1)) == "[-1E+1, -6]"
     assert str(poisson_interval(0, 4.5, cl="3sigma", method=FREE, digits=2)) == "[-4.5, 0]"
     assert str(onoff_interval(0, 7, 0.3, cl="3sigma", method=BOUNDED, digits=1)) == "[0, 4]"
+    assert onoff_interval(25, 25, 0.5, cl="5sigma", method=FREE, digits=2).lower == -12  # −12.5
     assert str(onoff_interval(0, 0, 5, cl="1sigma", method=FREE, digits=1)) == "[-2, 0.5]"
 
 

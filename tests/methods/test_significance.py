@@ -53,6 +53,7 @@ def test_exact_zeros_and_ties():
     assert onoff_significance("1e30", 10**30 - 1, 1).z_exact == 0
     assert onoff_significance(2, 10, 0.2).z_likelihood_ratio == 0
     assert onoff_significance(3, 0, 1, digits=2).to_dict()["p_value"] == "0.12"
+    assert str(onoff_significance(1005, 1, "1/9", digits=3).p_value) == "9.06E-1003"  # 9.055
     assert poisson_significance(0, 3.125, digits=1).z_likelihood_ratio == -2  # −2.5
 
 

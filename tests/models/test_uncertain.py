@@ -130,6 +130,15 @@ def test_the_largest_counts_are_certified():
     )
 
 
+def test_a_gamma_scale_of_hundreds_of_decades_has_its_saddle_found():
+    # So far out, the tail is (μ(n + 1 − b)/θ)^(μ − 1)/Γ(μ).
+    far = poisson_interval(10**6, 10, efficiency_error=0.999, method="upper", digits=5)
+    assert str(far.upper) == "3.1693E+505"
+    # The background is 0 but for a chance of 10^−1996.
+    wide = poisson_interval(10**6, "1e-1000", background_error=1, digits=8)
+    assert str(wide) == str(poisson_interval(10**6, digits=8))
+
+
 def test_rational_values_round_to_even():
     # With n = 0 and an error of 1/2 the tail is (1 + θ/4)^−3, and the density at 0 is 3/4.
     posterior = PoissonPosterior(0, efficiency_error=0.5)
@@ -159,6 +168,7 @@ def test_rational_values_round_to_even():
         (lambda: OnOffPosterior(3, 4, alpha=0.2), "astronomers call alpha"),
         (lambda: onoff_interval(3, 4, 0), "scale = 0 is not positive"),
         (lambda: onoff_interval(3, 4, "1e-101"), "past the limit"),
+        (lambda: onoff_interval(1e6, 0, "1e31"), "at most 1e30"),
         (lambda: onoff_interval(3.5, 4, 1), "n_on = 3.5 is not a whole number"),
         (lambda: onoff_interval(1e6, 4, 1, digits=301), "at most 300"),
         (lambda: onoff_interval(1e6, 4, 1, alpha="1e-301"), "1e-300 or more"),

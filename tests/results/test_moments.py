@@ -30,7 +30,9 @@ def test_they_are_the_integrals_of_the_density(posterior):
 
 @pytest.mark.parametrize("background", [20, 290, 2000])
 def test_a_long_list_of_equal_ratios_has_the_moments_of_a_count(background):
-    events, count = EventPosterior([1] * 300, background), PoissonPosterior(300, background)
+    # One ratio is off by a hair, or the count's own code would serve.
+    events = EventPosterior([1] * 299 + ["1." + "0" * 40 + "1"], background)
+    count = PoissonPosterior(300, background)
     assert (events.mean(), events.std()) == (count.mean(), count.std())
 
 
@@ -45,7 +47,8 @@ def test_far_below_zero_nothing_is_lost_to_cancellation():
 
 def test_ties_go_to_even_or_to_the_side_that_the_cut_gives():
     assert (PoissonPosterior(24).mean(digits=1), PoissonPosterior(624).std(digits=1)) == (20, 20)
-    assert EventPosterior([1], 1).mean(digits=1) == 2  # 3/2
+    assert EventPosterior([1, "inf"], 2).mean(digits=1) == 2  # 5/2
+    assert EventPosterior([1] * 10**4, 0.5).mean(digits=5) == 10001
     assert GaussianPosterior("1000000.5").mean(digits=7) == 1000001
     assert GaussianPosterior("1e9", "3.5").std(digits=1) == 3
     assert PoissonPosterior(2_500_004, 5).mean(digits=1) == 3_000_000
