@@ -235,6 +235,17 @@ def _by_shape(
                 f"line {number}, {shown(text)}, may be one number or two; "
                 "give --decimal comma or --delimiter comma"
             )
+    spaced = (re.fullmatch(r"(?: \S+)+|\t\S+", text) for _, text in body)
+    if (
+        by_position
+        and layout.delimiter in (SPACE, WHOLE_LINE)
+        and not hints.delimiter
+        and all(spaced)
+    ):
+        raise InputError(
+            "each line starts with one blank, which may follow an empty first cell; give "
+            "--delimiter space, and count the columns from the first that is filled"
+        )
     if not above:
         return _without_numbering(sample, layout, warn)
     # A caller that looks for names will say that this one is not among them.

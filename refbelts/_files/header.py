@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from refbelts._files.hints import DELIMITERS, SPACE
 from refbelts._files.layout import WHOLE_LINE, Blanks, Layout, aligned_places
@@ -39,7 +40,8 @@ def headed(sample: Sample, header: Line, delimiter: str, names: list[str]) -> tu
     below = [line for line in below if line[0] >= layout.first_line]
     if not below:
         return layout, 1
-    if not layout.units and sample.hints.row_names is not False:
+    settled = layout.units or (layout.ruled and layout.places and not sample.hints.row_names)
+    if not settled and sample.hints.row_names is not False:
         # A lone name does not show the delimiter.
         for mark in DELIMITERS.values() if delimiter == WHOLE_LINE else [delimiter]:
             wider = _fitted(sample, header, mark, names, below, row_names=True)
@@ -76,6 +78,10 @@ def _fitted(
         heads = heads if len(heads) == len(names) else header_words(text, True)
         places = aligned_places([Word("", 0, 1)] * row_names + heads, rows, rule)
         layout = replace(layout, places=places, ruled=len(words(rule)) == len(names))
+        if even := _split_evenly(text, len(layout.names), rows):
+            # Under such a gap the cells may line up by chance, and then in the wrong columns.
+            agreed = all(layout.cut(row) == cells for row, cells in even.items())
+            return replace(layout, blanks="wide", places=places if agreed else ())
         return replace(layout, blanks=_blanks(text, layout, rows))
     if row_names:
         return layout
@@ -93,13 +99,26 @@ def _fitted(
 def _blanks(header: str, layout: Layout, rows: list[str]) -> Blanks:
     width = len(layout.names)
     if "\t" in header:
-        return "tabs" if len(header_words(header, True)) >= width - 1 else "any"
+        return "wide" if len(header_words(header, True)) >= width - 1 else "any"
+    if any(len(words(row, phrases=True)) == width < len(words(row)) for row in rows):
+        return "wide"
     if layout.ruled or "  " in header or header.endswith(" "):
         return "any"
     exact = [cells for row in rows if len(cells := fields(row, SPACE)) == width]
     # A column that is always empty is more likely a wide gap, unless names stand before it.
     filled = not layout.names[0] or all(map(any, zip(*exact, strict=True)))
     return "one" if filled and len(exact) >= 0.9 * len(rows) else "any"
+
+
+def _split_evenly(header: str, width: int, rows: list[str]) -> dict[str, list[str]]:
+    """If the header and all full rows have one and the same wide gap, the rows that it parts."""
+    lines = [header_words(header, True), *(words(row, phrases=True) for row in rows)]
+    gaps = {b.start - a.end for line in lines if len(line) == width for a, b in pairwise(line)}
+    if len(lines[0]) != width or len(gaps) != 1:
+        return {}
+    gap = SPACE * gaps.pop()
+    parted = {row: cells for row in rows if len(cells := row.split(gap)) == width}
+    return {row: cells for row, cells in parted.items() if all(c == c.strip() for c in cells)}
 
 
 def _is_padding(rows: list[list[str]], index: int, delimiter: str) -> bool:

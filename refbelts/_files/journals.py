@@ -24,7 +24,7 @@ _ROW_END = re.compile(r"\\\\(?:\[[\d.]+\w\w\])?")
 _DECORATION = re.compile(
     rf"\\(?:[ht]line|tableline|(?:top|mid|bottom)rule|endhead|endfirsthead)\b|\\cline{_GROUP}"
 )
-_FONT = r"\\(?:colhead|dcolhead|mathrm|textrm|textbf|textit|text|rm|bf|it|ph[nds]|nodata|l?dots)"
+_FONT = r"\\(?:colhead|dcolhead|mathrm|textrm|textbf|textit|text|rm|bf|it|ph[nds])"
 _LETTERS = {command.strip("$"): mark for mark, command in SYMBOLS.items() if command[:2] == "$\\"}
 
 
@@ -126,9 +126,11 @@ def _head(rows: list[list[str]]) -> list[list[str]]:
 
 def _plain(cell: str) -> str:
     r"""A cell without its fonts and spacing. What is left, such as \pm or ^, makes it no number."""
+    cell = re.sub(r"\\(?:nodata|[lc]?dots)(?![A-Za-z])", "...", cell)
     cell = re.sub(rf"{_FONT}(?![A-Za-z])", "{}", cell)
     cell = re.sub(r"\\[A-Za-z]+", lambda match: _LETTERS.get(match[0], match[0]), cell)
     cell = re.sub(
         r"\\([&%_#$])|\\[,; ]|~", lambda match: match[1] or " ", re.sub(r"(?<!\\)\$", "", cell)
     )
-    return " ".join((cell if "\\" in cell else re.sub(r"[{}]", "", cell)).split())
+    cell = " ".join((cell if "\\" in cell else re.sub(r"[{}]", "", cell)).split())
+    return "" if cell == "..." else cell

@@ -16,8 +16,8 @@ WHOLE_LINE = "\n"
 
 Span = tuple[int, int]
 #: What parts cells among blanks: "any" run, unless it lies within an aligned cell; "one" space, so
-#: that two mean an empty cell; any number of "tabs"; or every run outside "quotes".
-Blanks = Literal["any", "one", "tabs", "quotes"]
+#: that two mean an empty cell; "wide" gaps, of a tab or several spaces; or runs outside "quotes".
+Blanks = Literal["any", "one", "wide", "quotes"]
 
 _REMARK = re.compile(r"\s#")
 
@@ -64,7 +64,7 @@ class Layout:
     def _among_blanks(self, line: str) -> list[str]:
         width = len(self.names)
         # Nearly every line: with no places to go by, there is no other way to cut it.
-        simple = not self.places and self.blanks != "tabs" and '"' not in line
+        simple = not self.places and self.blanks != "wide" and '"' not in line
         if simple and len(texts := line.split()) == width:
             return texts
         singles = words(line)
@@ -78,7 +78,7 @@ class Layout:
         placed = self._placed(singles, expanded(line))
         if self.blanks == "one" and len(cells := fields(line, SPACE)) == width:
             return cells if len(texts) == width or placed in (None, cells) else texts
-        if placed is None and self.blanks == "tabs" and "\t" in line:
+        if placed is None and self.blanks == "wide" and ("\t" in line or "  " in line):
             return texts if len(phrases) < width and not _has_spaced_text(phrases) else phrases
         return texts if placed is None else placed
 

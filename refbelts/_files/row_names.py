@@ -83,8 +83,10 @@ def with_row_names(
     if sample.hints.row_names:
         return wider
     seen = _Evidence(header, wider, texts, rows, sample.named(plain.names))
-    if not all(seen.firsts) or len(set(seen.firsts)) < len(rows) or _tabs_align([header, *texts]):
+    if _tabs_align([header, *texts]):
         return None
+    # An index of pandas may repeat, but only names that do not are evidence.
+    distinct = all(seen.firsts) and len(set(seen.firsts)) == len(rows)
     lone = plain.delimiter == WHOLE_LINE
     question = (
         f"the rows have one cell more than the header on line {wider.header_line}; give "
@@ -92,25 +94,27 @@ def with_row_names(
     )
     asked = replace(wider, doubt=question + " or --decimal comma" * lone)
     kept = [cells for cells in map(plain.cut, texts) if len(cells) == len(plain.names)]
-    if 2 * len(kept) <= len(texts) or not _hold_numbers(kept, seen.named or [0]):
-        if seen.is_proof():
+    readable = _hold_numbers(kept, seen.named or [0])
+    if 2 * len(kept) <= len(texts) or not readable:
+        if distinct and seen.is_proof():
             return wider
         unheaded = all(map(_is_word, seen.firsts)) and not seen.labelled
-        return asked if seen.counting or unheaded or seen.hold_numbers(rows) else None
+        numbered = all(map(str.isdigit, seen.firsts))
+        return asked if numbered or unheaded or readable or seen.hold_numbers(rows) else None
     # The spare cell may be empty, or part of a cell that holds a space or a decimal comma.
     if [[row[k] for k in seen.named] for row in kept] == [
         [r[k + 1] for k in seen.named] for r in rows
     ]:
         return None
-    if seen.indented:
+    if seen.indented and distinct:
         return wider
     if plain.delimiter == SPACE and wider.blanks != "one":
         return None
-    if lone and (len(rows) == 1 or sample.hints.decimal == ","):
+    if lone and (len(rows) == 1 or sample.hints.decimal == "," or not distinct):
         return None
     counted = seen.counting and len(rows) > 1 and not seen.labelled
-    suspect = counted or seen.quoted_numbers or len(kept) < len(rows)
-    if suspect and seen.hold_numbers(map(wider.cut, sample.rows_from(wider.first_line))):
+    shifted = seen.hold_numbers(map(wider.cut, sample.rows_from(wider.first_line)))
+    if counted or seen.quoted_numbers or (shifted and (not lone or len(kept) < len(rows))):
         return asked
     note = "each row has an empty cell more than the header, which is ignored; if instead the "
     note += "rows start with names, give --row-names. --no-row-names silences this"

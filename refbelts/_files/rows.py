@@ -1,7 +1,7 @@
 """The rows of a text table. Each line below the header is a row, a fault or known to be neither."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
 from refbelts._base import limits
@@ -11,7 +11,7 @@ from refbelts._files.layout import WHOLE_LINE, Layout
 from refbelts._files.numbers import is_missing, is_number, is_plain
 from refbelts._files.records import Line, is_comment, is_filler, joined, uncommented
 from refbelts._files.sample import Sample
-from refbelts._files.table import Row
+from refbelts._files.table import Row, Skipped
 
 HASHED_ROW = (
     "line {} looks like a row, but it and any like it are skipped as comments; to keep one, put "
@@ -20,13 +20,15 @@ HASHED_ROW = (
 
 
 def text_rows(
-    sample: Sample, name: str, layout: Layout, warn: Callable[[str], None], skipped: list[int]
+    sample: Sample, name: str, layout: Layout, warn: Callable[[str], None], skipped: Skipped
 ) -> Iterator[Row]:
-    """The rows of a table. The first line that has only empty cells is put in `skipped`."""
+    """The rows of a table. What is skipped, but may be a row, is noted in `skipped`."""
     width, delimiter = len(layout.names), layout.delimiter
     lines: Iterator[Line] = islice(sample.source(), layout.first_line - 1, None)
     if delimiter != WHOLE_LINE:
         lines = joined(lines, delimiter)
+    if width == 1:
+        lines = _noting_holes(lines, bool(layout.header_line), skipped)
     started = hashed = False
     gap = foreign = None
     for number, text in lines:
@@ -46,8 +48,10 @@ def text_rows(
         # Right under the header, they stand for no units. Among blanks, "" is no spacer.
         blank = not any(cells) if started else set(cells) <= {"", "-"}
         if filler or (blank and width > 1 and not (delimiter == SPACE and '"' in text)):
-            if not skipped and _has_empty_cells(layout, text, cells):
-                skipped.append(number)
+            # VizieR has a row of units above its rule, and Markdown's rule may be one dash wide.
+            in_head = not started and (number + 1 in sample.rules or ("|" in text and "-" in text))
+            if not in_head and _has_empty_cells(layout, text, cells):
+                skipped.cells = skipped.cells or number
             gap = gap or ""
             continue
         if width > 1 and (header := _header_in(sample, layout, text, cells, gap is not None)):
@@ -74,9 +78,31 @@ def text_rows(
 
 def _has_empty_cells(layout: Layout, text: str, cells: list[str]) -> bool:
     """Whether a line that is skipped may be a row with every value missing, not just a spacer."""
-    if layout.places and text.isspace():
-        return len(text) > layout.places[-1][0]
-    return bool(text) and len(cells) == len(layout.names) and set(cells) <= {"", "-", "--"}
+    if re.fullmatch(r"\s*+[,;|][\s,;|]*+", text):
+        return True
+    if layout.delimiter == SPACE and text.isspace():
+        return len(text) >= len(layout.names) - 1 > 0
+    return len(cells) == len(layout.names) > 1 and set(cells) <= {"", "-", "--"}
+
+
+def _noting_holes(lines: Iterable[Line], headed: bool, skipped: Skipped) -> Iterator[Line]:
+    """In a lone column, a missing value may be an empty line, or blanks as wide as a value."""
+    follows, width, hole, tight = headed, None, None, False
+    for number, text in lines:
+        if is_comment(text):
+            follows, hole = False, None
+        elif text.strip():
+            if follows:
+                skipped.line, tight = skipped.line or hole, tight or not hole
+            follows, width, hole = True, len(text), None
+        elif text and width in (None, len(text)):
+            skipped.cells = skipped.cells or number
+        else:
+            hole = hole or number
+        yield number, text
+    # R and spreadsheets write a missing value so. A double-spaced file has no two rows together.
+    if headed and tight:
+        skipped.cells = skipped.cells or skipped.line
 
 
 def _header_in(

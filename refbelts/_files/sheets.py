@@ -12,6 +12,9 @@ from refbelts._files.source import check_whole
 from refbelts._files.table import Table
 from refbelts._files.typed import Source, with_index_name
 
+#: What stands for a tag within a cell, or 10<sup>3</sup> would be 103.
+_INLINE = {"sup": "^", "sub": "_", "s": "~", "del": "~", "br": " ", "p": " ", "div": " "}
+
 
 def is_workbook(path: Path, start: bytes) -> bool:
     """Whether a file is one of Excel's, old or new, or an OpenDocument spreadsheet."""
@@ -45,7 +48,13 @@ def _check_size(source: Source) -> None:
         check_whole(source.name, sum(entry.file_size for entry in archive.infolist()))
         for name in (name for name in archive.namelist() if name.startswith("xl/worksheets/")):
             height = width = 0
-            for cell in re.finditer(rb'<c r="([A-Z]+)(\d+)"[^>/]*+>', archive.read(name)):
+            content = archive.read(name)
+            if re.search(rb"</f>(?:<v ?/>|<v></v>)?</c>", content):
+                source.warn(
+                    f"{source.name} has formulas with no saved value, which count as empty; "
+                    "open it in a spreadsheet and save it"
+                )
+            for cell in re.finditer(rb'<c r="([A-Z]+)(\d+)"[^>/]*+>', content):
                 column = sum((letter - 64) * 26**k for k, letter in enumerate(cell[1][::-1]))
                 height, width = max(height, int(cell[2])), max(width, column)
             check_whole(source.name, values=height * width)
@@ -60,8 +69,9 @@ def _cell(value: Any) -> str:
 class _Tables(HTMLParser):
     """Gathers the cells of a page's tables. A cell that spans others stands in the first."""
 
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
         super().__init__()
+        self._name, self._count = name, 0
         self.grids: list[tuple[str, list[list[str]]]] = []
         self._cell: int | None = None
         #: The number of the last row that each column is taken up to, by a cell from above.
@@ -76,6 +86,7 @@ class _Tables(HTMLParser):
             self.grids[-1][1].append([])
             self._cell = None
         elif tag in ("td", "th") and self.grids and (grid := self.grids[-1][1]):
+            before = len(grid[-1])
             while self._taken.get(len(grid[-1]), 0) >= len(grid):
                 grid[-1].append("")
             across, down = (min(int(given.get(key) or 1), 1000) for key in ("colspan", "rowspan"))
@@ -83,9 +94,10 @@ class _Tables(HTMLParser):
             for _ in range(max(across, 1)):
                 self._taken[len(grid[-1])] = len(grid) + down - 1
                 grid[-1].append("")
-        elif tag in ("sup", "sub", "br", "p", "div"):
-            # Or 10<sup>3</sup> would be 103.
-            self.handle_data({"sup": "^", "sub": "_"}.get(tag, " "))
+            self._count += len(grid[-1]) - before
+            check_whole(self._name, values=self._count)
+        elif tag in _INLINE:
+            self.handle_data(_INLINE[tag])
 
     def handle_endtag(self, tag: str) -> None:
         if tag in ("td", "th", "tr", "table"):
@@ -93,12 +105,15 @@ class _Tables(HTMLParser):
 
     def handle_data(self, data: str) -> None:
         if self._cell is not None:
-            self.grids[-1][1][-1][self._cell] += data
+            row = self.grids[-1][1][-1]
+            # Digits on both sides of a tag may be a number and its footnote, or a hidden key.
+            apart = row[self._cell][-1:].isdigit() and data[:1].isdigit()
+            row[self._cell] += " " * apart + data
 
 
 def html_table(source: Source) -> Table:
     """The table that --hdu names, or the one that has most of the wanted columns."""
-    parser, text = _Tables(), source.text()
+    parser, text = _Tables(source.name), source.text()
     check_whole(source.name, values=text.count("<") // 2)
     with source.parsing("HTML page"):
         parser.feed(text)

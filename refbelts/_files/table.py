@@ -14,6 +14,8 @@ from refbelts._files.hints import Column, bracketed
 from refbelts._files.numbers import UnclearMarkError, is_plain, number_text, proven_mark
 from refbelts._numerics.exact import shown
 
+_LIMIT = re.compile("[<>≤≥]")
+
 
 class Row(NamedTuple):
     """One row. Its cells are text without the blanks around it."""
@@ -31,6 +33,16 @@ class Row(NamedTuple):
 
 
 @dataclass
+class Skipped:
+    """The first lines that a loop has taken for no row, though they may be rows with no values."""
+
+    #: One whose cells are all empty.
+    cells: int | None = None
+    #: An empty line between the values of a lone column.
+    line: int | None = None
+
+
+@dataclass
 class Table:
     """Column names and rows. Each loop over it reads the file afresh, so memory stays flat."""
 
@@ -45,8 +57,7 @@ class Table:
     _decimal: str | None = None
     #: The delimiter of a file that a spreadsheet may have saved, in any locale.
     _delimiter: str | None = None
-    #: The first line of empty cells that a loop has skipped, once there is one.
-    skipped: list[int] = field(default_factory=list)
+    skipped: Skipped = field(default_factory=Skipped)
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -60,11 +71,19 @@ class Table:
 
     def __iter__(self) -> Iterator[Row]:
         # In whatever format, astropy may store the mask of a column beside it, under this name.
-        positions = {name: index for index, name in enumerate(self.names)}
-        masks = {
-            k: positions[m] for k, n in enumerate(self.names) if (m := f"{n}.mask") in positions
-        }
+        masks = self._companions("{}.mask")
         return (_masked(row, masks) for row in self._rows()) if masks else self._rows()
+
+    def _companions(self, form: str) -> dict[int, int]:
+        """For each column that has one, the position of the column that is named after it."""
+        positions = {name: index for index, name in enumerate(self.names)}
+        named = ((k, form.format(name)) for k, name in enumerate(self.names))
+        return {k: positions[name] for k, name in named if name in positions}
+
+    @cached_property
+    def _limit_flags(self) -> dict[int, int]:
+        """VizieR and the journals keep the < of a limit in a column of its own."""
+        return self._companions("l_{}")
 
     def unit(self, index: int) -> str:
         """A column's unit, as declared or as in brackets after its name. It may be empty."""
@@ -119,6 +138,11 @@ class Table:
         if row.fault:
             raise InputError(f"{self.place(row)}: {row.fault}")
         cell = row.cells[index]
+        if (flag := self._limit_flags.get(index)) is not None and _LIMIT.match(row.cells[flag]):
+            raise InputError(
+                f"{self.place(row, index)}: {shown(self.names[flag])} marks the cell as a limit; "
+                "give the value that was measured"
+            )
         if type(cell) in (str, Exact) and self._decimal != "," and is_plain(cell):
             return cell
         try:

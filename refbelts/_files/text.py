@@ -16,7 +16,7 @@ from refbelts._files.records import Line
 from refbelts._files.rows import text_rows
 from refbelts._files.sample import Lines, Sample
 from refbelts._files.source import find_encoding
-from refbelts._files.table import Table
+from refbelts._files.table import Skipped, Table
 
 _QDP_COMMAND = re.compile(
     r"\s*(?:READ +[ST]ERR?\b[\d ]*|SKIP +(?:ON|OFF|SING\w*|DOUB\w*)\s*)", re.I
@@ -37,6 +37,8 @@ def text_table(
     if match := re.fullmatch(r'"?sep=([,;|\t])"?[,;\s]*', first, re.IGNORECASE):
         hints = replace(hints, delimiter=hints.delimiter or match[1])
     elif first.startswith("!") or _QDP_COMMAND.fullmatch(first):
+        # A cell that QDP's comment does not name is an error bar, and never the name of its row.
+        hints = replace(hints, row_names=bool(hints.row_names))
         table = found_table(partial(_from_qdp, lines), name, hints, wanted, warn)
         return table if table._delimiter == ";" else replace(table, _delimiter=None)
     return found_table(lines, name, hints, wanted, warn)
@@ -54,7 +56,7 @@ def found_table(
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     fields = tuple(map(Field, layout.names, layout.units or [""] * len(layout.names)))
-    skipped: list[int] = []
+    skipped = Skipped()
     rows = partial(text_rows, sample, name, layout, tell, skipped)
     # No spreadsheet draws a rule under the header, as VizieR does.
     delimiter = None if layout.ruled else layout.delimiter
@@ -75,7 +77,10 @@ def _from_qdp(lines: Lines) -> Iterator[Line]:
     Its columns are named only in a comment, which astropy's reader of it would drop.
     """
     for number, text in lines():
-        if _QDP_COMMAND.fullmatch(text) or _QDP_BREAK.fullmatch(text):
+        if _QDP_COMMAND.fullmatch(text):
             yield number, ""
+        elif _QDP_BREAK.fullmatch(text):
+            # It is also how astropy writes a row that is masked throughout.
+            yield number, ","
         else:
             yield number, re.sub(r"^(\s*)!", r"\1#", text)

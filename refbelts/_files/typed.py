@@ -8,6 +8,7 @@ from pathlib import Path
 
 from refbelts._base.errors import InputError, RefbeltsError
 from refbelts._files.hints import Column, Hints
+from refbelts._files.numbers import is_number
 from refbelts._files.source import read_text
 from refbelts._files.table import Row, Table
 from refbelts._files.text import found_table
@@ -76,9 +77,12 @@ class Source:
 
         def lines() -> Iterator[tuple[int, str]]:
             for k, cells in enumerate(grid):
-                text = "\t".join(" ".join(cell.replace('"', "'").split()) for cell in cells)
-                # A blank in a lone column is a missing value.
-                yield k + 1, '""' if len(cells) == 1 and not text and k > start else text
+                texts = [" ".join(cell.replace('"', "'").split()) for cell in cells]
+                # A blank in a lone column is a missing value, and #2 beside a number is a name.
+                missing = texts == [""] and k > start
+                if missing or (len(texts) > 1 and any(map(is_number, texts[1:]))):
+                    texts[0] = f'"{texts[0]}"'
+                yield k + 1, "\t".join(texts)
 
         hints = replace(self.hints, delimiter="\t", row_names=False)
         found = found_table(lines, self.name, hints, self.wanted, self.warn)
@@ -86,13 +90,17 @@ class Source:
 
         def rows() -> Iterator[Row]:
             for row in found._rows():
-                yield row if row.fault else Row(row.line, grid[row.line - 1][:width])
+                if row.fault:
+                    yield row._replace(fault=row.fault.partition("; quote")[0])
+                else:
+                    yield Row(row.line, grid[row.line - 1][:width])
 
         return replace(found, _rows=rows, _place="row", _delimiter=None)
 
 
 def with_index_name(grid: list[list[str]]) -> list[list[str]]:
-    """pandas prints the name of its index on a row of its own, which is no row of data."""
-    if len(grid) > 2 and grid[0][:1] == [""] and any(grid[1][:1]) and not any(grid[1][1:]):
-        return [[grid[1][0], *grid[0][1:]], [], *grid[2:]]
+    """pandas prints the names of its index on a row of their own, which is no row of data."""
+    levels = next((k for k, name in enumerate(grid[0]) if name), 0) if len(grid) > 2 else 0
+    if levels and any(grid[1][:levels]) and not any(grid[1][levels:]):
+        return [[*grid[1][:levels], *grid[0][levels:]], [], *grid[2:]]
     return grid

@@ -10,9 +10,18 @@ from refbelts._models import MODELS
 from refbelts._models.model import Input
 from refbelts._numerics.exact import shown
 from refbelts._tables.inputs import ARGUMENTS, BACKGROUND_SCALE, INPUTS, flag
-from refbelts._tables.units import check_alike, check_counts, check_scaled, is_percent
+from refbelts._tables.units import check_alike, check_counts, check_pure, check_scaled, is_percent
 
 _LONGITUDE = Column("the longitude", ("l", "lii", "lon", "glon", "gal_l", "gal_lon", "longitude"))
+#: What a name that is found unasked may mean instead, beside any of some others.
+_NAMESAKES = (
+    ("x", "a coordinate", ("y",)),
+    ("r", "a radius", ("y", "z", "theta", "phi")),
+    ("r", "a magnitude", ("g",)),
+    ("b", "a magnitude", ("v",)),
+    ("alpha", "the right ascension", ("delta",)),
+    ("area_ratio", "the off region over the on region", ("area_ratio",)),
+)
 
 
 def _needs(model: str) -> list[Input]:
@@ -26,6 +35,7 @@ class Request:
     model: str | None
     chosen: Mapping[str, str]
     constants: Mapping[str, str]
+    significance: bool = False
 
     def models(self) -> list[str]:
         """The models that agree with all of it."""
@@ -100,7 +110,7 @@ def assign(
             ignored = f"the column {shown(title)} is ignored"
             if entry.name in request.constants:
                 tell(f"{ignored}, since {flag(entry.name)} is given for all rows")
-            elif entry in MODELS[model].inputs:
+            elif entry in (*MODELS[model].inputs, BACKGROUND_SCALE):
                 tell(f"{ignored}; to use it, give it to {unused.flag}")
     return model, positions
 
@@ -120,13 +130,16 @@ def _check_units(
     def of(kind: str) -> list[str]:
         return [name for name in found if INPUTS[name].unit == kind]
 
-    for name in of("events"):
-        # Such a column is always named by its flag, which overrules any other unit.
-        if INPUTS[name].optional and is_percent(table, index := found[name][1]):
+    for name, (column, index) in found.items():
+        entry = INPUTS[name]
+        # An optional column is always named by its flag, which overrules any other unit.
+        if entry.optional and entry.unit != "fraction" and is_percent(table, index):
             raise InputError(
-                f"{table.name}: {shown(table.names[index])} is a percentage, but "
-                f"{INPUTS[name].meaning} must be in events; convert the numbers"
+                f"{table.name}: {shown(table.names[index])} is a percentage, but {entry.meaning} "
+                f"must be {'in events' if entry.unit else 'a plain factor'}; convert the numbers"
             )
+        if entry.unit is None and not entry.optional:
+            check_pure(table, (column, index), tell)
     scale = found.get(BACKGROUND_SCALE.name)
     scaled = [name for name in found if scale and INPUTS[name].scaled]
     check_counts(table, [found[name] for name in of("events") if name not in scaled], tell)
@@ -138,7 +151,9 @@ def _check_units(
 def locate(table: Table, columns: list[Column], tell: Callable[[str], None]) -> list[int]:
     """The positions of distinct columns, which are told to the user with their roles."""
     positions = [table.require(column) for column in columns]
-    for index in positions:
+    for column, index in zip(columns, positions, strict=True):
+        if column.chosen is None:
+            _refuse_namesake(table, column, table.names[index])
         if positions.count(index) > 1:
             meanings = [c.meaning for c, k in zip(columns, positions, strict=True) if k == index]
             raise InputError(
@@ -156,6 +171,17 @@ def locate(table: Table, columns: list[Column], tell: Callable[[str], None]) -> 
     *roles, last = (f"{c.meaning} from {label(k)}" for c, k in zip(columns, positions, strict=True))
     tell(f"taking {', '.join(roles)}{' and ' * bool(roles)}{last}")
     return positions
+
+
+def _refuse_namesake(table: Table, column: Column, title: str) -> None:
+    for name, meaning, beside in _NAMESAKES:
+        if folded(bare(title)) == folded(name):
+            for rival in filter(Column(meaning, beside).answers_to, table.names):
+                raise InputError(
+                    f"{table.name}: {f'beside {shown(rival)}, ' * (rival != title)}the column "
+                    f"{shown(title)} may be {meaning}; if it is {column.meaning}, or another "
+                    f"column is, name that with {column.flag}"
+                )
 
 
 def wary_of_b(table: Table, column: Column, partner: Column, letter: str) -> Column:
@@ -193,6 +219,9 @@ def _model(table: Table, request: Request, tell: Callable[[str], None]) -> str:
     if not whole:
         return max(models, key=lambda model: (any(found(model)), -found(model).count(False)))
     ties = [model for model in whole if len(_needs(model)) == len(_needs(whole[0]))]
+    # A background that was estimated from the off count would overstate the significance.
+    if request.significance and (able := [m for m in whole if MODELS[m].significance]):
+        whole = ties = able
     if len(ties) > 1:
         choices = " or ".join(f"--model {model}" for model in ties)
         raise InputError(f"{table.name} has columns for several models; give {choices}")

@@ -14,7 +14,7 @@ from refbelts._files.reader import Column, Hints, Row, Table, open_table
 from refbelts._models.poisson import BACKGROUND_NAMES
 from refbelts._numerics.exact import Ratio, read_non_negative, read_ratio, shown
 from refbelts._tables.columns import locate, wary_of_b
-from refbelts._tables.units import check_alike
+from refbelts._tables.units import check_alike, check_pure
 
 T = TypeVar("T")
 
@@ -50,11 +50,15 @@ def read_events(
         own = []
     with open_table(file, own + densities, hints, warn) as table:
         if not table.names:
+            list(table)
+            _check_skipped(table, warn)
             return []
         densities = [wary_of_b(table, column, densities[0], "s") for column in densities]
         first, *second = _positions(table, own, densities, hints, warn)
         if second:
             check_alike(table, [(densities[0], first), (densities[1], second[0])], warn)
+        else:
+            check_pure(table, (own[0], first), warn)
         ratios: list[Ratio] = []
         row = None
         for row in table:
@@ -65,16 +69,23 @@ def read_events(
                 if second
                 else _cell(table, row, first, read_ratio)
             )
-        for line in table.skipped:
-            warn(
-                f"{table.name}: {table.place(Row(line, []))} has only empty cells, and it and any "
-                "like it are taken for no event; if it is one, fill it in"
-            )
+        _check_skipped(table, warn)
         if row and row.is_total:
             raise InputError(
                 f"{table.name}: {table.place(row)} looks like a total and not an event; remove it"
             )
         return ratios
+
+
+def _check_skipped(table: Table, warn: Callable[[str], None]) -> None:
+    """Answer for the lines that a loop over all rows has skipped."""
+    if line := table.skipped.cells:
+        raise InputError(
+            f"{table.name}: {table.place(Row(line, []))} has no value, and may be a spacer or "
+            "an event; remove it and any like it, or fill it in"
+        )
+    if line := table.skipped.line:
+        warn(f"{table.name}: empty lines, such as line {line}, are taken for no event")
 
 
 def _positions(

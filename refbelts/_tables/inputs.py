@@ -21,6 +21,7 @@ BACKGROUND_SCALE = Input(
     "the background scale",
     "area ratios or times, by which the background is multiplied",
     optional=True,
+    columns=("background_scale", "area_ratio", "backscal", "scale", "alpha"),
 )
 
 

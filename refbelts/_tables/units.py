@@ -18,6 +18,14 @@ _COUNTS = re.compile(
     re.IGNORECASE,
 )
 _RATE = re.compile(r"/|per(?!iod)|[a-z]\(?-\d|hz|bq|cp[sm]|rate|%", re.IGNORECASE)
+#: A unit such as 1000 ct or x10^3, and one of an error that is not a standard deviation.
+_MULTIPLE = re.compile(
+    r"^[x×]?(?:10|1e)[-+\d]*+(?:$|[x×]|cts?|counts?|events?)|^k(?:ct|count)", re.I
+)
+_OTHER_ERROR = re.compile(r"%|percent|sigma|σ|^(?:rel|frac|var|fwhm)", re.IGNORECASE)
+_LOGARITHM = re.compile(r"^(?:log|lg|ln|dex|dB)")
+#: How a ratio may spell out what it is.
+_PURE = re.compile(r"|1|dimensionless|unitless|ratio|s(?:ig\w*)?/b\w*|g/h|on/off", re.IGNORECASE)
 _BAND = re.compile(r"[\d.]+[-–][\d.]+[kMGT]?eV", re.IGNORECASE)
 
 
@@ -31,10 +39,17 @@ def check_counts(table: Table, found: Sequence[Found], warn: Callable[[str], Non
     units = {each: spelled(table.unit(each[1])) for each in found}
     odd = {each: unit for each, unit in units.items() if not _COUNTS.fullmatch(unit)}
     lone = len(odd) == 1 < len(found) and not any(map(_BAND.fullmatch, odd.values()))
-    if lone or len(set(odd.values())) > 1 or any(map(_RATE.search, odd.values())):
+    scaled = any(_RATE.search(unit) or _MULTIPLE.match(unit) for unit in odd.values())
+    if lone or scaled or len(set(odd.values())) > 1:
         meanings = " and ".join(column.meaning for column, _ in found)
         need = f"{meanings} must be in events, not rates or fluxes"
         _object(table, list(odd), need, warn)
+
+
+def check_pure(table: Table, found: Found, warn: Callable[[str], None]) -> None:
+    """A ratio has no unit. One such as deg, dB or off/on shows that it is something else."""
+    if not _PURE.fullmatch(spelled(table.unit(found[1]))):
+        _object(table, [found], f"{found[0].meaning} must be a plain ratio", warn)
 
 
 def check_scaled(table: Table, rate: Found, scale: Found, warn: Callable[[str], None]) -> None:
@@ -50,10 +65,12 @@ def check_scaled(table: Table, rate: Found, scale: Found, warn: Callable[[str], 
 
 
 def check_alike(table: Table, found: Sequence[Found], warn: Callable[[str], None]) -> None:
-    """Two columns must share a unit, if both state one. A percentage is no unit to assume."""
+    """Two columns must share a unit, if both state one or if one cannot hold for the other."""
     units = [spelled(table.unit(index)) for _, index in found]
     stated = [each for each, unit in zip(found, units, strict=True) if unit]
-    if len(set(units)) > 1 and (all(units) or units[-1].lower() in ("%", "percent", "dex")):
+    if len(set(units)) > 1 and (
+        all(units) or _OTHER_ERROR.search(units[-1]) or any(map(_LOGARITHM.match, units))
+    ):
         need = f"{' and '.join(column.meaning for column, _ in found)} must have the same unit"
         _object(table, stated, need, warn)
 

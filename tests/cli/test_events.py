@@ -32,6 +32,7 @@ def events(cli, tmp_path):
         ("# id ratio\n1 0.2\n2 5\n3 11\n4 0.7\n", ""),
         ("1 0.2\n2 5\n3 11\n4 0.7\n", "--ratio-column 2"),
         ("kind,LR\nbackground,0.2\nsignal,5\nsignal,11\nbackground,0.7\n", "--ratio-column lr"),
+        ("i,x,r (S/B)\n1,0,0.2\n2,0,5\n3,0,11\n4,0,0.7\n", ""),
         ("Signal,Background\n" + DENSITIES, ""),
         ("p,q\n" + DENSITIES, "--signal-column p --background-column q"),
         (DENSITIES, "--signal-column 1 --background-column 2"),
@@ -102,6 +103,17 @@ def test_a_mistyped_first_value_is_no_heading(events, first, flags):
         ('ratio t\n1 2\n"" ""\n', "line 3"),
         ("ratio\n0,2\n1,5\n2,11\n", "--row-names"),
         ("ratio,t\n1,2\n\nenergy,t\n5,2\n", "line 4 starts another table"),
+        ("ratio,t\n1,2\n,\n3,4\n", "line 3 has no value"),
+        ("ratio\tt\n1\t2\n\t\n", "line 3 has no value"),
+        ("ratio t\n1 2\n \n3 4\n", "line 3 has no value"),
+        ("|  |  |\n", "line 1 has no value"),
+        ("ratio\n1\n,\n3\n", "line 3 has no value"),
+        ("ratio\n1\n\n3\n", "line 3 has no value"),
+        ("1.5\n2.5\n   \n", "line 3 has no value"),
+        ("!ratio\n1\nNO\n3\n", "line 3 has no value"),
+        ("x,y,r\n3,4,5\n", "'r' may be a radius"),
+        ("g,r,i\n13,14,15\n", "'r' may be a magnitude"),
+        *((f"ratio ({unit})\n1\n", "plain ratio") for unit in ("log", "dB", "%", "b/s")),
         ("id,ratio\na,1\nb,2\nTotal,3\n", "line 4 looks like a total"),
     ],
 )
@@ -116,8 +128,22 @@ def test_an_event_may_be_certainly_signal(events, text):
     assert json.loads(events(text)[1])["inputs"]["ratios"] == ["inf", "2"]
 
 
-def test_a_row_of_empty_cells_is_skipped_aloud(events):
-    assert "line 3 has only empty cells" in events("ratio,t\n1,2\n,\n3,4\n")[2]
+@pytest.mark.parametrize(
+    ("text", "aloud"),
+    [
+        ("1\n\n3\n", True),
+        ("ratio\r\r\n1\r\r\n3\r\r\n", True),
+        ("ratio\n1\n\n# second run\n3\n\n", False),
+        ("ratio,t\n1,2\n\n3,4\n", False),
+        ("1\n    \n3\n", True),
+        ("ratio\tt\n \t \n-----\t---\n1\t2\n3\t4\n", False),
+        ("|ratio|t|\n|-|-|\n|1|2|\n|3|4|\n", False),
+    ],
+)
+def test_an_empty_line_that_no_program_writes_for_a_value_is_skipped(events, text, aloud):
+    _, output, errors = events(text)
+    assert json.loads(output)["inputs"]["ratios"] == ["1", "3"]
+    assert ("line 2, are taken for no event" in errors) == aloud
 
 
 def test_reading_stops_at_the_limit(events, monkeypatch):

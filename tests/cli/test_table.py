@@ -242,6 +242,7 @@ def test_a_column_alpha_is_the_scale_and_the_flag_is_the_tail(table, text, flags
         ("counts,counts_off,alpha,background\n10,15,0.2,3", "[2.632, 13.19]", "--model onoff"),
         ("n_on,n_off,alpha,flux,err\n8,15,0.2,0.8,0.2", "[0.4711, 1.129]", "--model onoff"),
         ("n,bkg,bkg_err\n10,3,1", "[2.632, 13.19]", "give it to --background-error-column"),
+        ("n,bkg,area_ratio\n10,3,0.1", "[2.632, 13.19]", "give it to --background-scale-column"),
         ("n,bkg,eff_err\n10,3,0.1", "[2.632, 13.19]", "give it to --efficiency-error-column"),
     ],
 )
@@ -281,6 +282,46 @@ def test_the_published_veritas_significances_come_back(cli):
     assert len(rows(output)) == 47
     for row in rows(output):
         assert abs(float(row["z_likelihood_ratio"]) - float(row["significance"])) < 0.002
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "cause", "remedy"),
+    [
+        ("x,y,err\n1,13,5", "", "'x' may be a coordinate", "--x-column y"),
+        ("N,B,V\n1,12.5,11", "", "'B' may be a magnitude", "--background-column B"),
+        ("alpha,delta,on,off\n83,22,1,9", "", "the right ascension", "--scale 0.1"),
+        ("on,off,area_ratio\n1,9,10", "", "off region over the on", "--scale-column area_ratio"),
+        ("on,off,alpha (deg)\n1,9,83", "", "plain ratio", "--scale-column 3"),
+        ("on,off,scale (off/on)\n1,9,10", "", "plain ratio", "--scale-column 3"),
+        ("n (x1000),b (x1000)\n1,2", "", "in events", "--n-column 1 --background-column 2"),
+        ("n (10^3),b (10^3)\n1,2", "", "in events", "--n-column 1 --background-column 2"),
+        ("flux,err (90%)\n1,2", "", "same unit", "--sigma-column 2"),
+        ("flux,err (2 sigma)\n1,2", "", "same unit", "--sigma-column 2"),
+        ("flux,err (rel)\n1,2", "", "same unit", "--sigma-column 2"),
+        ("flux (log),err\n1,2", "", "same unit", "--x-column 1"),
+        (" 3 1\n 4 2", "--n-column 1 -b 1", "empty first cell", "--delimiter space"),
+        ("counts,n_off,alpha,bkg\n3,9,0.1,0.9", "--significance", "models", "--model onoff"),
+    ],
+)
+def test_a_column_with_two_meanings_is_used_only_on_request(table, text, flags, cause, remedy):
+    status, output, errors = table(text, flags)
+    assert (status, output, cause in errors) == (2, "", True)
+    assert table(text, f"{flags} {remedy} --digits 2")[0] == 0
+
+
+@pytest.mark.parametrize("flag", ["--correction-column", "--background-scale-column"])
+def test_a_percentage_is_no_factor(table, flag):
+    assert "must be a plain factor" in table("n,b,k (%)\n3,1,110", f"{flag} k")[2]
+
+
+def test_a_significance_takes_the_model_that_has_one(table):
+    output = table("on,off,alpha,flux,err\n4,5,0.2,1,1", "--significance --digits 3")[1]
+    assert ends(rows(output)[0]) == str(onoff_interval(4, 5, "0.2", digits=3))
+
+
+def test_a_limit_is_no_measurement(table):
+    limit, measured = rows(table("l_Flux,Flux,e_Flux\n<,3,1\n,0.8,0.2", "--digits 4")[1])
+    assert ("as a limit" in limit["error"], ends(measured)) == (True, "[0.4711, 1.129]")
 
 
 def test_a_row_of_totals_is_pointed_out(table):

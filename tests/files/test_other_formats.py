@@ -4,6 +4,7 @@ import zipfile
 import pytest
 
 from refbelts import InputError
+from refbelts._base import limits
 from refbelts._files.reader import Column, Hints, open_table
 
 COUNT = Column("the count", ("n",))
@@ -83,6 +84,23 @@ def test_cells_of_html_that_span_others_shift_nothing(counts):
     assert "'10^3' is not a number" in found[3]
 
 
+def test_markup_between_digits_does_not_join_them(counts):
+    html = counts("<table><tr><th>n<tr><td>3<a>1</a><tr><td><s>1</s>2<tr><td><del>5</del></table>")
+    latex = counts("\\begin{tabular}{l}\nn \\\\ 1\\ldots2 \\\\ \\end{tabular}")
+    assert ["not a number" in cell for cell in html + latex] == [True] * 4
+
+
+def test_the_names_of_an_index_are_no_row_and_a_hash_starts_no_comment(counts):
+    head = "<table><tr><th><th><th>n<tr><th>field<th>source<th>"
+    assert counts(head + "<tr><td>#1<td>a<td>3<tr><td>#2<td>b<td>4</table>") == ["3", "4"]
+
+
+def test_spanning_cells_count_towards_the_limit(counts, monkeypatch):
+    monkeypatch.setattr(limits, "WHOLE_FILE_VALUES", 500)
+    with pytest.raises(InputError, match="past the limit"):
+        counts("<table><tr><th>n<tr><td colspan=1000>1</table>")
+
+
 @pytest.mark.parametrize(
     ("extra", "module"), [("excel", "python_calamine"), ("parquet", "pyarrow.parquet")]
 )
@@ -120,6 +138,15 @@ def test_a_workbook_with_a_title_several_sheets_and_cells_that_are_no_numbers(co
     book.save(tmp_path / "t")
     with pytest.raises(InputError, match="past the limit"):
         counts()
+
+
+@pytest.mark.slow
+def test_a_formula_that_was_never_computed_is_pointed_out(cli, tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    for cell in ("ratio", 1, "=1+1"):
+        book.active.append([cell])
+    book.save(tmp_path / "t")
+    assert "no saved value" in cli("events", tmp_path / "t", "-b", 1)[2]
 
 
 @pytest.mark.slow

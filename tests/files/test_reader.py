@@ -167,6 +167,35 @@ def test_a_delimiter_that_ends_only_the_rows_is_ignored_aloud(read):
     assert (rows, "--row-names" in warning) == (ROWS, True)
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "id  b  n  name\n1  3  5  NGC 1275\n  4  7  3 C",
+        "id  b  n  name\n1  3  5  A\n  4  7  3 C",
+        "name  n  b  pi\nNGC 1275  5  3  4\nNGC 1275  4  0.7",
+        "name   n  b    pi\nNGC 1275  5  3  4\nNGC 1275  4  0.7",
+        "name  n  b\nA  5  3\nNGC 1275    0.7",
+    ],
+)
+def test_a_space_in_a_name_does_not_make_up_for_an_empty_cell(read, content):
+    (first, second), _ = read(content)
+    assert (first[1:], second[:8]) == (("5", "3"), "line 3: ")
+
+
+def test_cells_that_a_fixed_gap_parts_are_not_placed_by_chance(read):
+    assert read("bkg    n    b\n    4    6\n99.0    0    1")[0][0][:8] == "line 2: "
+
+
+def test_a_wide_number_may_close_the_gap_before_it(read):
+    rows, _ = read("name n   b\nA   3   0.5\nM31 120   0.5\n")
+    assert rows == [("A", "3", "0.5"), ("M31", "120", "0.5")]
+
+
+def test_an_error_bar_that_qdp_does_not_name_shifts_no_column(read):
+    with pytest.raises(InputError, match="--n-column"):
+        read("READ SERR 1\n!n b\n1 1 0.5\n2 1 0.5\n")
+
+
 def test_a_short_row_between_tabs_is_not_cut_at_a_space(read):
     rows, _ = read("name\tn\tb\tnote\nMarkarian 1\t3\t0.5\n")
     assert rows[0].startswith("line 2: the row has 3 cells")
@@ -174,7 +203,14 @@ def test_a_short_row_between_tabs_is_not_cut_at_a_space(read):
 
 @pytest.mark.parametrize(
     "content",
-    ["n,b\n1,0,5\n2,1,5\n", "t\tn\tb\n1\t3\t0.5\t7\n2\t4\t0.5\t8\n", "n;b;t\n1;3;2;\n2;4;2;\n"],
+    [
+        "n,b\n1,0,5\n2,1,5\n",
+        "t\tn\tb\n1\t3\t0.5\t7\n2\t4\t0.5\t8\n",
+        "n;b;t\n1;3;2;\n2;4;2;\n",
+        "n,b,t\n1,3,2,\n9,4,1,\n",
+        "n,b,t\n1,3,2,\n1,4,1,\n",
+        "n,b,t\n1,3,2,\n1,4,1,7\n1,4,1,8\n",
+    ],
 )
 def test_a_spare_cell_that_may_stand_anywhere_needs_the_flag(read, content):
     with pytest.raises(InputError, match="--row-names"):

@@ -47,14 +47,11 @@ def check_table(cli, path, columns, positions, default):
 
 def check_events(cli, path, columns, positions, default):
     flags = "--ratio-column", positions[1] if positions else "bkg"
-    status, output, errors = cli("events", path, "-b", 1, "--digits", 1, "--json", *flags)
+    status, output, _ = cli("events", path, "-b", 1, "--digits", 1, "--json", *flags)
     ratios = columns["bkg"]
     if status:
         assert None in ratios or not default
         return
-    if "only empty cells" in errors or "lists no events" in errors:
-        rows = zip(ratios, *columns.values(), strict=True)
-        ratios = [row[0] for row in rows if set(row) != {None}]
     assert [float(Fraction(text)) for text in json.loads(output)["inputs"]["ratios"]] == ratios
 
 
@@ -64,8 +61,6 @@ def check(cli, path, name, seeds):
     for seed in seeds:
         columns = catalogue(random.Random(f"{name} {seed}"))
         positions = writer.write(columns, path)
-        if positions and set(next(iter(columns.values()))) == {None}:
-            continue  # With no header, a first column that is all blank is just an indent.
         # With masked cells, astropy may write an MRT whose rows do not match its own header.
         flawed = "mrt" in name and any(None in values for values in columns.values())
         try:

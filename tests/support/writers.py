@@ -26,10 +26,13 @@ def catalogue(rng):
     }
     keys = ["counts", "bkg", *rng.sample(list(draws)[2:], rng.randint(0, 3))]
     rng.shuffle(keys)
-    return {
+    columns = {
         key: [None if rng.random() < holes else draws[key](k) for k in range(length)]
         for key in keys
     }
+    if rng.random() < 0.2:
+        columns[rng.choice([keys[0], keys[-1], "note"])] = [None] * length
+    return columns
 
 
 class Writer(NamedTuple):
@@ -51,6 +54,12 @@ def with_csv(columns, path, header=True, **options):
         rows = [list(columns)] * header + list(zip(*columns.values(), strict=True))
         csv.writer(file, **options).writerows(rows)
     return None if header else by_position(columns)
+
+
+def with_join(columns, path, gap):
+    rows = [list(columns), *zip(*columns.values(), strict=True)]
+    lines = (gap.join("" if cell is None else str(cell) for cell in row) for row in rows)
+    path.write_text("\n".join(lines))
 
 
 def with_numpy(columns, path, header=False, **options):
@@ -88,6 +97,8 @@ def with_pandas(columns, path, method, labels=None, **options):
     )
     if labels == "text":
         frame.index = [f"S{k}" for k in frame.index]
+    elif labels == "repeated":
+        frame.index = [k // 2 for k in frame.index]
     elif labels:
         frame.index.name = labels
     with path.open("wb" if method in ("excel", "parquet") else "w") as file:
@@ -117,6 +128,7 @@ INDEXES = {
     "unlabelled": {"index_label": False},
     "named": {"labels": "row"},
     "text": {"labels": "text"},
+    "unlabelled-repeated": {"labels": "repeated", "index_label": False},
     "unlabelled-text": {"labels": "text", "index_label": False},
 }
 R_CALLS = {
@@ -151,6 +163,8 @@ for mark, separator in SEPARATORS.items():
             sep=separator,
             **options,
         )
+for spaces in (2, 4):
+    add(f"join-{spaces}", with_join, gap=" " * spaces)
 add("numpy", with_numpy, True)
 add("numpy-short", with_numpy, header=True, fmt="%g")
 for kind in [*(f"ascii.{name}" for name in ASCII.split()), "fits", "votable", "parquet", "pprint"]:
@@ -166,6 +180,7 @@ for method in ("string", "html", "excel", "parquet", "latex"):
     for index in ("index", "no-index", "named", "text"):
         usual = index == "index" or method != "string"
         add(f"pandas-{method}-{index}", with_pandas, usual, True, method=method, **INDEXES[index])
+add("pandas-string-blanks", with_pandas, False, True, method="string", index=False, na_rep="")
 for orient in ("columns", "index", "records", "split", "table"):
     add(f"pandas-json-{orient}", with_pandas, True, True, method="json", orient=orient)
     add(

@@ -88,7 +88,7 @@ def command(
         )
     chosen = {k.removesuffix("_column"): settings.pop(k) for k in [*settings] if "_column" in k}
     constants: dict[str, str] = {k: v for k, v in settings.items() if k in INPUTS}
-    request = Request(model, chosen, constants)
+    request = Request(model, chosen, constants, significance)
     path = None if output is None or output == "-" else Path(output)
     form = format_for(path, warn)
     if form.typed and settings.pop("digits", None):
