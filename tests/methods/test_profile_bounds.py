@@ -2,6 +2,7 @@
 
 import random
 from itertools import product
+from math import comb
 
 import pytest
 from flint import arb
@@ -109,3 +110,26 @@ def test_the_p_value_and_its_deviate(case):
 def test_the_depth_of_one_count_holds_all_over_a_wide_ball(ratio):
     x = Ball.of(ratio, 30) + Ball.of(ratio / 9, 30).spread
     assert oracle.assert_encloses(_gap, lambda r: depth(r, 1, 0), x)
+
+
+@pytest.mark.parametrize(
+    ("n", "m", "a", "z", "exact"),
+    [(6, 6, 3, 4, 12), (6, 5, 3, 4, None), (6, 6, 3, 3, None), (25, 25, 2, 5, 25)],
+)
+def test_the_ends_are_rational_where_the_logs_cancel(n, m, a, z, exact):
+    lower, upper = unbounded(observed(n, mpq(m), mpq(a)), Level(mpq(1), mpq(z)), 60)
+    assert (None if isinstance(upper, Ball) else upper) == exact
+    assert lower < n - a * m < upper
+    for end in (lower, upper):
+        assert abs(depth(arb(float(end)), n, m, a) - z * z / 2) < 1e-12
+
+
+@pytest.mark.parametrize("off", [0, 3])
+def test_a_small_off_count_keeps_the_binomial_test_rational(off):
+    n, share = 1005, mpq(1, 10)
+    p = sum(
+        comb(n + off, k) * share**k * (1 - share) ** (n + off - k) for k in range(n, n + off + 1)
+    )
+    background = Count(mpq(off + 1, 9), mpq(1, 9))
+    assert significance._off_tails(n, background, 60) == (p, 1 - p)
+    assert isinstance(significance._off_tails(10**7, background, 60)[0], Ball)
