@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from refbelts import poisson_accepted_set
+import refbelts
 from refbelts._cli import options
 from refbelts._cli.file_options import column_option, file_options, warn
 from refbelts._cli.progress import showing_progress
@@ -69,10 +69,11 @@ def interval_command(model: Model) -> click.Command:
     def run(inputs: dict[str, Any], as_json: bool, pieces: bool = False, **settings: Any) -> None:
         if not pieces:
             show_interval(partial(model.interval, **inputs), as_json, settings)
-        elif model.family(inputs) is not model:
-            raise click.UsageError("--pieces needs a known background and efficiency.")
         elif settings["method"] in gapped:
-            _show_pieces(inputs | options.given(settings), as_json)
+            # Errors of 0 drop out here, and any other is refused.
+            given = model.posterior(**inputs)._observed.inputs
+            model.procedure_for(given, settings["method"])
+            _show_pieces({**given, **options.given(settings)}, as_json)
         else:
             choices = " or ".join(gapped)
             raise click.UsageError(f"--pieces needs --method {choices}; no other has gaps.")
@@ -82,7 +83,7 @@ def interval_command(model: Model) -> click.Command:
 
 def _show_pieces(arguments: dict[str, Any], as_json: bool) -> None:
     with showing_progress():
-        parts = poisson_accepted_set(**arguments)
+        parts = refbelts.poisson_accepted_set(**arguments)
     if as_json:
         print_json([part.to_dict() for part in parts])
     else:

@@ -73,7 +73,8 @@ def method_fields(result: Result) -> list[tuple[str, str]]:
 def _setting_fields(result: Result) -> list[tuple[str, str]]:
     exposure = dict(result._inputs).get("exposure")
     rate = [("exposure", f"{exposure}, by which the figures are divided")] if exposure else []
-    return [("level", level_text(result.cl)), *rate]
+    errors = [(k.replace("_", " "), str(v)) for k, v in result._inputs if k.endswith("_error")]
+    return [("level", level_text(result.cl)), *errors, *rate]
 
 
 def header(model: str, options: dict[str, Any], **inputs: str | None) -> Result:

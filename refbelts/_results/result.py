@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from html import escape
 from typing import Any, ClassVar
 
 import mpmath
@@ -28,6 +27,7 @@ def optional_inputs(procedure: Procedure, exposure: mpq | int = 1) -> Inputs:
 
 def html_table(record: Mapping[str, Any]) -> str:
     """A result's record, as a notebook shows it."""
+    from html import escape
 
     def text(value: Any) -> str:
         if isinstance(value, dict):

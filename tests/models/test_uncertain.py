@@ -196,3 +196,7 @@ def test_the_commands(cli):
     records = json.loads(output)
     assert (len(records), errors, records[0]["upper"]) == (4, "", "13.66")
     assert records[0]["inputs"]["efficiency_error"] == "0.1"
+    assert "efficiency error  0.1\n" in cli("poisson", 10, "-b", 3, *flags)[1]
+    pieces = "poisson", 3, "-b", 1, "--pieces", "--method", "feldman-cousins-raw"
+    assert cli(*pieces, "--background-error", 0) == cli(*pieces)
+    assert "takes no background_error" in cli(*pieces, "--background-error", 1)[2]

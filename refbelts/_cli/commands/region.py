@@ -61,4 +61,5 @@ def gaussian(theta: str, sigma: str, as_json: bool, **settings: Any) -> None:
     if as_json:
         print_json({**result.to_dict(), "x_lower": lower, "x_upper": upper})
     else:
-        print_fields(("x", f"{lower} to {upper}"), *method_fields(result))
+        text = "none" if upper == "-inf" else f"{lower} to {upper}"
+        print_fields(("x", text), *method_fields(result))
