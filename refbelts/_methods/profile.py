@@ -6,14 +6,15 @@ with W/2, which it calls the depth.
 
 import math
 from contextlib import suppress
+from functools import partial
 
 from gmpy2 import mpq
 
 from refbelts._methods.procedure import Ends, Method
-from refbelts._numerics.ball import Ball, Value, bits_above_one
+from refbelts._numerics.ball import Ball, Undecided, Value, bits_above_one
 from refbelts._numerics.elementary import exp, log, sqrt
 from refbelts._numerics.level import Level
-from refbelts._numerics.roots import enclose, locate
+from refbelts._numerics.roots import enclose, locate, newton
 from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.uncertain import Uncertain
 
@@ -74,15 +75,25 @@ class OnOff:
         """Along the profile the means are n(1 + v) and m(1 + v)/(1 + v + a·v), for v > 0."""
         n, m, a = (Ball.of(x, depth.prec) for x in (self.n, self._m, self._a))
 
-        def excess(v: Ball) -> tuple[Ball, Ball]:
-            on = 1 + v
-            off = on / (on + a * v)
-            lack = 1 - off
-            return n * _gap(on) + m * _gap(off) - depth, (n * v + m * lack * lack / v) / on
+        slope = partial(_rate, n, m, a)
 
-        start = sqrt(2 * depth / (n + m * a * a))
-        v = enclose(excess, locate(excess, _polished(start, float(n), float(m), float(a), depth)))
+        def excess(v: Ball) -> Ball:
+            return n * _gap(on := 1 + v) + m * _gap(on / (on + a * v)) - depth
+
+        start = _polished(sqrt(2 * depth / (n + m * a * a)), float(n), float(m), float(a), depth)
+        bits = depth.prec - self.guard - 8
+        try:
+            v = newton(excess, slope, start.mid, bits)
+        except Undecided:
+            v = newton(excess, slope, locate(lambda x: (excess(x), slope(x)), start), bits)
         return (1 + v) * (n - a * m / (1 + v + a * v))
+
+
+def _rate(n: Ball, m: Ball, a: Ball, v: Ball) -> Ball:
+    """The derivative of the depth along the profile, all over the ball v."""
+    on = 1 + v
+    share = a / (on + a * v)
+    return (n + m * share * share) * v / on
 
 
 def _gap(r: Ball) -> Ball:

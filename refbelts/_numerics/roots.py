@@ -109,3 +109,21 @@ def solve(
     """A ball that holds the root in (low, high) of an increasing function."""
     sloped = with_slope(function)
     return enclose(sloped, locate(sloped, start, low, high), function)
+
+
+def newton(function: Function, slope: Function, near: Ball, bits: int) -> Ball:
+    """The root near a good guess, to about `bits` bits, by the interval Newton method.
+
+    It needs the function only at points, but `slope` must hold the derivative all over a ball. If
+    the step formed with every slope in a box lands inside that box, it holds the root.
+    """
+    for _ in range(bits.bit_length()):
+        value = function(near)
+        reach = (value / slope(near)).spread.scaled(1)
+        if (box := near + reach).sign <= 0 or not (step := value / slope(box)).inside(reach):
+            raise Undecided
+        root = near - step
+        if root.accuracy >= bits or not value.sign:
+            break
+        near = root.mid
+    return root

@@ -9,7 +9,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from refbelts._methods import significance
-from refbelts._methods.profile import _gap, bounded, likelihood, unbounded
+from refbelts._methods.profile import _gap, _rate, bounded, likelihood, unbounded
 from refbelts._numerics.ball import Ball
 from refbelts._numerics.level import Level
 from refbelts._numerics.negative_binomial import Count
@@ -133,3 +133,19 @@ def test_a_small_off_count_keeps_the_binomial_test_rational(off):
     background = Count(mpq(off + 1, 9), mpq(1, 9))
     assert significance._off_tails(n, background, 60) == (p, 1 - p)
     assert isinstance(significance._off_tails(10**7, background, 60)[0], Ball)
+
+
+@pytest.mark.parametrize("wide", range(4))
+def test_the_depths_rate_holds_all_over_a_wide_ball(wide):
+    def along(n, m, a, v):
+        """The depth, from the means on the profile."""
+        return sum(k * (r - 1 - r.log()) for k, r in ((n, 1 + v), (m, (1 + v) / (1 + v + a * v))))
+
+    h = arb(2) ** -80
+    for values in product((0, 7), (3,), (mpq(1, 4), 30), (mpq(1, 100), 40)):
+        ends = [
+            [*values[:wide], values[wide] * mpq(k, 1000), *values[wide + 1 :]] for k in (999, 1001)
+        ]
+        rate = _rate(*(Ball.of(x, 60).hull(Ball.of(y, 60)) for x, y in zip(*ends, strict=True)))
+        for *fixed, v in (map(oracle.ball, end) for end in ends):
+            assert oracle.holds(rate, (along(*fixed, v + h) - along(*fixed, v - h)) / (2 * h))

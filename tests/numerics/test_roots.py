@@ -4,11 +4,12 @@ import random
 from contextlib import suppress
 
 import pytest
+from flint import arb
 from gmpy2 import mpq
 
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.elementary import exp, log
-from refbelts._numerics.roots import enclose, solve
+from refbelts._numerics.roots import enclose, newton, solve
 from tests.support import oracle
 
 #: Each function's root is at 7/3.
@@ -57,3 +58,25 @@ def test_a_root_is_found_from_afar_to_nearly_every_bit(name, prec):
 def test_a_function_with_no_root_gives_none(constant):
     with pytest.raises(Undecided):
         enclose(lambda x: (Ball.of(constant, 30), Ball.of(10**6, 30)), Ball.of(1, 30))
+
+
+@pytest.mark.parametrize("bits", [1, 12, 50])
+@pytest.mark.parametrize("power", [2, 9, -3])
+def test_a_newton_step_holds_the_root_or_is_undecided(power, bits):
+    def raised(x, k):
+        return x**k if k >= 0 else 1 / x**-k
+
+    decided = 0
+    for hundredths in range(1, 400):
+        near = Ball.of(hundredths / 100, 60)
+        try:
+            root = newton(
+                lambda x: raised(x, power) - 2, lambda x: raised(x, power - 1) * power, near, bits
+            )
+        except Undecided:
+            continue
+        decided += 1
+        assert root.accuracy >= bits
+        with oracle.precision(200):
+            assert oracle.holds(root, arb(2) ** (arb(1) / power))
+    assert decided >= 3
