@@ -70,10 +70,13 @@ class Result(Stored):
     Results hold exact numbers and text, since some releases of mpmath round an mpf on unpickling.
     """
 
+    #: The model's name, such as "poisson".
     model: str
+    #: The method's name, such as "shortest".
     method: str
     #: The level as exact text: "0.9", "2/3" or "3sigma".
     cl: str
+    #: How many significant digits each number has.
     digits: int
     _inputs: Inputs
 

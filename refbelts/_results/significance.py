@@ -28,7 +28,9 @@ class Significance(Stored):
 
     __module__ = "refbelts"
     _ROUNDED = ("_figures",)
+    #: "poisson" or "onoff".
     model: str
+    #: How many significant digits each number has.
     digits: int
     _inputs: tuple[tuple[str, str], ...]
     #: In the order of `FIGURES`; None is infinite.

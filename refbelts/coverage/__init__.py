@@ -96,7 +96,9 @@ class CoverageRange(_Result):
 
     #: The end of the range, as exact text.
     max_theta: str
+    #: The least coverage, as an `Extreme`.
     infimum: Extreme
+    #: The greatest coverage, likewise.
     supremum: Extreme
 
     def __repr__(self) -> str:

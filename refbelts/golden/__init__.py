@@ -1,6 +1,6 @@
 """Read the golden files: reference values at 50 digits, for testing other implementations.
 
-docs/golden.md specifies the files. In a pytest suite:
+docs/golden.md specifies the files. In a pytest suite::
 
     @pytest.mark.parametrize("case", golden.cases("poisson-shortest", tags="everyday"), ids=str)
     def test_upper_end(case):

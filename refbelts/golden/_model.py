@@ -26,7 +26,9 @@ class Case:
 
     __module__ = "refbelts.golden"
 
+    #: A name that no release changes.
     id: str
+    #: The name of its suite.
     suite: str
     #: Exact values. `ratios` is a tuple of strings.
     inputs: Inputs = field(hash=False)
@@ -34,7 +36,9 @@ class Case:
     expected: Mapping[str, str] = field(hash=False)
     #: The answer for `binary64_inputs`, or None if those are outside the domain.
     binary64: Mapping[str, str] | None = field(hash=False)
+    #: The reasons for the case, which `Suite.tags` explains.
     tags: tuple[str, ...]
+    #: "enclosed" if the independent checker proves its digits.
     evidence: Literal["enclosed", "cross-checked"]
 
     @property
@@ -64,9 +68,13 @@ class Suite:
     __module__ = "refbelts.golden"
 
     name: str
+    #: The function that it records, in words.
     definition: str = field(repr=False)
+    #: The significant digits of each answer.
     digits: int
+    #: The inputs' names, in order.
     inputs: tuple[str, ...]
+    #: The outputs' names, in order.
     outputs: tuple[str, ...]
     #: What each tag of its cases means.
     tags: Mapping[str, str] = field(hash=False, repr=False)

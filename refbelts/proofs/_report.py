@@ -30,6 +30,7 @@ class Step:
 
     __module__ = "refbelts.proofs"
 
+    #: What the machine did, such as "symbolic"; docs/paper.md lists the kinds.
     kind: Kind
     text: str
     #: The relation or the figures, written for a person.
@@ -67,10 +68,13 @@ class Claim:
     __module__ = "refbelts.proofs"
 
     id: str
+    #: "proved", "checked", "erratum" or "failed".
     status: Status
     #: How far the statement was established; for an erratum, the corrected statement.
     scope: str
+    #: Where the paper states it.
     section: str
+    #: The numbers of the paper's equations that it is about.
     equations: tuple[int, ...]
     statement: str
     assumptions: tuple[str, ...]
@@ -82,7 +86,7 @@ class Claim:
 
     @property
     def checked_steps(self) -> int:
-        """How many of its own steps the machine settled. Ties and uses do not count."""
+        """How many of its own steps the machine settled. Spot checks and uses do not count."""
         pairs = zip(self.steps, roles(self.steps), strict=True)
         return sum(step.holds and role == "checked" for step, role in pairs)
 

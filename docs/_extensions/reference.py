@@ -1,0 +1,94 @@
+"""Fill api.md and commands.md from the docstrings, and see that nothing public is left out."""
+
+import pkgutil
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.ext.napoleon import Config, GoogleDocstring
+from sphinx.pycode import ModuleAnalyzer
+from sphinx.util import logging
+
+import refbelts
+from refbelts._cli.main import cli
+
+SURFACE = (Path(__file__).parents[2] / "tests" / "public-surface.txt").read_text("utf-8")
+MODULE = """
+## `{name}`
+
+```{{eval-rst}}
+.. automodule:: {name}
+   :members:
+   :undoc-members:
+   :inherited-members: BaseException, ImportError, mpf, _mpf, mpnumeric
+{more}
+```
+"""
+
+
+def _modules() -> Iterator[str]:
+    yield MODULE.format(name="refbelts", more="\n.. data:: __version__\n\n   The release, as text.")
+    yield from (MODULE.format(name=f"refbelts.{name}", more="") for name in refbelts._SUBMODULES)
+
+
+def _helps(context: click.Context) -> Iterator[tuple[str, str]]:
+    """Each command's full name and what its --help prints."""
+    yield context.command_path, context.get_help()
+    if isinstance(group := context.command, click.Group):
+        for name in group.list_commands(context):
+            yield from _helps(click.Context(group.get_command(context, name), context, name))
+
+
+def _fill(app: Sphinx, name: str, source: list[str]) -> None:
+    if name == "api":
+        source[0] += "".join(_modules())
+    elif name == "commands":
+        root = click.Context(cli, None, "refbelts", terminal_width=88, **cli.context_settings)
+        for command, text in _helps(root):
+            level = "###" if command.count(" ") > 1 else "##"
+            source[0] += f"\n{level} {command}\n\n```text\n{text}\n```\n"
+
+
+def _field_comment(name: str) -> list[str]:
+    """A field's `#:` comment, which autodoc misses if the class names a public home."""
+    path, _, field = name.rpartition(".")
+    owner = pkgutil.resolve_name(path)
+    for module in list(sys.modules):
+        if module.startswith("refbelts") and vars(sys.modules[module]).get(owner.__name__) is owner:
+            comments = ModuleAnalyzer.for_module(module).find_attr_docs()
+            if (owner.__name__, field) in comments:
+                return comments[owner.__name__, field]
+    return []
+
+
+def _as_rst(app: Sphinx, kind: str, name: str, value: object, _: object, lines: list[str]) -> None:
+    """List the arguments, keep |x| from being a substitution, and link the pages that are named."""
+    text = "\n".join(lines or (_field_comment(name) if kind == "attribute" else []))
+    # Napoleon as an extension would also take the words before a colon for an attribute's type.
+    if kind == "function":
+        text = str(GoogleDocstring(text, Config(napoleon_use_param=False)))
+    text = re.sub(r"\|(\w+)\|", r"\|\1\|", text.replace("** -- ", "**: "))
+    lines[:] = re.sub(r"\bdocs/([\w-]+)\.md", r":doc:`\1`", text).split("\n")
+
+
+def _hide_constructor(app: Sphinx, kind: str, name: str, *_: object) -> tuple[str, None] | None:
+    """Show only the constructors that are public."""
+    return ("", None) if kind == "class" and f"{name}(" not in SURFACE else None
+
+
+def _check_complete(app: Sphinx, env: BuildEnvironment) -> None:
+    # A parameter comes with its function's signature, and a command with its group.
+    promised = re.findall(r"^[\w.]+$", SURFACE, re.M)
+    for name in sorted(set(promised) - set(env.domains["py"].objects)):
+        logging.getLogger(__name__).warning("the reference lacks %s", name)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("source-read", _fill)
+    app.connect("autodoc-process-docstring", _as_rst)
+    app.connect("autodoc-process-signature", _hide_constructor)
+    app.connect("env-check-consistency", _check_complete)
