@@ -11,6 +11,7 @@ import os
 import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -68,3 +69,16 @@ def test_command_line_examples(page):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("contents", [PAGES[0], ROOT / "docs" / "index.md"], ids=lambda p: p.name)
+def test_every_page_is_listed(contents):
+    text = contents.read_text(encoding="utf-8")
+    pages = [page.name for page in PAGES[1:] if page != contents]
+    assert [name for name in pages if f"{name})" not in text] == []
+
+
+def test_the_readme_names_every_extra():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    sentence = re.search(r"The extras are (.*?), as in", PAGES[0].read_text("utf-8"), re.S)[1]
+    assert set(re.findall(r"`(.*?)`", sentence)) == set(project["optional-dependencies"])

@@ -2,7 +2,6 @@
 
 import pkgutil
 import re
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -53,21 +52,18 @@ def _fill(app: Sphinx, name: str, source: list[str]) -> None:
             source[0] += f"\n{level} {command}\n\n```text\n{text}\n```\n"
 
 
-def _field_comment(name: str) -> list[str]:
-    """A field's `#:` comment, which autodoc misses if the class names a public home."""
-    path, _, field = name.rpartition(".")
-    owner = pkgutil.resolve_name(path)
-    for module in list(sys.modules):
-        if module.startswith("refbelts") and vars(sys.modules[module]).get(owner.__name__) is owner:
-            comments = ModuleAnalyzer.for_module(module).find_attr_docs()
-            if (owner.__name__, field) in comments:
-                return comments[owner.__name__, field]
-    return []
+def _move_field_comments(app: Sphinx) -> None:
+    """Autodoc seeks a field's `#:` comment in the module that its class names, its public home."""
+    for module in pkgutil.walk_packages(refbelts.__path__, "refbelts."):
+        for key, comment in list(ModuleAnalyzer.for_module(module.name).find_attr_docs().items()):
+            if key[0] and f".{key[0]}.{key[1]}\n" in SURFACE:
+                owner = pkgutil.resolve_name(f"{module.name}:{key[0]}")
+                ModuleAnalyzer.for_module(owner.__module__).find_attr_docs()[key] = comment
 
 
 def _as_rst(app: Sphinx, kind: str, name: str, value: object, _: object, lines: list[str]) -> None:
     """List the arguments, keep |x| from being a substitution, and link the pages that are named."""
-    text = "\n".join(lines or (_field_comment(name) if kind == "attribute" else []))
+    text = "\n".join(lines)
     # Napoleon as an extension would also take the words before a colon for an attribute's type.
     if kind == "function":
         text = str(GoogleDocstring(text, Config(napoleon_use_param=False)))
@@ -88,6 +84,7 @@ def _check_complete(app: Sphinx, env: BuildEnvironment) -> None:
 
 
 def setup(app: Sphinx) -> None:
+    app.connect("builder-inited", _move_field_comments)
     app.connect("source-read", _fill)
     app.connect("autodoc-process-docstring", _as_rst)
     app.connect("autodoc-process-signature", _hide_constructor)
