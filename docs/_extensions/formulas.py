@@ -19,6 +19,7 @@ INDEX = re.compile(
     rf"(?<![A-Za-z_]{{2}})(?<=[^\W\d_]|\u0302)_(?P<sub>{GROUP}|(?:on|off|max|Bi|\w)(?![A-Za-z_]))"
     rf"|(?<=\S)\^(?P<super>{GROUP}|−?\d+|\w\b)"
 )
+PROSE = nodes.paragraph | nodes.strong | nodes.emphasis
 
 
 def _with_indices(text: str) -> Iterator[nodes.Node]:
@@ -34,7 +35,8 @@ def _with_indices(text: str) -> Iterator[nodes.Node]:
 
 def _set_indices(app: Sphinx, tree: nodes.document, name: str) -> None:
     for text in list(tree.findall(nodes.Text)):
-        if isinstance(text.parent, nodes.paragraph | nodes.strong | nodes.emphasis):
+        is_parameter = isinstance(text.parent, nodes.strong) and text.isidentifier()
+        if isinstance(text.parent, PROSE) and not is_parameter:
             text.parent.replace(text, list(_with_indices(text.astext())))
 
 

@@ -46,7 +46,7 @@ def map_intervals(
         executor: Any `concurrent.futures.Executor`. It does not change the result.
 
     Returns:
-        `Interval` objects in the broadcast shape: a NumPy array of them if any argument is an
+        `Interval` objects in the broadcast shape, as a NumPy array of them if any argument is an
         array, else nested lists. The first bad element raises an error that gives its index.
 
     >>> from refbelts import poisson_interval
