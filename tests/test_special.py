@@ -67,7 +67,9 @@ def test_symmetric_polynomials_equal_their_definition(values, m, digits):
         assert special.c_nm(values, m, exact=True) * math.comb(len(values), m) == literal
 
 
-@pytest.mark.parametrize("m", [1, 2, 700, 2999, 3000])
+@pytest.mark.parametrize(
+    "m", [700, *(pytest.param(m, marks=pytest.mark.slow) for m in (1, 2, 2999, 3000))]
+)
 def test_c_nm_of_a_long_list_over_many_decades_agrees_with_arb(m):
     rng = random.Random(5)
     ratios = [10 ** rng.uniform(-8, 8) for _ in range(3000)]

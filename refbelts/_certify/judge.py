@@ -54,6 +54,6 @@ def _findings(claim: Claim) -> list[Finding]:
             if reason := fault(value, read_printed(name, claim.outputs[name]), claim.digits, bits):
                 findings.append(Finding(claim.label, name, "refuted", reason))
         except Undecided:
-            reason = "the true value is too near a tie to tell at the highest precision"
+            reason = "the true value is too near a halfway case to tell at the highest precision"
             findings.append(Finding(claim.label, name, "not established", reason))
     return findings

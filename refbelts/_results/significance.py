@@ -64,7 +64,7 @@ class Significance(Stored):
         return f"<Significance {' '.join(map('='.join, self._texts().items()))}>"
 
     def _repr_html_(self) -> str:
-        return html_table(self.to_dict() | self._texts())
+        return html_table(self._texts() | self.to_dict() | self._texts())
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as decimal strings, or None where infinite, beside the inputs."""

@@ -92,6 +92,7 @@ def test_a_suites_header_and_first_case_are_made_again(name):
     assert assemble(SPECS[name], suite.cases) == suite
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SPECS)
 def test_random_inputs_follow_the_seed_and_stay_in_the_domain(name):
     first, again, other = (list(islice(random_inputs(name, seed), 40)) for seed in (1, 1, -1))

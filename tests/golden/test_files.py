@@ -40,6 +40,7 @@ def test_the_manifest_has_the_checksum_of_every_file():
     }
 
 
+@pytest.mark.slow
 @each_suite
 def test_a_file_meets_the_schema_with_one_case_a_line(name):
     SCHEMA.validate(FILES[name])

@@ -20,6 +20,7 @@ def contents(directory):
     return {path.name: path.read_bytes() for path in directory.iterdir()}
 
 
+@pytest.mark.slow
 def test_the_tool_reports_drift_and_restores_every_byte(installed):
     before, path = contents(installed), installed / "gaussian-central.json"
     path.write_bytes(path.read_bytes() + b"\n")

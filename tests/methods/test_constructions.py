@@ -118,6 +118,7 @@ def test_gaussian_ends_at_a_level_in_sigmas_are_exact():
     assert str(gaussian_interval(4, cl="2sigma", method=RAW, digits=3)) == "[2.00, 6.00]"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("exponent", [6, 30])
 @pytest.mark.parametrize("sigmas", [-1, 2])
 def test_huge_counts_approach_the_gaussian_interval(exponent, sigmas):

@@ -57,7 +57,9 @@ def test_exact_zeros_and_ties():
     assert poisson_significance(0, 3.125, digits=1).z_likelihood_ratio == -2  # −2.5
 
 
-@pytest.mark.parametrize("n", [0, 1, 900, 5000, pytest.param("1e12", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "n", [0, 1, 5000, *(pytest.param(n, marks=pytest.mark.slow) for n in (900, "1e12"))]
+)
 def test_the_corners_are_certified(n):
     for off, scale in ((0, 1), (0.5, "1e-30"), (3, "1e6"), ("1e12", 1), (4000, 0.25)):
         assert certified(onoff_significance(n, off, scale, digits=10))

@@ -28,7 +28,7 @@ def sample(shape, count=1500):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("tail", ["0.1", "1e-40"])
+@pytest.mark.parametrize("tail", ["0.1", pytest.param("1e-40", marks=pytest.mark.slow)])
 def test_intervals_agree_with_arb(shape, tail):
     ratios, b = sample(shape)
     interval = event_interval(ratios, b, alpha=tail, digits=30)

@@ -17,6 +17,7 @@ def test_the_javascript_example_speaks_the_protocol():
         assert case["status"] == ("unsupported" if "extreme-n" in case["tags"] else "passed")
 
 
+@pytest.mark.slow
 def test_the_astropy_adapter_gives_astropys_interval():
     inputs = {"n": "10", "background": "3", "cl": "0.9"}
     [case] = [case for case in golden.cases("poisson-shortest") if case.inputs == inputs]

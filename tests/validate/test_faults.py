@@ -67,6 +67,7 @@ def test_a_fault_fails_its_own_case_alone(validate, faulty, fault, status, says)
     assert len(report["cases"][1]["message"]) < 400
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("fault", "at"), [("hang", 0), ("stderr", 1)])
 def test_a_program_that_hangs_times_out_and_starts_again(validate, faulty, fault, at):
     code, report, _ = validate("--command", faulty(fault, at), "--timeout", "1")
@@ -97,6 +98,7 @@ def test_unsupported_cases_do_not_fail_a_run_unless_all_are(validate, faulty, th
     assert "nothing was judged" in errors
 
 
+@pytest.mark.slow
 def test_a_program_that_waits_for_all_its_input_is_told_so(validate, faulty):
     code, _, errors = validate("--command", faulty("read-all"), "--timeout", "1")
     assert code == 2
