@@ -65,12 +65,16 @@ class Expansion:
 
     def moments(self) -> tuple[Ball, Ball]:
         """The mean and the variance."""
+        first, second = (self._moment(k) / self._total for k in (1, 2))
+        return first + self._bulk.centre, second - first * first
+
+    def _moment(self, k: int) -> Ball:
+        """The first or second moment about the centre, in the units of the central polynomial."""
         bulk = self._bulk
         # Beyond the range the density falls by e within every span, so that ∫ (½ + t)^k e^−t dt,
         # which is under 4, bounds each moment there in units of the span.
         span, outside = bulk.stop - bulk.start, 4 * self._total.error
-        first, second = ((bulk.moment(k) + outside * span**k) / self._total for k in (1, 2))
-        return first + bulk.centre, second - first * first
+        return bulk.moment(k) + outside * span**k
 
     def _spread(self, density: Ball, theta: Ball) -> Ball:
         """The density over the whole ball, from that at its centre."""

@@ -1,11 +1,13 @@
 """The saddle-point integrals and each of their Taylor steps, against closed forms in Arb."""
 
+import cmath
+import math
 import random
 from contextlib import suppress
 
 import pytest
-from flint import acb, arb
-from gmpy2 import mpq
+from flint import acb, acb_series, arb, ctx
+from gmpy2 import mpq, mpz
 
 from refbelts._numerics import contour
 from refbelts._numerics.ball import Ball, Undecided
@@ -19,6 +21,11 @@ DIRECTION = acb(-0.5, 1)
 def _precision():
     with oracle.precision(400):
         yield
+
+
+def ours(z, radius=0):
+    blur = Ball.of(radius, 90).spread
+    return contour._Complex(Ball.of(z.real, 90) + blur, Ball.of(z.imag, 90) + blur)
 
 
 def gamma_moments(drift, rho, scale):
@@ -86,12 +93,17 @@ def test_so_do_its_integrals(drift, bits):
 @pytest.mark.parametrize("turn", [1, 1j, -1])
 @pytest.mark.parametrize(("a", "c"), [(201, 1), (1, 151), (0.25, 0.25)])
 def test_a_series_is_within_its_bound_where_its_roundings_grow_most(a, c, turn):
-    def ours(z):
-        return contour._Complex(Ball.of(z.real, 60), Ball.of(z.imag, 60))
+    assert_within_its_bound(a * turn, c * turn, -0.4375)
 
-    a, c, r = a * turn, c * turn, -0.4375
+
+@pytest.mark.slow
+def test_so_is_one_that_dips_first_and_lets_a_rounding_grow_more_than_itself():
+    assert_within_its_bound(-481, 3001, -0.484375)
+
+
+def assert_within_its_bound(a, c, r):
     reals, imags, error, width = contour._series(ours(a), [(ours(c), ours(r))], 10)
-    with oracle.precision(1500):
+    with oracle.precision(3 * width):
         truth = (acb(a) + acb(c) * (r - arb(r).log1p()) / r**2).exp() * 2**width
         assert abs(acb(int(sum(reals)), int(sum(imags))) - truth) < int(error)
 
@@ -107,3 +119,145 @@ def test_complex_balls_keep_the_radius_of_each_part():
 def test_a_factor_too_weak_to_bound_the_rest_is_undecided():
     with pytest.raises(Undecided):
         contour_moments(Ball.of(0, 200), [Factor(mpq(9), Ball.of(mpq(-1, 3), 200))], 100)
+
+
+def on_either_part(z):
+    """The most that a unit in each part of a number, times z, adds to one part."""
+    return abs(z.real) + abs(z.imag)
+
+
+def worst_case(a, pairs, radius, count, width):
+    """The most units by which `count` terms can miss T(1) or an integral of y^m T(y).
+
+    The terms obey (k + 1) t_(k+1) = a t_k + Σ u_k, where u_(k+1) = c t_k − r u_k for each pair.
+    Each part of each t and u may be a unit out, and each part of each constant by the radius.
+    """
+    length, logs = ctx.cap, [0, acb(a)]
+    powers = [(acb(c), acb(r)) for c, r in pairs]
+    for k in range(2, length):
+        logs.append(sum(c for c, _ in powers) / k)
+        powers = [(-c * r, r) for c, r in powers]
+    series = acb_series(logs).exp().coeffs()
+    terms = [*map(complex, series[:count]), *[0] * count]
+    carried = [[0] * len(pairs)]
+    for t in terms[:count]:
+        carried.append([c * t - r * u for (c, r), u in zip(pairs, carried[-1], strict=True)])
+
+    def total(weight):
+        # Backwards from the cut: what a unit in t_k, in each u_k and in each constant adds.
+        of_t, of_u, roundings = 0, [0] * len(pairs), 0
+        of_a, of_c, of_r = 0, [0] * len(pairs), [0] * len(pairs)
+        for k in reversed(range(count)):
+            roundings += sum(map(on_either_part, (of_t, *of_u)))
+            through = of_t / (k + 1)
+            of_a += through * terms[k]
+            of_t = weight(k) + through * a
+            for j, (c, r) in enumerate(pairs):
+                of_t += of_u[j] * c
+                of_c[j] += of_u[j] * terms[k]
+                of_r[j] -= of_u[j] * carried[k][j]
+                of_u[j] = through - r * of_u[j]
+        left_out = sum(t * weight(k) for k, t in enumerate(series[count:], count))
+        constants = arb(radius) * sum(map(on_either_part, (of_a, *of_c, *of_r)))
+        return (roundings + (constants + abs(left_out)) * 2**width).upper()
+
+    return max(total(lambda k, m=m: 1 / (k + m) if m else 1) for m in range(4))
+
+
+def assert_covers_the_worst_case(monkeypatch, a, pairs, radius, bits):
+    given = [(ours(c, radius), ours(r, radius)) for c, r in pairs]
+    reals, _, error, width = contour._series(ours(a, radius), given, bits)
+    monkeypatch.setattr(ctx, "cap", 2 * len(reals) + 40)
+    with oracle.precision(2 * width + 60):
+        assert worst_case(a, pairs, radius, len(reals), width) <= int(error), (a, pairs, bits)
+
+
+@pytest.mark.parametrize("turn", [1, 1j, -1])
+@pytest.mark.parametrize("bits", [1, 150])
+@pytest.mark.parametrize(
+    ("a", "c", "radius"),
+    [(40, 0, 0), (0, 9, 0), (0.875, 0, 0), (0.875, 0.875, 0), (0, 2**-23, 0), (3, 2, 2**-20)],
+)
+def test_the_error_of_a_series_covers_its_worst_case(monkeypatch, a, c, radius, bits, turn):
+    assert_covers_the_worst_case(monkeypatch, a * turn, [(c * turn, -0.484375)], radius, bits)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("a", [0.5, 0.625, 0.75, 0.875, 0.875j])
+def test_it_does_so_where_many_roundings_hardly_grow(monkeypatch, a):
+    assert_covers_the_worst_case(monkeypatch, a, [(0, 0)], 0, 3000)
+
+
+@pytest.mark.slow
+def test_it_does_so_over_a_wide_search(monkeypatch):
+    rng = random.Random(6)
+
+    def constant(*sizes):
+        """So short that fixed point holds it exactly."""
+        angle = rng.choice([0, 0, math.pi, math.pi / 2, rng.uniform(0, 2 * math.pi)])
+        z = cmath.rect(rng.choice(sizes), angle) * 2**26
+        return complex(round(z.real), round(z.imag)) / 2**26
+
+    def term():
+        return constant(0, 0.96, 2 ** rng.uniform(-26, 0), 2 ** rng.uniform(-26, 0), most)
+
+    for _ in range(1000):
+        most = 2 ** rng.uniform(-3, 4.5)
+        pairs = [(term(), constant(0, 0.1, 0.49, 0.49)) for _ in range(rng.choice([1, 1, 2, 3]))]
+        radius, bits = rng.choice([0, 0, 0, 2**-24]), rng.choice([1, 1, 12, 60, 200])
+        assert_covers_the_worst_case(monkeypatch, term(), pairs, radius, bits)
+
+
+def test_a_step_allows_for_the_division_of_each_term(monkeypatch):
+    terms = [mpz(-1)] * 30
+    monkeypatch.setattr(contour, "_series", lambda *_: (terms, terms, mpz(0), 20))
+    _, *areas = contour._step(Ball.of(0, 20), [], 0, 1, 20)
+    for m, area in enumerate(areas, 1):
+        assert oracle.holds(area.real, -sum(arb(1) / (k + m) for k in range(30)) / 2**20)
+
+
+def test_a_constant_in_fixed_point_is_within_its_error():
+    for man in (-257, -1, 255):
+        part = Ball(mpz(man), mpz(255), -8, 20)
+        real, imag, error = contour._fixed(contour._Complex(part, part), 0)
+        assert all(abs(x - real) + abs(x - imag) <= error for x in oracle.members(part))
+
+
+def beyond(rho, scale, start, power):
+    """∫ |w^power ψ(w)| straight up from the path, over |ψ| there, by the trapezium rule in ln t.
+
+    It is for one factor, as any other would only make it smaller.
+    """
+    foot, total = start * complex(DIRECTION), 0
+    for k in range(-100, 40):
+        t = math.exp(k / 4) / (scale * math.sqrt(rho))
+        w = foot + 1j * t
+        total += abs(w) ** power * abs((1 - scale * foot) / (1 - scale * w)) ** rho * t / 4
+    return total
+
+
+def assert_covers_what_lies_beyond(monkeypatch, rho, scale, start):
+    """The path is one step, which adds nothing and ends so low that it is the last."""
+    monkeypatch.setattr(contour, "_length", lambda *_: start)
+    monkeypatch.setattr(contour, "_step", lambda *_: [ours(2.0**-200), *[ours(0)] * 3])
+    moments = contour_moments(Ball.of(0, 60), [Factor(mpq(rho), Ball.of(-scale, 60))], 30)
+    for power, moment in enumerate(moments):
+        truth = beyond(rho, scale, start, power) / math.pi
+        assert truth <= oracle.radius(moment) * 2**200, (rho, scale, start)
+
+
+@pytest.mark.parametrize("rho", [contour.POWER_PER_BIT, 10**4])
+@pytest.mark.parametrize("deviation", [0.01, 1, 1000])
+@pytest.mark.parametrize("share", [1e-6, 0.1, 1.2])
+def test_the_moments_cover_what_lies_beyond_the_path(monkeypatch, rho, deviation, share):
+    far = deviation * math.sqrt(rho)
+    assert_covers_what_lies_beyond(monkeypatch, rho, 1 / far, share * far)
+
+
+@pytest.mark.slow
+def test_they_do_so_over_a_wide_search(monkeypatch):
+    rng = random.Random(7)
+    for _ in range(1000):
+        rho = int(contour.POWER_PER_BIT * 10 ** rng.choice([0, rng.uniform(0, 6)]))
+        far = 10 ** rng.uniform(-2, 4) * math.sqrt(rho)
+        assert_covers_what_lies_beyond(monkeypatch, rho, 1 / far, far * 10 ** rng.uniform(-5, 0.4))

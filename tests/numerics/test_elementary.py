@@ -64,6 +64,14 @@ def test_pi_and_log_gamma_hold_arbs_values():
                 assert oracle.holds(log_gamma(a, prec), oracle.ball(a).lgamma()), (a, prec)
 
 
+def test_log_gamma_holds_wherever_the_rounding_of_its_argument_may_have_left_it():
+    with oracle.precision(200):
+        for prec, power, k in product((8, 24, 53), (2, 3, 4, 6, 20, 90), range(1, 23)):
+            a = 2**power * mpq(23 + k, 23)
+            for end in oracle.members(Ball.of(a, prec)):
+                assert oracle.holds(log_gamma(a, prec), oracle.ball(end).lgamma()), (a, prec)
+
+
 def test_log_just_above_a_quarter_is_right():
     # mpmath's kernel mistakes such an argument for one near 1 if it has more bits than are asked.
     with oracle.precision(900):

@@ -1,8 +1,10 @@
 """The Taylor steps are within their own bounds, before any rounding."""
 
+import inspect
 import random
 
 import pytest
+from flint import arb
 from gmpy2 import mpq
 
 from refbelts._numerics import gamma_taylor
@@ -49,3 +51,59 @@ def test_the_taylor_tail_holds_what_lies_beyond_its_last_step(monkeypatch, prec,
     a, x = mpq(3000), mpq(3000 + offset)
     truth = tails(a, x)[offset >= -1] / oracle.gamma_density(a, x)
     assert oracle.holds(taylor_tail(a, Ball.of(x, prec)), truth)
+
+
+def worst_case(a, x, h, count, width):
+    """The most units that `count` terms can be out by, if every rounding does its worst."""
+    n, start, step = map(oracle.ball, (a - 1, x, h))
+    # The coefficients of y^k in (x + hy) T′ = h (n − x − hy) T give each term from two others.
+    near = [(n - start - k) * step / start / (k + 1) for k in range(count)]
+    far = [-step * step / start / (k + 1) for k in range(count + 1)]
+    terms = [arb(0), arb(1)]
+    for k in range(count - 1):
+        terms.append(near[k] * terms[-1] + far[k] * terms[-2])
+    # What a unit in the k-th term adds to the integral, itself and through all later terms.
+    influences = [arb(0), arb(0)]
+    for k in range(count - 1, 0, -1):
+        influences.append(arb(1) / (k + 1) + near[k] * influences[-1] + far[k + 1] * influences[-2])
+    (below, above), (further, rest) = tails(a, x), tails(a, x + h)
+    truth = (further - below if x < a else above - rest) / oracle.gamma_density(a, x) / step
+    left_out = truth - sum(term / k for k, term in enumerate(terms[1:], 1))
+    divisions = count - 1
+    return sum(map(abs, influences)) + divisions + abs(left_out) * 2**width
+
+
+def assert_covers_the_worst_case(monkeypatch, a, x, h, prec):
+    seen = []
+
+    def spy(man, rad, exp, prec):
+        # Nothing that a step returns tells how many terms it took.
+        seen.extend([int(rad), inspect.currentframe().f_back.f_locals["k"], -exp])
+        return Ball(man, rad, exp, prec)
+
+    monkeypatch.setattr(gamma_taylor, "Ball", spy)
+    taylor_step(a, x, h, prec)
+    error, count, width = seen
+    with oracle.precision(3 * width + 100):
+        assert worst_case(a, x, h, count, width) <= error, (a, x, h, prec)
+
+
+@pytest.mark.parametrize("prec", [2, 300])
+@pytest.mark.parametrize("side", [-1, 1])
+@pytest.mark.parametrize(
+    ("a", "x", "h"),
+    [(1, 1200, 300), (1, 9000, 90), (300, 8, 2), (301, 300, 75), (1, 2, "1/2"), (2, 1, "1/999")],
+)
+def test_a_steps_radius_covers_its_worst_case(monkeypatch, a, x, h, side, prec):
+    assert_covers_the_worst_case(monkeypatch, mpq(a), mpq(x), side * mpq(h), prec)
+
+
+@pytest.mark.slow
+def test_it_does_so_over_a_wide_search(monkeypatch):
+    rng = random.Random(5)
+    for _ in range(1000):
+        a = mpq(int(10 ** rng.uniform(0, 3.3)), rng.choice([1, 1, 2, 7]))
+        anywhere = mpq(int(10 ** rng.uniform(0, 6.3)), 1000)
+        x = rng.choice([max(a - 1, a / 2), a * mpq(rng.randint(30, 300), 100), anywhere, anywhere])
+        h = x / rng.choice([-4, 4]) / rng.choice([1, 1, 1, 2, 10, 1000, 10**9])
+        assert_covers_the_worst_case(monkeypatch, a, x, h, rng.choice([1, 2, 30, 200]))

@@ -3,6 +3,7 @@
 import random
 from itertools import zip_longest
 
+import pytest
 from flint import arb, arb_series, ctx, fmpq, fmpq_poly
 from gmpy2 import mpq, mpz
 
@@ -63,6 +64,34 @@ def test_an_exponential_is_within_its_error(monkeypatch):
             ours = exponential(list(map(mpz, rates)), point, width)
             assert distance(ours, arb_series(logs, prec=300).exp().coeffs()) <= int(ours.error)
             assert sum(map(abs, logs)).exp() <= 2 ** growth_bits(rates, point)
+
+
+def worst_case(rates, count, width):
+    """The most units by which `count` terms of an exponential can be out, in all."""
+
+    def onward(first, stop):
+        """The sizes of the terms that follow from a unit in the first."""
+        terms = [arb(1)]
+        for k in range(first + 1, stop):
+            terms.append(sum(r * t for r, t in zip(rates, reversed(terms), strict=False)) / k)
+        return list(map(abs, terms))
+
+    roundings = sum(sum(onward(k, count)) for k in range(1, count))
+    return roundings + sum(onward(0, 3 * count + 60)[count:]) * 2**width
+
+
+@pytest.mark.parametrize("cases", [15, pytest.param(1000, marks=pytest.mark.slow)])
+def test_an_exponentials_error_covers_its_worst_case(monkeypatch, cases):
+    monkeypatch.setattr(Polynomial, "trimmed", lambda self: self)
+    rng = random.Random(5)
+    with oracle.precision(200):
+        for _ in range(cases):
+            signs, most = rng.choice([[1], [1], [-1], [-1, 0, 1]]), rng.choice([-9, -1, 0, 1, 3, 5])
+            sizes = [2 ** (20 + most - rng.expovariate(1)) for _ in range(rng.choice([1, 1, 2, 4]))]
+            rates = [rng.choice(signs) * int(size) for size in sizes]
+            ours = exponential(list(map(mpz, rates)), 20, rng.choice([1, 4, 8, 16, 30, 60]))
+            exact = [arb(rate) / 2**20 for rate in rates]
+            assert worst_case(exact, len(ours.coefficients), ours.width) <= int(ours.error), rates
 
 
 def test_a_fold_keeps_every_item_in_order():

@@ -6,6 +6,7 @@ from gmpy2 import mpq
 
 from refbelts._numerics import symmetric
 from refbelts._numerics.ball import Ball
+from refbelts._numerics.polynomial import Polynomial
 from refbelts._numerics.symmetric import symmetric_exact, symmetric_recurrence, symmetric_tilted
 from tests.support import oracle
 
@@ -42,3 +43,13 @@ def test_the_tilted_product_holds_where_the_ratios_span_many_decades():
     values = [mpq(10) ** k / 3 for k in range(-60, 60, 3)]
     for m in (1, 20, 39):
         assert inside(expanded(values)[m], symmetric_tilted(values, m, 8))
+
+
+@pytest.mark.parametrize("value", [mpq(1, 999), mpq(2, 3), mpq(999)], ids=str)
+def test_the_error_of_a_leaf_covers_its_worst_case(monkeypatch, value):
+    leaves = []
+    monkeypatch.setattr(Polynomial, "trimmed", lambda self: leaves.append(self) or self)
+    monkeypatch.setattr(symmetric, "_tilt", lambda *_: mpq(1))
+    symmetric_tilted([value] * symmetric._LEAF, 1, 30)
+    factors = [(1 / (1 + value), value / (1 + value))] * symmetric._LEAF
+    assert oracle.product_worst_case(factors, [-1, 1]) <= int(leaves[0].error)

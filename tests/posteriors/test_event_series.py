@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 import pytest
-from flint import fmpq, fmpq_poly
+from flint import arb, arb_poly, fmpq, fmpq_poly
 from gmpy2 import mpq, mpz
 
 from refbelts._numerics.ball import Ball, Undecided
@@ -97,6 +97,37 @@ def test_a_short_product_is_within_its_error_though_each_factor_was_rounded_down
     assert truth(1) - int(leaf.norm) <= int(leaf.error)
 
 
+@pytest.mark.parametrize("count", [1, 2, 12])
+@pytest.mark.parametrize("size", [2**-9, 0.5, 3])
+def test_its_error_covers_its_worst_case(monkeypatch, size, count):
+    monkeypatch.setattr(Polynomial, "trimmed", lambda self: self)
+    leaf = event_series._leaf([mpz(size * 2**30)] * count, 30)
+    assert oracle.product_worst_case([(1, mpq(size))] * count, [0, 1]) <= int(leaf.error)
+
+
+@pytest.mark.parametrize("cases", [30, pytest.param(1000, marks=pytest.mark.slow)])
+def test_the_evaluation_of_an_exact_polynomial_covers_its_worst_case(monkeypatch, cases):
+    oracle.keep_guard_bits(monkeypatch, event_series)
+    rng = random.Random(1)
+    for _ in range(cases):
+        size, signs = rng.choice([1, 2**30, 2**40, 2**60]), rng.choice([[1], [-1, 1], [0, 0, 1]])
+        rest = [rng.choice(signs) * size for _ in range(rng.choice([0, 1, 2, 5, 30, 100]))]
+        exact = Polynomial(list(map(mpz, [2**40, *rest])), mpz(0), 40)
+        monkeypatch.setattr(Series, "_expand", lambda *_, exact=exact: exact)
+        series = Series([], mpq(-1), mpq(1), 40)
+        series._drift = Ball.of(0, 40)
+        theta = rng.choice([mpq(-1), mpq(1), mpq(rng.randint(-9, 9), 10)])
+        y, half = oracle.ball(theta / series._half), oracle.ball(series._half)
+        function = arb_poly([2**40, *rest]) * arb(2) ** -40
+        # Horner's rule rounds once for each power but the last, and y is up to a unit short.
+        powers = [abs(y) ** k if k else arb(1) for k in range(len(rest) + 2)]
+        value = sum(powers[:-2]) + abs(function.derivative()(y))
+        assert value <= oracle.radius(series.value(theta)) * 2**40
+        # The integral's coefficients are rounded too.
+        area = sum(powers[:-1]) + sum(powers[1:]) + abs(function(y))
+        assert area * half <= oracle.radius(series.area(theta)) * 2**40
+
+
 def test_what_lies_beyond_is_bounded_only_after_a_fall_that_is_steep_enough():
     # For e^(−θ), which this nearly is, the chord's bound is exact at a fall by e.
     shifts = [mpq(10**9)]
@@ -129,6 +160,21 @@ def test_an_expansion_holds_what_lies_outside_its_range(monkeypatch, span):
             assert oracle.assert_describes(expansion, model, Ball.of(theta, 60))
         mean, square = model.moments()
         assert all(map(oracle.holds, expansion.moments(), (mean, square - mean * mean)))
+
+
+@pytest.mark.parametrize(
+    ("shifts", "span"), [([10**9], (0, 1.125)), ([mpq(1, 9)] * 400, (368, 432))], ids=["1", "400"]
+)
+def test_so_do_its_moments_where_the_density_has_barely_fallen_enough(monkeypatch, shifts, span):
+    shifts = list(map(mpq, shifts))
+    outline = Outline(shifts)
+    monkeypatch.setattr(outline, "span", lambda drop: span)
+    expansion = Expansion(shifts, outline, 60)
+    with oracle.precision(400):
+        model, centre = oracle.Events([1 / s for s in shifts], 1), arb(sum(span) / 2)
+        mean, square = model.moments()
+        for power, truth in enumerate([mean - centre, square - 2 * centre * mean + centre**2], 1):
+            assert oracle.holds(expansion._moment(power), truth / model.density(centre))
 
 
 @pytest.mark.parametrize(("shift", "span"), [(900, None), (mpq(1, 9), (44, 140))], ids=str)

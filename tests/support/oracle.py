@@ -115,6 +115,26 @@ def keep_guard_bits(monkeypatch, *modules):
         monkeypatch.setattr(module, "Ball", Unrounded)
 
 
+def radius(ours):
+    return arb((int(ours.rad), ours.exp))
+
+
+def product_worst_case(factors, shift):
+    """The most units that a product of linear factors, taken in turn, can be out by in all.
+
+    Each factor may be out by the polynomial `shift`, and each coefficient of each step by a unit.
+    """
+
+    def norm(*parts):
+        return sum(map(abs, math.prod(parts, start=arb_poly([1])).coeffs()))
+
+    factors = [arb_poly(list(map(ball, factor))) for factor in factors]
+    return sum(
+        (k + 2) * norm(*factors[k + 1 :]) + norm(arb_poly(shift), *factors[:k], *factors[k + 1 :])
+        for k in range(len(factors))
+    )
+
+
 def gamma_density(a, x):
     a, x = ball(a), ball(x)
     return x ** (a - 1) * (-x - a.lgamma()).exp()
