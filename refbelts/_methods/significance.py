@@ -35,21 +35,23 @@ def _off_tails(n: int, background: Count, prec: int) -> tuple[Value, Value]:
     """Pr(K ≥ n) and Pr(K < n). For a whole n_off this is a binomial test, and rational."""
     if background == Count(mpq(n), mpq(1)):
         return _HALF, _HALF
-    if n <= limits.CONDITIONAL_COUNT and (none := exact_none_seen(background, mpq(1))):
-        fewer = none * sum(background.exact_terms(n - 1))
+    if (fewer := _exactly_at_most(mpq(n - 1), background)) is not None:
         return 1 - fewer, fewer
     # The test is the same as that of n_off or fewer, with the two regions exchanged.
-    off, exchanged = (
-        background.mean / background.scale - 1,
-        Count(n / background.scale, 1 / background.scale),
-    )
-    few = off.denominator == 1 and off <= limits.CONDITIONAL_COUNT
-    if few and (none := exact_none_seen(exchanged, mpq(1))):
-        p = none * sum(exchanged.exact_terms(int(off)))
+    mean, scale = background
+    if (p := _exactly_at_most(mean / scale - 1, Count(n / scale, 1 / scale))) is not None:
         return p, 1 - p
     if Contour.serves(n, prec):
         return Contour(n - 1, background, mpq(0), prec).origin[1:3]
     return count_tails(n - 1, background, prec)
+
+
+def _exactly_at_most(last: mpq, count: Count) -> mpq | None:
+    """Pr(count ≤ last), if `last` is whole and that is a rational of modest size."""
+    if last.denominator != 1 or last > limits.CONDITIONAL_COUNT:
+        return None
+    none = exact_none_seen(count, mpq(1))
+    return None if none is None else none * sum(count.exact_terms(int(last)))
 
 
 def likelihood_ratio(observed: Poisson | Uncertain, bits: int) -> Value | None:

@@ -58,9 +58,11 @@ class RoundedNumber(mpmath.mpf):  # type: ignore[misc]
         return f"mpf('{self}')"
 
     def __format__(self, spec: str) -> str:
-        if not (self._decimal and self._decimal[0]):
-            return format(float(self), spec) if spec else str(self)
-        return _formatted(*self._decimal, spec) if spec else str(self)
+        if not spec:
+            return str(self)
+        if self._decimal and self._decimal[0]:
+            return _formatted(*self._decimal, spec)
+        return format(float(self), spec)
 
 
 def number(man: int, exp: int, digits: tuple[int, int] | None) -> RoundedNumber:

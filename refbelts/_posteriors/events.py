@@ -119,7 +119,7 @@ class Events(Posterior):
         return super().guess_floor(prec)
 
     def moment(self, which: Moment, prec: int) -> Value:
-        if len(set(self._shifts)) == 1:
+        if all(shift == self._shifts[0] for shift in self._shifts):
             # The count's closed form settles a tie that only e^−n breaks.
             return Poisson(len(self._shifts), self._shifts[0]).moment(which, prec)
         index = ("mean", "std").index(which)

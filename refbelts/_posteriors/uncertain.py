@@ -86,7 +86,7 @@ class Uncertain(Posterior):
     def mode(self, prec: int) -> Value:
         if self.peaks_at_zero or not self.background.mean:
             return self._centre
-        # Such a plateau peaks where the normal tail of its edge has fallen to its own slope.
+        # A plateau peaks where the normal tail of its edge has fallen to its own slope.
         inside = min(mpq(isqrt(self.n * self._flat_bits)), self._centre / 2)
         root = solve(lambda theta: 1 - self._pull(theta), Ball.of(self._centre - inside, prec))
         return Marked(root, self._compare_mode)

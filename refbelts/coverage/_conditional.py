@@ -11,6 +11,7 @@ from refbelts._methods.procedure import Procedure
 from refbelts._numerics.ball import Ball, Value, larger
 from refbelts._numerics.conditional import ConditionalCount
 from refbelts._numerics.integers import first_true
+from refbelts._numerics.negative_binomial import Count
 from refbelts._numerics.normal import normal_point
 from refbelts._numerics.rounding import Marked
 from refbelts._posteriors.gaussian import Gaussian
@@ -59,7 +60,7 @@ def count_distribution(
         count, at = ConditionalCount(n, b, bits), Ball.of(theta, bits)
         return lambda m: count.mass(m, at), lambda m: count.at_most(m, at)
     # Without a signal they are rational, and can equal the ends' tails exactly.
-    terms = list(accumulate(range(1, n + 1), lambda term, j: term * b / j, initial=mpq(1)))
+    terms = Count(b, mpq(0)).exact_terms(n)
     sums = list(accumulate(terms))
     return (
         lambda m: terms[m] / sums[n] if m <= n else mpq(0),
