@@ -35,6 +35,12 @@ def ends(procedure: Procedure, observations: Sequence[Posterior]) -> Points:
     return [one(index) for index in range(len(observations))]
 
 
+def both_edges(xs: Sequence[float], pairs: Points) -> tuple[list[float], list[float]]:
+    """The x and y of one line that runs along the lower ends, breaks, and runs along the upper."""
+    lower, upper = zip(*pairs, strict=True)
+    return [*xs, math.nan, *xs], [*lower, math.nan, *upper]
+
+
 def poisson_coverage(procedure: Procedure, background: mpq, top: mpq) -> list[Points]:
     """The smooth pieces of the coverage, whose ends are the exact jumps."""
     check_belt_limit(procedure, background, top, "background + max_theta")

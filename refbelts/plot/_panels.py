@@ -55,11 +55,9 @@ def poisson_belt(
     ax = axes(ax)
     for procedure, style in styled(procedures):
         ends = curves.ends(procedure, [Poisson(n, mean) for n in range(last + 1)])
-        lower, upper = (
-            [(n + half, pair[side]) for n, pair in enumerate(ends) for half in (-0.5, 0.5)]
-            for side in (0, 1)
-        )
-        ax.plot(*zip(*lower, curves.GAP, *upper, strict=True), **style)
+        xs = [n + half for n in range(last + 1) for half in (-0.5, 0.5)]
+        steps = [step for pair in ends for step in (pair, pair)]
+        ax.plot(*curves.both_edges(xs, steps), **style)
     ax.locator_params(axis="x", integer=True)
     title = "Poisson belt", stated("b", mean)
     return finish(ax, procedures, title, "observed count n", "signal θ")
@@ -95,11 +93,8 @@ def gaussian_belt(
     xs, unit, ax = curves.spaced(start, stop, 140), float(scale), axes(ax)
     for procedure, style in styled(procedures):
         ends = curves.ends(procedure, [Gaussian(x) for x in xs])
-        lower, upper = (
-            [(float(x) * unit, pair[side] * unit) for x, pair in zip(xs, ends, strict=True)]
-            for side in (0, 1)
-        )
-        ax.plot(*zip(*lower, curves.GAP, *upper, strict=True), **style)
+        scaled = [(lower * unit, upper * unit) for lower, upper in ends]
+        ax.plot(*curves.both_edges([float(x) * unit for x in xs], scaled), **style)
     return finish(ax, procedures, ("Gaussian belt", stated("σ", scale)), "measured x", "mean θ")
 
 

@@ -27,10 +27,11 @@ def _gaussian_ends(method: str) -> curves.Points:
 
 
 def _figure_3(ax: Axes) -> Axes:
+    xs = list(map(float, _XS))
     for method, style in zip(_BAYES, STYLES, strict=False):
-        pairs = list(zip(map(float, _XS), _gaussian_ends(method), strict=True))
-        lower, upper = ([(x, pair[side] - x) for x, pair in pairs] for side in (0, 1))
-        ax.plot(*zip(*lower, curves.GAP, *upper, strict=True), **style, label=method)
+        ends = zip(xs, _gaussian_ends(method), strict=True)
+        about_x = [(lower - x, upper - x) for x, (lower, upper) in ends]
+        ax.plot(*curves.both_edges(xs, about_x), **style, label=method)
     procedure = GAUSSIAN.procedure("shortest")
     return finish(ax, [procedure], ["Gaussian belt about x"], "measured x", "θ − x")
 
