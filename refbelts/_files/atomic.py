@@ -11,6 +11,12 @@ from typing import TextIO
 from refbelts._numerics.exact import refuse
 
 
+def check_destination(path: Path) -> None:
+    """Refuse a folder, or a file in no folder, before long work whose result would go there."""
+    if path.is_dir() or not path.parent.is_dir():
+        raise refuse("the output", str(path), "is no file in a folder that exists; name one")
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[TextIO]:
     """A UTF-8 stream whose text takes the place of `path` only if the body raises no error."""

@@ -10,7 +10,7 @@ import click
 from refbelts._cli import options
 from refbelts._cli.progress import showing_progress
 from refbelts._cli.show import print_json
-from refbelts._files.atomic import replacing
+from refbelts._files.atomic import check_destination, replacing
 from refbelts._numerics.exact import refuse
 from refbelts.proofs import Claim, Report, Step
 from refbelts.proofs._report import equations_text, roles
@@ -79,8 +79,7 @@ def _check_output(path: Path) -> None:
     """Refuse before the run what could not be written after it."""
     if (first := _FIRST_LINES.get(path.suffix.lower())) is None:
         raise refuse("the output", str(path), "has no known format; end it in .tex or .md")
-    if path.is_dir() or not path.parent.is_dir():
-        raise refuse("the output", str(path), "is no file in a folder that exists; name one")
+    check_destination(path)
     if path.is_file():
         with path.open(encoding="utf-8", errors="replace") as stream:
             if stream.read(len(first)) not in ("", first):

@@ -17,7 +17,7 @@ from refbelts._base.extras import require
 from refbelts._cli import figures, options
 from refbelts._cli.file_options import file_options, warn
 from refbelts._cli.progress import showing_progress
-from refbelts._files.atomic import replacing
+from refbelts._files.atomic import check_destination, replacing
 from refbelts._numerics.exact import refuse
 from refbelts.validate import _run as run
 from refbelts.validate import _summary as summary
@@ -152,8 +152,7 @@ def _check_outputs(paths: list[Path], save_failures: str | None, settings: Setti
         str(file) for file in (settings.results, settings.library, settings.known_failures) if file
     ]
     for path in paths + ([] if save_failures is None else [Path(save_failures)]):
-        if path.is_dir() or not path.parent.is_dir():
-            raise refuse("the output", str(path), "is no file in a folder that exists; name one")
+        check_destination(path)
         if path.exists() and any(os.path.exists(file) and path.samefile(file) for file in read):
             raise InputError(f"the output {path} is also an input; give another name to -o")
 
