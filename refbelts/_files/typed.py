@@ -56,13 +56,13 @@ class Source:
             scores = {k: hits(names) for k, (_, names) in tables.items()}
             best = max(scores.values())
             chosen = [k for k in tables if scores[k] == best]
+            if len(chosen) == 1 and sum(found > 0 for _, found in scores.values()) > 1:
+                self.warn(f"{self.name}: taking the table {titles[chosen[0]]}; --hdu names another")
         else:
             chosen = [k for k in tables if hdu.upper() in (str(k), tables[k][0].upper())]
         if len(chosen) != 1:
             choices = ", ".join(titles.values())
             raise InputError(f"{self.name} has the tables {choices}; choose one with --hdu")
-        if hdu is None and sum(hits(names)[1] > 0 for _, names in tables.values()) > 1:
-            self.warn(f"{self.name}: taking the table {titles[chosen[0]]}; --hdu names another")
         return chosen[0]
 
     def grid_table(self, grids: Sequence[tuple[str, list[list[str]]]]) -> Table:
