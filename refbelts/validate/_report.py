@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from statistics import median_high, median_low
 from typing import Any, get_args
 
@@ -49,7 +50,7 @@ class Report:
         counted = Counter(verdict.status for verdict in self.verdicts)
         return {status: counted[status] for status in get_args(Status)}
 
-    @property
+    @cached_property
     def failures(self) -> list[Verdict]:
         """The failures that are not listed as known, simplest first."""
         return sorted((v for v in self.verdicts if self.is_new_failure(v)), key=_complexity)
