@@ -28,11 +28,11 @@ _LEAST_NORMAL = Decimal.from_float(sys.float_info.min)
 _GREATEST = Decimal.from_float(sys.float_info.max)
 
 
-def context(digits: int = decimal.MAX_PREC) -> decimal.Context:
+def context(
+    digits: int = decimal.MAX_PREC, rounding: str = decimal.ROUND_HALF_EVEN
+) -> decimal.Context:
     """Arithmetic that owes nothing to the caller's settings. By default it never rounds."""
-    return decimal.Context(
-        digits, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX, 1, 0, [], []
-    )
+    return decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX, 1, 0, [], [])
 
 
 @dataclass(frozen=True)

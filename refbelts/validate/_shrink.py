@@ -63,10 +63,7 @@ def _simpler(axis: Axis, value: Decimal) -> list[Decimal]:
     """Plain numbers, the value with fewer digits, and steps towards 0 that halve each time."""
     values = [*(_LEVELS if axis.probability else _PLAIN), axis.low]
     for digits in range(1, len(value.as_tuple().digits)):
-        for rounding in (ROUND_DOWN, ROUND_UP):
-            cutter = context(digits)
-            cutter.rounding = rounding
-            values.append(cutter.plus(value))
+        values += [context(digits, rounding).plus(value) for rounding in (ROUND_DOWN, ROUND_UP)]
     if (whole := int(value)) == value:
         cuts = range(1, abs(whole).bit_length())
         values += [Decimal(whole - (abs(whole) >> k) * (1 if whole > 0 else -1)) for k in cuts]

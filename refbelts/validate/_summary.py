@@ -199,10 +199,8 @@ def _counted(count: int, noun: str) -> str:
 
 def _cut(reference: str, digits: int) -> str:
     """The first digits of a reference, with dots where more follow."""
-    cutter = context(digits)
-    cutter.rounding = ROUND_DOWN
     whole = Decimal(reference)
-    short = cutter.plus(whole)
+    short = context(digits, ROUND_DOWN).plus(whole)
     mantissa, mark, power = f"{short:g}".partition("e")
     return f"{mantissa}{'...' * (short != whole)}{mark}{power}"
 
