@@ -44,6 +44,10 @@ class Mark:
     #: Whether the program works in doubles, and is held to `binary64` and not to `expected`.
     doubles: bool
 
+    def has_reference(self, case: Case) -> bool:
+        """Whether a case can be judged: its inputs may leave the domain once they are doubles."""
+        return case.binary64 is not None or not self.doubles
+
     def reference(self, case: Case) -> Mapping[str, str]:
         """The values that a case's answer is held to."""
         values = case.binary64 if self.doubles else case.expected

@@ -45,7 +45,7 @@ def validate(settings: Settings, warn: Warn) -> Report:
     else:
         chosen = _choose(suite, settings)
         inside = [case for case in chosen if ranges.admit(case)]
-        cases = [case for case in inside if case.binary64 is not None or not mark.doubles]
+        cases = [case for case in inside if mark.has_reference(case)]
         outside, left_out = outside + len(chosen) - len(inside), len(inside) - len(cases)
         if not inside:
             raise InputError(_nothing_left(settings, ranges))
@@ -151,8 +151,7 @@ def _hunt(
 
 def _probes(settings: Settings, suite: Suite, ranges: Ranges) -> list[Case]:
     """The golden cases that the program may be asked, chosen or not."""
-    inside = filter(ranges.admit, suite.cases)
-    return [case for case in inside if case.binary64 is not None or not settings.mark.doubles]
+    return [c for c in suite.cases if ranges.admit(c) and settings.mark.has_reference(c)]
 
 
 def _program(settings: Settings, suite: Suite, ranges: Ranges) -> Program:
