@@ -99,21 +99,20 @@ def _specs() -> Iterator[Spec]:
     ):
         yield Spec(name, "special", (*takes.split(),), (*gives.split(),), definition, function)
     for key, model in FAMILIES.items():
-        definition = f"{model.definition} {_POSTERIOR.format(model.density)} {_DISTRIBUTION}"
+        posterior = f"{model.definition} {_POSTERIOR.format(model.density)}"
+        definition = f"{posterior} {_DISTRIBUTION}"
         inputs, function = (*model.case_inputs, "theta"), partial(_distribution, model)
         yield Spec(f"{key}-posterior", "posterior", inputs, _PARTS, definition, function, key)
-        definition = f"{model.definition} {_POSTERIOR.format(model.density)} {_MOMENTS}"
+        definition = f"{posterior} {_MOMENTS}"
         shape = model.case_inputs, ("mean", "std")
         yield Spec(f"{key}-moments", "moments", *shape, definition, partial(_moments, model), key)
+        if not model.significance:
+            continue
         # Most codes give one of these figures, so each has a suite of its own.
         for figure, words in _SIGNIFICANCES.items():
-            if model.significance:
-                name, definition = (
-                    f"{key}-{figure.replace('_', '-')}",
-                    f"{model.definition} {words}",
-                )
-                function = partial(_figure, model.significance, figure)
-                yield Spec(name, "significance", shape[0], (figure,), definition, function, key)
+            name, definition = f"{key}-{figure.replace('_', '-')}", f"{model.definition} {words}"
+            observed, function = model.case_inputs, partial(_figure, model.significance, figure)
+            yield Spec(name, "significance", observed, (figure,), definition, function, key)
     for key, (given, methods) in _COVERED.items():
         for method in methods:
             name = f"coverage-{key}-{method}"
