@@ -12,18 +12,18 @@ import mpmath
 from gmpy2 import comb, mpq
 
 from refbelts._base import limits as _limits
-from refbelts._numerics import exact as _exact
+from refbelts._inputs import exact as _exact
+from refbelts._inputs.broadcast import elementwise as _elementwise
+from refbelts._inputs.level import Level as _Level
+from refbelts._inputs.level import read_probability as _read_probability
 from refbelts._numerics import gamma as _gamma
 from refbelts._numerics import normal as _normal
 from refbelts._numerics import symmetric as _symmetric
-from refbelts._numerics.arrays import elementwise as _elementwise
 from refbelts._numerics.ball import Ball as _Ball
 from refbelts._numerics.ball import Value as _Value
-from refbelts._numerics.level import Level as _Level
-from refbelts._numerics.level import read_probability as _read_probability
 from refbelts._numerics.number import infinity as _infinity
 from refbelts._numerics.precision import round_one as _round_one
-from refbelts._numerics.rounding import secretly_exact as _secretly_exact
+from refbelts._numerics.rounding import with_exact_value as _secretly_exact
 from refbelts._posteriors.events import check_event_limits as _check_event_limits
 
 __all__ = ["c_nm", "elementary_symmetric", "gamma_p", "gamma_q", "normal_cdf", "normal_ppf"]
@@ -110,7 +110,7 @@ def c_nm(
     numbers = _exact.read_list("ratios", ratios, _exact.read_non_negative)
     order = _exact.read_count("m", m)
     if order > len(numbers):
-        raise _exact.refuse("m", m, f"exceeds the number of ratios; give 0 to {len(numbers)}")
+        raise _exact.input_error("m", m, f"exceeds the number of ratios; give 0 to {len(numbers)}")
     return _symmetric_sum(numbers, order, mpq(1, comb(len(numbers), order)), digits, exact)
 
 
@@ -133,7 +133,7 @@ def _symmetric_sum(
     if exact:
         if len(values) > _limits.EXACT_SYMMETRIC:
             complaint = f"is past the limit of {_limits.EXACT_SYMMETRIC} values; ask for digits"
-            raise _exact.refuse("exact", exact, complaint)
+            raise _exact.input_error("exact", exact, complaint)
         result = _symmetric.symmetric_exact(positive, m) * scale
         return Fraction(int(result.numerator), int(result.denominator))
     _check_event_limits(len(values), _exact.read_digits(digits))

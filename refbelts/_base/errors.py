@@ -12,6 +12,10 @@ class InputError(RefbeltsError, ValueError):
 
     __module__ = "refbelts"
 
+    #: The parts of a message about one argument: "{argument} = {value} {complaint}; {remedy}".
+    #: They are private, for callers within the package that reword the message.
+    _argument = _value = _complaint = _remedy = ""
+
 
 class PrecisionError(RefbeltsError, ArithmeticError):
     """The rounding was still undecided at the precision cap, so no digits are given."""

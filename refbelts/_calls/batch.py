@@ -13,10 +13,10 @@ from typing import Any, TypeVar
 
 from refbelts._base.extras import require
 from refbelts._calls.doubles import double_ends
+from refbelts._inputs.broadcast import Broadcast, Call, call_at, without_progress
+from refbelts._inputs.exact import input_error
 from refbelts._models import MODELS
 from refbelts._models.model import Model
-from refbelts._numerics.arrays import Broadcast, Call, call_at, unheard
-from refbelts._numerics.exact import refuse
 from refbelts._results.result import Interval
 
 T = TypeVar("T")
@@ -91,9 +91,11 @@ def _read(
         *names, last = (each.interval.__name__ for each in MODELS.values())
         remedy = f"give {', '.join(names)} or {last}"
         others = "Posteriors and special functions take arrays themselves"
-        raise refuse("function", function, f"is not an interval function; {remedy}. {others}")
+        raise input_error("function", function, f"is not an interval function; {remedy}. {others}")
     if executor is not None and not hasattr(executor, "submit"):
-        raise refuse("executor", executor, "is not an Executor; give a ProcessPoolExecutor, say")
+        raise input_error(
+            "executor", executor, "is not an Executor; give a ProcessPoolExecutor, say"
+        )
     given = inspect.signature(model.interval).bind(*arguments, **options).arguments
     return model, Broadcast(given, [each.name for each in model.inputs if each.listed])
 
@@ -117,7 +119,7 @@ def in_order(
     """
     source, size = iter(items), 1
     if executor is None:
-        yield from unheard(function, source)
+        yield from without_progress(function, source)
         return
     tasks: deque[Future[tuple[list[R], float]]] = deque()
     try:
@@ -137,4 +139,4 @@ def in_order(
 
 def _timed(function: Callable[[T], R], items: list[T]) -> tuple[list[R], float]:
     start = time.perf_counter()
-    return list(unheard(function, items)), time.perf_counter() - start
+    return list(without_progress(function, items)), time.perf_counter() - start

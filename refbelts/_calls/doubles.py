@@ -4,9 +4,9 @@ import inspect
 from functools import cache
 from typing import Any
 
+from refbelts._inputs.exact import read_digits
 from refbelts._models import MODELS
 from refbelts._numerics.doubles import DOUBLE_DIGITS, nearest_double
-from refbelts._numerics.exact import read_digits
 from refbelts._results.observation import Observation
 from refbelts._results.significance import figures
 

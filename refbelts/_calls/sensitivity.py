@@ -7,14 +7,21 @@ import mpmath
 from gmpy2 import mpq
 
 from refbelts._base import limits, progress
+from refbelts._inputs.exact import (
+    Number,
+    input_error,
+    read_digits,
+    read_exposure,
+    read_mean,
+    to_text,
+)
+from refbelts._inputs.level import DEFAULT_CL
 from refbelts._methods.belt_limits import check_belt_limit
 from refbelts._methods.counts import deepest_rank, likely_counts
 from refbelts._methods.procedure import Procedure
 from refbelts._models.poisson import POISSON
 from refbelts._numerics.ball import Ball, Undecided, Value
-from refbelts._numerics.exact import Number, read_digits, read_exposure, read_mean, refuse, to_text
 from refbelts._numerics.gamma import gamma_density, gamma_guard
-from refbelts._numerics.level import DEFAULT_CL
 from refbelts._numerics.normal import normal_point
 from refbelts._numerics.precision import round_all
 from refbelts._numerics.rounding import Rounded
@@ -87,7 +94,7 @@ def poisson_sensitivity(
     time = read_exposure(exposure)
     most = limits.CONDITIONAL_SENSITIVITY_BACKGROUND
     if method == "roe-woodroofe-1999" and mean > most:
-        raise refuse(
+        raise input_error(
             "background", background, f"is past the limit for {method}; give at most {most}"
         )
     check_belt_limit(procedure, mean, mpq(0), "background", digits)

@@ -9,14 +9,7 @@ import mpmath
 from gmpy2 import mpq
 
 from refbelts._base import progress
-from refbelts._methods.belt_limits import check_belt_limit
-from refbelts._methods.counts import possible_counts
-from refbelts._methods.gaussian_belt import UNIFIED, Belt, belt, belt_precision
-from refbelts._methods.procedure import Procedure
-from refbelts._models.gaussian import GAUSSIAN
-from refbelts._models.poisson import POISSON, observe
-from refbelts._numerics.ball import Ball, Value
-from refbelts._numerics.exact import (
+from refbelts._inputs.exact import (
     Number,
     check_size,
     read_digits,
@@ -25,11 +18,18 @@ from refbelts._numerics.exact import (
     read_non_negative,
     read_positive,
 )
+from refbelts._inputs.level import DEFAULT_CL
+from refbelts._methods.belt_limits import check_belt_limit
+from refbelts._methods.counts import possible_counts
+from refbelts._methods.gaussian_belt import UNIFIED, Belt, belt, belt_precision
+from refbelts._methods.procedure import Procedure
+from refbelts._models.gaussian import GAUSSIAN
+from refbelts._models.poisson import POISSON, observe
+from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.integers import first_true
-from refbelts._numerics.level import DEFAULT_CL
 from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import decide, round_all
-from refbelts._numerics.rounding import beside, round_value
+from refbelts._numerics.rounding import round_value, with_strict_bound
 from refbelts._posteriors.poisson import Poisson
 from refbelts._results.result import Interval
 
@@ -173,22 +173,22 @@ def read_gaussian_mean(theta: object, sigma: object, name: str = "theta") -> tup
 def _edges(procedure: Procedure, theta: mpq, prec: int) -> tuple[Value | None, Value | None]:
     """x_ℓ and x_u, with what is known exactly about them where the level is a number of sigmas."""
     method, level = procedure.method, procedure.level
-    reach = level.reach(prec)
+    reach = level.z_two_sided(prec)
     exact = not isinstance(reach, Ball)
     if method in UNIFIED and exact and theta == reach:
         below, above = Belt(reach, reach)
     else:
         below, above = belt(procedure, Ball.of(theta, prec))
     lower = None if below is None else theta - below
-    upper = None if above is None else beside(theta + above, theta + reach, -1)
+    upper = None if above is None else with_strict_bound(theta + above, theta + reach, -1)
     # The mass that is cut off at θ = 0 raises every quantile, though only by about e^(−x²/2).
     if method == "equal-tailed" and lower is not None:
-        return beside(lower, theta - reach, -1), upper
+        return with_strict_bound(lower, theta - reach, -1), upper
     if method == "upper" and lower is not None and level.factor == mpq(1, 2):
-        return beside(lower, theta - level.deviate(prec), -1), upper
+        return with_strict_bound(lower, theta - level.deviate(prec), -1), upper
     if not exact or lower is None or theta < reach:
         return lower, upper
     # From θ = reach on, x_ℓ is at or just above θ − reach, unless a raised upper end lowers it.
     if procedure.raised is not None and not procedure.raised.deviate(prec) < reach:
         return theta - procedure.raised.deviate(prec), upper
-    return mpq(0) if theta == reach else beside(lower, theta - reach, 1), upper
+    return mpq(0) if theta == reach else with_strict_bound(lower, theta - reach, 1), upper

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from refbelts._base.errors import InputError
+from refbelts._inputs.exact import read_count, read_digits, shown
 from refbelts._models import MODELS
-from refbelts._numerics.exact import read_count, read_digits, shown
 from refbelts.golden import Suite
 from refbelts.golden._catalogue import SPECS
 from refbelts.golden._reader import parse

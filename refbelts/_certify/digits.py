@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from flint import arb, fmpq, fmpz
 
 from refbelts._certify.balls import ZERO, Quantity, Real, settle
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,2100}))?", re.ASCII)
 #: Past this exponent a power of ten is a ball, since tails reach 10^(−10^59).
@@ -28,7 +28,9 @@ def read_printed(name: str, text: object) -> Printed:
     """Read a decimal of any length and any exponent."""
     match = _DECIMAL.fullmatch(text) if isinstance(text, str) else None
     if match is None:
-        raise refuse(name, text, 'is not a decimal in quotes; write it like "2.30" or "1.5E-7"')
+        raise input_error(
+            name, text, 'is not a decimal in quotes; write it like "2.30" or "1.5E-7"'
+        )
     minus, whole, fraction, power = match.groups("")
     padded = (whole + fraction).lstrip("0")
     figures = padded.rstrip("0")

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from refbelts._base import limits
 from refbelts._base.errors import InputError
 from refbelts._certify.normal import Level
-from refbelts._numerics import exact
+from refbelts._inputs import exact
 
 #: A little past the solver's limit, which the nearest double to 1e30 exceeds.
 _LARGEST = 2 * 10**limits.SIZE_EXPONENT
@@ -67,7 +67,7 @@ class Inputs:
         """The events' ratios."""
         given = self._take("ratios")
         if not isinstance(given, list | tuple):
-            raise exact.refuse("ratios", given, "is not a list")
+            raise exact.input_error("ratios", given, "is not a list")
         ratios = [self._read(f"ratios[{k}]", text) for k, text in enumerate(given)]
         if any(r < 0 for r in ratios):
             raise InputError("a ratio is negative")
@@ -88,10 +88,10 @@ class Inputs:
             number, _, sided = self._take(name).rpartition("sigma")
             sigmas = exact.read_positive(name, number)
             if sigmas * sigmas > 5 * limits.TAIL_EXPONENT:
-                raise exact.refuse(name, text, "is past the limit on tails")
+                raise exact.input_error(name, text, "is past the limit on tails")
             return Level(fmpq(1, 2 if sided else 1), _rational(sigmas))
         if not 0 < (cl := self.real(name)) < 1:
-            raise exact.refuse(name, text, "is not between 0 and 1")
+            raise exact.input_error(name, text, "is not between 0 and 1")
         return Level(1 - cl)
 
     def finish(self) -> None:
@@ -112,4 +112,4 @@ class Inputs:
             # Python rounds the quotient of two ints correctly.
             return fmpq(*(int(value.p) / int(value.q)).as_integer_ratio())
         except OverflowError:
-            raise exact.refuse(name, text, "is too large for a double") from None
+            raise exact.input_error(name, text, "is too large for a double") from None

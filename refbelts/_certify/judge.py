@@ -9,7 +9,7 @@ from refbelts._certify.claims import Claim
 from refbelts._certify.digits import fault, read_printed
 from refbelts._certify.inputs import Inputs
 from refbelts._certify.suites import SUITES, Outputs
-from refbelts._numerics.exact import shown
+from refbelts._inputs.exact import shown
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from refbelts._base.extras import require
 from refbelts._cli.file_options import printable
 from refbelts._cli.progress import showing_progress
 from refbelts._files.source import read_whole
-from refbelts._numerics.exact import shown
+from refbelts._inputs.exact import shown
 
 if TYPE_CHECKING:
     from refbelts._certify.claims import Group

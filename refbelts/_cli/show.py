@@ -9,9 +9,9 @@ import click
 from refbelts import InputError, Interval
 from refbelts._cli.options import given
 from refbelts._cli.progress import showing_progress
+from refbelts._inputs.exact import read_digits, read_real, to_text
+from refbelts._inputs.level import level_text
 from refbelts._models import MODELS
-from refbelts._numerics.exact import read_digits, read_real, to_text
-from refbelts._numerics.level import level_text
 from refbelts._results.result import Result, optional_inputs
 
 

@@ -14,7 +14,7 @@ from refbelts._files.layout import WHOLE_LINE, Blanks, Layout
 from refbelts._files.numbers import is_missing, is_number
 from refbelts._files.records import Line, fields, is_comment, uncommented, words
 from refbelts._files.sample import Sample
-from refbelts._numerics.exact import shown
+from refbelts._inputs.exact import shown
 
 #: A cell that starts like a number, or stands for a missing one, is never taken for a name.
 _DATUM = re.compile(r"""["'(<>~=+−.-]*\d|(?:n/?a|null|none|[-?.]+|#\S+|"")$""", re.IGNORECASE)

@@ -18,7 +18,7 @@ from refbelts._files.cells import RAGGED, Exact, Field, typed, vector
 from refbelts._files.numbers import is_number, number_text
 from refbelts._files.table import Row, Table
 from refbelts._files.typed import Source
-from refbelts._numerics.exact import read_real, to_text
+from refbelts._inputs.exact import read_real, to_text
 
 SIGNATURE = b"SIMPLE  ="
 #: The type of each letter of TFORM, and those that an offset makes of the integers.

@@ -12,7 +12,7 @@ from refbelts._files.cells import Exact, Field, typed
 from refbelts._files.source import check_whole
 from refbelts._files.table import Row, Table, numbered
 from refbelts._files.typed import Source
-from refbelts._numerics.exact import shown
+from refbelts._inputs.exact import shown
 
 #: A title or a header may start with a bracket too, but not like this.
 _START = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+(?:[\[{"\]]|(?:null|NaN|[-\d.eE+]++)\s*+[,\]]))')

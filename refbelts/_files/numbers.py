@@ -3,7 +3,7 @@
 import re
 
 from refbelts._base.errors import InputError
-from refbelts._numerics.exact import shown
+from refbelts._inputs.exact import shown
 
 # Unicode normalisation would do this too, but it would also turn 10² into 102.
 _LOOKALIKES = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {

@@ -14,7 +14,7 @@ from typing import IO, TextIO
 
 from refbelts._base import limits
 from refbelts._base.errors import InputError
-from refbelts._numerics.exact import refuse, shown
+from refbelts._inputs.exact import input_error, shown
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -162,7 +162,7 @@ def find_encoding(
         for _ in lines(encoding):
             pass
     except LookupError:
-        raise refuse("--encoding", given, "is not known; give one such as cp1252") from None
+        raise input_error("--encoding", given, "is not known; give one such as cp1252") from None
     except UnicodeError:
         if stated is None and encoding == "utf-8":
             return _code_page(lines("latin-1"), name, warn)

@@ -12,7 +12,7 @@ from refbelts._base.errors import InputError
 from refbelts._files.cells import Exact, Field, Masked, Vector
 from refbelts._files.hints import Column, bracketed
 from refbelts._files.numbers import UnclearMarkError, is_plain, number_text, proven_mark
-from refbelts._numerics.exact import shown
+from refbelts._inputs.exact import shown
 
 _LIMIT = re.compile("[<>≤≥]")
 

@@ -3,8 +3,8 @@
 from gmpy2 import mpq
 
 from refbelts._base import limits
+from refbelts._inputs.exact import input_error, shown
 from refbelts._methods.procedure import Procedure
-from refbelts._numerics.exact import refuse, shown
 
 
 def check_belt_limit(
@@ -15,12 +15,14 @@ def check_belt_limit(
     most = limits.CONDITIONAL_BELT_MEAN if conditional else limits.BELT_MEAN
     if mean > most:
         complaint = f"is past the limit for a whole belt of {procedure.method}; keep it to {most}"
-        raise refuse(name, mean, complaint)
+        raise input_error(name, mean, complaint)
     small, most = limits.SMALL_BELT
     if conditional or mean > small:
         most = limits.BELT_DIGITS
     if digits > most:
-        raise refuse("digits", digits, f"is past the limit for this belt; ask for at most {most}")
+        raise input_error(
+            "digits", digits, f"is past the limit for this belt; ask for at most {most}"
+        )
     exponent = limits.BELT_TAIL_EXPONENT
     if conditional and procedure.model == "gaussian":
         exponent = limits.CONDITIONAL_RANGE_TAIL_EXPONENT
@@ -33,4 +35,4 @@ def check_belt_limit(
         complaint = (
             f"is past the limit for the extremes of equal-tailed; give {shown(least)} or more"
         )
-        raise refuse("the level", str(level), complaint)
+        raise input_error("the level", str(level), complaint)

@@ -2,9 +2,9 @@
 
 from gmpy2 import mpq
 
+from refbelts._inputs.level import Level
 from refbelts._methods.procedure import Method
 from refbelts._numerics.ball import Value, bits_above_one
-from refbelts._numerics.level import Level
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.quantile import quantile
@@ -21,7 +21,7 @@ def central(observed: Poisson, level: Level, bits: int) -> tuple[Value, Value]:
 
 def central_gaussian(observed: Gaussian, level: Level, bits: int) -> tuple[Value, Value]:
     """x ∓ Φ⁻¹(1 − ε/2)."""
-    reach = level.reach(bits + 8)
+    reach = level.z_two_sided(bits + 8)
     return observed.x - reach, observed.x + reach
 
 

@@ -2,9 +2,9 @@
 
 from gmpy2 import mpq
 
+from refbelts._inputs.level import Level
 from refbelts._methods.procedure import Method
 from refbelts._numerics.ball import Value, larger
-from refbelts._numerics.level import Level
 from refbelts._posteriors.base import Posterior
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.quantile import quantile

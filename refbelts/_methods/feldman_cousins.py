@@ -11,12 +11,12 @@ from statistics import NormalDist
 
 from gmpy2 import mpq
 
+from refbelts._inputs.level import Level
 from refbelts._methods.construction import End, Side, Tails, accepted_set, outer_end
 from refbelts._methods.procedure import Method
 from refbelts._numerics.ball import Ball, Value, larger
 from refbelts._numerics.elementary import exp, log
 from refbelts._numerics.gamma import Point, poisson_point
-from refbelts._numerics.level import Level
 from refbelts._numerics.roots import enclose, locate
 from refbelts._posteriors.poisson import Poisson
 

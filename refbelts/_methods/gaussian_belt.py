@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from refbelts._inputs.level import Level
 from refbelts._methods.procedure import Procedure
 from refbelts._methods.unified_gaussian import equal_rank
 from refbelts._numerics.ball import Ball, Value, bits_above_one, larger
 from refbelts._numerics.elementary import log
-from refbelts._numerics.level import Level
 from refbelts._numerics.normal import normal_guard, normal_point
 from refbelts._numerics.roots import solve
 
@@ -37,7 +37,7 @@ def belt(procedure: Procedure, theta: Ball) -> Belt:
     """Both reaches at θ ≥ 0."""
     method, level, prec = procedure.method, procedure.level, theta.prec
     if method == "central":
-        return Belt(level.reach(prec), level.reach(prec))
+        return Belt(level.z_two_sided(prec), level.z_two_sided(prec))
     if method in UNIFIED:
         return _unified(level, theta)
     if method == "upper":
@@ -49,7 +49,7 @@ def belt(procedure: Procedure, theta: Ball) -> Belt:
     if below is None:
         return Belt(None, above)
     # d(x) is the larger of Eqs. 4 and 5, and Eq. 4's is below Φ⁻¹(1 − ε/2).
-    if (Ball.of(below, prec) - level.reach(prec)).sign <= 0:
+    if (Ball.of(below, prec) - level.z_two_sided(prec)).sign <= 0:
         below = larger(below, _two_sided_reach(level, theta, -1))
     if procedure.raised is not None:
         below = larger(below, procedure.raised.deviate(prec))
@@ -90,7 +90,7 @@ def _two_sided_reach(level: Level, theta: Ball, side: int) -> Ball:
         allowed = tail + cl * normal_point(theta + side * d).above
         return log(allowed / normal_point(d).above.scaled(1))
 
-    reach = Ball.of(level.reach(theta.prec), theta.prec)
+    reach = Ball.of(level.z_two_sided(theta.prec), theta.prec)
     return solve(excess, reach, None, reach.scaled(1))
 
 
@@ -102,7 +102,7 @@ def _ranked_reach(level: Level, theta: Ball, conditional: bool) -> Ball:
         allowed = tail + cl * normal_point(theta + d).above if conditional else tail
         return log(allowed / (normal_point(d).above + normal_point(equal_rank(theta, d)).above))
 
-    reach = Ball.of(level.reach(theta.prec), theta.prec)
+    reach = Ball.of(level.z_two_sided(theta.prec), theta.prec)
     return solve(excess, reach, None, reach.scaled(1))
 
 
@@ -110,7 +110,7 @@ def _unified(level: Level, theta: Ball) -> Belt:
     if theta.is_zero:
         # All x ≤ 0 tie for first place.
         return Belt(None, larger(level.deviate(theta.prec), mpq(0)))
-    reach = level.reach(theta.prec)
+    reach = level.z_two_sided(theta.prec)
     if (theta - reach).sign > 0:
         return Belt(reach, reach)
     above = _ranked_reach(level, theta, conditional=False)

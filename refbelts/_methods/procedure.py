@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from refbelts._inputs.exact import input_error
+from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Value
-from refbelts._numerics.exact import refuse
-from refbelts._numerics.level import Level
 from refbelts._posteriors.base import Posterior
 
 Ends = tuple[Value, Value]
@@ -74,7 +74,7 @@ class Procedure:
         ):
             if value > most:
                 complaint = f"is past the limit of {self.method}; give at most {most}"
-                raise refuse(name, value, complaint)
+                raise input_error(name, value, complaint)
 
     def ends(self, posterior: Posterior, bits: int) -> Ends:
         """Both ends, each to about `bits` bits."""

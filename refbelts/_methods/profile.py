@@ -10,10 +10,10 @@ from functools import partial
 
 from gmpy2 import mpq
 
+from refbelts._inputs.level import Level
 from refbelts._methods.procedure import Ends, Method
 from refbelts._numerics.ball import Ball, Undecided, Value, bits_above_one
 from refbelts._numerics.elementary import exp, log, sqrt
-from refbelts._numerics.level import Level
 from refbelts._numerics.roots import enclose, locate, newton
 from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.uncertain import Uncertain
@@ -142,7 +142,7 @@ def _prepared(
 ) -> tuple[Known | OnOff, Value, int]:
     counts = likelihood(observed)
     prec = bits + counts.guard + 2 * level.cl_bits + 8
-    z = level.reach(prec + -prec % 32)
+    z = level.z_two_sided(prec + -prec % 32)
     return counts, z * z / 2, prec
 
 

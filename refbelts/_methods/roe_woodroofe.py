@@ -6,6 +6,7 @@ from functools import partial
 from gmpy2 import mpq
 
 from refbelts._base import limits
+from refbelts._inputs.level import Level
 from refbelts._methods import feldman_cousins
 from refbelts._methods.construction import Side, Tails, accepted_set, outer_end
 from refbelts._methods.feldman_cousins import UnifiedSide, log_rank
@@ -14,7 +15,6 @@ from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.conditional import ConditionalCount
 from refbelts._numerics.elementary import exp, log
 from refbelts._numerics.gamma import poisson_point
-from refbelts._numerics.level import Level
 from refbelts._numerics.roots import enclose, locate
 from refbelts._posteriors.poisson import Poisson
 

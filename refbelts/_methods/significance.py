@@ -7,9 +7,9 @@ from refbelts._methods.profile import likelihood
 from refbelts._numerics.ball import Ball, Value, bits_above_one, exact_sign
 from refbelts._numerics.elementary import sqrt
 from refbelts._numerics.gamma import gamma_guard, poisson_point
-from refbelts._numerics.negative_binomial import Count, count_tails, exact_none_seen
+from refbelts._numerics.negative_binomial import NegativeBinomial, count_tails, exact_none_seen
 from refbelts._numerics.normal import normal_deviate
-from refbelts._numerics.rounding import Marked
+from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.uncertain import Uncertain
 from refbelts._posteriors.uncertain_contour import Contour
@@ -22,7 +22,7 @@ def exact_test(observed: Poisson | Uncertain, bits: int) -> tuple[Value, Value |
     n, background = observed.n, observed.background
     if not n or not background:
         return mpq(int(not n)), None
-    if isinstance(background, Count):
+    if isinstance(background, NegativeBinomial):
         prec = bits + gamma_guard(n, background.mean / background.scale) + 16
         p, rest = _off_tails(n, background, prec)
     else:
@@ -31,22 +31,24 @@ def exact_test(observed: Poisson | Uncertain, bits: int) -> tuple[Value, Value |
     return p, normal_deviate(rest, p, prec)
 
 
-def _off_tails(n: int, background: Count, prec: int) -> tuple[Value, Value]:
+def _off_tails(n: int, background: NegativeBinomial, prec: int) -> tuple[Value, Value]:
     """Pr(K ≥ n) and Pr(K < n). For a whole n_off this is a binomial test, and rational."""
-    if background == Count(mpq(n), mpq(1)):
+    if background == NegativeBinomial(mpq(n), mpq(1)):
         return _HALF, _HALF
     if (fewer := _exactly_at_most(mpq(n - 1), background)) is not None:
         return 1 - fewer, fewer
     # The test is the same as that of n_off or fewer, with the two regions exchanged.
     mean, scale = background
-    if (p := _exactly_at_most(mean / scale - 1, Count(n / scale, 1 / scale))) is not None:
+    if (
+        p := _exactly_at_most(mean / scale - 1, NegativeBinomial(n / scale, 1 / scale))
+    ) is not None:
         return p, 1 - p
     if Contour.serves(n, prec):
         return Contour(n - 1, background, mpq(0), prec).origin[1:3]
     return count_tails(n - 1, background, prec)
 
 
-def _exactly_at_most(last: mpq, count: Count) -> mpq | None:
+def _exactly_at_most(last: mpq, count: NegativeBinomial) -> mpq | None:
     """Pr(count ≤ last), if `last` is whole and that is a rational of modest size."""
     if last.denominator != 1 or last > limits.CONDITIONAL_COUNT:
         return None
@@ -66,4 +68,6 @@ def likelihood_ratio(observed: Poisson | Uncertain, bits: int) -> Value | None:
     root = sqrt(Ball.of(2 * depth, prec)) * sign
     if isinstance(depth, Ball):
         return root
-    return Marked(root, lambda candidate: sign * exact_sign(2 * depth - candidate * candidate))
+    return BallWithTieBreaker(
+        root, lambda candidate: sign * exact_sign(2 * depth - candidate * candidate)
+    )

@@ -5,10 +5,10 @@ Outcome x′ is ranked by φ(x′ − θ)/φ(min(x′, 0)). The accepted sets ha
 
 from gmpy2 import mpq
 
+from refbelts._inputs.level import Level
 from refbelts._methods import feldman_cousins, roe_woodroofe
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.elementary import log, sqrt
-from refbelts._numerics.level import Level
 from refbelts._numerics.normal import normal_core, normal_point
 from refbelts._numerics.roots import solve
 from refbelts._posteriors.gaussian import Gaussian
@@ -28,7 +28,7 @@ def equal_rank(theta: Ball, above: Ball) -> Ball:
 def feldman_cousins_gaussian(observed: Gaussian, level: Level, bits: int) -> tuple[Value, Value]:
     """There is no rule in b here, so this is the raw interval too."""
     x, prec = observed.x, _precision(observed, level, bits)
-    reach = level.reach(prec)
+    reach = level.z_two_sided(prec)
     if x < 0:
         return mpq(0), _upper_below_zero(observed, level, prec)
     if not x < 2 * reach:
@@ -90,7 +90,7 @@ def _upper_below_zero(observed: Gaussian, level: Level, prec: int) -> Value:
             return log((core.below.scaled(-1) - surplus) / behind)
         return log(core.below.scaled(-1) / (behind + surplus))
 
-    reach = Ball.of(level.reach(prec), prec) if level.tail_bits > 2 else room * mpq(5, 2)
+    reach = Ball.of(level.z_two_sided(prec), prec) if level.tail_bits > 2 else room * mpq(5, 2)
     return solve(excess, reach * reach / (reach - x.scaled(1)))
 
 

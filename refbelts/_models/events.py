@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
+from refbelts._inputs.exact import Number, Numbers, read_list, read_mean, read_ratio
+from refbelts._inputs.level import DEFAULT_CL
 from refbelts._methods import credible
-from refbelts._models.dice import Dice
 from refbelts._models.model import Input, Model
 from refbelts._models.poisson import BACKGROUND
-from refbelts._numerics.exact import Number, Numbers, read_list, read_mean, read_ratio
-from refbelts._numerics.level import DEFAULT_CL
+from refbelts._models.sampler import Sampler
 from refbelts._posteriors.events import check_event_limits, event_posterior
 from refbelts._results.distribution import Distribution
 from refbelts._results.observation import Observation
@@ -66,8 +66,8 @@ class EventPosterior(Distribution):
         super().__init__(ratios=ratios, background=background)
 
 
-def _draw(dice: Dice, method: str) -> dict[str, Any]:
-    return {"background": dice.background(), "ratios": dice.ratios()}
+def _draw(sampler: Sampler, method: str) -> dict[str, Any]:
+    return {"background": sampler.background(), "ratios": sampler.ratios()}
 
 
 EVENTS = Model(

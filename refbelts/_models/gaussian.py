@@ -4,10 +4,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from refbelts._methods import central, credible, unified_gaussian
-from refbelts._models.dice import Dice
-from refbelts._models.model import Input, Model
-from refbelts._numerics.exact import (
+from refbelts._inputs.exact import (
     Number,
     Numbers,
     check_size,
@@ -15,8 +12,11 @@ from refbelts._numerics.exact import (
     read_real,
     shared_unit,
 )
-from refbelts._numerics.level import DEFAULT_CL
-from refbelts._numerics.units import split
+from refbelts._inputs.level import DEFAULT_CL
+from refbelts._inputs.units import split
+from refbelts._methods import central, credible, unified_gaussian
+from refbelts._models.model import Input, Model
+from refbelts._models.sampler import Sampler
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._results.distribution import Distribution
 from refbelts._results.observation import Observation
@@ -73,8 +73,8 @@ class GaussianPosterior(Distribution):
         super().__init__(x=x, sigma=sigma)
 
 
-def _draw(dice: Dice, method: str) -> dict[str, Any]:
-    return {"x": dice.between(-60, 30) if dice.one_in(4) else dice.between(-4, 6)}
+def _draw(sampler: Sampler, method: str) -> dict[str, Any]:
+    return {"x": sampler.uniform(-60, 30) if sampler.one_in(4) else sampler.uniform(-4, 6)}
 
 
 MEASUREMENT = Input(

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
+from refbelts._inputs.exact import input_error, read_positive
+from refbelts._inputs.level import DEFAULT_CL, read_level
 from refbelts._methods.procedure import Method, Procedure
-from refbelts._models.dice import Dice
-from refbelts._numerics.exact import read_positive, refuse
-from refbelts._numerics.level import DEFAULT_CL, read_level
+from refbelts._models.sampler import Sampler
 from refbelts._results.distribution import Distribution
 from refbelts._results.result import Interval
 from refbelts._results.significance import Significance
@@ -83,7 +83,7 @@ class Model:
     definition: str
     density: str
     #: Draws the inputs of a fresh case for a method, or for the posterior if that is "".
-    draw: Callable[[Dice, str], dict[str, Any]]
+    draw: Callable[[Sampler, str], dict[str, Any]]
     #: Takes the `case_inputs` and `digits`, if the model has a significance.
     significance: Callable[..., Significance] | None = None
     #: The same function with its optional inputs in use, which has golden suites of its own.
@@ -114,16 +114,20 @@ class Model:
         """Check a caller's method and levels."""
         if not isinstance(method, str) or method not in self.methods:
             if isinstance(method, str) and method.lower() in _OTHER_NAMES:
-                raise refuse("method", method, _OTHER_NAMES[method.lower()])
+                raise input_error("method", method, _OTHER_NAMES[method.lower()])
             choices = f"choose from {', '.join(self.methods)}"
-            raise refuse("method", method, f"is not a method of the {self.name} model; {choices}")
+            raise input_error(
+                "method", method, f"is not a method of the {self.name} model; {choices}"
+            )
         rule, level = self.methods[method], read_level(cl, alpha)
         if upper_cl is None:
             raised = level.scaled(rule.raised_share) if rule.raised_share else None
         elif rule.raised_share:
             raised = read_level(upper_cl, name="upper_cl")
         else:
-            raise refuse("upper_cl", upper_cl, "is only for the method conservative; leave it out")
+            raise input_error(
+                "upper_cl", upper_cl, "is only for the method conservative; leave it out"
+            )
         return Procedure(self.name, rule, level, raised)
 
     def procedure_for(self, given: Collection[str], method: Any, *levels: object) -> Procedure:
@@ -132,5 +136,7 @@ class Model:
         if method not in family.methods:
             extra = " or ".join(name for name in given if name not in self.case_inputs)
             choices = ", ".join(family.methods)
-            raise refuse("method", method, f"takes no {extra}; the methods that do are {choices}")
+            raise input_error(
+                "method", method, f"takes no {extra}; the methods that do are {choices}"
+            )
         return procedure

@@ -9,12 +9,19 @@ from gmpy2 import mpq
 
 from refbelts._base import limits
 from refbelts._base.errors import InputError
+from refbelts._inputs.exact import (
+    Number,
+    Numbers,
+    input_error,
+    read_count,
+    read_mean,
+    read_positive,
+)
+from refbelts._inputs.level import DEFAULT_CL, Level
 from refbelts._methods import credible, profile
-from refbelts._models.dice import Dice
 from refbelts._models.model import Input, Model
-from refbelts._numerics.exact import Number, Numbers, read_count, read_mean, read_positive, refuse
-from refbelts._numerics.level import DEFAULT_CL, Level
-from refbelts._numerics.negative_binomial import Count
+from refbelts._models.sampler import Sampler
+from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._posteriors.uncertain import Uncertain, check_uncertain_limits
 from refbelts._results.distribution import Distribution
 from refbelts._results.observation import Observation
@@ -80,7 +87,7 @@ def _read_scale(name: str, value: object) -> mpq:
         )
     scale, most = read_positive(name, value), limits.SCALE_EXPONENT
     if max(scale, 1 / scale) > 10**most:
-        raise refuse(name, value, f"is past the limit; give one from 1e-{most} to 1e{most}")
+        raise input_error(name, value, f"is past the limit; give one from 1e-{most} to 1e{most}")
     return scale
 
 
@@ -90,7 +97,7 @@ def _check_limits(n_on: int, scale: mpq, digits: int, *levels: Level) -> None:
     # The posterior can then be so flat that its ends take hundreds of integrals to find.
     if levels and n_on > count and scale > 10**most:
         complaint = f"is past the limit for more than {count} counts; give at most 1e{most}"
-        raise refuse("scale", scale, complaint)
+        raise input_error("scale", scale, complaint)
 
 
 def observe(n_on: object, n_off: object, scale: object) -> Observation:
@@ -100,7 +107,7 @@ def observe(n_on: object, n_off: object, scale: object) -> Observation:
         read_mean("n_off", n_off),
         _read_scale("scale", scale),
     )
-    posterior = Uncertain(on, Count((off + 1) * ratio, ratio), mpq(0))
+    posterior = Uncertain(on, NegativeBinomial((off + 1) * ratio, ratio), mpq(0))
     inputs = {"n_on": mpq(on), "n_off": off, "scale": ratio}
     return Observation(posterior, inputs, check=partial(_check_limits, on, ratio))
 
@@ -123,13 +130,17 @@ class OnOffPosterior(Distribution):
         super().__init__(n_on=n_on, n_off=n_off, scale=scale if alpha is None else None)
 
 
-def _draw(dice: Dice, method: str) -> dict[str, Any]:
-    scale = dice.decades(-3, 2) if dice.one_in(4) else Fraction(dice.whole(20, 1000), 1000)
-    if dice.one_in(4):
-        n = int(dice.decades(1, 4))
-        off = int(abs(n + dice.between(-6, 3) * isqrt(n)) / scale)
+def _draw(sampler: Sampler, method: str) -> dict[str, Any]:
+    scale = (
+        sampler.log_uniform(-3, 2)
+        if sampler.one_in(4)
+        else Fraction(sampler.integer(20, 1000), 1000)
+    )
+    if sampler.one_in(4):
+        n = int(sampler.log_uniform(1, 4))
+        off = int(abs(n + sampler.uniform(-6, 3) * isqrt(n)) / scale)
         return {"n_on": n, "n_off": off, "scale": scale}
-    return {"n_on": dice.whole(0, 25), "n_off": dice.whole(0, 60), "scale": scale}
+    return {"n_on": sampler.integer(0, 25), "n_off": sampler.integer(0, 60), "scale": scale}
 
 
 def _spellings(region: str) -> tuple[str, ...]:

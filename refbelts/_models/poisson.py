@@ -8,19 +8,19 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from refbelts._methods import central, credible, feldman_cousins, profile, roe_woodroofe
-from refbelts._models.dice import Dice
-from refbelts._models.model import Input, Model
-from refbelts._numerics.exact import (
+from refbelts._inputs.exact import (
     Number,
     Numbers,
+    input_error,
     read_count,
     read_mean,
     read_non_negative,
-    refuse,
 )
-from refbelts._numerics.level import DEFAULT_CL
-from refbelts._numerics.negative_binomial import Count
+from refbelts._inputs.level import DEFAULT_CL
+from refbelts._methods import central, credible, feldman_cousins, profile, roe_woodroofe
+from refbelts._models.model import Input, Model
+from refbelts._models.sampler import Sampler
+from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.uncertain import Uncertain, check_uncertain_limits
 from refbelts._results.distribution import Distribution
@@ -93,13 +93,15 @@ def _read_efficiency_error(name: str, value: object) -> mpq:
     error = read_non_negative(name, str(value).strip()[:-1] if percent else value)
     if (share := error / 100 if percent else error) >= 1:
         remedy = "give a relative error below 1, such as 0.1 or 10%"
-        raise refuse(name, value, f"is 100% or more, for which no posterior exists; {remedy}")
+        raise input_error(name, value, f"is 100% or more, for which no posterior exists; {remedy}")
     return share
 
 
 def _read_background_error(name: str, value: object) -> mpq:
     if isinstance(value, str) and value.strip().endswith("%"):
-        raise refuse(name, value, "is a percentage; give a number of events, as for the background")
+        raise input_error(
+            name, value, "is a percentage; give a number of events, as for the background"
+        )
     return read_mean(name, value)
 
 
@@ -116,13 +118,15 @@ def observe(
                 "is impossible for a background of 0, which cannot be negative; give a positive "
                 "background, or use onoff with n_off = 0"
             )
-            raise refuse("background_error", background_error, complaint)
+            raise input_error("background_error", background_error, complaint)
         inputs["background_error"] = error
     if share := _read_efficiency_error("efficiency_error", efficiency_error):
         inputs["efficiency_error"] = share
     if not (error or share):
         return Observation(known, inputs)
-    posterior = Uncertain(known.n, Count(mean, error and error * error / mean), share * share)
+    posterior = Uncertain(
+        known.n, NegativeBinomial(mean, error and error * error / mean), share * share
+    )
     return Observation(posterior, inputs, check=partial(check_uncertain_limits, known.n))
 
 
@@ -151,18 +155,22 @@ class PoissonPosterior(Distribution):
         super().__init__(n=n, background=background, **errors)
 
 
-def _draw(dice: Dice, method: str) -> dict[str, Any]:
-    background = dice.background()
-    if dice.one_in(4):
-        n = min(int(dice.decades(1, 4)), dice.whole(1, _MOST_COUNTS.get(method, 10**4)))
-        return {"n": n, "background": abs(n + dice.between(-6, 3) * isqrt(n))}
-    return {"n": dice.whole(0, 15), "background": background}
+def _draw(sampler: Sampler, method: str) -> dict[str, Any]:
+    background = sampler.background()
+    if sampler.one_in(4):
+        n = min(int(sampler.log_uniform(1, 4)), sampler.integer(1, _MOST_COUNTS.get(method, 10**4)))
+        return {"n": n, "background": abs(n + sampler.uniform(-6, 3) * isqrt(n))}
+    return {"n": sampler.integer(0, 15), "background": background}
 
 
-def _draw_uncertain(dice: Dice, method: str) -> dict[str, Any]:
-    observed = _draw(dice, method)
-    error = 0 if dice.one_in(4) else observed["background"] * dice.decades(-2, 0) * dice.whole(1, 2)
-    share = 0 if error and dice.one_in(2) else Fraction(dice.whole(1, 5000), 10**4)
+def _draw_uncertain(sampler: Sampler, method: str) -> dict[str, Any]:
+    observed = _draw(sampler, method)
+    error = (
+        0
+        if sampler.one_in(4)
+        else observed["background"] * sampler.log_uniform(-2, 0) * sampler.integer(1, 2)
+    )
+    share = 0 if error and sampler.one_in(2) else Fraction(sampler.integer(1, 5000), 10**4)
     return {**observed, "background_error": error, "efficiency_error": share}
 
 

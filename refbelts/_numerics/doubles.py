@@ -5,7 +5,7 @@ import math
 from gmpy2 import mpq, mpz
 
 from refbelts._numerics.ball import Ball, Undecided, Value
-from refbelts._numerics.rounding import Marked
+from refbelts._numerics.rounding import BallWithTieBreaker
 
 #: A double is worked out, and held to the limits, as a result of this many digits is.
 DOUBLE_DIGITS = 17
@@ -26,7 +26,7 @@ def nearest_double(value: Value, scale: mpq | int = 1) -> float:
     if low == high:
         return high
     # Only a ball that hugs the boundary is worth an exact comparison.
-    if isinstance(value, Marked) and ball.accuracy > 128:
+    if isinstance(value, BallWithTieBreaker) and ball.accuracy > 128:
         boundary = (_exactly(low) + _exactly(high)) / 2
         side = value.side(boundary / scale)
         if side is not None:

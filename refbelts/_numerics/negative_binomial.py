@@ -12,7 +12,7 @@ from refbelts._numerics.elementary import exp, log
 _EXACT_BITS = 10**6
 
 
-class Count(NamedTuple):
+class NegativeBinomial(NamedTuple):
     """The mean's own mean, and its variance over that. A `scale` of 0 is a known mean.
 
     The gamma distribution has the shape mean/scale and the rate 1/scale.
@@ -35,7 +35,7 @@ class Count(NamedTuple):
         return terms
 
 
-def none_seen(count: Count, stretch: Ball) -> Ball:
+def none_seen(count: NegativeBinomial, stretch: Ball) -> Ball:
     """Pr(0), once the mean is multiplied by `stretch`."""
     if not count.scale:
         return exp(-stretch * count.mean)
@@ -44,7 +44,7 @@ def none_seen(count: Count, stretch: Ball) -> Ball:
     return Ball.of(exp(-log(1 + sharp * count.scale) * shape), stretch.prec)
 
 
-def exact_none_seen(count: Count, stretch: mpq) -> mpq | None:
+def exact_none_seen(count: NegativeBinomial, stretch: mpq) -> mpq | None:
     """The same, if it is a rational of modest size."""
     if not count.scale:
         return None
@@ -78,7 +78,7 @@ def more_than(n: int, start: Ball, step: Ball, last: Ball) -> Ball | None:
     return (total + (term / (1 - most)).spread) * last
 
 
-def count_tails(n: int, count: Count, prec: int) -> tuple[Ball, Ball]:
+def count_tails(n: int, count: NegativeBinomial, prec: int) -> tuple[Ball, Ball]:
     """Pr(count > n) and Pr(count ≤ n), in n operations."""
     width = prec + n.bit_length() + 8
     terms, none = (

@@ -14,7 +14,7 @@ _TEN = mpz(10)
 _HUGE = 200_000
 
 
-class Marked(Ball):
+class BallWithTieBreaker(Ball):
     """A ball whose true value can also be compared exactly with some rationals.
 
     No precision separates a value from a rounding boundary that it equals, or that it misses by
@@ -28,21 +28,21 @@ class Marked(Ball):
         self.side = side
 
 
-def beside(ball: Value, anchor: Value, side: int) -> Value:
+def with_strict_bound(ball: Value, anchor: Value, side: int) -> Value:
     """Mark `ball` as known to lie strictly on one side of `anchor`, if that is a rational."""
     if isinstance(anchor, Ball) or not isinstance(ball, Ball):
         return ball
-    return Marked(ball, lambda candidate: side if candidate == anchor else None)
+    return BallWithTieBreaker(ball, lambda candidate: side if candidate == anchor else None)
 
 
-def secretly_exact(ball: Ball, exact: Callable[[], mpq]) -> Marked:
+def with_exact_value(ball: Ball, exact: Callable[[], mpq]) -> BallWithTieBreaker:
     """Mark `ball` as a rational that is worth computing only to settle a tie."""
-    return Marked(ball, lambda candidate: exact_sign(exact() - candidate))
+    return BallWithTieBreaker(ball, lambda candidate: exact_sign(exact() - candidate))
 
 
-def marked_root(square: Marked) -> Marked:
+def sqrt_with_tie_breaker(square: BallWithTieBreaker) -> BallWithTieBreaker:
     """√square, with what is known exactly of the square."""
-    return Marked(sqrt(square), lambda candidate: square.side(candidate * candidate))
+    return BallWithTieBreaker(sqrt(square), lambda candidate: square.side(candidate * candidate))
 
 
 class Rounded(NamedTuple):
@@ -88,7 +88,7 @@ def round_value(value: Value, digits: int, scale: mpq | int = 1) -> Rounded:
         return low
     # Only a ball that hugs the boundary is worth an exact comparison, and then `low` and `high`
     # are neighbours.
-    if isinstance(value, Marked) and ball.accuracy > 4 * digits + 40:
+    if isinstance(value, BallWithTieBreaker) and ball.accuracy > 4 * digits + 40:
         boundary = sum(end.coefficient * mpq(10) ** end.exponent for end in (low, high)) / mpq(2)
         side = value.side(boundary / scale)
         if side is not None:

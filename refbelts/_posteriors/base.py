@@ -5,9 +5,9 @@ from typing import Literal
 
 from gmpy2 import mpq
 
+from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point
-from refbelts._numerics.level import Level
 
 Moment = Literal["mean", "std"]
 #: A starting point, which decides no result.
@@ -31,7 +31,7 @@ class Posterior(ABC):
         """θ_max."""
 
     @abstractmethod
-    def outline(self, prec: int) -> tuple[Ball, Ball]:
+    def location_and_scale(self, prec: int) -> tuple[Ball, Ball]:
         """A rough centre and width, from which searches start."""
 
     @abstractmethod
@@ -70,10 +70,12 @@ class Posterior(ABC):
         """The density at θ and the mass above it, if they are rationals of modest size."""
         return None
 
-    def mark_quantile(self, level: Level, theta: Ball) -> Value:
+    def quantile_with_tie_breaker(self, level: Level, theta: Ball) -> Value:
         """Add what is known exactly about a quantile, which may settle a tie in rounding."""
         return theta
 
-    def mark_shortest(self, level: Level, lower: Ball, upper: Ball) -> tuple[Value, Value]:
+    def shortest_with_tie_breakers(
+        self, level: Level, lower: Ball, upper: Ball
+    ) -> tuple[Value, Value]:
         """The same for a two-sided interval."""
         return lower, upper

@@ -8,13 +8,13 @@ from functools import cached_property
 from gmpy2 import fac, mpq
 
 from refbelts._base import limits
+from refbelts._inputs.exact import Ratio, input_error
+from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Value, exact_sign
-from refbelts._numerics.exact import Ratio, refuse
 from refbelts._numerics.gamma import Point
-from refbelts._numerics.level import Level
 from refbelts._numerics.polynomial import fold
 from refbelts._numerics.roots import solve
-from refbelts._numerics.rounding import Marked, marked_root
+from refbelts._numerics.rounding import BallWithTieBreaker, sqrt_with_tie_breaker
 from refbelts._numerics.symmetric import symmetric_recurrence
 from refbelts._posteriors.base import Moment, Posterior
 from refbelts._posteriors.event_expansion import Expansion
@@ -38,7 +38,7 @@ def event_posterior(ratios: Sequence[Ratio], background: mpq) -> Posterior:
                 "is impossible with background = 0, as neither signal nor background can give "
                 "that event; remove it, or give a positive background"
             )
-            raise refuse(f"ratios[{ratios.index(0)}]", 0, complaint)
+            raise input_error(f"ratios[{ratios.index(0)}]", 0, complaint)
         return Poisson(len(ratios), background)
     shifts = [mpq(0) if isinstance(r, float) else background / r for r in ratios if r]
     if any(shifts):
@@ -51,7 +51,7 @@ def check_event_limits(count: int, digits: int, *levels: Level) -> None:
     for events, most in limits.EVENT_DIGITS:
         if count > events and digits > most:
             complaint = f"is past the limit for more than {events} events; ask for at most {most}"
-            raise refuse("digits", digits, complaint)
+            raise input_error("digits", digits, complaint)
     for events, exponent in limits.EVENT_TAILS:
         for level in levels if count > events else ():
             level.check_tails(exponent, f"more than {events} events")
@@ -94,12 +94,14 @@ class Events(Posterior):
         """The root of Eq. 18."""
         if self.peaks_at_zero:
             return mpq(0)
-        centre, width = self.outline(prec)
+        centre, width = self.location_and_scale(prec)
         root = solve(lambda theta: -self.slope(theta), centre + width.scaled(-20))
         # The root can be rational, as it is when all the ratios are equal.
-        return Marked(root, lambda t: _compare_inverses_with_one([t + s for s in self._shifts]))
+        return BallWithTieBreaker(
+            root, lambda t: _compare_inverses_with_one([t + s for s in self._shifts])
+        )
 
-    def outline(self, prec: int) -> tuple[Ball, Ball]:
+    def location_and_scale(self, prec: int) -> tuple[Ball, Ball]:
         return Ball.of(self._outline.mode, prec), Ball.of(self._outline.width, prec)
 
     def density(self, theta: Ball) -> Ball:
@@ -128,8 +130,8 @@ class Events(Posterior):
             weights = self._exact_weights()
             return exact_sign(mixture_moments(weights)[index] - candidate) if weights else None
 
-        value = Marked(self._form(prec + self.guard() + 16).moments()[index], side)
-        return value if which == "mean" else marked_root(value)
+        value = BallWithTieBreaker(self._form(prec + self.guard() + 16).moments()[index], side)
+        return value if which == "mean" else sqrt_with_tie_breaker(value)
 
     def _exact_weights(self) -> list[mpq] | None:
         if len(self._shifts) > _EXACT_COUNT:

@@ -5,11 +5,11 @@ from statistics import NormalDist
 
 from gmpy2 import isqrt, mpq
 
+from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point
-from refbelts._numerics.level import Level
 from refbelts._numerics.normal import normal_density, normal_guard, normal_point
-from refbelts._numerics.rounding import beside
+from refbelts._numerics.rounding import with_strict_bound
 from refbelts._posteriors.base import Moment, Posterior
 from refbelts._posteriors.moments import edge_moment
 
@@ -40,7 +40,7 @@ class Gaussian(Posterior):
     def mode(self, prec: int) -> Value:
         return max(self.x, mpq(0))
 
-    def outline(self, prec: int) -> tuple[Ball, Ball]:
+    def location_and_scale(self, prec: int) -> tuple[Ball, Ball]:
         return Ball.of(self.mode(prec), prec), Ball.of(1 / (1 - min(self.x, mpq(0))), prec)
 
     def density(self, theta: Ball) -> Ball:
@@ -77,19 +77,25 @@ class Gaussian(Posterior):
     def _suits_doubles(self, level: Level) -> bool:
         return -25 < self.x < 10**6 and level.tail_bits < 400 and level.cl_bits < 10
 
-    def mark_quantile(self, level: Level, theta: Ball) -> Value:
+    def quantile_with_tie_breaker(self, level: Level, theta: Ball) -> Value:
         # Eq. 5 is d = Φ⁻¹[1 − εΦ(x)], where Φ(x) is 1/2 at x = 0 and always below 1.
         if self.x == 0 and level.sigmas is not None and not level.reversed:
-            return level.reach(theta.prec)
+            return level.z_two_sided(theta.prec)
         rational = level.factor == mpq(1, 2)
-        return beside(theta, self.x + level.deviate(theta.prec), 1) if rational else theta
+        return (
+            with_strict_bound(theta, self.x + level.deviate(theta.prec), 1) if rational else theta
+        )
 
-    def mark_shortest(self, level: Level, lower: Ball, upper: Ball) -> tuple[Value, Value]:
+    def shortest_with_tie_breakers(
+        self, level: Level, lower: Ball, upper: Ball
+    ) -> tuple[Value, Value]:
         # By Eq. 4, d is below Φ⁻¹(1 − ε/2), though only by about e^(−x²/2).
         if level.sigmas is None:
             return lower, upper
-        reach = level.reach(upper.prec)
-        return beside(lower, self.x - reach, 1), beside(upper, self.x + reach, -1)
+        reach = level.z_two_sided(upper.prec)
+        return with_strict_bound(lower, self.x - reach, 1), with_strict_bound(
+            upper, self.x + reach, -1
+        )
 
 
 class NormalSeed:

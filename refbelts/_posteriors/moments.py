@@ -8,8 +8,8 @@ from gmpy2 import mpq
 
 from refbelts._base.errors import InputError
 from refbelts._numerics.ball import Ball, Value, bits_above_one, exact_sign
-from refbelts._numerics.negative_binomial import Count
-from refbelts._numerics.rounding import Marked, marked_root
+from refbelts._numerics.negative_binomial import NegativeBinomial
+from refbelts._numerics.rounding import BallWithTieBreaker, sqrt_with_tie_breaker
 from refbelts._posteriors.base import Moment, Posterior
 
 Quadratic = tuple[mpq, mpq, mpq]
@@ -29,12 +29,17 @@ def edge_moment(posterior: Posterior, which: Moment, prec: int, polynomial: Quad
             return exact_sign(constant - candidate)
         return (linear + square * w).sign or None if candidate == constant else None
 
-    value = Marked(constant + w * (linear + square * w), side)
-    return value if which == "mean" else marked_root(value)
+    value = BallWithTieBreaker(constant + w * (linear + square * w), side)
+    return value if which == "mean" else sqrt_with_tie_breaker(value)
 
 
 def count_moment(
-    posterior: Posterior, which: Moment, prec: int, n: int, background: Count, variance: mpq
+    posterior: Posterior,
+    which: Moment,
+    prec: int,
+    n: int,
+    background: NegativeBinomial,
+    variance: mpq,
 ) -> Value:
     """For a count. With k background events, eθ is a gamma variable of order n − k + 1."""
     power, (mean, scale) = 1 if which == "mean" else 2, background

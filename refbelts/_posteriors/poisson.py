@@ -3,10 +3,10 @@
 from gmpy2 import isqrt, mpq
 
 from refbelts._base import limits
+from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point, gamma_density, gamma_guard, gamma_point
-from refbelts._numerics.level import Level
-from refbelts._numerics.negative_binomial import Count
+from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._posteriors.base import Moment, Posterior
 from refbelts._posteriors.moments import count_moment
 from refbelts._posteriors.poisson_seed import PoissonSeed
@@ -35,7 +35,7 @@ class Poisson(Posterior):
     def mode(self, prec: int) -> Value:
         return max(self.n - self.background, mpq(0))
 
-    def outline(self, prec: int) -> tuple[Ball, Ball]:
+    def location_and_scale(self, prec: int) -> tuple[Ball, Ball]:
         decay = mpq(0) if self.n >= self.background else 1 - self.n / self.background
         width = 1 / (decay + mpq(1, isqrt(self.n) + 1))
         return Ball.of(self.mode(prec), prec), Ball.of(width, prec)
@@ -64,7 +64,9 @@ class Poisson(Posterior):
         return seed.shortest() if seed else None
 
     def moment(self, which: Moment, prec: int) -> Value:
-        return count_moment(self, which, prec, self.n, Count(self.background, mpq(0)), mpq(0))
+        return count_moment(
+            self, which, prec, self.n, NegativeBinomial(self.background, mpq(0)), mpq(0)
+        )
 
     def exact_point(self, theta: mpq) -> tuple[mpq, mpq] | None:
         if theta or self.n > limits.CONDITIONAL_COUNT:

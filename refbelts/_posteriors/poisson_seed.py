@@ -7,7 +7,7 @@ from statistics import NormalDist
 
 from gmpy2 import mpq
 
-from refbelts._numerics.level import Level
+from refbelts._inputs.level import Level
 
 _NORMAL = NormalDist()
 #: After a Newton step this small, the next would be under the rounding error.

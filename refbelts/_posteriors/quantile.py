@@ -5,9 +5,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
+from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.elementary import log
-from refbelts._numerics.level import Level
 from refbelts._numerics.roots import locate
 from refbelts._posteriors.base import Posterior
 
@@ -22,17 +22,17 @@ def quantile(posterior: Posterior, level: Level, bits: int) -> Value:
     """The θ below which the posterior holds cl."""
     guard = posterior.guard(level.tail_bits + level.cl_bits) + level.cl_bits + 8
     guess = posterior.guess_quantile(level)
-    theta = climb(
+    theta = refine_by_doubling(
         posterior,
         None if guess is None else Ball.of(guess, 53 + guard),
         lambda wanted: locate_quantile(posterior, level, wanted + guard),
         lambda near, wanted: refine_quantile(posterior, level, near, wanted, guard)[0],
         bits,
     )
-    return posterior.mark_quantile(level, theta)
+    return posterior.quantile_with_tie_breaker(level, theta)
 
 
-def climb(
+def refine_by_doubling(
     posterior: Posterior,
     guess: T | None,
     search: Callable[[int], T],
@@ -42,7 +42,9 @@ def climb(
     """Refine the cheapest start that works: a coarser solution, the guess, or a search."""
     with suppress(Undecided):
         if bits > max(posterior.search_bits, 0 if guess is None else _GUESS_BITS):
-            return refine(climb(posterior, guess, search, refine, bits // 2 + 16), bits)
+            return refine(
+                refine_by_doubling(posterior, guess, search, refine, bits // 2 + 16), bits
+            )
         if guess is not None:
             return refine(guess, bits)
     return refine(search(bits), bits)
@@ -61,7 +63,7 @@ def locate_quantile(posterior: Posterior, level: Level, prec: int) -> Ball:
         point = posterior.point(theta)
         return log(point.below / point.above) - target, point.density / point.below / point.above
 
-    centre, width = posterior.outline(prec)
+    centre, width = posterior.location_and_scale(prec)
     odds = float(target)
     start = centre + width * Ball.of(math.copysign(math.sqrt(abs(odds)), odds), prec)
     if not (start - width.scaled(-1)).sign > 0:

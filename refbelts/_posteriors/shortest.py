@@ -2,17 +2,17 @@
 
 from gmpy2 import mpq
 
+from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.elementary import log
-from refbelts._numerics.level import Level
 from refbelts._numerics.roots import locate
 from refbelts._posteriors.base import Posterior
 from refbelts._posteriors.quantile import (
     MOST_STEPS,
     Box,
-    climb,
     locate_quantile,
     log_odds,
+    refine_by_doubling,
     refine_quantile,
 )
 
@@ -30,7 +30,7 @@ def shortest(posterior: Posterior, level: Level, bits: int) -> tuple[Value, Valu
             return _refine_one_sided(posterior, level, near[1], wanted, guard)
         return _refine_two_sided(posterior, level, near, wanted, guard)
 
-    lower, upper = climb(
+    lower, upper = refine_by_doubling(
         posterior,
         None if guess is None else (Ball.of(guess[0], 53 + guard), Ball.of(guess[1], 53 + guard)),
         lambda wanted: _search(posterior, level, wanted + guard),
@@ -38,8 +38,8 @@ def shortest(posterior: Posterior, level: Level, bits: int) -> tuple[Value, Valu
         bits,
     )
     if lower.is_zero:
-        return mpq(0), posterior.mark_quantile(level, upper)
-    return posterior.mark_shortest(level, lower, upper)
+        return mpq(0), posterior.quantile_with_tie_breaker(level, upper)
+    return posterior.shortest_with_tie_breakers(level, lower, upper)
 
 
 def _refine_one_sided(
@@ -127,7 +127,7 @@ def _search(posterior: Posterior, level: Level, prec: int) -> Ends:
             rate *= 1 - posterior.slope(upper) / rise
         return log((1 - outside) / outside) - target, rate / outside / (1 - outside)
 
-    width = posterior.outline(prec)[1]
+    width = posterior.location_and_scale(prec)[1]
     start = limit - mode if level.cl_bits < level.tail_bits else width * level.cl(prec)
     upper = (mode + locate(excess, start if start.sign > 0 else width)).mid
     return partner(upper, posterior.density(upper)), upper

@@ -12,14 +12,14 @@ from typing import TypeVar
 from gmpy2 import bit_scan1, isqrt, mpq
 
 from refbelts._base import limits
+from refbelts._inputs.exact import input_error
+from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Undecided, Value, bits_above_one, exact_sign
 from refbelts._numerics.elementary import exp, log
-from refbelts._numerics.exact import refuse
 from refbelts._numerics.gamma import Point
-from refbelts._numerics.level import Level
-from refbelts._numerics.negative_binomial import Count, exact_none_seen
+from refbelts._numerics.negative_binomial import NegativeBinomial, exact_none_seen
 from refbelts._numerics.roots import solve
-from refbelts._numerics.rounding import Marked
+from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.base import Guess, Moment, Posterior
 from refbelts._posteriors.gaussian import NormalSeed
 from refbelts._posteriors.moments import count_moment
@@ -40,7 +40,7 @@ def check_uncertain_limits(n: int, digits: int, *levels: Level) -> None:
         return
     work = f"more than {count} counts with an uncertain background or efficiency"
     if digits > most:
-        raise refuse("digits", digits, f"is past the limit for {work}; ask for at most {most}")
+        raise input_error("digits", digits, f"is past the limit for {work}; ask for at most {most}")
     for level in levels:
         level.check_tails(exponent, work)
 
@@ -50,7 +50,7 @@ class Uncertain(Posterior):
 
     search_bits = 64
 
-    def __init__(self, n: int, background: Count, variance: mpq) -> None:
+    def __init__(self, n: int, background: NegativeBinomial, variance: mpq) -> None:
         self.n, self.background, self._variance = n, background, variance
         mean, scale = background
         self._centre = max(n - max(mean - scale, mpq(0)), mpq(0))
@@ -89,9 +89,9 @@ class Uncertain(Posterior):
         # A plateau peaks where the normal tail of its edge has fallen to its own slope.
         inside = min(mpq(isqrt(self.n * self._flat_bits)), self._centre / 2)
         root = solve(lambda theta: 1 - self._pull(theta), Ball.of(self._centre - inside, prec))
-        return Marked(root, self._compare_mode)
+        return BallWithTieBreaker(root, self._compare_mode)
 
-    def outline(self, prec: int) -> tuple[Ball, Ball]:
+    def location_and_scale(self, prec: int) -> tuple[Ball, Ball]:
         n, (mean, scale) = self.n, self.background
         spread = n + min(mean * scale, mpq(n * n)) + self._variance * self._centre**2
         decay = mpq(0)
@@ -138,7 +138,7 @@ class Uncertain(Posterior):
         if level.tail_bits > 32 or level.cl_bits > 3:
             return None
         try:
-            tail, (centre, width) = float(level.tail(64)), map(float, self.outline(53))
+            tail, (centre, width) = float(level.tail(64)), map(float, self.location_and_scale(53))
             start = centre + width * math.sqrt(-math.log(tail))
             sums = Sums(self.n, self.background, self._variance, 53)
             return find(UncertainSeed(sums, float(self._variance), tail, start))
@@ -165,7 +165,7 @@ class Uncertain(Posterior):
 
     def _exact_terms(self, theta: mpq, first: mpq) -> list[mpq]:
         """Pr(J = n − k)/Pr(J = 0) for each k, where the efficiency has the mean `first`."""
-        return Count(first * theta, self._variance * theta).exact_terms(self.n)[::-1]
+        return NegativeBinomial(first * theta, self._variance * theta).exact_terms(self.n)[::-1]
 
     def _compare_mode(self, theta: mpq) -> int | None:
         if self.n > limits.CONDITIONAL_COUNT:
@@ -176,7 +176,7 @@ class Uncertain(Posterior):
         return exact_sign(sum(w * p * (self.n - k - theta) for k, (w, p) in enumerate(pairs)))
 
     def exact_point(self, theta: mpq) -> tuple[mpq, mpq] | None:
-        signal = Count(1 - self._variance, self._variance)
+        signal = NegativeBinomial(1 - self._variance, self._variance)
         none = exact_none_seen(signal, theta) if theta else mpq(1)
         if none is None or self.n > limits.CONDITIONAL_COUNT:
             return None
@@ -188,9 +188,9 @@ class Uncertain(Posterior):
         )
         return density * signal.mean / (1 + theta * self._variance), above
 
-    def mark_quantile(self, level: Level, theta: Ball) -> Value:
+    def quantile_with_tie_breaker(self, level: Level, theta: Ball) -> Value:
         def side(candidate: mpq) -> int | None:
             exact, tail = self.exact_point(candidate), level.tail(64)
             return None if exact is None or isinstance(tail, Ball) else exact_sign(exact[1] - tail)
 
-        return Marked(theta, side) if self._variance else theta
+        return BallWithTieBreaker(theta, side) if self._variance else theta

@@ -14,7 +14,7 @@ from gmpy2 import mpq
 from refbelts._numerics.ball import Ball, bits_above_one
 from refbelts._numerics.contour import POWER_PER_BIT, Factor, contour_moments
 from refbelts._numerics.elementary import exp, log, sqrt
-from refbelts._numerics.negative_binomial import Count
+from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._numerics.roots import locate
 from refbelts._posteriors.uncertain_sum import Sample
 
@@ -35,7 +35,7 @@ class Contour:
         """Whether the count is large enough for the integrand to vanish along the path."""
         return n > POWER_PER_BIT * (prec + 2 * _SPARE_BITS)
 
-    def __init__(self, n: int, background: Count, variance: mpq, prec: int) -> None:
+    def __init__(self, n: int, background: NegativeBinomial, variance: mpq, prec: int) -> None:
         self._order, self._background, self._variance = mpq(n + 1), background, variance
         self._prec = prec
         zero = Ball.of(0, prec)

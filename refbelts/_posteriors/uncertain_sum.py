@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from refbelts._numerics import positive
 from refbelts._numerics.ball import Ball
-from refbelts._numerics.negative_binomial import Count, more_than, none_seen
+from refbelts._numerics.negative_binomial import NegativeBinomial, more_than, none_seen
 from refbelts._numerics.positive import Float
 
 #: Down to 2 to minus this power, the mass below is taken as 1 minus the mass above.
@@ -34,10 +34,10 @@ class Sums:
     its slope are polynomials in y with no negative term. Each list has the highest power first.
     """
 
-    def __init__(self, n: int, background: Count, variance: mpq, prec: int) -> None:
+    def __init__(self, n: int, background: NegativeBinomial, variance: mpq, prec: int) -> None:
         self._n, self._variance, self._prec = n, variance, prec
         #: The efficiency, given that θ has a flat prior.
-        self._signal = Count(1 - variance, variance)
+        self._signal = NegativeBinomial(1 - variance, variance)
         self._operations, self._width = 3 * n + 4, prec + n.bit_length() + 8
         # A background of 0 has no other count.
         self._weights = self._running(background.ratios(n if background.mean else 0))

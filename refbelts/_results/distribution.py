@@ -9,15 +9,15 @@ import mpmath
 from gmpy2 import mpq
 
 from refbelts._base.errors import InputError
-from refbelts._numerics.arrays import Broadcast, F, elementwise
+from refbelts._inputs.broadcast import Broadcast, F, elementwise
+from refbelts._inputs.exact import Numbers, read_digits, read_real, shown
+from refbelts._inputs.level import Level, read_probability
+from refbelts._inputs.units import Unit
 from refbelts._numerics.ball import Ball, Value, exact_sign
-from refbelts._numerics.exact import Numbers, read_digits, read_real, shown
-from refbelts._numerics.level import Level, read_probability
 from refbelts._numerics.normal import normal_guard
 from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import round_one
-from refbelts._numerics.rounding import Marked
-from refbelts._numerics.units import Unit
+from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.quantile import quantile
 from refbelts._results.observation import Observation
 
@@ -152,14 +152,16 @@ class Distribution:
         prec = bits + self._posterior.guard() + normal_guard(theta)
         return Ball.of(theta, prec + -prec % 32)
 
-    def _marked(self, value: Ball, theta: mpq, pick: Callable[[mpq, mpq], mpq]) -> Marked:
+    def _marked(
+        self, value: Ball, theta: mpq, pick: Callable[[mpq, mpq], mpq]
+    ) -> BallWithTieBreaker:
         """Where the density and the tail are rational, they settle a tie."""
 
         def side(candidate: mpq) -> int | None:
             exact = self._posterior.exact_point(theta)
             return None if exact is None else exact_sign(pick(*exact) - candidate)
 
-        return Marked(value, side)
+        return BallWithTieBreaker(value, side)
 
     def _quantile(self, tail: mpq, digits: int) -> mpmath.mpf:
         if tail in (0, 1):

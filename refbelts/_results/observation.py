@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from refbelts._inputs.exact import Number, read_digits, read_exposure, to_text
+from refbelts._inputs.units import EVENTS, Unit
 from refbelts._methods.procedure import Procedure
 from refbelts._numerics.doubles import DOUBLE_DIGITS, nearest_double
-from refbelts._numerics.exact import Number, read_digits, read_exposure, to_text
 from refbelts._numerics.precision import decide, round_all
 from refbelts._numerics.rounding import Rounded
-from refbelts._numerics.units import EVENTS, Unit
 from refbelts._posteriors.base import Posterior
 from refbelts._posteriors.poisson import Poisson
 from refbelts._results.result import Interval, optional_inputs

@@ -7,11 +7,11 @@ from typing import Any, ClassVar
 import mpmath
 from gmpy2 import mpq
 
+from refbelts._inputs.exact import Ratio, read_real, to_text
+from refbelts._inputs.units import UNRECORDED
 from refbelts._methods.procedure import Procedure
-from refbelts._numerics.exact import Ratio, read_real, to_text
 from refbelts._numerics.number import RoundedNumber
 from refbelts._numerics.rounding import Rounded
-from refbelts._numerics.units import UNRECORDED
 
 #: The layout of `to_dict()`, which users store.
 RESULT_FORMAT = 1

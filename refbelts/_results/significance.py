@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 import mpmath
 
+from refbelts._inputs.exact import read_digits, to_text
 from refbelts._methods.significance import exact_test, likelihood_ratio
 from refbelts._numerics.ball import Value
-from refbelts._numerics.exact import read_digits, to_text
 from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import decide
 from refbelts._numerics.rounding import Rounded, round_value

@@ -9,7 +9,7 @@ from typing import Any
 
 from refbelts._base.errors import RefbeltsError
 from refbelts._base.extras import require
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 
 #: How often a task checks that the scheduler is still there, and how long a farewell may take.
 _POLL_SECONDS, _CLOSING_SECONDS = 0.25, 3
@@ -70,7 +70,9 @@ def connected(address: str) -> Iterator[Cluster]:
     except ValueError:
         host = port = None
     if not host or port not in range(1, 2**16):
-        raise refuse("--scheduler", address, "is no address; give one such as tcp://127.0.0.1:8786")
+        raise input_error(
+            "--scheduler", address, "is no address; give one such as tcp://127.0.0.1:8786"
+        )
     with ExitStack() as stack:
         # Dask logs a traceback for each failure that is reported here in one line.
         log = logging.getLogger("distributed.client")
@@ -82,7 +84,7 @@ def connected(address: str) -> Iterator[Cluster]:
         try:
             client.__init__(address, set_as_default=False)
         except OSError as error:
-            raise refuse("--scheduler", address, f"cannot be reached: {error}") from error
+            raise input_error("--scheduler", address, f"cannot be reached: {error}") from error
         except Exception as error:
             raise RefbeltsError(
                 f"Dask {distributed.__version__} cannot work with the scheduler at {address}; "

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from refbelts._base.errors import InputError
 from refbelts._files.hints import Column, bare, folded
 from refbelts._files.table import Table
+from refbelts._inputs.exact import shown
 from refbelts._models import MODELS
 from refbelts._models.model import Input
-from refbelts._numerics.exact import shown
 from refbelts._tables.inputs import ARGUMENTS, BACKGROUND_SCALE, INPUTS, flag
 from refbelts._tables.units import check_alike, check_counts, check_pure, check_scaled, is_percent
 

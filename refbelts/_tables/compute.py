@@ -13,9 +13,9 @@ from refbelts._calls.batch import in_order
 from refbelts._calls.doubles import double_ends, double_figures
 from refbelts._files.cells import Masked
 from refbelts._files.table import Row, Table
+from refbelts._inputs.exact import read_digits, to_text
+from refbelts._inputs.level import DEFAULT_CL
 from refbelts._models import MODELS
-from refbelts._numerics.exact import read_digits, to_text
-from refbelts._numerics.level import DEFAULT_CL
 from refbelts._results.result import optional_inputs
 from refbelts._results.significance import FIGURES
 from refbelts._tables.inputs import INPUTS, with_factors

@@ -11,8 +11,8 @@ from gmpy2 import mpq
 from refbelts._base import limits
 from refbelts._base.errors import InputError
 from refbelts._files.reader import Column, Hints, Row, Table, open_table
+from refbelts._inputs.exact import Ratio, read_non_negative, read_ratio, shown
 from refbelts._models.poisson import BACKGROUND_NAMES
-from refbelts._numerics.exact import Ratio, read_non_negative, read_ratio, shown
 from refbelts._tables.columns import locate, wary_of_b
 from refbelts._tables.units import check_alike, check_pure
 

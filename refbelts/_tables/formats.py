@@ -10,7 +10,7 @@ from refbelts._base.extras import require
 from refbelts._files.escape import csv_line, latex_text
 from refbelts._files.latex import beyond_pdflatex
 from refbelts._files.numbers import is_number
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 from refbelts._tables.ecsv import ecsv_lines
 from refbelts._tables.fits import fits_blocks
 from refbelts._tables.sheet import Sheet, distinct
@@ -81,7 +81,7 @@ def format_for(path: Path | None, warn: Callable[[str], None]) -> Format:
     suffix = ".csv" if path is None else path.suffix.lower()
     if suffix not in formats:
         remedy = "end it in .ecsv, .fits, .csv, .json or .tex"
-        raise refuse("the output", str(path), f"has no known format; {remedy}")
+        raise input_error("the output", str(path), f"has no known format; {remedy}")
     if suffix == ".fits":
         require("astropy.io.fits", "fits")
     return formats[suffix]

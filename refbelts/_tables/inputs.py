@@ -4,9 +4,9 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from refbelts._inputs.exact import read_positive
 from refbelts._models import MODELS
 from refbelts._models.model import EXPOSURE, Input, Model
-from refbelts._numerics.exact import read_positive
 
 CORRECTION = Input(
     "correction",

@@ -7,7 +7,7 @@ from refbelts._base.errors import InputError
 from refbelts._files.hints import Column
 from refbelts._files.table import Table
 from refbelts._files.units import spelled
-from refbelts._numerics.exact import shown
+from refbelts._inputs.exact import shown
 
 #: A column that is wanted, and its position.
 Found = tuple[Column, int]

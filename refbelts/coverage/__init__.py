@@ -13,19 +13,19 @@ from gmpy2 import mpq
 
 from refbelts._base import limits as _limits
 from refbelts._calls import sets as _sets
+from refbelts._inputs import exact as _exact
+from refbelts._inputs.exact import Number
+from refbelts._inputs.level import DEFAULT_CL as _DEFAULT_CL
+from refbelts._inputs.level import read_level as _read_level
 from refbelts._methods.belt_limits import check_belt_limit as _check_belt_limit
 from refbelts._methods.procedure import Procedure as _Procedure
 from refbelts._models.gaussian import GAUSSIAN as _GAUSSIAN
 from refbelts._models.gaussian import read_gaussian as _read_gaussian
 from refbelts._models.poisson import POISSON as _POISSON
 from refbelts._models.poisson import read_poisson as _read_poisson
-from refbelts._numerics import exact as _exact
 from refbelts._numerics import precision as _precision
 from refbelts._numerics import rounding as _rounding
 from refbelts._numerics.ball import Value as _Value
-from refbelts._numerics.exact import Number
-from refbelts._numerics.level import DEFAULT_CL as _DEFAULT_CL
-from refbelts._numerics.level import read_level as _read_level
 from refbelts._posteriors.poisson import Poisson as _Poisson
 from refbelts._results.result import Inputs as _Inputs
 from refbelts._results.result import Result as _Result
@@ -340,7 +340,7 @@ def _read_conditional(theta: object, n: object, background: object) -> tuple[mpq
     observed = _read_poisson(n, background)
     if observed.n > _limits.CONDITIONAL_COUNT:
         complaint = f"is past the limit for conditioning; give at most {_limits.CONDITIONAL_COUNT}"
-        raise _exact.refuse("n", n, complaint)
+        raise _exact.input_error("n", n, complaint)
     return _exact.read_mean("theta", theta), observed
 
 

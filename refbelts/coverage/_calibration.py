@@ -16,14 +16,14 @@ from gmpy2 import mpq
 
 from refbelts._base import progress
 from refbelts._base.errors import RefbeltsError
+from refbelts._inputs.exact import Number, input_error, read_digits, read_mean, read_real, to_text
+from refbelts._inputs.level import DEFAULT_CL
 from refbelts._methods.belt_limits import check_belt_limit
 from refbelts._methods.procedure import Procedure
 from refbelts._models.poisson import POISSON
 from refbelts._numerics.ball import Ball, Value, larger
-from refbelts._numerics.exact import Number, read_digits, read_mean, read_real, refuse, to_text
 from refbelts._numerics.gamma import gamma_guard, poisson_point
 from refbelts._numerics.integers import first_true
-from refbelts._numerics.level import DEFAULT_CL
 from refbelts._numerics.precision import decide
 from refbelts._numerics.roots import enclose, locate
 from refbelts._numerics.rounding import round_up
@@ -79,7 +79,7 @@ def calibrate(
 
     level, needed = decide(attempt, digits)
     if level is not None and read_real("upper_cl", level) == 1:
-        raise refuse("digits", digits, "is so few that the level rounds up to 1; ask for more")
+        raise input_error("digits", digits, "is so few that the level rounds up to 1; ask for more")
     header = "poisson", "conservative", str(procedure.level), digits
     return Calibration(*header, (("background", to_text(mean)),), to_text(top), level, needed)
 

@@ -11,9 +11,9 @@ from refbelts._methods.procedure import Procedure
 from refbelts._numerics.ball import Ball, Value, larger
 from refbelts._numerics.conditional import ConditionalCount
 from refbelts._numerics.integers import first_true
-from refbelts._numerics.negative_binomial import Count
+from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._numerics.normal import normal_point
-from refbelts._numerics.rounding import Marked
+from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.poisson import Poisson
 
@@ -33,7 +33,9 @@ def gaussian_conditional(procedure: Procedure, observed: Gaussian, bits: int) ->
         least, most = normal_point(observed.x - stop), normal_point(observed.x - start)
         coverage = (most.below - least.below) / observed.marginal(bits).below
     cl = level.cl(bits)
-    return Marked(coverage, lambda q: _beside_cl(procedure, observed.x, start) if q == cl else None)
+    return BallWithTieBreaker(
+        coverage, lambda q: _beside_cl(procedure, observed.x, start) if q == cl else None
+    )
 
 
 def _beside_cl(procedure: Procedure, x: mpq, lower: Ball) -> int | None:
@@ -60,7 +62,7 @@ def count_distribution(
         count, at = ConditionalCount(n, b, bits), Ball.of(theta, bits)
         return lambda m: count.mass(m, at), lambda m: count.at_most(m, at)
     # Without a signal they are rational, and can equal the ends' tails exactly.
-    terms = Count(b, mpq(0)).exact_terms(n)
+    terms = NegativeBinomial(b, mpq(0)).exact_terms(n)
     sums = list(accumulate(terms))
     return (
         lambda m: terms[m] / sums[n] if m <= n else mpq(0),

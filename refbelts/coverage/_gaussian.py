@@ -12,7 +12,7 @@ from refbelts._methods.gaussian_belt import (
 from refbelts._methods.procedure import Procedure
 from refbelts._numerics.ball import Ball, Value, larger
 from refbelts._numerics.normal import normal_deviate, normal_point
-from refbelts._numerics.rounding import Marked
+from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts.coverage._extremes import Candidate
 from refbelts.coverage._gaussian_turns import falls_from, tailed_turning_points, turning_points
 
@@ -22,7 +22,9 @@ def coverage_at(procedure: Procedure, theta: mpq, bits: int) -> Value:
     if procedure.method == "equal-tailed" and not theta:
         return theta
     at = Ball.of(theta, belt_precision(procedure, theta, bits))
-    return Marked(_coverage(procedure, at), lambda value: _compare(procedure, at, value))
+    return BallWithTieBreaker(
+        _coverage(procedure, at), lambda value: _compare(procedure, at, value)
+    )
 
 
 def conservative_bound(procedure: Procedure, theta: mpq, bits: int) -> Value:
@@ -32,7 +34,7 @@ def conservative_bound(procedure: Procedure, theta: mpq, bits: int) -> Value:
     bound = half + level.cl(at.prec) * normal_point(at + upper_reach(procedure, at)).below / 2
     if below is not None:
         bound += level.tail(at.prec) * larger(-half, -normal_point(at - below).below)
-    return Marked(bound, lambda value: _compare(procedure, at, value))
+    return BallWithTieBreaker(bound, lambda value: _compare(procedure, at, value))
 
 
 def _coverage(procedure: Procedure, theta: Ball) -> Ball:

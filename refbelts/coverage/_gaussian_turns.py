@@ -66,7 +66,10 @@ def falls_from(procedure: Procedure, theta: Ball) -> bool:
     Let z = Φ⁻¹(1 − ε/2). As θ rises, x_u − x_ℓ stays above z + x_u − θ, which rises, and ρ_u falls.
     """
     here, level = _station(procedure, theta), procedure.level
-    width, middle = here.above + level.reach(theta.prec), (here.lowest + here.highest).scaled(-1)
+    width, middle = (
+        here.above + level.z_two_sided(theta.prec),
+        (here.lowest + here.highest).scaled(-1),
+    )
     if min(width.sign, middle.sign, (here.highest + here.above).sign) <= 0:
         return False
     half = Ball.of(level.tail(theta.prec) / 2, theta.prec)

@@ -6,9 +6,9 @@ from functools import partial
 from typing import Any
 
 from refbelts import coverage, special
+from refbelts._inputs.exact import input_error
 from refbelts._models import FAMILIES, MODELS
 from refbelts._models.model import Model
-from refbelts._numerics.exact import refuse
 
 
 @dataclass(frozen=True)
@@ -127,5 +127,5 @@ SPECS = {spec.name: spec for spec in _specs()}
 def spec_of(suite: str) -> Spec:
     """The entry for a suite's name."""
     if suite not in SPECS:
-        raise refuse("suite", suite, f"is not a golden suite; choose from {', '.join(SPECS)}")
+        raise input_error("suite", suite, f"is not a golden suite; choose from {', '.join(SPECS)}")
     return SPECS[suite]

@@ -7,13 +7,16 @@ import hashlib
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
-from refbelts._numerics.exact import read_real, refuse, to_text
+from refbelts._inputs.exact import input_error, read_real, to_text
+from refbelts._models import MODELS
 
 #: Decimal strings by name. Only `ratios` holds a tuple of them.
 Inputs: TypeAlias = Mapping[str, str | tuple[str, ...]]
 
 COUNTS = ("n", "m", "n_on")
 LIST = "ratios"
+#: The inputs that hold a list, with one entry for each event or bin.
+LISTS = frozenset(entry.name for model in MODELS.values() for entry in model.inputs if entry.listed)
 #: Leading digits at these powers of ten need no exponent, so that every count reads as an integer.
 _POSITIONAL = range(-6, 31)
 
@@ -26,7 +29,7 @@ def spell(value: object, name: str = "input") -> str:
     """
     text = to_text(read_real(name, value))
     if "/" in text:
-        raise refuse(name, value, "has no finite decimal; give a decimal such as 0.9")
+        raise input_error(name, value, "has no finite decimal; give a decimal such as 0.9")
     whole, _, fraction = text.lstrip("-").partition(".")
     digits = (whole + fraction).lstrip("0")
     power = len(digits) - len(fraction) - 1

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 from refbelts.golden._inputs import Inputs, as_doubles
 from refbelts.golden._tags import TAGS
 
@@ -91,7 +91,7 @@ def choose(
     unknown += [tag for tag in unwanted if tag not in suite.tags and tag not in TAGS]
     if unknown:
         choices = ", ".join(suite.tags)
-        raise refuse("tag", unknown[0], f"is not a tag of {suite.name}; choose from {choices}")
+        raise input_error("tag", unknown[0], f"is not a tag of {suite.name}; choose from {choices}")
     return tuple(
         case
         for case in suite.cases

@@ -6,7 +6,7 @@ from math import isqrt
 from typing import Any
 
 from refbelts._models import FAMILIES
-from refbelts._models.dice import Dice
+from refbelts._models.sampler import Sampler
 from refbelts.golden._catalogue import Spec, spec_of
 from refbelts.golden._inputs import Inputs, case_id, spell_all
 
@@ -17,67 +17,71 @@ def random_inputs(suite: str, seed: int) -> Iterator[Inputs]:
     >>> next(random_inputs("gamma-tails", 1)) == next(random_inputs("gamma-tails", 1))
     True
     """
-    spec, dice, seen = spec_of(suite), Dice(f"{suite} {seed}"), set()
+    spec, sampler, seen = spec_of(suite), Sampler(f"{suite} {seed}"), set()
     draw = _DRAWS[suite if spec.kind == "special" else spec.kind]
     while True:
-        inputs = spell_all(spec.inputs, draw(dice, spec))
+        inputs = spell_all(spec.inputs, draw(sampler, spec))
         if (identifier := case_id(suite, inputs)) not in seen:
             seen.add(identifier)
             yield inputs
 
 
-def _level(dice: Dice) -> Fraction:
-    if dice.one_in(6):
-        return 1 - dice.decades(-12, -2)
-    return Fraction(dice.whole(6000, 9990), 10**4)
+def _level(sampler: Sampler) -> Fraction:
+    if sampler.one_in(6):
+        return 1 - sampler.log_uniform(-12, -2)
+    return Fraction(sampler.integer(6000, 9990), 10**4)
 
 
-def _interval(dice: Dice, spec: Spec) -> dict[str, Any]:
-    return {**FAMILIES[spec.model].draw(dice, spec.method), "cl": _level(dice)}
+def _interval(sampler: Sampler, spec: Spec) -> dict[str, Any]:
+    return {**FAMILIES[spec.model].draw(sampler, spec.method), "cl": _level(sampler)}
 
 
-def _posterior(dice: Dice, spec: Spec) -> dict[str, Any]:
-    theta = dice.decades(-8, 2) if dice.one_in(3) else dice.between(0, 12)
-    return {**FAMILIES[spec.model].draw(dice, spec.method), "theta": theta}
+def _posterior(sampler: Sampler, spec: Spec) -> dict[str, Any]:
+    theta = sampler.log_uniform(-8, 2) if sampler.one_in(3) else sampler.uniform(0, 12)
+    return {**FAMILIES[spec.model].draw(sampler, spec.method), "theta": theta}
 
 
-def _moments(dice: Dice, spec: Spec) -> dict[str, Any]:
-    return FAMILIES[spec.model].draw(dice, "")
+def _moments(sampler: Sampler, spec: Spec) -> dict[str, Any]:
+    return FAMILIES[spec.model].draw(sampler, "")
 
 
-def _significance(dice: Dice, spec: Spec) -> dict[str, Any]:
+def _significance(sampler: Sampler, spec: Spec) -> dict[str, Any]:
     """A count or a background of 0 can make z infinite, which no case can hold."""
     while True:
-        inputs = _moments(dice, spec)
+        inputs = _moments(sampler, spec)
         if spec.outputs == ("p_value",) or (inputs[spec.inputs[0]] and inputs.get("background", 1)):
             return inputs
 
 
-def _coverage(dice: Dice, spec: Spec) -> dict[str, Any]:
-    theta = dice.between(0, 15 if spec.model == "poisson" else 6)
-    return {"theta": theta, "background": dice.between(0, 10), "cl": _level(dice)}
+def _coverage(sampler: Sampler, spec: Spec) -> dict[str, Any]:
+    theta = sampler.uniform(0, 15 if spec.model == "poisson" else 6)
+    return {"theta": theta, "background": sampler.uniform(0, 10), "cl": _level(sampler)}
 
 
-def _gamma_tails(dice: Dice, spec: Spec) -> dict[str, Any]:
-    if dice.one_in(3):
-        a = dice.decades(1, 7)
-        return {"a": a, "x": abs(a + dice.between(-8, 8) * isqrt(int(a)))}
-    return {"a": dice.decades(-2, 2), "x": dice.decades(-3, 3)}
+def _gamma_tails(sampler: Sampler, spec: Spec) -> dict[str, Any]:
+    if sampler.one_in(3):
+        a = sampler.log_uniform(1, 7)
+        return {"a": a, "x": abs(a + sampler.uniform(-8, 8) * isqrt(int(a)))}
+    return {"a": sampler.log_uniform(-2, 2), "x": sampler.log_uniform(-3, 3)}
 
 
-def _normal_ppf(dice: Dice, spec: Spec) -> dict[str, Any]:
-    if dice.one_in(4):
-        return {"p": dice.decades(-300, -1)}
-    tail = dice.decades(-12, -1) if dice.one_in(3) else Fraction(dice.whole(1, 500_000), 10**6)
-    return {"p": tail if dice.one_in(2) else 1 - tail}
+def _normal_ppf(sampler: Sampler, spec: Spec) -> dict[str, Any]:
+    if sampler.one_in(4):
+        return {"p": sampler.log_uniform(-300, -1)}
+    tail = (
+        sampler.log_uniform(-12, -1)
+        if sampler.one_in(3)
+        else Fraction(sampler.integer(1, 500_000), 10**6)
+    )
+    return {"p": tail if sampler.one_in(2) else 1 - tail}
 
 
-def _c_nm(dice: Dice, spec: Spec) -> dict[str, Any]:
-    ratios = dice.ratios()
-    return {"ratios": ratios, "m": dice.whole(0, len(ratios))}
+def _c_nm(sampler: Sampler, spec: Spec) -> dict[str, Any]:
+    ratios = sampler.ratios()
+    return {"ratios": ratios, "m": sampler.integer(0, len(ratios))}
 
 
-_DRAWS: dict[str, Callable[[Dice, Spec], dict[str, Any]]] = {
+_DRAWS: dict[str, Callable[[Sampler, Spec], dict[str, Any]]] = {
     "interval": _interval,
     "posterior": _posterior,
     "moments": _moments,

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from refbelts._base.errors import InputError
 from refbelts._files.source import read_whole
-from refbelts._numerics.exact import shown
+from refbelts._inputs.exact import shown
 from refbelts.golden._inputs import LIST, case_id
 from refbelts.golden._model import FORMAT, Case, Suite
 

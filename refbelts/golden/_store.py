@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 from refbelts.golden._model import Case, Suite, choose
 from refbelts.golden._reader import Damage, damaged, member, parse, read_bytes, versioned
 
@@ -35,7 +35,9 @@ def load(suite: str) -> Suite:
     """
     checksums = _checksums()
     if not isinstance(suite, str) or suite not in checksums:
-        raise refuse("suite", suite, f"is not a golden suite; choose from {', '.join(checksums)}")
+        raise input_error(
+            "suite", suite, f"is not a golden suite; choose from {', '.join(checksums)}"
+        )
     path = directory() / f"{suite}.json"
     content = read_bytes(path)
     # Parsed first, since a newer format or a named fault says more than a checksum does.

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from refbelts._numerics.exact import refuse as _refuse
+from refbelts._inputs.exact import input_error as _refuse
 from refbelts.plot._density import posterior
 from refbelts.plot._panels import gaussian_belt, gaussian_coverage, poisson_belt, poisson_coverage
 from refbelts.plot._paper import FIGURES as _FIGURES

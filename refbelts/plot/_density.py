@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import mpmath
 from gmpy2 import mpq
 
+from refbelts._inputs.exact import Number, input_error, read_real
+from refbelts._inputs.level import DEFAULT_CL
+from refbelts._inputs.units import EVENTS, Unit
 from refbelts._methods.procedure import Procedure
 from refbelts._models import MODELS
 from refbelts._numerics.ball import bits_above_one
-from refbelts._numerics.exact import Number, read_real, refuse
-from refbelts._numerics.level import DEFAULT_CL
 from refbelts._numerics.precision import decide
-from refbelts._numerics.units import EVENTS, Unit
 from refbelts._results.distribution import Distribution
 from refbelts.plot._curves import spaced
 from refbelts.plot._labels import decimal, stated
@@ -72,13 +72,15 @@ def posterior(
     """
     model = next((m.name for m in MODELS.values() if isinstance(distribution, m.posterior)), None)
     if model is None:
-        raise refuse("distribution", distribution, "is not a posterior; give a PoissonPosterior")
+        raise input_error(
+            "distribution", distribution, "is not a posterior; give a PoissonPosterior"
+        )
     if distribution._members is not None:
-        raise refuse("distribution", distribution, "holds many posteriors; give one at a time")
+        raise input_error("distribution", distribution, "holds many posteriors; give one at a time")
     procedures = read_procedures(model, methods, cl, alpha, upper_cl, distribution._observed.inputs)
     check_scale("sigma", distribution._scale)
     # A narrow peak far from 0 needs more digits to be placed.
-    widths = decide(lambda bits: truediv(*distribution._posterior.outline(bits)), 20)
+    widths = decide(lambda bits: truediv(*distribution._posterior.location_and_scale(bits)), 20)
     digits = DIGITS + bits_above_one(widths) // 3
     intervals = [_ends(distribution, procedure, digits) for procedure in procedures]
     thetas, origin, logarithmic = _view(distribution, intervals, digits)
@@ -120,7 +122,7 @@ def _ends(distribution: Distribution, procedure: Procedure, digits: int) -> list
     interval = distribution._observed.interval(procedure, digits)
     if interval.upper > _FARTHEST:
         complaint = f"has an upper end of {interval.upper:.2g}, too large to draw; lower the level"
-        raise refuse("method", procedure.method, complaint)
+        raise input_error("method", procedure.method, complaint)
     return [_exactly(end) for end in interval]
 
 

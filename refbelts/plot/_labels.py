@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from refbelts._numerics.exact import to_text
+from refbelts._inputs.exact import to_text
 from refbelts._numerics.rounding import round_value
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

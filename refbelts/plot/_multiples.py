@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from statistics import median
 from typing import TYPE_CHECKING, Any
 
-from refbelts._numerics.level import DEFAULT_CL
+from refbelts._inputs.level import DEFAULT_CL
 from refbelts.plot._style import MOST_OVERLAID, read_procedures
 
 if TYPE_CHECKING:

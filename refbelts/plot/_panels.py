@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import isqrt, mpq
 
-from refbelts._methods.belt_limits import check_belt_limit
-from refbelts._methods.procedure import Procedure
-from refbelts._numerics.exact import (
+from refbelts._inputs.exact import (
     Number,
     check_size,
+    input_error,
     read_count,
     read_mean,
     read_positive,
     read_real,
-    refuse,
     shown,
 )
-from refbelts._numerics.level import DEFAULT_CL
+from refbelts._inputs.level import DEFAULT_CL
+from refbelts._methods.belt_limits import check_belt_limit
+from refbelts._methods.procedure import Procedure
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.poisson import Poisson
 from refbelts.plot import _curves as curves
@@ -87,7 +87,7 @@ def gaussian_belt(
         for name, x, default in (("min_x", min_x, -3), ("max_x", max_x, 4))
     )
     if start >= stop:
-        raise refuse(
+        raise input_error(
             "min_x", start * scale, f"is not below max_x = {shown(stop * scale)}; lower it"
         )
     xs, unit, ax = curves.spaced(start, stop, 140), float(scale), axes(ax)

@@ -10,10 +10,10 @@ from gmpy2 import mpq
 
 from refbelts._base.errors import InputError
 from refbelts._base.extras import require
+from refbelts._inputs.exact import input_error
+from refbelts._inputs.level import level_text
 from refbelts._methods.procedure import Procedure
 from refbelts._models import MODELS
-from refbelts._numerics.exact import refuse
-from refbelts._numerics.level import level_text
 from refbelts.plot._labels import heading
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def axes(ax: Axes | None) -> Axes:
 def check_scale(name: str, scale: mpq) -> mpq:
     """Refuse a scale at which Matplotlib's doubles would overflow."""
     if not mpq(1, 10**200) <= scale <= 10**200:
-        raise refuse(name, scale, "is too large or small to draw; choose other units")
+        raise input_error(name, scale, "is too large or small to draw; choose other units")
     return scale
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from refbelts._base import progress
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 from refbelts.proofs._report import Claim
 
 if TYPE_CHECKING:
@@ -40,14 +40,14 @@ def _ids(name: object) -> list[str]:
     if type(name) is int and abs(name) < 10**9:
         name = str(name)
     if not isinstance(name, str):
-        raise refuse("claim", name, "is not text; give each id as an argument of its own")
+        raise input_error("claim", name, "is not text; give each id as an argument of its own")
     if name in CLAIMS:
         return [name]
     last = max(number for each in CLAIMS.values() for number in each.equations)
     if match := _EQUATION.fullmatch(name):
         if found := [id for id, each in CLAIMS.items() if int(match[1]) in each.equations]:
             return found
-        raise refuse("claim", name, f"is no equation of the paper; they run from 1 to {last}")
+        raise input_error("claim", name, f"is no equation of the paper; they run from 1 to {last}")
     near = difflib.get_close_matches(name[:100].lower(), CLAIMS, 1)
     hint = f"try {near[0]}" if near else f"give an id, or an equation's number from 1 to {last}"
-    raise refuse("claim", name, f"is unknown; {hint}, or give none to see them all")
+    raise input_error("claim", name, f"is unknown; {hint}, or give none to see them all")

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from refbelts._numerics.exact import Number
+from refbelts._inputs.exact import Number
 from refbelts.validate import _live, _ranges, _run, _settings, _summary
 
 __all__ = ["check"]

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from refbelts._base.errors import InputError
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 from refbelts.golden import Case
 from refbelts.golden._inputs import COUNTS
 from refbelts.validate import _worker as worker
@@ -82,7 +82,7 @@ class Here(Program):
         try:
             self._call = worker.python_caller(function, setup)
         except worker.Misfit as problem:
-            raise refuse("the function", function, f"cannot be used: {problem}") from None
+            raise input_error("the function", function, f"cannot be used: {problem}") from None
         self._outputs, self._doubles = outputs, doubles
 
     def _answer(self, case: Case) -> Answer:

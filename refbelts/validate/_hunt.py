@@ -12,7 +12,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from refbelts._base import progress
-from refbelts._models.dice import Dice
+from refbelts._models.sampler import Sampler
 from refbelts.validate._judge import Verdict
 from refbelts.validate._live import Spent, Trials
 from refbelts.validate._space import Axis, Key, Space, chance, changed, keys, text_at
@@ -65,7 +65,7 @@ def hunt(space: Space, trials: Trials, count: int, seed: int) -> None:
 class _Search:
     def __init__(self, space: Space, trials: Trials, seed: int) -> None:
         self._space, self._trials = space, trials
-        self._dice = Dice(f"{space.suite} {seed} hunt")
+        self._dice = Sampler(f"{space.suite} {seed} hunt")
         self._draws = space.draws(seed)
         self._shares = {name: chance(self._dice) for name in space.axes}
         self._swept: list[Verdict] = []
@@ -75,7 +75,7 @@ class _Search:
     def sweep(self) -> None:
         """One case: evenly spread over the user's ranges, or random, or of round numbers."""
         inputs, _ = next(self._draws)
-        style = self._dice.whole(1, 10)
+        style = self._dice.integer(1, 10)
         if style > 2:
             for k, name in enumerate(self._shares):
                 self._shares[name] = (self._shares[name] + _STRIDES[k % len(_STRIDES)]) % 1
@@ -219,7 +219,7 @@ class _Search:
         return self._axis(key).place(Decimal(text_at(verdict.case.inputs, key)))
 
     def _pick(self, choices: Sequence[T]) -> T:
-        return choices[self._dice.whole(0, len(choices) - 1)]
+        return choices[self._dice.integer(0, len(choices) - 1)]
 
 
 def _height(verdict: Verdict, output: str = "") -> float:

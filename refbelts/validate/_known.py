@@ -7,7 +7,7 @@ from pathlib import Path
 from refbelts._base.errors import InputError
 from refbelts._files.reader import Column, Hints
 from refbelts._files.source import plain_file, read_text
-from refbelts._numerics.exact import shown
+from refbelts._inputs.exact import shown
 from refbelts.validate._answers import parse_json, quoted
 from refbelts.validate._results import ID, Warn, sound_rows, table_at
 

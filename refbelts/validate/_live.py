@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from refbelts._base import progress
 from refbelts._base.errors import InputError
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 from refbelts.golden import Case, Suite
 from refbelts.golden._compute import compute_case
 from refbelts.golden._inputs import LIST, Inputs, case_id, flat
@@ -56,7 +56,7 @@ def _read_point(text: str) -> dict[str, Any]:
     pairs = [[side.strip() for side in part.split("=")] for part in text.split(",")]
     if any(len(pair) != 2 for pair in pairs) or len({pair[0] for pair in pairs}) < len(pairs):
         remedy = "write it as n=3,background=0.5,cl=0.9, with spaces between a list's entries"
-        raise refuse("at", text, f"does not give each input once; {remedy}")
+        raise input_error("at", text, f"does not give each input once; {remedy}")
     return {name: value.split() if name == LIST else value for name, value in pairs}
 
 

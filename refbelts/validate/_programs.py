@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any, Self
 
 from refbelts._base.errors import RefbeltsError
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 from refbelts.golden import Case
 from refbelts.validate._answers import Answer, failed, from_record, parse_answers, printable, quoted
 from refbelts.validate._process import Fault, Process
@@ -117,7 +117,9 @@ class Command(Program):
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or error
             name, remedy = self._launcher
-            raise refuse(name, self._arguments[0], f"cannot start: {reason}; {remedy}") from None
+            raise input_error(
+                name, self._arguments[0], f"cannot start: {reason}; {remedy}"
+            ) from None
         return self._process
 
     def _stop(self) -> None:
@@ -194,9 +196,11 @@ def split_command(command: str | Sequence[str | os.PathLike[str]]) -> list[str]:
         try:
             words = list(lexer)
         except ValueError as error:
-            raise refuse("command", command, f"cannot be split: {error}; mend its quotes") from None
+            raise input_error(
+                "command", command, f"cannot be split: {error}; mend its quotes"
+            ) from None
     if not words:
-        raise refuse("command", command, "is empty; give a program and its arguments")
+        raise input_error("command", command, "is empty; give a program and its arguments")
     return [os.fspath(word) for word in words]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from refbelts._base.errors import InputError
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 from refbelts.golden._inputs import COUNTS, LIST
 from refbelts.validate._signature import Outputs
 
@@ -56,7 +56,7 @@ def read_prototype(
     """
     match = _FUNCTION.fullmatch(_NOISE.sub(" ", prototype).strip())
     if not match:
-        raise refuse("prototype", prototype, f"is no C prototype; {_EXAMPLE}")
+        raise input_error("prototype", prototype, f"is no C prototype; {_EXAMPLE}")
     listed = [] if match[2].strip() in ("", "void") else match[2].split(",")
     function, *parameters = map(_declared, [match[1], *listed])
     extents = [each.extent for each in parameters if each.name == LIST and each.extent]
@@ -85,12 +85,14 @@ def _declared(text: str) -> _Declared:
     text = " ".join(text.split())
     match = _DECLARATION.fullmatch(text)
     if not match or (match[2].strip() and match[4]):
-        raise refuse("in the prototype, the part", text, f"is not a type and a name; {_EXAMPLE}")
+        raise input_error(
+            "in the prototype, the part", text, f"is not a type and a name; {_EXAMPLE}"
+        )
     words = [word for word in match[1].split() if word != "const"]
     key = " ".join(sorted(word for word in words if word not in ("int", "signed")))
     if not words or key not in (*_REALS, *_INTEGERS, "void"):
         remedy = "give double, float, long double or a standard integer type, and no typedef"
-        raise refuse("in the prototype, the part", text, f"has an unknown type; {remedy}")
+        raise input_error("in the prototype, the part", text, f"has an unknown type; {remedy}")
     pointer = bool(match[2].strip() or match[4])
     return _Declared(match[3], (_REALS | _INTEGERS).get(key), pointer, match[5])
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, TypeAlias
 
-from refbelts._numerics.exact import Number, refuse
+from refbelts._inputs.exact import Number, input_error
 from refbelts.golden import Case, Suite
 from refbelts.golden._inputs import Inputs, flat, spell
 
@@ -61,9 +61,9 @@ def read_ranges(given: Given, suite: Suite) -> Ranges:
     for name, value in given.items() if isinstance(given, Mapping) else _split(given):
         if name not in names:
             remedy = f"choose from {', '.join(names)}"
-            raise refuse("range", name, f"is no input or output of {suite.name}; {remedy}")
+            raise input_error("range", name, f"is no input or output of {suite.name}; {remedy}")
         if name in bounds:
-            raise refuse("range", name, "is given twice; give one range for it")
+            raise input_error("range", name, "is given twice; give one range for it")
         bounds[name] = _read_ends(f"the range of {name}", value)
     return Ranges(bounds)
 
@@ -72,7 +72,7 @@ def _split(given: str | Iterable[str]) -> Iterator[tuple[str, str]]:
     for text in [given] if isinstance(given, str) else given:
         name, equals, ends = str(text).partition("=")
         if not equals:
-            raise refuse("range", text, "is not NAME=LOW:HIGH; write it as n=0:100")
+            raise input_error("range", text, "is not NAME=LOW:HIGH; write it as n=0:100")
         yield name.strip(), ends
 
 
@@ -80,11 +80,11 @@ def _read_ends(label: str, value: Any) -> tuple[Decimal, Decimal]:
     ends = [end.strip() or None for end in value.split(":")] if isinstance(value, str) else value
     ends = list(ends) if isinstance(ends, tuple | list) else [ends]
     if len(ends) > 2 or all(end is None for end in ends):
-        raise refuse(label, value, "is no range; give LOW:HIGH, LOW:, :HIGH or one value")
+        raise input_error(label, value, "is no range; give LOW:HIGH, LOW:, :HIGH or one value")
     low, high = (
         unbounded if end is None else Decimal(spell(end, label))
         for end, unbounded in zip((ends[0], ends[-1]), _OPEN, strict=True)
     )
     if low > high:
-        raise refuse(label, value, "is empty; give the lower end first")
+        raise input_error(label, value, "is empty; give the lower end first")
     return low, high

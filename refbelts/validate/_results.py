@@ -9,7 +9,7 @@ from refbelts._base.errors import InputError
 from refbelts._files.numbers import is_number
 from refbelts._files.reader import Column, Hints, Row, Table, open_table
 from refbelts._files.source import first_bytes, plain_file, read_text
-from refbelts._numerics.exact import shown
+from refbelts._inputs.exact import shown
 from refbelts.golden import Case, Suite
 from refbelts.validate._answers import Answer, failed, from_record, parse_answers
 from refbelts.validate._signature import Outputs

@@ -8,7 +8,7 @@ from functools import partial
 from refbelts import golden
 from refbelts._base import progress
 from refbelts._base.errors import InputError
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 from refbelts.golden import Case, Suite
 from refbelts.golden._catalogue import spec_of
 from refbelts.golden._model import choose
@@ -80,7 +80,7 @@ def _known_failures(settings: Settings, warn: Warn) -> dict[str, str]:
     if not isinstance(given, Mapping) or not all(
         isinstance(reason, str) and reason.strip() for reason in given.values()
     ):
-        raise refuse("known_failures", given, "lacks a reason; give a file, or {id: reason}")
+        raise input_error("known_failures", given, "lacks a reason; give a file, or {id: reason}")
     return {printable(str(identifier)): printable(given[identifier]) for identifier in given}
 
 
@@ -98,7 +98,7 @@ def _choose(suite: Suite, settings: Settings) -> list[Case]:
     wanted = {settings.cases} if isinstance(settings.cases, str) else set(settings.cases)
     if strangers := wanted - {case.id for case in suite.cases}:
         remedy = "copy an id from a report, with the same --random and --seed if it had them"
-        raise refuse("case", min(strangers), f"is not a case of {suite.name}; {remedy}")
+        raise input_error("case", min(strangers), f"is not a case of {suite.name}; {remedy}")
     tagged = choose(suite, settings.tags, settings.skip_tags)
     return [case for case in tagged if not wanted or case.id in wanted]
 
@@ -177,6 +177,6 @@ def _program(settings: Settings, suite: Suite, ranges: Ranges) -> Program:
     file, _, name = function.rpartition(":")
     if not file or not name:
         remedy = "write module:function or file.py:function"
-        raise refuse("the function", function, f"is not a function's name; {remedy}")
+        raise input_error("the function", function, f"is not a function's name; {remedy}")
     setup |= {"source": file, "name": name}
     return Worker(function, setup, outputs, settings.seconds, doubles, settings.interpreter)

@@ -10,7 +10,7 @@ from typing import Any
 
 from refbelts._base.errors import InputError
 from refbelts._files.reader import Hints
-from refbelts._numerics.exact import Number, read_count, read_non_negative, read_positive, refuse
+from refbelts._inputs.exact import Number, input_error, read_count, read_non_negative, read_positive
 from refbelts.validate._judge import MOST_DIGITS, Mark, context
 from refbelts.validate._live import Points
 from refbelts.validate._ranges import Given
@@ -101,11 +101,13 @@ class Settings:
     def mark(self) -> Mark:
         """The pass mark."""
         if self.inputs not in ("binary64", "exact"):
-            raise refuse("inputs", self.inputs, "is not known; give binary64 or exact")
+            raise input_error("inputs", self.inputs, "is not known; give binary64 or exact")
         rtol, atol = _tolerance("rtol", self.rtol), _tolerance("atol", self.atol)
         if rtol and rtol.adjusted() < -MOST_DIGITS:
             remedy = f"give 1e-{MOST_DIGITS} or more"
-            raise refuse("rtol", self.rtol, f"is finer than the references' 50 digits; {remedy}")
+            raise input_error(
+                "rtol", self.rtol, f"is finer than the references' 50 digits; {remedy}"
+            )
         return Mark(rtol, atol, self.inputs == "binary64")
 
     @cached_property
@@ -122,7 +124,7 @@ class Settings:
             return None
         count = read_count(name, given)
         if not 1 <= count <= _MOST_LIVE:
-            raise refuse(name, count, f"is not allowed; give 1 to {_MOST_LIVE} cases")
+            raise input_error(name, count, f"is not allowed; give 1 to {_MOST_LIVE} cases")
         seed = secrets.randbelow(10**9) if self.seed is None else read_count("seed", self.seed)
         return count, seed
 

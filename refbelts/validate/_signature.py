@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 from refbelts.golden import Suite
 from refbelts.golden._catalogue import spec_of
 
@@ -29,7 +29,7 @@ def read_outputs(suite: Suite, returns: Names | None = None) -> Outputs:
     names = tuple(_items(returns))
     if not names or len(set(names)) < len(names) or not set(names) <= set(suite.outputs):
         remedy = f"name one or more of {', '.join(suite.outputs)}, each once"
-        raise refuse("returns", returns, f"are not outputs of {suite.name}; {remedy}")
+        raise input_error("returns", returns, f"are not outputs of {suite.name}; {remedy}")
     return Outputs(names, names)
 
 
@@ -48,11 +48,13 @@ def read_arguments(
         if name not in suite.inputs or not (keyword or name).isidentifier():
             remedy = f"write YOURS=OURS, where OURS is one of {', '.join(suite.inputs)}"
             item = f"{keyword}={name}".lstrip("=")
-            raise refuse("arguments", item, f"names no input of {suite.name}; {remedy}")
+            raise input_error("arguments", item, f"names no input of {suite.name}; {remedy}")
     pairs += [(name, name) for name in suite.inputs if name not in [each for _, each in pairs]]
     for names in ([name for _, name in pairs], [keyword for keyword, _ in pairs if keyword]):
         if twice := [name for name in names if names.count(name) > 1]:
-            raise refuse("arguments", arguments, f"use {twice[0]} twice; give each input one name")
+            raise input_error(
+                "arguments", arguments, f"use {twice[0]} twice; give each input one name"
+            )
     return pairs
 
 

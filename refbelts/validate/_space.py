@@ -12,7 +12,7 @@ from itertools import islice
 from statistics import mode
 from typing import TypeAlias
 
-from refbelts._models.dice import Dice
+from refbelts._models.sampler import Sampler
 from refbelts.golden._inputs import COUNTS, Inputs, flat, numbers, spell
 from refbelts.golden._random import random_inputs
 from refbelts.validate._judge import context
@@ -62,10 +62,10 @@ class Axis:
         width = _EXACT.subtract(self.high, self.low)
         return self.nearest(_EXACT.fma(Decimal.from_float(share), width, self.low), digits)
 
-    def anywhere(self, dice: Dice) -> Decimal:
+    def anywhere(self, sampler: Sampler) -> Decimal:
         """A draw that is even in the values, or as often in the places."""
-        share, low, high = chance(dice), self.place(self.low), self.place(self.high)
-        return self.along(share, 6) if dice.one_in(2) else self.at(low + share * (high - low), 6)
+        share, low, high = chance(sampler), self.place(self.low), self.place(self.high)
+        return self.along(share, 6) if sampler.one_in(2) else self.at(low + share * (high - low), 6)
 
     def nearest(self, value: Decimal, digits: int = _DIGITS) -> Decimal:
         """An allowed value with so many digits. Those of a probability near 1 are its tail's."""
@@ -99,11 +99,11 @@ class Space:
 
     def draws(self, seed: int) -> Iterator[tuple[Inputs, bool]]:
         """Endless random inputs, and whether a number had to be drawn again to be inside."""
-        dice = Dice(f"{self.suite} {seed} ranges")
+        sampler = Sampler(f"{self.suite} {seed} ranges")
         for inputs in random_inputs(self.suite, seed):
             strays = [k for k in keys(inputs) if not self.ranges.hold({k[0]: text_at(inputs, k)})]
             for key in strays:
-                inputs = changed(inputs, key, self.axes[key[0]].anywhere(dice))
+                inputs = changed(inputs, key, self.axes[key[0]].anywhere(sampler))
             yield inputs, bool(strays)
 
 
@@ -129,9 +129,9 @@ def _axis(name: str, drawn: Sequence[Decimal], low: Decimal, high: Decimal) -> A
     return Axis(low, high, whole, probability, unit)
 
 
-def chance(dice: Dice) -> float:
+def chance(sampler: Sampler) -> float:
     """A draw from 0 up to 1."""
-    return dice.whole(0, 2**48 - 1) / 2**48
+    return sampler.integer(0, 2**48 - 1) / 2**48
 
 
 def keys(inputs: Inputs) -> list[Key]:

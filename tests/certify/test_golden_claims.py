@@ -91,7 +91,7 @@ def test_the_certifier_imports_none_of_the_solvers_mathematics():
         "_base.errors",
         "_base.limits",
         "_models.MODELS",
-        "_numerics.exact",
+        "_inputs.exact",
         "golden.Suite",
         "golden._catalogue.SPECS",
         "golden._reader",

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from refbelts import InputError, coverage
+from refbelts._inputs.level import read_level
 from refbelts._models.poisson import POISSON
-from refbelts._numerics.level import read_level
 from tests.support.strategies import decimals
 
 

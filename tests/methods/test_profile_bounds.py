@@ -8,12 +8,12 @@ import pytest
 from flint import arb
 from gmpy2 import mpq
 
+from refbelts._inputs.level import Level
 from refbelts._methods import significance
 from refbelts._methods.profile import _gap, _rate, bounded, likelihood, unbounded
 from refbelts._numerics.ball import Ball
-from refbelts._numerics.level import Level
-from refbelts._numerics.negative_binomial import Count
-from refbelts._numerics.rounding import Marked
+from refbelts._numerics.negative_binomial import NegativeBinomial
+from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.uncertain import Uncertain
 from tests.support import oracle
@@ -32,7 +32,7 @@ def _precision():
 
 
 def observed(n, m, a=None):
-    return Poisson(n, m) if a is None else Uncertain(n, Count((m + 1) * a, a), mpq(0))
+    return Poisson(n, m) if a is None else Uncertain(n, NegativeBinomial((m + 1) * a, a), mpq(0))
 
 
 def best(n, m, a=1):
@@ -85,7 +85,11 @@ def test_the_ends_and_the_likelihood_ratio(case):
         return
     truth = (2 * at_zero).sqrt() * (1 if best(*case) > 0 else -1)
     assert oracle.holds(z, truth)
-    for t in oracle.members(z + Ball.of(0.01, 9).spread)[::2] if isinstance(z, Marked) else ():
+    for t in (
+        oracle.members(z + Ball.of(0.01, 9).spread)[::2]
+        if isinstance(z, BallWithTieBreaker)
+        else ()
+    ):
         assert z.side(t) == (1 if truth > oracle.ball(t) else -1)
 
 
@@ -130,7 +134,7 @@ def test_a_small_off_count_keeps_the_binomial_test_rational(off):
     p = sum(
         comb(n + off, k) * share**k * (1 - share) ** (n + off - k) for k in range(n, n + off + 1)
     )
-    background = Count(mpq(off + 1, 9), mpq(1, 9))
+    background = NegativeBinomial(mpq(off + 1, 9), mpq(1, 9))
     assert significance._off_tails(n, background, 60) == (p, 1 - p)
     assert isinstance(significance._off_tails(10**7, background, 60)[0], Ball)
 

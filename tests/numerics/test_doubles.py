@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.doubles import nearest_double
-from refbelts._numerics.rounding import beside, secretly_exact
+from refbelts._numerics.rounding import with_exact_value, with_strict_bound
 
 
 @given(st.integers(-(2**70), 2**70), st.integers(1, 2**70), st.integers(-1150, 1100))
@@ -39,9 +39,9 @@ def test_a_ball_about_a_boundary_is_decided_only_by_what_is_known_exactly(low, g
     ball += ball.scaled(-280).spread
     with pytest.raises(Undecided):
         nearest_double(ball, scale)
-    assert nearest_double(beside(ball, 3 * middle, sign), scale) == sign * high
-    assert nearest_double(beside(ball, 3 * middle, -sign), scale) == sign * low
-    tie = nearest_double(secretly_exact(ball, lambda: 3 * middle), scale)
+    assert nearest_double(with_strict_bound(ball, 3 * middle, sign), scale) == sign * high
+    assert nearest_double(with_strict_bound(ball, 3 * middle, -sign), scale) == sign * low
+    tie = nearest_double(with_exact_value(ball, lambda: 3 * middle), scale)
     assert tie == nearest_double(middle) == sign * (low if even == "low" else high)
 
 

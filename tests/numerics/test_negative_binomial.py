@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.negative_binomial import (
-    Count,
+    NegativeBinomial,
     count_tails,
     exact_none_seen,
     more_than,
@@ -17,7 +17,7 @@ from refbelts._numerics.negative_binomial import (
 from tests.support import oracle
 
 COUNTS = [
-    Count(mpq(mean), mpq(scale))
+    NegativeBinomial(mpq(mean), mpq(scale))
     for mean, scale in product(("1/70", "3", "100/3"), ("0", "1/1000", "2/3", "6"))
 ]
 
@@ -53,7 +53,7 @@ def test_it_is_given_as_a_rational_only_if_it_is_one():
     for mean, scale, stretch in product(
         ("1/2", 1, 2), (0, "1/3", 1, 2), (1, 3, "5/4", "1/3", "1/2")
     ):
-        count, stretch = Count(mpq(mean), mpq(scale)), mpq(stretch)
+        count, stretch = NegativeBinomial(mpq(mean), mpq(scale)), mpq(stretch)
         if (none := exact_none_seen(count, stretch)) is not None:
             truth = oracle.count_masses(count.mean * stretch, count.scale * stretch, 0)[0]
             assert truth.overlaps(oracle.ball(none))
@@ -64,7 +64,7 @@ def test_it_is_given_as_a_rational_only_if_it_is_one():
 @pytest.mark.parametrize(("mean", "scale"), [(30, 0), (30, 9), ("1/50", 9), (9, "1/3")])
 def test_a_tail_that_is_cut_early_holds_the_rest(mean, scale):
     """`last` sets where the sum stops, so with few bits there the rest outweighs all roundings."""
-    count, rng = Count(mpq(mean), mpq(scale)), random.Random(2)
+    count, rng = NegativeBinomial(mpq(mean), mpq(scale)), random.Random(2)
     masses, summed = oracle.count_masses(*count, 45), 0
     for n, bits in product((0, 3, 9, 29, 30, 33, 45), (1, 2, 3, 6)):
         start, step = (Ball.of(part / (1 + count.scale), 60) for part in count)

@@ -4,8 +4,8 @@ import pytest
 from flint import arb
 from gmpy2 import mpq, mpz
 
+from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Undecided
-from refbelts._numerics.level import Level
 from refbelts._numerics.normal import normal_core, normal_deviate, normal_point, normal_reach
 from tests.support import oracle
 
@@ -91,7 +91,7 @@ def test_a_level_holds_its_masses_and_deviates(factor, sigmas, prec):
         (level.deviate(prec), -deviate(tail)),
         (level.opposite().deviate(prec), deviate(tail)),
         (Level(mpq(1, 2)).deviate(prec), arb(0)),
-        (level.reach(prec), -deviate(tail / 2)),
+        (level.z_two_sided(prec), -deviate(tail / 2)),
     ):
         if isinstance(ours, Ball):
             assert oracle.holds(ours, truth)

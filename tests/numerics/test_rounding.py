@@ -11,7 +11,13 @@ from hypothesis import strategies as st
 from refbelts import PrecisionError
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.precision import round_one
-from refbelts._numerics.rounding import beside, marked_root, round_up, round_value, secretly_exact
+from refbelts._numerics.rounding import (
+    round_up,
+    round_value,
+    sqrt_with_tie_breaker,
+    with_exact_value,
+    with_strict_bound,
+)
 from tests.support import oracle
 
 
@@ -85,14 +91,18 @@ def test_an_exact_comparison_settles_only_the_boundary_that_a_ball_hugs(scale):
     for ball in (hugging, -hugging, Ball.of(tie + mpq(1, 10), 100)):
         centre = round(ball.exact_mid() * 100) / mpq(100)
         for value in (centre - tiny, centre, centre + tiny):
-            assert rounded(secretly_exact(ball, lambda value=value: value)) == nearest(value, 1)
-    assert [rounded(beside(hugging, tie, side)) * 10 for side in (-1, 1)] == [3, 4]
-    assert rounded(marked_root(secretly_exact(hugging * hugging, lambda: tie**2 + tiny))) * 10 == 4
+            assert rounded(with_exact_value(ball, lambda value=value: value)) == nearest(value, 1)
+    assert [rounded(with_strict_bound(hugging, tie, side)) * 10 for side in (-1, 1)] == [3, 4]
+    assert (
+        rounded(sqrt_with_tie_breaker(with_exact_value(hugging * hugging, lambda: tie**2 + tiny)))
+        * 10
+        == 4
+    )
     for unsettled in (
-        beside(hugging, tie + tiny, -1),
-        beside(hugging, hugging, 1),
-        secretly_exact(loose, lambda: mpq(1, 3)),
-        secretly_exact(Ball(mpz(8990), mpz(511), 0, 30), lambda: mpq(9100)),
+        with_strict_bound(hugging, tie + tiny, -1),
+        with_strict_bound(hugging, hugging, 1),
+        with_exact_value(loose, lambda: mpq(1, 3)),
+        with_exact_value(Ball(mpz(8990), mpz(511), 0, 30), lambda: mpq(9100)),
     ):
         with pytest.raises(Undecided):
             rounded(unsettled)
@@ -115,7 +125,7 @@ def test_a_wide_ball_that_is_marked_is_rounded_as_its_true_value_or_not_at_all()
         x = Ball(mpz(rng.getrandbits(300) | 2**300), mpz(2 ** (300 - bits) - 1), -297, 310)
         value = rng.choice(oracle.members(x))
         with suppress(Undecided):
-            rounded = round_value(secretly_exact(x, lambda value=value: value), digits)
+            rounded = round_value(with_exact_value(x, lambda value=value: value), digits)
             assert Decimal(str(rounded)) == nearest(value, digits)
             decided += 1
     assert decided > 50
@@ -136,7 +146,7 @@ def test_a_rounded_number_keeps_its_digits_as_an_mpf_and_in_comparisons(value, d
 
 
 def test_what_is_no_ball_passes_through():
-    assert beside(mpq(1, 3), mpq(0), 1) == mpq(1, 3)
+    assert with_strict_bound(mpq(1, 3), mpq(0), 1) == mpq(1, 3)
 
 
 def test_rounding_up_gives_the_least_decimal_that_is_not_below():

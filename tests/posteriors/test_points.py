@@ -9,10 +9,10 @@ from flint import arb
 from gmpy2 import mpq
 
 from refbelts import InputError
+from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball
-from refbelts._numerics.level import Level
-from refbelts._numerics.negative_binomial import Count
-from refbelts._numerics.rounding import Marked
+from refbelts._numerics.negative_binomial import NegativeBinomial
+from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.events import event_posterior
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.moments import edge_moment
@@ -26,7 +26,7 @@ def events(ratios, b):
 
 
 def uncertain(n, background, variance):
-    return Uncertain(n, Count(*background), variance)
+    return Uncertain(n, NegativeBinomial(*background), variance)
 
 
 def long_list(count, low, high):
@@ -80,7 +80,7 @@ def test_the_density_slope_and_tails_hold_arbs(pair, request):
     posterior, model = pair
     rng = random.Random(1)
 
-    centre, width = map(float, posterior.outline(53))
+    centre, width = map(float, posterior.location_and_scale(53))
     places = [width / 500, centre / 3 + width / 3, centre + width / 50, centre + 9 * width]
     # The expansion for many events does not work below about 50 bits, and is never asked to.
     for prec in (56,) if "many" in request.node.name else (24, 56):
@@ -112,15 +112,18 @@ def test_what_is_known_exactly_of_a_quantile_is_true():
     # With no counts and a variance of 1/2, the tail is 1/(1 + θ/2), which is 1/10 at θ = 18.
     posterior, level = uncertain(0, (mpq(1), mpq(0)), mpq(1, 2)), Level(mpq(1, 10))
     near = oracle.blurred(random.Random(1), Ball.of(18, 40), 9)
-    marked = posterior.mark_quantile(level, near)
+    marked = posterior.quantile_with_tie_breaker(level, near)
     assert oracle.holds(marked, arb(18))
     assert [marked.side(mpq(t)) for t in (17, 18, 19)] == [1, 0, -1]
-    assert posterior.mark_quantile(Level(mpq(1), mpq(2)), near).side(mpq(18)) is None
+    assert posterior.quantile_with_tie_breaker(Level(mpq(1), mpq(2)), near).side(mpq(18)) is None
     assert (
-        uncertain(0, (mpq(1), mpq(0)), mpq(2, 3)).mark_quantile(level, near).side(mpq(18)) is None
+        uncertain(0, (mpq(1), mpq(0)), mpq(2, 3))
+        .quantile_with_tie_breaker(level, near)
+        .side(mpq(18))
+        is None
     )
     known = uncertain(0, (mpq(1), mpq(1)), mpq(0))
-    assert oracle.holds(known.mark_quantile(level, near), arb(18))
+    assert oracle.holds(known.quantile_with_tie_breaker(level, near), arb(18))
 
 
 def test_the_mode_and_the_density_at_zero_hold_arbs(pair):
@@ -135,7 +138,7 @@ def test_the_mode_and_the_density_at_zero_hold_arbs(pair):
         if point := posterior.exact_point(theta):
             assert model.density(oracle.ball(theta)).overlaps(oracle.ball(point[0]))
             assert model.above(oracle.ball(theta)).overlaps(oracle.ball(point[1]))
-    if isinstance(mode, Marked):
+    if isinstance(mode, BallWithTieBreaker):
         assert [mode.side(t) for t in oracle.members(mode)[::2]] == [1, -1]
 
 

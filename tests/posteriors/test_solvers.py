@@ -7,10 +7,10 @@ import pytest
 from flint import arb
 from gmpy2 import mpq
 
+from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.gamma import Point
-from refbelts._numerics.level import Level
-from refbelts._numerics.rounding import Marked
+from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.quantile import Box, quantile
@@ -85,7 +85,7 @@ def misled(rng, make, inputs, ends):
         def point(self, theta):
             return Point(*map(blur, Point._fields, super().point(theta)))
 
-        def outline(self, prec):
+        def location_and_scale(self, prec):
             raise Undecided  # A search would replace the poor guess by a good one.
 
     return Misled(*inputs)
@@ -169,5 +169,7 @@ def test_what_a_gaussian_claims_exactly_of_an_end_is_true(x, level):
         tail = Ball.of(level.tail(240), 240).exact_mid()
         for end, true in zip(ends, true_ends(model, tail, *ends), strict=True):
             assert oracle.holds(Ball.of(end, 99) + Ball.of(1e-45, 9).spread, true)
-            for anchor in (mpq(k, 2) for k in range(-14, 14) if isinstance(end, Marked)):
+            for anchor in (
+                mpq(k, 2) for k in range(-14, 14) if isinstance(end, BallWithTieBreaker)
+            ):
                 assert end.side(anchor) in (None, 1 if true > oracle.ball(anchor) else -1)

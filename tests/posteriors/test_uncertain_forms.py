@@ -4,7 +4,7 @@ import pytest
 from gmpy2 import mpq
 
 from refbelts._numerics.ball import Ball
-from refbelts._numerics.negative_binomial import Count
+from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._posteriors import uncertain_sum
 from refbelts._posteriors.uncertain_contour import Contour
 from refbelts._posteriors.uncertain_sum import Sums
@@ -22,7 +22,7 @@ PRIORS = [
 
 def assert_samples(form, n, prior, prec, places):
     share, scale, variance = map(mpq, prior)
-    background = Count(share * (n + 1), scale)
+    background = NegativeBinomial(share * (n + 1), scale)
     ours = form(n, background, variance, prec)
     with oracle.precision(200 + 2 * n if form is Contour else 1200):
         model = oracle.Uncertain(n, background, variance)

@@ -8,7 +8,7 @@ from refbelts import coverage
 from refbelts._cli import options
 from refbelts._cli.progress import showing_progress
 from refbelts._cli.show import method_fields, print_fields, print_json
-from refbelts._numerics.exact import read_real, to_text
+from refbelts._inputs.exact import read_real, to_text
 
 
 @click.command("calibrate")

@@ -13,7 +13,7 @@ from refbelts import InputError, golden
 from refbelts._cli import certify, options
 from refbelts._cli.show import print_fields, print_json
 from refbelts._files.atomic import replacing
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 from refbelts.golden._model import FORMAT, choose
 from refbelts.golden._store import directory
 from refbelts.golden._writer import c_text, csv_text, json_text
@@ -158,7 +158,7 @@ def _form_of(output: str | None) -> str:
         if Path(output).suffix.lower() == ending:
             return form
     remedy = "end it in .csv, .json or .h, or give --format"
-    raise refuse("the output", output, f"has no known format; {remedy}")
+    raise input_error("the output", output, f"has no known format; {remedy}")
 
 
 def _chosen(

@@ -11,7 +11,7 @@ from refbelts._cli import options
 from refbelts._cli.progress import showing_progress
 from refbelts._cli.show import print_json
 from refbelts._files.atomic import check_destination, replacing
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 from refbelts.proofs import Claim, Report, Step
 from refbelts.proofs._report import equations_text, roles
 from refbelts.proofs._run import run
@@ -78,12 +78,12 @@ def command(ids: tuple[str, ...], output: str | None, as_json: bool) -> int:
 def _check_output(path: Path) -> None:
     """Refuse before the run what could not be written after it."""
     if (first := _FIRST_LINES.get(path.suffix.lower())) is None:
-        raise refuse("the output", str(path), "has no known format; end it in .tex or .md")
+        raise input_error("the output", str(path), "has no known format; end it in .tex or .md")
     check_destination(path)
     if path.is_file():
         with path.open(encoding="utf-8", errors="replace") as stream:
             if stream.read(len(first)) not in ("", first):
-                raise refuse("the output", str(path), "holds other work; give another name")
+                raise input_error("the output", str(path), "holds other work; give another name")
 
 
 def _width() -> int:

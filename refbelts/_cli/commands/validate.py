@@ -18,7 +18,7 @@ from refbelts._cli import figures, options
 from refbelts._cli.file_options import file_options, warn
 from refbelts._cli.progress import showing_progress
 from refbelts._files.atomic import check_destination, replacing
-from refbelts._numerics.exact import refuse
+from refbelts._inputs.exact import input_error
 from refbelts.validate import _run as run
 from refbelts.validate import _summary as summary
 from refbelts.validate._chart import draw_accuracy
@@ -142,7 +142,7 @@ def _check_outputs(paths: list[Path], save_failures: str | None, settings: Setti
             require("matplotlib", "plot")
         elif _kind(path) not in _WRITERS:
             endings = ", ".join(f".{kind}" for kind in (*_WRITERS, *figures.FORMATS))
-            raise refuse(
+            raise input_error(
                 "the output", str(path), f"has no known format; end it in one of {endings}"
             )
     if save_failures is not None and os.path.isfile(save_failures):

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from refbelts import InputError
-from refbelts._numerics.exact import read_count, read_real, to_text
-from refbelts._numerics.level import DEFAULT_CL, read_level
+from refbelts._inputs.exact import read_count, read_real, to_text
+from refbelts._inputs.level import DEFAULT_CL, read_level
 
 
 @pytest.mark.parametrize(

@@ -13,8 +13,8 @@ from gmpy2 import mpq, mpz, remove
 
 from refbelts._base import limits
 from refbelts._base.errors import InputError
-from refbelts._numerics import units
-from refbelts._numerics.arrays import is_array, is_sequence, unpack
+from refbelts._inputs import units
+from refbelts._inputs.broadcast import is_array, is_sequence, unpack
 
 T = TypeVar("T")
 
@@ -49,9 +49,12 @@ def shown(value: Any) -> str:
     return text if len(text) <= 48 else f"{text[:32]}...{text[-12:]}"
 
 
-def refuse(name: str, value: object, complaint: str) -> InputError:
-    """The error for a bad argument: its name, its value, then the fault and the remedy."""
-    return InputError(f"{name} = {shown(value)} {complaint}")
+def input_error(name: str, value: object, complaint: str) -> InputError:
+    """The error for a bad argument. `complaint` is the fault, then "; " and the remedy."""
+    error = InputError(f"{name} = {shown(value)} {complaint}")
+    error._argument, error._value = name, shown(value)
+    error._complaint, _, error._remedy = complaint.partition("; ")
+    return error
 
 
 def read_real(name: str, value: object, unit: units.Unit = units.PLAIN) -> mpq:
@@ -63,7 +66,9 @@ def read_real(name: str, value: object, unit: units.Unit = units.PLAIN) -> mpq:
     top, bottom = exact.numerator.bit_length(), exact.denominator.bit_length()
     if top + bottom > 3 * limits.MAGNITUDE_EXPONENT:
         if max(top, bottom) > _LONGEST_BITS:
-            raise refuse(name, value, f"is too long; give at most {limits.NUMBER_LENGTH} digits")
+            raise input_error(
+                name, value, f"is too long; give at most {limits.NUMBER_LENGTH} digits"
+            )
         if not _SMALLEST <= abs(exact) <= _LARGEST:
             raise _out_of_range(name, value)
     return exact
@@ -73,7 +78,7 @@ def read_non_negative(name: str, value: object, unit: units.Unit = units.PLAIN) 
     """A number that is at least 0."""
     exact = read_real(name, value, unit)
     if exact < 0:
-        raise refuse(name, value, "is negative; give 0 or more")
+        raise input_error(name, value, "is negative; give 0 or more")
     return exact
 
 
@@ -81,7 +86,7 @@ def read_positive(name: str, value: object, unit: units.Unit = units.PLAIN) -> m
     """A number that is above 0."""
     exact = read_real(name, value, unit)
     if exact <= 0:
-        raise refuse(name, value, "is not positive; give a number above 0")
+        raise input_error(name, value, "is not positive; give a number above 0")
     return exact
 
 
@@ -104,7 +109,7 @@ def shared_unit(**values: object) -> units.Unit:
             if getattr(values[stated], "label", False) is True and found[stated].bases:
                 return found[stated]
             complaint = f"has no unit, but {stated} is in {found[stated].name}"
-            raise refuse(bare, values[bare], f"{complaint}; give both a unit, or neither")
+            raise input_error(bare, values[bare], f"{complaint}; give both a unit, or neither")
     return unit
 
 
@@ -117,7 +122,7 @@ def read_count(name: str, value: object) -> int:
     """A whole number of events, however it is typed: 7, 7.0 or "1e18"."""
     exact = read_mean(name, value)
     if exact.denominator != 1:
-        raise refuse(name, value, "is not a whole number; give 0, 1, 2, ...")
+        raise input_error(name, value, "is not a whole number; give 0, 1, 2, ...")
     return int(exact.numerator)
 
 
@@ -125,7 +130,7 @@ def check_size(name: str, value: mpq) -> mpq:
     """Refuse a count, a mean or a normal deviate that is past the limit."""
     if abs(value) > _LARGEST_SIZE:
         complaint = f"is past the limit; give a magnitude of at most 1e{limits.SIZE_EXPONENT}"
-        raise refuse(name, value, complaint)
+        raise input_error(name, value, complaint)
     return value
 
 
@@ -133,7 +138,9 @@ def read_digits(value: object) -> int:
     """The number of significant digits that a caller asks for."""
     exact = value if type(value) is int else read_real("digits", value)
     if exact.denominator != 1 or not 1 <= exact <= limits.DIGITS:
-        raise refuse("digits", value, f"is not allowed; give a whole number, 1 to {limits.DIGITS}")
+        raise input_error(
+            "digits", value, f"is not allowed; give a whole number, 1 to {limits.DIGITS}"
+        )
     return int(exact)
 
 
@@ -152,7 +159,7 @@ def read_ratio(name: str, value: object) -> Ratio:
 def read_list(name: str, values: Any, read: Callable[[str, object], T]) -> list[T]:
     """A list with one number for each event."""
     if isinstance(values, str | bytes | dict | set) or not _is_iterable(values):
-        raise refuse(name, values, "is not a sequence; give a list such as [0.2, 5]")
+        raise input_error(name, values, "is not a sequence; give a list such as [0.2, 5]")
     too_many = InputError(f"{name} has too many entries; give at most {limits.EVENTS}")
     if hasattr(values, "__len__") and len(values) > limits.EVENTS:
         raise too_many
@@ -207,12 +214,12 @@ def _convert(name: str, value: Any, unit: units.Unit) -> mpq:
         return _from_text(name, value, text)
     if is_sequence(value):
         remedy = "use float_intervals or map_intervals for many intervals, and else a loop"
-        raise refuse(name, value, f"is not one number; {remedy}")
+        raise input_error(name, value, f"is not one number; {remedy}")
     number, given = _single(value)
     if number is value:
-        raise refuse(name, value, "is not a number; give text, an int, a float or a Fraction")
+        raise input_error(name, value, "is not a number; give text, an int, a float or a Fraction")
     if isinstance(factor := units.factor(given, unit), str):
-        raise refuse(name, value, factor)
+        raise input_error(name, value, factor)
     return _convert(name, number, unit) * factor
 
 
@@ -241,7 +248,7 @@ def _text(value: Any) -> str:
 
 def _from_mpf(name: str, value: Any) -> mpq:
     if not mpmath.isfinite(value):
-        raise refuse(name, value, "is not finite; give a finite number")
+        raise input_error(name, value, "is not finite; give a finite number")
     mantissa, exponent = value.man_exp
     if abs(exponent + mantissa.bit_length()) > 4 * limits.MAGNITUDE_EXPONENT:
         raise _out_of_range(name, value)
@@ -251,12 +258,14 @@ def _from_mpf(name: str, value: Any) -> mpq:
 
 def _from_text(name: str, value: object, text: str) -> mpq:
     if len(text) > limits.NUMBER_LENGTH:
-        raise refuse(name, value, f"is too long; give at most {limits.NUMBER_LENGTH} characters")
+        raise input_error(
+            name, value, f"is too long; give at most {limits.NUMBER_LENGTH} characters"
+        )
     if "/" not in text:
         return _from_decimal(name, value, text)
     top, bottom = (_from_decimal(name, value, part) for part in text.split("/", 1))
     if not bottom:
-        raise refuse(name, value, "divides by zero; give a finite number")
+        raise input_error(name, value, "divides by zero; give a finite number")
     return top / bottom
 
 
@@ -264,7 +273,7 @@ def _from_decimal(name: str, value: object, text: str) -> mpq:
     match = _DECIMAL.fullmatch(text.strip().replace("−", "-"))
     if match is None:
         remedy = "use no commas" if "," in text else "write it like 3, 2.88, 1e-5 or 9/10"
-        raise refuse(name, value, f"is not a finite number; {remedy}")
+        raise input_error(name, value, f"is not a finite number; {remedy}")
     sign, whole, fraction, power = match.groups("")
     mantissa = mpz(sign.lstrip("+") + whole + fraction, 10)
     exponent = (mpz(power.lstrip("+"), 10) if power else 0) - len(fraction)
@@ -277,4 +286,4 @@ def _from_decimal(name: str, value: object, text: str) -> mpq:
 
 
 def _out_of_range(name: str, value: object) -> InputError:
-    return refuse(name, value, f"is past the limit; {_MAGNITUDE_REMEDY}")
+    return input_error(name, value, f"is past the limit; {_MAGNITUDE_REMEDY}")

@@ -15,7 +15,7 @@ import mpmath
 
 from refbelts._base import limits, progress
 from refbelts._base.errors import InputError, RefbeltsError
-from refbelts._numerics.units import PLAIN, Measured, split
+from refbelts._inputs.units import PLAIN, Measured, split
 
 F = TypeVar("F", bound=Callable[..., Any])
 R = TypeVar("R")
@@ -123,7 +123,7 @@ class Broadcast:
         """The results of all the calls, in shape. In an array, NaN or masked in gives NaN out."""
         if not self.shape:
             return call_at(function, next(iter(self)))
-        results = unheard(lambda call: call_at(function, call, mpmath.nan), self)
+        results = without_progress(lambda call: call_at(function, call, mpmath.nan), self)
         return self.shaped(self.counted("Values", results))
 
 
@@ -155,7 +155,7 @@ def call_at(function: Callable[..., R], call: Call, if_missing: R | None = None)
         raise type(error)(f"at index {list(index)}: {error}") from None
 
 
-def unheard(function: Callable[[Any], R], items: Iterable[Any]) -> Iterator[R]:
+def without_progress(function: Callable[[Any], R], items: Iterable[Any]) -> Iterator[R]:
     """Like `map`, with no progress from within: one item's stages would hide the count of items."""
     for item in items:
         with progress.listening(None):

@@ -10,8 +10,8 @@ from gmpy2 import mpq, mpz
 
 from refbelts._base import limits
 from refbelts._base.errors import InputError
+from refbelts._inputs.exact import input_error, read_real, shown, to_text
 from refbelts._numerics.ball import Ball, Value, bits_above_one
-from refbelts._numerics.exact import read_real, refuse, shown, to_text
 from refbelts._numerics.normal import normal_core, normal_deviate, normal_guard
 
 _SIGMAS = re.compile(r"(.*?)(?:sigmas?|σ)([- ]one[- ]sided)?", re.IGNORECASE | re.DOTALL)
@@ -75,7 +75,7 @@ class Level:
         """Φ⁻¹(cl), as a rational where it is one."""
         return _deviate(self, prec)
 
-    def reach(self, prec: int) -> Value:
+    def z_two_sided(self, prec: int) -> Value:
         """Φ⁻¹(1 − ε/2), as a rational where it is one."""
         return _deviate(self.scaled(_HALF), prec)
 
@@ -83,7 +83,7 @@ class Level:
         """Refuse this level if cl or ε is below 10^−exponent, the limit for some kind of work."""
         if any(side(256) < mpq(1, 10**exponent) for side in (self.cl, self.tail)):
             remedy = f"keep both it and its tail at 1e-{exponent} or more"
-            raise refuse("the level", str(self), f"is past the limit for {work}; {remedy}")
+            raise input_error("the level", str(self), f"is past the limit for {work}; {remedy}")
 
     def __str__(self) -> str:
         """Text that `read_level` reads back as this level, if a caller could have given it."""
@@ -119,7 +119,9 @@ def _read_cl(name: str, cl: object) -> Level:
     if isinstance(cl, str) and (match := _SIGMAS.fullmatch(cl.strip())):
         sigmas = _read_part(name, cl, match[1])
         if sigmas <= 0:
-            raise refuse(name, cl, "is not a level; give a positive number of sigmas, like 3sigma")
+            raise input_error(
+                name, cl, "is not a level; give a positive number of sigmas, like 3sigma"
+            )
         return _checked(name, cl, Level(_HALF if match[2] else mpq(1), sigmas))
     return _checked(name, cl, Level(1 - _read_fraction(name, cl)))
 
@@ -134,7 +136,7 @@ def _read_part(name: str, value: object, part: object) -> mpq:
         if "is not" not in str(error):
             raise
     forms = "0.1, 10% or 1e-300" if name == "alpha" else "0.9, 90% or 3sigma"
-    raise refuse(name, value, f"is not a level; write it like {forms}")
+    raise input_error(name, value, f"is not a level; write it like {forms}")
 
 
 def _read_fraction(name: str, value: object) -> mpq:
@@ -150,7 +152,7 @@ def _read_fraction(name: str, value: object) -> mpq:
         remedy = "for a level very near 1, give its tail as alpha"
     else:
         remedy = "give a fraction such as 0.1" if name == "alpha" else "give one such as 0.9"
-    raise refuse(name, value, f"is not strictly between 0 and 1; {remedy}")
+    raise input_error(name, value, f"is not strictly between 0 and 1; {remedy}")
 
 
 def _checked(name: str, value: object, level: Level) -> Level:
@@ -162,7 +164,7 @@ def _checked(name: str, value: object, level: Level) -> Level:
         )
     if not allowed:
         remedy = f"keep both the level and its tail at 1e-{limits.TAIL_EXPONENT} or more"
-        raise refuse(name, value, f"is past the limit; {remedy}")
+        raise input_error(name, value, f"is past the limit; {remedy}")
     return level
 
 
@@ -170,7 +172,7 @@ def read_probability(name: str, value: object) -> mpq:
     """A probability from 0 to 1, both included."""
     probability = read_real(name, value)
     if not 0 <= probability <= 1:
-        raise refuse(name, value, "is not a probability; give a number from 0 to 1")
+        raise input_error(name, value, "is not a probability; give a number from 0 to 1")
     if 0 < probability < 1:
         _checked(name, value, Level(probability))
     return probability

@@ -20,7 +20,7 @@ from refbelts import (
     special,
 )
 from refbelts._base import limits
-from refbelts._numerics.exact import read_real
+from refbelts._inputs.exact import read_real
 
 
 def test_a_posteriors_methods_take_arrays():

@@ -4,32 +4,34 @@ import random
 from fractions import Fraction
 
 
-class Dice:
+class Sampler:
     """Draws that are the same everywhere: Python promises only `random()` across its versions."""
 
     def __init__(self, seed: str) -> None:
         self._random = random.Random(seed).random
 
-    def whole(self, low: int, high: int) -> int:
+    def integer(self, low: int, high: int) -> int:
         return low + int(self._random() * (high - low + 1))
 
     def one_in(self, count: int) -> bool:
-        return self.whole(1, count) == 1
+        return self.integer(1, count) == 1
 
-    def between(self, low: int, high: int) -> Fraction:
-        return Fraction(self.whole(low * 10**4, high * 10**4), 10**4)
+    def uniform(self, low: int, high: int) -> Fraction:
+        return Fraction(self.integer(low * 10**4, high * 10**4), 10**4)
 
-    def decades(self, low: int, high: int) -> Fraction:
+    def log_uniform(self, low: int, high: int) -> Fraction:
         """From 10^low up to 10^high, with every decade as likely."""
-        return Fraction(self.whole(1000, 9999), 1000) * Fraction(10) ** self.whole(low, high - 1)
+        return Fraction(self.integer(1000, 9999), 1000) * Fraction(10) ** self.integer(
+            low, high - 1
+        )
 
     def background(self) -> Fraction:
         """A mean background."""
-        mean = self.decades(-3, 3) if self.one_in(4) else self.between(0, 15)
+        mean = self.log_uniform(-3, 3) if self.one_in(4) else self.uniform(0, 15)
         return Fraction(0) if self.one_in(12) else mean
 
     def ratios(self) -> list[Fraction]:
         """A list of signal/background ratios."""
         span = 8 if self.one_in(5) else 2
-        count = self.whole(1, 60 if self.one_in(8) else 10)
-        return [self.decades(-span, span) for _ in range(count)]
+        count = self.integer(1, 60 if self.one_in(8) else 10)
+        return [self.log_uniform(-span, span) for _ in range(count)]

@@ -1,0 +1,1 @@
+"""Read what a caller gives: exact numbers, levels, units and arrays."""
