@@ -87,8 +87,10 @@ def _figure(function: Callable[..., Any], name: str, **arguments: Any) -> list[A
 def _specs() -> Iterator[Spec]:
     for key, model in FAMILIES.items():
         for rule in filter(lambda rule: rule.definition, model.offered):
-            density = [_POSTERIOR.format(model.density)] * rule.credible
-            definition = " ".join([model.definition, *density, rule.definition])
+            sentences = [model.definition]
+            if rule.credible:
+                sentences.append(_POSTERIOR.format(model.density))
+            definition = " ".join([*sentences, rule.definition])
             shape, method = ((*model.case_inputs, "cl"), ("lower", "upper")), rule.name
             interval = partial(model.interval, method=method)
             yield Spec(f"{key}-{method}", "interval", *shape, definition, interval, key, method)

@@ -8,7 +8,7 @@ from typing import Any
 
 from refbelts._base.errors import InputError
 from refbelts.golden._catalogue import Spec, spec_of
-from refbelts.golden._inputs import LIST, Inputs, as_doubles, case_id, numbers, spell_all
+from refbelts.golden._inputs import Inputs, case_id, map_numbers, numbers, spell_all
 from refbelts.golden._model import Case, Suite
 from refbelts.golden._tagging import observed_tags
 from refbelts.golden._tags import TAGS
@@ -44,39 +44,46 @@ def compute_case(suite: str, inputs: Mapping[str, Any], reasons: Iterable[str] =
     exact = spell_all(spec.inputs, inputs)
     expected = answer(suite, exact)
     rounded = binary64_inputs(exact)
-    if rounded is not None and all(Fraction(t) == float(t) for t in numbers(exact)):
-        binary64: dict[str, str] | None = dict(expected)
+    binary64: dict[str, str] | None
+    if rounded is None or _rounding_leaves_domain(suite, exact):
+        binary64 = None
+    elif all(Fraction(text) == float(text) for text in numbers(exact)):
+        binary64 = dict(expected)
     else:
-        binary64 = None if rounded is None else answer(suite, rounded)
+        binary64 = answer(suite, rounded)
     found = {*reasons, *observed_tags(spec, exact, expected, binary64)}
     tags = tuple(sorted(found, key=list(TAGS).index))
     return Case(case_id(suite, exact), suite, exact, expected, binary64, tags, "cross-checked")
 
 
 def binary64_inputs(inputs: Inputs) -> dict[str, Any] | None:
-    """The exact values of the nearest doubles, or None if those are outside the domain.
-
-    The domain is that of the mathematics. A double that is merely past one of our limits, as the
-    one nearest 1e30 is, has an answer: computing it must fail, and never pass for a null.
-    """
+    """The exact values of the nearest doubles, or None if one of them overflows."""
     if any(math.isinf(float(text)) for text in numbers(inputs)):
         return None
-    doubles = as_doubles(inputs)
-    no_likelihood = doubles.get("background") == 0 and 0 in doubles.get(LIST, ())
-    no_prior = doubles.get("efficiency_error") == 1 or (
-        doubles.get("background") == 0 and doubles.get("background_error")
+    return map_numbers(inputs, lambda name, text: Fraction(float(text)))
+
+
+def _rounding_leaves_domain(suite: str, inputs: Inputs) -> bool:
+    """Whether an input rounds to 0 or 1, as a level may, and the function is undefined there.
+
+    Every boundary of a domain is at 0 or 1, so the other inputs stay exact for this trial. A double
+    that is merely past one of our limits, as the one nearest 1e30 is, has an answer: computing it
+    must fail, and never pass for a null.
+    """
+
+    def rounds_to_boundary(text: str) -> bool:
+        return float(text) in (0, 1) and Fraction(text) != float(text)
+
+    if not any(map(rounds_to_boundary, numbers(inputs))):
+        return False
+    trial = map_numbers(
+        inputs, lambda name, text: int(float(text)) if rounds_to_boundary(text) else text
     )
-    if (
-        no_likelihood
-        or no_prior
-        or doubles.get("a") == 0
-        or {doubles.get("cl"), doubles.get("p")} & {0, 1}
-    ):
-        return None
-    return {
-        name: list(map(Fraction, value)) if name == LIST else Fraction(value)
-        for name, value in doubles.items()
-    }
+    try:
+        answer(suite, trial, digits=1)
+    except InputError:
+        return True
+    return False
 
 
 def assemble(spec: Spec, cases: Iterable[Case]) -> Suite:

@@ -4,16 +4,17 @@ All three are part of the stored format, and can never change.
 """
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 from refbelts._inputs.exact import input_error, read_real, to_text
 from refbelts._models import MODELS
 
-#: Decimal strings by name. Only `ratios` holds a tuple of them.
+#: Decimal strings by name. Each of `LISTS` holds a tuple of them.
 Inputs: TypeAlias = Mapping[str, str | tuple[str, ...]]
 
-COUNTS = ("n", "m", "n_on")
+#: The inputs that are whole numbers, or lists of them.
+COUNTS = ("n", "m", "n_on", "counts")
 LIST = "ratios"
 #: The inputs that hold a list, with one entry for each event or bin.
 LISTS = frozenset(entry.name for model in MODELS.values() for entry in model.inputs if entry.listed)
@@ -36,14 +37,15 @@ def spell(value: object, name: str = "input") -> str:
     if not digits or power in _POSITIONAL:
         return text
     mantissa = f"{digits[0]}.{digits[1:]}".rstrip("0").rstrip(".")
-    return f"{'-' * text.startswith('-')}{mantissa}E{power:+d}"
+    minus = "-" if text.startswith("-") else ""
+    return f"{minus}{mantissa}E{power:+d}"
 
 
 def spell_all(names: tuple[str, ...], inputs: Mapping[str, Any]) -> Inputs:
     """The inputs in their suite's order, each in its one spelling."""
     return {
-        name: tuple(spell(ratio, name) for ratio in inputs[name])
-        if name == LIST
+        name: tuple(spell(entry, name) for entry in inputs[name])
+        if name in LISTS
         else spell(inputs[name], name)
         for name in names
     }
@@ -65,12 +67,19 @@ def case_id(suite: str, inputs: Inputs) -> str:
     return f"{suite}-{hashlib.sha256(text.encode(errors='replace')).hexdigest()[:12]}"
 
 
+def map_numbers(inputs: Inputs, convert: Callable[[str, str], Any]) -> dict[str, Any]:
+    """The inputs with `convert(name, text)` for each number, and a list for each tuple."""
+    converted = {}
+    for name, value in inputs.items():
+        if isinstance(value, str):
+            converted[name] = convert(name, value)
+        else:
+            converted[name] = [convert(name, text) for text in value]
+    return converted
+
+
 def as_doubles(inputs: Inputs) -> dict[str, Any]:
     """The nearest doubles. A count is an int with the value of its nearest double."""
-
-    def convert(name: str, value: str | tuple[str, ...]) -> Any:
-        if not isinstance(value, str):
-            return [float(ratio) for ratio in value]
-        return int(float(value)) if name in COUNTS else float(value)
-
-    return {name: convert(name, value) for name, value in inputs.items()}
+    return map_numbers(
+        inputs, lambda name, text: int(float(text)) if name in COUNTS else float(text)
+    )

@@ -54,7 +54,7 @@ def _significance(sampler: Sampler, spec: Spec) -> dict[str, Any]:
 
 
 def _coverage(sampler: Sampler, spec: Spec) -> dict[str, Any]:
-    theta = sampler.uniform(0, 15 if spec.model == "poisson" else 6)
+    theta = sampler.uniform(0, 15 if "background" in spec.inputs else 6)
     return {"theta": theta, "background": sampler.uniform(0, 10), "cl": _level(sampler)}
 
 

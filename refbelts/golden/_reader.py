@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from refbelts._base.errors import InputError
 from refbelts._files.source import read_whole
 from refbelts._inputs.exact import shown
-from refbelts.golden._inputs import LIST, case_id
+from refbelts.golden._inputs import LISTS, case_id
 from refbelts.golden._model import FORMAT, Case, Suite
 
 T = TypeVar("T")
@@ -18,7 +18,7 @@ _NUMBER = re.compile(r"-?\d+(\.\d+)?([eE][+-]?\d{1,6})?", re.ASCII)
 _KINDS = {str: "a string", int: "a whole number", list: "a list", dict: "an object"}
 
 
-class Damage(Exception):
+class FormatError(Exception):
     """What is wrong inside a file, for the caller to put beside the file's name."""
 
 
@@ -42,7 +42,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}") from error
 
 
-def damaged(path: object, fault: object) -> InputError:
+def damaged_file_error(path: object, fault: object) -> InputError:
     """The error for a damaged file."""
     return InputError(f"{path} is damaged: {fault}; copy it again, or reinstall refbelts")
 
@@ -50,17 +50,17 @@ def damaged(path: object, fault: object) -> InputError:
 def parse(content: bytes, path: object) -> Suite:
     """The suite that `content` holds."""
     try:
-        return _suite(versioned(content, path))
-    except Damage as fault:
-        raise damaged(path, fault) from None
+        return _suite(parse_json(content, path))
+    except FormatError as fault:
+        raise damaged_file_error(path, fault) from None
 
 
-def versioned(content: bytes, path: object) -> dict[str, Any]:
+def parse_json(content: bytes, path: object) -> dict[str, Any]:
     """The JSON object in `content`, if it is of a format that this release knows."""
     try:
         document: dict[str, Any] = json.loads(content)
     except (ValueError, RecursionError) as error:
-        raise Damage(f"it is not JSON ({error})") from None
+        raise FormatError(f"it is not JSON ({error})") from None
     version = member(document, "format", int, "the file")
     if version > FORMAT:
         raise InputError(
@@ -68,20 +68,20 @@ def versioned(content: bytes, path: object) -> dict[str, Any]:
             "upgrade refbelts"
         )
     if version < 1:
-        raise Damage(f"there is no format {shown(version)}")
+        raise FormatError(f"there is no format {shown(version)}")
     return document
 
 
 def member(holder: object, key: str, kind: type[T], place: str) -> T:
     """A member of a JSON object, which must be there and of the right kind."""
     if not isinstance(holder, dict) or key not in holder:
-        raise Damage(f"{place} has no {shown(key)}")
+        raise FormatError(f"{place} has no {shown(key)}")
     value = holder[key]
     if kind is int and type(value) is float and value.is_integer():
         # To JSON and to the schema, 1.0 is the integer 1.
         value = int(value)
     if type(value) is not kind:
-        raise Damage(f"{shown(key)} of {place} is not {_KINDS[kind]}")
+        raise FormatError(f"{shown(key)} of {place} is not {_KINDS[kind]}")
     return value
 
 
@@ -90,10 +90,10 @@ def _suite(document: dict[str, Any]) -> Suite:
     name, definition = (member(document, key, str, place) for key in ("suite", "definition"))
     digits = member(document, "digits", int, place)
     if digits < 1:
-        raise Damage("'digits' is not positive")
+        raise FormatError("'digits' is not positive")
     inputs, outputs = (_strings(document, key, place) for key in ("inputs", "outputs"))
     if not inputs or not outputs:
-        raise Damage("it names no inputs or no outputs")
+        raise FormatError("it names no inputs or no outputs")
     meanings = member(document, "tags", dict, place)
     tags = {tag: member(meanings, tag, str, "'tags'") for tag in meanings}
     header = Suite(name, definition, digits, inputs, outputs, tags, ())
@@ -101,7 +101,7 @@ def _suite(document: dict[str, Any]) -> Suite:
     for number, entry in enumerate(member(document, "cases", list, place), 1):
         case = _case(header, entry, f"case {number}")
         if cases.setdefault(case.id, case) is not case:
-            raise Damage(f"case {number} repeats an earlier id")
+            raise FormatError(f"case {number} repeats an earlier id")
     return Suite(name, definition, digits, inputs, outputs, tags, tuple(cases.values()))
 
 
@@ -109,22 +109,22 @@ def _case(suite: Suite, entry: Any, place: str) -> Case:
     identifier = member(entry, "id", str, place)
     inputs = _numbers(entry, "inputs", suite.inputs, place)
     expected = _numbers(entry, "expected", suite.outputs, place)
-    outside = entry.get("binary64", "absent") is None
-    binary64 = None if outside else _numbers(entry, "binary64", suite.outputs, place)
+    is_null = entry.get("binary64", "absent") is None
+    binary64 = None if is_null else _numbers(entry, "binary64", suite.outputs, place)
     tags = _strings(entry, "tags", place)
     if identifier != case_id(suite.name, inputs):
-        raise Damage(f"the id of {place} is not that of its suite and inputs")
+        raise FormatError(f"the id of {place} is not that of its suite and inputs")
     if not set(tags) <= set(suite.tags):
-        raise Damage(f"{place} has a tag that the file does not explain")
+        raise FormatError(f"{place} has a tag that the file does not explain")
     if member(entry, "evidence", str, place) not in ("enclosed", "cross-checked"):
-        raise Damage(f"'evidence' of {place} is neither enclosed nor cross-checked")
+        raise FormatError(f"'evidence' of {place} is neither enclosed nor cross-checked")
     return Case(identifier, suite.name, inputs, expected, binary64, tags, entry["evidence"])
 
 
 def _strings(holder: object, key: str, place: str) -> tuple[str, ...]:
     values = member(holder, key, list, place)
     if not all(isinstance(value, str) for value in values):
-        raise Damage(f"{shown(key)} of {place} is not a list of strings")
+        raise FormatError(f"{shown(key)} of {place} is not a list of strings")
     return tuple(values)
 
 
@@ -132,12 +132,13 @@ def _numbers(entry: object, key: str, names: tuple[str, ...], place: str) -> dic
     holder, place = member(entry, key, dict, place), f"'{key}' of {place}"
     values: dict[str, Any] = {}
     for name in names:
-        texts = (
-            _strings(holder, name, place) if name == LIST else (member(holder, name, str, place),)
-        )
+        if name in LISTS:
+            texts = values[name] = _strings(holder, name, place)
+        else:
+            values[name] = member(holder, name, str, place)
+            texts = (values[name],)
         if not all(map(_NUMBER.fullmatch, texts)):
-            raise Damage(f"{shown(name)} of {place} is not a decimal number")
-        values[name] = texts if name == LIST else texts[0]
+            raise FormatError(f"{shown(name)} of {place} is not a decimal number")
     if len(holder) > len(values):
-        raise Damage(f"{place} holds a name that the suite does not have")
+        raise FormatError(f"{place} holds a name that the suite does not have")
     return values

@@ -6,7 +6,14 @@ from pathlib import Path
 
 from refbelts._inputs.exact import input_error
 from refbelts.golden._model import Case, Suite, choose
-from refbelts.golden._reader import Damage, damaged, member, parse, read_bytes, versioned
+from refbelts.golden._reader import (
+    FormatError,
+    damaged_file_error,
+    member,
+    parse,
+    parse_json,
+    read_bytes,
+)
 
 MANIFEST = "manifest.json"
 
@@ -43,7 +50,7 @@ def load(suite: str) -> Suite:
     # Parsed first, since a newer format or a named fault says more than a checksum does.
     parsed = parse(content, path)
     if hashlib.sha256(content).hexdigest() != checksums[suite]:
-        raise damaged(path, f"its checksum is not the one in {MANIFEST}")
+        raise damaged_file_error(path, f"its checksum is not the one in {MANIFEST}")
     return parsed
 
 
@@ -63,7 +70,7 @@ def cases(
 def _checksums() -> dict[str, str]:
     path = directory() / MANIFEST
     try:
-        entries = member(versioned(read_bytes(path), path), "suites", dict, "the file")
+        entries = member(parse_json(read_bytes(path), path), "suites", dict, "the file")
         return {name: member(entry, "sha256", str, name) for name, entry in entries.items()}
-    except Damage as fault:
-        raise damaged(path, fault) from None
+    except FormatError as fault:
+        raise damaged_file_error(path, fault) from None

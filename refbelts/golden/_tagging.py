@@ -10,7 +10,7 @@ from typing import Any
 from refbelts import poisson_accepted_set
 from refbelts._models import MODELS
 from refbelts.golden._catalogue import SPECS, Spec
-from refbelts.golden._inputs import Inputs
+from refbelts.golden._inputs import Inputs, map_numbers
 
 Answer = Mapping[str, str]
 Findings = Iterator[tuple[str, bool]]
@@ -22,10 +22,7 @@ def observed_tags(
     spec: Spec, inputs: Inputs, expected: Answer, binary64: Answer | None
 ) -> set[str]:
     """Every tag that is a property of the inputs or of the answers."""
-    values: dict[str, Any] = {
-        name: Fraction(value) if isinstance(value, str) else list(map(Fraction, value))
-        for name, value in inputs.items()
-    }
+    values = map_numbers(inputs, lambda name, text: Fraction(text))
     findings = [
         *_of_counts(values),
         *_of_priors(values),
@@ -103,7 +100,7 @@ def _of_arguments(spec: Spec, values: dict[str, Any]) -> Findings:
         yield "a-small", values["a"] < 1
         yield "a-past-171", values["a"] > Fraction("171.7")
         yield "extreme-n", values["a"] >= 10**6
-    if spec.model == "gaussian" and "x" in values:
+    elif "x" in values:
         yield "x-very-negative", values["x"] <= -5
         yield "x-past-underflow", values["x"] <= Fraction("-38.5")
         yield "x-large", values["x"] >= Fraction("8.3")

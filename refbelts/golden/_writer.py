@@ -6,7 +6,7 @@ import json
 import textwrap
 
 from refbelts._base.errors import InputError
-from refbelts.golden._inputs import LIST, flat
+from refbelts.golden._inputs import LISTS, flat
 from refbelts.golden._model import FORMAT, Suite
 
 
@@ -69,21 +69,28 @@ def c_text(suite: Suite) -> str:
         "double, and each output is the double nearest to the answer for those inputs. "
         f"Cases left out for having no such answer: {len(suite.cases) - len(cases)}."
     )
-    members = [
-        f"const double *{LIST};\n    size_t length;" if key == LIST else f"double {key};"
-        for key in (*suite.inputs, *suite.outputs)
-    ]
-    lists, rows = [], []
+    # A case's lists have one entry for each event or bin, so one `length` follows the last of them.
+    last_list = next((key for key in reversed(suite.inputs) if key in LISTS), None)
+    members = []
+    for key in (*suite.inputs, *suite.outputs):
+        members.append(f"const double *{key};" if key in LISTS else f"double {key};")
+        if key == last_list:
+            members.append("size_t length;")
+    arrays, rows = [], []
     for number, (case, answer) in enumerate(cases):
         cells = [f'"{case.id}"']
-        for value in (*case.inputs.values(), *answer.values()):
+        for key, value in (*case.inputs.items(), *answer.items()):
             if isinstance(value, str):
                 cells.append(_c_double(value))
-                continue
-            array = f"{name}_{LIST}_{number}"
-            cells += [array if value else "NULL", str(len(value))]
-            entries = "\n    ".join(textwrap.wrap(", ".join(map(_c_double, value)), 96))
-            lists += [f"static const double {array}[] = {{{entries}}};"] * bool(value)
+            elif value:
+                array = f"{name}_{key}_{number}"
+                entries = "\n    ".join(textwrap.wrap(", ".join(map(_c_double, value)), 96))
+                arrays.append(f"static const double {array}[] = {{{entries}}};")
+                cells.append(array)
+            else:
+                cells.append("NULL")  # C has no empty arrays.
+            if key == last_list:
+                cells.append(str(len(value)))
         rows.append(f'    {{{", ".join(cells)}, "{flat(case.tags)}"}},')
     lines = [
         "/* " + "\n * ".join(textwrap.wrap(about, 96)) + "\n */",
@@ -93,7 +100,7 @@ def c_text(suite: Suite) -> str:
         f"struct {name}_case {{",
         *(f"    {member}" for member in ("const char *id;", *members, "const char *tags;")),
         "};\n",
-        *lists,
+        *arrays,
         f"static const struct {name}_case {name}[{name.upper()}_COUNT] = {{",
         *rows,
         "};\n\n#endif\n",

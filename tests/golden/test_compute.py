@@ -62,21 +62,24 @@ def test_a_count_is_rounded_to_a_double_with_ties_to_even():
 
 
 @pytest.mark.parametrize(
-    ("inputs", "inside"),
+    ("suite", "inputs", "inside"),
     [
-        ({"cl": "0.99999999999999995"}, False),
-        ({"cl": "0.99999999999999994"}, True),
-        ({"p": "2E-324"}, False),
-        ({"p": "3E-324"}, True),
-        ({"a": "1E-400", "x": "1"}, False),
-        ({"a": "1", "x": "1E-400"}, True),
-        ({"ratios": ("1E+309",), "m": "1"}, False),
-        ({"ratios": ("0",), "background": "1E-400"}, False),
-        ({"ratios": ("1",), "background": "1E-400"}, True),
+        ("gaussian-upper", ("1", "0.99999999999999995"), False),
+        ("gaussian-upper", ("1", "0.99999999999999994"), True),
+        ("normal-ppf", ("2E-324",), False),
+        ("normal-ppf", ("3E-324",), True),
+        ("gamma-tails", ("1E-400", "1"), False),
+        ("gamma-tails", ("1", "1E-400"), True),
+        ("c-nm", (["1E+309"], "1"), False),
+        ("events-moments", (["0"], "1E-400"), False),
+        ("events-moments", (["1"], "1E-400"), True),
+        ("uncertain-posterior", ("1", "1E-400", "1E-200", "0", "1"), False),
+        ("uncertain-posterior", ("1", "1", "0", "0.99999999999999995", "1"), False),
     ],
 )
-def test_binary64_is_null_only_outside_the_domain(inputs, inside):
-    assert (binary64_inputs(inputs) is not None) == inside
+def test_binary64_is_null_only_outside_the_domain(suite, inputs, inside):
+    case = compute_case(suite, dict(zip(SPECS[suite].inputs, inputs, strict=True)))
+    assert (case.binary64 is not None) == inside
 
 
 def test_a_double_past_our_limit_is_an_error_and_never_a_null():
@@ -98,7 +101,7 @@ def test_random_inputs_follow_the_seed_and_stay_in_the_domain(name):
     first, again, other = (list(islice(random_inputs(name, seed), 40)) for seed in (1, 1, -1))
     assert first == again != other
     assert len(set(map(str, first))) == 40
-    assert all(map(binary64_inputs, first))
     case = compute_case(name, first[0], ["random"])
     assert case.inputs == first[0]
+    assert case.binary64 is not None
     assert {"random"} <= set(case.tags) <= set(TAGS)

@@ -64,7 +64,7 @@ def test_ids_follow_the_documented_recipe(name):
         line = name
         for key in FILES[name]["inputs"]:
             value = case["inputs"][key]
-            line += f";{key}={' '.join(value) if key == 'ratios' else value}"
+            line += f";{key}={' '.join(value) if isinstance(value, list) else value}"
         assert case["id"] == f"{name}-{hashlib.sha256(line.encode()).hexdigest()[:12]}"
 
 
