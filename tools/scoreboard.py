@@ -25,7 +25,7 @@ from refbelts._cli.figures import save_figure  # noqa: E402
 from refbelts.validate import _run as run  # noqa: E402
 from refbelts.validate import _summary as summary  # noqa: E402
 from refbelts.validate._chart import draw_accuracy  # noqa: E402
-from refbelts.validate._judge import Mark, Verdict, measure  # noqa: E402
+from refbelts.validate._judge import Tolerance, Verdict, compare  # noqa: E402
 from refbelts.validate._report import Report  # noqa: E402
 from refbelts.validate._settings import RTOL, TIMEOUT, Settings  # noqa: E402
 
@@ -67,7 +67,7 @@ def validated(peer: Peer, **settings: object) -> Report:
 
 def hunted(peer: Peer) -> Report:
     """A hunt at the peer's own mark."""
-    rtol, atol = peer.own_mark or (RTOL, 0)
+    rtol, atol = peer.own_tolerance or (RTOL, 0)
     ranges = peer.ranges + peer.tried
     return validated(
         peer, hunt=HUNT, seed=SEED, timeout=HUNT_TIMEOUT, rtol=rtol, atol=atol, ranges=ranges
@@ -95,21 +95,27 @@ def everyday(report: Report) -> list[Verdict]:
     return [verdict for verdict in report.verdicts if "everyday" in verdict.case.tags]
 
 
-def meets(verdict: Verdict, mark: Mark) -> bool:
+def meets(verdict: Verdict, tolerance: Tolerance) -> bool:
     """Whether an answer meets another mark than that of its run."""
-    measures = [measure(each.got, each.reference, mark) for each in verdict.outputs.values()]
-    return bool(measures) and all(each.passed for each in measures)
+    comparisons = [
+        compare(each.got, each.reference, tolerance) for each in verdict.outputs.values()
+    ]
+    return bool(comparisons) and all(each.passed for each in comparisons)
 
 
-def share(verdicts: list[Verdict], mark: Mark) -> str:
+def share(verdicts: list[Verdict], tolerance: Tolerance) -> str:
     """How many of these answers meet a mark."""
     taken = [verdict for verdict in verdicts if verdict.status != "unsupported"]
-    return f"{sum(meets(verdict, mark) for verdict in taken)} of {len(taken)}"
+    return f"{sum(meets(verdict, tolerance) for verdict in taken)} of {len(taken)}"
 
 
-def own_mark(peer: Peer, report: Report) -> Mark:
+def own_tolerance(peer: Peer, report: Report) -> Tolerance:
     """The mark that suits a peer's claim, or else the common one."""
-    return Mark(*map(Decimal, peer.own_mark), doubles=True) if peer.own_mark else report.mark
+    return (
+        Tolerance(*map(Decimal, peer.own_tolerance), doubles=True)
+        if peer.own_tolerance
+        else report.tolerance
+    )
 
 
 def table(header: str, rows: list[list[str]]) -> Iterator[str]:
@@ -125,15 +131,19 @@ def overview(reports: dict[Peer, Report]) -> Iterator[str]:
     common, own = [], []
     for peer, report in reports.items():
         counts, digits = report.counts, report.accuracy()["digits"]
-        shares = [share(cases, report.mark) for cases in (everyday(report), list(report.verdicts))]
+        shares = [
+            share(cases, report.tolerance) for cases in (everyday(report), list(report.verdicts))
+        ]
         failed = [str(counts[status]) for status in ("wrong", "crashed", "timed-out")]
         figures = [summary.digits_text(digits[key]) for key in ("median", "worst")]
         time = summary.time_text(report.timing()["median"])
         common.append([peer.name, release(peer), *shares, *failed, *figures, time])
-        if peer.own_mark:
-            mark = own_mark(peer, report)
-            shares = [share(cases, mark) for cases in (everyday(report), list(report.verdicts))]
-            own.append([peer.name, "rtol {}, atol {}".format(*peer.own_mark), *shares])
+        if peer.own_tolerance:
+            tolerance = own_tolerance(peer, report)
+            shares = [
+                share(cases, tolerance) for cases in (everyday(report), list(report.verdicts))
+            ]
+            own.append([peer.name, "rtol {}, atol {}".format(*peer.own_tolerance), *shares])
     yield f"## At a relative error of {RTOL}\n"
     yield from table(
         "Code, Version, Everyday passed, All passed, Wrong, Crashed, Timed out, Median digits, "
@@ -195,19 +205,19 @@ def catch(peer: Peer, hunt: Report) -> Iterator[str]:
     yield from table("Case, Inputs, Answer, Reference", rows)
 
 
-def stops_at_first_gap(verdict: Verdict, mark: Mark) -> bool:
+def stops_at_first_gap(verdict: Verdict, tolerance: Tolerance) -> bool:
     """Whether an upper end is that of the first piece of the accepted set."""
     first, *_ = poisson_accepted_set(**verdict.case.inputs, method="feldman-cousins-raw")
     upper = verdict.outputs.get("upper")
-    return upper is not None and measure(upper.got, first.to_dict()["upper"], mark).passed
+    return upper is not None and compare(upper.got, first.to_dict()["upper"], tolerance).passed
 
 
 def findings(peer: Peer, report: Report) -> Iterator[str]:
     """Where a peer misses its own mark, if it has one, or else the common one."""
-    mark = own_mark(peer, report)
+    tolerance = own_tolerance(peer, report)
     taken = [verdict for verdict in report.verdicts if verdict.status != "unsupported"]
-    missed = [verdict for verdict in taken if not meets(verdict, mark)]
-    whose = "its own mark" if peer.own_mark else RTOL
+    missed = [verdict for verdict in taken if not meets(verdict, tolerance)]
+    whose = "its own mark" if peer.own_tolerance else RTOL
     cases = Counter(tag for verdict in taken for tag in verdict.case.tags)
     failed = Counter(tag for verdict in missed for tag in verdict.case.tags)
     order = sorted(failed, key=lambda tag: (-failed[tag] / cases[tag], -failed[tag]))
@@ -220,7 +230,7 @@ def findings(peer: Peer, report: Report) -> Iterator[str]:
         yield f"It meets {whose} in every case."
     if gapped := [verdict for verdict in missed if "gaps" in verdict.case.tags]:
         yield (
-            f"In {sum(stops_at_first_gap(verdict, mark) for verdict in gapped)} of the "
+            f"In {sum(stops_at_first_gap(verdict, tolerance) for verdict in gapped)} of the "
             f"{len(gapped)} misses under `gaps`, its upper end is that of the first piece of the "
             "accepted set, where the suite takes the hull of all pieces. The suite seeks out gaps."
         )

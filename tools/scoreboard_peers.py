@@ -26,7 +26,7 @@ class Peer:
     #: What it says of its precision and range, and where it departs from the suite on purpose.
     claim: str
     #: A mark that suits the claim, as (rtol, atol). None if no figure is claimed.
-    own_mark: tuple[str, str] | None = None
+    own_tolerance: tuple[str, str] | None = None
     #: Where it claims to follow the suite's definition.
     ranges: tuple[str, ...] = ()
     #: Where the hunt stays besides, because the mark is claimed only there.

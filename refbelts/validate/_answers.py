@@ -1,4 +1,4 @@
-"""What a program said about one case, whichever way it came in."""
+"""A program's answer to one case, whether it came from a function, a process or a file."""
 
 import json
 import re
@@ -10,8 +10,8 @@ from refbelts.validate._signature import Outputs
 
 Status = Literal["passed", "wrong", "crashed", "timed-out", "unsupported", "missing"]
 
-_LONGEST_QUOTE = 300
-#: A string, which is passed over, or a member's value as C, Fortran or R may print a number.
+_MAX_QUOTE_LENGTH = 300
+#: Matches a JSON string, which is skipped, or captures a number as C, Fortran or R may print it.
 _BARE_NUMBER = re.compile(
     r'"(?:[^"\\]|\\.)*+"?|:\s*+([+-]?(?:\.?\d[\w.+-]*+|(?i:nan|inf)[\w()]*+|NA\b|\*++))'
 )
@@ -43,9 +43,11 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def quoted(text: str, longest: int = _LONGEST_QUOTE) -> str:
+def quoted(text: str, max_length: int = _MAX_QUOTE_LENGTH) -> str:
     """A program's text, printable and of bounded length."""
-    return printable(text[:longest]) + "..." * (len(text) > longest)
+    if len(text) > max_length:
+        return printable(text[:max_length]) + "..."
+    return printable(text)
 
 
 def parse_json(text: str) -> Any:
@@ -71,14 +73,14 @@ def from_record(record: Mapping[str, Any], outputs: Outputs) -> Answer:
     if record.get("unsupported") is True:
         return Answer(status="unsupported")
     if error not in (None, "", False):
-        return failed("crashed", error if isinstance(error, str) else _spelled(error))
+        return failed("crashed", error if isinstance(error, str) else _as_text(error))
     absent = [name for name in outputs.needed if name not in record]
     if absent:
         return failed("wrong", f"the answer has no {' and no '.join(absent)}")
-    return Answer({name: _spelled(record[name]) for name in outputs.names if name in record})
+    return Answer({name: _as_text(record[name]) for name in outputs.names if name in record})
 
 
-def _spelled(value: object) -> str:
+def _as_text(value: object) -> str:
     if isinstance(value, list | dict):
         return "a list" if isinstance(value, list) else "an object"
     return value.strip() if isinstance(value, str) else json.dumps(value)

@@ -33,8 +33,10 @@ def draw_accuracy(report: Report, *, ax: Axes) -> None:
         if points:
             xs, ys = zip(*points, strict=True)
             ax.scatter(xs, ys, s=11, marker=marker, color=colour, linewidths=0.6, label=kind)
-    if 0 < report.mark.rtol < 1:
-        ax.axvline(-float(report.mark.rtol.log10()), color="grey", linestyle="--", label="rtol")
+    if 0 < report.tolerance.rtol < 1:
+        ax.axvline(
+            -float(report.tolerance.rtol.log10()), color="grey", linestyle="--", label="rtol"
+        )
     ax.set_yticks(range(len(rows)), [f"{tag} ({len(held)})" for tag, held in rows.items()])
     ax.tick_params(axis="y", labelsize=8)
     ax.set(ylim=(len(rows) - 0.5, -0.5), xlabel="correct digits", title=report.suite.name)

@@ -13,7 +13,7 @@ from refbelts.golden import Case
 from refbelts.golden._inputs import COUNTS
 from refbelts.validate import _worker as worker
 from refbelts.validate._answers import Answer, from_record, quoted
-from refbelts.validate._process import Fault, Process
+from refbelts.validate._process import Process, ProtocolError
 from refbelts.validate._programs import Command, Program, read_record
 from refbelts.validate._signature import Outputs
 
@@ -47,15 +47,19 @@ class Worker(Command):
         process.send(self._setup)
         try:
             ready = read_record(process.receive(max(self._timeout, _IMPORT_SECONDS)), "setup")
-        except Fault as fault:
-            remedy = "; --interpreter must be Python 3.7 or later" * (not self._setup["path"])
-            raise InputError(f"{self._name} cannot be used: {quoted(str(fault))}{remedy}") from None
+        except ProtocolError as fault:
+            message = f"{self._name} cannot be used: {quoted(str(fault))}"
+            if self._setup["path"] is None:
+                message += "; --interpreter must be Python 3.7 or later"
+            raise InputError(message) from None
         if ready["error"]:
-            remedy = (
-                f"; it ran under {self._arguments[0]}, so if it has an environment of its own, "
-                "give that one's Python to --interpreter"
-            ) * ready["import"]
-            raise InputError(f"{self._name} cannot be used: {quoted(ready['error'], 500)}{remedy}")
+            message = f"{self._name} cannot be used: {quoted(ready['error'], 500)}"
+            if ready["missing_package"]:
+                message += (
+                    f"; it ran under {self._arguments[0]}, so if it has an environment of its own, "
+                    "give that one's Python to --interpreter"
+                )
+            raise InputError(message)
         return process
 
     def _request(self, case: Case) -> dict[str, Any]:
@@ -64,11 +68,11 @@ class Worker(Command):
     def _read(self, record: dict[str, Any], seconds: float | None) -> Answer:
         return _timed_answer(record, self._outputs)
 
-    def _refuse_if_buffered(self, case: Case) -> None:
+    def _check_flushes(self, case: Case) -> None:
         """Our own worker flushes every answer."""
 
 
-class Here(Program):
+class InProcess(Program):
     """A function in this process, where fixtures and debuggers reach it."""
 
     def __init__(
@@ -81,7 +85,7 @@ class Here(Program):
         super().__init__()
         try:
             self._call = worker.python_caller(function, setup)
-        except worker.Misfit as problem:
+        except worker.UnusableFunction as problem:
             raise input_error("the function", function, f"cannot be used: {problem}") from None
         self._outputs, self._doubles = outputs, doubles
 

@@ -14,8 +14,8 @@ from typing import TypeVar
 from refbelts._base import progress
 from refbelts._models.sampler import Sampler
 from refbelts.validate._judge import Verdict
-from refbelts.validate._live import Spent, Trials
-from refbelts.validate._space import Axis, Key, Space, chance, changed, keys, text_at
+from refbelts.validate._live import BudgetExhausted, Trials
+from refbelts.validate._space import Axis, Key, Space, changed, keys, text_at, uniform
 
 T = TypeVar("T")
 #: How far apart two verdicts are, in what a bisection looks for.
@@ -48,7 +48,7 @@ def hunt(space: Space, trials: Trials, count: int, seed: int) -> None:
     }
     used, idle = dict.fromkeys(shares, 0), 0
     trials.allow(count)
-    with suppress(Spent):
+    with suppress(BudgetExhausted):
         while idle < _MOST_IDLE:
             before = len(trials.verdicts)
             progress.report("Hunting", before, count)
@@ -65,9 +65,9 @@ def hunt(space: Space, trials: Trials, count: int, seed: int) -> None:
 class _Search:
     def __init__(self, space: Space, trials: Trials, seed: int) -> None:
         self._space, self._trials = space, trials
-        self._dice = Sampler(f"{space.suite} {seed} hunt")
+        self._sampler = Sampler(f"{space.suite} {seed} hunt")
         self._draws = space.draws(seed)
-        self._shares = {name: chance(self._dice) for name in space.axes}
+        self._shares = {name: uniform(self._sampler) for name in space.axes}
         self._swept: list[Verdict] = []
         #: For each output, and under "" for all, a heap of the errors that no climb has left from.
         self._starts: dict[str, list[tuple[float, str, Verdict]]] = {}
@@ -75,7 +75,7 @@ class _Search:
     def sweep(self) -> None:
         """One case: evenly spread over the user's ranges, or random, or of round numbers."""
         inputs, _ = next(self._draws)
-        style = self._dice.integer(1, 10)
+        style = self._sampler.integer(1, 10)
         if style > 2:
             for k, name in enumerate(self._shares):
                 self._shares[name] = (self._shares[name] + _STRIDES[k % len(_STRIDES)]) % 1
@@ -84,11 +84,11 @@ class _Search:
             ranged = all(end.is_finite() for end in self._space.ranges.of(name))
             value = Decimal(text_at(inputs, key))
             if style == 1:
-                at_end = self._dice.one_in(4) and (ranged or not axis.low)
+                at_end = self._sampler.one_in(4) and (ranged or not axis.low)
                 ends = (axis.low, axis.high) if ranged else (axis.low,)
                 value = self._pick(ends) if at_end else axis.nearest(value, 1)
             elif ranged and (style == 2 or not isinstance(inputs[name], str)):
-                value = axis.anywhere(self._dice)
+                value = axis.anywhere(self._sampler)
             elif ranged:
                 value = axis.along(self._shares[name], 8)
             inputs = changed(inputs, key, value)
@@ -129,14 +129,14 @@ class _Search:
         if not self._swept:
             return
         near = self._pick(self._swept)
-        if self._dice.one_in(2):  # A failure among round numbers is easier to work on.
+        if self._sampler.one_in(2):  # A failure among round numbers is easier to work on.
             near = self._rounded(near) or near
         movable = [key for key in self._movable(near) if not (smooth and self._axis(key).whole)]
         if not movable or near.status == "timed-out":
             return
         key = self._pick(movable)
         axis = self._axis(key)
-        for value in (axis.anywhere(self._dice), self._pick((axis.low, axis.high))):
+        for value in (axis.anywhere(self._sampler), self._pick((axis.low, axis.high))):
             far = self._trials.run(changed(near.case.inputs, key, value))
             if far and gap(near, far) >= 1:
                 break
@@ -176,7 +176,7 @@ class _Search:
     def _offer(self, verdict: Verdict) -> None:
         for name, each in verdict.outputs.items():
             # An error of a last place or two is rounding, and has no slope to climb.
-            rounding = self._trials.mark.doubles and (each.ulps or 0) <= 2 and each.passed
+            rounding = self._trials.tolerance.doubles and (each.ulps or 0) <= 2 and each.passed
             for output in () if rounding else (name, ""):
                 if height := _height(verdict, output):
                     entry = (-height, verdict.case.id, verdict)
@@ -206,7 +206,7 @@ class _Search:
         """Correct digits, level where rounding decides them. No number is worse than none right."""
         if verdict.digits is None and verdict.status != "passed":
             return -2
-        most = 14.5 if self._trials.mark.doubles else math.inf
+        most = 14.5 if self._trials.tolerance.doubles else math.inf
         return min(14.5 if verdict.digits is None else verdict.digits, most)
 
     def _movable(self, verdict: Verdict) -> list[Key]:
@@ -219,13 +219,13 @@ class _Search:
         return self._axis(key).place(Decimal(text_at(verdict.case.inputs, key)))
 
     def _pick(self, choices: Sequence[T]) -> T:
-        return choices[self._dice.integer(0, len(choices) - 1)]
+        return choices[self._sampler.integer(0, len(choices) - 1)]
 
 
 def _height(verdict: Verdict, output: str = "") -> float:
     """The error of one output, or of the worst, as a multiple of that allowed."""
     measured = verdict.outputs.get(output) if output else verdict
-    return (measured.excess or 0) if measured else 0
+    return (measured.error_ratio or 0) if measured else 0
 
 
 def _form(verdict: Verdict) -> tuple[object, ...]:

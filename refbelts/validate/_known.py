@@ -9,7 +9,7 @@ from refbelts._files.reader import Column, Hints
 from refbelts._files.source import plain_file, read_text
 from refbelts._inputs.exact import shown
 from refbelts.validate._answers import parse_json, quoted
-from refbelts.validate._results import ID, Warn, sound_rows, table_at
+from refbelts.validate._results import ID, Warn, checked_rows, table_at
 
 #: Where each entry stands, its id and its reason.
 Entries = Iterator[tuple[str, str, object]]
@@ -58,7 +58,7 @@ def _members(text: str, file: str) -> Entries:
 def _rows(path: Path, file: str, hints: Hints, warn: Warn) -> Entries:
     with table_at(path, file, [ID, _REASON], hints, warn) as table:
         identifier, reason = table.require(ID), table.require(_REASON)
-        for row in sound_rows(table):
+        for row in checked_rows(table):
             yield f"{table.place(row)}: ", row.cells[identifier], row.cells[reason]
 
 

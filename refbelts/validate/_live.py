@@ -11,7 +11,7 @@ from refbelts._inputs.exact import input_error
 from refbelts.golden import Case, Suite
 from refbelts.golden._compute import compute_case
 from refbelts.golden._inputs import LIST, Inputs, case_id, flat
-from refbelts.validate._judge import Mark, Verdict, context, judge
+from refbelts.validate._judge import Tolerance, Verdict, decimal_context, judge
 from refbelts.validate._programs import Program
 from refbelts.validate._space import Space
 
@@ -69,7 +69,7 @@ def _case(space: Space, inputs: Inputs, *reasons: str) -> Case | None:
     return case if case and space.ranges.admit(case) else None
 
 
-class Spent(Exception):
+class BudgetExhausted(Exception):
     """The cases that were allowed have all been used."""
 
 
@@ -77,43 +77,45 @@ class Trials:
     """Puts the inputs that a search chooses to the program, each of them once."""
 
     def __init__(
-        self, space: Space, program: Program, mark: Mark, chosen: Callable[[Case], bool]
+        self, space: Space, program: Program, tolerance: Tolerance, chosen: Callable[[Case], bool]
     ) -> None:
         self._space, self._program, self._chosen = space, program, chosen
-        self.mark = mark
+        self.tolerance = tolerance
         self.verdicts: list[Verdict] = []
         self._seen: dict[str, Verdict | None] = {}
         self._left, self._time_out = 0, 1
 
     def allow(self, cases: int, time_out: int = 1) -> None:
-        """Raise `Spent` after so many more cases, with a time-out counting for `time_out`."""
+        """Allow so many more cases. One that times out counts as `time_out` cases."""
         self._left, self._time_out = cases, time_out
 
     def run(self, inputs: Inputs) -> Verdict | None:
         """The verdict at these inputs, or None if they make no fair case."""
         if self._left <= 0:
-            raise Spent
+            raise BudgetExhausted
         identifier = case_id(self._space.suite, inputs)
         if identifier not in self._seen:
             self._seen[identifier] = None
             case = _case(self._space, inputs)
-            if case and self._chosen(case) and self._fair(case):
-                verdict = self._seen[identifier] = judge(case, self._program.ask(case), self.mark)
+            if case and self._chosen(case) and self._well_conditioned(case):
+                verdict = self._seen[identifier] = judge(
+                    case, self._program.ask(case), self.tolerance
+                )
                 self.verdicts.append(verdict)
                 self._left -= self._time_out if verdict.status == "timed-out" else 1
         return self._seen[identifier]
 
-    def _fair(self, case: Case) -> bool:
+    def _well_conditioned(self, case: Case) -> bool:
         """Near enough to a zero, every code in doubles misses any rtol, which is no finding."""
-        if not self.mark.doubles:
+        if not self.tolerance.doubles:
             return True
         if case.binary64 is None:
             return False
         ends = [Decimal(case.binary64.get(name, 0)).copy_abs() for name in ("lower", "upper")]
         for name in filter(lambda name: name.startswith("z_"), case.binary64):
             ends = [Decimal(case.binary64[name]).copy_abs(), Decimal(1)]
-        small, rough = min(ends), context(20)
+        small, rough = min(ends), decimal_context(20)
         if not 0 < small < rough.multiply(_SMALL_END, max(ends)):
             return True
         terms = [Decimal(text).copy_abs() for text in case.inputs.values() if isinstance(text, str)]
-        return self.mark.allowed(small) >= rough.multiply(_NOISE, max(ends + terms))
+        return self.tolerance.allowed(small) >= rough.multiply(_NOISE, max(ends + terms))

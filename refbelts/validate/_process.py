@@ -1,4 +1,4 @@
-"""A child process that may do anything, held so that it can neither block nor outlive us."""
+"""Run the program under test as a child process, which can neither block nor outlive this one."""
 
 import json
 import os
@@ -15,13 +15,13 @@ from typing import IO, Any
 from refbelts.validate._answers import Status
 
 #: The most that a program may print on standard output for one case, in bytes.
-LONGEST_LINE = 1 << 20
-_ERRORS_KEPT = 4096
-#: Seconds between looks at the process, and seconds that it gets to end by itself.
-_GLANCE, _GRACE = 0.05, 1.0
+MAX_LINE_BYTES = 1 << 20
+_STDERR_BYTES = 4096
+#: How often to check whether the process has died, and how long it may take to exit by itself.
+_POLL_SECONDS, _EXIT_SECONDS = 0.05, 1.0
 
 
-class Fault(Exception):
+class ProtocolError(Exception):
     """The program broke the protocol, and has to be started again."""
 
     def __init__(self, status: Status, message: str, errors: str = "") -> None:
@@ -40,7 +40,7 @@ class Process:
             arguments, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
         )
         self._requests: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-        self._lines: queue.SimpleQueue[bytes | Fault | None] = queue.SimpleQueue()
+        self._lines: queue.SimpleQueue[bytes | ProtocolError | None] = queue.SimpleQueue()
         self._errors = b""
         self._sent = 0
         self._killed = False
@@ -68,21 +68,23 @@ class Process:
         self._requests.put(None)
 
     def receive(self, seconds: float) -> str:
-        """The next line that is not blank, or a `Fault`."""
+        """The next line that is not blank, or a `ProtocolError`."""
         line = self._next(seconds)
         if line is None:
-            raise Fault("crashed", self._obituary(), self._errors.decode(errors="backslashreplace"))
+            raise ProtocolError(
+                "crashed", self._describe_exit(), self._errors.decode(errors="backslashreplace")
+            )
         return line
 
-    def last_words(self) -> str | None:
-        """Let the program end by itself, and give any line that it printed unasked."""
+    def finish(self) -> str | None:
+        """Let the program exit, and return any extra line that it printed after its last answer."""
         self.end_input()
         try:
-            line = self._next(_GRACE)
-        except Fault as fault:
+            line = self._next(_EXIT_SECONDS)
+        except ProtocolError as fault:
             return None if fault.status == "timed-out" else str(fault)
         with suppress(subprocess.TimeoutExpired):
-            self._child.wait(_GRACE if line is None else 0)
+            self._child.wait(_EXIT_SECONDS if line is None else 0)
         return line
 
     def stop(self) -> None:
@@ -90,21 +92,21 @@ class Process:
         self._kill()
         self.end_input()
         for thread in self._threads:
-            thread.join(_GRACE)
+            thread.join(_EXIT_SECONDS)
 
     def _next(self, seconds: float) -> str | None:
         deadline = time.monotonic() + seconds
         while True:
             try:
-                line = self._lines.get(timeout=_GLANCE)
+                line = self._lines.get(timeout=_POLL_SECONDS)
             except queue.Empty:
                 if self._child.poll() is not None:
                     # Its own children may hold the pipe open, and so hide that it has died.
                     self._kill()
                 if time.monotonic() > deadline:
-                    raise Fault("timed-out", f"no answer within {seconds:g} s") from None
+                    raise ProtocolError("timed-out", f"no answer within {seconds:g} s") from None
                 continue
-            if isinstance(line, Fault):
+            if isinstance(line, ProtocolError):
                 raise line
             return None if line is None else line.decode("utf-8-sig", "backslashreplace").strip()
 
@@ -121,9 +123,9 @@ class Process:
         self._child.wait()
         self._killed = True
 
-    def _obituary(self) -> str:
+    def _describe_exit(self) -> str:
         try:
-            code = self._child.wait(_GRACE)
+            code = self._child.wait(_EXIT_SECONDS)
         except subprocess.TimeoutExpired:
             how = "closed its output"
         else:
@@ -134,7 +136,8 @@ class Process:
         said = self._errors.decode(errors="backslashreplace").strip().splitlines()
         # Python puts the cause last, and other runtimes put it above a stack.
         cause = next((line for line in reversed(said) if "Error" in line), said[-1] if said else "")
-        return f"the program {how} without answering" + f": {cause.strip()}" * bool(cause)
+        message = f"the program {how} without answering"
+        return f"{message}: {cause.strip()}" if cause else message
 
     def _write(self, stream: IO[bytes]) -> None:
         with suppress(OSError), stream:
@@ -143,21 +146,21 @@ class Process:
                 stream.flush()
 
     def _read(self, stream: IO[bytes]) -> None:
-        """Stops one line past those that were asked for, so that a flood fills no memory."""
-        count, room = 0, LONGEST_LINE
+        """Read at most one line more than was requested, so that endless output fills no memory."""
+        count, room = 0, MAX_LINE_BYTES
         with stream:
             while count <= self._sent and (line := stream.readline(room)):
                 room -= len(line)
                 if not room:
-                    flood = f"the program flooded its output: {LONGEST_LINE} bytes and no answer"
-                    self._lines.put(Fault("crashed", flood))
+                    flood = f"the program flooded its output: {MAX_LINE_BYTES} bytes and no answer"
+                    self._lines.put(ProtocolError("crashed", flood))
                     break
                 if line.strip():
-                    count, room = count + 1, LONGEST_LINE
+                    count, room = count + 1, MAX_LINE_BYTES
                     self._lines.put(line)
         self._lines.put(None)
 
     def _read_errors(self, stream: IO[bytes]) -> None:
         with stream:
             while chunk := os.read(stream.fileno(), 1 << 16):
-                self._errors = (self._errors + chunk)[-_ERRORS_KEPT:]
+                self._errors = (self._errors + chunk)[-_STDERR_BYTES:]

@@ -1,4 +1,4 @@
-"""Put cases to a running program, one at a time."""
+"""Send cases to a running program, one at a time, and restart it when it fails."""
 
 import json
 import os
@@ -14,19 +14,20 @@ from refbelts._base.errors import RefbeltsError
 from refbelts._inputs.exact import input_error
 from refbelts.golden import Case
 from refbelts.validate._answers import Answer, failed, from_record, parse_answers, printable, quoted
-from refbelts.validate._process import Fault, Process
+from refbelts.validate._process import Process, ProtocolError
 from refbelts.validate._signature import Outputs
 
-#: After this many like failures and no answer, up to this many cases are tried from each of the
-#: everyday cases, the chosen cases and the whole suite.
-_FALSE_STARTS, _PROBES = 3, 4
+#: If this many first cases all crash with the same message, the program may not run at all.
+_FALSE_STARTS = 3
+#: It is then tried on up to this many of each of: the everyday cases, the chosen ones, and all.
+_PROBES = 4
 
 
 class Program(ABC):
     """The code under test, for the length of a `with` block."""
 
     def __init__(self) -> None:
-        #: One for each case that was asked. What follows an answer can still spoil it.
+        #: One for each case that was sent. Extra output after an answer turns it into a failure.
         self.answers: list[Answer] = []
 
     def __enter__(self) -> Self:
@@ -36,7 +37,7 @@ class Program(ABC):
         return None
 
     def expect(self, count: int, chosen: Sequence[Case], suite: Sequence[Case]) -> None:
-        """Hear how many cases will come, and which ones may be used to see if it runs at all."""
+        """Announce how many cases will come, and which may be used to test that it runs at all."""
         return None
 
     def ask(self, case: Case) -> Answer:
@@ -48,8 +49,8 @@ class Program(ABC):
     def _answer(self, case: Case) -> Answer: ...
 
 
-class _Stray(Fault):
-    """A line that is not the answer to the case in hand."""
+class _UnexpectedLine(ProtocolError):
+    """A line that is not the answer to the current case."""
 
     def __init__(self, message: str) -> None:
         super().__init__("crashed", message)
@@ -65,11 +66,11 @@ class Command(Program):
         super().__init__()
         self._arguments, self._outputs, self._timeout = arguments, outputs, timeout
         self._process: Process | None = None
-        self._faults: list[Fault] = []
+        self._faults: list[ProtocolError] = []
         self._false_starts = _FALSE_STARTS
         self._probes: list[Case] = []
         #: Whether this start of the program has answered yet.
-        self._warm = False
+        self._has_answered = False
 
     def __enter__(self) -> Self:
         try:
@@ -82,8 +83,8 @@ class Command(Program):
     def __exit__(self, kind: object, *details: object) -> None:
         try:
             ended = kind is None and self.answers
-            if ended and self._process and (line := self._process.last_words()) is not None:
-                self.answers[-1] = failed("crashed", f"after its answer, {_noise(line)}")
+            if ended and self._process and (line := self._process.finish()) is not None:
+                self.answers[-1] = failed("crashed", f"after its answer, {_not_an_answer(line)}")
         finally:
             self._stop()
 
@@ -97,23 +98,24 @@ class Command(Program):
     def _answer(self, case: Case) -> Answer:
         used = bool(self.answers) and self._process is not None
         reply = self._ask(case)
-        if used and isinstance(reply, _Stray):
-            # The line may trail the last answer. A fresh start shows whose it is.
-            stray, reply = reply, self._ask(case)
-            if not isinstance(reply, _Stray):
-                self.answers[-1] = failed("crashed", f"after its answer, {stray}")
+        if used and isinstance(reply, _UnexpectedLine):
+            # The line was printed either after the previous answer or before this one. If the
+            # restarted program answers this case cleanly, the previous case printed it.
+            unexpected, reply = reply, self._ask(case)
+            if not isinstance(reply, _UnexpectedLine):
+                self.answers[-1] = failed("crashed", f"after its answer, {unexpected}")
         if isinstance(reply, Answer):
             return reply
         if not self.answers and reply.status == "timed-out":
-            self._refuse_if_buffered(case)
+            self._check_flushes(case)
         self._faults.append(reply)
         if len(self._faults) == len(self.answers) + 1 == self._false_starts:
-            self._refuse_if_dead()
+            self._check_runs_at_all()
         return failed(reply.status, str(reply))
 
     def _start(self) -> Process:
         try:
-            self._process, self._warm = Process(self._arguments), False
+            self._process, self._has_answered = Process(self._arguments), False
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or error
             name, remedy = self._launcher
@@ -130,37 +132,38 @@ class Command(Program):
     def _request(self, case: Case) -> dict[str, Any]:
         return {"id": case.id, "suite": case.suite, "inputs": case.inputs}
 
-    def _ask(self, case: Case, *, alone: bool = False) -> Answer | Fault:
+    def _ask(self, case: Case, *, alone: bool = False) -> Answer | ProtocolError:
         try:
             process = self._process or self._start()
         except RefbeltsError as error:
             self._stop()
-            return Fault("crashed", f"it did not start again: {error}")
+            return ProtocolError("crashed", f"it did not start again: {error}")
         start = time.perf_counter()
         process.send(self._request(case))
         if alone:
             process.end_input()
         try:
             line = process.receive(self._timeout / (2 if alone else 1))
-            # The time to start is not the case's.
-            seconds, self._warm = time.perf_counter() - start if self._warm else None, True
+            # The first round trip includes the program's start-up, so it is not timed.
+            seconds = time.perf_counter() - start if self._has_answered else None
+            self._has_answered = True
             return self._read(read_record(line, case.id), seconds)
-        except Fault as fault:
+        except ProtocolError as fault:
             self._stop()
             return fault
 
     def _read(self, record: dict[str, Any], seconds: float | None) -> Answer:
         return replace(from_record(record, self._outputs), seconds=seconds)
 
-    def _refuse_if_dead(self) -> None:
-        """A program that fails in one way, whatever it is asked, has not been run at all."""
+    def _check_runs_at_all(self) -> None:
+        """Raise an error if the program crashes in the same way whatever it is asked."""
         faults, probes = self._faults, self._probes
         first = faults[0]
 
-        def alike(reply: Answer | Fault) -> bool:
+        def alike(reply: Answer | ProtocolError) -> bool:
             # Process ids, times and addresses change from one start to the next.
             texts = (re.sub(r"0x\w+|\d+", "0", str(each)) for each in (reply, first))
-            return isinstance(reply, Fault) and len(set(texts)) == 1
+            return isinstance(reply, ProtocolError) and len(set(texts)) == 1
 
         if first.status != "crashed" or not all(map(alike, faults)):
             return
@@ -168,17 +171,19 @@ class Command(Program):
         self._stop()
         if dead:
             lines = [line.strip() for line in first.errors.splitlines() if line.strip()]
-            said = f"; its standard error ends: {printable(' | '.join(lines)[-1000:])}"
-            raise RefbeltsError(
+            message = (
                 f"the program could not be run: in each of {len(faults) + len(probes)} starts, on "
-                f"cases from all over the suite, {quoted(str(first))}{said * (len(lines) > 1)}"
+                f"cases from all over the suite, {quoted(str(first))}"
             )
+            if len(lines) > 1:
+                message += f"; its standard error ends: {printable(' | '.join(lines)[-1000:])}"
+            raise RefbeltsError(message)
 
-    def _refuse_if_buffered(self, case: Case) -> None:
+    def _check_flushes(self, case: Case) -> None:
         """A program that answers only once its input ends would time out on every case."""
         alone = self._ask(case, alone=True)
         self._stop()
-        if isinstance(alone, Answer) and isinstance(self._ask(case), Fault):
+        if isinstance(alone, Answer) and isinstance(self._ask(case), ProtocolError):
             raise RefbeltsError(
                 "the program answers only when its input ends; make it read one line at a time, "
                 "and flush its output after each answer"
@@ -212,16 +217,19 @@ def read_record(line: str, identifier: str) -> dict[str, Any]:
         where = (
             f"before {error.doc[error.pos :][:20]!r}" if error.doc[error.pos :] else "at its end"
         )
-        raise _Stray(_noise(line, f" ({error.msg} {where})" * line.startswith("{"))) from None
+        why = f" ({error.msg} {where})" if line.startswith("{") else ""
+        raise _UnexpectedLine(_not_an_answer(line, why)) from None
     except ValueError:
         record = None
     if not isinstance(record, dict):
-        raise _Stray(_noise(line))
+        raise _UnexpectedLine(_not_an_answer(line))
     # Fortran pads its strings.
     if str(record.get("id")).strip() != identifier:
-        raise _Stray(f"the program gave {'the wrong' if 'id' in record else 'no'} id: {line[:300]}")
+        raise _UnexpectedLine(
+            f"the program gave {'the wrong' if 'id' in record else 'no'} id: {line[:300]}"
+        )
     return record
 
 
-def _noise(line: str, why: str = "") -> str:
+def _not_an_answer(line: str, why: str = "") -> str:
     return f"the program printed a line that is no JSON answer{why}: {line[:300]}"

@@ -1,4 +1,4 @@
-"""What a validation found. Every form of report is drawn from this."""
+"""The results of a validation, from which the text, JSON, JUnit and plot are made."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -10,8 +10,8 @@ from typing import Any, get_args
 from refbelts._base.version import __version__
 from refbelts.golden import Case, Suite
 from refbelts.validate._answers import Status, quoted
-from refbelts.validate._judge import Mark, Verdict
-from refbelts.validate._lookalikes import Lookalike
+from refbelts.validate._hints import Match
+from refbelts.validate._judge import Tolerance, Verdict
 from refbelts.validate._ranges import Ranges
 from refbelts.validate._space import complexity
 
@@ -25,7 +25,7 @@ class Report:
 
     suite: Suite
     program: str
-    mark: Mark
+    tolerance: Tolerance
     #: None unless the cases are random or hunted.
     seed: int | None
     #: How many of the cases a hunt searched with. The rest shrank what it found.
@@ -40,7 +40,7 @@ class Report:
     seconds: Mapping[str, float]
     known: Mapping[str, str]
     unknown_ids: Sequence[str]
-    lookalikes: Sequence[Lookalike]
+    matches: Sequence[Match]
     #: From a case to the command that runs it alone.
     rerun: Callable[[Case], str]
 
@@ -57,9 +57,11 @@ class Report:
 
     @property
     def worst(self) -> Verdict | None:
-        """The case whose error is largest beside the mark, known failures aside."""
-        measured = [v for v in self.verdicts if v.excess and v.case.id not in self.known]
-        return max(measured, key=lambda verdict: (verdict.failed, verdict.excess), default=None)
+        """The case with the largest error relative to the tolerance, except known failures."""
+        measured = [v for v in self.verdicts if v.error_ratio and v.case.id not in self.known]
+        return max(
+            measured, key=lambda verdict: (verdict.failed, verdict.error_ratio), default=None
+        )
 
     @property
     def unexpected_passes(self) -> list[str]:
@@ -70,7 +72,7 @@ class Report:
 
     @property
     def judged(self) -> bool:
-        """Whether the program took on any case at all."""
+        """Whether the program attempted any case at all."""
         return any(v.status not in ("unsupported", "missing") for v in self.verdicts)
 
     @property
@@ -111,15 +113,15 @@ class Report:
         return {tag: (failed[tag], cases[tag]) for tag in order}
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON report, as docs/validation.md describes it."""
+        """The JSON report, as docs/validation-reference.md describes it."""
         return {
             "format": FORMAT,
             "refbelts": __version__,
             "suite": self.suite.name,
             "program": self.program,
-            "inputs": "binary64" if self.mark.doubles else "exact",
-            "rtol": f"{self.mark.rtol:g}",
-            "atol": f"{self.mark.atol:g}",
+            "inputs": "binary64" if self.tolerance.doubles else "exact",
+            "rtol": f"{self.tolerance.rtol:g}",
+            "atol": f"{self.tolerance.atol:g}",
             "seed": self.seed,
             "hunted": self.hunted,
             "ranges": self.ranges.texts(),
@@ -131,15 +133,15 @@ class Report:
             "seconds": self.timing(),
             "inward": sum(verdict.inward for verdict in self.verdicts),
             "tags": {tag: {"failed": k, "cases": n} for tag, (k, n) in self.by_tag().items()},
-            "matches": [{**asdict(each), "cases": list(each.cases)} for each in self.lookalikes],
-            "simplest_failure": self._pointer(next(iter(self.failures), None)),
-            "worst": self._pointer(self.worst),
+            "matches": [{**asdict(each), "cases": list(each.cases)} for each in self.matches],
+            "simplest_failure": self._id_and_command(next(iter(self.failures), None)),
+            "worst": self._id_and_command(self.worst),
             "unexpected_passes": self.unexpected_passes,
             "unknown_ids": list(self.unknown_ids),
             "cases": [self._case(verdict) for verdict in self.verdicts],
         }
 
-    def _pointer(self, verdict: Verdict | None) -> dict[str, str] | None:
+    def _id_and_command(self, verdict: Verdict | None) -> dict[str, str] | None:
         return {"id": verdict.case.id, "reproduce": self.rerun(verdict.case)} if verdict else None
 
     def _case(self, verdict: Verdict) -> dict[str, Any]:
@@ -154,7 +156,7 @@ class Report:
             "digits": verdict.digits,
             "ulps": verdict.ulps,
             "inward": verdict.inward,
-            "reference": dict(self.mark.reference(case)),
+            "reference": dict(self.tolerance.reference(case)),
             "answer": {name: quoted(each.got) for name, each in verdict.outputs.items()},
         }
 

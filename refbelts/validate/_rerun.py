@@ -47,7 +47,7 @@ def rerun(settings: Settings, ranges: Ranges, case: Case) -> str:
 
 
 def _keywords(settings: Settings, ranges: Ranges, case: Case) -> dict[str, Any]:
-    mark = settings.mark
+    tolerance = settings.tolerance
     random, seed = settings.drawn if settings.drawn and settings.hunt is None else (None, None)
     # Ranges shape the random cases, and say which inputs a function may lack.
     needed = {k: ends for k, ends in ranges.texts().items() if random or k in ranges.fixed}
@@ -57,9 +57,9 @@ def _keywords(settings: Settings, ranges: Ranges, case: Case) -> dict[str, Any]:
         "interpreter": settings.interpreter and os.fspath(settings.interpreter),
         "arguments": ",".join(argument_items(settings.arguments or ())) or None,
         "returns": ",".join(argument_items(settings.returns or ())) or None,
-        "inputs": None if mark.doubles else "exact",
-        "rtol": None if mark.rtol == Decimal(RTOL) else f"{mark.rtol:g}",
-        "atol": f"{mark.atol:g}" if mark.atol else None,
+        "inputs": None if tolerance.doubles else "exact",
+        "rtol": None if tolerance.rtol == Decimal(RTOL) else f"{tolerance.rtol:g}",
+        "atol": f"{tolerance.atol:g}" if tolerance.atol else None,
         "ranges": [f"{name}={ends}" for name, ends in needed.items()],
         "random": random,
         "seed": seed,

@@ -58,8 +58,8 @@ def table_at(
         raise InputError(renamed(error)) from None
 
 
-def sound_rows(table: Table) -> Iterator[Row]:
-    """A table's rows. One whose cells may have slipped stops the run."""
+def checked_rows(table: Table) -> Iterator[Row]:
+    """A table's rows. A row whose cells may be in the wrong columns is an error."""
     for row in table:
         if row.fault:
             raise InputError(f"{table.name}: {table.place(row)}: {row.fault}")
@@ -78,7 +78,7 @@ def _answer(record: dict[str, Any], outputs: Outputs) -> Answer:
 
 
 def _records(path: Path, name: str, outputs: Outputs, hints: Hints, warn: Warn) -> Records:
-    # Marks of byte order, and the zeros of wide encodings, may stand before the first bracket.
+    # A byte-order mark, and the zero bytes of UTF-16 or UTF-32, may precede the first bracket.
     start = first_bytes(path).lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n")
     if start[:1] in (b"{", b"[") or name.lower().endswith((".json", ".jsonl")):
         yield from _json_records(read_text(path, name, hints.encoding, warn), name)
@@ -107,14 +107,14 @@ def _json_records(text: str, name: str) -> Records:
 def _table_records(table: Table, outputs: Sequence[Column]) -> Records:
     identifier, error = table.require(ID), table.find(_ERROR)
     indices = {column.names[0]: table.require(column) for column in outputs}
-    for row in sound_rows(table):
+    for row in checked_rows(table):
         record = {name: _cell(table, row, index) for name, index in indices.items()}
         record["error"] = "" if error is None else row.cells[error]
         yield table.place(row), {"id": row.cells[identifier], **record}
 
 
 def _cell(table: Table, row: Row, index: int) -> str:
-    """A number in plain form. Other text is the program's wrong answer, for the judge to see."""
+    """A number in plain form. Any other text is passed on, to be reported as a wrong answer."""
     try:
         return table.number(row, index) if is_number(row.cells[index]) else row.cells[index]
     except InputError as error:

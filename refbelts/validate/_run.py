@@ -14,12 +14,12 @@ from refbelts.golden._catalogue import spec_of
 from refbelts.golden._model import choose
 from refbelts.golden._tags import TAGS
 from refbelts.validate._answers import Answer, printable
-from refbelts.validate._functions import Here, Worker
+from refbelts.validate._functions import InProcess, Worker
+from refbelts.validate._hints import find_matches
 from refbelts.validate._hunt import hunt
 from refbelts.validate._judge import judge
 from refbelts.validate._known import read_known_failures
 from refbelts.validate._live import Trials, cases_at, random_cases
-from refbelts.validate._lookalikes import find_lookalikes
 from refbelts.validate._programs import Command, Program, split_command
 from refbelts.validate._prototype import read_prototype
 from refbelts.validate._ranges import Ranges, read_ranges
@@ -35,7 +35,7 @@ from refbelts.validate._space import Space
 def validate(settings: Settings, warn: Warn) -> Report:
     """Run a validation. What keeps it from running is an error; all else is in the report."""
     settings.check()
-    mark, stored = settings.mark, golden.load(settings.suite)
+    tolerance, stored = settings.tolerance, golden.load(settings.suite)
     ranges = read_ranges(settings.ranges, stored)
     known = _known_failures(settings, warn)
     suite, outside = _offered(settings, stored, ranges)
@@ -45,7 +45,7 @@ def validate(settings: Settings, warn: Warn) -> Report:
     else:
         chosen = _choose(suite, settings)
         inside = [case for case in chosen if ranges.admit(case)]
-        cases = [case for case in inside if mark.has_reference(case)]
+        cases = [case for case in inside if tolerance.has_reference(case)]
         outside, left_out = outside + len(chosen) - len(inside), len(inside) - len(cases)
         if not inside:
             raise InputError(_nothing_left(settings, ranges))
@@ -53,12 +53,12 @@ def validate(settings: Settings, warn: Warn) -> Report:
             raise InputError("the chosen cases have no answer in doubles; give --inputs exact")
         answers = _answers(settings, stored, ranges, cases, warn)
     pairs = list(zip(cases, answers, strict=True))
-    verdicts = [judge(case, answer, mark) for case, answer in pairs]
+    verdicts = [judge(case, answer, tolerance) for case, answer in pairs]
     ids = {case.id for case in (*stored.cases, *suite.cases, *cases)}
     return Report(
         suite=suite,
         program=printable(source(settings)[1]),
-        mark=mark,
+        tolerance=tolerance,
         seed=settings.drawn[1] if settings.drawn else None,
         hunted=hunted,
         verdicts=verdicts,
@@ -68,7 +68,7 @@ def validate(settings: Settings, warn: Warn) -> Report:
         seconds={case.id: a.seconds for case, a in pairs if a.values and a.seconds is not None},
         known=known,
         unknown_ids=[identifier for identifier in known if identifier not in ids],
-        lookalikes=find_lookalikes(spec_of(suite.name), verdicts, mark),
+        matches=find_matches(spec_of(suite.name), verdicts, tolerance),
         rerun=partial(rerun, settings, ranges),
     )
 
@@ -96,9 +96,9 @@ def _offered(settings: Settings, stored: Suite, ranges: Ranges) -> tuple[Suite, 
 
 def _choose(suite: Suite, settings: Settings) -> list[Case]:
     wanted = {settings.cases} if isinstance(settings.cases, str) else set(settings.cases)
-    if strangers := wanted - {case.id for case in suite.cases}:
+    if unknown := wanted - {case.id for case in suite.cases}:
         remedy = "copy an id from a report, with the same --random and --seed if it had them"
-        raise input_error("case", min(strangers), f"is not a case of {suite.name}; {remedy}")
+        raise input_error("case", min(unknown), f"is not a case of {suite.name}; {remedy}")
     tagged = choose(suite, settings.tags, settings.skip_tags)
     return [case for case in tagged if not wanted or case.id in wanted]
 
@@ -140,7 +140,7 @@ def _hunt(
 
     with _program(settings, suite, ranges) as program:
         program.expect(count, (), _probes(settings, suite, ranges))
-        trials = Trials(space, program, settings.mark, chosen)
+        trials = Trials(space, program, settings.tolerance, chosen)
         hunt(space, trials, count, seed)
         hunted = len(trials.verdicts)
         shrink(space, trials, lambda verdict: verdict.failed and verdict.case.id not in known)
@@ -151,11 +151,11 @@ def _hunt(
 
 def _probes(settings: Settings, suite: Suite, ranges: Ranges) -> list[Case]:
     """The golden cases that the program may be asked, chosen or not."""
-    return [c for c in suite.cases if ranges.admit(c) and settings.mark.has_reference(c)]
+    return [c for c in suite.cases if ranges.admit(c) and settings.tolerance.has_reference(c)]
 
 
 def _program(settings: Settings, suite: Suite, ranges: Ranges) -> Program:
-    outputs, doubles = read_outputs(suite, settings.returns), settings.mark.doubles
+    outputs, doubles = read_outputs(suite, settings.returns), settings.tolerance.doubles
     if settings.command is not None:
         return Command(split_command(settings.command), outputs, settings.seconds)
     if settings.library is not None:
@@ -173,7 +173,7 @@ def _program(settings: Settings, suite: Suite, ranges: Ranges) -> Program:
     function = settings.function
     if not isinstance(function, str):
         assert function is not None
-        return Here(function, setup, outputs, doubles)
+        return InProcess(function, setup, outputs, doubles)
     file, _, name = function.rpartition(":")
     if not file or not name:
         remedy = "write module:function or file.py:function"

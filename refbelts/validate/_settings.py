@@ -11,14 +11,14 @@ from typing import Any
 from refbelts._base.errors import InputError
 from refbelts._files.reader import Hints
 from refbelts._inputs.exact import Number, input_error, read_count, read_non_negative, read_positive
-from refbelts.validate._judge import MOST_DIGITS, Mark, context
+from refbelts.validate._judge import MAX_DIGITS, Tolerance, decimal_context
 from refbelts.validate._live import Points
 from refbelts.validate._ranges import Given
 from refbelts.validate._signature import Names
 
 RTOL, TIMEOUT = "1e-9", 10
-_MOST_LIVE = 100_000
-_LONGEST_TIMEOUT = 10**6
+_MAX_LIVE_CASES = 100_000
+_MAX_TIMEOUT = 10**6
 
 
 @dataclass(frozen=True)
@@ -98,23 +98,23 @@ class Settings:
                 raise InputError(message)
 
     @cached_property
-    def mark(self) -> Mark:
-        """The pass mark."""
+    def tolerance(self) -> Tolerance:
+        """The tolerance, from `rtol`, `atol` and `inputs`."""
         if self.inputs not in ("binary64", "exact"):
             raise input_error("inputs", self.inputs, "is not known; give binary64 or exact")
         rtol, atol = _tolerance("rtol", self.rtol), _tolerance("atol", self.atol)
-        if rtol and rtol.adjusted() < -MOST_DIGITS:
-            remedy = f"give 1e-{MOST_DIGITS} or more"
+        if rtol and rtol.adjusted() < -MAX_DIGITS:
+            remedy = f"give 1e-{MAX_DIGITS} or more"
             raise input_error(
                 "rtol", self.rtol, f"is finer than the references' 50 digits; {remedy}"
             )
-        return Mark(rtol, atol, self.inputs == "binary64")
+        return Tolerance(rtol, atol, self.inputs == "binary64")
 
     @cached_property
     def seconds(self) -> float:
         """The time that a case may take."""
         timeout = TIMEOUT if self.timeout is None else read_positive("timeout", self.timeout)
-        return float(min(timeout, _LONGEST_TIMEOUT))
+        return float(min(timeout, _MAX_TIMEOUT))
 
     @cached_property
     def drawn(self) -> tuple[int, int] | None:
@@ -123,12 +123,12 @@ class Settings:
         if given is None:
             return None
         count = read_count(name, given)
-        if not 1 <= count <= _MOST_LIVE:
-            raise input_error(name, count, f"is not allowed; give 1 to {_MOST_LIVE} cases")
+        if not 1 <= count <= _MAX_LIVE_CASES:
+            raise input_error(name, count, f"is not allowed; give 1 to {_MAX_LIVE_CASES} cases")
         seed = secrets.randbelow(10**9) if self.seed is None else read_count("seed", self.seed)
         return count, seed
 
 
 def _tolerance(name: str, value: Number) -> Decimal:
-    exact, wide = read_non_negative(name, value), context(2 * MOST_DIGITS)
+    exact, wide = read_non_negative(name, value), decimal_context(2 * MAX_DIGITS)
     return wide.normalize(wide.divide(int(exact.numerator), int(exact.denominator)))

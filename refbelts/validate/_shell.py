@@ -29,7 +29,9 @@ def command_line(words: Iterable[str], shell: str) -> str:
 
 def _posix(word: str) -> str:
     # zsh expands a leading =, which shlex leaves bare.
-    return "''" * word.startswith("=") + shlex.quote(word)
+    if word.startswith("="):
+        return "''" + shlex.quote(word)
+    return shlex.quote(word)
 
 
 def _fish(word: str) -> str:
@@ -45,7 +47,7 @@ def _powershell(word: str) -> str:
 
 
 def _cmd(word: str) -> str:
-    """First for the program's C library, then for cmd, whose quotes stop neither % nor a quote."""
+    """Quote for the C runtime's parser, then escape for cmd, which expands % even within quotes."""
     quoted = '"' + re.sub(r'(\\*)("|\Z)', lambda m: 2 * m[1] + '\\"' * len(m[2]), word) + '"'
     return re.sub(r'[()%!^"<>&|]', r"^\g<0>", quoted) if re.search('["%!]', word) else quoted
 

@@ -6,8 +6,8 @@ from decimal import ROUND_DOWN, ROUND_UP, Decimal
 
 from refbelts._base import progress
 from refbelts.golden._inputs import Inputs
-from refbelts.validate._judge import Verdict, context
-from refbelts.validate._live import Spent, Trials
+from refbelts.validate._judge import Verdict, decimal_context
+from refbelts.validate._live import BudgetExhausted, Trials
 from refbelts.validate._space import Axis, Space, changed, complexity, keys, text_at
 
 #: The cases that may go to each start, and those that a time-out counts for.
@@ -20,11 +20,11 @@ def shrink(space: Space, trials: Trials, fails: Callable[[Verdict], bool]) -> No
     """Simplify the worst failure and the simplest of each status. `trials` keeps what is found."""
     failures = sorted(filter(fails, trials.verdicts), key=lambda v: complexity(v.case.inputs))
     starts = [*{verdict.status: verdict for verdict in reversed(failures)}.values()]
-    starts += sorted(failures, key=lambda verdict: verdict.excess or 0)[-1:]
+    starts += sorted(failures, key=lambda verdict: verdict.error_ratio or 0)[-1:]
     for done, start in enumerate(starts):
         progress.report("Shrinking", done, len(starts))
         trials.allow(_MOST_CASES, _TIME_OUT)
-        with suppress(Spent):
+        with suppress(BudgetExhausted):
             _descend(space, trials, fails, start.case.inputs)
 
 
@@ -63,7 +63,9 @@ def _simpler(axis: Axis, value: Decimal) -> list[Decimal]:
     """Plain numbers, the value with fewer digits, and steps towards 0 that halve each time."""
     values = [*(_LEVELS if axis.probability else _PLAIN), axis.low]
     for digits in range(1, len(value.as_tuple().digits)):
-        values += [context(digits, rounding).plus(value) for rounding in (ROUND_DOWN, ROUND_UP)]
+        values += [
+            decimal_context(digits, rounding).plus(value) for rounding in (ROUND_DOWN, ROUND_UP)
+        ]
     if (whole := int(value)) == value:
         cuts = range(1, abs(whole).bit_length())
         values += [Decimal(whole - (abs(whole) >> k) * (1 if whole > 0 else -1)) for k in cuts]

@@ -15,7 +15,7 @@ from typing import TypeAlias
 from refbelts._models.sampler import Sampler
 from refbelts.golden._inputs import COUNTS, Inputs, flat, numbers, spell
 from refbelts.golden._random import random_inputs
-from refbelts.validate._judge import context
+from refbelts.validate._judge import decimal_context
 from refbelts.validate._ranges import Ranges
 
 #: One number among the inputs: a name, and a position if that names a list.
@@ -28,7 +28,7 @@ _SURVEYED = 400
 #: Enough digits to find a narrow peak, and few enough that the doubles stay distinct.
 _DIGITS = 12
 _LARGEST = Decimal("1e300")
-_EXACT = context()
+_EXACT = decimal_context()
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,9 @@ class Axis:
     def place(self, value: Decimal) -> float:
         """Where a value stands."""
         if self.probability:
-            return float(context(20).ln(context(20).divide(value, _EXACT.subtract(1, value))))
+            return float(
+                decimal_context(20).ln(decimal_context(20).divide(value, _EXACT.subtract(1, value)))
+            )
         size = math.log(abs(float(value)) + self.unit) - math.log(self.unit)
         return -size if value < 0 else size
 
@@ -64,17 +66,19 @@ class Axis:
 
     def anywhere(self, sampler: Sampler) -> Decimal:
         """A draw that is even in the values, or as often in the places."""
-        share, low, high = chance(sampler), self.place(self.low), self.place(self.high)
+        share, low, high = uniform(sampler), self.place(self.low), self.place(self.high)
         return self.along(share, 6) if sampler.one_in(2) else self.at(low + share * (high - low), 6)
 
     def nearest(self, value: Decimal, digits: int = _DIGITS) -> Decimal:
         """An allowed value with so many digits. Those of a probability near 1 are its tail's."""
         if self.probability and value > Decimal("0.5"):
             tail = _EXACT.subtract(1, value)
-            tail = context(max(1, min(digits, 16 + tail.adjusted()))).plus(tail)
+            tail = decimal_context(max(1, min(digits, 16 + tail.adjusted()))).plus(tail)
             value = _EXACT.subtract(1, tail)
         else:
-            value = context(digits).plus(_EXACT.to_integral_value(value) if self.whole else value)
+            value = decimal_context(digits).plus(
+                _EXACT.to_integral_value(value) if self.whole else value
+            )
         return min(max(value, self.low), self.high)
 
 
@@ -129,7 +133,7 @@ def _axis(name: str, drawn: Sequence[Decimal], low: Decimal, high: Decimal) -> A
     return Axis(low, high, whole, probability, unit)
 
 
-def chance(sampler: Sampler) -> float:
+def uniform(sampler: Sampler) -> float:
     """A draw from 0 up to 1."""
     return sampler.integer(0, 2**48 - 1) / 2**48
 

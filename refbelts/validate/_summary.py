@@ -8,43 +8,48 @@ from decimal import ROUND_DOWN, Decimal
 
 from refbelts.golden import Case
 from refbelts.validate._answers import quoted
-from refbelts.validate._judge import Verdict, context, errs_inward
+from refbelts.validate._judge import Verdict, decimal_context, errs_inward
+from refbelts.validate._mistakes import MISTAKES
 from refbelts.validate._report import Report
-from refbelts.validate._rivals import MISTAKES
 
-_MOST_LISTED = 5
-_MOST_TAGS = 8
-_MOST_RATIOS = 8
+_MAX_MESSAGES = 5
+_MAX_TAGS = 8
+_MAX_ENTRIES = 8
 
 
 def headline(report: Report) -> str:
     """The outcome and its grounds, in one line."""
     new = len(report.failures)
     known = sum(verdict.failed for verdict in report.verdicts) - new
-    parts = [
-        "nothing was judged" * (not report.judged),
-        f"{new} of {_counted(len(report.verdicts), 'case')} failed" * bool(new),
-        f"{_counted(report.counts['passed'], 'case')} within tolerance" * report.passed,
-        _counted(known, "known failure") * bool(known),
-        f"{len(report.unexpected_passes)} passed unexpectedly" * bool(report.unexpected_passes),
-        _counted(len(report.unknown_ids), "unknown id") * bool(report.unknown_ids),
-    ]
-    return f"{'PASS' if report.passed else 'FAIL'}: {', '.join(filter(None, parts))}"
+    parts = []
+    if not report.judged:
+        parts.append("nothing was judged")
+    if new:
+        parts.append(f"{new} of {counted(len(report.verdicts), 'case')} failed")
+    if report.passed:
+        parts.append(f"{counted(report.counts['passed'], 'case')} within tolerance")
+    if known:
+        parts.append(counted(known, "known failure"))
+    if report.unexpected_passes:
+        parts.append(f"{len(report.unexpected_passes)} passed unexpectedly")
+    if report.unknown_ids:
+        parts.append(counted(len(report.unknown_ids), "unknown id"))
+    return f"{'PASS' if report.passed else 'FAIL'}: {', '.join(parts)}"
 
 
 def text(report: Report) -> str:
     """The report for a terminal."""
     lines = [
-        f"{label:<8} {value}" for label, value in [("program", report.program), *_facts(report)]
+        f"{label:<9} {value}" for label, value in [("program", report.program), *_facts(report)]
     ]
     failing = [(tag, k, n) for tag, (k, n) in report.by_tag().items() if k]
     if failing and len(report.verdicts) > 1:
-        width = max(len(tag) for tag, _, _ in failing[:_MOST_TAGS])
+        width = max(len(tag) for tag, _, _ in failing[:_MAX_TAGS])
         lines += ["", "Failures by tag"]
-        for tag, k, n in failing[:_MOST_TAGS]:
+        for tag, k, n in failing[:_MAX_TAGS]:
             meaning = textwrap.shorten(report.suite.tags[tag], 84 - width, placeholder="...")
             lines.append(f"  {tag:<{width}} {k:>4} of {n:<4} {meaning}")
-        if rest := ", ".join(f"{tag}\0{k}/{n}" for tag, k, n in failing[_MOST_TAGS:]):
+        if rest := ", ".join(f"{tag}\0{k}/{n}" for tag, k, n in failing[_MAX_TAGS:]):
             wrapped = textwrap.wrap(f"and {rest}", 96, break_on_hyphens=False)
             lines += ["  " + line.replace("\0", " ") for line in wrapped]
     for title, entries in _sections(report):
@@ -62,11 +67,12 @@ def markdown(report: Report) -> str:
             "## Failures by tag",
             "",
             "| Tag | Failed | Cases | Meaning |",
-            "|---" * 4 + "|",
+            "|---|---|---|---|",
         ]
         for tag, (k, n) in report.by_tag().items():
             meaning = report.suite.tags[tag].replace("|", "\\|")
-            lines += [f"| {tag} | {k} | {n} | {meaning} |"] * bool(k)
+            if k:
+                lines.append(f"| {tag} | {k} | {n} | {meaning} |")
     for title, entries in _sections(report):
         lines += ["", f"## {title}", "", *(f"    {entry}" for entry in entries)]
     if report.failures:
@@ -83,8 +89,9 @@ def inputs_text(case: Case) -> str:
     def spelled(value: str | tuple[str, ...]) -> str:
         if isinstance(value, str):
             return value
-        more = f", ... {len(value)} in all" * (len(value) > _MOST_RATIOS)
-        return f"[{', '.join(value[:_MOST_RATIOS])}{more}]"
+        if len(value) > _MAX_ENTRIES:
+            return f"[{', '.join(value[:_MAX_ENTRIES])}, ... {len(value)} in all]"
+        return f"[{', '.join(value)}]"
 
     return ", ".join(f"{name} = {spelled(value)}" for name, value in case.inputs.items())
 
@@ -106,11 +113,11 @@ def time_text(seconds: float) -> str:
 
 def details(report: Report, verdict: Verdict) -> list[str]:
     """All that is needed to work on one failure."""
-    near = f"its error is {verdict.excess or 0:.2g} of that allowed"
+    near = f"its error is {verdict.error_ratio or 0:.2g} of that allowed"
     lines = [inputs_text(verdict.case), f"{verdict.status}: {verdict.message or near}"]
-    largest = max(verdict.outputs.values(), key=lambda each: each.excess or 0, default=None)
+    largest = max(verdict.outputs.values(), key=lambda each: each.error_ratio or 0, default=None)
     largest = None if verdict.failed else largest
-    for name, reference in report.mark.reference(verdict.case).items():
+    for name, reference in report.tolerance.reference(verdict.case).items():
         each = verdict.outputs.get(name)
         if not verdict.outputs or (each and not each.passed) or (each and each is largest):
             got = f"is {quoted(each.got, 60) or 'empty'} and " if each else ""
@@ -120,14 +127,16 @@ def details(report: Report, verdict: Verdict) -> list[str]:
 
 
 def _facts(report: Report) -> Iterator[tuple[str, str]]:
-    mark, counts = report.mark, report.counts
-    left_out = f" ({report.left_out} more need --inputs exact)" * bool(report.left_out)
+    tolerance, counts = report.tolerance, report.counts
+    left_out = f" ({report.left_out} more need --inputs exact)" if report.left_out else ""
     yield "suite", f"{report.suite.name}, {_origin(report)}{left_out}"
     if ranges := ", ".join(f"{name}={ends}" for name, ends in report.ranges.texts().items()):
-        outside = _counted(report.outside, "case" if report.seed is None else "draw")
-        yield "range", ranges + f"; {outside} outside left out" * (report.hunted is None)
-    inputs = "inputs rounded to doubles" if mark.doubles else "exact inputs"
-    yield "mark", f"rtol {mark.rtol:g}, atol {mark.atol:g}, for {inputs}"
+        if report.hunted is None:
+            outside = counted(report.outside, "case" if report.seed is None else "draw")
+            ranges += f"; {outside} outside left out"
+        yield "range", ranges
+    inputs = "inputs rounded to doubles" if tolerance.doubles else "exact inputs"
+    yield "tolerance", f"rtol {tolerance.rtol:g}, atol {tolerance.atol:g}, for {inputs}"
     listed = [status for status in counts if counts[status] or status != "missing"]
     yield "cases", ", ".join(f"{counts[status]} {status.replace('-', ' ')}" for status in listed)
     if accuracy := report.accuracy():
@@ -135,7 +144,7 @@ def _facts(report: Report) -> Iterator[tuple[str, str]]:
         ulps = (
             f"{k} {'over 1e16' if v > 1e16 else f'{v:.3g}'}" for k, v in accuracy["ulps"].items()
         )
-        yield "digits", f"{', '.join(digits)}, over {_counted(accuracy['cases'], 'answer')}"
+        yield "digits", f"{', '.join(digits)}, over {counted(accuracy['cases'], 'answer')}"
         yield "ULPs", ", ".join(ulps)
     if timing := report.timing():
         yield (
@@ -149,9 +158,9 @@ def _facts(report: Report) -> Iterator[tuple[str, str]]:
         if name in ("lower", "upper") and not each.passed and each.side
     ]
     if ends:
-        inward = f"{sum(ends)} inward" + ", which loses coverage" * any(ends)
+        inward = f"{sum(ends)} inward, which loses coverage" if any(ends) else "0 inward"
         yield "ends", f"{len(ends)} wrong: {inward}; {len(ends) - sum(ends)} outward"
-    for each in report.lookalikes:
+    for each in report.matches:
         verb = "are" if each.within_tolerance else "are close to"
         claim = f"these {verb} `{each.method or each.suite}` values; try --suite {each.suite}"
         if each.mistake:
@@ -162,11 +171,11 @@ def _facts(report: Report) -> Iterator[tuple[str, str]]:
 def _origin(report: Report) -> str:
     count = len(report.verdicts)
     if report.seed is None:
-        return _counted(count, "case")
+        return counted(count, "case")
     if report.hunted is None:
-        return f"{_counted(count, 'random case')} from seed {report.seed}"
-    shrinking = f", and {count - report.hunted} to shrink" * (count > report.hunted)
-    return f"{_counted(report.hunted, 'hunted case')} from seed {report.seed}{shrinking}"
+        return f"{counted(count, 'random case')} from seed {report.seed}"
+    shrinking = f", and {count - report.hunted} to shrink" if count > report.hunted else ""
+    return f"{counted(report.hunted, 'hunted case')} from seed {report.seed}{shrinking}"
 
 
 def _sections(report: Report) -> Iterator[tuple[str, list[str]]]:
@@ -189,20 +198,24 @@ def _sections(report: Report) -> Iterator[tuple[str, list[str]]]:
 
 
 def _first(entries: list[str]) -> list[str]:
-    more = len(entries) - _MOST_LISTED
-    return entries[:_MOST_LISTED] + [f"     and {_counted(more, 'other message')}"] * (more > 0)
+    more = len(entries) - _MAX_MESSAGES
+    if more > 0:
+        return [*entries[:_MAX_MESSAGES], f"     and {counted(more, 'other message')}"]
+    return entries
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, in the plural where that is due."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def _cut(reference: str, digits: int) -> str:
     """The first digits of a reference, with dots where more follow."""
     whole = Decimal(reference)
-    short = context(digits, ROUND_DOWN).plus(whole)
-    mantissa, mark, power = f"{short:g}".partition("e")
-    return f"{mantissa}{'...' * (short != whole)}{mark}{power}"
+    short = decimal_context(digits, ROUND_DOWN).plus(whole)
+    mantissa, letter, power = f"{short:g}".partition("e")
+    dots = "" if short == whole else "..."
+    return f"{mantissa}{dots}{letter}{power}"
 
 
 def _code(text: str) -> str:

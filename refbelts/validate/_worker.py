@@ -1,6 +1,6 @@
 """Call a function for each case. Run as a script, it speaks the protocol for one.
 
-It imports nothing of refbelts, so that it restarts quickly and leaves the function's world alone.
+It imports nothing of refbelts, so that it restarts quickly and cannot disturb the function.
 It may run in the user's own environment, and so keeps to Python 3.7.
 """
 
@@ -27,7 +27,7 @@ _DIGITS = 80
 Caller = Callable[[Mapping[str, Any]], Dict[str, Any]]
 
 
-class Misfit(Exception):
+class UnusableFunction(Exception):
     """The function cannot be called with a suite's inputs."""
 
 
@@ -37,9 +37,9 @@ def describe(error: BaseException) -> str:
 
 
 def python_caller(function: Callable[..., Any], setup: Mapping[str, Any]) -> Caller:
-    """Call a Python function. Raises `Misfit` if it shows beforehand that it cannot be called."""
+    """Call a Python function. Raises `UnusableFunction` if its signature does not fit."""
     if not callable(function):
-        raise Misfit("it is not a function")
+        raise UnusableFunction("it is not a function")
     pairs = _fitted(function, setup["arguments"], setup["fixed"])
 
     def call(inputs: Mapping[str, Any]) -> dict[str, Any]:
@@ -79,7 +79,7 @@ def _fitted(
         else:
             return tried
     keywords = ", ".join(keyword or f"({name} by position)" for keyword, name in tried)
-    raise Misfit(
+    raise UnusableFunction(
         f"it must take the keywords {keywords} ({errors[-1]}); if its parameters have other "
         f"names, give --arguments YOURS={pairs[0][1]},..."
     )
@@ -97,7 +97,7 @@ def _library_caller(path: str, plan: Mapping[str, Any]) -> Caller:
             remedy = (
                 f"it has Fortran's {spellings[0]}, so name that, with a * before each parameter"
             )
-        raise Misfit(f"it has no function {name}; {remedy}")
+        raise UnusableFunction(f"it has no function {name}; {remedy}")
     function = library[name]
     function.restype = plan["type"] and getattr(ctypes, plan["type"])
 
@@ -183,7 +183,7 @@ def _text(value: Any) -> str:
         if hasattr(value, "man_exp") and value and value - value == 0:
             mantissa, exponent = map(int, value.man_exp)
             size = wide.multiply(abs(mantissa), wide.power(2, exponent))
-            return f"{'-' if value < 0 else ''}{size}"
+            return f"-{size}" if value < 0 else str(size)
         if hasattr(value, "as_integer_ratio"):
             return str(wide.divide(*map(int, value.as_integer_ratio())))
     except (ValueError, OverflowError):
@@ -218,15 +218,15 @@ def _serve() -> None:
     setup = json.loads(requests.readline())
     here = os.path.dirname(os.path.realpath(__file__))
     sys.path[:] = setup["path"] or [each for each in sys.path if os.path.realpath(each) != here]
-    ready = {"id": setup["id"], "error": None, "import": False}
+    ready = {"id": setup["id"], "error": None, "missing_package": False}
     try:
         if "plan" in setup:
             call = _library_caller(setup["source"], setup["plan"])
         else:
             call = python_caller(_load(setup["source"], setup["name"]), setup)
     except (Exception, SystemExit) as error:
-        ready["error"] = str(error) if isinstance(error, Misfit) else describe(error)
-        ready["import"] = isinstance(error, ImportError)
+        ready["error"] = str(error) if isinstance(error, UnusableFunction) else describe(error)
+        ready["missing_package"] = isinstance(error, ImportError)
     print(json.dumps(ready), file=replies, flush=True)
     for request in () if ready["error"] else map(json.loads, requests):
         print(

@@ -84,7 +84,7 @@ def test_a_hunt_climbs_a_narrow_peak_and_shrinks_what_it_finds():
     assert report.hunted == 300
     # No shorter decimal lies on the peak.
     assert report.failures[0].case.inputs == {"n": "0", "background": "7.314", "cl": "0.9"}
-    assert report.worst.excess == pytest.approx(2, rel=0.01)
+    assert report.worst.error_ratio == pytest.approx(2, rel=0.01)
 
 
 @pytest.mark.slow

@@ -7,18 +7,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from refbelts.validate._judge import Mark, errs_inward, measure
+from refbelts.validate._judge import Tolerance, compare, errs_inward
 
 
-def mark(rtol="1e-9", atol="0", doubles=True):
-    return Mark(Decimal(rtol), Decimal(atol), doubles)
+def tolerance(rtol="1e-9", atol="0", doubles=True):
+    return Tolerance(Decimal(rtol), Decimal(atol), doubles)
 
 
 def test_the_mark_is_decided_far_below_a_doubles_last_place():
-    exact = mark(doubles=False)
-    assert measure("3.000000003", "3", exact).passed
-    assert not measure("3.000000003" + "0" * 60 + "1", "3", exact).passed
-    assert measure("1/3", "0." + "3" * 50, mark("1e-49", doubles=False)).digits == 49
+    exact = tolerance(doubles=False)
+    assert compare("3.000000003", "3", exact).passed
+    assert not compare("3.000000003" + "0" * 60 + "1", "3", exact).passed
+    assert compare("1/3", "0." + "3" * 50, tolerance("1e-49", doubles=False)).digits == 49
 
 
 decimals = st.builds("{}e{}".format, st.integers(-(10**25), 10**25), st.integers(-30, 5))
@@ -30,7 +30,7 @@ def test_the_verdict_is_that_of_rational_arithmetic(true, parts, atol):
         got = str(Decimal(true) * (1 + Decimal(parts) / 10**12))
     allowed = Fraction(atol) + abs(Fraction(true)) / 10**9
     with decimal.localcontext(prec=2, traps=[decimal.Inexact, decimal.FloatOperation]):
-        found = measure(got, true, mark(atol=atol, doubles=False))
+        found = compare(got, true, tolerance(atol=atol, doubles=False))
     assert found.passed == (abs(Fraction(got) - Fraction(true)) <= allowed)
 
 
@@ -38,16 +38,16 @@ def test_the_verdict_is_that_of_rational_arithmetic(true, parts, atol):
 def test_a_printed_double_is_as_many_ulps_off_as_it_has_steps(true, steps, form):
     got = true + steps * math.ulp(true)
     expected = (Fraction(got) - Fraction(true)) / Fraction(math.ulp(true))
-    assert measure(form.format(got), str(Decimal(true)), mark()).ulps == expected
+    assert compare(form.format(got), str(Decimal(true)), tolerance()).ulps == expected
 
 
 def test_the_ulp_just_below_a_power_of_two_is_the_smaller_one():
-    assert measure("0.9999999999999999", "0." + "9" * 30, mark()).ulps == 1
+    assert compare("0.9999999999999999", "0." + "9" * 30, tolerance()).ulps == 1
 
 
 def test_digits_are_never_rounded_up():
-    assert measure("1.0010000001", "1", mark()).digits == 2.99
-    assert measure("-50", "1", mark()).digits == 0
+    assert compare("1.0010000001", "1", tolerance()).digits == 2.99
+    assert compare("-50", "1", tolerance()).digits == 0
 
 
 @pytest.mark.parametrize(
@@ -55,28 +55,28 @@ def test_digits_are_never_rounded_up():
     [("0", 0, True), ("-0.0", 0, True), ("5e-324", 0, False), ("-1e-12", "1e-11", True)],
 )
 def test_a_true_zero_allows_only_atol(got, atol, passed):
-    assert measure(got, "0", mark("0.5", atol)).passed == passed
+    assert compare(got, "0", tolerance("0.5", atol)).passed == passed
 
 
 @pytest.mark.parametrize(
     ("got", "true"), [("0", "1E-400"), ("1e-323", "1.1E-323"), ("inf", "1E+400")]
 )
 def test_only_a_double_code_may_underflow_or_overflow(got, true):
-    found = measure(got, true, mark())
+    found = compare(got, true, tolerance())
     assert (found.passed, found.digits) == (True, None)
-    assert not measure(got, true, mark(doubles=False)).passed
+    assert not compare(got, true, tolerance(doubles=False)).passed
 
 
 @pytest.mark.parametrize(
     ("got", "true"), [("0", "1E-300"), ("0", "1E-310"), ("-inf", "1E+400"), ("inf", "1E+308")]
 )
 def test_a_value_that_doubles_can_hold_may_not_be_lost(got, true):
-    assert not measure(got, true, mark()).passed
+    assert not compare(got, true, tolerance()).passed
 
 
 @pytest.mark.parametrize("got", ["", "nan", "1_0", "0xA", "١٠", "10/0", "1e" + "9" * 30])
 def test_what_is_no_number_meets_no_mark(got):
-    assert not measure(got, "10", mark("1e100", "1e100")).passed
+    assert not compare(got, "10", tolerance("1e100", "1e100")).passed
 
 
 @pytest.mark.parametrize(
@@ -91,4 +91,4 @@ def test_what_is_no_number_meets_no_mark(got):
     ],
 )
 def test_an_end_errs_inward_if_it_fails_and_shortens_the_interval(name, got, inward):
-    assert errs_inward(name, measure(got, "2", mark())) == inward
+    assert errs_inward(name, compare(got, "2", tolerance())) == inward

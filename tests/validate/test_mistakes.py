@@ -16,7 +16,7 @@ PHI = NormalDist()
 def hints(suite, function, **settings):
     report = validate(Settings(suite, function, random=6, seed=1, **settings), print)
     assert not report.passed
-    assert summary.text(report).count("\nhint ") == len(report.lookalikes)
+    assert summary.text(report).count("\nhint ") == len(report.matches)
     return [(each["suite"], each["mistake"]) for each in report.to_dict()["matches"]]
 
 

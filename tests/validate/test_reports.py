@@ -57,7 +57,7 @@ def test_another_methods_values_are_named():
     report = report_on(PUBLISHED, from_table(RAW), tags="everyday")
     differing = {c.id for c in golden.cases(PUBLISHED, tags="everyday") if "rule-in-b" in c.tags}
     assert {verdict.case.id for verdict in report.failures} == differing
-    assert set(report.lookalikes[0].cases) == differing
+    assert set(report.matches[0].cases) == differing
     assert "these are `feldman-cousins-raw` values" in summary.text(report)
 
 
@@ -72,7 +72,7 @@ def test_another_method_is_recognised_in_random_cases():
         return refbelts.gaussian_interval(x, cl=cl, method="central")
 
     report = report_on("gaussian-upper", central, random=6, seed=3)
-    assert [(each.method, len(each.cases)) for each in report.lookalikes] == [("central", 6)]
+    assert [(each.method, len(each.cases)) for each in report.matches] == [("central", 6)]
 
 
 @pytest.mark.parametrize("more", [(), ("--random", "4", "--inputs", "exact", "--atol", "1e-20")])

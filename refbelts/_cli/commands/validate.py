@@ -174,10 +174,14 @@ def _failure_lines(report: Report) -> Iterator[str]:
 
 @contextmanager
 def _interruptible() -> Iterator[None]:
-    """The program has a session of its own, so the signals that end us must unwind and stop it."""
-    names = ("SIGTERM", "SIGHUP", "SIGQUIT") * (
-        threading.current_thread() is threading.main_thread()
-    )
+    """Turn terminating signals into KeyboardInterrupt, so that the program is stopped too.
+
+    It runs in a session of its own, and so does not receive the signals that end this process.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    names = ("SIGTERM", "SIGHUP", "SIGQUIT")
     numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
     caught = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
     for number in caught:

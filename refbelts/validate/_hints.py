@@ -13,8 +13,8 @@ from refbelts.golden import Case
 from refbelts.golden._catalogue import Spec
 from refbelts.golden._compute import answer, binary64_inputs
 from refbelts.golden._inputs import COUNTS, LIST, case_id
-from refbelts.validate._judge import Mark, Verdict, measure
-from refbelts.validate._rivals import MISTAKES, Rival, rivals
+from refbelts.validate._judge import Tolerance, Verdict, compare
+from refbelts.validate._mistakes import MISTAKES, Alternative, alternatives
 from refbelts.validate._space import complexity
 
 #: An answer with this many digits right has the method right, and only lacks precision.
@@ -32,7 +32,7 @@ _COSTLY = "roe-woodroofe-1999"
 
 
 @dataclass(frozen=True)
-class Lookalike:
+class Match:
     """Wrong cases whose answers another suite would accept, or nearly so."""
 
     suite: str
@@ -44,11 +44,15 @@ class Lookalike:
     mistake: str | None
 
 
-def find_lookalikes(spec: Spec, verdicts: Sequence[Verdict], mark: Mark) -> list[Lookalike]:
+def find_matches(spec: Spec, verdicts: Sequence[Verdict], tolerance: Tolerance) -> list[Match]:
     """The methods and mistakes that explain wrong answers, best first. A case counts for one."""
     wrong = [v for v in verdicts if v.failed and v.digits is not None and v.digits < _RIGHT_METHOD]
     wrong.sort(key=lambda verdict: complexity(verdict.case.inputs))
-    matches = {rival: _matches(rival, wrong, mark) for rival in rivals(spec) if wrong}
+    matches = {
+        alternative: _matches(alternative, wrong, tolerance)
+        for alternative in alternatives(spec)
+        if wrong
+    }
     found = []
     while any(matches.values()):
         best = max(matches, key=lambda other: (len(matches[other]), sum(matches[other].values())))
@@ -56,16 +60,18 @@ def find_lookalikes(spec: Spec, verdicts: Sequence[Verdict], mark: Mark) -> list
         # Among many coarse answers, a few lie near some method by chance.
         if all(cases.values()) or len(cases) >= max(3, len(wrong) / 20):
             ids, within = tuple(cases), all(cases.values())
-            found.append(Lookalike(best.spec.name, best.spec.method, ids, within, best.mistake))
+            found.append(Match(best.spec.name, best.spec.method, ids, within, best.mistake))
         for rest in matches.values():
             for identifier in cases:
                 rest.pop(identifier, None)
     return found
 
 
-def _matches(rival: Rival, wrong: Sequence[Verdict], mark: Mark) -> dict[str, bool]:
+def _matches(
+    alternative: Alternative, wrong: Sequence[Verdict], tolerance: Tolerance
+) -> dict[str, bool]:
     """The ids of the cases that look like `rival`, and whether each meets the pass mark there."""
-    other, mistake = rival.spec, MISTAKES.get(rival.mistake or "")
+    other, mistake = alternative.spec, MISTAKES.get(alternative.mistake or "")
     moved = mistake and mistake.inputs
     stored = {} if moved else {case.id: case for case in golden.cases(other.name)}
     allowance = 2 if other.method == _COSTLY else _MOST_FOR_MISTAKE if mistake else _MOST_COMPUTED
@@ -78,12 +84,14 @@ def _matches(rival: Rival, wrong: Sequence[Verdict], mark: Mark) -> dict[str, bo
         if twin is None and (allowance <= 0 or _slow(other, case)):
             continue
         try:
-            reference = mark.reference(twin) if twin else _compute(rival, case, mark)
-            reference = _outputs(rival, reference, verdict)
+            reference = (
+                tolerance.reference(twin) if twin else _compute(alternative, case, tolerance)
+            )
+            reference = _outputs(alternative, reference, verdict)
         except RefbeltsError:
             continue  # The other method has tighter limits, or the mistake leaves the domain.
         allowance -= twin is None
-        there = [measure(m.got, reference[name], mark) for name, m in verdict.outputs.items()]
+        there = [compare(m.got, reference[name], tolerance) for name, m in verdict.outputs.items()]
         digits = min((m.digits for m in there if m.digits is not None), default=0)
         passed = all(m.passed for m in there)
         nearer = digits >= (verdict.digits or 0) + _NEARER
@@ -101,19 +109,23 @@ def _slow(other: Spec, case: Case) -> bool:
     return count > 10**4
 
 
-def _compute(rival: Rival, case: Case, mark: Mark) -> Mapping[str, str]:
+def _compute(alternative: Alternative, case: Case, tolerance: Tolerance) -> Mapping[str, str]:
     inputs: dict[str, Any] = (
-        (binary64_inputs(case.inputs) or {}) if mark.doubles else {**case.inputs}
+        (binary64_inputs(case.inputs) or {}) if tolerance.doubles else {**case.inputs}
     )
-    if rival.mistake and (change := MISTAKES[rival.mistake].inputs):
+    if alternative.mistake and (change := MISTAKES[alternative.mistake].inputs):
         inputs |= change({k: Fraction(v) for k, v in inputs.items() if k != LIST})
-    digits = min(50, 8 - mark.rtol.adjusted()) if mark.rtol else 20
-    return answer(rival.spec.name, {k: inputs[k] for k in rival.spec.inputs}, max(digits, 8))
+    digits = min(50, 8 - tolerance.rtol.adjusted()) if tolerance.rtol else 20
+    return answer(
+        alternative.spec.name, {k: inputs[k] for k in alternative.spec.inputs}, max(digits, 8)
+    )
 
 
-def _outputs(rival: Rival, reference: Mapping[str, str], verdict: Verdict) -> Mapping[str, str]:
+def _outputs(
+    alternative: Alternative, reference: Mapping[str, str], verdict: Verdict
+) -> Mapping[str, str]:
     """A rival's values under the validated suite's names, which may be others, as with two z."""
-    if rival.mistake and (change := MISTAKES[rival.mistake].outputs):
+    if alternative.mistake and (change := MISTAKES[alternative.mistake].outputs):
         changed = change({name: Decimal(text) for name, text in reference.items()})
         return {**reference, **{name: str(value) for name, value in changed.items()}}
     return dict(zip(verdict.case.expected, reference.values(), strict=True))

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from refbelts import special
 from refbelts.golden._catalogue import SPECS, Spec
-from refbelts.validate._judge import MOST_DIGITS, context
+from refbelts.validate._judge import MAX_DIGITS, decimal_context
 
 #: From the inputs, as fractions, or from the outputs, as decimals, to those that change.
 Change = Callable[[Mapping[str, Any]], dict[str, Any]]
 
-_WIDE = context(2 * MOST_DIGITS)
+_WIDE = decimal_context(2 * MAX_DIGITS)
 
 
 class Mistake(NamedTuple):
@@ -29,7 +29,7 @@ class Mistake(NamedTuple):
 
 
 def _special(function: Callable[..., Any], argument: Decimal) -> Decimal:
-    return Decimal(str(function(argument, digits=MOST_DIGITS)))
+    return Decimal(str(function(argument, digits=MAX_DIGITS)))
 
 
 #: The names are stored in JSON reports.
@@ -107,20 +107,21 @@ MISTAKES = {
 
 
 @dataclass(frozen=True)
-class Rival:
+class Alternative:
     """A suite's function, with or without a mistake."""
 
     spec: Spec
     mistake: str | None = None
 
 
-def rivals(spec: Spec) -> Iterator[Rival]:
+def alternatives(spec: Spec) -> Iterator[Alternative]:
     """The other methods of a suite's model, and then the mistakes that can befall its own."""
     for other in SPECS.values():
-        if (other.kind, other.model) == (spec.kind, spec.model) and other is not spec:
-            yield from [Rival(other)] * (spec.kind != "special")
+        same_question = (other.kind, other.model) == (spec.kind, spec.model)
+        if same_question and other is not spec and spec.kind != "special":
+            yield Alternative(other)
     head, _, rest = spec.name.partition("-")
     for name, mistake in MISTAKES.items():
         suite = mistake.suite.format(model=head, rest=rest)
         if suite in SPECS and {*mistake.needs.split()} & {*spec.inputs, *spec.outputs}:
-            yield Rival(SPECS[suite], name)
+            yield Alternative(SPECS[suite], name)
