@@ -39,7 +39,7 @@ def gamma_p(a: _exact.Numbers, x: _exact.Numbers, *, digits: int = 20) -> Any:
     3.9813e-159
     """
     point = _gamma_point(a, x)
-    return _round(lambda bits: point(bits).below, digits)
+    return _round(lambda bits: point(bits).cdf, digits)
 
 
 @_elementwise()
@@ -52,7 +52,7 @@ def gamma_q(a: _exact.Numbers, x: _exact.Numbers, *, digits: int = 20) -> Any:
     0.499999999867
     """
     point = _gamma_point(a, x)
-    return _round(lambda bits: point(bits).above, digits)
+    return _round(lambda bits: point(bits).sf, digits)
 
 
 @_elementwise()
@@ -63,8 +63,8 @@ def normal_cdf(x: _exact.Numbers, *, digits: int = 20) -> Any:
     4.9067e-198
     """
     z = _exact.check_size("x", _exact.read_real("x", x))
-    guard = _normal.normal_guard(z)
-    return _round(lambda bits: _normal.normal_point(_Ball.of(z, bits + guard)).below, digits)
+    guard = _normal.normal_guard_bits(z)
+    return _round(lambda bits: _normal.normal_point(_Ball.of(z, bits + guard)).cdf, digits)
 
 
 @_elementwise()
@@ -78,7 +78,7 @@ def normal_ppf(p: _exact.Numbers, *, digits: int = 20) -> Any:
     if probability in (0, 1):
         _exact.read_digits(digits)
         return _infinity() if probability else _infinity(-1)
-    return _round(_Level(1 - probability).deviate, digits)
+    return _round(_Level(1 - probability).z_one_sided, digits)
 
 
 @_elementwise("values")
@@ -122,7 +122,7 @@ def _gamma_point(a: object, x: object) -> Callable[[int], _gamma.Point]:
     # The order may pass the limit on counts by one, and x by the width of any posterior.
     order, at = _exact.read_positive("a", a), _exact.read_non_negative("x", x)
     _exact.check_size("a − 1", order - 1)
-    guard = _gamma.gamma_guard(order, at) + 8
+    guard = _gamma.gamma_guard_bits(order, at) + 8
     return lambda bits: _gamma.gamma_point(order, _Ball.of(at, bits + guard))
 
 

@@ -21,7 +21,7 @@ from refbelts._methods.counts import deepest_rank, likely_counts
 from refbelts._methods.procedure import Procedure
 from refbelts._models.poisson import POISSON
 from refbelts._numerics.ball import Ball, Undecided, Value
-from refbelts._numerics.gamma import gamma_density, gamma_guard
+from refbelts._numerics.gamma import gamma_guard_bits, gamma_pdf
 from refbelts._numerics.normal import normal_point
 from refbelts._numerics.precision import round_all
 from refbelts._numerics.rounding import Rounded
@@ -109,13 +109,13 @@ def _figures(procedure: Procedure, background: mpq, bits: int) -> list[Value]:
     """The mean, then the five quantiles."""
     if not background:
         return [procedure.ends(Poisson(0, background), bits)[1]] * 6
-    guard = gamma_guard(background + bits) + procedure.level.cl_bits
+    guard = gamma_guard_bits(background + bits) + procedure.level.cl_bits
     counts, under, over = likely_counts(background, bits + guard)
     at = Ball.of(background, bits + 2 * guard)
     outcomes = []
     for n in counts:
         progress.report("Intervals", n - counts.start, len(counts))
-        weight = gamma_density(mpq(n + 1), at)
+        weight = gamma_pdf(mpq(n + 1), at)
         end = procedure.ends(
             Poisson(n, background), max(bits + guard + weight.magnitude, _FEWEST_BITS)
         )
@@ -124,14 +124,14 @@ def _figures(procedure: Procedure, background: mpq, bits: int) -> list[Value]:
     constant = 2 * deepest_rank(procedure) + background
     left_out = (constant + 2 * counts.start) * under + constant * over
     left_out += 2 * background * (over + outcomes[-1][1])
-    mean = sum((end * weight for end, weight in outcomes), left_out.spread)
-    shares = [normal_point(Ball.of(z, at.prec)).below for z in range(-2, 3)]
+    mean = sum((end * weight for end, weight in outcomes), left_out.symmetric_hull)
+    shares = [normal_point(Ball.of(z, at.prec)).cdf for z in range(-2, 3)]
     return [mean, *(_quantile(outcomes, share, under + over) for share in shares)]
 
 
 def _quantile(outcomes: list[tuple[Ball, Ball]], share: Ball, left_out: Ball) -> Ball:
     """The least end at which the weight reaches `share`. Ends need not rise with n."""
-    total = left_out.spread
+    total = left_out.symmetric_hull
     for chosen, weight in sorted(outcomes, key=lambda outcome: outcome[0].exact_mid()):
         total += weight
         if total > share:

@@ -115,7 +115,7 @@ def covering_runs(
         return decide(attempt, 8)
 
     covers = partial(any_piece, lambda lower, upper: not (lower > theta or upper < theta))
-    if procedure.rule.rising:
+    if procedure.rule.monotonic:
         first = first_true(partial(any_piece, lambda _, upper: not upper < theta), counts.start, 0)
         stop = first_true(partial(any_piece, lambda lower, _: lower > theta), counts.stop, first)
         return ((first, stop - 1),) if first < stop else ()
@@ -185,10 +185,10 @@ def _edges(procedure: Procedure, theta: mpq, prec: int) -> tuple[Value | None, V
     if method == "equal-tailed" and lower is not None:
         return with_strict_bound(lower, theta - reach, -1), upper
     if method == "upper" and lower is not None and level.factor == mpq(1, 2):
-        return with_strict_bound(lower, theta - level.deviate(prec), -1), upper
+        return with_strict_bound(lower, theta - level.z_one_sided(prec), -1), upper
     if not exact or lower is None or theta < reach:
         return lower, upper
     # From θ = reach on, x_ℓ is at or just above θ − reach, unless a raised upper end lowers it.
-    if procedure.raised is not None and not procedure.raised.deviate(prec) < reach:
-        return theta - procedure.raised.deviate(prec), upper
+    if procedure.upper_level is not None and not procedure.upper_level.z_one_sided(prec) < reach:
+        return theta - procedure.upper_level.z_one_sided(prec), upper
     return mpq(0) if theta == reach else with_strict_bound(lower, theta - reach, 1), upper

@@ -11,8 +11,8 @@ from gmpy2 import mpq, mpz
 from refbelts._base import limits
 from refbelts._base.errors import InputError
 from refbelts._inputs.exact import input_error, read_real, shown, to_text
-from refbelts._numerics.ball import Ball, Value, bits_above_one
-from refbelts._numerics.normal import normal_core, normal_deviate, normal_guard
+from refbelts._numerics.ball import Ball, Value, integer_bits
+from refbelts._numerics.normal import half_normal_point, normal_guard_bits, normal_ppf
 
 _SIGMAS = re.compile(r"(.*?)(?:sigmas?|σ)([- ]one[- ]sided)?", re.IGNORECASE | re.DOTALL)
 _SMALLEST_TAIL = mpq(1, mpz(10) ** limits.TAIL_EXPONENT)
@@ -53,7 +53,7 @@ class Level:
             return 1 - self.factor
         return 1 - self.factor + self.factor * _core(self.sigmas, prec)[0]
 
-    def opposite(self) -> Level:
+    def complement(self) -> Level:
         """The level whose cl is this one's ε. It serves only as the level of a quantile."""
         return Level(self.factor, self.sigmas, not self.reversed)
 
@@ -64,14 +64,14 @@ class Level:
     @cached_property
     def tail_bits(self) -> int:
         """About log2(1/ε)."""
-        return bits_above_one(1 / self.tail(64))
+        return integer_bits(1 / self.tail(64))
 
     @cached_property
     def cl_bits(self) -> int:
         """About log2(1/cl)."""
-        return bits_above_one(1 / self.cl(64))
+        return integer_bits(1 / self.cl(64))
 
-    def deviate(self, prec: int) -> Value:
+    def z_one_sided(self, prec: int) -> Value:
         """Φ⁻¹(cl), as a rational where it is one."""
         return _deviate(self, prec)
 
@@ -94,8 +94,8 @@ class Level:
 
 @lru_cache(maxsize=256)
 def _core(sigmas: mpq, prec: int) -> tuple[Ball, Ball]:
-    point = normal_core(Ball.of(sigmas, prec + normal_guard(sigmas)))
-    return Ball.of(point.below, prec), Ball.of(point.above, prec)
+    point = half_normal_point(Ball.of(sigmas, prec + normal_guard_bits(sigmas)))
+    return Ball.of(point.cdf, prec), Ball.of(point.sf, prec)
 
 
 @lru_cache(maxsize=256)
@@ -103,7 +103,7 @@ def _deviate(level: Level, prec: int) -> Value:
     if level.factor == _HALF:
         return (level.sigmas or mpq(0)) * (-1 if level.reversed else 1)
     working = prec + 32
-    return normal_deviate(level.cl(working), level.tail(working), working)
+    return normal_ppf(level.cl(working), level.tail(working), working)
 
 
 def read_level(cl: object, alpha: object = None, name: str = "cl") -> Level:

@@ -4,7 +4,7 @@ from gmpy2 import mpq
 
 from refbelts._inputs.level import Level
 from refbelts._methods.procedure import Method
-from refbelts._numerics.ball import Value, bits_above_one
+from refbelts._numerics.ball import Value, integer_bits
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.quantile import quantile
@@ -14,8 +14,8 @@ def central(observed: Poisson, level: Level, bits: int) -> tuple[Value, Value]:
     """The means at which n or more, and n or fewer, have probability ε/2; each minus b."""
     n, b, half = observed.n, observed.background, level.scaled(mpq(1, 2))
     # Subtracting a b near n cancels half the bits of n.
-    bits += bits_above_one(n) // 2 + 4
-    lower = quantile(Poisson(n - 1, mpq(0)), half.opposite(), bits) if n else mpq(0)
+    bits += integer_bits(n) // 2 + 4
+    lower = quantile(Poisson(n - 1, mpq(0)), half.complement(), bits) if n else mpq(0)
     return lower - b, quantile(Poisson(n, mpq(0)), half, bits) - b
 
 

@@ -12,7 +12,7 @@ from gmpy2 import isqrt, mpq
 from refbelts._methods.feldman_cousins import log_rank
 from refbelts._methods.procedure import Procedure
 from refbelts._numerics.ball import Ball
-from refbelts._numerics.gamma import gamma_guard, poisson_point
+from refbelts._numerics.gamma import gamma_guard_bits, poisson_point
 from refbelts._numerics.integers import first_true
 
 
@@ -24,7 +24,7 @@ def deepest_rank(procedure: Procedure) -> int:
 def possible_counts(procedure: Procedure, background: mpq, theta: mpq) -> range:
     """Counts among which are all whose interval holds θ."""
     mean, depth = background + theta, deepest_rank(procedure)
-    at = Ball.of(theta, 40 + gamma_guard(mean + depth))
+    at = Ball.of(theta, 40 + gamma_guard_bits(mean + depth))
 
     def excluded(n: int) -> bool:
         if n and not mean:
@@ -40,11 +40,11 @@ def likely_counts(mean: mpq, bits: int) -> tuple[range, Ball, Ball]:
     """The counts that hold all but about 2^−bits of a Poisson distribution, and both rests."""
     nats, middle = bits * math.log(2), int(mean)
     reach = int(math.sqrt(2 * nats) * (isqrt(middle) + 1)) + 1
-    at = Ball.of(mean, 40 + gamma_guard(mean + bits))
+    at = Ball.of(mean, 40 + gamma_guard_bits(mean + bits))
 
     def negligible(n: int) -> bool:
-        rest = poisson_point(n, at).below
+        rest = poisson_point(n, at).sf
         return rest.is_zero or rest.magnitude < -bits
 
     counts = range(max(middle - reach, 0), first_true(negligible, middle + reach, middle) + 1)
-    return counts, poisson_point(counts[0] - 1, at).above, poisson_point(counts[-1], at).below
+    return counts, poisson_point(counts[0] - 1, at).cdf, poisson_point(counts[-1], at).sf

@@ -4,7 +4,7 @@ from gmpy2 import mpq
 
 from refbelts._inputs.level import Level
 from refbelts._methods.procedure import Method
-from refbelts._numerics.ball import Value, larger
+from refbelts._numerics.ball import Value, maximum
 from refbelts._posteriors.base import Posterior
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.quantile import quantile
@@ -19,7 +19,7 @@ def upper(posterior: Posterior, level: Level, bits: int) -> tuple[Value, Value]:
 def equal_tailed(posterior: Posterior, level: Level, bits: int) -> tuple[Value, Value]:
     """The ε/2 and 1 − ε/2 quantiles."""
     half = level.scaled(mpq(1, 2))
-    return quantile(posterior, half.opposite(), bits), quantile(posterior, half, bits)
+    return quantile(posterior, half.complement(), bits), quantile(posterior, half, bits)
 
 
 def conservative(
@@ -27,7 +27,7 @@ def conservative(
 ) -> tuple[Value, Value]:
     """Sec. 5.2: the shortest interval, its upper end raised to the 1 − ε′ quantile."""
     lower, end = shortest(posterior, level, bits)
-    return lower, larger(end, quantile(posterior, raised, bits))
+    return lower, maximum(end, quantile(posterior, raised, bits))
 
 
 def conservative_gaussian(
@@ -35,11 +35,11 @@ def conservative_gaussian(
 ) -> tuple[Value, Value]:
     """Sec. 5.1: the shortest interval, its upper end raised to x + Φ⁻¹(1 − ε′)."""
     lower, end = shortest(posterior, level, bits)
-    floor = posterior.x + raised.deviate(bits + posterior.guard())
+    floor = posterior.x + raised.z_one_sided(bits + posterior.guard_bits())
     # The appendix shows that the floor wins here; at large x the margin is too small to compute.
     if posterior.x >= 0 and raised.sigmas == level.sigmas and 2 * raised.factor <= level.factor:
         return lower, floor
-    return lower, larger(end, floor)
+    return lower, maximum(end, floor)
 
 
 SHORTEST = Method(
@@ -64,12 +64,12 @@ CONSERVATIVE = Method(
     "shortest credible region with its upper end raised",
     f"{_RAISED} the point with posterior probability 0.8 (1 - cl) above it.",
     credible=True,
-    raised_share=mpq(4, 5),
+    upper_tail_fraction=mpq(4, 5),
 )
 CONSERVATIVE_GAUSSIAN = CONSERVATIVE._replace(
     ends=conservative_gaussian,
     definition=f"{_RAISED} x + z, where Phi(z) = (1 + cl)/2.",
-    raised_share=mpq(1, 2),
+    upper_tail_fraction=mpq(1, 2),
 )
 EQUAL_TAILED = Method(
     "equal-tailed",
@@ -77,7 +77,7 @@ EQUAL_TAILED = Method(
     "credible region with equal tails under a flat prior",
     "lower has posterior probability (1 - cl)/2 below it, and upper has as much above it.",
     credible=True,
-    rising=True,
+    monotonic=True,
 )
 #: The methods that need nothing but a posterior.
 ANY_POSTERIOR = (SHORTEST, UPPER, CONSERVATIVE, EQUAL_TAILED)

@@ -14,7 +14,7 @@ from gmpy2 import mpq
 from refbelts._inputs.level import Level
 from refbelts._methods.construction import End, Side, Tails, accepted_set, outer_end
 from refbelts._methods.procedure import Method
-from refbelts._numerics.ball import Ball, Value, larger
+from refbelts._numerics.ball import Ball, Value, maximum
 from refbelts._numerics.elementary import exp, log
 from refbelts._numerics.gamma import Point, poisson_point
 from refbelts._numerics.roots import enclose, locate
@@ -50,7 +50,7 @@ class UnifiedSide(Side):
 
     def __init__(self, observed: Poisson, level: Level, direction: int, bits: int) -> None:
         self.n, self.background, self.direction = observed.n, observed.background, direction
-        self.prec = bits + observed.guard(level.tail_bits) + level.cl_bits + 8
+        self.prec = bits + observed.guard_bits(level.tail_bits) + level.cl_bits + 8
         self.tail = Ball.of(level.tail(self.prec), self.prec)
         # All outcomes up to b tie with n at θ = 0, and those above n outrank it just after.
         self.first = max(int(self.background) - self.n, 0) if direction > 0 else 0
@@ -88,8 +88,8 @@ class UnifiedSide(Side):
         first, last = self.run(j)
         under, over = self.point(first - 1, theta), self.point(last, theta)
         if self.direction > 0:
-            return Tails(under.above, over.below, under.density, over.density)
-        return Tails(over.below, under.above, over.density, under.density)
+            return Tails(under.cdf, over.sf, under.pdf, over.pdf)
+        return Tails(over.sf, under.cdf, over.pdf, under.pdf)
 
     def nothing_beyond(self, j: int) -> bool:
         return True
@@ -143,8 +143,8 @@ def _raise_to_next_tooth(observed: Poisson, side: Side, j: int, upper: Value) ->
         return theta + n * log(background / mean) - depth, 1 - n / background
 
     if not n:
-        return larger(upper, depth)
-    return larger(upper, enclose(excess, locate(excess, outer, None, mean - n)))
+        return maximum(upper, depth)
+    return maximum(upper, enclose(excess, locate(excess, outer, None, mean - n)))
 
 
 #: The words for any likelihood-ratio ordering, by "probability" or by "density".

@@ -7,9 +7,9 @@ from gmpy2 import mpq
 from refbelts._inputs.level import Level
 from refbelts._methods.procedure import Procedure
 from refbelts._methods.unified_gaussian import equal_rank
-from refbelts._numerics.ball import Ball, Value, bits_above_one, larger
+from refbelts._numerics.ball import Ball, Value, integer_bits, maximum
 from refbelts._numerics.elementary import log
-from refbelts._numerics.normal import normal_guard, normal_point
+from refbelts._numerics.normal import normal_guard_bits, normal_point
 from refbelts._numerics.roots import solve
 
 UNIFIED = ("feldman-cousins", "feldman-cousins-raw")
@@ -25,11 +25,15 @@ class Belt(NamedTuple):
 def belt_precision(procedure: Procedure, theta: mpq, bits: int) -> int:
     """The working precision. At a small θ, x_ℓ is near ln(ε)/θ, and differences in it cancel."""
     level = procedure.level
-    small = 4 * bits_above_one(level.tail_bits / theta) if theta else 0
+    small = 4 * integer_bits(level.tail_bits / theta) if theta else 0
     if procedure.method in ("roe-woodroofe-1999", "equal-tailed"):
         small += level.tail_bits
     return (
-        bits + normal_guard(theta) + small + 2 * (level.cl_bits + level.tail_bits.bit_length()) + 8
+        bits
+        + normal_guard_bits(theta)
+        + small
+        + 2 * (level.cl_bits + level.tail_bits.bit_length())
+        + 8
     )
 
 
@@ -50,16 +54,16 @@ def belt(procedure: Procedure, theta: Ball) -> Belt:
         return Belt(None, above)
     # d(x) is the larger of Eqs. 4 and 5, and Eq. 4's is below Φ⁻¹(1 − ε/2).
     if (Ball.of(below, prec) - level.z_two_sided(prec)).sign <= 0:
-        below = larger(below, _two_sided_reach(level, theta, -1))
-    if procedure.raised is not None:
-        below = larger(below, procedure.raised.deviate(prec))
+        below = maximum(below, _two_sided_reach(level, theta, -1))
+    if procedure.upper_level is not None:
+        below = maximum(below, procedure.upper_level.z_one_sided(prec))
     return Belt(below, above)
 
 
 def upper_reach(procedure: Procedure, theta: Ball) -> Value:
     """x_u − θ for the two-sided credible intervals and the 1999 procedure."""
     if procedure.method == "equal-tailed":
-        reach = one_sided_reach(procedure.level.scaled(mpq(1, 2)).opposite(), theta)
+        reach = one_sided_reach(procedure.level.scaled(mpq(1, 2)).complement(), theta)
         assert reach is not None, "no x accepts θ = 0"
         return -reach
     if procedure.method != "roe-woodroofe-1999":
@@ -73,11 +77,11 @@ def one_sided_reach(level: Level, theta: Ball) -> Ball | None:
         return None
     tail = Ball.of(level.tail(theta.prec), theta.prec)
     # D exceeds Φ⁻¹(cl), which may be negative, and the search needs a positive variable.
-    floor = (Ball.of(level.deviate(theta.prec), theta.prec) - 1).mid
+    floor = (Ball.of(level.z_one_sided(theta.prec), theta.prec) - 1).mid
 
     def excess(rise: Ball) -> Ball:
         reach = floor + rise
-        return log(tail * normal_point(theta - reach).below / normal_point(reach).above)
+        return log(tail * normal_point(theta - reach).cdf / normal_point(reach).sf)
 
     return floor + solve(excess, 1 - log(tail) / theta)
 
@@ -87,8 +91,8 @@ def _two_sided_reach(level: Level, theta: Ball, side: int) -> Ball:
     tail, cl = level.tail(theta.prec), level.cl(theta.prec)
 
     def excess(d: Ball) -> Ball:
-        allowed = tail + cl * normal_point(theta + side * d).above
-        return log(allowed / normal_point(d).above.scaled(1))
+        allowed = tail + cl * normal_point(theta + side * d).sf
+        return log(allowed / normal_point(d).sf.scaled(1))
 
     reach = Ball.of(level.z_two_sided(theta.prec), theta.prec)
     return solve(excess, reach, None, reach.scaled(1))
@@ -99,8 +103,8 @@ def _ranked_reach(level: Level, theta: Ball, conditional: bool) -> Ball:
     tail, cl = level.tail(theta.prec), level.cl(theta.prec)
 
     def excess(d: Ball) -> Ball:
-        allowed = tail + cl * normal_point(theta + d).above if conditional else tail
-        return log(allowed / (normal_point(d).above + normal_point(equal_rank(theta, d)).above))
+        allowed = tail + cl * normal_point(theta + d).sf if conditional else tail
+        return log(allowed / (normal_point(d).sf + normal_point(equal_rank(theta, d)).sf))
 
     reach = Ball.of(level.z_two_sided(theta.prec), theta.prec)
     return solve(excess, reach, None, reach.scaled(1))
@@ -109,7 +113,7 @@ def _ranked_reach(level: Level, theta: Ball, conditional: bool) -> Ball:
 def _unified(level: Level, theta: Ball) -> Belt:
     if theta.is_zero:
         # All x ≤ 0 tie for first place.
-        return Belt(None, larger(level.deviate(theta.prec), mpq(0)))
+        return Belt(None, maximum(level.z_one_sided(theta.prec), mpq(0)))
     reach = level.z_two_sided(theta.prec)
     if (theta - reach).sign > 0:
         return Belt(reach, reach)

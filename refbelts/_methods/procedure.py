@@ -27,13 +27,14 @@ class Method(NamedTuple):
     #: Whether that definition speaks of the posterior.
     credible: bool = False
     #: If the upper end is raised to a second level: that level's default tail, as a share of ε.
-    raised_share: mpq | None = None
+    upper_tail_fraction: mpq | None = None
     #: If its accepted sets can have gaps: the ends of all their pieces.
     pieces: Callable[..., list[Value]] | None = None
     #: Whether both ends are known to rise with the count, and to grow without bound.
-    rising: bool = False
-    #: Its own limits on the count and on the digits.
-    most: tuple[int, int] | None = None
+    monotonic: bool = False
+    #: Its own limits on the count and on the digits, if they are tighter than the model's.
+    max_n: int | None = None
+    max_digits: int | None = None
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Procedure:
     rule: Method
     level: Level
     #: The level 1 − ε′ of `conservative`, and None for every other method.
-    raised: Level | None = None
+    upper_level: Level | None = None
 
     @property
     def method(self) -> str:
@@ -54,13 +55,17 @@ class Procedure:
     @property
     def levels(self) -> tuple[Level, ...]:
         """The level, and the raised one if there is one."""
-        return (self.level,) if self.raised is None else (self.level, self.raised)
+        return (self.level,) if self.upper_level is None else (self.level, self.upper_level)
 
     @property
     def upper_cl(self) -> str | None:
         """The raised level as text, unless it is the default."""
-        share = self.rule.raised_share
-        return None if not share or self.raised == self.level.scaled(share) else str(self.raised)
+        share = self.rule.upper_tail_fraction
+        return (
+            None
+            if not share or self.upper_level == self.level.scaled(share)
+            else str(self.upper_level)
+        )
 
     @property
     def given_levels(self) -> tuple[Level, ...]:
@@ -69,11 +74,10 @@ class Procedure:
 
     def check_count(self, n: int, digits: int) -> None:
         """Refuse a count or digits past this method's own limits."""
-        for name, value, most in zip(
-            ("n", "digits"), (n, digits), self.rule.most or (), strict=False
-        ):
-            if value > most:
-                complaint = f"is past the limit of {self.method}; give at most {most}"
+        checks = ("n", n, self.rule.max_n), ("digits", digits, self.rule.max_digits)
+        for name, value, limit in checks:
+            if limit is not None and value > limit:
+                complaint = f"is past the limit of {self.method}; give at most {limit}"
                 raise input_error(name, value, complaint)
 
     def ends(self, posterior: Posterior, bits: int) -> Ends:

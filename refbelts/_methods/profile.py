@@ -12,7 +12,7 @@ from gmpy2 import mpq
 
 from refbelts._inputs.level import Level
 from refbelts._methods.procedure import Ends, Method
-from refbelts._numerics.ball import Ball, Undecided, Value, bits_above_one
+from refbelts._numerics.ball import Ball, Undecided, Value, integer_bits
 from refbelts._numerics.elementary import exp, log, sqrt
 from refbelts._numerics.roots import enclose, locate, newton
 from refbelts._posteriors.poisson import Poisson
@@ -26,7 +26,7 @@ class Known:
 
     def __init__(self, n: int, background: mpq) -> None:
         self.n, self._background = mpq(n), background
-        self.best, self.guard = n - background, bits_above_one(n + background)
+        self.best, self.guard = n - background, integer_bits(n + background)
 
     def depth_of_zero(self, prec: int) -> Value | None:
         """W(0)/2; None is infinite."""
@@ -44,7 +44,7 @@ class OnOff:
     def __init__(self, n: mpq, m: mpq, a: mpq) -> None:
         self.n, self._m, self._a = n, m, a
         self.best = n - a * m
-        self.guard = bits_above_one((n + m) * (1 + a))
+        self.guard = integer_bits((n + m) * (1 + a))
 
     def depth_of_zero(self, prec: int) -> Value | None:
         """W(0)/2: Eq. 17 of Li & Ma (1983)."""
@@ -174,7 +174,7 @@ UNBOUNDED = Method(
     unbounded,
     "profile likelihood, with no bound at 0",
     f"{_W} [lower, upper] is the set of theta with W(theta) <= z^2. Its ends can be negative.",
-    rising=True,
+    monotonic=True,
 )
 BOUNDED = Method(
     "profile-likelihood-bounded",
@@ -182,5 +182,5 @@ BOUNDED = Method(
     "profile likelihood over theta >= 0",
     f"{_W} [lower, upper] is the set of theta >= 0 at which W exceeds its least value on "
     "theta >= 0 by at most z^2.",
-    rising=True,
+    monotonic=True,
 )

@@ -24,7 +24,7 @@ class _Below(UnifiedSide):
 
     def __init__(self, observed: Poisson, level: Level, bits: int) -> None:
         super().__init__(observed, level, -1, bits)
-        excluded = poisson_point(self.n, Ball.of(self.background, self.prec)).below
+        excluded = poisson_point(self.n, Ball.of(self.background, self.prec)).sf
         self.tail += level.cl(self.prec) * excluded
         self._observed, self._level = observed, level
 
@@ -34,7 +34,7 @@ class _Below(UnifiedSide):
         except Undecided:
             # At θ = 0 the run leaves out p_b(n)/P_b(n), a rational that can equal ε. Every θ just
             # above 0 is then accepted, and the set is closed.
-            exact = self._observed.exact_point(mpq(0)) if k == self.stop else None
+            exact = self._observed.exact_pdf_and_sf(mpq(0)) if k == self.stop else None
             if exact and exact[0] == self._level.tail(64):
                 return True
             raise
@@ -50,7 +50,7 @@ class _Above(Side):
 
     def __init__(self, observed: Poisson, level: Level, bits: int) -> None:
         self._n, self._background = observed.n, observed.background
-        self.prec = bits + observed.guard(level.tail_bits) + level.cl_bits + 16
+        self.prec = bits + observed.guard_bits(level.tail_bits) + level.cl_bits + 16
         self.tail = Ball.of(level.tail(self.prec), self.prec)
         self.guess = feldman_cousins.guess_run(Poisson(self._n, mpq(0)), level, 1)
         self._count = ConditionalCount(self._n, self._background, self.prec)
@@ -63,7 +63,7 @@ class _Above(Side):
         return self._swaps[j]
 
     def _swap(self, j: int) -> Ball:
-        n, b, k, mass = self._n, self._background, self._n + j, self._count.mass
+        n, b, k, mass = self._n, self._background, self._n + j, self._count.pmf
 
         def past_best(theta: Ball) -> tuple[Ball, Ball]:
             # The derivative of a mass in θ is the mass before it, less itself.
@@ -83,13 +83,13 @@ class _Above(Side):
 
     def tails(self, j: int, theta: Ball) -> Tails:
         count, n = self._count, self._n
-        rates = count.mass(n, theta), count.mass(n + j, theta)
-        return Tails(count.at_most(n, theta), count.more_than(n + j, theta), *rates)
+        rates = count.pmf(n, theta), count.pmf(n + j, theta)
+        return Tails(count.cdf(n, theta), count.sf(n + j, theta), *rates)
 
     def nothing_beyond(self, j: int) -> bool:
         # The outcomes past the run hold no more than n's rank (Chernoff), and both terms fall.
         theta = Ball.of(self.swap(j + 1), self.prec)
-        most = self._count.at_most(self._n, theta) + exp(log_rank(self._n, self._background, theta))
+        most = self._count.cdf(self._n, theta) + exp(log_rank(self._n, self._background, theta))
         return (self.tail - most).sign > 0
 
 
@@ -118,5 +118,6 @@ CONDITIONAL = Method(
     "The probability of an outcome is that of the total count, given that at most n events are "
     f"background. {feldman_cousins.RAW.definition}",
     pieces=conditional_pieces,
-    most=(limits.CONDITIONAL_COUNT, limits.CONDITIONAL_DIGITS),
+    max_n=limits.CONDITIONAL_COUNT,
+    max_digits=limits.CONDITIONAL_DIGITS,
 )

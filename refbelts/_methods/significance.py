@@ -4,11 +4,11 @@ from gmpy2 import mpq
 
 from refbelts._base import limits
 from refbelts._methods.profile import likelihood
-from refbelts._numerics.ball import Ball, Value, bits_above_one, exact_sign
+from refbelts._numerics.ball import Ball, Value, exact_sign, integer_bits
 from refbelts._numerics.elementary import sqrt
-from refbelts._numerics.gamma import gamma_guard, poisson_point
-from refbelts._numerics.negative_binomial import NegativeBinomial, count_tails, exact_none_seen
-from refbelts._numerics.normal import normal_deviate
+from refbelts._numerics.gamma import gamma_guard_bits, poisson_point
+from refbelts._numerics.negative_binomial import NegativeBinomial, cdf_and_sf, exact_pmf_at_zero
+from refbelts._numerics.normal import normal_ppf
 from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.uncertain import Uncertain
@@ -23,12 +23,12 @@ def exact_test(observed: Poisson | Uncertain, bits: int) -> tuple[Value, Value |
     if not n or not background:
         return mpq(int(not n)), None
     if isinstance(background, NegativeBinomial):
-        prec = bits + gamma_guard(n, background.mean / background.scale) + 16
+        prec = bits + gamma_guard_bits(n, background.mean / background.scale) + 16
         p, rest = _off_tails(n, background, prec)
     else:
-        prec = bits + gamma_guard(n, background) + 16
-        _, p, rest = poisson_point(n - 1, Ball.of(background, prec))
-    return p, normal_deviate(rest, p, prec)
+        prec = bits + gamma_guard_bits(n, background) + 16
+        _, rest, p = poisson_point(n - 1, Ball.of(background, prec))
+    return p, normal_ppf(rest, p, prec)
 
 
 def _off_tails(n: int, background: NegativeBinomial, prec: int) -> tuple[Value, Value]:
@@ -45,15 +45,16 @@ def _off_tails(n: int, background: NegativeBinomial, prec: int) -> tuple[Value, 
         return p, 1 - p
     if Contour.serves(n, prec):
         return Contour(n - 1, background, mpq(0), prec).origin[1:3]
-    return count_tails(n - 1, background, prec)
+    cdf, sf = cdf_and_sf(n - 1, background, prec)
+    return sf, cdf
 
 
 def _exactly_at_most(last: mpq, count: NegativeBinomial) -> mpq | None:
     """Pr(count ≤ last), if `last` is whole and that is a rational of modest size."""
     if last.denominator != 1 or last > limits.CONDITIONAL_COUNT:
         return None
-    none = exact_none_seen(count, mpq(1))
-    return None if none is None else none * sum(count.exact_terms(int(last)))
+    none = exact_pmf_at_zero(count, mpq(1))
+    return None if none is None else none * sum(count.exact_relative_pmf(int(last)))
 
 
 def likelihood_ratio(observed: Poisson | Uncertain, bits: int) -> Value | None:
@@ -61,7 +62,7 @@ def likelihood_ratio(observed: Poisson | Uncertain, bits: int) -> Value | None:
     counts = likelihood(observed)
     if not (sign := exact_sign(counts.best)):
         return mpq(0)
-    prec = bits + 2 * (counts.guard + bits_above_one(1 / counts.best)) + 8
+    prec = bits + 2 * (counts.guard + integer_bits(1 / counts.best)) + 8
     depth = counts.depth_of_zero(prec)
     if depth is None:
         return None

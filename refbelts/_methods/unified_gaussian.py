@@ -9,7 +9,7 @@ from refbelts._inputs.level import Level
 from refbelts._methods import feldman_cousins, roe_woodroofe
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.elementary import log, sqrt
-from refbelts._numerics.normal import normal_core, normal_point
+from refbelts._numerics.normal import half_normal_point, normal_point
 from refbelts._numerics.roots import solve
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.shortest import shortest
@@ -35,7 +35,7 @@ def feldman_cousins_gaussian(observed: Gaussian, level: Level, bits: int) -> tup
         return x - reach, x + reach
     tail = Ball.of(level.tail(prec), prec)
     at_switch = level.factor == mpq(1, 2) and x == level.sigmas
-    if not x or at_switch or observed.marginal(prec).above > tail:
+    if not x or at_switch or observed.marginal(prec).sf > tail:
         return mpq(0), x + reach
     return _lower_near_zero(observed, tail), x + reach
 
@@ -47,12 +47,12 @@ def roe_woodroofe_gaussian(observed: Gaussian, level: Level, bits: int) -> tuple
         return lower, upper
     # What the run leaves out exceeds Φ(−x) by only εΦ(x).
     prec = _precision(observed, level, bits) + level.tail_bits
-    tail = level.tail(prec) + level.cl(prec) * observed.marginal(prec).above
+    tail = level.tail(prec) + level.cl(prec) * observed.marginal(prec).sf
     return _lower_near_zero(observed, Ball.of(tail, prec)), upper
 
 
 def _precision(observed: Gaussian, level: Level, bits: int) -> int:
-    return bits + observed.guard(level.tail_bits) + level.cl_bits + 8
+    return bits + observed.guard_bits(level.tail_bits) + level.cl_bits + 8
 
 
 def _lower_near_zero(observed: Gaussian, tail: Ball) -> Ball:
@@ -61,14 +61,12 @@ def _lower_near_zero(observed: Gaussian, tail: Ball) -> Ball:
 
     def excess(theta: Ball) -> Ball:
         above = x - theta
-        return log(
-            (normal_point(above).above + normal_point(equal_rank(theta, above)).above) / tail
-        )
+        return log((normal_point(above).sf + normal_point(equal_rank(theta, above)).sf) / tail)
 
     # Either tail alone would use up the room at about these θ.
     marginal = observed.marginal(tail.prec)
-    room = tail - marginal.above
-    starts = (x * x / (sqrt(-log(room).scaled(1)) + x).scaled(1)).mid, (room / marginal.density).mid
+    room = tail - marginal.sf
+    starts = (x * x / (sqrt(-log(room).scaled(1)) + x).scaled(1)).mid, (room / marginal.pdf).mid
     return solve(excess, min(starts), None, x)
 
 
@@ -77,18 +75,18 @@ def _upper_below_zero(observed: Gaussian, level: Level, prec: int) -> Value:
     x, tail = Ball.of(observed.x, prec), Ball.of(level.tail(prec), prec)
     # Near cl = 1/2 the end is tiny, so that half is taken out of both sides exactly.
     surplus = Ball.of(level.cl(prec) - mpq(1, 2), prec)
-    room = surplus + observed.marginal(prec).below
+    room = surplus + observed.marginal(prec).cdf
     if room < 0:
         return mpq(0)
 
     def excess(theta: Ball) -> Ball:
-        core = normal_core(sqrt(theta * (theta - x.scaled(1))))
-        behind = normal_point(x - theta).below
+        core = half_normal_point(sqrt(theta * (theta - x.scaled(1))))
+        behind = normal_point(x - theta).cdf
         if level.tail_bits > 2:
-            return log(tail / (behind + core.above.scaled(-1)))
+            return log(tail / (behind + core.sf.scaled(-1)))
         if surplus.man < 0:
-            return log((core.below.scaled(-1) - surplus) / behind)
-        return log(core.below.scaled(-1) / (behind + surplus))
+            return log((core.cdf.scaled(-1) - surplus) / behind)
+        return log(core.cdf.scaled(-1) / (behind + surplus))
 
     reach = Ball.of(level.z_two_sided(prec), prec) if level.tail_bits > 2 else room * mpq(5, 2)
     return solve(excess, reach * reach / (reach - x.scaled(1)))
@@ -101,5 +99,6 @@ CONDITIONAL = roe_woodroofe.CONDITIONAL._replace(
     ends=roe_woodroofe_gaussian,
     definition=f"An outcome y has density phi(y - theta)/Phi(x) on y <= theta + x. {_ORDERING}",
     pieces=None,
-    most=None,
+    max_n=None,
+    max_digits=None,
 )

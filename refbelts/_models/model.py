@@ -121,8 +121,8 @@ class Model:
             )
         rule, level = self.methods[method], read_level(cl, alpha)
         if upper_cl is None:
-            raised = level.scaled(rule.raised_share) if rule.raised_share else None
-        elif rule.raised_share:
+            raised = level.scaled(rule.upper_tail_fraction) if rule.upper_tail_fraction else None
+        elif rule.upper_tail_fraction:
             raised = read_level(upper_cl, name="upper_cl")
         else:
             raise input_error(

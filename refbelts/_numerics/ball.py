@@ -88,7 +88,7 @@ class Ball:
         return Ball(_ZERO, self.rad, self.exp, self.prec)
 
     @property
-    def spread(self) -> Ball:
+    def symmetric_hull(self) -> Ball:
         """The smallest ball about 0 that holds this one."""
         return Ball(_ZERO, abs(self.man) + self.rad, self.exp, self.prec)
 
@@ -116,7 +116,7 @@ class Ball:
         """The centre as a rational."""
         return mpq(self.man << self.exp) if self.exp >= 0 else mpq(self.man, mpz(1) << -self.exp)
 
-    def shortened(self, bits: int) -> Ball:
+    def truncated(self, bits: int) -> Ball:
         """An exact ball of at most `bits` bits, near the centre."""
         excess = max(self.man.bit_length() - bits, 0)
         return Ball(self.man >> excess, _ZERO, self.exp + excess, self.prec)
@@ -125,7 +125,7 @@ class Ball:
         """This times 2^power."""
         return Ball(self.man, self.rad, self.exp + power, self.prec)
 
-    def inside(self, other: Ball) -> bool:
+    def within_radius_of(self, other: Ball) -> bool:
         """Whether every member is smaller in size than the radius of `other`."""
         size, gap = abs(self.man) + self.rad, self.exp - other.exp
         if gap > other.prec:
@@ -134,7 +134,7 @@ class Ball:
 
     def hull(self, other: Ball) -> Ball:
         """A ball that holds both."""
-        return (self + other).scaled(-1) + (self - other).scaled(-1).spread
+        return (self + other).scaled(-1) + (self - other).scaled(-1).symmetric_hull
 
     def __float__(self) -> float:
         excess = max(self.man.bit_length() - 53, 0)
@@ -244,7 +244,7 @@ def exact_sign(value: mpq | int) -> int:
     return int(value > 0) - int(value < 0)
 
 
-def larger(first: Value, second: Value) -> Value:
+def maximum(first: Value, second: Value) -> Value:
     """The maximum of two values, which need not be told apart."""
     difference = first - second
     if not isinstance(difference, Ball):
@@ -254,7 +254,7 @@ def larger(first: Value, second: Value) -> Value:
     return Ball.of(first, difference.prec).hull(Ball.of(second, difference.prec))
 
 
-def bits_above_one(value: Value | int) -> int:
+def integer_bits(value: Value | int) -> int:
     """About log2 of a value, or 0 if the value is below 1."""
     if type(value) is int:
         return value.bit_length()

@@ -5,7 +5,7 @@ from itertools import accumulate
 from gmpy2 import mpq
 
 from refbelts._numerics.ball import Ball, Undecided
-from refbelts._numerics.gamma import gamma_density, poisson_point
+from refbelts._numerics.gamma import gamma_pdf, poisson_point
 
 
 class ConditionalCount:
@@ -18,26 +18,26 @@ class ConditionalCount:
         exactly = [term / at_least[0] for term in terms]
         self._exactly, self._under = _Weights(exactly), _Weights(list(accumulate(exactly)))
         self._over = _Weights([total / at_least[0] for total in at_least[1:]] + [Ball.of(0, prec)])
-        self._marginal = poisson_point(n, self._background).above
+        self._marginal = poisson_point(n, self._background).cdf
 
     def _next_term(self, term: Ball, j: int) -> Ball:
         return term * self._background / j
 
-    def mass(self, m: int, theta: Ball) -> Ball:
+    def pmf(self, m: int, theta: Ball) -> Ball:
         """k_(θ,n)(m)."""
         if m <= self._n:
-            return gamma_density(mpq(m + 1), theta + self._background) / self._marginal
+            return gamma_pdf(mpq(m + 1), theta + self._background) / self._marginal
         return self._exactly.convolve(m, theta)
 
-    def at_most(self, m: int, theta: Ball) -> Ball:
+    def cdf(self, m: int, theta: Ball) -> Ball:
         """K_(θ,n)(m)."""
         if m <= self._n:
-            return poisson_point(m, theta + self._background).above / self._marginal
-        return poisson_point(m - self._n - 1, theta).above + self._under.convolve(m, theta)
+            return poisson_point(m, theta + self._background).cdf / self._marginal
+        return poisson_point(m - self._n - 1, theta).cdf + self._under.convolve(m, theta)
 
-    def more_than(self, m: int, theta: Ball) -> Ball:
+    def sf(self, m: int, theta: Ball) -> Ball:
         """1 − K_(θ,n)(m) for m ≥ n: the signal passes m alone, or the background makes it up."""
-        return poisson_point(m, theta).below + self._over.convolve(m, theta)
+        return poisson_point(m, theta).sf + self._over.convolve(m, theta)
 
 
 class _Weights:
@@ -72,4 +72,4 @@ class _Weights:
         if known < 1:
             raise Undecided
         total = Ball(man, (man >> known) + 1 if man else man, exp, theta.prec)
-        return total * gamma_density(mpq(m - n + 1), theta)
+        return total * gamma_pdf(mpq(m - n + 1), theta)

@@ -50,7 +50,7 @@ class _Complex(NamedTuple):
     @property
     def size(self) -> Ball:
         """A ball about 0 that holds the modulus."""
-        return self.real.spread + self.imag.spread
+        return self.real.symmetric_hull + self.imag.symmetric_hull
 
 
 def contour_moments(drift: Ball, factors: Sequence[Factor], prec: int) -> list[Ball]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gmpy2 import fac, mpq
 
-from refbelts._numerics.ball import SHORT_POWER, Ball, Undecided, Value, bits_above_one
+from refbelts._numerics.ball import SHORT_POWER, Ball, Undecided, Value, integer_bits
 from refbelts._numerics.elementary import exp, log, log_gamma
 from refbelts._numerics.gamma_sums import ascending_sum, descending_sum
 from refbelts._numerics.gamma_taylor import taylor_step, taylor_tail
@@ -19,20 +19,20 @@ _TERMS_PER_BIT = 10
 
 
 class Point(NamedTuple):
-    """A distribution at one point: its density, and the mass on either side."""
+    """A distribution at one point: its density (or pmf), Pr(X ≤ x) and Pr(X > x)."""
 
-    density: Ball
-    below: Ball
-    above: Ball
+    pdf: Ball
+    cdf: Ball
+    sf: Ball
 
 
-def gamma_guard(*sizes: Value | int) -> int:
+def gamma_guard_bits(*sizes: Value | int) -> int:
     """The bits that (a − 1) ln x − x − ln Γ(a) loses, where a and x are up to the given sizes."""
-    bits = max(map(bits_above_one, sizes))
+    bits = max(map(integer_bits, sizes))
     return bits + bits.bit_length() + 4
 
 
-def gamma_density(a: mpq, x: Ball) -> Ball:
+def gamma_pdf(a: mpq, x: Ball) -> Ball:
     """x^(a−1) e^(−x)/Γ(a); for a = n + 1 this is the Poisson probability p_x(n) of Eq. 7."""
     if a == 1:
         return exp(-x)
@@ -53,20 +53,20 @@ def gamma_point(a: mpq, x: Ball) -> Point:
 
     Both tails have nearly the relative accuracy of the density, unless a is far below 1.
     """
-    density = gamma_density(a, x)
+    density = gamma_pdf(a, x)
     if x.is_zero:
         return Point(density, x, Ball.of(1, x.prec))
     if x.sign <= 0:
         raise Undecided
     centre = x.mid
     if centre.man.bit_length() > _LONG_BITS:
-        anchor = centre.shortened(64 + bits_above_one(a + centre))
+        anchor = centre.truncated(64 + integer_bits(a + centre))
         if anchor.man.bit_length() < _LONG_BITS // 2 and abs(anchor.exp) < 100_000:
             start = anchor.exact_mid()
             there = _anchor_point(a, start, x.prec)
-            between = there.density * taylor_step(a, start, centre.exact_mid() - start, x.prec)
+            between = there.pdf * taylor_step(a, start, centre.exact_mid() - start, x.prec)
             between += density * x.error
-            return Point(density, there.below + between, there.above - between)
+            return Point(density, there.cdf + between, there.sf - between)
     # The density holds its value all over x, so it also bounds the change of either tail.
     if prefers_taylor(a, centre):
         tail = density * (taylor_tail(a, centre) + x.error)
@@ -78,7 +78,7 @@ def gamma_point(a: mpq, x: Ball) -> Point:
     else:
         # Q is about the density here, so that many more bits make 1 − P as good as a direct sum.
         sharper = Ball.of(centre, x.prec + max(-density.magnitude, 0) + 16)
-        rest = 1 - gamma_density(a, sharper) * ascending_sum(a, sharper)
+        rest = 1 - gamma_pdf(a, sharper) * ascending_sum(a, sharper)
         tail, is_upper = Ball.of(rest, x.prec) + density * x.error, True
     return Point(density, 1 - tail, tail) if is_upper else Point(density, tail, 1 - tail)
 
@@ -97,8 +97,10 @@ def prefers_taylor(a: mpq, x: Ball) -> bool:
 
 
 def poisson_point(n: int, mean: Ball) -> Point:
-    """p(n), Pr(count > n) and Pr(count ≤ n), in the places of density, below and above."""
+    """A Poisson count at n: Pr(count = n), Pr(count ≤ n) and Pr(count > n)."""
     if n < 0:
         zero = Ball.of(0, mean.prec)
-        return Point(zero, zero + 1, zero)
-    return gamma_point(mpq(n + 1), mean)
+        return Point(zero, zero, zero + 1)
+    # At most n events occur exactly when the (n + 1)-th arrives after the time `mean`.
+    arrival = gamma_point(mpq(n + 1), mean)
+    return Point(arrival.pdf, arrival.sf, arrival.cdf)

@@ -57,4 +57,4 @@ def taylor_tail(a: mpq, x: Ball) -> Ball:
     end = Ball.of(start + h, x.prec + int(n).bit_length())
     # What lies beyond is at most f/|(ln f)′| there, since f is log-concave.
     beyond = exp(n * log(end / start) - h) / (n / end - 1)
-    return abs(taylor_step(a, start, h, x.prec)) + Ball.of(beyond.spread, x.prec)
+    return abs(taylor_step(a, start, h, x.prec)) + Ball.of(beyond.symmetric_hull, x.prec)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from gmpy2 import iroot, mpq
 
 from refbelts._numerics import positive
-from refbelts._numerics.ball import Ball, Undecided, bits_above_one
+from refbelts._numerics.ball import Ball, Undecided, integer_bits
 from refbelts._numerics.elementary import exp, log
 
 #: An exact power of more bits than this is not worth forming to settle a tie.
@@ -27,7 +27,7 @@ class NegativeBinomial(NamedTuple):
             self.mean / (1 + self.scale), self.scale / (1 + self.scale), n
         )
 
-    def exact_terms(self, n: int) -> list[mpq]:
+    def exact_relative_pmf(self, n: int) -> list[mpq]:
         """Pr(k)/Pr(0) for k from 0 to n."""
         terms = [mpq(1)]
         for top, bottom in self.ratios(n):
@@ -35,16 +35,16 @@ class NegativeBinomial(NamedTuple):
         return terms
 
 
-def none_seen(count: NegativeBinomial, stretch: Ball) -> Ball:
+def pmf_at_zero(count: NegativeBinomial, stretch: Ball) -> Ball:
     """Pr(0), once the mean is multiplied by `stretch`."""
     if not count.scale:
         return exp(-stretch * count.mean)
     shape = count.mean / count.scale
-    sharp = Ball.of(stretch, stretch.prec + bits_above_one(shape) + 8)
+    sharp = Ball.of(stretch, stretch.prec + integer_bits(shape) + 8)
     return Ball.of(exp(-log(1 + sharp * count.scale) * shape), stretch.prec)
 
 
-def exact_none_seen(count: NegativeBinomial, stretch: mpq) -> mpq | None:
+def exact_pmf_at_zero(count: NegativeBinomial, stretch: mpq) -> mpq | None:
     """The same, if it is a rational of modest size."""
     if not count.scale:
         return None
@@ -58,7 +58,7 @@ def exact_none_seen(count: NegativeBinomial, stretch: mpq) -> mpq | None:
     return mpq(bottom, top) ** power.numerator if whole and also else None
 
 
-def more_than(n: int, start: Ball, step: Ball, last: Ball) -> Ball | None:
+def sf_by_series(n: int, start: Ball, step: Ball, last: Ball) -> Ball | None:
     """Pr(count > n), where Pr(n) = last and Pr(k + 1)/Pr(k) = (start + k·step)/(k + 1).
 
     None says that the terms fall too slowly, and then the tail is no small part of the whole.
@@ -75,21 +75,21 @@ def more_than(n: int, start: Ball, step: Ball, last: Ball) -> Ball | None:
         n += 1
         term *= (start + n * step) / (n + 1)
         total += term
-    return (total + (term / (1 - most)).spread) * last
+    return (total + (term / (1 - most)).symmetric_hull) * last
 
 
-def count_tails(n: int, count: NegativeBinomial, prec: int) -> tuple[Ball, Ball]:
-    """Pr(count > n) and Pr(count ≤ n), in n operations."""
+def cdf_and_sf(n: int, count: NegativeBinomial, prec: int) -> tuple[Ball, Ball]:
+    """Pr(count ≤ n) and Pr(count > n), in n operations."""
     width = prec + n.bit_length() + 8
     terms, none = (
         positive.running_products(count.ratios(n), width),
-        none_seen(count, Ball.of(1, prec)),
+        pmf_at_zero(count, Ball.of(1, prec)),
     )
     last, at_most = (
         positive.as_ball(value, 2 * n + 1, width, prec) * none
         for value in (terms[-1], positive.running_sums(terms)[-1])
     )
     if (rest := 1 - at_most).accuracy > prec // 2:
-        return rest, at_most
+        return at_most, rest
     start, step = (Ball.of(part / (1 + count.scale), prec) for part in count)
-    return more_than(n, start, step, last) or rest, at_most
+    return at_most, sf_by_series(n, start, step, last) or rest

@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 from gmpy2 import mpq
 
-from refbelts._numerics.ball import Ball, Value, bits_above_one
+from refbelts._numerics.ball import Ball, Value, integer_bits
 from refbelts._numerics.elementary import exp, log, pi, sqrt
 from refbelts._numerics.gamma import Point, gamma_point
 from refbelts._numerics.roots import enclose, locate
@@ -13,9 +13,9 @@ from refbelts._numerics.roots import enclose, locate
 _HALF = mpq(1, 2)
 
 
-def normal_guard(z: Ball | mpq) -> int:
+def normal_guard_bits(z: Ball | mpq) -> int:
     """The bits that e^(−z²/2) loses."""
-    return 2 * bits_above_one(z) + 8
+    return 2 * integer_bits(z) + 8
 
 
 @lru_cache(maxsize=64)
@@ -23,36 +23,36 @@ def _peak(prec: int) -> Ball:
     return 1 / sqrt(pi(prec).scaled(1))
 
 
-def normal_density(z: Ball) -> Ball:
+def normal_pdf(z: Ball) -> Ball:
     """φ(z)."""
     return exp(-(z * z).scaled(-1)) * _peak(z.prec)
 
 
-def normal_core(z: Ball) -> Point:
+def half_normal_point(z: Ball) -> Point:
     """The distribution of |Z| at z ≥ 0: 2φ(z), the mass within ±z, and the mass outside."""
-    density = normal_density(z).scaled(1)
+    density = normal_pdf(z).scaled(1)
     point = gamma_point(_HALF, (z.mid * z.mid).scaled(-1))
     slack = density * z.error
-    return Point(density, point.below + slack, point.above + slack)
+    return Point(density, point.cdf + slack, point.sf + slack)
 
 
 def normal_point(z: Ball) -> Point:
     """φ(z), Φ(z) and Φ(−z), each to full relative accuracy."""
-    core = normal_core(abs(z))
-    density, tail = core.density.scaled(-1), core.above.scaled(-1)
+    core = half_normal_point(abs(z))
+    density, tail = core.pdf.scaled(-1), core.sf.scaled(-1)
     return Point(density, tail, 1 - tail) if z.man < 0 else Point(density, 1 - tail, tail)
 
 
-def normal_reach(inside: Ball, outside: Ball) -> Ball:
+def half_normal_ppf(inside: Ball, outside: Ball) -> Ball:
     """The z ≥ 0 with the mass `inside` within ±z and `outside` beyond; only the smaller is used."""
     use_inside = float(inside) < 0.5
     target = log(inside if use_inside else outside)
 
     def excess(z: Ball) -> tuple[Ball, Ball]:
-        core = normal_core(z)
+        core = half_normal_point(z)
         if use_inside:
-            return log(core.below) - target, core.density / core.below
-        return target - log(core.above), core.density / core.above
+            return log(core.cdf) - target, core.pdf / core.cdf
+        return target - log(core.sf), core.pdf / core.sf
 
     if use_inside:
         start = inside * mpq(5, 4)
@@ -63,10 +63,10 @@ def normal_reach(inside: Ball, outside: Ball) -> Ball:
     return enclose(excess, locate(excess, start))
 
 
-def normal_deviate(below: Value, above: Value, prec: int) -> Value:
+def normal_ppf(below: Value, above: Value, prec: int) -> Value:
     """Φ⁻¹(below), given the mass on both sides so that neither is found by subtraction."""
     if below == above:
         return mpq(0)
     if below > above:
-        return normal_reach(Ball.of(below - above, prec), Ball.of(2 * above, prec))
-    return -normal_reach(Ball.of(above - below, prec), Ball.of(2 * below, prec))
+        return half_normal_ppf(Ball.of(below - above, prec), Ball.of(2 * above, prec))
+    return -half_normal_ppf(Ball.of(above - below, prec), Ball.of(2 * below, prec))

@@ -10,12 +10,12 @@ from refbelts._numerics.elementary import exp, sqrt
 
 Function = Callable[[Ball], Ball]
 #: A function that gives its value and its derivative.
-Sloped = Callable[[Ball], tuple[Ball, Ball]]
+FunctionWithDerivative = Callable[[Ball], tuple[Ball, Ball]]
 
 _MOST_STEPS = 400
 
 
-def with_slope(function: Function) -> Sloped:
+def with_derivative(function: Function) -> FunctionWithDerivative:
     """Add a forward-difference derivative, good enough to keep Newton's method quadratic."""
 
     def sloped(x: Ball) -> tuple[Ball, Ball]:
@@ -26,7 +26,7 @@ def with_slope(function: Function) -> Sloped:
 
 
 def locate(
-    function: Sloped, start: Ball, low: Ball | None = None, high: Ball | None = None
+    function: FunctionWithDerivative, start: Ball, low: Ball | None = None, high: Ball | None = None
 ) -> Ball:
     """A point near the root in (low, high), by Newton's method kept inside a bracket.
 
@@ -85,21 +85,21 @@ def _split(low: Ball | None, high: Ball | None, stride: int) -> Ball:
     return low.scaled(min(stride, 8)) if high is None else sqrt(low * high).mid
 
 
-def enclose(function: Sloped, near: Ball, plain: Function | None = None) -> Ball:
+def enclose(function: FunctionWithDerivative, near: Ball, plain: Function | None = None) -> Ball:
     """A ball about `near` over which the function changes sign; `plain` omits the derivative."""
     value, slope = function(near)
     plain = plain or (lambda x: function(x)[0])
     # `near` can be a short number at which nothing is rounded, so a second try allows for the
     # error that its neighbours showed.
     for _ in range(2):
-        reach = (value.spread / slope.mid).high.scaled(2) + near.scaled(4 - near.prec)
+        reach = (value.symmetric_hull / slope.mid).high.scaled(2) + near.scaled(4 - near.prec)
         low, high = (near - reach).mid, (near + reach).mid
         if low.sign <= 0:
             break
         left, right = plain(low), plain(high)
         if left.sign < 0 < right.sign:
             return low.hull(high)
-        value = left.spread + right.spread
+        value = left.symmetric_hull + right.symmetric_hull
     raise Undecided
 
 
@@ -107,7 +107,7 @@ def solve(
     function: Function, start: Ball, low: Ball | None = None, high: Ball | None = None
 ) -> Ball:
     """A ball that holds the root in (low, high) of an increasing function."""
-    sloped = with_slope(function)
+    sloped = with_derivative(function)
     return enclose(sloped, locate(sloped, start, low, high), function)
 
 
@@ -119,8 +119,10 @@ def newton(function: Function, slope: Function, near: Ball, bits: int) -> Ball:
     """
     for _ in range(bits.bit_length()):
         value = function(near)
-        reach = (value / slope(near)).spread.scaled(1)
-        if (box := near + reach).sign <= 0 or not (step := value / slope(box)).inside(reach):
+        reach = (value / slope(near)).symmetric_hull.scaled(1)
+        if (box := near + reach).sign <= 0 or not (step := value / slope(box)).within_radius_of(
+            reach
+        ):
             raise Undecided
         root = near - step
         if root.accuracy >= bits or not value.sign:

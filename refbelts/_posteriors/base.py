@@ -23,7 +23,7 @@ class Posterior(ABC):
     search_bits: float = 500
 
     @abstractmethod
-    def guard(self, tail_bits: int = 0) -> int:
+    def guard_bits(self, tail_bits: int = 0) -> int:
         """The bits lost in evaluating it, out to where the tail is 2^−tail_bits."""
 
     @abstractmethod
@@ -35,28 +35,28 @@ class Posterior(ABC):
         """A rough centre and width, from which searches start."""
 
     @abstractmethod
-    def density(self, theta: Ball) -> Ball:
+    def pdf(self, theta: Ball) -> Ball:
         """The normalised density."""
 
     @abstractmethod
-    def slope(self, theta: Ball) -> Ball:
+    def dlogpdf(self, theta: Ball) -> Ball:
         """The derivative of the log of the density, over the whole ball."""
 
     @abstractmethod
-    def point(self, theta: Ball) -> Point:
+    def evaluate(self, theta: Ball) -> Point:
         """The density and both tails."""
 
     @abstractmethod
     def moment(self, which: Moment, prec: int) -> Value:
         """The mean or the standard deviation."""
 
-    def stretched(self, start: Ball, level: Level) -> Ball:
+    def adjust_for_heavy_tail(self, start: Ball, level: Level) -> Ball:
         """Move a rough quantile out, if the tail is much heavier than the outline suggests."""
         return start
 
-    def guess_floor(self, prec: int) -> Ball:
+    def guess_pdf_at_zero(self, prec: int) -> Ball:
         """The density at 0 as a search needs it: 0 will do where it is negligible."""
-        return self.density(Ball.of(0, prec)).mid
+        return self.pdf(Ball.of(0, prec)).mid
 
     def guess_quantile(self, level: Level) -> Guess | None:
         """A point near the quantile, where that is cheap."""
@@ -66,7 +66,7 @@ class Posterior(ABC):
         """Points near the ends of the shortest interval, where that is cheap."""
         return None
 
-    def exact_point(self, theta: mpq) -> tuple[mpq, mpq] | None:
+    def exact_pdf_and_sf(self, theta: mpq) -> tuple[mpq, mpq] | None:
         """The density at θ and the mass above it, if they are rationals of modest size."""
         return None
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from refbelts._numerics.ball import Ball, Undecided, bits_above_one
+from refbelts._numerics.ball import Ball, Undecided, integer_bits
 from refbelts._numerics.elementary import exp
 from refbelts._numerics.gamma import Point
 from refbelts._posteriors.event_outline import Outline
@@ -30,24 +30,24 @@ class Expansion:
         self._last = bulk.area(stop) + bulk.beyond(stop, peak)
         self._total = Ball.of(self._last - self._first, prec)
 
-    def density(self, theta: Ball) -> Ball:
+    def pdf(self, theta: Ball) -> Ball:
         """Eq. 16."""
         return self._spread(self._height(theta.exact_mid()) / self._total, theta)
 
-    def slope(self, theta: Ball) -> Ball:
+    def dlogpdf(self, theta: Ball) -> Ball:
         """The derivative of ln q, which is T − 1 with T = Σ 1/(θ + b/r_k)."""
         at = theta.exact_mid()
         if self._in_bulk(at) is None:
             mid = theta.mid
             pull = sum((1 / (mid + x) for x in self._shifts), Ball.of(0, self._prec))
         else:
-            pull = self._bulk.slope(at) + 1
+            pull = self._bulk.dlogpdf(at) + 1
         if theta.rad:
             # T falls and θ·T rises, so T changes by no larger a factor than θ does.
             pull += pull * theta.error / theta
         return pull - 1
 
-    def point(self, theta: Ball) -> Point:
+    def evaluate(self, theta: Ball) -> Point:
         """Eqs. 16 and 20."""
         at, bulk = theta.exact_mid(), self._bulk
         density = self._height(at) / self._total
@@ -78,7 +78,7 @@ class Expansion:
 
     def _spread(self, density: Ball, theta: Ball) -> Ball:
         """The density over the whole ball, from that at its centre."""
-        return density * exp(self.slope(theta) * theta.error) if theta.rad else density
+        return density * exp(self.dlogpdf(theta) * theta.error) if theta.rad else density
 
     def _in_bulk(self, theta: mpq) -> Ball | None:
         if not self._bulk.start <= theta <= self._bulk.stop:
@@ -92,7 +92,7 @@ class Expansion:
         if height is not None:
             return height
         centre = self._bulk.centre
-        prec = self._prec + bits_above_one(theta + centre) + len(self._shifts).bit_length()
+        prec = self._prec + integer_bits(theta + centre) + len(self._shifts).bit_length()
         height = exp(Ball.of(centre - theta, prec))
         for x in self._shifts:
             height *= (theta + x) / (centre + x)
@@ -100,7 +100,7 @@ class Expansion:
 
     def _far_tail(self, theta: Ball, direction: int) -> Ball:
         """The mass on one side of θ, in units of the density at θ."""
-        at, decay = theta.exact_mid(), -direction * self.slope(theta).shortened(53).exact_mid()
+        at, decay = theta.exact_mid(), -direction * self.dlogpdf(theta).truncated(53).exact_mid()
         if direction < 0 and decay * at <= self._drop:
             end = mpq(0)
         elif decay > 0:

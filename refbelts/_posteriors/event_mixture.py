@@ -32,21 +32,21 @@ class Mixture:
         self._above = [w / factorial for w, factorial in zip(at_least, factorials, strict=True)]
         self._below = [w / factorial for w, factorial in zip(under, factorials, strict=True)]
 
-    def density(self, theta: Ball) -> Ball:
+    def pdf(self, theta: Ball) -> Ball:
         """Eq. 16."""
         return _horner(self._density, theta) * exp(-theta) / self._total
 
-    def slope(self, theta: Ball) -> Ball:
+    def dlogpdf(self, theta: Ball) -> Ball:
         """The derivative of ln q."""
         return _horner(self._derivative, theta) / _horner(self._density, theta) - 1
 
-    def point(self, theta: Ball) -> Point:
+    def evaluate(self, theta: Ball) -> Point:
         """Eqs. 16 and 20."""
         unit = exp(-theta) / self._total
         above = _horner(self._above, theta) * unit
         below = 1 - above
         if below.magnitude < -8:
-            beyond = poisson_point(len(self._below) - 1, theta).below
+            beyond = poisson_point(len(self._below) - 1, theta).sf
             below = _horner(self._below, theta) * unit + beyond
         return Point(_horner(self._density, theta) * unit, below, above)
 

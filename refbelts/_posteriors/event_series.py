@@ -110,7 +110,7 @@ class Series:
             self._latest = theta, value
         return value
 
-    def slope(self, theta: mpq) -> Ball:
+    def dlogpdf(self, theta: mpq) -> Ball:
         """The derivative of its log."""
         rate = self._at(self._rates, theta, self._error << _DERIVATIVE_BITS)
         return (rate / self.value(theta) + self._drift) / self._half
@@ -132,7 +132,7 @@ class Series:
 
         The log is concave, so it falls beyond `end` at least as fast as the chord from `inner`.
         """
-        height = self.value(end).spread
+        height = self.value(end).symmetric_hull
         if not self.value(inner) > 3 * height.high:
             raise Undecided
         return height * abs(end - inner)

@@ -86,7 +86,7 @@ class Events(Posterior):
             self._latest = ready, form
         return form
 
-    def guard(self, tail_bits: int = 0) -> int:
+    def guard_bits(self, tail_bits: int = 0) -> int:
         # An expansion's error is absolute, so each bit of the tail costs one.
         return len(self._shifts).bit_length() + tail_bits + 8
 
@@ -95,7 +95,7 @@ class Events(Posterior):
         if self.peaks_at_zero:
             return mpq(0)
         centre, width = self.location_and_scale(prec)
-        root = solve(lambda theta: -self.slope(theta), centre + width.scaled(-20))
+        root = solve(lambda theta: -self.dlogpdf(theta), centre + width.scaled(-20))
         # The root can be rational, as it is when all the ratios are equal.
         return BallWithTieBreaker(
             root, lambda t: _compare_inverses_with_one([t + s for s in self._shifts])
@@ -104,21 +104,21 @@ class Events(Posterior):
     def location_and_scale(self, prec: int) -> tuple[Ball, Ball]:
         return Ball.of(self._outline.mode, prec), Ball.of(self._outline.width, prec)
 
-    def density(self, theta: Ball) -> Ball:
-        return self._form(theta.prec).density(theta)
+    def pdf(self, theta: Ball) -> Ball:
+        return self._form(theta.prec).pdf(theta)
 
-    def slope(self, theta: Ball) -> Ball:
-        return self._form(theta.prec).slope(theta)
+    def dlogpdf(self, theta: Ball) -> Ball:
+        return self._form(theta.prec).dlogpdf(theta)
 
-    def point(self, theta: Ball) -> Point:
-        return self._form(theta.prec).point(theta)
+    def evaluate(self, theta: Ball) -> Point:
+        return self._form(theta.prec).evaluate(theta)
 
-    def guess_floor(self, prec: int) -> Ball:
+    def guess_pdf_at_zero(self, prec: int) -> Ball:
         # Outside an expansion's range, one density costs a pass over all the events.
         form = self._form(prec)
         if isinstance(form, Expansion) and not form.reaches_zero:
             return Ball.of(0, prec)
-        return super().guess_floor(prec)
+        return super().guess_pdf_at_zero(prec)
 
     def moment(self, which: Moment, prec: int) -> Value:
         if all(shift == self._shifts[0] for shift in self._shifts):
@@ -130,7 +130,7 @@ class Events(Posterior):
             weights = self._exact_weights()
             return exact_sign(mixture_moments(weights)[index] - candidate) if weights else None
 
-        value = BallWithTieBreaker(self._form(prec + self.guard() + 16).moments()[index], side)
+        value = BallWithTieBreaker(self._form(prec + self.guard_bits() + 16).moments()[index], side)
         return value if which == "mean" else sqrt_with_tie_breaker(value)
 
     def _exact_weights(self) -> list[mpq] | None:
@@ -138,7 +138,7 @@ class Events(Posterior):
             return None
         return [e * fac(m) for m, e in enumerate(symmetric_recurrence(self._shifts, mpq(1))[::-1])]
 
-    def exact_point(self, theta: mpq) -> tuple[mpq, mpq] | None:
+    def exact_pdf_and_sf(self, theta: mpq) -> tuple[mpq, mpq] | None:
         weights = None if theta else self._exact_weights()
         return (weights[0] / sum(weights), mpq(1)) if weights else None
 

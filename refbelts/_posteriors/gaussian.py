@@ -8,7 +8,7 @@ from gmpy2 import isqrt, mpq
 from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point
-from refbelts._numerics.normal import normal_density, normal_guard, normal_point
+from refbelts._numerics.normal import normal_guard_bits, normal_pdf, normal_point
 from refbelts._numerics.rounding import with_strict_bound
 from refbelts._posteriors.base import Moment, Posterior
 from refbelts._posteriors.moments import edge_moment
@@ -34,8 +34,8 @@ class Gaussian(Posterior):
             self._marginals[prec] = normal_point(Ball.of(self.x, prec))
         return self._marginals[prec]
 
-    def guard(self, tail_bits: int = 0) -> int:
-        return normal_guard(self.x) + tail_bits.bit_length()
+    def guard_bits(self, tail_bits: int = 0) -> int:
+        return normal_guard_bits(self.x) + tail_bits.bit_length()
 
     def mode(self, prec: int) -> Value:
         return max(self.x, mpq(0))
@@ -43,22 +43,22 @@ class Gaussian(Posterior):
     def location_and_scale(self, prec: int) -> tuple[Ball, Ball]:
         return Ball.of(self.mode(prec), prec), Ball.of(1 / (1 - min(self.x, mpq(0))), prec)
 
-    def density(self, theta: Ball) -> Ball:
-        return normal_density(theta - self.x) / self.marginal(theta.prec).below
+    def pdf(self, theta: Ball) -> Ball:
+        return normal_pdf(theta - self.x) / self.marginal(theta.prec).cdf
 
-    def slope(self, theta: Ball) -> Ball:
+    def dlogpdf(self, theta: Ball) -> Ball:
         return -(theta - self.x)
 
-    def point(self, theta: Ball) -> Point:
+    def evaluate(self, theta: Ball) -> Point:
         marginal, here = self.marginal(theta.prec), normal_point(theta - self.x)
-        above = here.above / marginal.below
-        below = 1 - above if self.x <= 0 else (here.below - marginal.above) / marginal.below
-        return Point(here.density / marginal.below, below, above)
+        above = here.sf / marginal.cdf
+        below = 1 - above if self.x <= 0 else (here.cdf - marginal.sf) / marginal.cdf
+        return Point(here.pdf / marginal.cdf, below, above)
 
     def moment(self, which: Moment, prec: int) -> Value:
         one = mpq(1)
         polynomial = (self.x, one, mpq(0)) if which == "mean" else (one, -self.x, -one)
-        return edge_moment(self, which, prec + self.guard(), polynomial)
+        return edge_moment(self, which, prec + self.guard_bits(), polynomial)
 
     def guess_quantile(self, level: Level) -> float | None:
         if not self._suits_doubles(level):
@@ -83,7 +83,9 @@ class Gaussian(Posterior):
             return level.z_two_sided(theta.prec)
         rational = level.factor == mpq(1, 2)
         return (
-            with_strict_bound(theta, self.x + level.deviate(theta.prec), 1) if rational else theta
+            with_strict_bound(theta, self.x + level.z_one_sided(theta.prec), 1)
+            if rational
+            else theta
         )
 
     def shortest_with_tie_breakers(

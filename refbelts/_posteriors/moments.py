@@ -7,7 +7,7 @@ coefficients are rational, which settles ties: w may be rational, or too small f
 from gmpy2 import mpq
 
 from refbelts._base.errors import InputError
-from refbelts._numerics.ball import Ball, Value, bits_above_one, exact_sign
+from refbelts._numerics.ball import Ball, Value, exact_sign, integer_bits
 from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._numerics.rounding import BallWithTieBreaker, sqrt_with_tie_breaker
 from refbelts._posteriors.base import Moment, Posterior
@@ -19,11 +19,11 @@ def edge_moment(posterior: Posterior, which: Moment, prec: int, polynomial: Quad
     """The moment, given the mean or the variance as a polynomial in w."""
     constant, linear, square = polynomial
     # Far below 0 the terms are huge, and the moment is small.
-    prec += posterior.guard() + 2 * max(map(bits_above_one, polynomial))
-    w = posterior.density(Ball.of(0, prec))
+    prec += posterior.guard_bits() + 2 * max(map(integer_bits, polynomial))
+    w = posterior.pdf(Ball.of(0, prec))
 
     def side(candidate: mpq) -> int | None:
-        if exact := posterior.exact_point(mpq(0)):
+        if exact := posterior.exact_pdf_and_sf(mpq(0)):
             return exact_sign(constant + exact[0] * (linear + square * exact[0]) - candidate)
         if w.is_zero or not (linear or square):
             return exact_sign(constant - candidate)

@@ -5,7 +5,7 @@ from gmpy2 import isqrt, mpq
 from refbelts._base import limits
 from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Value
-from refbelts._numerics.gamma import Point, gamma_density, gamma_guard, gamma_point
+from refbelts._numerics.gamma import Point, gamma_guard_bits, gamma_pdf, gamma_point
 from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._posteriors.base import Moment, Posterior
 from refbelts._posteriors.moments import count_moment
@@ -29,8 +29,8 @@ class Poisson(Posterior):
             self._origins[prec] = background, gamma_point(self._order, background)
         return self._origins[prec]
 
-    def guard(self, tail_bits: int = 0) -> int:
-        return gamma_guard(self.n + int(self.background) + tail_bits + 1)
+    def guard_bits(self, tail_bits: int = 0) -> int:
+        return gamma_guard_bits(self.n + int(self.background) + tail_bits + 1)
 
     def mode(self, prec: int) -> Value:
         return max(self.n - self.background, mpq(0))
@@ -40,20 +40,20 @@ class Poisson(Posterior):
         width = 1 / (decay + mpq(1, isqrt(self.n) + 1))
         return Ball.of(self.mode(prec), prec), Ball.of(width, prec)
 
-    def density(self, theta: Ball) -> Ball:
+    def pdf(self, theta: Ball) -> Ball:
         background, origin = self._origin(theta.prec)
-        here = origin.density if theta.is_zero else gamma_density(self._order, theta + background)
-        return here / origin.above
+        here = origin.pdf if theta.is_zero else gamma_pdf(self._order, theta + background)
+        return here / origin.sf
 
-    def slope(self, theta: Ball) -> Ball:
+    def dlogpdf(self, theta: Ball) -> Ball:
         return self.n / (theta + self._origin(theta.prec)[0]) - 1
 
-    def point(self, theta: Ball) -> Point:
+    def evaluate(self, theta: Ball) -> Point:
         background, origin = self._origin(theta.prec)
         here = gamma_point(self._order, theta + background)
-        above = here.above / origin.above
-        below = 1 - above if self.peaks_at_zero else (here.below - origin.below) / origin.above
-        return Point(here.density / origin.above, below, above)
+        above = here.sf / origin.sf
+        below = 1 - above if self.peaks_at_zero else (here.cdf - origin.cdf) / origin.sf
+        return Point(here.pdf / origin.sf, below, above)
 
     def guess_quantile(self, level: Level) -> float | None:
         seed = PoissonSeed.where_reliable(self.n, self.background, level)
@@ -68,7 +68,7 @@ class Poisson(Posterior):
             self, which, prec, self.n, NegativeBinomial(self.background, mpq(0)), mpq(0)
         )
 
-    def exact_point(self, theta: mpq) -> tuple[mpq, mpq] | None:
+    def exact_pdf_and_sf(self, theta: mpq) -> tuple[mpq, mpq] | None:
         if theta or self.n > limits.CONDITIONAL_COUNT:
             return None
         p, q = self.background.numerator, self.background.denominator

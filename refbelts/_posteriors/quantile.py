@@ -20,7 +20,7 @@ MOST_STEPS = 10
 
 def quantile(posterior: Posterior, level: Level, bits: int) -> Value:
     """The θ below which the posterior holds cl."""
-    guard = posterior.guard(level.tail_bits + level.cl_bits) + level.cl_bits + 8
+    guard = posterior.guard_bits(level.tail_bits + level.cl_bits) + level.cl_bits + 8
     guess = posterior.guess_quantile(level)
     theta = refine_by_doubling(
         posterior,
@@ -60,15 +60,15 @@ def locate_quantile(posterior: Posterior, level: Level, prec: int) -> Ball:
     target = log_odds(level, prec)
 
     def excess(theta: Ball) -> tuple[Ball, Ball]:
-        point = posterior.point(theta)
-        return log(point.below / point.above) - target, point.density / point.below / point.above
+        point = posterior.evaluate(theta)
+        return log(point.cdf / point.sf) - target, point.pdf / point.cdf / point.sf
 
     centre, width = posterior.location_and_scale(prec)
     odds = float(target)
     start = centre + width * Ball.of(math.copysign(math.sqrt(abs(odds)), odds), prec)
     if not (start - width.scaled(-1)).sign > 0:
         start = width * level.cl(prec)
-    return locate(excess, posterior.stretched(start, level))
+    return locate(excess, posterior.adjust_for_heavy_tail(start, level))
 
 
 def refine_quantile(
@@ -81,13 +81,13 @@ def refine_quantile(
     prec = bits + guard
     theta, tail, cl = Ball.of(near.mid, prec).mid, level.tail(prec), level.cl(prec)
     for _ in range(MOST_STEPS):
-        point = posterior.point(theta)
-        missing = point.above - tail if level.cl_bits <= level.tail_bits else cl - point.below
-        rough = missing / point.density
-        box = Box(posterior, theta, point.density, rough)
+        point = posterior.evaluate(theta)
+        missing = point.sf - tail if level.cl_bits <= level.tail_bits else cl - point.cdf
+        rough = missing / point.pdf
+        box = Box(posterior, theta, point.pdf, rough)
         root, settled = box.step(missing, bits)
         if settled:
-            return root, box.density
+            return root, box.pdf
         theta = root.mid
     raise Undecided
 
@@ -97,21 +97,21 @@ class Box:
 
     def __init__(self, posterior: Posterior, centre: Ball, density: Ball, rough: Ball) -> None:
         self.centre, self.rough = centre, rough
-        self.reach = rough.spread.scaled(1)
+        self.reach = rough.symmetric_hull.scaled(1)
         whole = centre + self.reach
         if whole.sign <= 0:
             raise Undecided
-        self.slope = posterior.slope(whole)
-        change = self.slope * self.reach
+        self.dlogpdf = posterior.dlogpdf(whole)
+        change = self.dlogpdf * self.reach
         if change.magnitude > -2 and not change.is_zero:
             raise Undecided
         # |e^y − 1| ≤ 2|y| for the |y| < 1/4 just checked.
-        self.density = density + density * change.scaled(1)
+        self.pdf = density + density * change.scaled(1)
 
     def step(self, mass: Ball, bits: int) -> tuple[Ball, bool]:
         """The point that lies `mass` further on, and whether another step would gain nothing."""
-        step = mass / self.density
-        if not step.inside(self.reach):
+        step = mass / self.pdf
+        if not step.within_radius_of(self.reach):
             raise Undecided
         root = self.centre + step
         return root, root.accuracy >= bits or step.error.magnitude <= self.rough.error.magnitude + 2

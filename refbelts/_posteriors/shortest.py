@@ -22,7 +22,7 @@ Ends = tuple[Ball, Ball]
 def shortest(posterior: Posterior, level: Level, bits: int) -> tuple[Value, Value]:
     """Both ends; the lower is exactly 0 unless the interval is two-sided."""
     # At a small cl the ends' densities differ from the peak only by about cl².
-    guard = posterior.guard(level.tail_bits) + 2 * level.cl_bits + 8
+    guard = posterior.guard_bits(level.tail_bits) + 2 * level.cl_bits + 8
     guess = posterior.guess_shortest(level)
 
     def refine(near: Ends, wanted: int) -> Ends:
@@ -48,7 +48,7 @@ def _refine_one_sided(
     """Step 2 of Sec. 6: [0, z] is the answer if the density at z is below that at 0."""
     upper, density = refine_quantile(posterior, level, near, bits, guard)
     zero = Ball.of(0, upper.prec)
-    if not (posterior.peaks_at_zero or density < posterior.density(zero)):
+    if not (posterior.peaks_at_zero or density < posterior.pdf(zero)):
         raise Undecided
     return zero, upper
 
@@ -65,21 +65,21 @@ def _refine_two_sided(
     lower, upper = (Ball.of(end.mid, prec).mid for end in near)
     tail = level.tail(prec)
     for _ in range(MOST_STEPS):
-        left, right = posterior.point(lower), posterior.point(upper)
-        missing = left.below + right.above - tail
-        uneven = right.density - left.density
+        left, right = posterior.evaluate(lower), posterior.evaluate(upper)
+        missing = left.cdf + right.sf - tail
+        uneven = right.pdf - left.pdf
 
         # Bounds on A and B with no cancellation, so that neither box is tight by chance.
         rise, fall, gap, lack = (
-            posterior.slope(lower),
-            posterior.slope(upper),
+            posterior.dlogpdf(lower),
+            posterior.dlogpdf(upper),
             abs(uneven),
             abs(missing),
         )
         most = _passed(gap, -lack, rise, fall)
-        left_box = Box(posterior, lower, left.density, most / left.density)
-        right_box = Box(posterior, upper, right.density, (most + lack) / right.density)
-        passed = _passed(uneven, missing, left_box.slope, right_box.slope)
+        left_box = Box(posterior, lower, left.pdf, most / left.pdf)
+        right_box = Box(posterior, upper, right.pdf, (most + lack) / right.pdf)
+        passed = _passed(uneven, missing, left_box.dlogpdf, right_box.dlogpdf)
         lower, left_settled = left_box.step(passed, bits)
         upper, right_settled = right_box.step(passed + missing, bits)
         if left_settled and right_settled:
@@ -101,8 +101,8 @@ def _search(posterior: Posterior, level: Level, prec: int) -> Ends:
     limit = locate_quantile(posterior, level, prec)
     if posterior.peaks_at_zero:
         return zero, limit
-    floor = posterior.guess_floor(prec)
-    if posterior.density(limit).mid < floor:
+    floor = posterior.guess_pdf_at_zero(prec)
+    if posterior.pdf(limit).mid < floor:
         return zero, limit
     mode, target = Ball.of(posterior.mode(prec), prec).mid, log_odds(level, prec)
 
@@ -112,22 +112,22 @@ def _search(posterior: Posterior, level: Level, prec: int) -> Ends:
             return zero
         start = mode * mode / upper
         return locate(
-            lambda x: (log(posterior.density(x) / height), posterior.slope(x)), start, None, mode
+            lambda x: (log(posterior.pdf(x) / height), posterior.dlogpdf(x)), start, None, mode
         )
 
     def excess(distance: Ball) -> tuple[Ball, Ball]:
         upper = (mode + distance).mid
-        right = posterior.point(upper)
-        lower = partner(upper, right.density)
-        outside, rate = right.above, right.density
+        right = posterior.evaluate(upper)
+        lower = partner(upper, right.pdf)
+        outside, rate = right.sf, right.pdf
         if not lower.is_zero:
-            left, rise = posterior.point(lower), posterior.slope(lower)
+            left, rise = posterior.evaluate(lower), posterior.dlogpdf(lower)
             # The partner is only as sharp as the densities, and the search must know that.
-            outside += left.below + (left.density - right.density).spread / rise
-            rate *= 1 - posterior.slope(upper) / rise
+            outside += left.cdf + (left.pdf - right.pdf).symmetric_hull / rise
+            rate *= 1 - posterior.dlogpdf(upper) / rise
         return log((1 - outside) / outside) - target, rate / outside / (1 - outside)
 
     width = posterior.location_and_scale(prec)[1]
     start = limit - mode if level.cl_bits < level.tail_bits else width * level.cl(prec)
     upper = (mode + locate(excess, start if start.sign > 0 else width)).mid
-    return partner(upper, posterior.density(upper)), upper
+    return partner(upper, posterior.pdf(upper)), upper

@@ -14,10 +14,10 @@ from gmpy2 import bit_scan1, isqrt, mpq
 from refbelts._base import limits
 from refbelts._inputs.exact import input_error
 from refbelts._inputs.level import Level
-from refbelts._numerics.ball import Ball, Undecided, Value, bits_above_one, exact_sign
+from refbelts._numerics.ball import Ball, Undecided, Value, exact_sign, integer_bits
 from refbelts._numerics.elementary import exp, log
 from refbelts._numerics.gamma import Point
-from refbelts._numerics.negative_binomial import NegativeBinomial, exact_none_seen
+from refbelts._numerics.negative_binomial import NegativeBinomial, exact_pmf_at_zero
 from refbelts._numerics.roots import solve
 from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.base import Guess, Moment, Posterior
@@ -57,7 +57,7 @@ class Uncertain(Posterior):
         self.peaks_at_zero = not self._centre
         self._log_concave = mean >= scale and not variance
         # A prior of shape near 1 and of a great scale leaves the density almost flat below n.
-        self._flat_bits = bits_above_one(scale / (abs(mean - scale) + 1))
+        self._flat_bits = integer_bits(scale / (abs(mean - scale) + 1))
         self._latest: tuple[int, Sums | Contour | None] = 0, None
         self._samples: dict[tuple[int, int, int], Sample] = {}
 
@@ -77,9 +77,9 @@ class Uncertain(Posterior):
             self._samples = {**dict(list(self._samples.items())[-2:]), key: sample}
         return sample
 
-    def guard(self, tail_bits: int = 0) -> int:
+    def guard_bits(self, tail_bits: int = 0) -> int:
         # A power-law tail θ^(1 − 1/v) is flat as v nears 1.
-        flat = bits_above_one(1 / (1 - self._variance)) if self._variance else 0
+        flat = integer_bits(1 / (1 - self._variance)) if self._variance else 0
         lost = min(tail_bits, SUBTRACTED_BITS) + 2 * flat + self._flat_bits
         return (self.n ** (1 if self._log_concave else 2) + tail_bits).bit_length() + lost + 8
 
@@ -100,10 +100,10 @@ class Uncertain(Posterior):
         width = 1 / (decay + mpq(1, isqrt(int(spread)) + 1))
         return Ball.of(self._centre, prec), Ball.of(width, prec)
 
-    def stretched(self, start: Ball, level: Level) -> Ball:
+    def adjust_for_heavy_tail(self, start: Ball, level: Level) -> Ball:
         # In a far tail θ is about 1/e, and Pr(e < x) is about x^(1/v − 1).
         power = self._variance / (1 - self._variance)
-        if not power or level.cl_bits > level.tail_bits + bits_above_one(power):
+        if not power or level.cl_bits > level.tail_bits + integer_bits(power):
             return start
         return start * exp(-log(Ball.of(level.tail(start.prec), start.prec)).mid * power).mid
 
@@ -120,18 +120,18 @@ class Uncertain(Posterior):
         # Both e^y − 1 and y/(1 − y) are at most 2y for the y < 1/2 just checked.
         return pull + pull * change.scaled(1)
 
-    def slope(self, theta: Ball) -> Ball:
+    def dlogpdf(self, theta: Ball) -> Ball:
         rise = self._pull(theta) - 1
         return rise / (1 + theta * self._variance) if self._variance else rise
 
-    def density(self, theta: Ball) -> Ball:
-        return self.point(theta).density
+    def pdf(self, theta: Ball) -> Ball:
+        return self.evaluate(theta).pdf
 
-    def point(self, theta: Ball) -> Point:
+    def evaluate(self, theta: Ball) -> Point:
         density, below, above, _ = self._sample(theta)
         if not theta.rad:
             return Point(density, below, above)
-        density *= exp(self.slope(theta) * theta.error)
+        density *= exp(self.dlogpdf(theta) * theta.error)
         return Point(density, below + density * theta.error, above + density * theta.error)
 
     def _seeded(self, level: Level, find: Callable[[UncertainSeed], T]) -> T | None:
@@ -165,22 +165,26 @@ class Uncertain(Posterior):
 
     def _exact_terms(self, theta: mpq, first: mpq) -> list[mpq]:
         """Pr(J = n − k)/Pr(J = 0) for each k, where the efficiency has the mean `first`."""
-        return NegativeBinomial(first * theta, self._variance * theta).exact_terms(self.n)[::-1]
+        return NegativeBinomial(first * theta, self._variance * theta).exact_relative_pmf(self.n)[
+            ::-1
+        ]
 
     def _compare_mode(self, theta: mpq) -> int | None:
         if self.n > limits.CONDITIONAL_COUNT:
             return None
         pairs = zip(
-            self.background.exact_terms(self.n), self._exact_terms(theta, mpq(1)), strict=True
+            self.background.exact_relative_pmf(self.n),
+            self._exact_terms(theta, mpq(1)),
+            strict=True,
         )
         return exact_sign(sum(w * p * (self.n - k - theta) for k, (w, p) in enumerate(pairs)))
 
-    def exact_point(self, theta: mpq) -> tuple[mpq, mpq] | None:
+    def exact_pdf_and_sf(self, theta: mpq) -> tuple[mpq, mpq] | None:
         signal = NegativeBinomial(1 - self._variance, self._variance)
-        none = exact_none_seen(signal, theta) if theta else mpq(1)
+        none = exact_pmf_at_zero(signal, theta) if theta else mpq(1)
         if none is None or self.n > limits.CONDITIONAL_COUNT:
             return None
-        weights = self.background.exact_terms(self.n)
+        weights = self.background.exact_relative_pmf(self.n)
         under = list(accumulate(weights))
         density, above = (
             sum(map(mpq.__mul__, terms, self._exact_terms(theta, first))) * none / under[-1]
@@ -190,7 +194,7 @@ class Uncertain(Posterior):
 
     def quantile_with_tie_breaker(self, level: Level, theta: Ball) -> Value:
         def side(candidate: mpq) -> int | None:
-            exact, tail = self.exact_point(candidate), level.tail(64)
+            exact, tail = self.exact_pdf_and_sf(candidate), level.tail(64)
             return None if exact is None or isinstance(tail, Ball) else exact_sign(exact[1] - tail)
 
         return BallWithTieBreaker(theta, side) if self._variance else theta

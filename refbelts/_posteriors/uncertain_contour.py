@@ -11,7 +11,7 @@ up a line to the right of 0. To the left of 0 the same integral is −Pr(X < 0).
 
 from gmpy2 import mpq
 
-from refbelts._numerics.ball import Ball, bits_above_one
+from refbelts._numerics.ball import Ball, integer_bits
 from refbelts._numerics.contour import POWER_PER_BIT, Factor, contour_moments
 from refbelts._numerics.elementary import exp, log, sqrt
 from refbelts._numerics.negative_binomial import NegativeBinomial
@@ -45,19 +45,19 @@ class Contour:
 
     def sample(self, theta: Ball) -> Sample:
         """Everything at one θ."""
-        origin, total = self.origin, self.origin.above
+        origin, total = self.origin, self.origin.sf
         if theta.is_zero:
-            return Sample(origin.density / total, theta, theta + 1, theta)
+            return Sample(origin.pdf / total, theta, theta + 1, theta)
         here = self._raw(theta)
-        above = here.above / total
-        below = (here.below - origin.below) / total if float(total) > 0.5 else 1 - above
-        return Sample(here.density / total, below, above, here.pull)
+        above = here.sf / total
+        below = (here.cdf - origin.cdf) / total if float(total) > 0.5 else 1 - above
+        return Sample(here.pdf / total, below, above, here.pull)
 
     def _raw(self, theta: Ball) -> Sample:
         (mean, scale), variance = self._background, self._variance
         shapes = (mean / scale if scale else mean), (1 / variance if variance else theta)
         # ln M(s) is a small difference of terms as large as these.
-        sizes = max(map(bits_above_one, (self._order, *shapes)))
+        sizes = max(map(integer_bits, (self._order, *shapes)))
         prec = 2 * self._prec + sizes + 128
         theta, one = Ball.of(theta, prec), Ball.of(1, prec)
         parts: list[Part] = [(self._order, -one)]

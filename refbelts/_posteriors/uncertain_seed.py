@@ -14,11 +14,11 @@ class UncertainSeed:
 
     def __init__(self, sums: Sums, variance: float, tail: float, start: float) -> None:
         self._variance, self._tail, self._start = variance, tail, start
-        man, exp = sums.above[-1]
+        man, exp = sums.sf[-1]
         unit = 1 / float(man)
         density, above = (
             [math.ldexp(term * unit, scale - exp) for term, scale in terms]
-            for terms in (sums.density, sums.above)
+            for terms in (sums.pdf, sums.sf)
         )
         density += [0.0] * (len(above) - len(density))
         self._terms = list(zip(density, above, strict=True))

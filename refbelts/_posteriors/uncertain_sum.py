@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from refbelts._numerics import positive
 from refbelts._numerics.ball import Ball
-from refbelts._numerics.negative_binomial import NegativeBinomial, more_than, none_seen
+from refbelts._numerics.negative_binomial import NegativeBinomial, pmf_at_zero, sf_by_series
 from refbelts._numerics.positive import Float
 
 #: Down to 2 to minus this power, the mass below is taken as 1 minus the mass above.
@@ -20,9 +20,9 @@ SUBTRACTED_BITS = 72
 class Sample(NamedTuple):
     """The posterior at an exact θ."""
 
-    density: Ball
-    below: Ball
-    above: Ball
+    pdf: Ball
+    cdf: Ball
+    sf: Ball
     #: The slope of the log-density is (pull − 1)/(1 + vθ), where v is the efficiency's variance.
     pull: Ball
 
@@ -45,12 +45,12 @@ class Sums:
         under = positive.running_sums(self._weights)
         under += under[-1:] * (n + 1 - len(under))
         self._total = self._ball(under[-1])
-        self.above = positive.products(under, self._kernel, self._width)
+        self.sf = positive.products(under, self._kernel, self._width)
         kernel = self._kernel
         if variance:
             kernel = self._running(positive.rising_ratios(mpq(1), variance, n))[::-1]
-        self.density = positive.products(self._weights, kernel, self._width)
-        self.rate = [(man * (n - k), exp) for k, (man, exp) in enumerate(self.density[:n])]
+        self.pdf = positive.products(self._weights, kernel, self._width)
+        self.rate = [(man * (n - k), exp) for k, (man, exp) in enumerate(self.pdf[:n])]
 
     def _running(self, ratios: list[tuple[int, int]]) -> list[Float]:
         return positive.running_products(ratios, self._width)
@@ -78,19 +78,19 @@ class Sums:
         """Everything at one θ."""
         n, variance = self._n, self._variance
         if theta.is_zero:
-            edge = self._ball(self.density[n]) if len(self.density) > n else theta
+            edge = self._ball(self.pdf[n]) if len(self.pdf) > n else theta
             return Sample(edge / self._total * self._signal.mean, theta, theta + 1, theta)
-        none, y = none_seen(self._signal, theta), theta
+        none, y = pmf_at_zero(self._signal, theta), theta
         unit = height = none / self._total
         if variance:
             stretch = 1 + theta * variance
             y, height = theta / stretch, unit * self._signal.mean / stretch
-        density, above = self._at(self.density, y, n), self._at(self.above, y, n) * unit
+        density, above = self._at(self.pdf, y, n), self._at(self.sf, y, n) * unit
         pull = self._at(self.rate, y, n - 1) / density
         below = 1 - above
         if below.magnitude < -SUBTRACTED_BITS or not below.sign:
             last = none * self._ball(self._kernel[0]) * y**n
-            beyond = more_than(n, y * self._signal.mean, y * variance, last)
+            beyond = sf_by_series(n, y * self._signal.mean, y * variance, last)
             if beyond is not None:
                 below = self._at(self._below, y, n - 1) * y * unit + beyond
         return Sample(density * height, below, above, pull / stretch if variance else pull)

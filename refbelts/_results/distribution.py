@@ -14,7 +14,7 @@ from refbelts._inputs.exact import Numbers, read_digits, read_real, shown
 from refbelts._inputs.level import Level, read_probability
 from refbelts._inputs.units import Unit
 from refbelts._numerics.ball import Ball, Value, exact_sign
-from refbelts._numerics.normal import normal_guard
+from refbelts._numerics.normal import normal_guard_bits
 from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import round_one
 from refbelts._numerics.rounding import BallWithTieBreaker
@@ -80,27 +80,27 @@ class Distribution:
         def density(bits: int) -> Value:
             if at < 0:
                 return _ZERO
-            return self._marked(self._posterior.density(self._ball(at, bits)), at, lambda f, _: f)
+            return self._marked(self._posterior.pdf(self._ball(at, bits)), at, lambda f, _: f)
 
         return self._round(density, digits, 1 / self._scale)
 
     @_broadcasting
     def cdf(self, theta: Numbers, *, digits: int = 20) -> Any:
         """The probability of at most θ."""
-        at, point = self._read(theta), self._posterior.point
+        at, point = self._read(theta), self._posterior.evaluate
 
         def below(bits: int) -> Value:
-            return self._marked(point(self._ball(at, bits)).below, at, lambda _, tail: 1 - tail)
+            return self._marked(point(self._ball(at, bits)).cdf, at, lambda _, tail: 1 - tail)
 
         return self._round(below if at > 0 else lambda bits: _ZERO, digits)
 
     @_broadcasting
     def sf(self, theta: Numbers, *, digits: int = 20) -> Any:
         """The probability of more than θ, with all its digits however small it is."""
-        at, point = self._read(theta), self._posterior.point
+        at, point = self._read(theta), self._posterior.evaluate
 
         def above(bits: int) -> Value:
-            return self._marked(point(self._ball(at, bits)).above, at, lambda _, tail: tail)
+            return self._marked(point(self._ball(at, bits)).sf, at, lambda _, tail: tail)
 
         return self._round(above if at > 0 else lambda bits: _ONE, digits)
 
@@ -119,7 +119,7 @@ class Distribution:
         """The θ of highest density."""
         posterior = self._posterior
         return self._round(
-            lambda bits: posterior.mode(bits + posterior.guard()), digits, self._scale
+            lambda bits: posterior.mode(bits + posterior.guard_bits()), digits, self._scale
         )
 
     @_broadcasting
@@ -149,7 +149,7 @@ class Distribution:
 
     def _ball(self, theta: mpq, bits: int) -> Ball:
         # No log-density falls faster than θ². Rounding up lets nearby calls share their set-up.
-        prec = bits + self._posterior.guard() + normal_guard(theta)
+        prec = bits + self._posterior.guard_bits() + normal_guard_bits(theta)
         return Ball.of(theta, prec + -prec % 32)
 
     def _marked(
@@ -158,7 +158,7 @@ class Distribution:
         """Where the density and the tail are rational, they settle a tie."""
 
         def side(candidate: mpq) -> int | None:
-            exact = self._posterior.exact_point(theta)
+            exact = self._posterior.exact_pdf_and_sf(theta)
             return None if exact is None else exact_sign(pick(*exact) - candidate)
 
         return BallWithTieBreaker(value, side)

@@ -348,7 +348,7 @@ def _count_probability(
     which: int, m: object, theta: object, n: object, background: object, digits: int
 ) -> mpmath.mpf:
     (at, observed), total = _read_conditional(theta, n, background), _exact.read_count("m", m)
-    guard = observed.guard(total + int(at)) + 12
+    guard = observed.guard_bits(total + int(at)) + 12
     return _round(
         lambda bits: _conditional.count_distribution(observed, at, bits + guard)[which](total),
         digits,

@@ -21,8 +21,8 @@ from refbelts._inputs.level import DEFAULT_CL
 from refbelts._methods.belt_limits import check_belt_limit
 from refbelts._methods.procedure import Procedure
 from refbelts._models.poisson import POISSON
-from refbelts._numerics.ball import Ball, Value, larger
-from refbelts._numerics.gamma import gamma_guard, poisson_point
+from refbelts._numerics.ball import Ball, Value, maximum
+from refbelts._numerics.gamma import gamma_guard_bits, poisson_point
 from refbelts._numerics.integers import first_true
 from refbelts._numerics.precision import decide
 from refbelts._numerics.roots import enclose, locate
@@ -74,7 +74,7 @@ def calibrate(
         for tail in _Needs(procedure, mean, top, bits).tails():
             if tail is None:
                 return None, True
-            least, needed = larger(least, 1 - tail), True
+            least, needed = maximum(least, 1 - tail), True
         return str(round_up(least, digits)), needed
 
     level, needed = decide(attempt, digits)
@@ -90,7 +90,7 @@ class _Needs:
     def __init__(self, procedure: Procedure, background: mpq, top: mpq, bits: int) -> None:
         level, self._background, self._top = procedure.level, background, top
         bits += level.tail_bits + level.cl_bits + 8
-        self._prec = bits + gamma_guard(background + top + bits)
+        self._prec = bits + gamma_guard_bits(background + top + bits)
         self._tail = level.tail(self._prec)
         self._ends = [procedure.ends(Poisson(0, background), bits)]
         while not self._ends[-1][0] > top:
@@ -102,7 +102,7 @@ class _Needs:
     def _surplus(self, first: int, last: int, theta: Ball) -> tuple[Ball, Ball]:
         """The mass of a run of counts minus cl, and its derivative."""
         under, over = (poisson_point(n, theta + self._background) for n in (first - 1, last))
-        return self._tail - under.above - over.below, under.density - over.density
+        return self._tail - under.cdf - over.sf, under.pdf - over.pdf
 
     def _first_needed(self, last: int, theta: Ball) -> int:
         """The start of the shortest run up to `last` that holds cl; −1 if none does."""
@@ -130,4 +130,4 @@ class _Needs:
     def _bound(self, n: int, theta: Ball) -> Iterator[Ball]:
         upper: Value = self._ends[n][1]
         if theta > upper:
-            yield Poisson(n, self._background).point(theta).above
+            yield Poisson(n, self._background).evaluate(theta).sf

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from refbelts._methods.credible import SHORTEST
 from refbelts._methods.procedure import Procedure
-from refbelts._numerics.ball import Ball, Value, larger
+from refbelts._numerics.ball import Ball, Value, maximum
 from refbelts._numerics.conditional import ConditionalCount
 from refbelts._numerics.integers import first_true
 from refbelts._numerics.negative_binomial import NegativeBinomial
@@ -21,17 +21,17 @@ from refbelts._posteriors.poisson import Poisson
 def gaussian_conditional(procedure: Procedure, observed: Gaussian, bits: int) -> Value:
     """Prob[x − u ≤ Δ′ ≤ x − ℓ | Δ′ ≤ x], for a fresh standard normal error Δ′."""
     level = procedure.level
-    bits += observed.guard(level.tail_bits) + level.cl_bits
+    bits += observed.guard_bits(level.tail_bits) + level.cl_bits
     lower, upper = procedure.ends(observed, bits)
     if not upper > 0:
         return mpq(0)
-    start, stop = Ball.of(larger(lower, mpq(0)), bits), Ball.of(upper, bits)
+    start, stop = Ball.of(maximum(lower, mpq(0)), bits), Ball.of(upper, bits)
     if ((stop - start) * (abs(observed.x) + 1)).magnitude < -bits // 2:
         # The difference of two tails would cancel entirely, and the density is all but constant.
-        coverage = observed.density(start.hull(stop)) * (stop - start)
+        coverage = observed.pdf(start.hull(stop)) * (stop - start)
     else:
         least, most = normal_point(observed.x - stop), normal_point(observed.x - start)
-        coverage = (most.below - least.below) / observed.marginal(bits).below
+        coverage = (most.cdf - least.cdf) / observed.marginal(bits).cdf
     cl = level.cl(bits)
     return BallWithTieBreaker(
         coverage, lambda q: _beside_cl(procedure, observed.x, start) if q == cl else None
@@ -60,9 +60,9 @@ def count_distribution(
     n, b = observed.n, observed.background
     if theta:
         count, at = ConditionalCount(n, b, bits), Ball.of(theta, bits)
-        return lambda m: count.mass(m, at), lambda m: count.at_most(m, at)
+        return lambda m: count.pmf(m, at), lambda m: count.cdf(m, at)
     # Without a signal they are rational, and can equal the ends' tails exactly.
-    terms = NegativeBinomial(b, mpq(0)).exact_terms(n)
+    terms = NegativeBinomial(b, mpq(0)).exact_relative_pmf(n)
     sums = list(accumulate(terms))
     return (
         lambda m: terms[m] / sums[n] if m <= n else mpq(0),
@@ -73,21 +73,23 @@ def count_distribution(
 def poisson_conditional(procedure: Procedure, observed: Poisson, theta: mpq, bits: int) -> Value:
     """Prob_θ[S(u) ≤ K_(θ,n)(M) ≤ S(ℓ) | at most n are background]; S is the posterior tail."""
     level = procedure.level
-    bits += observed.guard(level.tail_bits + int(theta)) + level.cl_bits + level.tail_bits
+    bits += observed.guard_bits(level.tail_bits + int(theta)) + level.cl_bits + level.tail_bits
     plain = (
-        procedure if procedure.raised is None else replace(procedure, rule=SHORTEST, raised=None)
+        procedure
+        if procedure.upper_level is None
+        else replace(procedure, rule=SHORTEST, upper_level=None)
     )
     lower, upper = plain.ends(observed, bits)
     if upper < 0 or (upper == 0 and theta):
         return mpq(0)
     # An upper end that is 0 or a quantile has a tail that is known exactly.
-    least: Value = mpq(1) if upper == 0 else observed.point(Ball.of(upper, bits)).above
+    least: Value = mpq(1) if upper == 0 else observed.evaluate(Ball.of(upper, bits)).sf
     if plain.method in ("shortest", "upper") and not lower > 0:
         least = level.tail(bits)
     if plain.method == "equal-tailed":
         least = level.tail(bits) / 2
-    if procedure.raised is not None:
-        least = -larger(-least, -procedure.raised.tail(bits))
+    if procedure.upper_level is not None:
+        least = -maximum(-least, -procedure.upper_level.tail(bits))
     _, at_most = count_distribution(observed, theta, bits)
     guess = int(theta) + min(observed.n, int(observed.background))
     # K_(θ,n)(n) is the posterior's tail at θ, so it ties with an exact end that equals θ.
@@ -95,6 +97,6 @@ def poisson_conditional(procedure: Procedure, observed: Poisson, theta: mpq, bit
     if not lower > 0:
         return 1 - at_most(first - 1) if first else mpq(1)
     tailed = plain.method == "equal-tailed"
-    most = 1 - least if tailed else observed.point(Ball.of(lower, bits)).above
+    most = 1 - least if tailed else observed.evaluate(Ball.of(lower, bits)).sf
     stop = first_true(lambda m: most < at_most(m), guess, first)
     return at_most(stop - 1) - at_most(first - 1) if stop > first else mpq(0)

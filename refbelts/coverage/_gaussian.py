@@ -10,8 +10,8 @@ from refbelts._methods.gaussian_belt import (
     upper_reach,
 )
 from refbelts._methods.procedure import Procedure
-from refbelts._numerics.ball import Ball, Value, larger
-from refbelts._numerics.normal import normal_deviate, normal_point
+from refbelts._numerics.ball import Ball, Value, maximum
+from refbelts._numerics.normal import normal_point, normal_ppf
 from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts.coverage._extremes import Candidate
 from refbelts.coverage._gaussian_turns import falls_from, tailed_turning_points, turning_points
@@ -31,9 +31,9 @@ def conservative_bound(procedure: Procedure, theta: mpq, bits: int) -> Value:
     """The bound of the appendix's third theorem, as it is printed."""
     at, level = Ball.of(theta, belt_precision(procedure, theta, bits)), procedure.level
     below, half = one_sided_reach(level, at), mpq(1, 2)
-    bound = half + level.cl(at.prec) * normal_point(at + upper_reach(procedure, at)).below / 2
+    bound = half + level.cl(at.prec) * normal_point(at + upper_reach(procedure, at)).cdf / 2
     if below is not None:
-        bound += level.tail(at.prec) * larger(-half, -normal_point(at - below).below)
+        bound += level.tail(at.prec) * maximum(-half, -normal_point(at - below).cdf)
     return BallWithTieBreaker(bound, lambda value: _compare(procedure, at, value))
 
 
@@ -42,7 +42,7 @@ def _coverage(procedure: Procedure, theta: Ball) -> Ball:
         None if reach is None else normal_point(Ball.of(reach, theta.prec))
         for reach in belt(procedure, theta)
     )
-    return (above.below if above else Ball.of(1, theta.prec)) - (below.above if below else 0)
+    return (above.cdf if above else Ball.of(1, theta.prec)) - (below.sf if below else 0)
 
 
 def _compare(procedure: Procedure, theta: Ball, value: mpq) -> int | None:
@@ -67,13 +67,13 @@ def _compare(procedure: Procedure, theta: Ball, value: mpq) -> int | None:
 
 def kink(procedure: Procedure, prec: int) -> Value:
     """The θ at which x_ℓ leaves the one-sided limits of Eq. 5. Beyond it, coverage only rises."""
-    tail, raised = procedure.level.tail(prec), procedure.raised
-    x0 = normal_deviate(1 / (1 + tail), tail / (1 + tail), prec)  # Eq. 6
+    tail, raised = procedure.level.tail(prec), procedure.upper_level
+    x0 = normal_ppf(1 / (1 + tail), tail / (1 + tail), prec)  # Eq. 6
     if raised is None or not raised.tail(prec) < tail / (1 + tail):
         return 2 * x0
     same_kind = raised.sigmas == procedure.level.sigmas
     share = raised.factor / procedure.level.factor if same_kind else raised.tail(prec) / tail
-    return normal_deviate(share, 1 - share, prec) + raised.deviate(prec)
+    return normal_ppf(share, 1 - share, prec) + raised.z_one_sided(prec)
 
 
 def extreme_candidates(procedure: Procedure, top: mpq, bits: int) -> list[Candidate]:

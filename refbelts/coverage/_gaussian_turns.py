@@ -16,7 +16,7 @@ from refbelts._methods.procedure import Procedure
 from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.dual import Dual
 from refbelts._numerics.elementary import exp, log
-from refbelts._numerics.normal import normal_density
+from refbelts._numerics.normal import normal_pdf
 from refbelts._numerics.roots import solve
 
 _HALF = mpq(1, 2)
@@ -95,12 +95,12 @@ def _rises_up_to(procedure: Procedure, here: _Station) -> bool:
     if procedure.method == "equal-tailed":
         # h is convex, so U′/L′ ≥ (2/ε − 1)·g(x_u)/g(x_ℓ) with g(x) = φ(x)·h(θ − x). That g rises up
         # to x = −1, and from there to x_u it is at least φ(x_u)·φ(x_u − θ)/2.
-        most = procedure.level.tail(prec) * normal_density(here.lowest) * (here.below + 1)
-        least = normal_density(here.highest) * normal_density(here.above) / 2
+        most = procedure.level.tail(prec) * normal_pdf(here.lowest) * (here.below + 1)
+        least = normal_pdf(here.highest) * normal_pdf(here.above) / 2
         return (here.highest + 1).sign < 0 or (here.lowest + 1).sign < 0 < (least - most).sign
     tail, size = Ball.of(procedure.level.tail(prec), prec), here.below + 1
-    most = 2 * tail * normal_density(here.lowest) * size * size / -log(tail)
-    least = procedure.level.cl(prec) * normal_density(here.highest) / 3
+    most = 2 * tail * normal_pdf(here.lowest) * size * size / -log(tail)
+    least = procedure.level.cl(prec) * normal_pdf(here.highest) / 3
     return (here.lowest + 1).sign < 0 < (least - most).sign
 
 

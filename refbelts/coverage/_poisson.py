@@ -14,7 +14,7 @@ from refbelts._methods.counts import likely_counts, possible_counts
 from refbelts._methods.procedure import Procedure
 from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.elementary import exp, log_gamma
-from refbelts._numerics.gamma import gamma_density, gamma_guard, poisson_point
+from refbelts._numerics.gamma import gamma_guard_bits, gamma_pdf, poisson_point
 from refbelts._numerics.gamma_sums import poisson_run_sum
 from refbelts._posteriors.poisson import Poisson
 from refbelts.coverage._extremes import Approach, Candidate
@@ -23,13 +23,13 @@ from refbelts.coverage._extremes import Approach, Candidate
 def coverage_at(procedure: Procedure, background: mpq, theta: mpq, bits: int) -> Value:
     """The coverage at one θ."""
     mean, counts = background + theta, possible_counts(procedure, background, theta)
-    at = Ball.of(mean, bits + gamma_guard(mean + bits) + procedure.level.cl_bits)
+    at = Ball.of(mean, bits + gamma_guard_bits(mean + bits) + procedure.level.cl_bits)
     total: Value = mpq(0)
-    if not (procedure.method == "upper" or procedure.rule.rising):
+    if not (procedure.method == "upper" or procedure.rule.monotonic):
         likely, under, _ = likely_counts(mean, at.prec)
         if likely.start > counts.start:
             # The counts under this range may or may not cover, so their mass becomes error.
-            counts, total = range(likely.start, counts.stop), Ball.of(under.spread, at.prec)
+            counts, total = range(likely.start, counts.stop), Ball.of(under.symmetric_hull, at.prec)
     for run in covering_runs(procedure, background, theta, counts):
         total += _run_mass(run, at, _probabilities(at))
     return total
@@ -39,7 +39,7 @@ def _run_mass(run: Run, mean: Ball, probability: Callable[[int], Ball]) -> Ball:
     """The mass of a run of counts, given the Poisson probabilities at the centre of `mean`."""
     first, last = run
     if last is None:
-        return poisson_point(first - 1, mean).below
+        return poisson_point(first - 1, mean).sf
     anchor = min(max(int(mean.exact_mid()), first), last)
     # No Poisson sum changes faster than the mean does.
     return probability(anchor) * poisson_run_sum(first, anchor, last, mean.mid) + mean.error
@@ -50,7 +50,7 @@ def _probabilities(mean: Ball) -> Callable[[int], Ball]:
 
     def probability(n: int) -> Ball:
         if n not in known:
-            known[n] = gamma_density(mpq(n + 1), mean.mid)
+            known[n] = gamma_pdf(mpq(n + 1), mean.mid)
         return known[n]
 
     return probability
@@ -73,7 +73,7 @@ class Belt:
         level = procedure.level
         # Coverages are told apart by their distance from cl, which shrinks with either tail.
         bits += max(level.tail_bits + level.cl_bits - 8, 0)
-        self._prec = bits + gamma_guard(background + top + bits)
+        self._prec = bits + gamma_guard_bits(background + top + bits)
         self._cl, self._tail = level.cl(self._prec), level.tail(self._prec)
         self._endless = procedure.method == "upper"
         self.jumps = self._jumps(top, bits)
@@ -191,7 +191,7 @@ class Belt:
         if at_root or (self._endless and side and not self._background):
             return Candidate(cl, mpq(0), theta, side, "cl")
         if self._endless and side:
-            excess = tail * poisson_point(run[0] - 1, Ball.of(self._background, self._prec)).below
+            excess = tail * poisson_point(run[0] - 1, Ball.of(self._background, self._prec)).sf
             return Candidate(cl + excess, excess, theta, side)
         # Both of these lower ends leave just ε/2 above the run.
         tailed = method == "equal-tailed" and starts and not (side or self._background)

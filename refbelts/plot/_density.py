@@ -15,7 +15,7 @@ from refbelts._inputs.level import DEFAULT_CL
 from refbelts._inputs.units import EVENTS, Unit
 from refbelts._methods.procedure import Procedure
 from refbelts._models import MODELS
-from refbelts._numerics.ball import bits_above_one
+from refbelts._numerics.ball import integer_bits
 from refbelts._numerics.precision import decide
 from refbelts._results.distribution import Distribution
 from refbelts.plot._curves import spaced
@@ -81,7 +81,7 @@ def posterior(
     check_scale("sigma", distribution._scale)
     # A narrow peak far from 0 needs more digits to be placed.
     widths = decide(lambda bits: truediv(*distribution._posterior.location_and_scale(bits)), 20)
-    digits = DIGITS + bits_above_one(widths) // 3
+    digits = DIGITS + integer_bits(widths) // 3
     intervals = [_ends(distribution, procedure, digits) for procedure in procedures]
     thetas, origin, logarithmic = _view(distribution, intervals, digits)
 

@@ -13,7 +13,7 @@ from tests.support.strategies import backgrounds, counts, levels, measurements, 
 def test_upper_is_the_cls_limit(n, b, cl):
     lower, upper = ends(poisson_interval(n, b, cl=cl, method="upper"))
     with oracle.precision(500):
-        inside, outside = map(oracle.Poisson(n, b).above, oracle.bracket(upper))
+        inside, outside = map(oracle.Poisson(n, b).sf, oracle.bracket(upper))
         assert lower == 0
         assert outside < oracle.ball(1 - cl) < inside
 

@@ -57,7 +57,7 @@ def depth(theta, n, m, a=None):
 
 def assert_end(end, side, target, case):
     """The depth passes the target between the ends of the ball, going outward."""
-    inner, _, outer = oracle.members(Ball.of(end, 150) + Ball.of(1e-30, 9).spread)[::side]
+    inner, _, outer = oracle.members(Ball.of(end, 150) + Ball.of(1e-30, 9).symmetric_hull)[::side]
     assert (outer - best(*case)) * side > 0
     assert depth(outer, *case) > target
     assert (inner - best(*case)) * side < 0 or depth(inner, *case) < target
@@ -86,7 +86,7 @@ def test_the_ends_and_the_likelihood_ratio(case):
     truth = (2 * at_zero).sqrt() * (1 if best(*case) > 0 else -1)
     assert oracle.holds(z, truth)
     for t in (
-        oracle.members(z + Ball.of(0.01, 9).spread)[::2]
+        oracle.members(z + Ball.of(0.01, 9).symmetric_hull)[::2]
         if isinstance(z, BallWithTieBreaker)
         else ()
     ):
@@ -103,7 +103,7 @@ def test_the_p_value_and_its_deviate(case):
     background = counts.background if len(case) == 3 else (case[1], mpq(0))
     rest = sum(oracle.count_masses(*background, case[0])[:-1], arb(0))
     p, z = significance.exact_test(counts, 4)
-    assert oracle.holds(Ball.of(p, 200) + Ball.of(1e-70, 9).spread, 1 - rest)
+    assert oracle.holds(Ball.of(p, 200) + Ball.of(1e-70, 9).symmetric_hull, 1 - rest)
     if z is None:
         assert p in (0, 1)
     else:
@@ -112,7 +112,7 @@ def test_the_p_value_and_its_deviate(case):
 
 @pytest.mark.parametrize("ratio", [0.05, 20])
 def test_the_depth_of_one_count_holds_all_over_a_wide_ball(ratio):
-    x = Ball.of(ratio, 30) + Ball.of(ratio / 9, 30).spread
+    x = Ball.of(ratio, 30) + Ball.of(ratio / 9, 30).symmetric_hull
     assert oracle.assert_encloses(_gap, lambda r: depth(r, 1, 0), x)
 
 

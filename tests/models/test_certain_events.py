@@ -44,7 +44,7 @@ def test_the_posterior_starts_from_zero(ratios):
     posterior = EventPosterior([*ratios, "inf"], 30)
     assert posterior.pdf(0) == posterior.cdf(0) == 0 < posterior.mode()
     with oracle.precision(600):
-        truth = 1 - by_arb(ratios, 1, 30).above(arb("1e-20"))
+        truth = 1 - by_arb(ratios, 1, 30).sf(arb("1e-20"))
         assert oracle.is_rounded(posterior.cdf("1e-20"), truth, 20)
     assert pickle.loads(pickle.dumps(posterior)).mode() == posterior.mode()
 

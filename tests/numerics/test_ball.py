@@ -10,7 +10,7 @@ from gmpy2 import mpq, mpz
 from hypothesis import given
 from hypothesis import strategies as st
 
-from refbelts._numerics.ball import Ball, Undecided, exact_sign, larger
+from refbelts._numerics.ball import Ball, Undecided, exact_sign, maximum
 from tests.support.oracle import members
 
 OPERATIONS = {
@@ -18,7 +18,7 @@ OPERATIONS = {
     operator.sub: operator.sub,
     operator.mul: operator.mul,
     operator.truediv: operator.truediv,
-    larger: max,
+    maximum: max,
 }
 
 
@@ -120,13 +120,13 @@ def test_what_a_ball_says_of_itself_holds_for_every_member():
         assert high <= members(x.high)[0]
         assert x.exact_mid() == mid == float(x)
         assert members(x.mid) == [mid] * 3
-        assert abs(x.shortened(3).exact_mid() - mid) <= abs(mid) / 4
+        assert abs(x.truncated(3).exact_mid() - mid) <= abs(mid) / 4
         assert inside([low - mid, high - mid], x.error)
-        assert inside([low, high, -low, -high], x.spread)
+        assert inside([low, high, -low, -high], x.symmetric_hull)
         assert inside([-each for each in every], -x)
         assert inside([abs(each) for each in every] + [0] * (low < 0 < high), abs(x))
         assert inside([each**5 for each in every], x**5)
-        assert x.inside(y) == (max(-low, high) < members(y)[2] - members(y)[1])
+        assert x.within_radius_of(y) == (max(-low, high) < members(y)[2] - members(y)[1])
         assert inside([each / 8 for each in every], x.scaled(-3))
         assert inside(every + members(y), x.hull(y))
         assert max(-low, high) < mpq(2) ** x.magnitude
@@ -149,4 +149,4 @@ def test_a_comparison_is_answered_only_if_all_members_agree(compare):
 
 
 def test_the_larger_of_two_rationals_is_exact():
-    assert larger(mpq(1, 3), mpq(1, 2)) == larger(mpq(1, 2), mpq(1, 3)) == mpq(1, 2)
+    assert maximum(mpq(1, 3), mpq(1, 2)) == maximum(mpq(1, 2), mpq(1, 3)) == mpq(1, 2)

@@ -29,7 +29,7 @@ def test_the_convolutions_hold_arbs_values(n, b, extra, theta):
     b, theta, m = mpq(b), mpq(theta), n + extra
     count, at = ConditionalCount(n, b, 120), Ball.of(theta, 120)
     with oracle.precision(5000):
-        ours = count.mass(m, at), count.at_most(m, at), count.more_than(m, at)
+        ours = count.pmf(m, at), count.cdf(m, at), count.sf(m, at)
         for ball, truth in zip(ours, truths(n, b, m, theta), strict=True):
             assert oracle.holds(ball, truth)
             assert ball.accuracy > 90
@@ -42,9 +42,9 @@ def test_they_hold_all_over_a_wide_ball_and_at_few_bits():
         n, b = rng.choice([0, 1, 3, 12, 30]), mpq(rng.choice([0, 1, 7, 100, 3000]), 3)
         m = max(n + rng.choice([-2, 0, 0, 1, 9]), 0)
         count = ConditionalCount(n, b, rng.choice([20, 24, 60]))
-        parts = (count.mass, count.at_most, count.more_than)[: 2 + (m >= n)]
+        parts = (count.pmf, count.cdf, count.sf)[: 2 + (m >= n)]
         theta = Ball.of(10 ** rng.uniform(-2, 1.5), rng.choice([20, 60]))
-        theta += theta.scaled(-rng.choice([3, 8, 12, 15, 70])).spread
+        theta += theta.scaled(-rng.choice([3, 8, 12, 15, 70])).symmetric_hull
         return oracle.assert_encloses(
             lambda x: [part(m, x) for part in parts],
             lambda t: truths(n, b, m, t)[: len(parts)],
@@ -65,7 +65,7 @@ def test_the_radius_of_theta_counts(n, extra, power):
     count, theta = ConditionalCount(n, b, 60), Ball(mpz(2**50), mpz(2**20 - 1), power - 50, 60)
     with oracle.precision(200):
         assert oracle.assert_encloses(
-            lambda x: (count.mass(m, x), count.at_most(m, x)),
+            lambda x: (count.pmf(m, x), count.cdf(m, x)),
             lambda t: truths(n, b, m, t)[:2],
             theta,
         )

@@ -24,14 +24,14 @@ def _precision():
 
 
 def ours(z, radius=0):
-    blur = Ball.of(radius, 90).spread
+    blur = Ball.of(radius, 90).symmetric_hull
     return contour._Complex(Ball.of(z.real, 90) + blur, Ball.of(z.imag, 90) + blur)
 
 
 def gamma_moments(drift, rho, scale):
     """With one factor, ψ is the transform of a gamma density, and w^m takes its derivatives."""
     x = rho - drift / scale
-    density, slope = oracle.gamma_density(rho, x), oracle.ball((rho - 1) / x - 1)
+    density, slope = oracle.gamma_pdf(rho, x), oracle.ball((rho - 1) / x - 1)
     bend, scale = oracle.ball((rho - 1) / x**2), oracle.ball(scale)
     return density / scale, -density * slope / scale**2, density * (slope**2 - bend) / scale**3
 
@@ -110,9 +110,9 @@ def assert_within_its_bound(a, c, r):
 
 def test_complex_balls_keep_the_radius_of_each_part():
     z = contour._Complex(Ball.of(3, 30), Ball.of(-4, 30))
-    doubled = z.scaled(Ball.of(1, 30) + Ball.of(1, 30).spread)
+    doubled = z.scaled(Ball.of(1, 30) + Ball.of(1, 30).symmetric_hull)
     assert all(map(oracle.holds, (*doubled, z.size), map(arb, (6, -8, 5))))
-    wide = contour._Complex(z.real.spread, z.imag.spread)
+    wide = contour._Complex(z.real.symmetric_hull, z.imag.symmetric_hull)
     assert all(contour._modulus(each, 4) >= 5 * 16 for each in (z, wide))
 
 

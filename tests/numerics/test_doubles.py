@@ -36,7 +36,7 @@ def test_a_rational_and_its_ball_round_as_mpfr_rounds(top, bottom, power):
 def test_a_ball_about_a_boundary_is_decided_only_by_what_is_known_exactly(low, gap, even, sign):
     high, middle = math.nextafter(low, math.inf), sign * mpq(Fraction(low) + gap / 2)
     ball, scale = Ball.of(middle / 3, 300) * 9, mpq(1, 3)
-    ball += ball.scaled(-280).spread
+    ball += ball.scaled(-280).symmetric_hull
     with pytest.raises(Undecided):
         nearest_double(ball, scale)
     assert nearest_double(with_strict_bound(ball, 3 * middle, sign), scale) == sign * high

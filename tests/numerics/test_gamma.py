@@ -4,19 +4,19 @@ import pytest
 from gmpy2 import mpq
 
 from refbelts._numerics.ball import Ball
-from refbelts._numerics.gamma import gamma_density, gamma_guard, gamma_point, prefers_taylor
+from refbelts._numerics.gamma import gamma_guard_bits, gamma_pdf, gamma_point, prefers_taylor
 from refbelts._numerics.gamma_sums import ascending_sum, descending_sum
 from refbelts._numerics.gamma_taylor import taylor_tail
 from tests.support import oracle
 
 
 def assert_tails(a, x, bits):
-    point = gamma_point(a, Ball.of(x, bits + gamma_guard(a, x)))
+    point = gamma_point(a, Ball.of(x, bits + gamma_guard_bits(a, x)))
     with oracle.precision(2 * bits + 200):
         lower, upper = oracle.gamma_tails(a, x)
-        assert oracle.holds(point.below, lower)
-        assert oracle.holds(point.above, upper)
-    assert min(point.below.accuracy, point.above.accuracy) > bits - 16
+        assert oracle.holds(point.cdf, lower)
+        assert oracle.holds(point.sf, upper)
+    assert min(point.cdf.accuracy, point.sf.accuracy) > bits - 16
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -38,7 +38,7 @@ def test_both_seams_between_the_sums_and_the_taylor_tail():
     for a in (5000, 6000, 7000, 8000, 20000):
         for percent in (-8, -7, -6, -1, 0, 1, 6, 7, 8):
             x = mpq(a * (100 + percent), 100)
-            chosen.add((a, prefers_taylor(mpq(a), Ball.of(x, 64 + gamma_guard(a, x)))))
+            chosen.add((a, prefers_taylor(mpq(a), Ball.of(x, 64 + gamma_guard_bits(a, x)))))
             assert_tails(mpq(a), x, 64)
     assert {(5000, False), (20000, False), (20000, True)} <= chosen
 
@@ -56,8 +56,8 @@ def test_the_algorithms_agree_where_their_domains_overlap(sigmas):
 def test_extreme_orders_agree_with_rigorous_quadrature(exponent):
     a, width = mpq(10**exponent + 1), 10 ** (exponent // 2)
     start, stop = a - 2 * width - mpq(1, 3), a + 3 * width
-    left, right = (gamma_point(a, Ball.of(x, 190 + gamma_guard(a))) for x in (start, stop))
-    mass = Ball.of(1 - left.below - right.above, 180)
+    left, right = (gamma_point(a, Ball.of(x, 190 + gamma_guard_bits(a))) for x in (start, stop))
+    mass = Ball.of(1 - left.cdf - right.sf, 180)
     assert mass.accuracy > 170
     with oracle.precision(500):
         assert oracle.holds(mass, oracle.gamma_mass(a, start, stop))
@@ -65,5 +65,5 @@ def test_extreme_orders_agree_with_rigorous_quadrature(exponent):
 
 def test_the_density_at_zero():
     zero = Ball.of(0, 50)
-    assert float(gamma_density(mpq(1), zero)) == 1
-    assert gamma_density(mpq(2), zero).is_zero
+    assert float(gamma_pdf(mpq(1), zero)) == 1
+    assert gamma_pdf(mpq(2), zero).is_zero

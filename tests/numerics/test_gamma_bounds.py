@@ -8,7 +8,7 @@ from gmpy2 import mpq, mpz
 
 from refbelts._numerics import gamma
 from refbelts._numerics.ball import Ball, Undecided
-from refbelts._numerics.gamma import gamma_density, gamma_point, poisson_point
+from refbelts._numerics.gamma import gamma_pdf, gamma_point, poisson_point
 from tests.support import oracle
 from tests.support.oracle import gamma_tails as tails
 
@@ -21,7 +21,7 @@ def _precision():
 
 def assert_point(a, x):
     def truth(t):
-        return oracle.gamma_density(a, t), *tails(a, t)
+        return oracle.gamma_pdf(a, t), *tails(a, t)
 
     return oracle.assert_encloses(lambda x: gamma_point(a, x), truth, x)
 
@@ -53,14 +53,14 @@ def test_the_radius_counts_even_if_the_density_hardly_shows_it(monkeypatch, a, x
     def sharp_density(a, x):
         """Its range over x and no more, where ball arithmetic would add enough to hide a fault."""
         if not x.rad:
-            return gamma_density(a, x)
-        low, mid, high = (gamma_density(a, Ball.of(t, 200)) for t in oracle.members(x))
+            return gamma_pdf(a, x)
+        low, mid, high = (gamma_pdf(a, Ball.of(t, 200)) for t in oracle.members(x))
         return Ball.of(low.hull(high).hull(mid) + (mid * x.error * x.error), x.prec)
 
-    monkeypatch.setattr(gamma, "gamma_density", sharp_density)
+    monkeypatch.setattr(gamma, "gamma_pdf", sharp_density)
     centre = Ball.of(mpq(x), prec)
-    assert assert_point(mpq(a), centre + centre.scaled(-22).spread)
-    assert assert_point(mpq(a), centre + centre.scaled(-14).spread)
+    assert assert_point(mpq(a), centre + centre.scaled(-22).symmetric_hull)
+    assert assert_point(mpq(a), centre + centre.scaled(-14).symmetric_hull)
 
 
 @pytest.mark.parametrize("a", ["1/2", "20"])
@@ -68,7 +68,7 @@ def test_the_radius_counts_even_if_the_density_hardly_shows_it(monkeypatch, a, x
 def test_a_long_argument_is_reached_from_a_short_one(a, x):
     a, centre = mpq(a), Ball.of(mpq(x), 1300)
     with oracle.precision(2000):
-        for x in (centre, centre + centre.scaled(-1000).spread):
+        for x in (centre, centre + centre.scaled(-1000).symmetric_hull):
             assert oracle.assert_encloses(lambda x: gamma_point(a, x)[1:], lambda t: tails(a, t), x)
 
 
@@ -79,11 +79,11 @@ def test_the_ends_of_the_domain():
         [0, 0],
         [1, 1],
     ]
-    assert gamma_density(mpq(5, 2), zero).is_zero
-    assert [float(each) for each in poisson_point(-1, zero + 3)] == [0, 1, 0]
+    assert gamma_pdf(mpq(5, 2), zero).is_zero
+    assert [float(each) for each in poisson_point(-1, zero + 3)] == [0, 0, 1]
     three = oracle.blurred(random.Random(1), zero + 3, 5)
-    assert oracle.holds(poisson_point(2, three).above, arb(17) / 2 / arb(3).exp())
-    assert oracle.holds(poisson_point(0, three).above, arb(-3).exp())
+    assert oracle.holds(poisson_point(2, three).cdf, arb(17) / 2 / arb(3).exp())
+    assert oracle.holds(poisson_point(0, three).cdf, arb(-3).exp())
     for man, rad in ((0, 1), (1, 1), (-1, 0)):
         with pytest.raises(Undecided):
             gamma_point(mpq(1), Ball(mpz(man), mpz(rad), -3, 20))

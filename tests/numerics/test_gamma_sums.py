@@ -29,7 +29,7 @@ def test_the_sums_are_within_their_own_bounds(monkeypatch):
         )
         x = Ball.of(float(a) * 10 ** rng.gauss(0, rng.choice([0.02, 0.4])), prec).mid
         at = x.exact_mid()
-        below, above = (tail / oracle.gamma_density(a, at) for tail in tails(a, at))
+        below, above = (tail / oracle.gamma_pdf(a, at) for tail in tails(a, at))
         if at < a + 40:
             assert oracle.holds(ascending_sum(a, x), below)
         if at >= a - 1 and (ratio := descending_sum(a, x)):
@@ -43,7 +43,7 @@ def test_the_sums_are_within_their_own_bounds(monkeypatch):
 def test_so_are_sums_that_end_at_once(monkeypatch, a, x):
     oracle.keep_guard_bits(monkeypatch, gamma_sums)
     a, x = mpq(a), mpq(x)
-    below, above = (tail / oracle.gamma_density(a, x) for tail in tails(a, x))
+    below, above = (tail / oracle.gamma_pdf(a, x) for tail in tails(a, x))
     if x < 30:
         assert oracle.holds(ascending_sum(a, Ball.of(x, 5)), below)
     if x > 1 and (ratio := descending_sum(a, Ball.of(x, 5))):
@@ -56,7 +56,7 @@ def test_so_are_long_sums_of_a_small_order(monkeypatch, a):
     with oracle.precision(1200):
         for x in (mpq(3, 4), *map(mpq, range(300, 320))):
             ours = (ascending_sum if x < 1 else descending_sum)(a, Ball.of(x, 400))
-            assert oracle.holds(ours, tails(a, x)[x > 1] / oracle.gamma_density(a, x))
+            assert oracle.holds(ours, tails(a, x)[x > 1] / oracle.gamma_pdf(a, x))
 
 
 def test_a_run_of_poisson_terms_is_within_its_bound(monkeypatch):

@@ -30,7 +30,7 @@ def test_a_taylor_step_is_within_its_bound(monkeypatch):
         (below, above), (further, rest) = tails(a, x), tails(a, x + h)
         mass = further - below if x < a else above - rest
         assert oracle.holds(
-            taylor_step(a, x, h, rng.choice([2, 30])), mass / oracle.gamma_density(a, x)
+            taylor_step(a, x, h, rng.choice([2, 30])), mass / oracle.gamma_pdf(a, x)
         )
 
 
@@ -40,7 +40,7 @@ def test_so_is_a_step_whose_roundings_grow_by_many_decades(monkeypatch, a, x, si
     oracle.keep_guard_bits(monkeypatch, gamma_taylor)
     h = mpq(side * (x - 1), 4) - mpq(side, 7)
     with oracle.precision(1500):
-        mass = (tails(a, x + h)[0] - tails(a, x)[0]) / oracle.gamma_density(a, x)
+        mass = (tails(a, x + h)[0] - tails(a, x)[0]) / oracle.gamma_pdf(a, x)
         assert oracle.holds(taylor_step(mpq(a), mpq(x), h, 10), mass)
 
 
@@ -49,7 +49,7 @@ def test_so_is_a_step_whose_roundings_grow_by_many_decades(monkeypatch, a, x, si
 def test_the_taylor_tail_holds_what_lies_beyond_its_last_step(monkeypatch, prec, offset):
     oracle.keep_guard_bits(monkeypatch, gamma_taylor)
     a, x = mpq(3000), mpq(3000 + offset)
-    truth = tails(a, x)[offset >= -1] / oracle.gamma_density(a, x)
+    truth = tails(a, x)[offset >= -1] / oracle.gamma_pdf(a, x)
     assert oracle.holds(taylor_tail(a, Ball.of(x, prec)), truth)
 
 
@@ -67,7 +67,7 @@ def worst_case(a, x, h, count, width):
     for k in range(count - 1, 0, -1):
         influences.append(arb(1) / (k + 1) + near[k] * influences[-1] + far[k + 1] * influences[-2])
     (below, above), (further, rest) = tails(a, x), tails(a, x + h)
-    truth = (further - below if x < a else above - rest) / oracle.gamma_density(a, x) / step
+    truth = (further - below if x < a else above - rest) / oracle.gamma_pdf(a, x) / step
     left_out = truth - sum(term / k for k, term in enumerate(terms[1:], 1))
     divisions = count - 1
     return sum(map(abs, influences)) + divisions + abs(left_out) * 2**width

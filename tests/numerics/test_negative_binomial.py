@@ -9,10 +9,10 @@ from gmpy2 import mpq
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.negative_binomial import (
     NegativeBinomial,
-    count_tails,
-    exact_none_seen,
-    more_than,
-    none_seen,
+    cdf_and_sf,
+    exact_pmf_at_zero,
+    pmf_at_zero,
+    sf_by_series,
 )
 from tests.support import oracle
 
@@ -32,17 +32,17 @@ def _precision():
 def test_both_tails_hold_arbs(prec):
     for count, n in product(COUNTS, (0, 2, 45)):
         masses = oracle.count_masses(*count, n)
-        above, at_most = count_tails(n, count, prec)
+        at_most, above = cdf_and_sf(n, count, prec)
         assert oracle.holds(at_most, sum(masses))
         assert oracle.holds(above, 1 - sum(masses))
-        assert oracle.ball(count.exact_terms(n)[-1]).overlaps(masses[-1] / masses[0])
+        assert oracle.ball(count.exact_relative_pmf(n)[-1]).overlaps(masses[-1] / masses[0])
 
 
 def test_the_chance_of_none_holds_all_over_a_wide_ball():
     rng = random.Random(1)
     for count in COUNTS * 3:
         assert oracle.assert_encloses(
-            lambda stretch, count=count: none_seen(count, stretch),
+            lambda stretch, count=count: pmf_at_zero(count, stretch),
             lambda t, count=count: oracle.count_masses(count.mean * t, count.scale * t, 0)[0],
             oracle.wide(rng, 10 ** rng.uniform(-2, 0.3), 20),
         )
@@ -54,7 +54,7 @@ def test_it_is_given_as_a_rational_only_if_it_is_one():
         ("1/2", 1, 2), (0, "1/3", 1, 2), (1, 3, "5/4", "1/3", "1/2")
     ):
         count, stretch = NegativeBinomial(mpq(mean), mpq(scale)), mpq(stretch)
-        if (none := exact_none_seen(count, stretch)) is not None:
+        if (none := exact_pmf_at_zero(count, stretch)) is not None:
             truth = oracle.count_masses(count.mean * stretch, count.scale * stretch, 0)[0]
             assert truth.overlaps(oracle.ball(none))
             exact += 1
@@ -69,7 +69,7 @@ def test_a_tail_that_is_cut_early_holds_the_rest(mean, scale):
     for n, bits in product((0, 3, 9, 29, 30, 33, 45), (1, 2, 3, 6)):
         start, step = (Ball.of(part / (1 + count.scale), 60) for part in count)
         start, step = (oracle.blurred(rng, each, rng.choice([12, 60])) for each in (start, step))
-        if tail := more_than(n, start, step, Ball.of(1, bits)):
+        if tail := sf_by_series(n, start, step, Ball.of(1, bits)):
             assert oracle.holds(tail, (1 - sum(masses[: n + 1], arb(0))) / masses[n])
             summed += 1
     assert summed > 8
@@ -83,9 +83,9 @@ def test_so_does_one_whose_arguments_are_wide():
         # Each ball reaches down from the true value.
         balls = [Ball.of(value, 60) for value in (start, step, 1)]
         less = balls[wide := rng.randrange(3)] * rng.choice([mpq(1, 3), mpq(1, 20)])
-        balls[wide] += less.spread - less
+        balls[wide] += less.symmetric_hull - less
         with suppress(Undecided):
-            if tail := more_than(n, *balls[:2], Ball.of(balls[2], rng.choice([1, 3, 20]))):
+            if tail := sf_by_series(n, *balls[:2], Ball.of(balls[2], rng.choice([1, 3, 20]))):
                 masses = oracle.count_masses(start / (1 - step), step / (1 - step), n)
                 assert oracle.holds(tail, (1 - sum(masses)) / masses[n])
                 summed += 1

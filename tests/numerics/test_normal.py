@@ -6,7 +6,7 @@ from gmpy2 import mpq, mpz
 
 from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Undecided
-from refbelts._numerics.normal import normal_core, normal_deviate, normal_point, normal_reach
+from refbelts._numerics.normal import half_normal_point, half_normal_ppf, normal_point, normal_ppf
 from tests.support import oracle
 
 
@@ -34,7 +34,7 @@ def test_the_density_and_the_tails_hold_all_over_a_wide_ball():
     rng = random.Random(1)
     for _ in range(120):
         z = oracle.wide(rng, 10 ** rng.uniform(-3, 1.1), rng.choice([12, 20, 53]))
-        assert oracle.assert_encloses(normal_core, core, z)
+        assert oracle.assert_encloses(half_normal_point, core, z)
         assert oracle.assert_encloses(normal_point, point, z * rng.choice([-1, 1]))
     for man in (-3, 0, 3):
         assert oracle.assert_encloses(normal_point, point, Ball(mpz(man), mpz(9), -5, 20))
@@ -46,9 +46,9 @@ def test_the_inverse_holds_for_every_mass_in_a_ball():
         mass = oracle.wide(rng, 10 ** -rng.uniform(0.5, 9), rng.choice([20, 53]))
         decided += oracle.assert_encloses(
             lambda p: (
-                normal_reach(p, 1 - p),
-                normal_reach(1 - p, p),
-                normal_deviate(p, 1 - p, 60),
+                half_normal_ppf(p, 1 - p),
+                half_normal_ppf(1 - p, p),
+                normal_ppf(p, 1 - p, 60),
             ),
             lambda p: (deviate((1 + p) / 2), -deviate(p / 2), deviate(p)),
             mass,
@@ -58,20 +58,20 @@ def test_the_inverse_holds_for_every_mass_in_a_ball():
 
 @pytest.mark.parametrize("p", [mpq(49, 100), mpq(51, 100)], ids=str)
 def test_the_inverse_holds_beside_the_median(p):
-    assert oracle.holds(normal_deviate(p, 1 - p, 30), deviate(p))
+    assert oracle.holds(normal_ppf(p, 1 - p, 30), deviate(p))
 
 
 def test_the_inverse_holds_beyond_the_range_of_doubles():
     tail = mpq(1, 10**400)
-    low, _, high = oracle.members(normal_deviate(1 - tail, tail, 40))
+    low, _, high = oracle.members(normal_ppf(1 - tail, tail, 40))
     assert oracle.normal_cdf(-high) < oracle.ball(tail) < oracle.normal_cdf(-low)
 
 
 def test_the_median_is_exact_and_a_ball_about_it_has_no_side():
-    assert normal_deviate(mpq(1, 2), mpq(1, 2), 30) == 0
+    assert normal_ppf(mpq(1, 2), mpq(1, 2), 30) == 0
     half = Ball(mpz(2**20), mpz(1), -21, 30)
     with pytest.raises(Undecided):
-        normal_deviate(half, 1 - half, 30)
+        normal_ppf(half, 1 - half, 30)
 
 
 @pytest.mark.parametrize("prec", [8, 40])
@@ -86,11 +86,11 @@ def test_a_level_holds_its_masses_and_deviates(factor, sigmas, prec):
     for ours, truth in (
         (level.tail(prec), tail),
         (level.cl(prec), 1 - tail),
-        (level.opposite().tail(prec), 1 - tail),
-        (level.opposite().cl(prec), tail),
-        (level.deviate(prec), -deviate(tail)),
-        (level.opposite().deviate(prec), deviate(tail)),
-        (Level(mpq(1, 2)).deviate(prec), arb(0)),
+        (level.complement().tail(prec), 1 - tail),
+        (level.complement().cl(prec), tail),
+        (level.z_one_sided(prec), -deviate(tail)),
+        (level.complement().z_one_sided(prec), deviate(tail)),
+        (Level(mpq(1, 2)).z_one_sided(prec), arb(0)),
         (level.z_two_sided(prec), -deviate(tail / 2)),
     ):
         if isinstance(ours, Ball):

@@ -65,7 +65,7 @@ def test_a_polynomial_holds_all_over_a_wide_ball():
         # The true coefficients are as far off as their operations allow.
         values = [value * (1 + mpq(4 * operations, 2**width)) for value in exact(floats)]
         x = Ball.of(2 ** rng.uniform(-9, 20), 50)
-        x += x.scaled(-rng.choice([4, 13, 20, 60])).spread
+        x += x.scaled(-rng.choice([4, 13, 20, 60])).symmetric_hull
         with suppress(Undecided):
             low, _, high = oracle.members(positive.horner(floats, x, operations, width))
             for t in oracle.members(x):

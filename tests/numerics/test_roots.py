@@ -33,7 +33,7 @@ def test_an_enclosure_holds_the_root_whatever_it_is_told(name):
         prec, noise = rng.choice([8, 12, 20, 53]), Ball.of(2 ** -rng.uniform(0, 30), 8)
         near = Ball.of(7 / 3 * (1 + rng.uniform(-1, 1) * 2 ** -rng.uniform(0, 20)), prec).mid
         slope = Ball.of(2 ** rng.uniform(-2, 14), prec)
-        shift = noise * rng.choice([-1, 1]) + noise.spread
+        shift = noise * rng.choice([-1, 1]) + noise.symmetric_hull
 
         def function(x, shift=shift, slope=slope):
             assert x.sign > 0

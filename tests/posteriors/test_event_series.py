@@ -66,17 +66,17 @@ def test_a_series_holds_the_function_its_slope_and_its_integrals(monkeypatch, ca
     shifts, model, start, stop = case
     series = Series(shifts, start, stop, prec)
     centre = oracle.ball(series.centre)
-    unit = model.density(centre)
+    unit = model.pdf(centre)
     for share in (0, mpq(1, 99), mpq(1, 3), mpq(1, 2), mpq(5, 7), 1):
         theta = start + share * (stop - start)
         at = oracle.ball(theta)
-        assert oracle.holds(series.value(theta), model.density(at) / unit)
-        assert oracle.holds(series.area(theta), (model.above(centre) - model.above(at)) / unit)
+        assert oracle.holds(series.value(theta), model.pdf(at) / unit)
+        assert oracle.holds(series.area(theta), (model.sf(centre) - model.sf(at)) / unit)
         with suppress(Undecided):
-            assert oracle.holds(series.slope(theta), model.slope(at))
+            assert oracle.holds(series.dlogpdf(theta), model.dlogpdf(at))
         for end, outside in (
-            (start, 1 - model.above(oracle.ball(start))),
-            (stop, model.above(oracle.ball(stop))),
+            (start, 1 - model.sf(oracle.ball(start))),
+            (stop, model.sf(oracle.ball(stop))),
         ):
             with suppress(Undecided):
                 assert oracle.holds(series.beyond(end, theta), outside / unit)
@@ -84,7 +84,7 @@ def test_a_series_holds_the_function_its_slope_and_its_integrals(monkeypatch, ca
 
 def test_the_slope_holds_at_the_end_of_the_range_however_high_the_power_in_error(monkeypatch):
     monkeypatch.setattr(event_series, "exponential", partial(spoilt_exponential, power=20_000))
-    slope = Series([mpq(9)], mpq(0), mpq(1), 60).slope(mpq(1))
+    slope = Series([mpq(9)], mpq(0), mpq(1), 60).dlogpdf(mpq(1))
     assert oracle.holds(slope, oracle.ball(mpq(-9, 10)))
 
 
@@ -135,7 +135,7 @@ def test_what_lies_beyond_is_bounded_only_after_a_fall_that_is_steep_enough():
     decided = 0
     for tenths in range(40):
         with suppress(Undecided):
-            truth = model.above(oracle.ball(4)) / model.density(oracle.ball(2))
+            truth = model.sf(oracle.ball(4)) / model.pdf(oracle.ball(2))
             assert oracle.holds(series.beyond(mpq(4), mpq(tenths, 10)), truth)
             decided += 1
     assert 20 < decided < 31
@@ -174,7 +174,7 @@ def test_so_do_its_moments_where_the_density_has_barely_fallen_enough(monkeypatc
         model, centre = oracle.Events([1 / s for s in shifts], 1), arb(sum(span) / 2)
         mean, square = model.moments()
         for power, truth in enumerate([mean - centre, square - 2 * centre * mean + centre**2], 1):
-            assert oracle.holds(expansion._moment(power), truth / model.density(centre))
+            assert oracle.holds(expansion._moment(power), truth / model.pdf(centre))
 
 
 @pytest.mark.parametrize(("shift", "span"), [(900, None), (mpq(1, 9), (44, 140))], ids=str)

@@ -44,8 +44,8 @@ def test_far_tails_keep_every_digit(shape):
         model = oracle.Events(ratios, b)
         for theta in (Fraction(1, 10**5), Fraction(61, 3), 5000):
             at = oracle.ball(theta)
-            assert oracle.is_rounded(posterior.sf(theta), model.above(at), 20)
-            assert oracle.is_rounded(posterior.cdf(theta), 1 - model.above(at), 20)
+            assert oracle.is_rounded(posterior.sf(theta), model.sf(at), 20)
+            assert oracle.is_rounded(posterior.cdf(theta), 1 - model.sf(at), 20)
             assert oracle.is_rounded(
                 posterior.pdf(theta), model.height(at) / model.summed(arb(0)), 20
             )
@@ -59,8 +59,8 @@ def test_the_mixture_and_the_expansion_agree(shape):
     theta = Ball.of(mpq(outline.mode + outline.width) + mpq(1, 7), 150)
     slow, fast = Mixture(shifts, 150), Expansion(shifts, outline, 150)
     pairs = zip(
-        (*slow.point(theta), slow.slope(theta)),
-        (*fast.point(theta), fast.slope(theta)),
+        (*slow.evaluate(theta), slow.dlogpdf(theta)),
+        (*fast.evaluate(theta), fast.dlogpdf(theta)),
         strict=True,
     )
     for first, second in pairs:

@@ -86,7 +86,9 @@ def test_the_density_slope_and_tails_hold_arbs(pair, request):
     for prec in (56,) if "many" in request.node.name else (24, 56):
         balls = [Ball.of(place, prec) for place in places]
         balls = [
-            x + x.scaled(-rng.choice(bits)).spread for x in balls for bits in ([3, 6], [14, 20])
+            x + x.scaled(-rng.choice(bits)).symmetric_hull
+            for x in balls
+            for bits in ([3, 6], [14, 20])
         ]
         assert sum(oracle.assert_describes(posterior, model, x) for x in balls) >= 6 * (prec > 24)
 
@@ -103,8 +105,8 @@ def test_an_uncertain_slope_holds_all_over_the_widest_balls(n, background, varia
         for share, theta in product(
             (1 / 300, 1 / 20, 3 / 8, 7 / 8), (0.125, 0.5, 1, 2, 4, 6, 8, 64)
         ):
-            x = Ball.of(theta, 50) + Ball.of(theta * share, 50).spread
-            decided += oracle.assert_encloses(posterior.slope, model.slope, x)
+            x = Ball.of(theta, 50) + Ball.of(theta * share, 50).symmetric_hull
+            decided += oracle.assert_encloses(posterior.dlogpdf, model.dlogpdf, x)
     assert decided > 7
 
 
@@ -131,13 +133,13 @@ def test_the_mode_and_the_density_at_zero_hold_arbs(pair):
     mode = posterior.mode(50)
     assert posterior.peaks_at_zero == (not isinstance(mode, Ball) and mode == 0)
     low, _, high = map(oracle.ball, oracle.members(Ball.of(mode, 60)))
-    assert posterior.peaks_at_zero or not model.slope(low) < 0
-    assert not model.slope(high) > 0
-    assert oracle.holds(posterior.density(Ball.of(0, 30)), model.density(arb(0)))
+    assert posterior.peaks_at_zero or not model.dlogpdf(low) < 0
+    assert not model.dlogpdf(high) > 0
+    assert oracle.holds(posterior.pdf(Ball.of(0, 30)), model.pdf(arb(0)))
     for theta in (mpq(0), mpq(7, 3)):
-        if point := posterior.exact_point(theta):
-            assert model.density(oracle.ball(theta)).overlaps(oracle.ball(point[0]))
-            assert model.above(oracle.ball(theta)).overlaps(oracle.ball(point[1]))
+        if point := posterior.exact_pdf_and_sf(theta):
+            assert model.pdf(oracle.ball(theta)).overlaps(oracle.ball(point[0]))
+            assert model.sf(oracle.ball(theta)).overlaps(oracle.ball(point[1]))
     if isinstance(mode, BallWithTieBreaker):
         assert [mode.side(t) for t in oracle.members(mode)[::2]] == [1, -1]
 
@@ -148,7 +150,7 @@ def test_the_moments_hold_arbs(pair):
     for which, truth in (("mean", mean), ("std", (square - mean * mean).sqrt())):
         ours = posterior.moment(which, 30)
         assert oracle.holds(ours, truth)
-        low, _, high = oracle.members(ours + Ball.of(1e-9, 9).spread)
+        low, _, high = oracle.members(ours + Ball.of(1e-9, 9).symmetric_hull)
         # A short decimal may be the constant that the moment differs from by a tiny amount.
         for t in (low, high, *(mpq(round(low * k), k) for k in (1, 3))):
             side = 1 if truth > oracle.ball(t) else -1 if truth < oracle.ball(t) else 0
@@ -164,7 +166,7 @@ def test_the_moments_side_of_a_constant_is_that_of_the_rest_or_is_unknown(monkey
     half_normal, nearly = Gaussian(mpq(0)), "0.7978845608028653558798921"
     assert [side(half_normal, 2, linear, -1) for linear in (1, "1/2", nearly)] == [1, -1, None]
     assert [side(half_normal, candidate, 0, 0) for candidate in (1, 2, 3)] == [1, 0, -1]
-    monkeypatch.setattr(Poisson, "exact_point", lambda *_: None)
+    monkeypatch.setattr(Poisson, "exact_pdf_and_sf", lambda *_: None)
     assert [side(Poisson(3, mpq(0)), candidate, 5, 5) for candidate in (1, 2, 3)] == [1, 0, -1]
 
 

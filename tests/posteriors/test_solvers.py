@@ -40,10 +40,10 @@ def true_ends(model, tail, lower, upper):
     """Polish a start by Newton's method in Arb, until the defining equations hold."""
     lower, upper, tail = arb(float(lower)), arb(float(upper)), oracle.ball(tail)
     for _ in range(8):
-        left, right = model.density(lower), model.density(upper)
-        missing, passed = 1 - model.above(lower) + model.above(upper) - tail, arb(0)
+        left, right = model.pdf(lower), model.pdf(upper)
+        missing, passed = 1 - model.sf(lower) + model.sf(upper) - tail, arb(0)
         if not lower.is_zero():
-            rise, fall = model.slope(lower), model.slope(upper)
+            rise, fall = model.dlogpdf(lower), model.dlogpdf(upper)
             passed = (right - left + fall * missing) / (rise - fall)
             lower = (lower + passed / left).mid()
         upper = (upper + (passed + missing) / right).mid()
@@ -55,7 +55,7 @@ def true_ends(model, tail, lower, upper):
 def misled(rng, make, inputs, ends):
     """A posterior that guesses badly, and may be vague or have no guard bits."""
     vague, guard = rng.choice([None, None, rng.randint(8, 24)]), rng.choice([12, 60, 60])
-    part = rng.choice(["density", "below", "above", "slope"])
+    part = rng.choice(["pdf", "cdf", "sf", "slope"])
     scatter = 2 ** -rng.uniform(1, 12)
     guess = [float(end) * (1 + scatter * rng.uniform(-1, 1)) for end in ends]
     if rng.random() < 0.3:
@@ -70,7 +70,7 @@ def misled(rng, make, inputs, ends):
         )
 
     class Misled(make):
-        def guard(self, tail_bits=0):
+        def guard_bits(self, tail_bits=0):
             return guard
 
         def guess_quantile(self, level):
@@ -79,11 +79,11 @@ def misled(rng, make, inputs, ends):
         def guess_shortest(self, level):
             return guess
 
-        def slope(self, theta):
-            return blur("slope", super().slope(theta))
+        def dlogpdf(self, theta):
+            return blur("slope", super().dlogpdf(theta))
 
-        def point(self, theta):
-            return Point(*map(blur, Point._fields, super().point(theta)))
+        def evaluate(self, theta):
+            return Point(*map(blur, Point._fields, super().evaluate(theta)))
 
         def location_and_scale(self, prec):
             raise Undecided  # A search would replace the poor guess by a good one.
@@ -113,7 +113,7 @@ def test_a_shortest_interval_holds_both_true_ends(name):
     for tail in TAILS:
         level = Level(tail)
         ends = true_ends(model, tail, *shortest(make(*inputs), level, 40))
-        assert ends[0] > 0 or model.density(ends[1]) < model.density(arb(0))
+        assert ends[0] > 0 or model.pdf(ends[1]) < model.pdf(arb(0))
         for _ in range(16):
             with suppress(Undecided):
                 lower, upper = shortest(misled(rng, make, inputs, ends), level, rng.randint(1, 16))
@@ -131,17 +131,17 @@ def test_a_box_bounds_the_density_and_any_step_that_it_takes(name):
     for _ in range(40):
         centre = Ball.of(10 ** rng.uniform(-1, 1), 60)
         rough = oracle.wide(rng, rng.choice([-1, 1]) * 2 ** rng.uniform(-9, 1), 60)
-        density = oracle.blurred(rng, posterior.density(centre), rng.choice([1, 3, 50, 50]))
+        density = oracle.blurred(rng, posterior.pdf(centre), rng.choice([1, 3, 50, 50]))
         with suppress(Undecided):
             box = Box(posterior, centre, density, rough)
             for theta in map(oracle.ball, oracle.members(centre + box.reach)):
                 assert theta > 0
-                assert oracle.holds(box.density, model.density(theta))
-                assert oracle.holds(box.slope, model.slope(theta))
+                assert oracle.holds(box.pdf, model.pdf(theta))
+                assert oracle.holds(box.dlogpdf, model.dlogpdf(theta))
             mass = density * oracle.wide(rng, float(rough) * rng.choice([1, -1.8, 2.2, 30]), 60)
             root, _ = box.step(mass, 1)
-            here = model.above(oracle.ball(centre.exact_mid()))
-            least, _, most = (here - model.above(oracle.ball(t)) for t in oracle.members(root))
+            here = model.sf(oracle.ball(centre.exact_mid()))
+            least, _, most = (here - model.sf(oracle.ball(t)) for t in oracle.members(root))
             assert all(least < oracle.ball(each) < most for each in oracle.members(mass))
             steps += 1
     assert steps > 1
@@ -163,12 +163,12 @@ def test_what_a_gaussian_claims_exactly_of_an_end_is_true(x, level):
     for level, solve in (  # noqa: B020
         (level, shortest),
         (level, lambda *given: (0, quantile(*given))),
-        (level.opposite(), lambda *given: (0, quantile(*given))),
+        (level.complement(), lambda *given: (0, quantile(*given))),
     ):
         ends = solve(posterior, level, 40)
         tail = Ball.of(level.tail(240), 240).exact_mid()
         for end, true in zip(ends, true_ends(model, tail, *ends), strict=True):
-            assert oracle.holds(Ball.of(end, 99) + Ball.of(1e-45, 9).spread, true)
+            assert oracle.holds(Ball.of(end, 99) + Ball.of(1e-45, 9).symmetric_hull, true)
             for anchor in (
                 mpq(k, 2) for k in range(-14, 14) if isinstance(end, BallWithTieBreaker)
             ):

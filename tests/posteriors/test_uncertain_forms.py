@@ -29,12 +29,12 @@ def assert_samples(form, n, prior, prec, places):
         for place in places:
             theta = Ball.of(place * (n + 1), prec).mid
             at, sample = oracle.ball(theta.exact_mid()), ours.sample(theta)
-            above = model.above(at)
-            assert oracle.holds(sample.density, model.density(at))
-            assert oracle.holds(sample.above, above)
-            assert oracle.holds(sample.below, 1 - above)
+            above = model.sf(at)
+            assert oracle.holds(sample.pdf, model.pdf(at))
+            assert oracle.holds(sample.sf, above)
+            assert oracle.holds(sample.cdf, 1 - above)
             if place:
-                pull = 1 + model.slope(at) * (1 + at * oracle.ball(variance))
+                pull = 1 + model.dlogpdf(at) * (1 + at * oracle.ball(variance))
                 assert oracle.holds(sample.pull, pull)
 
 

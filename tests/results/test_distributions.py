@@ -17,8 +17,8 @@ def test_poisson_functions_agree_with_arb(n, b, theta):
         model, at = oracle.Poisson(n, b), oracle.ball(theta)
         norm = model.b.gamma_upper(n + 1) * model.b.exp()
         assert oracle.is_rounded(posterior.pdf(theta), model.height(at) / norm, 20)
-        assert oracle.is_rounded(posterior.sf(theta), model.above(at), 20)
-        assert oracle.is_rounded(posterior.cdf(theta), 1 - model.above(at), 20)
+        assert oracle.is_rounded(posterior.sf(theta), model.sf(at), 20)
+        assert oracle.is_rounded(posterior.cdf(theta), 1 - model.sf(at), 20)
 
 
 @given(measurements, decimals(0.5, 9), decimals(0.001, 50), levels)
@@ -33,7 +33,7 @@ def test_gaussian_functions_agree_with_arb(x, sigma, theta, p):
         marginal = oracle.normal_cdf(model.x)
         density = model.height(at) / (2 * arb.pi()).sqrt() / marginal / scale
         assert oracle.is_rounded(posterior.pdf(theta), density, 20)
-        assert oracle.is_rounded(posterior.cdf(theta), 1 - model.above(at), 20)
+        assert oracle.is_rounded(posterior.cdf(theta), 1 - model.sf(at), 20)
         for result, tail in ((posterior.isf(p), p), (posterior.ppf(p), 1 - p)):
             d = arb(2).sqrt() * (2 * oracle.ball(tail) * marginal).erfcinv()  # Eq. 5
             assert oracle.is_rounded(result, (model.x + d) * scale, 20)

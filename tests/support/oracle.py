@@ -71,8 +71,8 @@ def wide(rng, value, prec):
 
 def blurred(rng, x, bits):
     """A wider ball with `x` at its very edge, to catch whatever takes a centre for a value."""
-    slack = x.spread.high.scaled(-bits)
-    return x + slack * rng.choice([-1, 1]) + slack.spread
+    slack = x.symmetric_hull.high.scaled(-bits)
+    return x + slack * rng.choice([-1, 1]) + slack.symmetric_hull
 
 
 def assert_encloses(ours, truth, x):
@@ -96,11 +96,11 @@ def assert_describes(posterior, model, x):
 
     def truth(theta):
         at = ball(theta)
-        density, above = model.density(at), model.above(at)
-        return density, 1 - above, above, density, model.slope(at)
+        density, above = model.pdf(at), model.sf(at)
+        return density, 1 - above, above, density, model.dlogpdf(at)
 
     return assert_encloses(
-        lambda x: (*posterior.point(x), posterior.density(x), posterior.slope(x)), truth, x
+        lambda x: (*posterior.evaluate(x), posterior.pdf(x), posterior.dlogpdf(x)), truth, x
     )
 
 
@@ -135,7 +135,7 @@ def product_worst_case(factors, shift):
     )
 
 
-def gamma_density(a, x):
+def gamma_pdf(a, x):
     a, x = ball(a), ball(x)
     return x ** (a - 1) * (-x - a.lgamma()).exp()
 
@@ -207,16 +207,16 @@ class Poisson:
     def height(self, theta):
         return (self.b + theta) ** self.n * (-ball(theta)).exp()
 
-    def density(self, theta):
-        return gamma_density(self.n + 1, self.b + theta) / gamma_q(self.n + 1, self.b)
+    def pdf(self, theta):
+        return gamma_pdf(self.n + 1, self.b + theta) / gamma_q(self.n + 1, self.b)
 
-    def slope(self, theta):
+    def dlogpdf(self, theta):
         return self.n / (self.b + theta) - 1
 
     def moments(self):
         return Uncertain(self.n, (self.b, 0), 0).moments()
 
-    def above(self, theta):
+    def sf(self, theta):
         return gamma_q(self.n + 1, self.b + theta) / gamma_q(self.n + 1, self.b)
 
 
@@ -227,17 +227,17 @@ class Gaussian:
     def height(self, theta):
         return (-(self.x - theta) * (self.x - theta) / 2).exp()
 
-    def density(self, theta):
+    def pdf(self, theta):
         return self.height(theta) / (2 * arb.pi()).sqrt() / normal_cdf(self.x)
 
-    def slope(self, theta):
+    def dlogpdf(self, theta):
         return self.x - theta
 
     def moments(self):
-        mean = self.x + self.density(arb(0))
+        mean = self.x + self.pdf(arb(0))
         return mean, 1 + self.x * mean
 
-    def above(self, theta):
+    def sf(self, theta):
         return normal_cdf(self.x - theta) / normal_cdf(self.x)
 
 
@@ -260,17 +260,17 @@ class Events:
     def height(self, theta):
         return self.product(ball(theta)) * (-ball(theta)).exp()
 
-    def density(self, theta):
+    def pdf(self, theta):
         return self.height(theta) / self.summed(arb(0))
 
-    def slope(self, theta):
+    def dlogpdf(self, theta):
         return self.product.derivative()(ball(theta)) / self.product(ball(theta)) - 1
 
     def moments(self):
         terms = list(enumerate(self.product.coeffs()))
         return [sum(c * arb.fac_ui(k + m) for k, c in terms) / self.summed(arb(0)) for m in (1, 2)]
 
-    def above(self, theta):
+    def sf(self, theta):
         return self.summed(ball(theta)) * (-ball(theta)).exp() / self.summed(arb(0))
 
 
@@ -302,13 +302,13 @@ class Uncertain:
         step = arb_series([0, y[1], y[2]], prec=3)
         return none * (self.sum(y[0]) + step * (rate(y[0]) + step * rate.derivative()(y[0]) / 2))
 
-    def above(self, theta):
+    def sf(self, theta):
         return self._series(theta)[0]
 
-    def density(self, theta):
+    def pdf(self, theta):
         return -self._series(theta)[1]
 
-    def slope(self, theta):
+    def dlogpdf(self, theta):
         series = self._series(theta)
         return 2 * series[2] / series[1]
 
@@ -330,13 +330,13 @@ def assert_shortest(model, interval, tail):
     lower, upper = ends(interval)
     inner_upper, outer_upper = bracket(upper)
     if not lower:
-        assert model.above(outer_upper) < tail < model.above(inner_upper)
+        assert model.sf(outer_upper) < tail < model.sf(inner_upper)
         assert model.height(inner_upper) < model.height(arb(0)) or not (
             model.height(outer_upper) > model.height(arb(0))
         )
         return
     outer_lower, inner_lower = bracket(lower)
-    assert 1 - model.above(outer_lower) + model.above(outer_upper) < tail
-    assert 1 - model.above(inner_lower) + model.above(inner_upper) > tail
+    assert 1 - model.sf(outer_lower) + model.sf(outer_upper) < tail
+    assert 1 - model.sf(inner_lower) + model.sf(inner_upper) > tail
     assert model.height(outer_lower) < model.height(inner_upper)
     assert model.height(outer_upper) < model.height(inner_lower)
