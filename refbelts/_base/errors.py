@@ -15,6 +15,8 @@ class InputError(RefbeltsError, ValueError):
     #: The parts of a message about one argument: "{argument} = {value} {complaint}; {remedy}".
     #: They are private, for callers within the package that reword the message.
     _argument = _value = _complaint = _remedy = ""
+    #: Whether the value is no single finite number at all, as opposed to one that is not allowed.
+    _not_a_number = False
 
 
 class PrecisionError(RefbeltsError, ArithmeticError):

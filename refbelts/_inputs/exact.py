@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import re
 import sys
 from collections.abc import Callable, Iterable
 from decimal import Decimal
@@ -13,6 +12,7 @@ from gmpy2 import mpq, mpz, remove
 
 from refbelts._base import limits
 from refbelts._base.errors import InputError
+from refbelts._base.numbers import parse_number
 from refbelts._inputs import units
 from refbelts._inputs.broadcast import is_array, is_sequence, unpack
 
@@ -26,8 +26,6 @@ Numbers: TypeAlias = Number | Iterable[Any]
 #: A signal/background ratio. The only float is `math.inf`.
 Ratio: TypeAlias = mpq | float
 
-_INFINITY = re.compile(r"\+?(?:inf|infinity|∞)", re.IGNORECASE)
-_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
 _TEN = mpz(10)
 _LARGEST = _TEN**limits.MAGNITUDE_EXPONENT
 _SMALLEST = mpq(1, _LARGEST)
@@ -151,7 +149,7 @@ def read_ratio(name: str, value: object) -> Ratio:
     except InputError:
         number, unit = _single(value)
         text = _text(number) or (str(number) if isinstance(number, float | mpmath.mpf) else "")
-        if unit.bases or not _INFINITY.fullmatch(text.strip()):
+        if unit.bases or parse_number(text) != "inf":
             raise
         return math.inf
 
@@ -214,10 +212,12 @@ def _convert(name: str, value: Any, unit: units.Unit) -> mpq:
         return _from_text(name, value, text)
     if is_sequence(value):
         remedy = "use float_intervals or map_intervals for many intervals, and else a loop"
-        raise input_error(name, value, f"is not one number; {remedy}")
+        raise _not_a_number(name, value, f"is not one number; {remedy}")
     number, given = _single(value)
     if number is value:
-        raise input_error(name, value, "is not a number; give text, an int, a float or a Fraction")
+        raise _not_a_number(
+            name, value, "is not a number; give text, an int, a float or a Fraction"
+        )
     if isinstance(factor := units.factor(given, unit), str):
         raise input_error(name, value, factor)
     return _convert(name, number, unit) * factor
@@ -248,7 +248,7 @@ def _text(value: Any) -> str:
 
 def _from_mpf(name: str, value: Any) -> mpq:
     if not mpmath.isfinite(value):
-        raise input_error(name, value, "is not finite; give a finite number")
+        raise _not_a_number(name, value, "is not finite; give a finite number")
     mantissa, exponent = value.man_exp
     if abs(exponent + mantissa.bit_length()) > 4 * limits.MAGNITUDE_EXPONENT:
         raise _out_of_range(name, value)
@@ -261,21 +261,22 @@ def _from_text(name: str, value: object, text: str) -> mpq:
         raise input_error(
             name, value, f"is too long; give at most {limits.NUMBER_LENGTH} characters"
         )
-    if "/" not in text:
-        return _from_decimal(name, value, text)
-    top, bottom = (_from_decimal(name, value, part) for part in text.split("/", 1))
+    standard = parse_number(text, decimal_fractions=True)
+    if standard is None or standard in ("nan", "inf", "-inf"):
+        remedy = "use no commas" if "," in text else "write it like 3, 2.88, 1e-5 or 9/10"
+        raise _not_a_number(name, value, f"is not a finite number; {remedy}")
+    if "/" not in standard:
+        return _from_decimal(name, value, standard)
+    top, bottom = (_from_decimal(name, value, part) for part in standard.split("/"))
     if not bottom:
         raise input_error(name, value, "divides by zero; give a finite number")
     return top / bottom
 
 
 def _from_decimal(name: str, value: object, text: str) -> mpq:
-    match = _DECIMAL.fullmatch(text.strip().replace("−", "-"))
-    if match is None:
-        remedy = "use no commas" if "," in text else "write it like 3, 2.88, 1e-5 or 9/10"
-        raise input_error(name, value, f"is not a finite number; {remedy}")
-    sign, whole, fraction, power = match.groups("")
-    mantissa = mpz(sign.lstrip("+") + whole + fraction, 10)
+    significand, _, power = text.lower().partition("e")
+    whole, _, fraction = significand.partition(".")
+    mantissa = mpz(whole.lstrip("+") + fraction, 10)
     exponent = (mpz(power.lstrip("+"), 10) if power else 0) - len(fraction)
     if not mantissa:
         return mpq(0)
@@ -283,6 +284,12 @@ def _from_decimal(name: str, value: object, text: str) -> mpq:
     if abs(exponent) > limits.NUMBER_LENGTH + limits.MAGNITUDE_EXPONENT:
         raise _out_of_range(name, value)
     return mpq(mantissa, _TEN**-exponent) if exponent < 0 else mpq(mantissa * _TEN**exponent)
+
+
+def _not_a_number(name: str, value: object, complaint: str) -> InputError:
+    error = input_error(name, value, complaint)
+    error._not_a_number = True
+    return error
 
 
 def _out_of_range(name: str, value: object) -> InputError:

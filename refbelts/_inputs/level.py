@@ -133,7 +133,7 @@ def _read_part(name: str, value: object, part: object) -> mpq:
     try:
         return read_real(name, part)
     except InputError as error:
-        if "is not" not in str(error):
+        if not error._not_a_number:
             raise
     forms = "0.1, 10% or 1e-300" if name == "alpha" else "0.9, 90% or 3sigma"
     raise input_error(name, value, f"is not a level; write it like {forms}")
