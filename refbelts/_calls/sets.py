@@ -21,7 +21,7 @@ from refbelts._inputs.exact import (
 from refbelts._inputs.level import DEFAULT_CL
 from refbelts._methods.belt_limits import check_belt_limit
 from refbelts._methods.counts import possible_counts
-from refbelts._methods.gaussian_belt import UNIFIED, Belt, belt, belt_precision
+from refbelts._methods.gaussian_belt import Belt, belt, belt_precision
 from refbelts._methods.procedure import Procedure
 from refbelts._models.gaussian import GAUSSIAN
 from refbelts._models.poisson import POISSON, observe
@@ -119,8 +119,8 @@ def covering_runs(
         first = first_true(partial(any_piece, lambda _, upper: not upper < theta), counts.start, 0)
         stop = first_true(partial(any_piece, lambda lower, _: lower > theta), counts.stop, first)
         return ((first, stop - 1),) if first < stop else ()
-    if procedure.method == "upper":
-        # The posteriors have a monotone likelihood ratio, so each quantile rises with n.
+    if procedure.rule.upper_limit_only:
+        # The limit rises with n, so every count from some n on accepts θ.
         return ((first_true(covers, counts.start, 0), None),)
     return runs_of(filter(covers, counts))
 
@@ -151,7 +151,7 @@ def gaussian_acceptance_region(
     at, scale = read_gaussian_mean(theta, sigma)
     procedure, digits = GAUSSIAN.procedure(method, cl, alpha, upper_cl), read_digits(digits)
 
-    if method == "equal-tailed" and not at:
+    if procedure.rule.credible_equal_tails and not at:
         return infinity(-1), infinity(-1)
 
     def attempt(bits: int) -> tuple[mpmath.mpf, mpmath.mpf]:
@@ -172,19 +172,19 @@ def read_gaussian_mean(theta: object, sigma: object, name: str = "theta") -> tup
 
 def _edges(procedure: Procedure, theta: mpq, prec: int) -> tuple[Value | None, Value | None]:
     """x_ℓ and x_u, with what is known exactly about them where the level is a number of sigmas."""
-    method, level = procedure.method, procedure.level
+    rule, level = procedure.rule, procedure.level
     reach = level.z_two_sided(prec)
     exact = not isinstance(reach, Ball)
-    if method in UNIFIED and exact and theta == reach:
+    if rule.unified and exact and theta == reach:
         below, above = Belt(reach, reach)
     else:
         below, above = belt(procedure, Ball.of(theta, prec))
     lower = None if below is None else theta - below
     upper = None if above is None else with_strict_bound(theta + above, theta + reach, -1)
     # The mass that is cut off at θ = 0 raises every quantile, though only by about e^(−x²/2).
-    if method == "equal-tailed" and lower is not None:
+    if rule.credible_equal_tails and lower is not None:
         return with_strict_bound(lower, theta - reach, -1), upper
-    if method == "upper" and lower is not None and level.factor == mpq(1, 2):
+    if rule.upper_limit_only and lower is not None and level.factor == mpq(1, 2):
         return with_strict_bound(lower, theta - level.z_one_sided(prec), -1), upper
     if not exact or lower is None or theta < reach:
         return lower, upper

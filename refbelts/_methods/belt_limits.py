@@ -10,29 +10,26 @@ from refbelts._methods.procedure import Procedure
 def check_belt_limit(
     procedure: Procedure, background: mpq, theta: mpq, name: str, digits: int = 1
 ) -> None:
-    """Refuse work for which all the intervals in reach, each to `digits`, would take too long."""
-    mean, conditional = background + theta, procedure.method == "roe-woodroofe-1999"
-    most = limits.CONDITIONAL_BELT_MEAN if conditional else limits.BELT_MEAN
-    if mean > most:
-        complaint = f"is past the limit for a whole belt of {procedure.method}; keep it to {most}"
-        raise input_error(name, mean, complaint)
-    small, most = limits.SMALL_BELT
-    if conditional or mean > small:
-        most = limits.BELT_DIGITS
-    if digits > most:
+    """Refuse work for which the intervals of all likely outcomes would take too long.
+
+    `name` is what the caller calls background + theta.
+    """
+    mean, allowed = background + theta, procedure.rule.belt_limits
+    work = f"a whole belt of {procedure.method}"
+    if mean > allowed.max_mean:
         raise input_error(
-            "digits", digits, f"is past the limit for this belt; ask for at most {most}"
+            name, mean, f"is past the limit for {work}; keep it to {allowed.max_mean}"
         )
-    exponent = limits.BELT_TAIL_EXPONENT
-    if conditional and procedure.model == "gaussian":
-        exponent = limits.CONDITIONAL_RANGE_TAIL_EXPONENT
+    small_mean, _ = limits.SMALL_BELT
+    max_digits = allowed.max_digits_at_small_mean if mean <= small_mean else limits.BELT_DIGITS
+    if digits > max_digits:
+        complaint = f"is past the limit for this belt; ask for at most {max_digits}"
+        raise input_error("digits", digits, complaint)
     for level in procedure.given_levels:
-        level.check_tails(exponent, f"a whole belt of {procedure.method}")
-    level, least = procedure.level, mpq(1, 10**limits.TAILED_RANGE_CL_EXPONENT)
-    if (procedure.model, procedure.method) == ("gaussian", "equal-tailed") and level.cl(
-        256
-    ) < least:
-        complaint = (
-            f"is past the limit for the extremes of equal-tailed; give {shown(least)} or more"
-        )
-        raise input_error("the level", str(level), complaint)
+        level.check_tails(allowed.tail_exponent, work)
+    if procedure.model == "gaussian" and procedure.rule.credible_equal_tails:
+        min_cl = mpq(1, 10**limits.TAILED_RANGE_CL_EXPONENT)
+        if procedure.level.cl(256) < min_cl:
+            complaint = f"is past the limit for the extremes of {procedure.method}"
+            remedy = f"give {shown(min_cl)} or more"
+            raise input_error("the level", str(procedure.level), f"{complaint}; {remedy}")

@@ -49,6 +49,7 @@ SHORTEST = Method(
     "[lower, upper] is the shortest interval of posterior probability cl: the set of theta >= 0 "
     "whose density is at least some constant.",
     credible=True,
+    highest_density=True,
 )
 UPPER = Method(
     "upper",
@@ -56,6 +57,7 @@ UPPER = Method(
     "posterior quantile under a flat prior",
     "lower is 0, and upper has posterior probability cl below it.",
     credible=True,
+    upper_limit_only=True,
 )
 _RAISED = f"{SHORTEST.definition} Its upper end is then raised, if need be, to"
 CONSERVATIVE = Method(
@@ -64,6 +66,8 @@ CONSERVATIVE = Method(
     "shortest credible region with its upper end raised",
     f"{_RAISED} the point with posterior probability 0.8 (1 - cl) above it.",
     credible=True,
+    highest_density=True,
+    base_method=SHORTEST.name,
     upper_tail_fraction=mpq(4, 5),
 )
 CONSERVATIVE_GAUSSIAN = CONSERVATIVE._replace(
@@ -77,6 +81,7 @@ EQUAL_TAILED = Method(
     "credible region with equal tails under a flat prior",
     "lower has posterior probability (1 - cl)/2 below it, and upper has as much above it.",
     credible=True,
+    equal_tails=True,
     monotonic=True,
 )
 #: The methods that need nothing but a posterior.

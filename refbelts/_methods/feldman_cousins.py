@@ -158,7 +158,9 @@ RAW = Method(
     raw,
     "likelihood-ratio ordering, with no rule in b",
     ORDERING.format("probability"),
+    likelihood_ratio_ordering=True,
     pieces=raw_pieces,
+    max_random_n=500,
 )
 PUBLISHED = Method(
     "feldman-cousins",
@@ -166,4 +168,7 @@ PUBLISHED = Method(
     "likelihood-ratio ordering, as in the published tables",
     f"{RAW.definition} Its upper end is then raised to the supremum of such upper ends over all "
     "backgrounds of b or more, as in the tables of Feldman and Cousins (1998).",
+    likelihood_ratio_ordering=True,
+    base_method=RAW.name,
+    max_random_n=RAW.max_random_n,
 )

@@ -12,8 +12,6 @@ from refbelts._numerics.elementary import log
 from refbelts._numerics.normal import normal_guard_bits, normal_point
 from refbelts._numerics.roots import solve
 
-UNIFIED = ("feldman-cousins", "feldman-cousins-raw")
-
 
 class Belt(NamedTuple):
     """θ − x_ℓ(θ) and x_u(θ) − θ; None is infinite."""
@@ -26,7 +24,7 @@ def belt_precision(procedure: Procedure, theta: mpq, bits: int) -> int:
     """The working precision. At a small θ, x_ℓ is near ln(ε)/θ, and differences in it cancel."""
     level = procedure.level
     small = 4 * integer_bits(level.tail_bits / theta) if theta else 0
-    if procedure.method in ("roe-woodroofe-1999", "equal-tailed"):
+    if procedure.rule.conditional or procedure.rule.credible_equal_tails:
         small += level.tail_bits
     return (
         bits
@@ -39,15 +37,15 @@ def belt_precision(procedure: Procedure, theta: mpq, bits: int) -> int:
 
 def belt(procedure: Procedure, theta: Ball) -> Belt:
     """Both reaches at θ ≥ 0."""
-    method, level, prec = procedure.method, procedure.level, theta.prec
-    if method == "central":
+    rule, level, prec = procedure.rule, procedure.level, theta.prec
+    if rule.classical_equal_tails:
         return Belt(level.z_two_sided(prec), level.z_two_sided(prec))
-    if method in UNIFIED:
+    if rule.unified:
         return _unified(level, theta)
-    if method == "upper":
+    if rule.upper_limit_only:
         return Belt(one_sided_reach(level, theta), None)
     above = upper_reach(procedure, theta)
-    if method == "equal-tailed":
+    if rule.credible_equal_tails:
         return Belt(one_sided_reach(level.scaled(mpq(1, 2)), theta), above)
     below: Value | None = one_sided_reach(level, theta)
     if below is None:
@@ -62,11 +60,11 @@ def belt(procedure: Procedure, theta: Ball) -> Belt:
 
 def upper_reach(procedure: Procedure, theta: Ball) -> Value:
     """x_u − θ for the two-sided credible intervals and the 1999 procedure."""
-    if procedure.method == "equal-tailed":
+    if procedure.rule.credible_equal_tails:
         reach = one_sided_reach(procedure.level.scaled(mpq(1, 2)).complement(), theta)
         assert reach is not None, "no x accepts θ = 0"
         return -reach
-    if procedure.method != "roe-woodroofe-1999":
+    if not procedure.rule.conditional:
         return _two_sided_reach(procedure.level, theta, 1)
     return mpq(0) if theta.is_zero else _ranked_reach(procedure.level, theta, conditional=True)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from refbelts._base import limits
 from refbelts._inputs.exact import input_error
 from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Value
@@ -14,8 +15,24 @@ from refbelts._posteriors.base import Posterior
 Ends = tuple[Value, Value]
 
 
+class BeltLimits(NamedTuple):
+    """Limits on work that needs the interval of every likely outcome, such as coverage."""
+
+    #: The largest b + θ.
+    max_mean: int = limits.BELT_MEAN
+    #: The most digits where b + θ is small. Elsewhere `limits.BELT_DIGITS` holds.
+    max_digits_at_small_mean: int = limits.SMALL_BELT[1]
+    #: Neither cl nor 1 − cl may be below 10^−this.
+    tail_exponent: int = limits.BELT_TAIL_EXPONENT
+    #: The largest background of a sensitivity, if that is less than `max_mean`.
+    max_sensitivity_background: int | None = None
+
+
 class Method(NamedTuple):
-    """One way to turn an observation into an interval."""
+    """One way to turn an observation into an interval.
+
+    Other code asks these fields what it needs to know, and never tests the name.
+    """
 
     name: str
     #: Takes a posterior, which holds the observation, a level and a number of bits.
@@ -26,15 +43,56 @@ class Method(NamedTuple):
     definition: str
     #: Whether that definition speaks of the posterior.
     credible: bool = False
-    #: If the upper end is raised to a second level: that level's default tail, as a share of ε.
+
+    # How the ends are chosen. At most one of these four is true.
+    #: The interval is [0, u] for every observation, and u rises with the count.
+    upper_limit_only: bool = False
+    #: Each end leaves out (1 − cl)/2, of the posterior or of the sampling distribution.
+    equal_tails: bool = False
+    #: It starts from the region of highest posterior density.
+    highest_density: bool = False
+    #: It is Neyman's construction, with outcomes ordered by their likelihood ratio.
+    likelihood_ratio_ordering: bool = False
+
+    #: Whether outcomes are conditioned on what the observation tells of the background (Sec. 3).
+    conditional: bool = False
+    #: If it is another method with the upper end raised: that method's name.
+    base_method: str | None = None
+    #: If it takes `upper_cl`: the default of 1 − upper_cl, as a fraction of 1 − cl.
     upper_tail_fraction: mpq | None = None
     #: If its accepted sets can have gaps: the ends of all their pieces.
     pieces: Callable[..., list[Value]] | None = None
     #: Whether both ends are known to rise with the count, and to grow without bound.
     monotonic: bool = False
+
+    #: Whether it takes about a hundred times as long as the others.
+    costly: bool = False
     #: Its own limits on the count and on the digits, if they are tighter than the model's.
     max_n: int | None = None
     max_digits: int | None = None
+    #: The largest count of a random validation case, which must be quick to compute.
+    max_random_n: int = 10**4
+    belt_limits: BeltLimits = BeltLimits()
+
+    @property
+    def takes_upper_cl(self) -> bool:
+        """Whether the upper end is raised to a second level."""
+        return self.upper_tail_fraction is not None
+
+    @property
+    def credible_equal_tails(self) -> bool:
+        """Whether the ends are the (1 − cl)/2 and (1 + cl)/2 quantiles of the posterior."""
+        return self.equal_tails and self.credible
+
+    @property
+    def classical_equal_tails(self) -> bool:
+        """Whether this is Neyman's construction with central acceptance regions."""
+        return self.equal_tails and not self.credible
+
+    @property
+    def unified(self) -> bool:
+        """Whether this is the ordering of Feldman and Cousins, with no conditioning."""
+        return self.likelihood_ratio_ordering and not self.conditional
 
 
 @dataclass(frozen=True)
@@ -54,12 +112,12 @@ class Procedure:
 
     @property
     def levels(self) -> tuple[Level, ...]:
-        """The level, and the raised one if there is one."""
+        """The level, and that of the upper end if there is one."""
         return (self.level,) if self.upper_level is None else (self.level, self.upper_level)
 
     @property
     def upper_cl(self) -> str | None:
-        """The raised level as text, unless it is the default."""
+        """The level of the upper end as text, unless it is the default."""
         share = self.rule.upper_tail_fraction
         return (
             None

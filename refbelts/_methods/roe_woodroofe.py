@@ -10,7 +10,7 @@ from refbelts._inputs.level import Level
 from refbelts._methods import feldman_cousins
 from refbelts._methods.construction import Side, Tails, accepted_set, outer_end
 from refbelts._methods.feldman_cousins import UnifiedSide, log_rank
-from refbelts._methods.procedure import Method
+from refbelts._methods.procedure import BeltLimits, Method
 from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.conditional import ConditionalCount
 from refbelts._numerics.elementary import exp, log
@@ -117,7 +117,16 @@ CONDITIONAL = Method(
     "likelihood-ratio ordering, given what is known of the background",
     "The probability of an outcome is that of the total count, given that at most n events are "
     f"background. {feldman_cousins.RAW.definition}",
+    likelihood_ratio_ordering=True,
+    conditional=True,
     pieces=conditional_pieces,
+    costly=True,
     max_n=limits.CONDITIONAL_COUNT,
     max_digits=limits.CONDITIONAL_DIGITS,
+    max_random_n=20,
+    belt_limits=BeltLimits(
+        max_mean=limits.CONDITIONAL_BELT_MEAN,
+        max_digits_at_small_mean=limits.BELT_DIGITS,
+        max_sensitivity_background=limits.CONDITIONAL_SENSITIVITY_BACKGROUND,
+    ),
 )

@@ -5,6 +5,7 @@ Outcome x′ is ranked by φ(x′ − θ)/φ(min(x′, 0)). The accepted sets ha
 
 from gmpy2 import mpq
 
+from refbelts._base import limits
 from refbelts._inputs.level import Level
 from refbelts._methods import feldman_cousins, roe_woodroofe
 from refbelts._numerics.ball import Ball, Value
@@ -93,7 +94,9 @@ def _upper_below_zero(observed: Gaussian, level: Level, prec: int) -> Value:
 
 
 _ORDERING = feldman_cousins.ORDERING.format("density")
-PUBLISHED = feldman_cousins.PUBLISHED._replace(ends=feldman_cousins_gaussian, definition=_ORDERING)
+PUBLISHED = feldman_cousins.PUBLISHED._replace(
+    ends=feldman_cousins_gaussian, definition=_ORDERING, base_method=None
+)
 RAW = feldman_cousins.RAW._replace(ends=feldman_cousins_gaussian, definition="", pieces=None)
 CONDITIONAL = roe_woodroofe.CONDITIONAL._replace(
     ends=roe_woodroofe_gaussian,
@@ -101,4 +104,7 @@ CONDITIONAL = roe_woodroofe.CONDITIONAL._replace(
     pieces=None,
     max_n=None,
     max_digits=None,
+    belt_limits=roe_woodroofe.CONDITIONAL.belt_limits._replace(
+        tail_exponent=limits.CONDITIONAL_RANGE_TAIL_EXPONENT
+    ),
 )

@@ -40,14 +40,14 @@ def gaussian_conditional(procedure: Procedure, observed: Gaussian, bits: int) ->
 
 def _beside_cl(procedure: Procedure, x: mpq, lower: Ball) -> int | None:
     """The sign of the conditional coverage minus cl, where it is known. It settles a tie."""
-    method = procedure.method
+    rule = procedure.rule
     # By the appendix's first theorem it is cl wherever the interval is a credible one.
-    if method in ("shortest", "upper", "equal-tailed") or (x == 0 and not procedure.upper_cl):
+    if (rule.credible and not rule.takes_upper_cl) or (x == 0 and not procedure.upper_cl):
         return 0
-    if method == "conservative":
+    if rule.takes_upper_cl:
         return None if procedure.upper_cl else int(x > 0)
     symmetric = x > 0 and lower > x / 2
-    if method == "roe-woodroofe-1999":
+    if rule.conditional:
         return 0 if x < 0 or symmetric else None
     # The classical x ∓ Φ⁻¹(1 − ε/2) has cl/Φ(x).
     return 1 if symmetric else None
@@ -84,9 +84,9 @@ def poisson_conditional(procedure: Procedure, observed: Poisson, theta: mpq, bit
         return mpq(0)
     # An upper end that is 0 or a quantile has a tail that is known exactly.
     least: Value = mpq(1) if upper == 0 else observed.evaluate(Ball.of(upper, bits)).sf
-    if plain.method in ("shortest", "upper") and not lower > 0:
+    if plain.rule.credible and not plain.rule.equal_tails and not lower > 0:
         least = level.tail(bits)
-    if plain.method == "equal-tailed":
+    if plain.rule.credible_equal_tails:
         least = level.tail(bits) / 2
     if procedure.upper_level is not None:
         least = -maximum(-least, -procedure.upper_level.tail(bits))
@@ -96,7 +96,7 @@ def poisson_conditional(procedure: Procedure, observed: Poisson, theta: mpq, bit
     first = observed.n if upper == theta else first_true(lambda m: not at_most(m) < least, guess, 0)
     if not lower > 0:
         return 1 - at_most(first - 1) if first else mpq(1)
-    tailed = plain.method == "equal-tailed"
+    tailed = plain.rule.credible_equal_tails
     most = 1 - least if tailed else observed.evaluate(Ball.of(lower, bits)).sf
     stop = first_true(lambda m: most < at_most(m), guess, first)
     return at_most(stop - 1) - at_most(first - 1) if stop > first else mpq(0)

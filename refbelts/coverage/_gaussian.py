@@ -3,13 +3,12 @@
 from gmpy2 import mpq
 
 from refbelts._methods.gaussian_belt import (
-    UNIFIED,
     belt,
     belt_precision,
     one_sided_reach,
     upper_reach,
 )
-from refbelts._methods.procedure import Procedure
+from refbelts._methods.procedure import Method, Procedure
 from refbelts._numerics.ball import Ball, Value, maximum
 from refbelts._numerics.normal import normal_point, normal_ppf
 from refbelts._numerics.rounding import BallWithTieBreaker
@@ -19,7 +18,7 @@ from refbelts.coverage._gaussian_turns import falls_from, tailed_turning_points,
 
 def coverage_at(procedure: Procedure, theta: mpq, bits: int) -> Value:
     """The coverage at one θ."""
-    if procedure.method == "equal-tailed" and not theta:
+    if procedure.rule.credible_equal_tails and not theta:
         return theta
     at = Ball.of(theta, belt_precision(procedure, theta, bits))
     return BallWithTieBreaker(
@@ -47,22 +46,27 @@ def _coverage(procedure: Procedure, theta: Ball) -> Ball:
 
 def _compare(procedure: Procedure, theta: Ball, value: mpq) -> int | None:
     """The sign of coverage − value, where a theorem gives it. It settles ties in rounding."""
-    method, tail = procedure.method, procedure.level.tail(theta.prec)
+    rule, tail = procedure.rule, procedure.level.tail(theta.prec)
     if isinstance(tail, Ball):
         return None
-    if method == "central" or method in UNIFIED:
+    if rule.classical_equal_tails or rule.unified:
         return 0 if value == 1 - tail else None
-    if method == "upper":
+    if rule.upper_limit_only:
         return 1 if value == 1 - tail else None
-    if method == "equal-tailed":
+    if rule.credible_equal_tails:
         # Coverage minus cl is (ε/2)Φ(−x_ℓ) − (1 − ε/2)Φ(−x_u), which no precision shows at large θ.
         falling = falls_from(procedure, theta)
         return 1 if falling and value == 1 - tail else None
     if theta.is_zero:
-        return 0 if method != "roe-woodroofe-1999" and value == 1 / (1 + tail) else None
+        return 0 if not rule.conditional and value == 1 / (1 + tail) else None
     # Past its kink the coverage rises towards a limit, which at large θ it all but reaches.
     lost = min([tail / 2, *(level.tail(theta.prec) for level in procedure.levels[1:])])
     return -1 if value == 1 - tail / 2 - lost and theta > kink(procedure, theta.prec) else None
+
+
+def has_kink(rule: Method) -> bool:
+    """Whether the upper end changes from Eq. 5 to Eq. 4 at some x, as that of `shortest` does."""
+    return rule.highest_density or rule.conditional
 
 
 def kink(procedure: Procedure, prec: int) -> Value:
@@ -90,16 +94,16 @@ def extreme_candidates(procedure: Procedure, top: mpq, bits: int) -> list[Candid
         )
         return Candidate(coverage, coverage - level.cl(prec), theta)
 
-    zero, method = mpq(0), procedure.method
+    zero, rule = mpq(0), procedure.rule
     # These cover with probability cl throughout, except that at θ = 0 all x ≤ 0 are accepted.
-    if not top or method == "central" or (method in UNIFIED and not level.tail(prec) > mpq(1, 2)):
+    if not top or rule.classical_equal_tails or (rule.unified and not level.tail(prec) > mpq(1, 2)):
         return [at(zero)]
-    if method == "upper":
+    if rule.upper_limit_only:
         # Coverage is 1 − εΦ(x_ℓ), which falls from 1.
         return [at(zero)._replace(exactly="1"), at(top)]
-    if method in UNIFIED:
+    if rule.unified:
         return [at(zero), at(top)]
-    if method == "equal-tailed":
+    if rule.credible_equal_tails:
         turns = tailed_turning_points(procedure, top, prec)
         return [at(zero)._replace(exactly="0"), *map(at, turns), at(top)]
     corner = kink(procedure, prec)

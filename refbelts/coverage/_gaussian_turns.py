@@ -78,7 +78,7 @@ def falls_from(procedure: Procedure, theta: Ball) -> bool:
 
 
 def _station(procedure: Procedure, theta: Ball) -> _Station:
-    tailed = procedure.method == "equal-tailed"
+    tailed = procedure.rule.credible_equal_tails
     below = one_sided_reach(procedure.level.scaled(_HALF) if tailed else procedure.level, theta)
     above = Ball.of(upper_reach(procedure, theta), theta.prec)
     assert below is not None
@@ -92,7 +92,7 @@ def _rises_up_to(procedure: Procedure, here: _Station) -> bool:
     h(D) ≤ D + 1 and ln(1/ε) ≤ θ·h(D), L′ ≤ 2εφ(x_ℓ)(D + 1)²/ln(1/ε), which falls with x_ℓ ≤ −1.
     """
     prec = here.theta.prec
-    if procedure.method == "equal-tailed":
+    if procedure.rule.credible_equal_tails:
         # h is convex, so U′/L′ ≥ (2/ε − 1)·g(x_u)/g(x_ℓ) with g(x) = φ(x)·h(θ − x). That g rises up
         # to x = −1, and from there to x_u it is at least φ(x_u)·φ(x_u − θ)/2.
         most = procedure.level.tail(prec) * normal_pdf(here.lowest) * (here.below + 1)
@@ -131,7 +131,7 @@ def _tilt(procedure: Procedure, at: _Station) -> Dual:
     zero = Ball.of(0, prec)
     theta = Dual(at.theta, zero + 1)
 
-    if procedure.method == "equal-tailed":
+    if procedure.rule.credible_equal_tails:
         half = tail.scaled(-1)
         gain = _log_rate(theta, 1 - half, at.highest, -at.above)
         return gain - _log_rate(theta, half, at.lowest, at.below) + Dual(log(1 / half - 1), zero)
@@ -142,7 +142,7 @@ def _tilt(procedure: Procedure, at: _Station) -> Dual:
         above, highest = Dual(at.above, speed), Dual(at.highest, speed + 1)
         gamma = (-theta * (highest + above) * _HALF).exp() * cl
         excess = above - theta
-        if procedure.method != "roe-woodroofe-1999" or excess.value.sign < 0:
+        if not procedure.rule.conditional or excess.value.sign < 0:
             return highest, gamma, Dual(zero + 1, zero), -gamma + 2
         if not excess.value.sign:
             excess = Dual(excess.value.hull(zero), excess.rate.hull(zero))

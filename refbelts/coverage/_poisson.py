@@ -25,7 +25,7 @@ def coverage_at(procedure: Procedure, background: mpq, theta: mpq, bits: int) ->
     mean, counts = background + theta, possible_counts(procedure, background, theta)
     at = Ball.of(mean, bits + gamma_guard_bits(mean + bits) + procedure.level.cl_bits)
     total: Value = mpq(0)
-    if not (procedure.method == "upper" or procedure.rule.monotonic):
+    if not (procedure.rule.upper_limit_only or procedure.rule.monotonic):
         likely, under, _ = likely_counts(mean, at.prec)
         if likely.start > counts.start:
             # The counts under this range may or may not cover, so their mass becomes error.
@@ -75,7 +75,7 @@ class Belt:
         bits += max(level.tail_bits + level.cl_bits - 8, 0)
         self._prec = bits + gamma_guard_bits(background + top + bits)
         self._cl, self._tail = level.cl(self._prec), level.tail(self._prec)
-        self._endless = procedure.method == "upper"
+        self._endless = procedure.rule.upper_limit_only
         self.jumps = self._jumps(top, bits)
 
     def _intervals(self, top: mpq, bits: int) -> Iterator[tuple[int, Value, Value]]:
@@ -181,21 +181,22 @@ class Belt:
         probability: Callable[[int], Ball],
         mean: Ball,
     ) -> Candidate:
-        cl, tail, method = self._cl, self._tail, self._procedure.method
+        cl, tail, rule = self._cl, self._tail, self._procedure.rule
         if run is None or (mean.is_zero and run[0]):
             return Candidate(mpq(0), -cl, theta, side, "0")
         if mean.is_zero or run == (0, None):
             return Candidate(mpq(1), tail, theta, side, "1")
         # Where an end is defined by the mass of this very run, that mass is known.
         at_root = isinstance(theta, End) and not theta.is_swap and theta.counts == run
-        if at_root or (self._endless and side and not self._background):
+        at_quantile = rule.upper_limit_only and rule.credible and side
+        if at_root or (at_quantile and not self._background):
             return Candidate(cl, mpq(0), theta, side, "cl")
-        if self._endless and side:
+        if at_quantile:
             excess = tail * poisson_point(run[0] - 1, Ball.of(self._background, self._prec)).sf
             return Candidate(cl + excess, excess, theta, side)
         # Both of these lower ends leave just ε/2 above the run.
-        tailed = method == "equal-tailed" and starts and not (side or self._background)
-        if (tailed or (method == "central" and side == "below")) and not run[0]:
+        tailed = rule.credible_equal_tails and starts and not (side or self._background)
+        if (tailed or (rule.classical_equal_tails and side == "below")) and not run[0]:
             return Candidate(cl + tail / 2, tail / 2, theta, side, "cl + ε/2")
         mass = _run_mass(run, mean, probability)
         return Candidate(mass, mass - cl, theta, side)

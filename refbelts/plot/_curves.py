@@ -50,7 +50,7 @@ def poisson_coverage(procedure: Procedure, background: mpq, top: mpq) -> list[Po
 def gaussian_coverage(procedure: Procedure, top: mpq) -> Points:
     """The coverage in units of sigma, at points that crowd towards 0 and include the kink."""
     thetas = [top * t * t for t in spaced(mpq(0), mpq(1), 70)]
-    if procedure.method in ("shortest", "conservative", "roe-woodroofe-1999"):
+    if gaussian.has_kink(procedure.rule):
         corner = mpq(decide(lambda bits: float(gaussian.kink(procedure, bits + 64)), _DIGITS))
         thetas = sorted([*thetas, min(corner, top)])
 

@@ -64,14 +64,17 @@ def read_procedures(
 ) -> list[Procedure]:
     """One procedure for each method; `upper_cl` goes to `conservative` if that is among them."""
     names = [methods] if isinstance(methods, str) else list(methods)
+    offered = MODELS[model].family(given).methods
     if "all" in names:
-        names = list(MODELS[model].family(given).methods)
+        names = list(offered)
     if not names:
         raise InputError("methods = [] is empty; name at least one, such as 'shortest'")
-    raised = [name == "conservative" or "conservative" not in names for name in names]
+    takers = [name for name, rule in offered.items() if rule.takes_upper_cl and name in names]
+    # If no method takes `upper_cl`, the first is given it all the same, and refuses it.
+    takers = takers or names
     return [
-        MODELS[model].procedure_for(given, name, cl, alpha, upper_cl if takes else None)
-        for name, takes in zip(names, raised, strict=True)
+        MODELS[model].procedure_for(given, name, cl, alpha, upper_cl if name in takers else None)
+        for name in names
     ]
 
 
