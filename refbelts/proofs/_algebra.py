@@ -12,10 +12,10 @@ import sympy
 from sympy import Add, Dummy, Min, Mul, S, Sum, binomial, exp, expand, factorial, gamma, together
 
 from refbelts.proofs._relation import Relation, ge
-from refbelts.proofs._symbols import CACHE, SERIES, Expr, Phi, PhiInverse, eps, substitute
+from refbelts.proofs._symbols import CACHE_SIZE, SERIES, Expr, Phi, PhiInverse, eps, substitute
 
 
-class Known(IntEnum):
+class KnownSign(IntEnum):
     """How much is known of a sign."""
 
     NOTHING = 0
@@ -26,19 +26,19 @@ class Known(IntEnum):
 #: Stands for any sum's index, so that sums which differ only in its name are one.
 _INDEX = Dummy(integer=True)
 
-NEEDED = {"≥": Known.NON_NEGATIVE, ">": Known.POSITIVE}
+REQUIRED_SIGN = {"≥": KnownSign.NON_NEGATIVE, ">": KnownSign.POSITIVE}
 
 
-@lru_cache(CACHE)
-def normal(expr: Expr) -> Expr:
+@lru_cache(CACHE_SIZE)
+def normal_form(expr: Expr) -> Expr:
     """Multiplied out, with Φ(−z) = 1 − Φ(z), Φ(Φ⁻¹(p)) = p and (n + 1)! = (n + 1)·n! applied."""
     expr = expr.replace(binomial, lambda n, m: factorial(n) / factorial(m) / factorial(n - m))
-    expr = expr.replace(lambda part: isinstance(part, Sum), shortened)
-    expr = expr.replace(gamma, _shifted).replace(factorial, _lowered)
-    return expand(expr.replace(Phi, _reflected))
+    expr = expr.replace(lambda part: isinstance(part, Sum), without_trivial_sum)
+    expr = expr.replace(gamma, _gamma_recurrence).replace(factorial, _factorial_recurrence)
+    return expand(expr.replace(Phi, _phi_symmetry))
 
 
-def shortened(total: Expr) -> Expr:
+def without_trivial_sum(total: Expr) -> Expr:
     """A sum of no terms is 0, and a sum of one term is that term."""
     ((index, first, last),) = total.limits
     if last == first:
@@ -46,7 +46,7 @@ def shortened(total: Expr) -> Expr:
     return S.Zero if last == first - 1 else total
 
 
-def _shifted(at: Expr) -> Expr:
+def _gamma_recurrence(at: Expr) -> Expr:
     if at.is_integer:
         return factorial(at - 1)
     shift, rest = at.as_coeff_Add()
@@ -56,25 +56,25 @@ def _shifted(at: Expr) -> Expr:
     return gamma(rest) * above / below
 
 
-def _lowered(count: Expr) -> Expr:
+def _factorial_recurrence(count: Expr) -> Expr:
     shift, rest = count.as_coeff_Add()
     if shift > 0 and rest.is_nonnegative:
         return factorial(rest) * Mul(*(rest + step + 1 for step in range(shift)))
     return factorial(count)
 
 
-def _reflected(at: Expr) -> Expr:
+def _phi_symmetry(at: Expr) -> Expr:
     at = expand(at)
     if at.could_extract_minus_sign():
-        return 1 - _reflected(-at)
+        return 1 - _phi_symmetry(-at)
     return at.args[0] if isinstance(at, PhiInverse) else Phi(at)
 
 
-@lru_cache(CACHE)
+@lru_cache(CACHE_SIZE)
 def is_zero(expr: Expr) -> bool:
     """Whether it vanishes identically. Sums over one range are compared term by term."""
     rest, summands = S.Zero, dict[Expr, Expr]()
-    for term in Add.make_args(normal(expr)):
+    for term in Add.make_args(normal_form(expr)):
         sums = [part for part in Mul.make_args(term) if isinstance(part, Sum)]
         if len(sums) == 1 and len(sums[0].limits) == 1:
             ((index, *ends),), outside = sums[0].limits, term / sums[0]
@@ -84,20 +84,20 @@ def is_zero(expr: Expr) -> bool:
                 continue
         rest += term
     for (first, last), summand in summands.items():
-        if not _cancels(summand):
+        if not _numerator_is_zero(summand):
             constant = sympy.cancel(summand)
             if constant.has(_INDEX):
                 return False
             rest += constant * (last - first + 1)
-    return _cancels(rest)
+    return _numerator_is_zero(rest)
 
 
-def _cancels(expr: Expr) -> bool:
+def _numerator_is_zero(expr: Expr) -> bool:
     return bool(expr == 0 or expand(together(expr).as_numer_denom()[0]) == 0)
 
 
-def _of_sum(signs: Iterable[Known]) -> Known:
-    best = Known.NON_NEGATIVE
+def _of_sum(signs: Iterable[KnownSign]) -> KnownSign:
+    best = KnownSign.NON_NEGATIVE
     for sign in signs:
         if not sign:
             return sign
@@ -105,38 +105,42 @@ def _of_sum(signs: Iterable[Known]) -> Known:
     return best
 
 
-@lru_cache(CACHE)
-def _evident(expr: Expr) -> Known:
+@lru_cache(CACHE_SIZE)
+def _structural_sign(expr: Expr) -> KnownSign:
     """The sign that the symbols' own signs give. SymPy is asked only about single factors."""
     if expr.is_Add and not expr.is_number:
-        return _of_sum(map(_evident, expr.args))
+        return _of_sum(map(_structural_sign, expr.args))
     if expr.is_Mul:
-        return min(map(_evident, expr.args))
+        return min(map(_structural_sign, expr.args))
     if expr.is_Pow and expr.base.is_Add and expr.exp.is_Integer:
-        base = _evident(expr.base)
+        base = _structural_sign(expr.base)
         even = expr.exp.is_even and expr.exp > 0 and expr.base.is_real
-        return base if base == Known.POSITIVE else Known(bool(even))
+        return base if base == KnownSign.POSITIVE else KnownSign(bool(even))
     if isinstance(expr, exp) or expr.is_positive:
-        return Known.POSITIVE
-    return Known.NON_NEGATIVE if expr.is_nonnegative else Known.NOTHING
+        return KnownSign.POSITIVE
+    return KnownSign.NON_NEGATIVE if expr.is_nonnegative else KnownSign.NOTHING
 
 
-@lru_cache(CACHE)
-def _from_ranges(expr: Expr) -> Known:
+@lru_cache(CACHE_SIZE)
+def _from_ranges(expr: Expr) -> KnownSign:
     """ε and each Φ lie in (0, 1): write each as 1/(1 + t) with t > 0, and read off the sign."""
-    expr = normal(expr)
+    expr = normal_form(expr)
     # A Φ of an index stands for many numbers, so no one t can replace it.
     indices = [series.limits[0][0] for series in expr.atoms(*SERIES)]
     parts = {eps, *(part for part in expr.atoms(Phi) if not part.has(*indices))}
     ranged = {part: 1 / (1 + Dummy(positive=True)) for part in parts}
     top, bottom = together(expr.xreplace(ranged)).as_numer_denom()
-    return _evident(expand(top)) if _evident(bottom) == Known.POSITIVE else Known.NOTHING
+    return (
+        _structural_sign(expand(top))
+        if _structural_sign(bottom) == KnownSign.POSITIVE
+        else KnownSign.NOTHING
+    )
 
 
-@lru_cache(4 * CACHE)
-def _from_bound(expr: Expr, bound: Relation) -> Known:
-    excess = _evident(normal(expr) - normal(bound.gap))
-    return max(excess, NEEDED[bound.sign]) if excess else excess
+@lru_cache(4 * CACHE_SIZE)
+def _from_bound(expr: Expr, bound: Relation) -> KnownSign:
+    excess = _structural_sign(normal_form(expr) - normal_form(bound.difference))
+    return max(excess, REQUIRED_SIGN[bound.sign]) if excess else excess
 
 
 class Signs:
@@ -147,24 +151,24 @@ class Signs:
         #: The formulas that they have been found to keep defined.
         self.defined = set() if defined is None else defined
 
-    def of(self, expr: Expr, enough: Known = Known.POSITIVE) -> Known:
+    def of(self, expr: Expr, enough: KnownSign = KnownSign.POSITIVE) -> KnownSign:
         """The sign of a sum or product of parts whose signs are evident or among the bounds."""
-        best = Known.NOTHING
-        for way in (_evident, self._from_bounds, self._from_parts, _from_ranges):
+        best = KnownSign.NOTHING
+        for way in (_structural_sign, self._from_bounds, self._from_parts, _from_ranges):
             best = max(best, way(expr))
             if best >= enough:
                 break
         return best
 
-    def at_least(self, expr: Expr, sign: Known = Known.NON_NEGATIVE) -> bool:
+    def at_least(self, expr: Expr, sign: KnownSign = KnownSign.NON_NEGATIVE) -> bool:
         return self.of(expr, sign) >= sign
 
-    def _from_parts(self, expr: Expr) -> Known:
+    def _from_parts(self, expr: Expr) -> KnownSign:
         if expr.is_Add:
             content, rest = expr.primitive()
             if content != 1:
                 return self.of(rest)
-            return self.of_sum(expr.args) or _evident(normal(expr))
+            return self.of_sum(expr.args) or _structural_sign(normal_form(expr))
         if expr.is_Mul:
             coefficient, factors = expr.as_coeff_mul()
             if coefficient > 0:
@@ -172,46 +176,46 @@ class Signs:
             unknown = [factor for factor in factors if not self.of(factor)]
             if len(unknown) == 1 and unknown[0] != -expr:
                 return self._of_product([-each if each in unknown else each for each in factors])
-        if expr.is_Pow and expr.exp.is_real and self.of(expr.base) == Known.POSITIVE:
-            return Known.POSITIVE
+        if expr.is_Pow and expr.exp.is_real and self.of(expr.base) == KnownSign.POSITIVE:
+            return KnownSign.POSITIVE
         if isinstance(expr, factorial) and self.of(expr.args[0]):
-            return Known.POSITIVE
+            return KnownSign.POSITIVE
         if isinstance(expr, binomial) and self.of(expr.args[1]):
-            return Known.POSITIVE if self.of(expr.args[0] - expr.args[1]) else Known.NOTHING
-        if isinstance(expr, gamma) and self.of(expr.args[0]) == Known.POSITIVE:
-            return Known.POSITIVE
+            return KnownSign.POSITIVE if self.of(expr.args[0] - expr.args[1]) else KnownSign.NOTHING
+        if isinstance(expr, gamma) and self.of(expr.args[0]) == KnownSign.POSITIVE:
+            return KnownSign.POSITIVE
         if isinstance(expr, Sum):
             ((_, first, last),) = expr.limits
-            return min(self.of(last - first + 1), self.inside(expr).of(expr.function))
-        return Known.NOTHING
+            return min(self.of(last - first + 1), self.inside_series(expr).of(expr.function))
+        return KnownSign.NOTHING
 
-    def _of_product(self, factors: Iterable[Expr]) -> Known:
-        least = Known.POSITIVE
+    def _of_product(self, factors: Iterable[Expr]) -> KnownSign:
+        least = KnownSign.POSITIVE
         for factor in factors:
             least = least and min(least, self.of(factor, least))
         return least
 
-    def of_sum(self, terms: Iterable[Expr], enough: Known = Known.POSITIVE) -> Known:
+    def of_sum(self, terms: Iterable[Expr], enough: KnownSign = KnownSign.POSITIVE) -> KnownSign:
         return _of_sum(self.of(term, enough) for term in terms)
 
-    def _from_bounds(self, expr: Expr) -> Known:
-        return max((_from_bound(expr, bound) for bound in self._bounds), default=Known.NOTHING)
+    def _from_bounds(self, expr: Expr) -> KnownSign:
+        return max((_from_bound(expr, bound) for bound in self._bounds), default=KnownSign.NOTHING)
 
-    def chained(self, expr: Expr) -> Known:
+    def by_transitivity(self, expr: Expr) -> KnownSign:
         """The sign from two bounds at once, as in a ≥ b ≥ c. This is too slow to try on parts."""
-        signs = {normal(bound.gap): NEEDED[bound.sign] for bound in self._bounds}
-        rests = ((sign, normal(expr) - gap) for gap, sign in signs.items())
+        signs = {normal_form(bound.difference): REQUIRED_SIGN[bound.sign] for bound in self._bounds}
+        rests = ((sign, normal_form(expr) - difference) for difference, sign in signs.items())
         found = (max(sign, signs[rest]) for sign, rest in rests if rest in signs)
-        return max(found, default=Known.NOTHING)
+        return max(found, default=KnownSign.NOTHING)
 
-    def inside(self, series: Expr) -> "Signs":
+    def inside_series(self, series: Expr) -> "Signs":
         """What is known of a term. A bound on a free symbol says nothing of an index."""
         ((index, first, last),) = series.limits
         outer = [bound for bound in self._bounds if index not in bound.symbols]
-        return Signs([*outer, *within(index, first, last)])
+        return Signs([*outer, *index_bounds(index, first, last)])
 
 
-def within(index: Expr, first: Expr, last: Expr) -> list[Relation]:
+def index_bounds(index: Expr, first: Expr, last: Expr) -> list[Relation]:
     """The bounds on an index."""
     ends = last.args if isinstance(last, Min) else [last]
     return [ge(index, first), *(ge(end, index) for end in ends)]

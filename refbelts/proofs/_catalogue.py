@@ -1,6 +1,6 @@
 """Every claim, by id, in the order of the report; and its place in the paper."""
 
-from refbelts.proofs._claim import BEYOND, Argument
+from refbelts.proofs._claim import BEYOND, ClaimDefinition
 from refbelts.proofs._claims import (
     events,
     events_limits,
@@ -38,7 +38,7 @@ _ALL = [
     value
     for module in _MODULES
     for value in vars(module).values()
-    if isinstance(value, Argument) and value.steps.__module__ == module.__name__
+    if isinstance(value, ClaimDefinition) and value.steps.__module__ == module.__name__
 ]
 
 #: The errata come last, where a reader finds them together.

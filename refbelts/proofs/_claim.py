@@ -15,7 +15,7 @@ BEYOND = "Beyond the paper"
 
 
 @dataclass(frozen=True, eq=False)
-class Argument:
+class ClaimDefinition:
     """A statement, its formulas, and the function that takes them through the steps."""
 
     id: str
@@ -25,9 +25,9 @@ class Argument:
     formulas: dict[str, Any]
     steps: Callable[..., Any]
     #: For an erratum: the slip and its effect, in plain words.
-    words: str
+    explanation: str
 
-    def altered(self, **formulas: Any) -> "Argument":
+    def with_formulas(self, **formulas: Any) -> "ClaimDefinition":
         """The same steps for other formulas."""
         return replace(self, formulas={**self.formulas, **formulas})
 
@@ -37,11 +37,11 @@ def claim(
     section: str,
     statement: str,
     eqs: tuple[int, ...] = (),
-    words: str = "",
+    explanation: str = "",
     **formulas: Any,
-) -> Callable[[Callable[..., Any]], Argument]:
+) -> Callable[[Callable[..., Any]], ClaimDefinition]:
     """Make a claim of a function, which gets a `Proof` and the formulas by name."""
-    return lambda steps: Argument(id, section, eqs, statement, formulas, steps, words)
+    return lambda steps: ClaimDefinition(id, section, eqs, statement, formulas, steps, explanation)
 
 
 class Proof(Deduction):
@@ -54,10 +54,10 @@ class Proof(Deduction):
         self.results: Any = None
         self._runner = runner
 
-    def run(self, argument: Argument) -> None:
+    def run(self, definition: ClaimDefinition) -> None:
         with suppress(StepFailedError):
             try:
-                self.results = argument.steps(self, **argument.formulas)
+                self.results = definition.steps(self, **definition.formulas)
                 self.finish()
             except StepFailedError:
                 raise
@@ -72,12 +72,12 @@ class Proof(Deduction):
         implied = {text.replace(" > ", " ≥ ") for text in texts if " > " in text}
         return [each for text, each in texts.items() if text not in implied]
 
-    def use(self, other: Argument) -> Any:
+    def use(self, other: ClaimDefinition) -> Any:
         """Run another claim and give its results. This one can be no stronger than that one."""
         outcome, proof = self._runner.run(other)
         self.uses.append(other.id)
         self.facts += proof.facts
-        self.limits += proof.limits
+        self.restrictions += proof.restrictions
         self._established |= proof._established
         self._add("uses", other.id, other.statement, holds=outcome.status != "failed")
         return proof.results
@@ -88,30 +88,30 @@ class Runner:
 
     def __init__(self, seed: int = 0) -> None:
         self.seed = seed
-        self._done: dict[Argument, tuple[Claim, Proof]] = {}
+        self._done: dict[ClaimDefinition, tuple[Claim, Proof]] = {}
 
-    def run(self, argument: Argument) -> tuple[Claim, Proof]:
-        if argument not in self._done:
-            proof = Proof(self, argument.id)
-            proof.run(argument)
-            self._done[argument] = _outcome(argument, proof), proof
-        return self._done[argument]
+    def run(self, definition: ClaimDefinition) -> tuple[Claim, Proof]:
+        if definition not in self._done:
+            proof = Proof(self, definition.id)
+            proof.run(definition)
+            self._done[definition] = _outcome(definition, proof), proof
+        return self._done[definition]
 
 
-def _outcome(argument: Argument, proof: Proof) -> Claim:
+def _outcome(definition: ClaimDefinition, proof: Proof) -> Claim:
     def distinct(texts: list[str]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(texts))
 
     status = proof.status()
     return Claim(
-        id=argument.id,
+        id=definition.id,
         status=status,
         scope="nothing"
         if status == "failed"
-        else ", ".join(distinct(proof.limits)) or "all values",
-        section=argument.section,
-        equations=argument.equations,
-        statement=argument.statement,
+        else ", ".join(distinct(proof.restrictions)) or "all values",
+        section=definition.section,
+        equations=definition.equations,
+        statement=definition.statement,
         assumptions=tuple(map(str, proof.assumed())),
         facts=distinct(proof.facts),
         uses=distinct(proof.uses),

@@ -6,7 +6,7 @@ import sympy
 from sympy import Add, Dummy, Integral, Limit, Max, Min, Sum, exp, gamma, oo, sympify
 
 from refbelts.proofs import _facts as facts
-from refbelts.proofs._algebra import Signs, is_zero, shortened
+from refbelts.proofs._algebra import Signs, is_zero, without_trivial_sum
 from refbelts.proofs._language import require_smooth, value_at
 from refbelts.proofs._logic import Logic
 from refbelts.proofs._relation import Relation, eq, ge, gt, relation
@@ -14,15 +14,15 @@ from refbelts.proofs._symbols import (
     SERIES,
     Expr,
     Indicator,
-    ObjectionError,
     P,
     PhiInverse,
+    StepRejectedError,
     as_erf,
-    plain,
-    slope,
+    derivative,
+    explicit,
     substitute,
 )
-from refbelts.proofs._written import written
+from refbelts.proofs._text import to_text
 
 
 class Deduction(Logic):
@@ -39,20 +39,20 @@ class Deduction(Logic):
             for number, term in enumerate(filter(None, terms)):
                 detail += [" plus " if number else ", as the gap is ", term]
             self._require(goal, terms, using)
-            return self._learn(goal)
+            return self._conclude(goal)
 
     def finite(self, text: str, identity: Relation, scope: str) -> None:
         """One of finitely many instances of an identity."""
-        self.limits.append(scope)
+        self.restrictions.append(scope)
         with self._step(text, kind="finite"):
             self._require(identity)
-            self._test(identity)
+            self._cross_check(identity)
 
     def unfold(self, call: Expr) -> Relation:
         """A named function is its formula."""
         with self._step("By definition") as detail:
             detail.append(result := eq(call, call.unfolded()))
-            return self._learn(result)
+            return self._conclude(result)
 
     def split(self, text: str, total: Expr, after: Expr) -> Relation:
         """A sum is its terms up to one of them, plus the rest."""
@@ -61,35 +61,41 @@ class Deduction(Logic):
             Sum(total.function, (index, *ends)) for ends in ((first, after), (after + 1, last))
         ]
         with self._step(text) as detail:
-            detail.append(result := eq(total, sum(map(shortened, parts))))
+            detail.append(result := eq(total, sum(map(without_trivial_sum, parts))))
             self._require_defined(*parts)
-            return self._learn(result)
+            return self._conclude(result)
 
-    def forward(self, text: str, function: Expr, order: Relation, *terms: Expr) -> Relation:
+    def apply_increasing(
+        self, text: str, function: Expr, order: Relation, *terms: Expr
+    ) -> Relation:
         """From a ≥ b to f(a) ≥ f(b), for a standard increasing f."""
-        result = self._mapped(function, order)
+        result = self._apply_to_both_sides(function, order)
         with self._step(text, order, ", so ", result):
             self._require(order, terms)
-            return self._learn(result)
+            return self._conclude(result)
 
-    def backward(self, text: str, function: Expr, order: Relation, *terms: Expr) -> Relation:
+    def cancel_increasing(
+        self, text: str, function: Expr, order: Relation, *terms: Expr
+    ) -> Relation:
         """From f(a) ≥ f(b) to a ≥ b, for a standard increasing f."""
-        premise = self._mapped(function, order)
+        premise = self._apply_to_both_sides(function, order)
         with self._step(text, order, ", since ", premise):
             self._require(premise, terms)
-            return self._learn(order)
+            return self._conclude(order)
 
-    def _mapped(self, function: Expr, order: Relation) -> Relation:
+    def _apply_to_both_sides(self, function: Expr, order: Relation) -> Relation:
         self.facts.append(facts.INCREASING[function])
         return relation(function(order.left), order.sign, function(order.right))
 
-    def least(self, small: Expr, large: Expr) -> Relation:
+    def minimum(self, small: Expr, large: Expr) -> Relation:
         """min(a, b) = a."""
-        return self._decide("The lesser of the two", ge(large, small), eq(Min(small, large), small))
+        return self._conclude_from(
+            "The lesser of the two", ge(large, small), eq(Min(small, large), small)
+        )
 
-    def greatest(self, large: Expr, small: Expr) -> Relation:
+    def maximum(self, large: Expr, small: Expr) -> Relation:
         """max(a, b) = a."""
-        return self._decide(
+        return self._conclude_from(
             "The greater of the two", ge(large, small), eq(Max(small, large), large)
         )
 
@@ -97,12 +103,12 @@ class Deduction(Logic):
         """The indicator of a ≥ b is 1, or it is 0."""
         result = eq(Indicator(event.left, event.right), int(bool(value)))
         order = ge(event.left, event.right)
-        return self._decide("The indicator", order if value else order.negated(), result)
+        return self._conclude_from("The indicator", order if value else order.negated(), result)
 
-    def _decide(self, text: str, premise: Relation, result: Relation) -> Relation:
+    def _conclude_from(self, text: str, premise: Relation, result: Relation) -> Relation:
         with self._step(text, result):
             self._require(premise)
-            return self._learn(result)
+            return self._conclude(result)
 
     def limit(self, text: str, expr: Expr, variable: Expr, point: Expr, value: Expr) -> None:
         """A limit at ±∞, by SymPy's algorithm. A finite point would have two sides."""
@@ -110,41 +116,48 @@ class Deduction(Logic):
         with self._step(text, result):
             self._require_free(variable, result.right)
             self._require_defined(expr, result.right)
-            if (found := self._limit(expr, variable, point)) != plain(result.right):
-                raise ObjectionError(f"SymPy gives {written(found)}")
-            self._test(result)
+            if (found := self._limit(expr, variable, point)) != explicit(result.right):
+                raise StepRejectedError(f"SymPy gives {to_text(found)}")
+            self._cross_check(result)
 
     def _limit(self, expr: Expr, variable: Expr, point: Expr) -> Expr:
-        require_smooth(plain(expr), variable)
+        require_smooth(explicit(expr), variable)
         if not (point == oo or (point == -oo and not variable.is_nonnegative)):
-            raise ObjectionError(f"{point} is no infinite end of the range of {variable}")
+            raise StepRejectedError(f"{point} is no infinite end of the range of {variable}")
         function = as_erf(expr)
         if function.has(P, PhiInverse, *SERIES):
-            raise ObjectionError("SymPy does not know how all its parts behave")
+            raise StepRejectedError("SymPy does not know how all its parts behave")
         # SymPy answers for a typical parameter, and so takes θx/(1 + θx) to 1 at θ = 0 too.
         for total in function.atoms(Add):
             if total.free_symbols > {variable}:
-                raise ObjectionError(f"a parameter may cancel a term of {written(total)}")
+                raise StepRejectedError(f"a parameter may cancel a term of {to_text(total)}")
         return sympy.limit(function, variable, point)
 
     def integral(
-        self, text: str, integrand: Expr, over: tuple[Expr, Expr, Expr], by: Expr, value: Expr
+        self,
+        text: str,
+        integrand: Expr,
+        over: tuple[Expr, Expr, Expr],
+        antiderivative: Expr,
+        value: Expr,
     ) -> None:
         """A definite integral, by differentiating `by` and taking its boundary values."""
         variable, start, end = (sympify(each, strict=True) for each in over)
         self.facts.append(facts.ANTIDERIVATIVE)
         result = eq(Integral(integrand, over), value)
-        with self._step(text, result, "; antiderivative ", by):
+        with self._step(text, result, "; antiderivative ", antiderivative):
             self._require_free(variable, start, end, result.right)
             for bound in (start, end):
                 if bound not in (oo, -oo):
                     self._require_defined(bound)
                 if variable.is_nonnegative and bound != oo:
                     self._require(ge(bound, 0))
-            self._require(eq(slope(by, variable), integrand))
-            top, bottom = (self._value_at(by, variable, bound) for bound in (end, start))
+            self._require(eq(derivative(antiderivative, variable), integrand))
+            top, bottom = (
+                self._value_at(antiderivative, variable, bound) for bound in (end, start)
+            )
             self._require(eq(top - bottom, value))
-            self._test(result)
+            self._cross_check(result)
 
     def gamma_integral(
         self, text: str, integrand: Expr, variable: Expr, shape: Expr, rate: Expr, value: Expr
@@ -154,14 +167,14 @@ class Deduction(Logic):
         result = eq(Integral(integrand, (variable, 0, oo)), value)
         with self._step(text, result):
             self._require_free(variable, shape, rate, result.right)
-            require_smooth(plain(integrand), variable)
+            require_smooth(explicit(integrand), variable)
             for positive in (variable, shape, rate):
                 self._require(gt(positive, 0))
             density = rate**shape * variable ** (shape - 1) * exp(-rate * variable) / gamma(shape)
             self._require(eq(integrand, value * density))
-            self._test(result)
+            self._cross_check(result)
 
-    def rises(
+    def increasing(
         self, text: str, function: Expr, over: tuple[Expr, Expr, Expr], rising: Relation
     ) -> Relation:
         """f(end) > f(start), from an earlier result that f′ > 0; or ≥, if the two may be equal.
@@ -172,11 +185,13 @@ class Deduction(Logic):
         self.facts.append(facts.MEAN_VALUE)
         between = Dummy(str(variable), real=True)
         with self._step(text) as detail:
-            require_smooth(plain(function), variable)
-            if rising.sign != ">" or not is_zero(plain(rising.gap - slope(function, variable))):
-                raise ObjectionError(f"{rising} is not about its slope")
+            require_smooth(explicit(function), variable)
+            if rising.sign != ">" or not is_zero(
+                explicit(rising.difference - derivative(function, variable))
+            ):
+                raise StepRejectedError(f"{rising} is not about its slope")
             inside = [gt(end, between)] + ([] if start == -oo else [gt(between, start)])
-            self._require_met(rising, {variable: between}, inside)
+            self._require_applicable(rising, {variable: between}, inside)
             with self._scope(inside):
                 self._require_defined(substitute(function, {variable: between}))
             top = self._end(function, variable, end)
@@ -187,11 +202,11 @@ class Deduction(Logic):
                 bottom = self._end(function, variable, start)
                 result = gt(top, bottom) if self._follows(gt(end, start)) else ge(top, bottom)
             detail.append(result)
-            return self._learn(result)
+            return self._conclude(result)
 
     def _end(self, function: Expr, variable: Expr, point: Expr) -> Expr:
         self._require_defined(point, self._value_at(function, variable, point))
         return substitute(function, {variable: point})
 
     def _value_at(self, function: Expr, variable: Expr, point: Expr) -> Expr:
-        return value_at(plain(function), variable, plain(point), Signs(self._known))
+        return value_at(explicit(function), variable, explicit(point), Signs(self._known))

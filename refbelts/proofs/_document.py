@@ -143,7 +143,7 @@ def _paragraphs(results: Sequence[tuple[Claim, Proof]], form: _Format) -> Iterat
     if errata := [claim for claim in report.claims if claim.status == "erratum"]:
         yield form.section("Errata, in plain words")
         for claim in errata:
-            words = form.prose(CLAIMS[claim.id].words)
+            words = form.prose(CLAIMS[claim.id].explanation)
             yield f"{form.bold(form.words(claim.section))}. {words} See {form.link(claim.id)}."
     present = {claim.id for claim in report.claims}
     for section, group in groupby(ordered, lambda result: section_of(result[0].id)):
@@ -156,7 +156,7 @@ def _paragraphs(results: Sequence[tuple[Claim, Proof]], form: _Format) -> Iterat
 def _claim(claim: Claim, proof: Proof, form: _Format, present: set[str]) -> Iterator[str]:
     yield form.heading(claim.id, ", ".join(filter(None, (equations_text(claim), claim.status))))
     if claim.status == "erratum":
-        yield f"{form.bold('In plain words.')} {form.prose(CLAIMS[claim.id].words)}"
+        yield f"{form.bold('In plain words.')} {form.prose(CLAIMS[claim.id].explanation)}"
     yield f"{form.bold('Claim.')} {form.prose(claim.statement)}."
     if assumed := proof.assumed():
         yield f"{form.bold('Assumes')} {'; '.join(_detail([each], form) for each in assumed)}"

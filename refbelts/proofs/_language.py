@@ -9,21 +9,21 @@ from collections.abc import Iterable
 from sympy import Add, Max, Min, Mul, Pow, S, Symbol, binomial, erf, exp, factorial, gamma, log, oo
 from sympy.core.function import AppliedUndef
 
-from refbelts.proofs._algebra import Known, Signs
+from refbelts.proofs._algebra import KnownSign, Signs
 from refbelts.proofs._symbols import (
     SERIES,
     Expr,
     Indicator,
     Named,
-    ObjectionError,
     P,
     Phi,
     PhiInverse,
+    StepRejectedError,
     Symmetric,
     eps,
-    plain,
+    explicit,
 )
-from refbelts.proofs._written import written
+from refbelts.proofs._text import to_text
 
 #: All that a symbol may declare. A report could state nothing else, nor a substitution check it.
 _DECLARATIONS = [
@@ -31,7 +31,7 @@ _DECLARATIONS = [
     for kind in ("real", "integer")
     for sign in ({}, {"nonnegative": True}, {"positive": True})
 ]
-_EVERYWHERE = (Add, Mul, exp, erf, Phi, Min, Max, Indicator)
+_DEFINED_EVERYWHERE = (Add, Mul, exp, erf, Phi, Min, Max, Indicator)
 _SMOOTH = (Add, Mul, Pow, exp, log, erf, Phi, PhiInverse, P, *SERIES)
 
 
@@ -39,28 +39,28 @@ def require_defined(expr: Expr, signs: Signs) -> None:
     """Object to a part that is unknown, inexact or perhaps undefined, such as a quotient by 0."""
     if expr in signs.defined:
         return
-    if not _allowed(expr, signs):
-        raise ObjectionError(f"{written(expr)} is not shown to be exact and defined")
+    if not _is_defined(expr, signs):
+        raise StepRejectedError(f"{to_text(expr)} is not shown to be exact and defined")
     parts = expr.args
     if isinstance(expr, SERIES):
-        require_defined(expr.function, signs.inside(expr))
+        require_defined(expr.function, signs.inside_series(expr))
         parts = expr.limits[0]
     for part in parts:
         require_defined(part, signs)
     signs.defined.add(expr)
 
 
-def fits(symbol: Expr, value: Expr, signs: Signs) -> bool:
+def matches_declaration(symbol: Expr, value: Expr, signs: Signs) -> bool:
     """Whether a value is all that a symbol is declared to be."""
     if symbol == eps:
         return bool(value == eps)
-    sign = Known.POSITIVE if symbol.is_positive else Known(bool(symbol.is_nonnegative))
+    sign = KnownSign.POSITIVE if symbol.is_positive else KnownSign(bool(symbol.is_nonnegative))
     return bool(value.is_integer or not symbol.is_integer) and signs.at_least(value, sign)
 
 
-def _allowed(expr: Expr, signs: Signs) -> bool:
+def _is_defined(expr: Expr, signs: Signs) -> bool:
     def positive(*parts: Expr) -> bool:
-        return all(signs.at_least(part, Known.POSITIVE) for part in parts)
+        return all(signs.at_least(part, KnownSign.POSITIVE) for part in parts)
 
     def counts(parts: Iterable[Expr]) -> bool:
         return all(part.is_integer and signs.at_least(part) for part in parts)
@@ -85,28 +85,31 @@ def _allowed(expr: Expr, signs: Signs) -> bool:
         declared = expr.func.default_assumptions in _DECLARATIONS
         return declared and len(expr.args) == 1 and bool(expr.args[0].is_integer)
     if isinstance(expr, Named):
-        require_defined(plain(expr.unfolded()), signs)
-        return all(fits(*pair, signs) for pair in zip(expr.parameters, expr.args, strict=True))
+        require_defined(explicit(expr.unfolded()), signs)
+        return all(
+            matches_declaration(*pair, signs)
+            for pair in zip(expr.parameters, expr.args, strict=True)
+        )
     if isinstance(expr, SERIES) and len(expr.limits) == 1:
         ((index, first, last),) = expr.limits
         inner = {series.limits[0][0] for series in expr.function.atoms(*SERIES)}
         if not index.is_integer or index in inner | first.free_symbols | last.free_symbols:
             return False
         # SymPy reads a sum that runs backwards as minus another sum.
-        return fits(index, first, signs) and counts([last - first + 1])
-    return isinstance(expr, _EVERYWHERE)
+        return matches_declaration(index, first, signs) and counts([last - first + 1])
+    return isinstance(expr, _DEFINED_EVERYWHERE)
 
 
 def require_smooth(expr: Expr, variable: Expr) -> None:
     """Object unless it has a continuous slope in the variable wherever it is defined."""
     if not variable.is_Symbol or variable.is_integer or variable == eps:
-        raise ObjectionError(f"{written(variable)} cannot vary")
+        raise StepRejectedError(f"{to_text(variable)} cannot vary")
     if expr == variable or variable not in expr.free_symbols:
         return
     # The ends of a range would take 0⁰ and ∞⁰ for 1.
     tower = isinstance(expr, Pow) and all(variable in part.free_symbols for part in expr.args)
     if tower or not isinstance(expr, _SMOOTH):
-        raise ObjectionError(f"{written(expr)} is not shown to be smooth in {variable}")
+        raise StepRejectedError(f"{to_text(expr)} is not shown to be smooth in {variable}")
     for part in [expr.function] if isinstance(expr, SERIES) else expr.args:
         require_smooth(part, variable)
 
@@ -122,9 +125,9 @@ def value_at(expr: Expr, variable: Expr, point: Expr, signs: Signs) -> Expr:
         return point
     if isinstance(expr, SERIES):
         if expr.limits[0][0] in point.free_symbols:
-            raise ObjectionError(f"the index {expr.limits[0][0]} would capture a value")
+            raise StepRejectedError(f"the index {expr.limits[0][0]} would capture a value")
         value = expr.func(
-            value_at(expr.function, variable, point, signs.inside(expr)), *expr.limits
+            value_at(expr.function, variable, point, signs.inside_series(expr)), *expr.limits
         )
     else:
         value = expr.func(*(value_at(part, variable, point, signs) for part in expr.args))

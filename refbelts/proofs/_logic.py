@@ -7,15 +7,23 @@ from dataclasses import replace
 from sympy import Derivative, Dummy, Tuple, sympify
 from sympy.core.function import AppliedUndef
 
+from refbelts.proofs import _cross_check as cross_check
 from refbelts.proofs import _facts as facts
-from refbelts.proofs import _net as net
-from refbelts.proofs._algebra import NEEDED, Signs, is_zero, within
-from refbelts.proofs._language import fits, require_defined, require_smooth
+from refbelts.proofs._algebra import REQUIRED_SIGN, Signs, index_bounds, is_zero
+from refbelts.proofs._language import matches_declaration, require_defined, require_smooth
 from refbelts.proofs._record import Part, Record
 from refbelts.proofs._relation import Relation, ge
 from refbelts.proofs._report import Kind
-from refbelts.proofs._symbols import SERIES, Expr, ObjectionError, domain, n, plain, substitute
-from refbelts.proofs._written import written
+from refbelts.proofs._symbols import (
+    SERIES,
+    Expr,
+    StepRejectedError,
+    domain,
+    explicit,
+    n,
+    substitute,
+)
+from refbelts.proofs._text import to_text
 
 
 class Logic(Record):
@@ -32,25 +40,27 @@ class Logic(Record):
         self._established: dict[int, Relation] = {}
         self._names: dict[str, Expr] = {}
         #: The depth and the condition of each case that still lacks its opposite.
-        self._open: list[tuple[int, Relation]] = []
+        self._open_cases: list[tuple[int, Relation]] = []
         #: Whether a supposition is being ruled out, so that no point need meet the hypotheses.
-        self._absurd = False
+        self._in_contradiction = False
 
     def assume(self, text: str, given: Relation) -> Relation:
         """A hypothesis of the whole claim."""
         with self._step(text, given, kind="given"):
             if self._depth:
-                raise ObjectionError("inside a case it would be no hypothesis of the whole claim")
+                raise StepRejectedError(
+                    "inside a case it would be no hypothesis of the whole claim"
+                )
             self.assumptions.append(given)
-            return self._take(given)
+            return self._add_hypothesis(given)
 
     def define(self, text: str, given: Relation, *more: Relation) -> Relation:
         """What a new symbol stands for. That there always is such a value is taken on trust."""
         detail = [part for each in more for part in (" and ", each)]
         with self._step(text, given, *detail, kind="given"):
             if given.symbols <= set().union(*(each.symbols for each in self._hypotheses)):
-                raise ObjectionError("it has no new symbol, so it is an assumption")
-            first, *_ = map(self._take, (given, *more))
+                raise StepRejectedError("it has no new symbol, so it is an assumption")
+            first, *_ = map(self._add_hypothesis, (given, *more))
             return first
 
     def fact(self, name: str, text: str) -> None:
@@ -62,14 +72,14 @@ class Logic(Record):
         """The same, with a result that later steps need. Only the net checks it."""
         self.facts.append(name)
         with self._step(text, result, f"; taken as known: {name}", kind="fact"):
-            return self._learn(result)
+            return self._conclude(result)
 
     def apply(self, text: str, theorem: Relation, values: dict[Expr, Expr]) -> Relation:
         """An earlier result at new values of its symbols, once its hypotheses are shown there."""
         with self._step(text) as detail:
             detail.append(result := theorem.at(values))
-            self._require_met(theorem, values)
-            return self._learn(result)
+            self._require_applicable(theorem, values)
+            return self._conclude(result)
 
     @contextmanager
     def suppose(self, text: str, given: Relation, *more: Relation) -> Iterator[Relation]:
@@ -77,53 +87,53 @@ class Logic(Record):
         detail = [part for each in more for part in (" and ", each)]
         with self._scope():
             with self._step(text, given, *detail, kind="given"):
-                taken = [self._take(each) for each in (given, *more)]
+                taken = [self._add_hypothesis(each) for each in (given, *more)]
             self._depth += 1
             yield taken[0]
             self.finish()
 
     @contextmanager
-    def rule_out(self, text: str, given: Relation) -> Iterator[None]:
+    def by_contradiction(self, text: str, given: Relation) -> Iterator[None]:
         """A hypothesis that the steps inside must contradict. Its opposite is then known."""
         with self._scope():
-            self._absurd = True
+            self._in_contradiction = True
             with self.suppose(text, given) as supposed:
                 yield
                 orders = [each for each in self._known if each.sign != "="]
                 alone = self._hypotheses == supposed.hypotheses
         with self._step("That is a contradiction", given.negated()):
             if not any(each.negated() in orders for each in orders):
-                raise ObjectionError("no contradiction was reached")
+                raise StepRejectedError("no contradiction was reached")
             if not alone:
-                raise ObjectionError("a definition inside may be what was contradicted")
-            self._learn(given.negated())
+                raise StepRejectedError("a definition inside may be what was contradicted")
+            self._conclude(given.negated())
 
     @contextmanager
     def case(self, text: str, condition: Relation) -> Iterator[None]:
         """One side of an inequality. The claim fails unless `otherwise` covers the other."""
         with self.suppose(text, condition):
             yield
-        self._open.append((self._depth, condition))
+        self._open_cases.append((self._depth, condition))
 
     @contextmanager
     def otherwise(self, text: str) -> Iterator[None]:
         """The other side of the last case."""
-        depth, condition = self._open.pop()
+        depth, condition = self._open_cases.pop()
         if depth != self._depth:
             self._add("error", "No case stands beside this one", text, holds=False)
         with self.suppose(text, condition.negated()):
             yield
 
-    def either(self, one: Relation, other: Relation) -> Relation:
+    def join_cases(self, one: Relation, other: Relation) -> Relation:
         """What was shown in a case, and again in its opposite."""
         with self._step("In either case", one):
             if one != other or not one.hypotheses or one.hypotheses[-1].sign == "=":
-                raise ObjectionError("the two are not one result in two cases")
+                raise StepRejectedError("the two are not one result in two cases")
             condition = one.hypotheses[-1]
             self._require_defined(condition.left, condition.right)
-            self._require_met(one, {}, [condition])
-            self._require_met(other, {}, [condition.negated()])
-            return self._learn(one)
+            self._require_applicable(one, {}, [condition])
+            self._require_applicable(other, {}, [condition.negated()])
+            return self._conclude(one)
 
     def induct(
         self, text: str, goal: Relation, count: Expr, step: Relation, up_to: Expr = None
@@ -133,22 +143,24 @@ class Logic(Record):
         bounds = [] if up_to is None else [ge(up_to, count)]
         with self._step(text, goal, *(part for each in bounds for part in (" if ", each))):
             if count.assumptions0 != n.assumptions0 or not count.is_Symbol:
-                raise ObjectionError(f"{count} does not run over 0, 1, 2, …")
+                raise StepRejectedError(f"{count} does not run over 0, 1, 2, …")
             self._require_free(count, *([] if up_to is None else [up_to]))
-            if goal.at({count: 0}).plain not in self._known:
-                raise ObjectionError(f"it is not known at {count} = 0")
+            if goal.at({count: 0}).explicit not in self._known:
+                raise StepRejectedError(f"it is not known at {count} = 0")
             if step != goal.at({count: count + 1}):
-                raise ObjectionError(f"the step does not reach {count} + 1")
-            self._require_met(step, {}, [goal, *(each.at({count: count + 1}) for each in bounds)])
+                raise StepRejectedError(f"the step does not reach {count} + 1")
+            self._require_applicable(
+                step, {}, [goal, *(each.at({count: count + 1}) for each in bounds)]
+            )
             with self._scope():
                 for each in bounds:
-                    self._take(each)
-                result = self._learn(goal)
-            return result if bounds else self._learn(goal)
+                    self._add_hypothesis(each)
+                result = self._conclude(goal)
+            return result if bounds else self._conclude(goal)
 
     def finish(self) -> None:
         """Fail if the claim, or the supposition that ends here, has left a case out."""
-        for depth, condition in self._open:
+        for depth, condition in self._open_cases:
             if depth >= self._depth:
                 self._add("error", "A case lacks its opposite", condition, holds=False)
 
@@ -158,38 +170,40 @@ class Logic(Record):
         parts = list(detail)
         try:
             yield parts
-        except ObjectionError as objection:
-            self._add(kind, text, *parts, f"{': ' * bool(parts)}{objection}", holds=False)
+        except StepRejectedError as rejection:
+            self._add(kind, text, *parts, f"{': ' * bool(parts)}{rejection}", holds=False)
         self._add(kind, text, *parts)
 
     @contextmanager
     def _scope(self, known: Sequence[Relation] = ()) -> Iterator[None]:
-        outer = self._hypotheses, self._known, self._defined, self._depth, self._absurd
-        self._known = [*self._known, *(each.plain for each in known)]
+        outer = self._hypotheses, self._known, self._defined, self._depth, self._in_contradiction
+        self._known = [*self._known, *(each.explicit for each in known)]
         self._defined = set(self._defined)
         try:
             yield
         finally:
-            self._hypotheses, self._known, self._defined, self._depth, self._absurd = outer
+            self._hypotheses, self._known, self._defined, self._depth, self._in_contradiction = (
+                outer
+            )
 
-    def _take(self, given: Relation) -> Relation:
+    def _add_hypothesis(self, given: Relation) -> Relation:
         self._hypotheses += (given,)
-        return self._learn(given)
+        return self._conclude(given)
 
-    def _learn(self, result: Relation) -> Relation:
+    def _conclude(self, result: Relation) -> Relation:
         self._require_defined(result.left, result.right)
-        self._test(result)
+        self._cross_check(result)
         result = replace(result, hypotheses=self._hypotheses)
-        self._known.append(result.plain)
+        self._known.append(result.explicit)
         self._established[id(result)] = result
         return result
 
-    def _test(self, result: Relation) -> None:
+    def _cross_check(self, result: Relation) -> None:
         """Put a result through the net, and note what its symbols are assumed to be."""
         for symbol in result.symbols:
             if self._names.setdefault(f"{type(symbol).__name__} {symbol}", symbol) != symbol:
-                raise ObjectionError(f"two different symbols are both written {symbol}")
-        net.require(result, self._hypotheses, self._seed, self._absurd)
+                raise StepRejectedError(f"two different symbols are both written {symbol}")
+        cross_check.require(result, self._hypotheses, self._seed, self._in_contradiction)
         sides = Tuple(result.left, result.right)
         self.assumptions += sorted(
             filter(None, map(domain, sides.free_symbols | sides.atoms(AppliedUndef)))
@@ -198,77 +212,86 @@ class Logic(Record):
     def _require_defined(self, *formulas: Expr) -> None:
         signs = Signs(self._known, self._defined)
         for formula in formulas:
-            for derivative in formula.atoms(Derivative):
-                function = plain(derivative.expr)
+            for part in formula.atoms(Derivative):
+                function = explicit(part.expr)
                 require_defined(function, signs)
-                for variable in derivative.variables:
+                for variable in part.variables:
                     require_smooth(function, variable)
-            require_defined(plain(formula), signs)
+            require_defined(explicit(formula), signs)
 
     def _require_free(self, variable: Expr, *formulas: Expr) -> None:
         if any(variable in each.symbols for each in self._hypotheses):
-            raise ObjectionError(f"a hypothesis confines {variable}")
+            raise StepRejectedError(f"a hypothesis confines {variable}")
         if any(variable in each.free_symbols for each in formulas):
-            raise ObjectionError(f"{variable} is in use outside its range")
+            raise StepRejectedError(f"{variable} is in use outside its range")
 
     def _require(
         self, goal: Relation, terms: Sequence[Expr] = (), using: Sequence[Relation] = ()
     ) -> None:
         """Object unless the goal follows from what is known."""
         self._require_defined(goal.left, goal.right, *terms)
-        goal, terms, signs = goal.plain, [plain(term) for term in terms], Signs(self._known)
+        goal, terms, signs = goal.explicit, [explicit(term) for term in terms], Signs(self._known)
         if goal in self._known and not terms:
             return
-        gap = self._rewritten(goal.left, using) - self._rewritten(goal.right, using)
+        difference = self._rewritten(goal.left, using) - self._rewritten(goal.right, using)
         if goal.sign == "=":
-            if not (is_zero(gap) or (ge(0, gap) in self._known and signs.of(gap))):
-                raise ObjectionError("the two sides do not reduce to one")
+            if not (
+                is_zero(difference) or (ge(0, difference) in self._known and signs.of(difference))
+            ):
+                raise StepRejectedError("the two sides do not reduce to one")
         elif terms:
             total = sum(terms)
-            if not (is_zero(gap - total) or is_zero(gap - self._rewritten(total, using))):
-                raise ObjectionError("the terms do not add up to the gap")
-            if signs.of_sum(terms, NEEDED[goal.sign]) < NEEDED[goal.sign]:
-                raise ObjectionError("the sign is not established")
-        elif not signs.at_least(gap, NEEDED[goal.sign]) and signs.chained(gap) < NEEDED[goal.sign]:
-            raise ObjectionError("the sign is not established")
+            if not (
+                is_zero(difference - total) or is_zero(difference - self._rewritten(total, using))
+            ):
+                raise StepRejectedError("the terms do not add up to the gap")
+            if signs.of_sum(terms, REQUIRED_SIGN[goal.sign]) < REQUIRED_SIGN[goal.sign]:
+                raise StepRejectedError("the sign is not established")
+        elif (
+            not signs.at_least(difference, REQUIRED_SIGN[goal.sign])
+            and signs.by_transitivity(difference) < REQUIRED_SIGN[goal.sign]
+        ):
+            raise StepRejectedError("the sign is not established")
 
     def _follows(self, goal: Relation) -> bool:
         try:
             self._require(goal)
-        except ObjectionError:
+        except StepRejectedError:
             return False
         return True
 
-    def _require_met(
+    def _require_applicable(
         self, theorem: Relation, values: dict[Expr, Expr], known: Sequence[Relation] = ()
     ) -> None:
         """Object unless an earlier result holds at these values, with `known` granted besides."""
         if self._established.get(id(theorem)) is not theorem:
-            raise ObjectionError(f"{theorem} has not been established")
+            raise StepRejectedError(f"{theorem} has not been established")
         with self._scope(known):
             for symbol, given in values.items():
                 value = sympify(given, strict=True)
                 if not getattr(symbol, "is_Symbol", False):
-                    raise ObjectionError(f"{written(symbol)} is no symbol")
+                    raise StepRejectedError(f"{to_text(symbol)} is no symbol")
                 self._require_defined(value)
-                if not fits(symbol, plain(value), Signs(self._known)):
-                    raise ObjectionError(f"{written(value)} cannot stand for {symbol}")
+                if not matches_declaration(symbol, explicit(value), Signs(self._known)):
+                    raise StepRejectedError(f"{to_text(value)} cannot stand for {symbol}")
             for hypothesis in theorem.hypotheses or ():
                 need = hypothesis.at(values)
-                if need.plain not in self._known and not self._follows(need):
-                    raise ObjectionError(f"it needs {need}")
+                if need.explicit not in self._known and not self._follows(need):
+                    raise StepRejectedError(f"it needs {need}")
 
     def _rewritten(self, expr: Expr, rules: Sequence[Relation]) -> Expr:
         for rule in rules:
-            if rule.sign != "=" or not (rule.plain in self._known or id(rule) in self._established):
-                raise ObjectionError(f"{rule} is not a known equation")
+            if rule.sign != "=" or not (
+                rule.explicit in self._known or id(rule) in self._established
+            ):
+                raise StepRejectedError(f"{rule} is not a known equation")
             expr = self._replaced(expr, rule, ())
         return expr
 
     def _replaced(self, expr: Expr, rule: Relation, ranges: tuple[Expr, ...]) -> Expr:
         """With the rule's right side for its left, wherever the rule holds."""
-        if expr == plain(rule.left):
-            return plain(rule.right) if self._holds(rule, ranges) else expr
+        if expr == explicit(rule.left):
+            return explicit(rule.right) if self._holds_for_all_indices(rule, ranges) else expr
         if isinstance(expr, SERIES):
             ((index, *ends),) = expr.limits
             term = self._replaced(expr.function, rule, (*ranges, *expr.limits))
@@ -276,14 +299,16 @@ class Logic(Record):
         parts = tuple(self._replaced(part, rule, ranges) for part in expr.args)
         return expr if parts == expr.args else expr.func(*parts)
 
-    def _holds(self, rule: Relation, ranges: tuple[Expr, ...]) -> bool:
+    def _holds_for_all_indices(self, rule: Relation, ranges: tuple[Expr, ...]) -> bool:
         """Under a sum, an equation about its index must hold for every value of the index."""
         each = {index: Dummy(index.name, **index.assumptions0) for index, _, _ in ranges}
-        if rule.plain in self._known and not rule.symbols & each.keys():
+        if rule.explicit in self._known and not rule.symbols & each.keys():
             return True
-        bounds = [bound for limits in ranges for bound in within(*substitute(limits, each).args)]
+        bounds = [
+            bound for limits in ranges for bound in index_bounds(*substitute(limits, each).args)
+        ]
         try:
-            self._require_met(rule, each, bounds)
-        except ObjectionError:
+            self._require_applicable(rule, each, bounds)
+        except StepRejectedError:
             return False
         return True

@@ -13,7 +13,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from refbelts.proofs._symbols import (
-    CACHE,
+    CACHE_SIZE,
     SERIES,
     Expr,
     Indicator,
@@ -26,13 +26,13 @@ from refbelts.proofs._symbols import (
 )
 
 #: A formula and the library must agree to this many significant digits.
-AGREEMENT = 30
+AGREEMENT_DIGITS = 30
 #: Asked of the library. Some of its results go back into a formula, which loses a few digits.
-DIGITS = AGREEMENT + 8
+DIGITS = AGREEMENT_DIGITS + 8
 
 #: Private, since SymPy's `evalf` works in the caller's `mpmath.mp`.
 _ctx = mpmath.MPContext()
-_ctx.dps = 2 * AGREEMENT + 10
+_ctx.dps = 2 * AGREEMENT_DIGITS + 10
 
 #: Numbers for symbols, and for a function such as r(k) a table of them.
 Values: TypeAlias = dict[Expr, Any]
@@ -61,11 +61,11 @@ _FUNCTIONS: dict[Any, Callable[..., Any]] = {
     sympy.log: _ctx.log,
     sympy.erf: _ctx.erf,
     sympy.factorial: _ctx.factorial,
-    sympy.gamma: lru_cache(CACHE)(_ctx.gamma),
+    sympy.gamma: lru_cache(CACHE_SIZE)(_ctx.gamma),
     sympy.binomial: _ctx.binomial,
-    Phi: lru_cache(CACHE)(_ctx.ncdf),
-    PhiInverse: lru_cache(CACHE)(_normal_quantile),
-    P: lru_cache(CACHE)(_poisson_cdf),
+    Phi: lru_cache(CACHE_SIZE)(_ctx.ncdf),
+    PhiInverse: lru_cache(CACHE_SIZE)(_normal_quantile),
+    P: lru_cache(CACHE_SIZE)(_poisson_cdf),
     Indicator: lambda left, right: _ctx.mpf(left >= right),
 }
 _CONSTANTS = {sympy.pi: _ctx.pi, sympy.E: _ctx.e}
@@ -85,7 +85,7 @@ def evaluate(expr: Expr, values: Values) -> Any:
     return _compiled(expr)(values)
 
 
-@lru_cache(CACHE)
+@lru_cache(CACHE_SIZE)
 def _compiled(expr: Expr) -> Callable[[Values], Any]:
     """A formula as a function of a point. The net evaluates each one many times."""
     if expr.is_Symbol:
@@ -116,7 +116,7 @@ def _symmetric(table: dict[int, Any], size: int, order: int) -> Any:
     return _ctx.fsum(map(_ctx.fprod, combinations(ratios, order)))
 
 
-@lru_cache(CACHE)
+@lru_cache(CACHE_SIZE)
 def _call(function: Any, *arguments: Any) -> Any:
     return evaluate(function.body, dict(zip(function.parameters, arguments, strict=True)))
 
@@ -139,13 +139,15 @@ def root(function: Callable[[Any], Any], low: Any, high: Any) -> Any:
 
 
 def agree(one: Any, other: Any) -> bool:
-    """Whether two finite numbers are the same to `AGREEMENT` digits."""
+    """Whether two finite numbers are the same to `AGREEMENT_DIGITS` digits."""
     one, other = number(one), number(other)
-    return _ctx.isfinite(one - other) and bool(abs(one - other) * 10**AGREEMENT <= abs(other))
+    return _ctx.isfinite(one - other) and bool(
+        abs(one - other) * 10**AGREEMENT_DIGITS <= abs(other)
+    )
 
 
 def differ(one: Any, other: Any) -> bool:
-    """Whether two numbers are finite and not the same to `AGREEMENT` digits."""
+    """Whether two numbers are finite and not the same to `AGREEMENT_DIGITS` digits."""
     return _ctx.isfinite(number(one) - number(other)) and not agree(one, other)
 
 
@@ -155,16 +157,18 @@ def rounds_to(value: Any, figure: str) -> bool:
     return bool(2 * abs(number(value) - number(figure)) * 10**places <= 1)
 
 
-def shown(value: Any) -> str:
+def format_number(value: Any) -> str:
     """A number for a report."""
     return str(_ctx.nstr(number(value), 17)).removesuffix(".0")
 
 
-def place(point: Values) -> str:
+def format_point(point: Values) -> str:
     """A point for a report."""
 
     def text(value: Any) -> str:
         many = isinstance(value, dict)
-        return f"({', '.join(map(shown, value.values()))})" if many else shown(value)
+        return (
+            f"({', '.join(map(format_number, value.values()))})" if many else format_number(value)
+        )
 
     return ", ".join(f"{symbol} = {text(value)}" for symbol, value in point.items())

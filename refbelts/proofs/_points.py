@@ -17,7 +17,7 @@ def between(random: Random, low: float, high: float) -> Fraction:
     return Fraction(random.randint(round(1000 * low), round(1000 * high)), 1000)
 
 
-def level(point: Values) -> dict[str, Any]:
+def level_arguments(point: Values) -> dict[str, Any]:
     """The library's arguments for the point's ε."""
     return {"alpha": point[s.eps], "digits": DIGITS}
 
@@ -32,7 +32,7 @@ def measurement(low: float, high: float, method: str = "shortest") -> Draw:
 
     def draw(random: Random) -> Values:
         point = {**common(random), s.x: between(random, low, high)}
-        ends = refbelts.gaussian_interval(point[s.x], method=method, **level(point))
+        ends = refbelts.gaussian_interval(point[s.x], method=method, **level_arguments(point))
         return {**point, s.lower: ends.lower, s.upper: ends.upper}
 
     return draw
@@ -46,7 +46,7 @@ def belt(low: float, high: float) -> Draw:
 
     def draw(random: Random) -> Values:
         point = {**common(random), s.theta: between(random, low, high)}
-        x_l, x_u = refbelts.gaussian_acceptance_region(point[s.theta], **level(point))
+        x_l, x_u = refbelts.gaussian_acceptance_region(point[s.theta], **level_arguments(point))
         return {**point, s.x_l: x_l, s.x_u: x_u}
 
     return draw
@@ -61,7 +61,9 @@ def count(low: int, high: int, method: str = "shortest") -> Draw:
 
     def draw(random: Random) -> Values:
         point = {**common(random), s.n: random.randint(low, high), s.b: between(random, 0, 4)}
-        ends = refbelts.poisson_interval(point[s.n], point[s.b], method=method, **level(point))
+        ends = refbelts.poisson_interval(
+            point[s.n], point[s.b], method=method, **level_arguments(point)
+        )
         return {**point, s.lower: ends.lower, s.upper: ends.upper}
 
     return draw
@@ -71,7 +73,7 @@ def count(low: int, high: int, method: str = "shortest") -> Draw:
 any_count, large_count = count(0, 12), count(14, 25)
 
 
-def counts_posterior(point: Values) -> refbelts.PoissonPosterior:
+def poisson_posterior(point: Values) -> refbelts.PoissonPosterior:
     return refbelts.PoissonPosterior(point[s.n], point[s.b])
 
 
@@ -93,5 +95,5 @@ def events(random: Random) -> Values:
     return {**common(random), **point, s.n_events: len(ratios)}
 
 
-def events_posterior(point: Values) -> refbelts.EventPosterior:
+def event_posterior(point: Values) -> refbelts.EventPosterior:
     return refbelts.EventPosterior(point[s.r].values(), point[s.b_events])

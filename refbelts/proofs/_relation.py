@@ -7,8 +7,8 @@ from typing import Literal
 from sympy import Tuple, sympify
 from sympy.core.function import AppliedUndef
 
-from refbelts.proofs._symbols import Expr, plain, substitute
-from refbelts.proofs._written import written
+from refbelts.proofs._symbols import Expr, explicit, substitute
+from refbelts.proofs._text import to_text
 
 Sign = Literal["=", "≥", ">"]
 
@@ -24,12 +24,12 @@ class Relation:
     hypotheses: "tuple[Relation, ...] | None" = field(default=None, compare=False)
 
     @cached_property
-    def gap(self) -> Expr:
+    def difference(self) -> Expr:
         return self.left - self.right
 
     @cached_property
-    def plain(self) -> "Relation":
-        return Relation(plain(self.left), self.sign, plain(self.right))
+    def explicit(self) -> "Relation":
+        return Relation(explicit(self.left), self.sign, explicit(self.right))
 
     @cached_property
     def symbols(self) -> frozenset[Expr]:
@@ -48,7 +48,7 @@ class Relation:
         return Relation(self.right, ">" if self.sign == "≥" else "≥", self.left)
 
     def __str__(self) -> str:
-        return f"{written(self.left)} {self.sign} {written(self.right)}"
+        return f"{to_text(self.left)} {self.sign} {to_text(self.right)}"
 
 
 def relation(left: Expr, sign: Sign, right: Expr) -> Relation:

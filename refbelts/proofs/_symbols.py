@@ -10,7 +10,7 @@ Expr: TypeAlias = Any
 
 HALF = Rational(1, 2)
 #: The size of each cache of formulas.
-CACHE = 4096
+CACHE_SIZE = 4096
 #: What runs over an index.
 SERIES = (sympy.Sum, sympy.Product)
 
@@ -30,7 +30,7 @@ r = Function("r", nonnegative=True)
 C = Function("C", nonnegative=True)
 
 
-class ObjectionError(Exception):
+class StepRejectedError(Exception):
     """Why a step is not accepted."""
 
 
@@ -42,12 +42,12 @@ def substitute(expr: Expr, values: dict[Expr, Expr]) -> Expr:
     if not values:
         return expr
     if isinstance(expr, Derivative):
-        return substitute(plain(expr), values)
+        return substitute(explicit(expr), values)
     if isinstance(expr, SERIES):
         ((index, *ends),) = expr.limits
         inner = {old: values[old] for old in values.keys() & expr.function.free_symbols - {index}}
         if any(index in value.free_symbols for value in inner.values()):
-            raise ObjectionError(f"the index {index} would capture a value")
+            raise StepRejectedError(f"the index {index} would capture a value")
         limits = (index, *(substitute(end, values) for end in ends))
         return expr.func(substitute(expr.function, inner), limits)
     return expr.func(*(substitute(part, values) for part in expr.args))
@@ -71,7 +71,7 @@ class Named(Function):  # type: ignore[misc]
         return self.unfolded().diff(variable)
 
 
-@lru_cache(CACHE)
+@lru_cache(CACHE_SIZE)
 def _unfolded(call: Named) -> Expr:
     return substitute(call.body, dict(zip(call.parameters, call.args, strict=True)))
 
@@ -84,17 +84,17 @@ def named(label: str, parameters: tuple[Expr, ...], body: Expr, opaque: bool = F
     return sympy.FunctionClass(label, (Named,), fields)
 
 
-@lru_cache(CACHE)
-def plain(expr: Expr) -> Expr:
+@lru_cache(CACHE_SIZE)
+def explicit(expr: Expr) -> Expr:
     """What the checker works on: derivatives taken, and names that are not opaque written out."""
     expr = expr.replace(
         lambda part: isinstance(part, Named) and not part.opaque,
-        lambda part: plain(part.unfolded()),
+        lambda part: explicit(part.unfolded()),
     )
     return expr.replace(Derivative, sympy.diff)
 
 
-def slope(function: Expr, variable: Expr) -> Expr:
+def derivative(function: Expr, variable: Expr) -> Expr:
     """A derivative that the checker takes itself, so that a reader sees of what."""
     return Derivative(function, variable)
 
@@ -114,7 +114,7 @@ class Phi(Function):  # type: ignore[misc]
         return {-oo: S.Zero, S.Zero: HALF, oo: S.One}.get(at)
 
     def fdiff(self, argindex: int = 1) -> Expr:
-        return plain(phi(self.args[0]))
+        return explicit(phi(self.args[0]))
 
 
 class PhiInverse(Function):  # type: ignore[misc]
@@ -123,7 +123,7 @@ class PhiInverse(Function):  # type: ignore[misc]
     is_real = True
 
     def fdiff(self, argindex: int = 1) -> Expr:
-        return 1 / plain(phi(self))
+        return 1 / explicit(phi(self))
 
 
 class P(Function):  # type: ignore[misc]
@@ -138,7 +138,7 @@ class P(Function):  # type: ignore[misc]
     def fdiff(self, argindex: int = 2) -> Expr:
         if argindex != 2:
             raise ValueError("a count has no derivative")
-        return -plain(pmf(*self.args))
+        return -explicit(pmf(*self.args))
 
     def unfolded(self) -> Expr:
         count, mean = self.args
@@ -159,7 +159,7 @@ class Symmetric(Function):  # type: ignore[misc]
 
 def as_erf(expr: Expr) -> Expr:
     """Φ written out, so that SymPy's own calculus applies."""
-    return plain(expr).replace(Phi, lambda at: (1 + sympy.erf(at / sqrt(2))) / 2)
+    return explicit(expr).replace(Phi, lambda at: (1 + sympy.erf(at / sqrt(2))) / 2)
 
 
 def domain(symbol: Expr) -> str | None:

@@ -9,7 +9,7 @@ from sympy.printing.latex import LatexPrinter
 
 from refbelts.proofs._relation import Relation
 from refbelts.proofs._symbols import Expr, Named, eps
-from refbelts.proofs._written import in_reading_order, label
+from refbelts.proofs._text import in_reading_order, label
 
 _GREEK = "Γ Gamma Δ Delta Φ Phi δ delta ε epsilon η eta θ theta λ lambda μ mu π pi ρ rho σ sigma"
 _OTHERS = "τ tau φ phi ω omega ℓ ell Σ sum Π prod ∞ infty ≤ le ≥ ge → to · cdot … ldots √ surd"
@@ -75,7 +75,7 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
 
     _print_Dummy = _print_Symbol
 
-    def _filled(self, form: str, *parts: Expr, exp: str | None = None) -> str:
+    def _fill_template(self, form: str, *parts: Expr, exp: str | None = None) -> str:
         # Brackets that grow would keep a line from breaking, so only tall parts get them.
         texts = [self._print(part) for part in parts]
         if any(r"\frac" in text or r"\left" in text for text in texts):
@@ -93,7 +93,7 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
             form = _FORMS[name]
         else:
             return str(super()._print_Function(expr, exp))
-        return self._filled(form, *expr.args, exp=exp)
+        return self._fill_template(form, *expr.args, exp=exp)
 
     def _print_Derivative(self, expr: Expr) -> str:
         operators = "".join(rf"\frac{{d}}{{d{self._print(each)}}}" for each in expr.variables)

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Float, Rational, S, Sum, cos, exp, factorial, log, oo, sin, sqrt
 
-from refbelts.proofs._algebra import Known, Signs, is_zero, normal
+from refbelts.proofs._algebra import KnownSign, Signs, is_zero, normal_form
 from refbelts.proofs._claim import Runner, claim
 from refbelts.proofs._numeric import evaluate
 from refbelts.proofs._relation import eq, ge, gt
@@ -105,22 +105,22 @@ def a_result_that_was_never_shown(p):
 
 
 def a_contradiction_that_is_none(p):
-    with p.rule_out("suppose", gt(x, 0)):
+    with p.by_contradiction("suppose", gt(x, 0)):
         true_step(p)
 
 
 def a_rise_backwards(p):
-    p.rises("from 1 to 0", 2 * x, (x, S.One, S.Zero), p.show("slope", gt(2, 0)))
+    p.increasing("from 1 to 0", 2 * x, (x, S.One, S.Zero), p.show("slope", gt(2, 0)))
 
 
 def a_rise_from_another_slope(p):
-    p.rises("falls", -x, (x, S.Zero, S.One), p.show("slope", gt(1, 0)))
+    p.increasing("falls", -x, (x, S.Zero, S.One), p.show("slope", gt(1, 0)))
 
 
 def a_rise_beyond_where_the_slope_is_known(p):
     with p.suppose("positive x", gt(x, 0)):
-        slope = p.show("slope", gt(2 * x, 0))
-    p.rises("from −2 to 1", x**2, (x, -2, 1), slope)
+        derivative = p.show("slope", gt(2 * x, 0))
+    p.increasing("from −2 to 1", x**2, (x, -2, 1), derivative)
 
 
 def an_integral_across_a_pole(p):
@@ -136,21 +136,21 @@ def a_wrong_limit(p):
 
 
 def the_greater_for_the_lesser(p):
-    p.least(Phi(x), eps)
+    p.minimum(Phi(x), eps)
 
 
 def an_inequality_from_equal_digits(p):
-    p.check("close", ge(x, x + Rational(1, 10**80)), {x: 1}, "one point")
+    p.check_at("close", ge(x, x + Rational(1, 10**80)), {x: 1}, "one point")
 
 
 def a_tie_that_is_off_in_digit_29(p):
     true_step(p)
-    p.tie("library", x, lambda random: {x: 1}, lambda v: 1 + Fraction(1, 10**29))
+    p.spot_check("library", x, lambda random: {x: 1}, lambda v: 1 + Fraction(1, 10**29))
 
 
 def a_tie_to_nan(p):
     true_step(p)
-    p.tie("library", x, lambda random: {x: 1}, lambda v: float("nan"))
+    p.spot_check("library", x, lambda random: {x: 1}, lambda v: float("nan"))
 
 
 def a_failed_lemma(p):
@@ -201,7 +201,7 @@ def test_a_crash_fails_the_claim_and_is_reported():
 def test_one_numerical_step_makes_a_claim_and_its_users_checked():
     def lemma(p):
         true_step(p)
-        p.figure("a third", Fraction(1, 3), "0.333")
+        p.check_digits("a third", Fraction(1, 3), "0.333")
 
     user = outcome(lambda p: (p.use(argument(lemma)), true_step(p)))
     assert outcome(true_step).status == "proved"
@@ -238,6 +238,6 @@ def test_what_the_algebra_decides_is_true_at_sample_points(formula):
     sign, zero = Signs([ge(x, theta)]).of(formula), is_zero(formula)
     for point in POINTS:
         value = evaluate(formula, point)
-        assert abs(evaluate(normal(formula), point) - value) < 1e-50
+        assert abs(evaluate(normal_form(formula), point) - value) < 1e-50
         assert not zero or abs(value) < 1e-50
-        assert value > {Known.POSITIVE: 1e-50, Known.NON_NEGATIVE: -1e-50}.get(sign, -1e99)
+        assert value > {KnownSign.POSITIVE: 1e-50, KnownSign.NON_NEGATIVE: -1e-50}.get(sign, -1e99)

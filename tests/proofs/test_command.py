@@ -66,7 +66,7 @@ def test_json_is_the_reports_dictionary(cli):
     [((), ", 1 failed"), (("--json",), '"passed": false'), (("quoted-bound",), "FAILS numeric")],
 )
 def test_a_failed_claim_gives_status_1(cli, monkeypatch, arguments, sign):
-    monkeypatch.setitem(CLAIMS, "quoted-bound", CLAIMS["quoted-bound"].altered(figure="0.9"))
+    monkeypatch.setitem(CLAIMS, "quoted-bound", CLAIMS["quoted-bound"].with_formulas(figure="0.9"))
     status, output, _ = cli("prove", *arguments)
     assert status == 1
     assert sign in output

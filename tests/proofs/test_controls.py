@@ -54,8 +54,8 @@ SLIPS = {
     ("level-set-shortest", "conclusion"): raised,
     ("gaussian-marginal", "value"): Phi(-x),
     ("gaussian-level-set", "square"): lambda square: square + log(2),
-    ("gaussian-two-sided", "reach"): PhiInverse(1 - eps / 2),
-    ("gaussian-one-sided", "reach"): PhiInverse(1 - eps * Phi(x) / 2),
+    ("gaussian-two-sided", "width"): PhiInverse(1 - eps / 2),
+    ("gaussian-one-sided", "width"): PhiInverse(1 - eps * Phi(x) / 2),
     ("gaussian-x0", "x0"): PhiInverse(1 - eps),
     ("gaussian-interval", "x0"): PhiInverse(1 - eps),
     ("gaussian-conditional-cdf", "cdf"): Phi(z) / Phi(x),
@@ -114,7 +114,7 @@ def test_every_claim_has_a_formula_and_every_slip_a_claim():
 @pytest.mark.slow
 @pytest.mark.parametrize(("id", "name"), FORMULAS)
 def test_a_slightly_wrong_formula_fails_at_a_step_of_the_argument(runner, id, name):
-    outcome, _ = runner.run(CLAIMS[id].altered(**{name: wrong(id, name)}))
+    outcome, _ = runner.run(CLAIMS[id].with_formulas(**{name: wrong(id, name)}))
     last = outcome.steps[-1]
     assert (outcome.status, last.holds) == ("failed", False)
     # A crash or a tie would say nothing of the argument's own power.

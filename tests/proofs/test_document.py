@@ -12,7 +12,7 @@ from refbelts.proofs._claims.gaussian import X0
 from refbelts.proofs._claims.poisson_conditional import cdf
 from refbelts.proofs._document import typeset
 from refbelts.proofs._relation import eq
-from refbelts.proofs._symbols import C, P, Phi, b, k, m, n, pmf, r, slope, theta, x, x_l
+from refbelts.proofs._symbols import C, P, Phi, b, derivative, k, m, n, pmf, r, theta, x, x_l
 from refbelts.proofs._tex import formula, sentence
 
 pytestmark = pytest.mark.usefixtures("_remembering")
@@ -31,7 +31,7 @@ def latex(runner):
         (eq(cdf(m + 1), C(m) + r(k)), r"K_{\theta,n}(m+1)=C_{n,m}+r(x_{k})"),
         (cdf(m).subs(theta, 2), r"K_{\theta,n}(m)[2]"),
         (Phi(x_l) - X0, r"\Phi(x_\ell)-x_0"),
-        (slope(Phi(x), x), r"\frac{d}{dx}\left[\Phi(x)\right]"),
+        (derivative(Phi(x), x), r"\frac{d}{dx}\left[\Phi(x)\right]"),
         (Integral(x + 1, (x, 0, oo)), r"\int_{0}^{\infty}\left(1+x\right)\,dx"),
     ],
     ids=str,
@@ -68,7 +68,7 @@ def test_every_claim_is_there_once_in_the_papers_order(latex):
 @pytest.mark.slow
 def test_each_erratum_opens_in_plain_words(latex):
     for id in (id for id in CLAIMS if id.startswith("erratum-")):
-        assert len(CLAIMS[id].words) > 80
+        assert len(CLAIMS[id].explanation) > 80
         first = latex.partition(f"\\hypertarget{{{id}}}")[2].split("\n\n")[1]
         assert first.startswith(r"\textbf{In plain words.}")
 
@@ -101,7 +101,7 @@ def test_markdown_has_the_claims_asked_for_and_their_steps(cli, tmp_path, outcom
 
 
 def test_a_failed_claim_is_typeset_as_failed(cli, tmp_path, monkeypatch):
-    monkeypatch.setitem(CLAIMS, "quoted-bound", CLAIMS["quoted-bound"].altered(figure="0.9"))
+    monkeypatch.setitem(CLAIMS, "quoted-bound", CLAIMS["quoted-bound"].with_formulas(figure="0.9"))
     assert cli("prove", "quoted-bound", "-o", tmp_path / "a.tex")[0] == 1
     assert r"\step{FAILS}" in (tmp_path / "a.tex").read_text("utf-8")
 

@@ -21,20 +21,21 @@ from sympy import (
     tan,
 )
 
+from refbelts.proofs import _cross_check as cross_check
 from refbelts.proofs import _deduction as deduction
-from refbelts.proofs import _net as net
 from refbelts.proofs._catalogue import CLAIMS
 from refbelts.proofs._claim import Proof, Runner, claim
 from refbelts.proofs._claims.gaussian import X0, interval
-from refbelts.proofs._claims.gaussian_coverage import edges
+from refbelts.proofs._claims.gaussian_coverage import acceptance_limits
 from refbelts.proofs._relation import eq, ge, gt
 from refbelts.proofs._symbols import (
-    ObjectionError,
     Phi,
     PhiInverse,
+    StepRejectedError,
     b,
     b_events,
     c,
+    derivative,
     i,
     j,
     k,
@@ -43,7 +44,6 @@ from refbelts.proofs._symbols import (
     n,
     named,
     r,
-    slope,
     theta,
     x,
     x_u,
@@ -65,7 +65,7 @@ def false(steps):
 
 @false
 def a_definition_dropped_by_a_contradiction(p):
-    with p.rule_out("suppose", ge(0, x)):
+    with p.by_contradiction("suppose", ge(0, x)):
         p.define("which makes x positive", eq(x, c))
         p.show("but", gt(x, 0), using=[eq(x, c)])
 
@@ -74,7 +74,7 @@ def a_definition_dropped_by_a_contradiction(p):
 def the_upper_edge_without_its_definition(p):
     shape = p.use(interval)
     p.assume("θ > 0", gt(theta, 0))
-    edges(p, shape)
+    acceptance_limits(p, shape)
     beyond = next(each for each in p._established.values() if each == gt(x_u, X0))
     p.apply("at −5", beyond, {x_u: -5, theta: 1})
 
@@ -120,7 +120,7 @@ def an_equation_that_brings_in_the_index(p):
 @false
 def an_equation_for_only_some_terms(p):
     with p.suppose("k ≤ 1", ge(1, k)):
-        early = p.least(k, S.One)
+        early = p.minimum(k, S.One)
     p.show("goal", eq(Sum(Min(k, 1), (k, 0, 3)), Sum(k, (k, 0, 3))), using=[early])
 
 
@@ -162,38 +162,46 @@ def an_antiderivative_that_jumps(p):
 
 @false
 def a_rise_that_jumps(p):
-    p.rises("from 0 to 3", atan(tan(x)), (x, 0, 3), p.show("slope", gt(1, 0)))
+    p.increasing("from 0 to 3", atan(tan(x)), (x, 0, 3), p.show("slope", gt(1, 0)))
 
 
 @false
 def a_rise_across_a_pole(p):
     with p.suppose("away from it", gt(x**2, 0)):
         rising = p.show("slope", gt(1 / x**2, 0))
-    p.rises("from −1 to 1", -1 / x, (x, -1, 1), rising)
+    p.increasing("from −1 to 1", -1 / x, (x, -1, 1), rising)
 
 
 @false
 def infinity_to_the_power_zero(p):
-    by = (1 + exp(lam)) ** (1 / (1 + lam))
-    p.integral("which is e − 2", by.diff(lam), (lam, 0, oo), by, -1)
+    antiderivative = (1 + exp(lam)) ** (1 / (1 + lam))
+    p.integral("which is e − 2", antiderivative.diff(lam), (lam, 0, oo), antiderivative, -1)
 
 
 @false
 def zero_times_infinity(p):
-    by = (1 + lam) ** c / (2 + lam)
-    p.integral("which is 0 only for c < 1", by.diff(lam), (lam, 0, oo), by, -S.Half)
+    antiderivative = (1 + lam) ** c / (2 + lam)
+    p.integral(
+        "which is 0 only for c < 1", antiderivative.diff(lam), (lam, 0, oo), antiderivative, -S.Half
+    )
 
 
 @false
 def zero_times_the_edge_of_a_domain(p):
-    by = PhiInverse(Phi(x)) / sqrt(1 + x**2)
-    p.integral("which is 2", by.diff(x), (x, -oo, oo), by, 0)
+    antiderivative = PhiInverse(Phi(x)) / sqrt(1 + x**2)
+    p.integral("which is 2", antiderivative.diff(x), (x, -oo, oo), antiderivative, 0)
 
 
 @false
 def zero_over_what_may_be_zero(p):
-    by = lam / (theta + lam)
-    p.integral("which is 0 at θ = 0", by.diff(lam), (lam, 0, 1), by, 1 / (theta + 1))
+    antiderivative = lam / (theta + lam)
+    p.integral(
+        "which is 0 at θ = 0",
+        antiderivative.diff(lam),
+        (lam, 0, 1),
+        antiderivative,
+        1 / (theta + 1),
+    )
 
 
 @false
@@ -214,17 +222,17 @@ def a_limit_that_fails_at_a_parameters_edge(p):
 @false
 def definitions_that_contradict(p):
     one, other = p.define("x", gt(x, 1)), p.define("x again", gt(0, x))
-    p.show("goal", gt(0, 1), one.gap, other.gap)
+    p.show("goal", gt(0, 1), one.difference, other.difference)
 
 
 @false
 def an_order_between_undefined_sides(p):
-    p.backward("goal", exp, eq(log(x), log(x)))
+    p.cancel_increasing("goal", exp, eq(log(x), log(x)))
 
 
 @false
 def a_contradiction_of_something_undefined(p):
-    with p.rule_out("suppose", gt(0, sqrt(x) + 1 / x**2)):
+    with p.by_contradiction("suppose", gt(0, sqrt(x) + 1 / x**2)):
         p.show("but", ge(sqrt(x) + 1 / x**2, 0))
 
 
@@ -232,7 +240,7 @@ def a_contradiction_of_something_undefined(p):
 def one_result_twice_for_two_cases(p):
     with p.suppose("positive", gt(x, 0)) as positive:
         pass
-    p.either(positive, positive)
+    p.join_cases(positive, positive)
 
 
 @false
@@ -266,12 +274,12 @@ def an_indicator_the_wrong_way(p):
 
 @false
 def the_lesser_for_the_greater(p):
-    p.greatest(S.Zero, c)
+    p.maximum(S.Zero, c)
 
 
 @pytest.mark.parametrize("steps", FALSE)
 def test_the_rules_alone_stop_it(runner, outcomes, monkeypatch, steps):
-    monkeypatch.setattr(net, "require", lambda *arguments: None)
+    monkeypatch.setattr(cross_check, "require", lambda *arguments: None)
     found = outcome(runner, steps)
     assert found.status == "failed"
     assert found.steps[-1].kind != "error", found.steps[-1]
@@ -279,7 +287,7 @@ def test_the_rules_alone_stop_it(runner, outcomes, monkeypatch, steps):
 
 @pytest.fixture
 def _no_rules(outcomes, monkeypatch):
-    for name in ("_require", "_require_met", "_require_defined", "_require_free"):
+    for name in ("_require", "_require_applicable", "_require_defined", "_require_free"):
         monkeypatch.setattr(Proof, name, lambda *arguments: None)
     monkeypatch.setattr(deduction, "require_smooth", lambda *arguments: None)
 
@@ -317,7 +325,7 @@ def test_the_net_alone_stops_it(runner, steps):
         gt(x**2 + 1, 1),
         eq(Sum(k, (k, 0, 2)), 3 * k),
         eq(x * (1 + S.One / 10**20), x),
-        eq(slope(Phi(x), x), Phi(x)),
+        eq(derivative(Phi(x), x), Phi(x)),
         eq(Integral(1, (x, 0, pi)), 0),
         eq(Integral(exp(-lam), (lam, 0, oo)), S(101) / 100),
         eq(Limit(exp(-theta * lam), lam, oo), 0),
@@ -325,8 +333,8 @@ def test_the_net_alone_stops_it(runner, steps):
     ids=str,
 )
 def test_the_net_finds_a_point_where_it_is_false(claimed):
-    with pytest.raises(ObjectionError, match="it reads"):
-        net.require(claimed, (), 0)
+    with pytest.raises(StepRejectedError, match="it reads"):
+        cross_check.require(claimed, (), 0)
 
 
 def test_the_net_checks_the_result_of_a_fact(runner):
@@ -336,9 +344,9 @@ def test_the_net_checks_the_result_of_a_fact(runner):
 
 def test_the_net_solves_an_equation_among_the_hypotheses():
     hypotheses = (gt(theta, 0), eq(theta, x + Phi(x)))
-    net.require(gt(theta, x), hypotheses, 0)
-    with pytest.raises(ObjectionError, match="it reads"):
-        net.require(gt(x, 0), hypotheses, 0)
+    cross_check.require(gt(theta, x), hypotheses, 0)
+    with pytest.raises(StepRejectedError, match="it reads"):
+        cross_check.require(gt(x, 0), hypotheses, 0)
 
 
 def assumptions_that_contradict(p):
@@ -388,7 +396,7 @@ def a_counterexample_outside_the_assumptions(p):
 
 
 def a_function_that_may_jump(p):
-    p.show("slope", eq(slope(Function("f", real=True)(x), x), 0))
+    p.show("slope", eq(derivative(Function("f", real=True)(x), x), 0))
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from refbelts.proofs._run import run
 
 _COLOURS = {"proved": "green", "checked": "cyan", "erratum": "yellow", "failed": "red"}
 #: With less room than this beside the other columns, a statement goes on a line of its own.
-_NARROWEST = 45
+_MIN_STATEMENT_WIDTH = 45
 #: A document's first line. Only a file that starts so is replaced: paper.tex may be the user's own.
 _FIRST_LINES = {
     ".tex": "% Written by refbelts prove, which may replace it.\n",
@@ -94,8 +94,8 @@ def _width() -> int:
 def _print(start: str, text: str) -> None:
     """Print text after `start`, wrapped so that it stays in its column."""
     indent = len(click.unstyle(start))
-    room = max(_width() - indent, 20)
-    lines = textwrap.wrap(text, room, break_long_words=False, break_on_hyphens=False)
+    margin = max(_width() - indent, 20)
+    lines = textwrap.wrap(text, margin, break_long_words=False, break_on_hyphens=False)
     click.echo((start + f"\n{'':{indent}}".join(lines)).rstrip())
 
 
@@ -108,7 +108,7 @@ def _print_table(report: Report) -> None:
     ids = max(len(claim.id) for claim in report.claims)
     where = max(map(len, places))
     head = f"{'claim':<{ids}}  status  checked trusted {'where':<{where}}  "
-    beside = _width() - len(head) >= _NARROWEST
+    beside = _width() - len(head) >= _MIN_STATEMENT_WIDTH
     _print(head, "statement" if beside else "")
     for claim, place in zip(report.claims, places, strict=True):
         counts = f"{claim.checked_steps:>7} {claim.trusted_steps:>7}"

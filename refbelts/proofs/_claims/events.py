@@ -25,13 +25,13 @@ D = factorial(n) * Sum(WEIGHT, (m, 0, n))
 DENSITY = exp(-theta) * PRODUCT / D
 #: e^(−θ) times the product, multiplied out, and its antiderivative.
 EXPANDED = exp(-theta) * Sum(_TERM * theta**m, (m, 0, n))
-BY = -Sum(_TERM * factorial(m) * P(m, theta), (m, 0, n))
+ANTIDERIVATIVE = -Sum(_TERM * factorial(m) * P(m, theta), (m, 0, n))
 
 _G, _H = Symbol("g", nonnegative=True), Symbol("h", positive=True)
 
 
 def _pdf(point: Values) -> Expr:
-    return points.events_posterior(point).pdf(point[theta], digits=DIGITS)
+    return points.event_posterior(point).pdf(point[theta], digits=DIGITS)
 
 
 def _split_last(p: Proof, size: Expr, order: Expr) -> Relation:
@@ -82,7 +82,7 @@ def expansion(p: Proof, coefficient: Expr) -> None:
     with p.suppose("For the powers that occur", ge(n, m)):
         mean = p.define("Eq. 15", eq(C(m), Symmetric(n, m) / binomial(n, m)))
         p.show("the coefficient is the one stated", eq(_TERM, coefficient), using=[mean])
-    p.tie("The expansion with c_nm", EXPANDED, points.events, exp(-theta) * PRODUCT)
+    p.spot_check("The expansion with c_nm", EXPANDED, points.events, exp(-theta) * PRODUCT)
 
 
 @claim(
@@ -95,18 +95,21 @@ def expansion(p: Proof, coefficient: Expr) -> None:
 def posterior(p: Proof, denominator: Expr) -> None:
     for earlier in (likelihood, expansion, poisson_cdf):
         p.use(earlier)
-    p.integral("The integral of the numerator", EXPANDED, (theta, 0, oo), BY, denominator)
+    p.integral(
+        "The integral of the numerator", EXPANDED, (theta, 0, oo), ANTIDERIVATIVE, denominator
+    )
     p.show("Its term m = 0 keeps D above 0", gt(WEIGHT.subs(m, 0).subs(C(0), 1), 0))
     p.fact(facts.BAYES, "Eq. 14 divides by the marginal, and e^(−b)·Πh/n! cancels")
-    p.tie("EventPosterior.pdf", exp(-theta) * PRODUCT / denominator, points.events, _pdf)
+    p.spot_check("EventPosterior.pdf", exp(-theta) * PRODUCT / denominator, points.events, _pdf)
 
 
 @claim(
     "erratum-events-marginal",
     "Sec. 6",
     "The integrand of the marginal f(n, x) has one factor e^(−b−θ); the paper has two",
-    words="The integral for the marginal f(n, x) is printed with its exponential factor twice. It "
-    "belongs there once, as the paper's next line has it. The later equations are right.",
+    explanation="The integral for the marginal f(n, x) is printed with its exponential factor "
+    "twice. It belongs there once, as the paper's next line has it. The later equations are "
+    "right.",
     printed=exp(-2 * (b + theta)),
     corrected=exp(-b - theta),
 )
@@ -116,8 +119,14 @@ def doubled_exponential(p: Proof, printed: Expr, corrected: Expr) -> None:
     value = printed.subs(theta, 0) / rate
     p.integral("The printed form, with no events", printed, (theta, 0, oo), -printed / rate, value)
     p.refute("That should be e^(−b)", eq(value, exp(-b)), {b: 3})
-    integrand, by = corrected * exp(theta) * EXPANDED, exp(-b) * BY
-    p.integral("One factor gives the paper's next line", integrand, (theta, 0, oo), by, exp(-b) * D)
+    integrand, antiderivative = corrected * exp(theta) * EXPANDED, exp(-b) * ANTIDERIVATIVE
+    p.integral(
+        "One factor gives the paper's next line",
+        integrand,
+        (theta, 0, oo),
+        antiderivative,
+        exp(-b) * D,
+    )
 
 
 def _unit_ratios(random: Random) -> Values:
@@ -155,8 +164,8 @@ def reduction(p: Proof, terms: Expr) -> None:
     p.fact(facts.FINITE_SUMS, "So D = n!·e^b·P_b(n)")
     reduced = exp(-theta) * PRODUCT.subs(r(k), 1).doit() / (factorial(n) * exp(b) * P(n, b))
     p.show("Eq. 16 is then Eq. 9", eq(reduced, poisson.DENSITY.subs(any_b, b)))
-    p.tie("EventPosterior.pdf", reduced, _unit_ratios, _pdf)
-    p.tie(
+    p.spot_check("EventPosterior.pdf", reduced, _unit_ratios, _pdf)
+    p.spot_check(
         "PoissonPosterior.pdf",
         DENSITY,
         _unit_ratios,
@@ -182,7 +191,7 @@ def no_background(p: Proof, density: Expr) -> None:
         total,
     )
     p.show("The posterior", eq(numerator / total, density))
-    p.tie(
+    p.spot_check(
         "EventPosterior.pdf",
         density,
         points.events,

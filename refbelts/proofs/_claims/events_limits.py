@@ -12,7 +12,7 @@ from refbelts import event_interval
 from refbelts.proofs import _facts as facts
 from refbelts.proofs import _points as points
 from refbelts.proofs._claim import Proof, claim
-from refbelts.proofs._claims.events import BY, DENSITY, EXPANDED, WEIGHT, D, posterior
+from refbelts.proofs._claims.events import ANTIDERIVATIVE, DENSITY, EXPANDED, WEIGHT, D, posterior
 from refbelts.proofs._claims.events_mode import log_concave
 from refbelts.proofs._claims.foundations import level_set_shortest
 from refbelts.proofs._numeric import DIGITS, Values
@@ -36,18 +36,20 @@ _LITERAL_EVENTS = 4
 def tail(p: Proof, above: Expr, below: Expr) -> None:
     p.use(posterior)
     p.fact(facts.FINITE_SUMS, "Eq. 19 integrates the expansion term by term")
-    by, value = -factorial(m) * P(m, theta), factorial(m) * P(m, a)
-    p.integral("Each of its integrals", theta**m * exp(-theta), (theta, a, oo), by, value)
+    antiderivative, value = -factorial(m) * P(m, theta), factorial(m) * P(m, a)
+    p.integral(
+        "Each of its integrals", theta**m * exp(-theta), (theta, a, oo), antiderivative, value
+    )
     inner = eq(exp(-a) * Sum(a**i / factorial(i), (i, 0, m)), Sum(pmf(i, a), (i, 0, m)))
     p.show("The inner sum of Eq. 20 is P_a(m)", inner)
     top = factorial(n) * above
-    p.integral("D(1 − Q) is n! times its numerator", EXPANDED, (theta, a, oo), BY, top)
+    p.integral("D(1 − Q) is n! times its numerator", EXPANDED, (theta, a, oo), ANTIDERIVATIVE, top)
     p.show("and D is n! times its denominator", eq(D, factorial(n) * below))
-    p.tie(
+    p.spot_check(
         "EventPosterior.sf",
         (above / below).subs(a, theta),
         points.events,
-        lambda v: points.events_posterior(v).sf(v[theta], digits=DIGITS),
+        lambda v: points.event_posterior(v).sf(v[theta], digits=DIGITS),
     )
 
 
@@ -84,7 +86,7 @@ def _moment(power: int) -> Expr:
     return sympy.uppergamma(power + 1, a)
 
 
-_Z, _SHARE = Symbol("z", positive=True), Symbol("t", nonnegative=True)
+_Z, _FRACTION = Symbol("z", positive=True), Symbol("t", nonnegative=True)
 
 
 def _log_q(at: Expr) -> Expr:
@@ -95,7 +97,7 @@ def _log_q(at: Expr) -> Expr:
 def _with_interval(random: Random) -> Values:
     ratios = [points.between(random, 4, 9) for _ in range(8)]
     point = {**points.events_of(ratios, points.between(random, 0.1, 1)), eps: Fraction(1, 10)}
-    ends = event_interval(ratios, point[b], **points.level(point))
+    ends = event_interval(ratios, point[b], **points.level_arguments(point))
     return {**point, lower: ends.lower, upper: ends.upper}
 
 
@@ -108,14 +110,18 @@ def _with_interval(random: Random) -> Values:
 def upper_limit_test(p: Proof, test: Relation) -> None:
     for earlier in (log_concave, tail, level_set_shortest):
         p.use(earlier)
-    p.define("θ = tz is any point of [0, z]", ge(1, _SHARE))
-    chord = ge(_log_q(_SHARE * _Z), (1 - _SHARE) * _log_q(S.Zero) + _SHARE * _log_q(_Z))
+    p.define("θ = tz is any point of [0, z]", ge(1, _FRACTION))
+    chord = ge(_log_q(_FRACTION * _Z), (1 - _FRACTION) * _log_q(S.Zero) + _FRACTION * _log_q(_Z))
     p.fact_gives(facts.CHORD, "ln q is concave", chord)
     with p.case("If q(z) ≤ q(0)", test):
-        inside = ge(_log_q(_SHARE * _Z), _log_q(_Z))
-        p.show("q ≥ q(z) on all of [0, z]", inside, chord.gap, (1 - _SHARE) * test.gap)
+        inside = ge(_log_q(_FRACTION * _Z), _log_q(_Z))
+        p.show(
+            "q ≥ q(z) on all of [0, z]", inside, chord.difference, (1 - _FRACTION) * test.difference
+        )
         p.fact(facts.UNIMODAL, "and, as z is past the one peak, nowhere beyond it")
     with p.otherwise("If not"):
         p.show("0 lies outside every level set that ends at z", gt(_log_q(_Z), _log_q(S.Zero)))
     ends = DENSITY.subs(theta, lower), DENSITY.subs(theta, upper)
-    p.tie("When two-sided, q at both ends of event_interval", ends[0], _with_interval, ends[1])
+    p.spot_check(
+        "When two-sided, q at both ends of event_interval", ends[0], _with_interval, ends[1]
+    )

@@ -12,7 +12,7 @@ from refbelts.proofs._claim import Proof, claim
 from refbelts.proofs._claims.events import posterior
 from refbelts.proofs._numeric import DIGITS, Values
 from refbelts.proofs._relation import Relation, eq, ge, gt
-from refbelts.proofs._symbols import Expr, k, slope, theta, theta_max
+from refbelts.proofs._symbols import Expr, derivative, k, theta, theta_max
 from refbelts.proofs._symbols import b_events as b
 from refbelts.proofs._symbols import n_events as n
 
@@ -30,7 +30,7 @@ _NEXT = _total(theta * r(k) / (b + theta * r(k)))
 
 
 def _with_mode(point: Values) -> Values:
-    mode = points.events_posterior(point).mode(digits=DIGITS)
+    mode = points.event_posterior(point).mode(digits=DIGITS)
     return {n: point[symbols.n], b: point[b], r: point[symbols.r], theta_max: mode}
 
 
@@ -49,10 +49,10 @@ def log_concave(p: Proof, rate: Expr) -> Relation:
     factor = b + theta * r(k)
     p.show("An event with r = 0 only scales q, and is left out", eq(factor.subs(r(k), 0), b))
     p.fact(facts.LOG_PRODUCT, "ln q is Σ ln(b + θr) − θ − ln D")
-    p.show("Its slope", eq(slope(_total(log(factor)) - theta, theta), rate))
-    falling = p.show("falls", gt(0, slope(rate, theta)), _total(r(k) ** 2 / factor**2))
+    p.show("Its slope", eq(derivative(_total(log(factor)) - theta, theta), rate))
+    falling = p.show("falls", gt(0, derivative(rate, theta)), _total(r(k) ** 2 / factor**2))
     p.fact(facts.UNIMODAL, "So q rises up to θ_max, and falls beyond")
-    p.tie(
+    p.spot_check(
         "As the slope's root, EventPosterior.mode", rate.subs(theta, theta_max) + 1, _events, S.One
     )
     return falling
@@ -68,9 +68,11 @@ def mode_at_zero(p: Proof, threshold: Expr) -> None:
     falling = p.use(log_concave)
     start = _SLOPE.subs(theta, 0)
     with p.case("If the sum is at most b", ge(b, threshold)):
-        flat = p.show("ln q starts level or falling", ge(0, start), (b - threshold) / b).gap
+        flat = p.show("ln q starts level or falling", ge(0, start), (b - threshold) / b).difference
         with p.suppose("At any θ > 0", gt(theta, 0)):
-            drop = p.rises("its slope is lower", -_SLOPE, (theta, 0, theta), falling).gap
+            drop = p.increasing(
+                "its slope is lower", -_SLOPE, (theta, 0, theta), falling
+            ).difference
             p.show("so q falls", gt(0, _SLOPE), flat, drop)
     with p.otherwise("If it is more"):
         p.show("ln q starts rising", gt(start, 0), (threshold - b) / b)
@@ -79,16 +81,16 @@ def mode_at_zero(p: Proof, threshold: Expr) -> None:
         ratios = list(points.events(random)[symbols.r].values())
         return _with_mode(points.events_of(ratios, sum(ratios, points.between(random, 0, 0.01))))
 
-    p.tie("With b just above the sum, EventPosterior.mode", S.Zero, draw, theta_max)
+    p.spot_check("With b just above the sum, EventPosterior.mode", S.Zero, draw, theta_max)
 
 
 @claim(
     "erratum-events-mode",
     "Sec. 6",
     "θ_max = 0 when the sum of the r(x_k) is at most b; the paper tests their product",
-    words="The paper says that the posterior peaks at θ = 0 if the product of the ratios r is "
-    "below the background. The test is on their sum. This slip matters: a program that "
-    "follows the text can put the peak in the wrong place, and then find a wrong interval.",
+    explanation="The paper says that the posterior peaks at θ = 0 if the product of the ratios r "
+    "is below the background. The test is on their sum. This slip matters: a program that follows"
+    " the text can put the peak in the wrong place, and then find a wrong interval.",
     printed=Product(r(k), (k, 1, n)),
     corrected=_total(r(k)),
 )
@@ -116,15 +118,15 @@ def mode_equation(p: Proof, step: Expr) -> None:
     p.show("Eq. 18 holds just where θ or the slope is 0", eq(step - theta, theta * _SLOPE))
     alike = eq(_SLOPE.subs(r(k), 1), (n - b - theta) / (b + theta))
     p.show("With every r = 1 the slope has the sign of n − b − θ", alike)
-    p.tie("EventPosterior.mode", step.subs(theta, theta_max), _events, theta_max)
+    p.spot_check("EventPosterior.mode", step.subs(theta, theta_max), _events, theta_max)
 
 
 @claim("events-mode-bound", "Sec. 6", "θ_max ≤ n", bound=n)
 def mode_bound(p: Proof, bound: Expr) -> None:
     p.use(mode_equation)
-    spare = _total(b / (b + theta * r(k)))
-    below = p.show("The right side of Eq. 18 is always below n", gt(bound, _NEXT), spare)
-    margin = p.apply("So it is at θ = n", below, {theta: n}).gap
+    surplus = _total(b / (b + theta * r(k)))
+    below = p.show("The right side of Eq. 18 is always below n", gt(bound, _NEXT), surplus)
+    margin = p.apply("So it is at θ = n", below, {theta: n}).difference
     p.show("There ln q is falling already", gt(0, _SLOPE.subs(theta, n)), margin / n)
     p.fact(facts.INTERMEDIATE_VALUE, "So if it starts rising, its peak lies between 0 and n")
 
@@ -138,18 +140,20 @@ def mode_bound(p: Proof, bound: Expr) -> None:
 def em_convergence(p: Proof, step: Expr) -> None:
     falling = p.use(log_concave)
     p.use(mode_bound)
-    rising = gt(slope(step, theta), 0)
+    rising = gt(derivative(step, theta), 0)
     rising = p.show("A step rises with θ", rising, _total(b * r(k) / (b + theta * r(k)) ** 2))
     peak = ge(0, _SLOPE.subs(theta, theta_max))
     fixed = eq(theta_max, _NEXT.subs(theta, theta_max))
     p.define("θ_max solves Eq. 18, and ln q does not rise there", fixed, peak)
-    ahead = p.assume("The iterate θ is above θ_max", gt(theta, theta_max)).gap
+    ahead = p.assume("The iterate θ is above θ_max", gt(theta, theta_max)).difference
     p.show("So it is positive", gt(theta, 0), ahead, theta_max)
     span = (theta, theta_max, theta)
-    gain = p.rises("Its step is above that of θ_max", step, span, rising).gap
+    gain = p.increasing("Its step is above that of θ_max", step, span, rising).difference
     p.show("So the next iterate is above θ_max", gt(step, theta_max), gain, using=[fixed])
-    drop = p.rises("The slope of ln q is lower at θ", -_SLOPE, span, falling).gap
-    p.show("So the next iterate is below θ", gt(theta, step), theta * drop, theta * peak.gap)
+    drop = p.increasing("The slope of ln q is lower at θ", -_SLOPE, span, falling).difference
+    p.show("So the next iterate is below θ", gt(theta, step), theta * drop, theta * peak.difference)
     text = "The iterates fall to a fixed point, and the last step leaves none above θ_max"
     p.fact(facts.MONOTONE_LIMIT, text)
-    p.tie("As a fixed point, EventPosterior.mode", step.subs(theta, theta_max), _events, theta_max)
+    p.spot_check(
+        "As a fixed point, EventPosterior.mode", step.subs(theta, theta_max), _events, theta_max
+    )

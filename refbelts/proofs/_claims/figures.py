@@ -18,7 +18,7 @@ _1999 = "roe-woodroofe-1999"
 @claim("quoted-zero-count", "Secs. 2, 5.2", "With no events the 90% limit is 2.3", figure="2.3")
 def zero_count(p: Proof, figure: str) -> None:
     for background in _BACKGROUNDS:
-        p.figure(f"At b = {background}", poisson_interval(0, background).upper, figure)
+        p.check_digits(f"At b = {background}", poisson_interval(0, background).upper, figure)
 
 
 @claim(
@@ -29,27 +29,27 @@ def zero_count(p: Proof, figure: str) -> None:
 )
 def karmen(p: Proof, figure: str) -> None:
     end = poisson_interval(0, "2.88", method="feldman-cousins").upper
-    p.figure("With Feldman and Cousins' rule that the limit may not rise with b", end, figure)
+    p.check_digits("With Feldman and Cousins' rule that the limit may not rise with b", end, figure)
 
 
 @claim(
     "erratum-1999-limit",
     "Sec. 3",
     "The 1999 procedure's limit at n = 0 is 2.44; the paper has about 2.42",
-    words="The paper quotes about 2.42 as the 90% upper limit of the authors' 1999 procedure when "
-    "no event is seen. The limit is 2.436. That it does not depend on the background is "
-    "right.",
+    explanation="The paper quotes about 2.42 as the 90% upper limit of the authors' 1999 "
+    "procedure when no event is seen. The limit is 2.436. That it does not depend on the "
+    "background is right.",
     printed="2.42",
     corrected="2.435915090619195",
 )
 def limit_of_1999(p: Proof, printed: str, corrected: str) -> None:
     ends = [poisson_interval(0, mean, method=_1999, digits=DIGITS).upper for mean in _BACKGROUNDS]
-    p.wrong_figure("The limit", ends[0], printed)
+    p.refute_digits("The limit", ends[0], printed)
     scope = f"16 digits, {len(_BACKGROUNDS)} values of b"
     for background, end in zip(_BACKGROUNDS, ends, strict=True):
-        p.figure(f"At b = {background}", end, corrected, scope)
+        p.check_digits(f"At b = {background}", end, corrected, scope)
     text = "There the counts 1 to 6, which outrank 0, hold 90%"
-    p.check(text, eq(10 * (P(6, upper) - P(0, upper)), 9), {upper: ends[0]}, scope)
+    p.check_at(text, eq(10 * (P(6, upper) - P(0, upper)), 9), {upper: ends[0]}, scope)
 
 
 @claim(
@@ -62,27 +62,27 @@ def lower_limit_of_1999(p: Proof, excluded: Relation) -> None:
     values = ("0.001", "0.5", "1.39", "3")
     for value in values:
         point = {x: value, lower: gaussian_interval(value, method=_1999).lower}
-        p.check(f"At x = {value}", excluded, point, f"{len(values)} values of x")
+        p.check_at(f"At x = {value}", excluded, point, f"{len(values)} values of x")
 
 
 @claim(
     "erratum-normal-tail",
     "Sec. 3",
     "At θ = 0, x exceeds 1.28 with probability 10%; the paper has 1.39, where it is 8.2%",
-    words="The paper says that with no signal, x exceeds 1.39 with probability 10%. It does so "
-    "with probability 8.2%, and the 10% point is 1.28. The objection to the 1999 procedure "
+    explanation="The paper says that with no signal, x exceeds 1.39 with probability 10%. It does"
+    " so with probability 8.2%, and the 10% point is 1.28. The objection to the 1999 procedure "
     "stands.",
     printed="1.39",
     corrected="1.2816",
 )
 def normal_tail(p: Proof, printed: str, corrected: str) -> None:
-    p.wrong_figure(f"Prob(x > {printed})", special.normal_cdf(f"-{printed}"), "0.10")
-    p.figure("The 10% point", special.normal_ppf("0.9"), corrected)
+    p.refute_digits(f"Prob(x > {printed})", special.normal_cdf(f"-{printed}"), "0.10")
+    p.check_digits("The 10% point", special.normal_ppf("0.9"), corrected)
 
 
 @claim("quoted-bound", "Sec. 5.1", "At ε = 0.1 the bound of Eq. 12 is 0.8182", figure="0.8182")
 def bound(p: Proof, figure: str) -> None:
-    p.figure("The bound", coverage.gaussian_coverage_bound(), figure)
+    p.check_digits("The bound", coverage.gaussian_coverage_bound(), figure)
 
 
 @claim(
@@ -93,7 +93,7 @@ def bound(p: Proof, figure: str) -> None:
 )
 def gaussian_coverage(p: Proof, figure: str) -> None:
     least = coverage.gaussian_coverage_range(max_theta=_MAX_THETA).infimum
-    p.figure(f"The least coverage is {least}", least.coverage, figure, f"2 digits, {_RANGE}")
+    p.check_digits(f"The least coverage is {least}", least.coverage, figure, f"2 digits, {_RANGE}")
 
 
 @claim(
@@ -105,18 +105,18 @@ def gaussian_coverage(p: Proof, figure: str) -> None:
 def conservative_coverage(p: Proof, figure: str) -> None:
     least = coverage.gaussian_coverage_range(method="conservative", max_theta=_MAX_THETA).infimum
     scope = f"3 digits, {_RANGE}"
-    p.figure(f"The least coverage is {least}", least.coverage, figure, scope)
+    p.check_digits(f"The least coverage is {least}", least.coverage, figure, scope)
     value = Symbol("coverage")
-    p.check("It is below 0.9", gt(9, 10 * value), {value: least.coverage}, scope)
+    p.check_at("It is below 0.9", gt(9, 10 * value), {value: least.coverage}, scope)
 
 
 @claim(
     "erratum-poisson-coverage",
     "Sec. 5.2",
     "At b = 3 the coverage runs from 85.1% to 97.2%; the paper has about 86% to 96.6%",
-    words="The paper says that at b = 3 the coverage of the 90% interval varies from about 86% to "
-    "96.6%. The range is a little wider: from 85.1% to 97.2%. The 96.6% is the value at θ = "
-    "0.",
+    explanation="The paper says that at b = 3 the coverage of the 90% interval varies from about "
+    "86% to 96.6%. The range is a little wider: from 85.1% to 97.2%. The 96.6% is the value at θ "
+    "= 0.",
     printed=("0.86", "0.966"),
     corrected=("0.851", "0.972"),
 )
@@ -126,15 +126,15 @@ def poisson_coverage(p: Proof, printed: tuple[str, str], corrected: tuple[str, s
     # The counts whose intervals hold θ there, to redo each extreme as one Poisson sum.
     extremes = ("infimum", span.infimum, 6, 14), ("supremum", span.supremum, 0, 8)
     for (name, extreme, first, last), old, new in zip(extremes, printed, corrected, strict=True):
-        p.wrong_figure(f"The {name}", extreme.coverage, old)
-        p.figure(f"The {name}", extreme.coverage, new, scope)
+        p.refute_digits(f"The {name}", extreme.coverage, old)
+        p.check_digits(f"The {name}", extreme.coverage, new, scope)
         total = P(last, theta + b) - (P(first - 1, theta + b) if first else 0)
         value = Symbol(name)
         point = {b: 3, theta: extreme.theta, value: extreme.coverage}
-        p.check(
+        p.check_at(
             f"It is the probability of {first} to {last} events", eq(value, total), point, scope
         )
-    p.figure(
+    p.check_digits(
         "The paper's 96.6% is the value at θ = 0", coverage.poisson_coverage(0, 3), "0.966", scope
     )
 
@@ -148,7 +148,7 @@ def poisson_coverage(p: Proof, printed: tuple[str, str], corrected: tuple[str, s
 def conservative_limit(p: Proof, figure: str) -> None:
     for background in _BACKGROUNDS:
         end = poisson_interval(0, background, method="conservative", upper_cl="0.92").upper
-        p.figure(f"At b = {background}", end, figure)
+        p.check_digits(f"At b = {background}", end, figure)
 
 
 @claim(
@@ -163,6 +163,6 @@ def conservative_gain(p: Proof, figure: str) -> None:
         for method in ("shortest", "conservative")
     )
     scope = f"3 digits, {_RANGE}"
-    p.figure("The infimum", after, figure, scope)
+    p.check_digits("The infimum", after, figure, scope)
     old, new = Symbol("before"), Symbol("after")
-    p.check("It has risen", gt(new, old), {old: before, new: after}, scope)
+    p.check_at("It has risen", gt(new, old), {old: before, new: after}, scope)

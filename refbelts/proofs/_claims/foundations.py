@@ -17,11 +17,11 @@ from refbelts.proofs._symbols import (
     as_erf,
     b,
     c,
+    derivative,
     lam,
     n,
     phi,
     pmf,
-    slope,
     x,
     z,
 )
@@ -36,7 +36,9 @@ from refbelts.proofs._symbols import (
 )
 def normal_cdf(p: Proof, density: Expr) -> None:
     cdf = as_erf(Phi(x))
-    p.show("Φ(x), written with the error function, has the slope φ", eq(slope(cdf, x), density))
+    p.show(
+        "Φ(x), written with the error function, has the slope φ", eq(derivative(cdf, x), density)
+    )
     p.limit("It starts from 0", cdf, x, -oo, 0)
     p.fact(facts.ANTIDERIVATIVE, "So it is the paper's integral of φ")
     p.limit("The total probability is 1", cdf, x, oo, 1)
@@ -44,7 +46,9 @@ def normal_cdf(p: Proof, density: Expr) -> None:
     p.fact(facts.MEAN_VALUE, "So Φ rises, and stays strictly between 0 and 1")
     p.show("It is symmetric, as the error function is odd", eq(cdf.subs(x, -x), 1 - cdf))
     p.show("Its median is 0", eq(cdf.subs(x, 0), HALF))
-    p.tie("normal_cdf", Phi(x), points.any_x, lambda v: special.normal_cdf(v[x], digits=DIGITS))
+    p.spot_check(
+        "normal_cdf", Phi(x), points.any_x, lambda v: special.normal_cdf(v[x], digits=DIGITS)
+    )
 
 
 @claim(
@@ -55,12 +59,12 @@ def normal_cdf(p: Proof, density: Expr) -> None:
 )
 def normal_log_concave(p: Proof, excess: Expr) -> tuple[Relation, Relation]:
     p.use(normal_cdf)
-    rising = p.show("The slope of xΦ + φ is Φ", gt(slope(excess, x), 0), Phi(x))
+    rising = p.show("The slope of xΦ + φ is Φ", gt(derivative(excess, x), 0), Phi(x))
     p.limit("It starts from 0", excess, x, -oo, 0)
-    positive = p.rises("So it is positive", excess, (x, -oo, x), rising)
-    falling = gt(0, slope(phi(z) / Phi(z), z))
+    positive = p.increasing("So it is positive", excess, (x, -oo, x), rising)
+    falling = gt(0, derivative(phi(z) / Phi(z), z))
     there = p.apply("The same at z", positive, {x: z})
-    return positive, p.show("φ/Φ falls", falling, there.gap * phi(z) / Phi(z) ** 2)
+    return positive, p.show("φ/Φ falls", falling, there.difference * phi(z) / Phi(z) ** 2)
 
 
 @claim(
@@ -75,8 +79,8 @@ def poisson_cdf(p: Proof, rate: Expr) -> Relation:
     terms = p.unfold(P(n + 1, a))
     rules = [terms, p.split("Set its last term apart", terms.right, n), p.unfold(P(n, a))]
     gain = p.show("So P gains one term", eq(P(n + 1, a), P(n, a) + pmf(n + 1, a)), using=rules)
-    p.show("The slope at n = 0", eq(slope(first, lam), rate.subs(n, 0)))
-    step = eq(rate + slope(added, lam), rate.subs(n, n + 1))
+    p.show("The slope at n = 0", eq(derivative(first, lam), rate.subs(n, 0)))
+    step = eq(rate + derivative(added, lam), rate.subs(n, n + 1))
     p.show("Adding p_λ(n + 1) takes the slope for n to that for n + 1", step)
     p.show("At λ = 0 the first term is 1", eq(first.subs(lam, 0), 1))
     p.show("and every other is 0", eq(added.subs(lam, 0), 0))
@@ -84,7 +88,7 @@ def poisson_cdf(p: Proof, rate: Expr) -> Relation:
     p.limit("and vanishes at infinity", pmf(n, lam), lam, oo, 0)
     p.fact(facts.INDUCTION, "So the slope, the sign and both ends hold for every n")
     p.fact(facts.CONTINUITY, "The slope holds at λ = 0 too")
-    p.tie(
+    p.spot_check(
         "gamma_q",
         P(n, b),
         points.any_count,
@@ -114,4 +118,4 @@ def level_set_shortest(p: Proof, conclusion: Relation) -> None:
     p.fact(facts.INTEGRAL_ORDER, "So neither is its integral over θ")
     p.define("A set's mass and length are the integrals of f and of 1 over it", total)
     enough = p.assume("A holds as much probability as S", ge(_RIVAL_MASS, _MASS))
-    p.show("So A is no shorter", conclusion, total.gap / c, enough.gap / c)
+    p.show("So A is no shorter", conclusion, total.difference / c, enough.difference / c)

@@ -56,7 +56,7 @@ def _pdf(point: Values, at: Expr = theta) -> Expr:
 def marginal(p: Proof, value: Expr) -> None:
     p.use(normal_cdf)
     p.integral("Integrate over θ ≥ 0", phi(x - theta), (theta, 0, oo), -Phi(x - theta), value)
-    p.tie("GaussianPosterior.pdf", phi(x - theta) / value, points.any_x, _pdf)
+    p.spot_check("GaussianPosterior.pdf", phi(x - theta) / value, points.any_x, _pdf)
 
 
 @claim(
@@ -71,8 +71,8 @@ def posterior(p: Proof, density: Expr) -> None:
     p.fact(facts.BAYES, "The posterior is the likelihood over the marginal")
     p.integral("It is normalised", density, (theta, 0, oo), mass(0, theta), 1)
     p.integral("Any interval", density, (theta, lower, upper), mass(0, theta), mass(lower, upper))
-    p.tie("GaussianPosterior.pdf", density, points.any_x, _pdf)
-    p.tie(
+    p.spot_check("GaussianPosterior.pdf", density, points.any_x, _pdf)
+    p.spot_check(
         "GaussianPosterior.cdf",
         mass(0, theta),
         points.any_x,
@@ -95,7 +95,7 @@ def level_set(p: Proof, square: Expr) -> None:
         point = points.any_x(random)
         return {**point, c: _pdf(point, upper)}
 
-    p.tie("gaussian_interval", x + sqrt(square), draw, upper)
+    p.spot_check("gaussian_interval", x + sqrt(square), draw, upper)
 
 
 @claim(
@@ -103,15 +103,15 @@ def level_set(p: Proof, square: Expr) -> None:
     "Sec. 4.1",
     "[x − d, x + d] holds 1 − ε for d = Φ⁻¹[½ + ½(1 − ε)Φ(x)], if d ≤ x",
     eqs=(4,),
-    reach=TWO_SIDED,
+    width=TWO_SIDED,
 )
-def two_sided(p: Proof, reach: Expr) -> None:
+def two_sided(p: Proof, width: Expr) -> None:
     p.use(posterior)
     p.show("Its probability", eq(mass(x - d, x + d), (2 * Phi(d) - 1) / Phi(x)))
-    p.show("This d makes it 1 − ε", eq(mass(x - reach, x + reach), 1 - eps))
+    p.show("This d makes it 1 − ε", eq(mass(x - width, x + width), 1 - eps))
     p.fact(facts.INCREASING[Phi], "No other d does")
-    p.tie("The lower end of gaussian_interval", x - reach, points.above_x0, lower)
-    p.tie("The upper end", x + reach, points.above_x0, upper)
+    p.spot_check("The lower end of gaussian_interval", x - width, points.above_x0, lower)
+    p.spot_check("The upper end", x + width, points.above_x0, upper)
 
 
 @claim(
@@ -119,14 +119,14 @@ def two_sided(p: Proof, reach: Expr) -> None:
     "Sec. 4.1",
     "[0, x + d] holds 1 − ε for d = Φ⁻¹[1 − εΦ(x)]",
     eqs=(5,),
-    reach=ONE_SIDED,
+    width=ONE_SIDED,
 )
-def one_sided(p: Proof, reach: Expr) -> None:
+def one_sided(p: Proof, width: Expr) -> None:
     p.use(posterior)
     p.show("The probability beyond it", eq(mass(x + d, oo), (1 - Phi(d)) / Phi(x)))
-    p.show("This d leaves 1 − ε inside", eq(mass(0, x + reach), 1 - eps))
+    p.show("This d leaves 1 − ε inside", eq(mass(0, x + width), 1 - eps))
     p.fact(facts.INCREASING[Phi], "No other d does")
-    p.tie("gaussian_interval", x + reach, points.below_x0, upper)
+    p.spot_check("gaussian_interval", x + width, points.below_x0, upper)
 
 
 @claim(
@@ -138,28 +138,28 @@ def one_sided(p: Proof, reach: Expr) -> None:
 )
 def meeting_point(p: Proof, x0: Expr) -> Relation:
     p.use(normal_cdf)
-    p.backward("Eq. 4 gives d = x₀ there", Phi, eq(TWO_SIDED.subs(x, x0), x0))
-    p.backward("So does Eq. 5", Phi, eq(ONE_SIDED.subs(x, x0), x0))
+    p.cancel_increasing("Eq. 4 gives d = x₀ there", Phi, eq(TWO_SIDED.subs(x, x0), x0))
+    p.cancel_increasing("So does Eq. 5", Phi, eq(ONE_SIDED.subs(x, x0), x0))
     apart = eq(Phi(ONE_SIDED) - Phi(TWO_SIDED), (1 + eps) * (Phi(x0) - Phi(x)) / 2)
     p.show("They differ at every other x", apart)
-    p.tie(
+    p.spot_check(
         "x_u at θ = 0, from gaussian_acceptance_region,",
         x0,
         points.any_x,
-        lambda v: gaussian_acceptance_region(0, **points.level(v))[1],
+        lambda v: gaussian_acceptance_region(0, **points.level_arguments(v))[1],
     )
-    return p.backward("x₀ is positive", Phi, gt(x0, 0))
+    return p.cancel_increasing("x₀ is positive", Phi, gt(x0, 0))
 
 
-class Shape(NamedTuple):
+class IntervalForms(NamedTuple):
     """What d is and how it compares with x: three results for x ≤ x₀, and three for x > x₀."""
 
     is_one_sided: Relation
-    reaches_zero: Relation
-    ends_above_zero: Relation
+    lower_is_zero: Relation
+    upper_is_positive: Relation
     is_two_sided: Relation
-    clears_zero: Relation
-    has_width: Relation
+    lower_is_positive: Relation
+    width_is_positive: Relation
 
 
 @claim(
@@ -169,40 +169,42 @@ class Shape(NamedTuple):
     eqs=(3,),
     x0=X0,
 )
-def interval(p: Proof, x0: Expr) -> Shape:
+def interval(p: Proof, x0: Expr) -> IntervalForms:
     for earlier in (level_set, one_sided, two_sided, level_set_shortest):
         p.use(earlier)
     greater = p.unfold(half_width(x))
 
-    def form(text: str, reach: Expr, other: Expr, margin: Expr) -> Relation:
-        p.backward(text, Phi, ge(reach, other), margin)
-        rules = [greater, p.greatest(reach, other)]
-        return p.show("So it is d", eq(half_width(x), reach), using=rules)
+    def form(text: str, width: Expr, other: Expr, margin: Expr) -> Relation:
+        p.cancel_increasing(text, Phi, ge(width, other), margin)
+        rules = [greater, p.maximum(width, other)]
+        return p.show("So it is d", eq(half_width(x), width), using=rules)
 
     with p.case("Up to x₀", ge(x0, x)):
-        room = p.forward("Apply Φ", Phi, ge(x0, x)).gap
-        one = form("Eq. 5 gives the greater value", ONE_SIDED, TWO_SIDED, (1 + eps) * room / 2)
-        reaches = p.backward("d ≥ x, so ℓ = 0", Phi, ge(ONE_SIDED, x), (1 + eps) * room)
-        above = p.backward("d > −x, so u > 0", Phi, gt(ONE_SIDED, -x), (1 - eps) * Phi(x))
+        margin = p.apply_increasing("Apply Φ", Phi, ge(x0, x)).difference
+        one = form("Eq. 5 gives the greater value", ONE_SIDED, TWO_SIDED, (1 + eps) * margin / 2)
+        reaches = p.cancel_increasing("d ≥ x, so ℓ = 0", Phi, ge(ONE_SIDED, x), (1 + eps) * margin)
+        above = p.cancel_increasing("d > −x, so u > 0", Phi, gt(ONE_SIDED, -x), (1 - eps) * Phi(x))
         p.show("The level set [0, x + d] holds 1 − ε", eq(mass(0, x + ONE_SIDED), 1 - eps))
     with p.otherwise("Beyond x₀"):
-        room = p.forward("Apply Φ", Phi, gt(x, x0)).gap
-        two = form("Eq. 4 gives the greater value", TWO_SIDED, ONE_SIDED, (1 + eps) * room / 2)
-        clears = p.backward("d < x, so ℓ = x − d", Phi, gt(x, TWO_SIDED), (1 + eps) * room / 2)
-        wide = p.backward("d > 0", Phi, gt(TWO_SIDED, 0), (1 - eps) * Phi(x) / 2)
+        margin = p.apply_increasing("Apply Φ", Phi, gt(x, x0)).difference
+        two = form("Eq. 4 gives the greater value", TWO_SIDED, ONE_SIDED, (1 + eps) * margin / 2)
+        clears = p.cancel_increasing(
+            "d < x, so ℓ = x − d", Phi, gt(x, TWO_SIDED), (1 + eps) * margin / 2
+        )
+        wide = p.cancel_increasing("d > 0", Phi, gt(TWO_SIDED, 0), (1 - eps) * Phi(x) / 2)
         inside = mass(x - TWO_SIDED, x + TWO_SIDED)
         p.show("The level set [x − d, x + d] holds 1 − ε", eq(inside, 1 - eps))
-    p.tie("gaussian_interval", mass(lower, upper), points.any_x, 1 - eps)
-    return Shape(one, reaches, above, two, clears, wide)
+    p.spot_check("gaussian_interval", mass(lower, upper), points.any_x, 1 - eps)
+    return IntervalForms(one, reaches, above, two, clears, wide)
 
 
 @claim(
     "erratum-level-range",
     "Sec. 4.1",
     "The level c is at most 1/[√(2π)Φ(x)]; the paper has 1/√(2π)",
-    words="The paper says that the level c, at which the posterior is cut, is at most 1/√(2π). "
-    "Cutting the normal curve off at θ = 0 raises what is left of it, so c can be higher. "
-    "No later formula uses that bound.",
+    explanation="The paper says that the level c, at which the posterior is cut, is at most "
+    "1/√(2π). Cutting the normal curve off at θ = 0 raises what is left of it, so c can be "
+    "higher. No later formula uses that bound.",
     printed=1 / sqrt(2 * pi),
     corrected=1 / (sqrt(2 * pi) * Phi(x)),
 )
@@ -211,6 +213,8 @@ def level_range(p: Proof, printed: Expr, corrected: Expr) -> None:
     point = {x: -5, upper: gaussian_interval(-5, alpha=Fraction(1, 10), digits=DIGITS).upper}
     point[c] = _pdf(point, upper)
     p.refute("The level of the 90% interval at x = −5 is higher", ge(printed, c), point)
-    drop = p.forward("The exponent is at most 0", exp, ge(0, -((x - theta) ** 2) / 2)).gap
+    drop = p.apply_increasing(
+        "The exponent is at most 0", exp, ge(0, -((x - theta) ** 2) / 2)
+    ).difference
     p.show("So the density is bounded", ge(corrected, DENSITY), drop / (sqrt(2 * pi) * Phi(x)))
     p.show("For x ≥ 0 the bound is reached", eq(DENSITY.subs(theta, x), corrected))

@@ -20,7 +20,7 @@ from refbelts.proofs._claims.gaussian import (
 )
 from refbelts.proofs._numeric import DIGITS
 from refbelts.proofs._relation import Relation, eq, ge, gt
-from refbelts.proofs._symbols import Expr, Phi, d, eps, lower, phi, slope, theta, upper, x, z
+from refbelts.proofs._symbols import Expr, Phi, d, derivative, eps, lower, phi, theta, upper, x, z
 
 _ERROR = Symbol("Δ′", real=True)
 _D = half_width(x)
@@ -43,16 +43,20 @@ def _at_most(bound: Expr) -> Expr:
 def conditional_cdf(p: Proof, cdf: Expr) -> None:
     p.use(posterior)
     p.fact(facts.CONDITIONING, "Given Δ′ ≤ x, its density is φ/Φ(x) up to x")
-    density, by = phi(_ERROR) / Phi(x), Phi(_ERROR) / Phi(x)
+    density, antiderivative = phi(_ERROR) / Phi(x), Phi(_ERROR) / Phi(x)
     with p.case("For z ≤ x", ge(x, z)):
-        value = p.show("Eq. 21 reads", eq(cdf, Phi(z) / Phi(x)), using=[p.least(z, x)]).right
-        p.integral("That is the probability of Δ′ ≤ z", density, (_ERROR, -oo, z), by, value)
+        value = p.show("Eq. 21 reads", eq(cdf, Phi(z) / Phi(x)), using=[p.minimum(z, x)]).right
+        p.integral(
+            "That is the probability of Δ′ ≤ z", density, (_ERROR, -oo, z), antiderivative, value
+        )
         p.show("and the posterior probability of θ ≥ x − z", eq(mass(x - z, oo), value))
     with p.otherwise("For z > x"):
-        value = p.show("Eq. 21 reads", eq(cdf, 1), using=[p.least(x, z)]).right
-        p.integral("That is the probability of Δ′ ≤ x", density, (_ERROR, -oo, x), by, value)
+        value = p.show("Eq. 21 reads", eq(cdf, 1), using=[p.minimum(x, z)]).right
+        p.integral(
+            "That is the probability of Δ′ ≤ x", density, (_ERROR, -oo, x), antiderivative, value
+        )
         p.show("and the posterior probability of θ ≥ 0", eq(mass(0, oo), value))
-    p.tie(
+    p.spot_check(
         "GaussianPosterior.sf",
         cdf.subs(z, x - theta),
         points.any_x,
@@ -76,35 +80,35 @@ def conditional_coverage(p: Proof, value: Expr) -> tuple[Relation, ...]:
         return [
             p.show("So −d lies below x", gt(x, -_D), using=[form]),
             p.show("and d is positive", gt(_D, 0), using=[form]),
-            p.show("The range holds its share", exact, using=[form, p.least(lesser, greater)]),
+            p.show("The range holds its share", exact, using=[form, p.minimum(lesser, greater)]),
         ]
 
     with p.case("Up to x₀", ge(X0, x)):
         form = p.apply("d is that of Eq. 5", shape.is_one_sided, {})
-        reach = p.apply("d ≥ x, so a = x", shape.reaches_zero, {}).gap
-        above = p.apply("d > −x", shape.ends_above_zero, {}).gap
-        p.show("So d > 0", gt(ONE_SIDED, 0), reach / 2, above / 2)
+        width = p.apply("d ≥ x, so a = x", shape.lower_is_zero, {}).difference
+        above = p.apply("d > −x", shape.upper_is_positive, {}).difference
+        p.show("So d > 0", gt(ONE_SIDED, 0), width / 2, above / 2)
         low = conclude(form, x, ONE_SIDED)
     with p.otherwise("Beyond x₀"):
         form = p.apply("d is that of Eq. 4", shape.is_two_sided, {})
-        clear = p.apply("d < x, so a = d", shape.clears_zero, {}).gap
-        wide = p.apply("d > 0", shape.has_width, {}).gap
+        clear = p.apply("d < x, so a = d", shape.lower_is_positive, {}).difference
+        wide = p.apply("d > 0", shape.width_is_positive, {}).difference
         p.show("So d > −x", gt(TWO_SIDED, -x), clear, 2 * wide)
         high = conclude(form, TWO_SIDED, x)
-    results = tuple(map(p.either, low, high))
+    results = tuple(map(p.join_cases, low, high))
     inside = together(_at_most(_A) - _at_most(-_D))
-    rules = [p.least(-_D, x), results[-1]]
+    rules = [p.minimum(-_D, x), results[-1]]
     p.show("So by Eq. 21 the coverage is exact", eq(inside, value), using=rules)
-    reach, copy = Symbol("a", real=True), Symbol("x′", real=True)
+    width, copy = Symbol("a", real=True), Symbol("x′", real=True)
     fresh = [p.define("x′ is the fresh measurement", eq(copy, theta + _ERROR))]
     text = "Eq. 22 is the same event: θ ≥ x′ − a just when Δ′ ≤ a"
-    p.show(text, eq(theta - (copy - reach), reach - _ERROR), using=fresh)
+    p.show(text, eq(theta - (copy - width), width - _ERROR), using=fresh)
     p.show("and θ ≤ x′ + d just when Δ′ ≥ −d", eq(copy + d - theta, _ERROR + d), using=fresh)
-    p.tie(
+    p.spot_check(
         "gaussian_conditional_coverage",
         value,
         points.any_x,
-        lambda v: coverage.gaussian_conditional_coverage(v[x], **points.level(v)),
+        lambda v: coverage.gaussian_conditional_coverage(v[x], **points.level_arguments(v)),
     )
     return results
 
@@ -117,7 +121,7 @@ def _excess(at: Expr) -> Expr:
     return Phi(at) - phi(d) * at
 
 
-def _course(p: Proof, sign: int, start: Expr, end: Expr, *terms: Expr) -> Relation:
+def _monotone_piece(p: Proof, sign: int, start: Expr, end: Expr, *terms: Expr) -> Relation:
     """That the excess rises or falls from start to end, where the terms add up to |z² − d²|/2."""
 
     def inside(first: Expr, last: Expr, order: Callable[..., Relation]) -> list[Relation]:
@@ -125,11 +129,11 @@ def _course(p: Proof, sign: int, start: Expr, end: Expr, *terms: Expr) -> Relati
 
     with p.suppose("Where", *inside(z, z, gt)):
         exponents = gt(*(-(z**2) / 2, -(d**2) / 2)[::sign])
-        drop = p.forward("compare φ(z) with φ(d)", exp, exponents, *terms).gap
+        drop = p.apply_increasing("compare φ(z) with φ(d)", exp, exponents, *terms).difference
         text = f"So the excess, Φ(z) − φ(d)z, {'rises' if sign > 0 else 'falls'}"
-        course = p.show(text, gt(sign * slope(_excess(z), z), 0), drop / sqrt(2 * pi))
+        piece = p.show(text, gt(sign * derivative(_excess(z), z), 0), drop / sqrt(2 * pi))
     with p.suppose("For two points there", ge(_T, _S), *inside(_S, _T, ge)):
-        return p.rises("it follows that", sign * _excess(z), (z, _S, _T), course)
+        return p.increasing("it follows that", sign * _excess(z), (z, _S, _T), piece)
 
 
 @claim(
@@ -141,35 +145,35 @@ def _course(p: Proof, sign: int, start: Expr, end: Expr, *terms: Expr) -> Relati
 def shortest_range(p: Proof, length: Expr) -> Relation:
     p.use(normal_cdf)
     p.assume("d is positive", gt(d, 0))
-    early = _course(p, -1, -oo, -d, (-d - z) ** 2 / 2, d * (-d - z))
-    middle = _course(p, 1, -d, d, (d - z) * (d + z) / 2)
-    late = _course(p, -1, d, oo, (z - d) ** 2 / 2, d * (z - d))
+    early = _monotone_piece(p, -1, -oo, -d, (-d - z) ** 2 / 2, d * (-d - z))
+    middle = _monotone_piece(p, 1, -d, d, (d - z) * (d + z) / 2)
+    late = _monotone_piece(p, -1, d, oo, (z - d) ** 2 / 2, d * (z - d))
     top = Min(d, x)
 
-    def compare(course: Relation, start: Expr, end: Expr) -> Expr:
-        return p.apply("Compare the excess", course, {_S: start, _T: end}).gap
+    def compare(piece: Relation, start: Expr, end: Expr) -> Expr:
+        return p.apply("Compare the excess", piece, {_S: start, _T: end}).difference
 
     p.assume("−d lies below x", gt(x, -d))
     peak = ge(_excess(top), _excess(z))
     with p.suppose("From −d to x the excess is greatest at min(d, x)", ge(z, -d), ge(x, z)):
         with p.case("If d ≥ x", ge(d, x)):
-            one = p.show("So", peak, compare(middle, z, x), using=[p.least(x, d)])
+            one = p.show("So", peak, compare(middle, z, x), using=[p.minimum(x, d)])
         with p.otherwise("If d < x"):
-            rules = [p.least(d, x)]
+            rules = [p.minimum(d, x)]
             with p.case("and z ≤ d", ge(d, z)):
                 before = p.show("So", peak, compare(middle, z, d), using=rules)
             with p.otherwise("or z > d"):
                 after = p.show("So", peak, compare(late, d, z), using=rules)
-            other = p.either(before, after)
-        peak = p.either(one, other)
-    ours = p.apply("That includes z = −d", peak, {z: -d}).gap
+            other = p.join_cases(before, after)
+        peak = p.join_cases(one, other)
+    ours = p.apply("That includes z = −d", peak, {z: -d}).difference
     p.assume("[B, A] is any range of errors", ge(_HIGH, _LOW))
     p.assume("It ends by x", ge(x, _HIGH))
     gain = ge(ours, _excess(_HIGH) - _excess(_LOW))
     with p.case("If it ends by −d", ge(-d, _HIGH)):
         left = p.show("it gains less excess", gain, ours, compare(early, _LOW, _HIGH))
     with p.otherwise("If it ends after −d"):
-        end = p.apply("its end is no higher", peak, {z: _HIGH}).gap
+        end = p.apply("its end is no higher", peak, {z: _HIGH}).difference
         with p.case("If it starts by −d", ge(-d, _LOW)):
             across = p.show("it gains less excess", gain, end, compare(early, _LOW, -d))
         with p.otherwise("If it starts after −d"):
@@ -177,12 +181,12 @@ def shortest_range(p: Proof, length: Expr) -> Relation:
                 inner = p.show("it gains less excess", gain, end, compare(middle, -d, _LOW))
             with p.otherwise("or after d"):
                 outer = p.show("it gains less excess", gain, ours, compare(late, _LOW, _HIGH))
-            within = p.either(inner, outer)
-        right = p.either(across, within)
-    spare = p.either(left, right).gap
+            within = p.join_cases(inner, outer)
+        right = p.join_cases(across, within)
+    surplus = p.join_cases(left, right).difference
     enough = ge(Phi(_HIGH) - Phi(_LOW), Phi(top) - Phi(-d))
-    more = p.assume("It is as probable", enough).gap
-    return p.show("So it is no shorter", ge(_HIGH - _LOW, length), spare / phi(d), more / phi(d))
+    more = p.assume("It is as probable", enough).difference
+    return p.show("So it is no shorter", ge(_HIGH - _LOW, length), surplus / phi(d), more / phi(d))
 
 
 _L, _U = symbols("L U", real=True)
@@ -200,26 +204,26 @@ def conditional_shortest(p: Proof, rival: Expr, length: Expr) -> None:
     *_, ours = (p.apply("As proved there", each, {}) for each in results)
     p.assume("[L, U] is any interval", ge(_U, _L))
     exact = p.assume("Its conditional coverage is 1 − ε", eq(eps, 1 - rival))
-    with p.rule_out("If it ended below 0", gt(0, _U)):
-        rules = [exact, p.least(x, x - _L), p.least(x, x - _U)]
+    with p.by_contradiction("If it ended below 0", gt(0, _U)):
+        rules = [exact, p.minimum(x, x - _L), p.minimum(x, x - _U)]
         p.show("it would never cover", ge(eps, 1), using=rules)
         p.show("Yet", gt(1, eps))
 
     def conclude(top: Expr, other: Expr) -> Relation:
-        rules = [exact, p.least(top, other), p.least(x - _U, x)]
+        rules = [exact, p.minimum(top, other), p.minimum(x - _U, x)]
         theirs = eq(Phi(top) - Phi(x - _U), ours.right)
         theirs = p.show(
             "it covers for a range of errors with this probability", theirs, using=rules
         )
         p.show("which is that of [−d, a]", ge(theirs.left, ours.left), using=[theirs, ours])
         values = {d: _D, _LOW: x - _U, _HIGH: top}
-        margin = p.apply("So that range is no shorter", shortest, values).gap
+        margin = p.apply("So that range is no shorter", shortest, values).difference
         return p.show("Nor is [L, U], as u − ℓ = a + d", ge(_U - _L, length), margin, x - _L - top)
 
     with p.case("If it starts at or above 0", ge(_L, 0)):
         physical = conclude(x - _L, x)
     with p.otherwise("If it starts below 0"):
         unphysical = conclude(x, x - _L)
-    p.either(physical, unphysical)
-    p.tie("gaussian_interval", rival.subs({_L: lower, _U: upper}), points.any_x, 1 - eps)
-    p.tie("Its length", length, points.any_x, upper - lower)
+    p.join_cases(physical, unphysical)
+    p.spot_check("gaussian_interval", rival.subs({_L: lower, _U: upper}), points.any_x, 1 - eps)
+    p.spot_check("Its length", length, points.any_x, upper - lower)

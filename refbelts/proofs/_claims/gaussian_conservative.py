@@ -18,7 +18,11 @@ from refbelts.proofs._claims.gaussian import (
     meeting_point,
     two_sided,
 )
-from refbelts.proofs._claims.gaussian_coverage import CLASSICAL, conventional_coverage, edges
+from refbelts.proofs._claims.gaussian_coverage import (
+    CLASSICAL,
+    acceptance_limits,
+    conventional_coverage,
+)
 from refbelts.proofs._numeric import DIGITS
 from refbelts.proofs._relation import Relation, eq, ge, gt
 from refbelts.proofs._symbols import HALF, Expr, Phi, PhiInverse, eps, theta, upper, x, x_l, x_u
@@ -26,10 +30,10 @@ from refbelts.proofs._symbols import HALF, Expr, Phi, PhiInverse, eps, theta, up
 _TENTH = Fraction(1, 10)
 
 
-class Floor(NamedTuple):
+class ClassicalBounds(NamedTuple):
     """How d compares with Φ⁻¹(1 − ε/2): for x ≤ 0, and in each of its forms for x > 0."""
 
-    idle: Relation
+    below_for_nonpositive_x: Relation
     above_one_sided: Relation
     above_two_sided: Relation
 
@@ -40,20 +44,24 @@ class Floor(NamedTuple):
     "The modified limit u′(x) is u(x) for x ≤ 0, and x + Φ⁻¹(1 − ε/2) for x > 0",
     floor=CLASSICAL,
 )
-def conservative_limit(p: Proof, floor: Expr) -> Floor:
+def conservative_limit(p: Proof, floor: Expr) -> ClassicalBounds:
     p.use(meeting_point)
     with p.case("For x ≤ 0, which is below x₀", ge(0, x)):
-        room = p.forward("Apply Φ", Phi, ge(0, x)).gap
-        idle = p.backward("d is at least the floor", Phi, ge(ONE_SIDED, floor), eps * room)
+        margin = p.apply_increasing("Apply Φ", Phi, ge(0, x)).difference
+        below_for_nonpositive_x = p.cancel_increasing(
+            "d is at least the floor", Phi, ge(ONE_SIDED, floor), eps * margin
+        )
     with p.otherwise("For x > 0"):
-        room = p.forward("Apply Φ", Phi, gt(x, 0)).gap
-        first = p.backward("Eq. 5's d is below the floor", Phi, gt(floor, ONE_SIDED), eps * room)
+        margin = p.apply_increasing("Apply Φ", Phi, gt(x, 0)).difference
+        first = p.cancel_increasing(
+            "Eq. 5's d is below the floor", Phi, gt(floor, ONE_SIDED), eps * margin
+        )
         margin = (1 - eps) * (1 - Phi(x)) / 2
-        second = p.backward("and so is Eq. 4's", Phi, gt(floor, TWO_SIDED), margin)
+        second = p.cancel_increasing("and so is Eq. 4's", Phi, gt(floor, TWO_SIDED), margin)
     for low, high, end in ((-4, 0, ONE_SIDED), (0, 6, floor)):
         draw = points.measurement(low, high, "conservative")
-        p.tie("The method conservative", x + end, draw, upper)
-    return Floor(idle, first, second)
+        p.spot_check("The method conservative", x + end, draw, upper)
+    return ClassicalBounds(below_for_nonpositive_x, first, second)
 
 
 _MISSED = eps * Min(HALF, Phi(x_l))
@@ -76,46 +84,46 @@ def conservative_coverage(p: Proof, missed: Expr, value: Expr) -> None:
     def conclude(form: Relation, lesser: Expr, greater: Expr, half: Relation) -> Relation:
         form = p.apply("d has this form", form, {x: x_l})
         p.show("So the roots lie in this order", ge(greater, lesser), using=[at, form])
-        rules = [root, p.least(lesser, greater), at, form, half]
+        rules = [root, p.minimum(lesser, greater), at, form, half]
         return p.show("Eq. 23", eq(Phi(edge - theta), missed), using=rules)
 
     with p.case("For θ > 0", gt(theta, 0)):
-        at, top = edges(p, shape)
+        at, top = acceptance_limits(p, shape)
         p.fact(facts.ORDER, "u′ is the larger of two rising functions")
         root = p.define("So it meets θ at the lesser root", eq(edge, Min(x_l, floor_root)))
         with p.case("If x_ℓ ≤ 0", ge(0, x_l)):
-            p.apply("d is at least the floor", floor.idle, {x: x_l})
+            p.apply("d is at least the floor", floor.below_for_nonpositive_x, {x: x_l})
             p.apply("x_ℓ is below x₀, which is positive", positive, {})
-            p.forward("Apply Φ", Phi, ge(0, x_l))
-            left = conclude(shape.is_one_sided, x_l, floor_root, p.least(Phi(x_l), HALF))
+            p.apply_increasing("Apply Φ", Phi, ge(0, x_l))
+            left = conclude(shape.is_one_sided, x_l, floor_root, p.minimum(Phi(x_l), HALF))
         with p.otherwise("If x_ℓ > 0"):
-            p.forward("Apply Φ", Phi, gt(x_l, 0))
-            half = p.least(HALF, Phi(x_l))
+            p.apply_increasing("Apply Φ", Phi, gt(x_l, 0))
+            half = p.minimum(HALF, Phi(x_l))
             with p.case("and x_ℓ ≤ x₀", ge(X0, x_l)):
                 p.apply("d is below the floor", floor.above_one_sided, {x: x_l})
                 near = conclude(shape.is_one_sided, floor_root, x_l, half)
             with p.otherwise("or x_ℓ > x₀"):
                 p.apply("d is below the floor", floor.above_two_sided, {x: x_l})
                 far = conclude(shape.is_two_sided, floor_root, x_l, half)
-            right = p.either(near, far)
+            right = p.join_cases(near, far)
         inside = Phi(x_u - theta) - Phi(edge - theta)
-        p.show("The coverage", eq(inside, value), using=[top, p.either(left, right)])
+        p.show("The coverage", eq(inside, value), using=[top, p.join_cases(left, right)])
     with p.otherwise("θ = 0 is covered just for x ≤ x₀, so x_ℓ = −∞ and x_u = x₀"):
         p.show("The coverage", eq(Phi(X0), value.xreplace({Phi(x_l): 0, x_u: X0})))
     for draw in (points.small_theta, points.large_theta):
-        p.tie(
+        p.spot_check(
             "gaussian_coverage of the method conservative",
             value,
             draw,
             lambda v: coverage.gaussian_coverage(
-                v[theta], method="conservative", **points.level(v)
+                v[theta], method="conservative", **points.level_arguments(v)
             ),
         )
-    p.tie(
+    p.spot_check(
         "conservative_coverage_bound",
         value,
         points.belt(0.2, 7),
-        lambda v: coverage.conservative_coverage_bound(v[theta], **points.level(v)),
+        lambda v: coverage.conservative_coverage_bound(v[theta], **points.level_arguments(v)),
     )
 
 
@@ -123,7 +131,7 @@ def conservative_coverage(p: Proof, missed: Expr, value: Expr) -> None:
     "erratum-conservative-limit",
     "Appendix",
     "For x > 0, u′(x) is x + Φ⁻¹(1 − ε/2); the third theorem's proof drops the x",
-    words="In the proof of the third theorem, the modified upper limit for x > 0 is printed "
+    explanation="In the proof of the third theorem, the modified upper limit for x > 0 is printed "
     "without its first term, x. The definition just above it is right, and so is the "
     "theorem.",
     printed=CLASSICAL,
@@ -136,7 +144,7 @@ def missing_x(p: Proof, printed: Expr, corrected: Expr) -> None:
     p.assume("x > 0", gt(x, 0))
     for result in (floor.above_one_sided, floor.above_two_sided):
         p.apply("This form of d is below the floor", result, {})
-        greater = p.greatest(x + CLASSICAL, x + result.right)
+        greater = p.maximum(x + CLASSICAL, x + result.right)
         p.show("So that is u′(x)", eq(greater.left, corrected), using=[greater])
 
 
@@ -144,8 +152,8 @@ def missing_x(p: Proof, printed: Expr, corrected: Expr) -> None:
     "erratum-conservative-sign",
     "Appendix",
     "Beyond x₀, d = Φ⁻¹[½ + ½(1 − ε)Φ(x)]; the third theorem's proof has a minus sign",
-    words="The proof of the third theorem quotes Eq. 4 with a minus sign in place of its plus "
-    "sign, which would make the half-width d negative. Eq. 4 itself is right, and so is the "
+    explanation="The proof of the third theorem quotes Eq. 4 with a minus sign in place of its "
+    "plus sign, which would make the half-width d negative. Eq. 4 itself is right, and so is the "
     "theorem.",
     printed=PhiInverse(HALF - (1 - eps) * Phi(x) / 2),
     corrected=TWO_SIDED,
@@ -160,8 +168,8 @@ def wrong_sign(p: Proof, printed: Expr, corrected: Expr) -> None:
     "erratum-conservative-strict",
     "Appendix",
     "For x ≤ 0, d ≥ Φ⁻¹(1 − ε/2); the third theorem's proof has >, which fails at x = 0",
-    words="The proof of the third theorem says that d is greater than the classical half-width "
-    "for every x ≤ 0. At x = 0 the two are equal. The proof needs no more than that.",
+    explanation="The proof of the third theorem says that d is greater than the classical "
+    "half-width for every x ≤ 0. At x = 0 the two are equal. The proof needs no more than that.",
     printed=gt(ONE_SIDED, CLASSICAL),
     corrected=ge(ONE_SIDED, CLASSICAL),
 )
@@ -169,4 +177,8 @@ def strict_at_zero(p: Proof, printed: Relation, corrected: Relation) -> None:
     floor = p.use(conservative_limit)
     p.refute("At x = 0 the two are exactly equal", printed, {x: 0, eps: _TENTH})
     p.assume("x ≤ 0", ge(0, x))
-    p.show("The weak form holds", corrected, p.apply("As proved there", floor.idle, {}).gap)
+    p.show(
+        "The weak form holds",
+        corrected,
+        p.apply("As proved there", floor.below_for_nonpositive_x, {}).difference,
+    )

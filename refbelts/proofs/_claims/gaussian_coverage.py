@@ -11,7 +11,7 @@ from refbelts.proofs._claims.gaussian import (
     ONE_SIDED,
     TWO_SIDED,
     X0,
-    Shape,
+    IntervalForms,
     half_width,
     interval,
     meeting_point,
@@ -23,10 +23,10 @@ from refbelts.proofs._symbols import (
     Expr,
     Phi,
     PhiInverse,
+    derivative,
     eps,
     lam,
     phi,
-    slope,
     theta,
     x,
     x_l,
@@ -40,7 +40,7 @@ CLASSICAL = PhiInverse(1 - eps / 2)
 
 
 def _library(point: Values) -> Expr:
-    return coverage.gaussian_coverage(point[theta], **points.level(point))
+    return coverage.gaussian_coverage(point[theta], **points.level_arguments(point))
 
 
 @claim(
@@ -49,24 +49,28 @@ def _library(point: Values) -> Expr:
     "u(x) rises strictly with x, and so does ℓ(x) beyond x₀",
     lower_end=x - TWO_SIDED,
 )
-def ends_rise(p: Proof, lower_end: Expr) -> None:
+def limits_increase(p: Proof, lower_end: Expr) -> None:
     shape = p.use(interval)
     _, falling = p.use(normal_log_concave)
     p.fact(facts.INVERSE_FUNCTION, "Each form of d has a slope")
     with p.case("Up to x₀", ge(X0, x)):
         d = ONE_SIDED
-        p.apply("x lies above −d", shape.ends_above_zero, {})
-        drop = p.rises("So φ/Φ is lower at x", -phi(z) / Phi(z), (z, -d, x), falling).gap
-        p.show("u has a positive slope", gt(slope(x + d, x), 0), drop * eps * Phi(x) / phi(d))
+        p.apply("x lies above −d", shape.upper_is_positive, {})
+        drop = p.increasing(
+            "So φ/Φ is lower at x", -phi(z) / Phi(z), (z, -d, x), falling
+        ).difference
+        p.show("u has a positive slope", gt(derivative(x + d, x), 0), drop * eps * Phi(x) / phi(d))
     with p.otherwise("Beyond x₀"):
         d = TWO_SIDED
-        p.show("u has a positive slope", gt(slope(x + d, x), 0))
-        p.apply("d is below x", shape.clears_zero, {})
-        p.apply("and above 0", shape.has_width, {})
+        p.show("u has a positive slope", gt(derivative(x + d, x), 0))
+        p.apply("d is below x", shape.lower_is_positive, {})
+        p.apply("and above 0", shape.width_is_positive, {})
         exponents = gt(-(d**2) / 2, -(x**2) / 2)
-        drop = p.forward("So φ(d) > φ(x)", exp, exponents, (x - d) ** 2 / 2, d * (x - d)).gap
+        drop = p.apply_increasing(
+            "So φ(d) > φ(x)", exp, exponents, (x - d) ** 2 / 2, d * (x - d)
+        ).difference
         terms = drop * exp(d**2 / 2), (1 + eps) * phi(x) / (2 * phi(d))
-        p.show("ℓ has a positive slope", gt(slope(lower_end, x), 0), *terms)
+        p.show("ℓ has a positive slope", gt(derivative(lower_end, x), 0), *terms)
     p.fact(facts.MEAN_VALUE, "So each piece rises")
 
 
@@ -77,35 +81,37 @@ def ends_rise(p: Proof, lower_end: Expr) -> None:
     value=COVERAGE,
 )
 def conventional_coverage(p: Proof, value: Expr) -> None:
-    p.use(ends_rise)
+    p.use(limits_increase)
     p.use(meeting_point)
     positive, _ = p.use(normal_log_concave)
     exponent = theta * x - log(Phi(x - theta))
-    excess = p.apply("At x − θ", positive, {x: x - theta}).gap
-    rising = gt(slope(exponent, theta), 0)
+    excess = p.apply("At x − θ", positive, {x: x - theta}).difference
+    rising = gt(derivative(exponent, theta), 0)
     rising = p.show("θx − ln Φ(x − θ) rises with θ", rising, excess / Phi(x - theta), theta)
-    p.rises("So the posterior beyond any λ > 0 is below e^(λx)", exponent, (theta, 0, lam), rising)
+    p.increasing(
+        "So the posterior beyond any λ > 0 is below e^(λx)", exponent, (theta, 0, lam), rising
+    )
     p.limit("That falls below ε, so u(x) → 0 as x → −∞", exp(lam * x), x, -oo, 0)
-    p.backward("d is bounded beyond x₀, so ℓ and u → ∞", Phi, gt(CLASSICAL, TWO_SIDED))
+    p.cancel_increasing("d is bounded beyond x₀, so ℓ and u → ∞", Phi, gt(CLASSICAL, TWO_SIDED))
     p.fact(facts.INTERMEDIATE_VALUE, "So u(x_ℓ) = θ and ℓ(x_u) = θ have one root each")
     p.integral("The probability between them", phi(x - theta), (x, x_l, x_u), Phi(x - theta), value)
     for draw in (points.small_theta, points.large_theta):
-        p.tie("gaussian_coverage", value, draw, _library)
+        p.spot_check("gaussian_coverage", value, draw, _library)
 
 
-def edges(p: Proof, shape: Shape) -> tuple[Relation, Relation]:
+def acceptance_limits(p: Proof, shape: IntervalForms) -> tuple[Relation, Relation]:
     """The steps that both coverage theorems share, for θ > 0: θ = u(x_ℓ), and Φ(x_u − θ)."""
-    reach = half_width(x_u)
-    edge = p.define("x_u is where ℓ meets θ", eq(theta, x_u - Min(reach, x_u)))
-    with p.rule_out("If x_u were at most x₀", ge(X0, x_u)):
+    width = half_width(x_u)
+    edge = p.define("x_u is where ℓ meets θ", eq(theta, x_u - Min(width, x_u)))
+    with p.by_contradiction("If x_u were at most x₀", ge(X0, x_u)):
         form = p.apply("then d would be that of Eq. 5", shape.is_one_sided, {x: x_u})
-        p.apply("which is at least x_u", shape.reaches_zero, {x: x_u})
-        rules = [edge, form, p.least(x_u, form.right)]
+        p.apply("which is at least x_u", shape.lower_is_zero, {x: x_u})
+        rules = [edge, form, p.minimum(x_u, form.right)]
         p.show("So θ would not be positive", ge(0, theta), using=rules)
     form = p.apply("So d is that of Eq. 4", shape.is_two_sided, {x: x_u})
-    p.apply("which is below x_u", shape.clears_zero, {x: x_u})
+    p.apply("which is below x_u", shape.lower_is_positive, {x: x_u})
     top = eq(Phi(x_u - theta), HALF + (1 - eps) * Phi(x_u) / 2)
-    top = p.show("By Eq. 4", top, using=[edge, form, p.least(form.right, x_u)])
+    top = p.show("By Eq. 4", top, using=[edge, form, p.minimum(form.right, x_u)])
     return p.define("x_ℓ is where u meets θ", eq(theta, x_l + half_width(x_l))), top
 
 
@@ -120,33 +126,33 @@ def coverage_bound(p: Proof, bound: Expr) -> None:
     p.use(conventional_coverage)
     shape = p.use(interval)
     with p.case("For θ > 0", gt(theta, 0)):
-        edge, top = edges(p, shape)
-        spare = (1 - eps) * p.forward("Apply Φ", Phi, gt(x_u, X0)).gap / 2
+        edge, top = acceptance_limits(p, shape)
+        surplus = (1 - eps) * p.apply_increasing("Apply Φ", Phi, gt(x_u, X0)).difference / 2
         goal = ge(COVERAGE, bound)
         with p.case("First, x_ℓ ≤ x₀", ge(X0, x_l)):
             form = p.apply("d is that of Eq. 5", shape.is_one_sided, {x: x_l})
             first = p.show("So", eq(Phi(x_l - theta), eps * Phi(x_l)), using=[edge, form])
-            room = p.forward("Apply Φ", Phi, ge(X0, x_l)).gap
-            low = p.show("The bound holds", goal, spare, eps * room, using=[top, first])
+            margin = p.apply_increasing("Apply Φ", Phi, ge(X0, x_l)).difference
+            low = p.show("The bound holds", goal, surplus, eps * margin, using=[top, first])
         with p.otherwise("Next, x_ℓ > x₀"):
             form = p.apply("d is that of Eq. 4", shape.is_two_sided, {x: x_l})
             missed = eq(Phi(x_l - theta), HALF - (1 - eps) * Phi(x_l) / 2)
             second = p.show("So", missed, using=[edge, form])
-            room = (1 - eps) * p.forward("Apply Φ", Phi, gt(x_l, X0)).gap / 2
-            high = p.show("The bound holds", goal, spare, room, using=[top, second])
-        p.either(low, high)
+            margin = (1 - eps) * p.apply_increasing("Apply Φ", Phi, gt(x_l, X0)).difference / 2
+            high = p.show("The bound holds", goal, surplus, margin, using=[top, second])
+        p.join_cases(low, high)
     with p.otherwise("θ = 0, which the paper leaves out, is covered just for x ≤ x₀"):
         p.show("The bound holds", ge(Phi(X0), bound), eps / (1 + eps))
-    p.tie(
+    p.spot_check(
         "In the first case, gaussian_coverage",
         top.right - first.right,
         points.small_theta,
         _library,
     )
-    p.tie("In the second it", top.right - second.right, points.large_theta, _library)
-    p.tie(
+    p.spot_check("In the second it", top.right - second.right, points.large_theta, _library)
+    p.spot_check(
         "gaussian_coverage_bound",
         bound,
         points.any_x,
-        lambda v: coverage.gaussian_coverage_bound(**points.level(v)),
+        lambda v: coverage.gaussian_coverage_bound(**points.level_arguments(v)),
     )

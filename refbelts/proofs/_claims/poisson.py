@@ -15,14 +15,14 @@ from refbelts.proofs._symbols import (
     Expr,
     P,
     b,
+    derivative,
     eps,
+    explicit,
     lam,
     lower,
     n,
     named,
-    plain,
     pmf,
-    slope,
     theta,
     theta_0,
     upper,
@@ -43,7 +43,7 @@ def gamma_cdf(mean: Expr) -> Expr:
 
 
 def _pdf(point: Values) -> Expr:
-    return points.counts_posterior(point).pdf(point[theta], digits=DIGITS)
+    return points.poisson_posterior(point).pdf(point[theta], digits=DIGITS)
 
 
 @claim(
@@ -57,9 +57,11 @@ def marginal(p: Proof, value: Expr) -> None:
     p.use(poisson_cdf)
     p.integral("Integrate over θ ≥ 0", pmf(n, theta + b), (theta, 0, oo), -P(n, theta + b), value)
     p.integral("The same in λ = θ + b", pmf(n, lam), (lam, b, oo), -P(n, lam), value)
-    by = -factorial(n) * P(n, theta)
-    p.integral("The integral cited", theta**n * exp(-theta), (theta, 0, oo), by, factorial(n))
-    p.tie("PoissonPosterior.pdf", pmf(n, theta + b) / value, points.any_count, _pdf)
+    antiderivative = -factorial(n) * P(n, theta)
+    p.integral(
+        "The integral cited", theta**n * exp(-theta), (theta, 0, oo), antiderivative, factorial(n)
+    )
+    p.spot_check("PoissonPosterior.pdf", pmf(n, theta + b) / value, points.any_count, _pdf)
 
 
 @claim(
@@ -73,7 +75,7 @@ def posterior(p: Proof, density: Expr) -> None:
     p.use(marginal)
     p.fact(facts.BAYES, "The posterior is the likelihood over the marginal")
     p.integral("It is normalised", density, (theta, 0, oo), -TAIL, 1)
-    p.tie("PoissonPosterior.pdf", density, points.any_count, _pdf)
+    p.spot_check("PoissonPosterior.pdf", density, points.any_count, _pdf)
 
 
 @claim(
@@ -87,7 +89,7 @@ def credible_level(p: Proof, value: Expr) -> None:
     p.use(posterior)
     p.integral("Integrate the posterior", DENSITY, (theta, lower, upper), -TAIL, value)
     for draw in (points.any_count, points.large_count):
-        p.tie("poisson_interval", value, draw, 1 - eps)
+        p.spot_check("poisson_interval", value, draw, 1 - eps)
 
 
 @claim(
@@ -101,16 +103,18 @@ def level_set(p: Proof, mode: Expr) -> None:
     p.use(posterior)
     p.use(level_set_shortest)
     rate = (b + mode - lam) / lam
-    p.show("In λ = θ + b > 0, the log's slope", eq(slope(log(pmf(n, lam)), lam), rate))
-    p.show("never rises", ge(0, slope(rate, lam)), n / lam**2)
+    p.show("In λ = θ + b > 0, the log's slope", eq(derivative(log(pmf(n, lam)), lam), rate))
+    p.show("never rises", ge(0, derivative(rate, lam)), n / lam**2)
     p.fact(facts.UNIMODAL, "So {θ ≥ 0: density ≥ c} is an interval")
     ends = DENSITY.subs(theta, lower), DENSITY.subs(theta, upper)
-    p.tie("The density at both ends of poisson_interval", ends[0], points.large_count, ends[1])
-    p.tie(
+    p.spot_check(
+        "The density at both ends of poisson_interval", ends[0], points.large_count, ends[1]
+    )
+    p.spot_check(
         "PoissonPosterior.mode",
         mode,
         points.large_count,
-        lambda v: points.counts_posterior(v).mode(digits=DIGITS),
+        lambda v: points.poisson_posterior(v).mode(digits=DIGITS),
     )
 
 
@@ -124,10 +128,10 @@ def zero_count(p: Proof, end: Expr) -> None:
     p.use(credible_level)
     density = DENSITY.subs(n, 0)
     p.show("The posterior is free of b", eq(density, exp(-theta)))
-    p.show("It falls, so its level sets start at 0", gt(0, slope(density, theta)))
-    p.forward("−ln ε is positive", log, gt(1, eps))
+    p.show("It falls, so its level sets start at 0", gt(0, derivative(density, theta)))
+    p.apply_increasing("−ln ε is positive", log, gt(1, eps))
     p.show("[0, −ln ε] holds 1 − ε", eq(MASS.subs(n, 0).subs({lower: 0, upper: end}), 1 - eps))
-    p.tie("poisson_interval", end, points.count(0, 0), upper)
+    p.spot_check("poisson_interval", end, points.count(0, 0), upper)
 
 
 @claim(
@@ -139,20 +143,20 @@ def zero_count(p: Proof, end: Expr) -> None:
 def cls_identity(p: Proof, cls: Expr) -> None:
     p.use(posterior)
     p.integral("The posterior beyond θ₀", DENSITY, (theta, theta_0, oo), -TAIL, cls)
-    p.tie("The method upper", cls.subs(theta_0, upper), points.count(0, 12, "upper"), eps)
+    p.spot_check("The method upper", cls.subs(theta_0, upper), points.count(0, 12, "upper"), eps)
 
 
 @claim(
     "poisson-incomplete-gamma",
     "Appendix",
     "H_n(μ) = 1 − P_μ(n)",
-    value=plain(gamma_cdf(theta)),
+    value=explicit(gamma_cdf(theta)),
 )
 def incomplete_gamma(p: Proof, value: Expr) -> None:
     p.use(poisson_cdf)
     integrand = lam**n * exp(-lam) / factorial(n)
     p.integral("H_n by its definition, at μ = θ", integrand, (lam, 0, theta), -P(n, lam), value)
-    p.tie(
+    p.spot_check(
         "gamma_p",
         value,
         points.any_count,
@@ -164,8 +168,8 @@ def incomplete_gamma(p: Proof, value: Expr) -> None:
     "erratum-posterior-cdf",
     "Appendix",
     "Q(θ₀|n) = [H_n(b + θ₀) − H_n(b)]/P_b(n); the paper has θ for θ₀",
-    words="The appendix integrates the posterior up to θ₀, but prints the result with θ in place "
-    "of θ₀. Nothing else depends on it.",
+    explanation="The appendix integrates the posterior up to θ₀, but prints the result with θ in "
+    "place of θ₀. Nothing else depends on it.",
     printed=(gamma_cdf(b + theta) - gamma_cdf(b)) / P(n, b),
     corrected=(gamma_cdf(b + theta_0) - gamma_cdf(b)) / P(n, b),
 )
@@ -177,11 +181,11 @@ def posterior_cdf(p: Proof, printed: Expr, corrected: Expr) -> None:
     point[value] = PoissonPosterior(5, 3).cdf(2, digits=DIGITS)
     p.refute("The two differ unless θ = θ₀", eq(value, printed), point)
     p.integral("The posterior up to θ₀", DENSITY, (theta, 0, theta_0), -TAIL, corrected)
-    p.tie(
+    p.spot_check(
         "PoissonPosterior.cdf",
         corrected.subs(theta_0, theta),
         points.any_count,
-        lambda v: points.counts_posterior(v).cdf(v[theta], digits=DIGITS),
+        lambda v: points.poisson_posterior(v).cdf(v[theta], digits=DIGITS),
     )
 
 
@@ -196,10 +200,10 @@ _TAU = Symbol("τ", positive=True)
 )
 def reciprocal_metric(p: Proof, prior: Expr) -> None:
     height = Symbol("c", positive=True)
-    p.show("|dθ/dτ| gives the induced prior", eq(-slope(1 / _TAU, _TAU), prior))
+    p.show("|dθ/dτ| gives the induced prior", eq(-derivative(1 / _TAU, _TAU), prior))
     p.fact(facts.CHANGE_OF_VARIABLE, "The posterior takes the same factor, and keeps its masses")
     p.assume("The interval is two-sided", gt(lower, 0))
-    width = p.assume("It has a positive length", gt(upper, lower)).gap
+    width = p.assume("It has a positive length", gt(upper, lower)).difference
     p.show("So u > 0", gt(upper, 0), width, lower)
     p.show("Its ends change places", gt(1 / lower, 1 / upper), width / (lower * upper))
     ends = (height * prior.subs(_TAU, 1 / end) for end in (upper, lower))

@@ -16,8 +16,8 @@ from refbelts.proofs._relation import Relation, eq, ge, gt
 from refbelts.proofs._symbols import Expr, P, a, b, i, j, k, m, n, named, pmf, substitute, theta
 
 #: K_(θ,n)(m), for m ≤ n and for m > n.
-_EARLY = P(m, theta + b) / P(n, b)
-_LATE = Sum(pmf(k, b) * P(m - k, theta), (k, 0, n)) / P(n, b)
+_CDF_UP_TO_N = P(m, theta + b) / P(n, b)
+_CDF_BEYOND_N = Sum(pmf(k, b) * P(m - k, theta), (k, 0, n)) / P(n, b)
 
 #: K is 0 at m = −1, so its argument has no sign.
 _LAST, _COUNT = Symbol("m", integer=True), Symbol("m′", integer=True, nonnegative=True)
@@ -70,7 +70,9 @@ def convolution(p: Proof, value: Expr) -> Relation:
     gathered = p.show("Gather the factors", eq(total, exp(-theta - b) / factorial(m) * powers))
     summed = p.fact_gives(facts.BINOMIAL, "Sum the powers", eq(powers, (theta + b) ** m))
     result = p.show("The probability of m in all", eq(total, value), using=[gathered, summed])
-    p.tie("conditional_pmf", value / P(n, b), _total(-4, 0), _library(coverage.conditional_pmf))
+    p.spot_check(
+        "conditional_pmf", value / P(n, b), _total(-4, 0), _library(coverage.conditional_pmf)
+    )
     return result
 
 
@@ -78,8 +80,8 @@ def convolution(p: Proof, value: Expr) -> Relation:
     "poisson-conditional-cdf",
     "Appendix",
     "K_(θ,n)(m) is P_(θ+b)(m)/P_b(n) for m ≤ n, and Σ p_b(k)P_θ(m − k)/P_b(n) over k ≤ n beyond",
-    early=_EARLY,
-    late=_LATE,
+    early=_CDF_UP_TO_N,
+    late=_CDF_BEYOND_N,
 )
 def conditional_cdf(p: Proof, early: Expr, late: Expr) -> tuple[Relation, Relation]:
     gain, added = p.use(poisson_cdf), p.use(convolution)
@@ -100,7 +102,7 @@ def conditional_cdf(p: Proof, early: Expr, late: Expr) -> tuple[Relation, Relati
     with p.suppose("If it holds at some m < n", closed, ge(n, m + 1)) as so_far:
         rules = [
             *one_more(m + 1),
-            p.least(m + 1, n),
+            p.minimum(m + 1, n),
             p.apply("Signal and background add", added, {m: m + 1}),
         ]
         rules += [so_far, gained(m, theta + b)]
@@ -129,12 +131,12 @@ def conditional_cdf(p: Proof, early: Expr, late: Expr) -> tuple[Relation, Relati
             rules.append(gained(n + j - k, theta))
         following = p.show("So it holds at m + 1", summed.at({j: j + 1}), using=rules)
     p.induct("So it holds for every m ≥ n", summed, j, following)
-    p.tie("conditional_cdf", early, _total(-4, 0), _library(coverage.conditional_cdf))
-    p.tie("Beyond n it", late, _total(1, 6), _library(coverage.conditional_cdf))
+    p.spot_check("conditional_cdf", early, _total(-4, 0), _library(coverage.conditional_cdf))
+    p.spot_check("Beyond n it", late, _total(1, 6), _library(coverage.conditional_cdf))
     return step, closed
 
 
-class Rise(NamedTuple):
+class CdfSteps(NamedTuple):
     """For θ > 0: that K rises by k, that k is positive, and that K(m + j) ≥ K(m)."""
 
     step: Relation
@@ -148,7 +150,7 @@ class Rise(NamedTuple):
     "For θ > 0, every k_(θ,n)(m) = K_(θ,n)(m) − K_(θ,n)(m − 1) is positive",
     step=atom(m),
 )
-def conditional_pmf(p: Proof, step: Expr) -> Rise:
+def conditional_pmf(p: Proof, step: Expr) -> CdfSteps:
     rise, _ = p.use(conditional_cdf)
     p.assume("θ > 0", gt(theta, 0))
     p.show(
@@ -167,11 +169,11 @@ def conditional_pmf(p: Proof, step: Expr) -> Rise:
     order = ge(cdf(m + j), cdf(m))
     p.show("K does not fall in no steps", order.at({j: 0}))
     with p.suppose("If it does not in j steps", order):
-        gain = p.apply("the next step is positive", positive, {m: m + j + 1}).gap
+        gain = p.apply("the next step is positive", positive, {m: m + j + 1}).difference
         rules = [p.apply("K gains one term", rise, {m: m + j + 1})]
         following = p.show(
-            "so it does not in j + 1", order.at({j: j + 1}), order.gap, gain, using=rules
+            "so it does not in j + 1", order.at({j: j + 1}), order.difference, gain, using=rules
         )
     order = p.induct("So it never falls", order, j, following)
-    p.tie("conditional_pmf", step, _total(-4, 6), _library(coverage.conditional_pmf))
-    return Rise(rise, positive, order)
+    p.spot_check("conditional_pmf", step, _total(-4, 6), _library(coverage.conditional_pmf))
+    return CdfSteps(rise, positive, order)

@@ -14,7 +14,7 @@ from refbelts.proofs import _points as points
 from refbelts.proofs._claim import Proof, claim
 from refbelts.proofs._claims.poisson import MASS, credible_level, gamma_cdf, incomplete_gamma
 from refbelts.proofs._claims.poisson_conditional import (
-    Rise,
+    CdfSteps,
     atom,
     cdf,
     conditional_cdf,
@@ -27,6 +27,7 @@ from refbelts.proofs._symbols import (
     Indicator,
     P,
     b,
+    derivative,
     eps,
     i,
     j,
@@ -34,7 +35,6 @@ from refbelts.proofs._symbols import (
     lower,
     m,
     n,
-    slope,
     theta,
     upper,
 )
@@ -43,7 +43,7 @@ _Y, _LOW, _HIGH = symbols("y y_ℓ y_u", real=True)
 _N = Symbol("N", integer=True, nonnegative=True)
 
 
-def _chance(event: Expr) -> Expr:
+def _probability(event: Expr) -> Expr:
     return Sum(atom(m) * event, (m, 0, _N))
 
 
@@ -52,7 +52,7 @@ def _between(low: Expr, high: Expr) -> Expr:
 
 
 def _first_counts(
-    p: Proof, rise: Rise, event: Expr, order: Relation, holds: int, size: Expr
+    p: Proof, rise: CdfSteps, event: Expr, order: Relation, holds: int, size: Expr
 ) -> Relation:
     """An event's chance, if `order` is `holds` for the first `size` counts and for no others."""
     decided = []
@@ -62,9 +62,11 @@ def _first_counts(
     with p.suppose("At any other", ge(m, size)):
         p.apply("K is no lower", rise.order, {m: size, j: m - size})
         decided.append(p.indicator(order, 1 - holds))
-    rules = [p.split("Split the sum there", _chance(event), size - 1), *decided]
+    rules = [p.split("Split the sum there", _probability(event), size - 1), *decided]
     rules += [p.unfold(cdf(size - 1))]
-    return p.show("So the event has the chance", eq(_chance(event), cdf(size - 1)), using=rules)
+    return p.show(
+        "So the event has the chance", eq(_probability(event), cdf(size - 1)), using=rules
+    )
 
 
 @claim(
@@ -81,13 +83,18 @@ def nearly_uniform(p: Proof, error: Expr) -> Relation:
     text = "For y in [0, 1), j is the first count whose K is above y"
     p.define(text, short, ge(_Y, cdf(j - 1)))
     p.define("The sum over counts runs to any N from j on", ge(_N, j))
-    chance = _first_counts(p, rise, Indicator(_Y, cdf(m)), ge(_Y, cdf(m)), 1, j)
-    p.show("That is at most y", ge(_Y, chance.left), using=[chance])
-    rules = [chance, p.apply("K rises by k", rise.step, {m: j})]
-    p.show("It is short by less than one atom", gt(error, _Y - chance.left), short.gap, using=rules)
+    probability = _first_counts(p, rise, Indicator(_Y, cdf(m)), ge(_Y, cdf(m)), 1, j)
+    p.show("That is at most y", ge(_Y, probability.left), using=[probability])
+    rules = [probability, p.apply("K rises by k", rise.step, {m: j})]
+    p.show(
+        "It is short by less than one atom",
+        gt(error, _Y - probability.left),
+        short.difference,
+        using=rules,
+    )
     with p.suppose("Where y is a value of K", eq(_Y, cdf(j - 1))) as exact:
-        p.show("it is exact", eq(chance.left, _Y), using=[chance, exact])
-    return chance
+        p.show("it is exact", eq(probability.left, _Y), using=[probability, exact])
+    return probability
 
 
 @claim(
@@ -118,30 +125,32 @@ def window(p: Proof, value: Expr) -> tuple[Relation, Relation]:
     with p.otherwise("At any other"):
         rules = [p.indicator(reached, 0), p.indicator(within, 1)]
         other = p.show("so it is too", terms, using=rules)
-    chance = _chance(_between(_LOW, _HIGH))
-    parts = p.show("Add up", eq(chance, top.left - below.left), using=[p.either(one, other)])
-    return below, p.show("So the chance is", eq(chance, value), using=[parts, top, below])
+    probability = _probability(_between(_LOW, _HIGH))
+    parts = p.show(
+        "Add up", eq(probability, top.left - below.left), using=[p.join_cases(one, other)]
+    )
+    return below, p.show("So the chance is", eq(probability, value), using=[parts, top, below])
 
 
-_LEAST, _MOST = ((1 - gamma_cdf(b + end)) / P(n, b) for end in (upper, lower))
+_K_LOWER, _K_UPPER = ((1 - gamma_cdf(b + end)) / P(n, b) for end in (upper, lower))
 
 
 @claim(
     "poisson-conditional-pivot",
     "Appendix",
     "ℓ ≤ θ ≤ u just when [1 − H_n(b + u)]/P_b(n) ≤ K_(θ,n)(n) ≤ [1 − H_n(b + ℓ)]/P_b(n)",
-    least=_LEAST,
-    most=_MOST,
+    least=_K_LOWER,
+    most=_K_UPPER,
 )
 def pivot(p: Proof, least: Expr, most: Expr) -> None:
     _, closed = p.use(conditional_cdf)
     p.use(incomplete_gamma)
     tail = [p.apply("K_(θ,n)(n) is the posterior beyond θ", closed, {m: n})]
-    falling = p.show("P_λ(n) has a negative slope for λ > 0", gt(0, slope(P(n, lam), lam)))
+    falling = p.show("P_λ(n) has a negative slope for λ > 0", gt(0, derivative(P(n, lam), lam)))
 
     def order(text: str, small: Expr, large: Expr, goal: Relation) -> None:
-        drop = p.rises("P falls", -P(n, lam), (lam, b + small, b + large), falling)
-        p.show(text, goal, drop.gap / P(n, b), using=tail)
+        drop = p.increasing("P falls", -P(n, lam), (lam, b + small, b + large), falling)
+        p.show(text, goal, drop.difference / P(n, b), using=tail)
 
     with p.case("If θ ≤ u", ge(upper, theta)):
         order("So K meets the lower bound", theta, upper, ge(cdf(n), least))
@@ -151,7 +160,7 @@ def pivot(p: Proof, least: Expr, most: Expr) -> None:
         order("So K meets the upper bound", lower, theta, ge(most, cdf(n)))
     with p.otherwise("If not"):
         order("So K does not meet it", theta, lower, gt(cdf(n), most))
-    p.tie(
+    p.spot_check(
         "conditional_cdf at θ = u",
         least,
         points.any_count,
@@ -162,7 +171,7 @@ def pivot(p: Proof, least: Expr, most: Expr) -> None:
 def _counts_inside(random: Random) -> Values:
     """A two-sided interval, with the counts at which K first passes each of its tails."""
     point = points.large_count(random)
-    least, most = evaluate(_LEAST, point), evaluate(_MOST, point)
+    least, most = evaluate(_K_LOWER, point), evaluate(_K_UPPER, point)
     for symbol, bound in ((i, least), (j, most)):
         point[symbol] = next(at for at in count() if evaluate(cdf(m), {**point, m: at}) > bound)
     return point
@@ -180,33 +189,42 @@ def conditional_coverage(p: Proof, width: Expr) -> None:
         p.use(earlier)
     rise, (below, between) = p.use(conditional_pmf), p.use(window)
     p.assume("θ > 0", gt(theta, 0))
-    p.show("The distance between the bounds on K", eq(_MOST - _LEAST, width))
+    p.show("The distance between the bounds on K", eq(_K_UPPER - _K_LOWER, width))
     p.show("is the posterior probability of [ℓ, u]", eq(width, MASS))
     level = p.define("[ℓ, u] solves Eq. 10", eq(eps, 1 - MASS))
-    reached, short = ge(cdf(i), _LEAST), gt(_LEAST, cdf(i - 1))
+    reached, short = ge(cdf(i), _K_LOWER), gt(_K_LOWER, cdf(i - 1))
     p.define("i is the first count whose K reaches the lower bound", reached, short)
     p.define("The sum over counts runs to any N from i on", ge(_N, i))
     rules = [level, p.apply("K rises by k", rise.step, {m: i})]
     with p.case("If ℓ > 0, the upper bound is below 1", gt(lower, 0)):
-        past, within = gt(cdf(j), _MOST), ge(_MOST, cdf(j - 1))
+        past, within = gt(cdf(j), _K_UPPER), ge(_K_UPPER, cdf(j - 1))
         p.define("j is the first count whose K exceeds it", past, within, ge(_N, j))
-        p.show("The bounds are in order", ge(_MOST, _LEAST), 1 - eps, using=[level])
-        chance = p.apply("The coverage", between, {_LOW: _LEAST, _HIGH: _MOST})
-        both = [chance, *rules, p.apply("K rises by k", rise.step, {m: j})]
-        over, under = ge(1 - eps + atom(i), chance.left), gt(chance.left, 1 - eps - atom(j))
-        p.show("It is at most 1 − ε + k(i)", over, reached.gap, within.gap, using=both)
-        p.show("and above 1 − ε − k(j)", under, past.gap, short.gap, using=both)
+        p.show("The bounds are in order", ge(_K_UPPER, _K_LOWER), 1 - eps, using=[level])
+        probability = p.apply("The coverage", between, {_LOW: _K_LOWER, _HIGH: _K_UPPER})
+        both = [probability, *rules, p.apply("K rises by k", rise.step, {m: j})]
+        over, under = (
+            ge(1 - eps + atom(i), probability.left),
+            gt(probability.left, 1 - eps - atom(j)),
+        )
+        p.show(
+            "It is at most 1 − ε + k(i)", over, reached.difference, within.difference, using=both
+        )
+        p.show("and above 1 − ε − k(j)", under, past.difference, short.difference, using=both)
     with p.otherwise("If ℓ = 0, the upper bound is 1, and no K exceeds it"):
-        missed = p.apply("The chance of a miss", below, {_LOW: _LEAST})
+        missed = p.apply("The chance of a miss", below, {_LOW: _K_LOWER})
         both = [missed, *rules, p.show("Here", eq(lower, 0))]
-        p.show("It is below ε", gt(eps, missed.left), short.gap, using=both)
-        p.show("and at least ε − k(i)", ge(missed.left, eps - atom(i)), reached.gap, using=both)
-    p.tie("poisson_interval", width, points.any_count, 1 - eps)
-    p.tie(
+        p.show("It is below ε", gt(eps, missed.left), short.difference, using=both)
+        p.show(
+            "and at least ε − k(i)", ge(missed.left, eps - atom(i)), reached.difference, using=both
+        )
+    p.spot_check("poisson_interval", width, points.any_count, 1 - eps)
+    p.spot_check(
         "poisson_conditional_coverage",
-        chance.right,
+        probability.right,
         _counts_inside,
-        lambda v: coverage.poisson_conditional_coverage(v[theta], v[n], v[b], **points.level(v)),
+        lambda v: coverage.poisson_conditional_coverage(
+            v[theta], v[n], v[b], **points.level_arguments(v)
+        ),
     )
 
 
@@ -233,5 +251,5 @@ def acceptance(p: Proof, value: Expr) -> None:
         p.apply("which is positive", rise.positive, {m: total})
         p.show("So it rises strictly", gt(cdf(total), cdf(total - 1)), using=steps[-1:])
     values = {_LOW: cdf(_FIRST), _HIGH: cdf(_LAST), i: _FIRST, j: _LAST + 1}
-    chance = p.apply("The left side of Eq. 26", between, values)
-    p.show("That is", eq(chance.left, value), using=[chance, steps[0]])
+    probability = p.apply("The left side of Eq. 26", between, values)
+    p.show("That is", eq(probability.left, value), using=[probability, steps[0]])

@@ -10,7 +10,7 @@ from refbelts.proofs import _points as points
 from refbelts.proofs._claim import BEYOND, Proof, claim
 from refbelts.proofs._numeric import DIGITS, Values, number
 from refbelts.proofs._relation import Relation, eq, ge, gt
-from refbelts.proofs._symbols import Expr, PhiInverse, eps, named, slope, substitute
+from refbelts.proofs._symbols import Expr, PhiInverse, derivative, eps, named, substitute
 
 _ON, _OFF, _A, _MEAN = symbols("n_on n_off a B′", positive=True)
 #: The signal may be negative here.
@@ -44,7 +44,11 @@ def _end(name: str) -> points.Draw:
     def draw(random: Random) -> Values:
         point = _counts(random)
         ends = refbelts.onoff_interval(
-            point[_ON], point[_OFF], point[_A], method="profile-likelihood", **points.level(point)
+            point[_ON],
+            point[_OFF],
+            point[_A],
+            method="profile-likelihood",
+            **points.level_arguments(point),
         )
         return {**point, _THETA: getattr(ends, name)}
 
@@ -82,21 +86,21 @@ def best_background(p: Proof, best: Expr) -> None:
             p.show("and", gt(_R - part, 0), _R, -part)
             quotient = 4 * _A * (1 + _A) * count * signal / (factor * (_R - part))
             other = p.show("so it is positive too", goal, quotient, using=rules)
-        return p.either(one, other)
+        return p.join_cases(one, other)
 
     positive("For the off count's mean, if", _B, _C, 2 * _A * (1 + _A), _THETA, _OFF)
     part = _C + 2 * (1 + _A) * _THETA
     positive("For the on count's mean, if", _THETA + _A * _B, part, 2 * (1 + _A), -_THETA, _ON)
     with p.suppose("At any mean B′ that the counts allow", gt(_THETA + _A * _MEAN, 0)):
         rate = 2 * (1 + _A - _A * _ON / (_THETA + _A * _MEAN) - _OFF / _MEAN)
-        p.show("the deviance has the slope", eq(slope(_deviance(_MEAN), _MEAN), rate))
+        p.show("the deviance has the slope", eq(derivative(_deviance(_MEAN), _MEAN), rate))
         terms = 2 * _A**2 * _ON / (_THETA + _A * _MEAN) ** 2, 2 * _OFF / _MEAN**2
-        p.show("which rises", gt(slope(rate, _MEAN), 0), *terms)
+        p.show("which rises", gt(derivative(rate, _MEAN), 0), *terms)
     p.show("At B the slope vanishes", eq(rate.subs(_MEAN, _B), 0), using=rules)
     p.fact(facts.CONVEX, "So B is the best fit")
     for name in ("lower", "upper"):
         text = f"As z², the deviance at the {name} end of the method profile-likelihood"
-        p.tie(text, _deviance(_written_out(best)), _end(name), PhiInverse(1 - eps / 2) ** 2)
+        p.spot_check(text, _deviance(_written_out(best)), _end(name), PhiInverse(1 - eps / 2) ** 2)
 
 
 _TOTAL = _ON + _OFF
@@ -118,7 +122,7 @@ def li_and_ma(p: Proof, square: Expr) -> None:
         p.show("the root exists", gt(_written_out(_SQUARE), 0), using=[null])
         p.show("and the best fit is", eq(_written_out(_BEST), pooled), using=[null])
     p.show("Its deviance", eq(substitute(_deviance(pooled), {_THETA: S.Zero}), square))
-    p.tie(
+    p.spot_check(
         "The size of z_likelihood_ratio, from onoff_significance,",
         sqrt(square),
         _counts,

@@ -16,6 +16,7 @@ from refbelts.proofs._relation import eq, ge, gt
 from refbelts.proofs._symbols import (
     Expr,
     P,
+    derivative,
     eps,
     i,
     j,
@@ -24,7 +25,6 @@ from refbelts.proofs._symbols import (
     n,
     named,
     pmf,
-    slope,
     theta,
     theta_0,
     z,
@@ -48,13 +48,13 @@ _NEGATIVE_BINOMIAL = (
 _W = Function("w", nonnegative=True)
 
 
-def _mixed(term: Expr) -> Expr:
+def _background_average(term: Expr) -> Expr:
     return Sum(_W(k) * term, (k, 0, n))
 
 
-_POSSIBLE = _mixed(S.One)
-_LIKELIHOOD = _mixed(pmf(n - k, theta))
-_TAIL = _mixed(P(n - k, theta)) / _POSSIBLE
+_PROB_K_AT_MOST_N = _background_average(S.One)
+_LIKELIHOOD = _background_average(pmf(n - k, theta))
+_TAIL = _background_average(P(n - k, theta)) / _PROB_K_AT_MOST_N
 
 
 def _weighted(point: Values, shape: Fraction, rate: Fraction) -> Values:
@@ -85,7 +85,7 @@ def _posterior(point: Values, efficiency: bool = False) -> refbelts.PoissonPoste
 
 
 def _limit(point: Values, efficiency: bool = False) -> Expr:
-    settings = {**_errors(point, efficiency), **points.level(point)}
+    settings = {**_errors(point, efficiency), **points.level_arguments(point)}
     return refbelts.poisson_interval(point[n], point[_MEAN], **settings).upper
 
 
@@ -103,7 +103,7 @@ def marginal(p: Proof, law: Expr) -> None:
     square = (rho / omega) ** 2 + rho / omega**2
     p.gamma_integral("Its mean square", b**2 * prior, b, rho + 2, omega, square)
     p.gamma_integral("w(k), the chance of K = k", pmf(k, b) * prior, b, rho + k, 1 + omega, law)
-    p.tie(
+    p.spot_check(
         "With ρ = (b₀/σ)² and ω = b₀/σ², PoissonPosterior.pdf at 0",
         law.subs(k, n) / Sum(law, (k, 0, n)),
         _counts(1, 12),
@@ -122,15 +122,29 @@ def background_tail(p: Proof, tail: Expr) -> None:
         p.use(earlier)
     p.apply("At a given b the count is K + J", p.use(convolution), {any_b: b, m: n})
     p.fact(facts.FINITE_SUMS, "Averaging over any prior for b turns each p_b(k) into w(k)")
-    p.assume("K can be as small as n", gt(_POSSIBLE, 0))
-    by = -_mixed(P(n - k, theta))
-    p.integral("The marginal of n is Prob(K ≤ n)", _LIKELIHOOD, (theta, 0, oo), by, _POSSIBLE)
+    p.assume("K can be as small as n", gt(_PROB_K_AT_MOST_N, 0))
+    antiderivative = -_background_average(P(n - k, theta))
+    p.integral(
+        "The marginal of n is Prob(K ≤ n)",
+        _LIKELIHOOD,
+        (theta, 0, oo),
+        antiderivative,
+        _PROB_K_AT_MOST_N,
+    )
     p.fact(facts.BAYES, "The posterior is the likelihood over the marginal")
-    density, value = _LIKELIHOOD / _POSSIBLE, tail.subs(theta, theta_0)
-    p.integral("The posterior beyond θ₀", density, (theta, theta_0, oo), by / _POSSIBLE, value)
+    density, value = _LIKELIHOOD / _PROB_K_AT_MOST_N, tail.subs(theta, theta_0)
+    p.integral(
+        "The posterior beyond θ₀",
+        density,
+        (theta, theta_0, oo),
+        antiderivative / _PROB_K_AT_MOST_N,
+        value,
+    )
     p.fact(facts.CONDITIONING, "Its numerator adds up the ways to K + J ≤ n")
     draw = _counts(1, 12)
-    p.tie("PoissonPosterior.sf", tail, draw, lambda v: _posterior(v).sf(v[theta], digits=DIGITS))
+    p.spot_check(
+        "PoissonPosterior.sf", tail, draw, lambda v: _posterior(v).sf(v[theta], digits=DIGITS)
+    )
 
 
 @claim(
@@ -144,12 +158,12 @@ def zero_count(p: Proof, end: Expr) -> None:
     p.assume("K can be 0", gt(_W(0), 0))
     tail = exp(-theta)
     p.show("The tail is free of the background", eq(_TAIL.subs(n, 0), tail))
-    density = p.show("So is the density", eq(-slope(tail, theta), exp(-theta))).right
-    p.show("It falls, so its level sets start at 0", gt(0, slope(density, theta)))
-    p.forward("−ln ε is positive", log, gt(1, eps))
+    density = p.show("So is the density", eq(-derivative(tail, theta), exp(-theta))).right
+    p.show("It falls, so its level sets start at 0", gt(0, derivative(density, theta)))
+    p.apply_increasing("−ln ε is positive", log, gt(1, eps))
     there = p.define("At that θ", eq(theta, end))
     p.show("the tail is ε", eq(tail, eps), using=[there])
-    p.tie("poisson_interval", end, _counts(0, 0), _limit)
+    p.spot_check("poisson_interval", end, _counts(0, 0), _limit)
 
 
 def _on_and_off(random: Random) -> Values:
@@ -178,13 +192,13 @@ def on_and_off(p: Proof, mean: Expr, error: Expr) -> None:
     matched.append(p.define("with this error", eq(_ERROR, error)))
     p.show("They give the same shape", eq((_MEAN / _ERROR) ** 2, _OFF + 1), using=matched)
     p.show("and the same rate", eq(_MEAN / _ERROR**2, 1 / scale), using=matched)
-    p.tie(
+    p.spot_check(
         "OnOffPosterior.sf",
         _TAIL,
         _on_and_off,
         lambda v: refbelts.OnOffPosterior(v[n], v[_OFF], v[scale]).sf(v[theta], digits=DIGITS),
     )
-    p.tie(
+    p.spot_check(
         "With the matching background_error, PoissonPosterior.sf",
         _TAIL,
         _on_and_off,
@@ -214,8 +228,8 @@ def efficiency_tail(p: Proof, law: Expr) -> None:
     p.assume("Its error, 1/√(μ), is below 1", gt(mu, 1))
     p.fact(facts.EXCHANGE, "Take m = n − k signal counts, and integrate over θ before η")
     beyond = P(m, eta * theta_0) / eta
-    by = -P(m, eta * theta) / eta
-    p.integral("At a given η", pmf(m, eta * theta), (theta, theta_0, oo), by, beyond)
+    antiderivative = -P(m, eta * theta) / eta
+    p.integral("At a given η", pmf(m, eta * theta), (theta, theta_0, oo), antiderivative, beyond)
     p.unfold(P(m, eta * theta))
     term, norm = pmf(j, eta * theta) / eta * _EFFICIENCY, mu / (mu - 1)
     text = "Each of those terms, averaged over η, is μ/(μ − 1) times Prob(J = j)"
@@ -224,9 +238,9 @@ def efficiency_tail(p: Proof, law: Expr) -> None:
         "At θ = 0 they add up to that factor", _EFFICIENCY / eta, eta, mu - 1, mu, norm
     )
     p.fact(facts.BAYES, "The factor cancels, and Prob(J ≤ n − k) takes the place of P_θ(n − k)")
-    p.tie(
+    p.spot_check(
         "PoissonPosterior.sf",
-        _mixed(Sum(law, (j, 0, n - k))) / _POSSIBLE,
+        _background_average(Sum(law, (j, 0, n - k))) / _PROB_K_AT_MOST_N,
         _counts(1, 8),
         lambda v: _posterior(v, efficiency=True).sf(v[theta], digits=DIGITS),
     )
@@ -245,19 +259,21 @@ def efficiency_zero_count(p: Proof, end: Expr) -> None:
     power = (1 - mu) * (log(theta + mu) - log(mu))
     p.show("The tail is Prob(J = 0), whose log is", eq(log(_SIGNAL.subs(j, 0)), power))
     terms = mu * (mu - 1) / (theta + mu) ** 2
-    rise = slope(power, theta) ** 2 + slope(slope(power, theta), theta)
+    rise = derivative(power, theta) ** 2 + derivative(derivative(power, theta), theta)
     p.show("The tail is convex, so the density falls", gt(rise, 0), terms)
-    there = p.backward("At the limit", exp, eq(log(end + mu), log(mu) - log(eps) / (mu - 1)))
+    there = p.cancel_increasing(
+        "At the limit", exp, eq(log(end + mu), log(mu) - log(eps) / (mu - 1))
+    )
     p.show("So it leaves ε outside", eq(power.subs(theta, end), log(eps)), using=[there])
-    p.tie("poisson_interval", end, _counts(0, 0), lambda v: _limit(v, efficiency=True))
+    p.spot_check("poisson_interval", end, _counts(0, 0), lambda v: _limit(v, efficiency=True))
 
 
 _MOMENT = (
     mu**i
     * gamma(mu - 1 - i)
     / gamma(mu - 1)
-    * _mixed(factorial(n - k + i) / factorial(n - k))
-    / _POSSIBLE
+    * _background_average(factorial(n - k + i) / factorial(n - k))
+    / _PROB_K_AT_MOST_N
 )
 
 
@@ -272,7 +288,7 @@ _MOMENT = (
 def moments(p: Proof, threshold: Expr, moment: Expr) -> None:
     p.use(efficiency_tail)
     p.assume("The efficiency's error is below 1", gt(mu, 1))
-    p.assume("K can be as small as n", gt(_POSSIBLE, 0))
+    p.assume("K can be as small as n", gt(_PROB_K_AT_MOST_N, 0))
     p.fact(facts.EXCHANGE, "Take m = n − k signal counts, and integrate over θ before η")
     mean, rising = Symbol("θ", positive=True), factorial(m + i) / factorial(m)
     term = mean**i * pmf(m, eta * mean)
@@ -281,19 +297,21 @@ def moments(p: Proof, threshold: Expr, moment: Expr) -> None:
     with p.case("If μ is above the threshold", gt(mu, threshold)):
         factor = mu ** (i + 1) * gamma(mu - 1 - i) / gamma(mu)
         p.gamma_integral("the average over η is finite", weight, eta, mu - 1 - i, mu, factor)
-        total = factor * _mixed(rising.subs(m, n - k))
+        total = factor * _background_average(rising.subs(m, n - k))
         text = "Add up over k, and divide by the same at i = 0"
-        p.show(text, eq(total / (mu / (mu - 1) * _POSSIBLE), moment))
+        p.show(text, eq(total / (mu / (mu - 1) * _PROB_K_AT_MOST_N), moment))
     with p.otherwise("If not"), p.suppose("put η = e^(−z), with", ge(z, 0)):
         exponent = (i + 1 - mu) * z - mu * exp(-z)
         front = mu**mu / gamma(mu)
         p.show("The integrand in z", eq((eta * weight).subs(eta, exp(-z)), front * exp(exponent)))
-        room = p.forward("As η ≤ 1", exp, ge(0, -z)).gap
-        p.forward("it stays above a constant", exp, ge(exponent, -mu), (i + 1 - mu) * z, mu * room)
+        margin = p.apply_increasing("As η ≤ 1", exp, ge(0, -z)).difference
+        p.apply_increasing(
+            "it stays above a constant", exp, ge(exponent, -mu), (i + 1 - mu) * z, mu * margin
+        )
         p.fact(facts.INTEGRAL_ORDER, "So its integral over all z ≥ 0 is infinite")
     first, second = moment.subs(i, 1), moment.subs(i, 2)
     for name, value in (("mean", first), ("std", sqrt(second - first**2))):
-        p.tie(
+        p.spot_check(
             f"PoissonPosterior.{name}",
             value,
             _counts(0, 8),

@@ -14,9 +14,9 @@ import mpmath
 from sympy import Integral, Limit, oo
 from sympy.core.function import AppliedUndef
 
-from refbelts.proofs._numeric import Values, evaluate, number, place, root, shown
-from refbelts.proofs._relation import Relation
-from refbelts.proofs._symbols import CACHE, Expr, ObjectionError, Symmetric, eps, r
+from refbelts.proofs._numeric import Values, evaluate, format_number, format_point, number, root
+from refbelts.proofs._relation import Relation, Sign
+from refbelts.proofs._symbols import CACHE_SIZE, Expr, StepRejectedError, Symmetric, eps, r
 
 _POINTS = 5
 #: Quadrature is a hundred times dearer than anything else here.
@@ -24,23 +24,25 @@ _INTEGRAL_POINTS = 2
 #: Fresh starts in the search for points, and new draws of the symbols that a hypothesis brings in.
 _TRIALS, _REDRAWS = 100, 40
 #: Two sides count as equal within this. Derivatives, which are the roughest, have 30 digits.
-_ROUNDING = 1e-25
+_TOLERANCE = 1e-25
 #: The same for an integral or a limit.
-_ROUGH = 1e-4
+_QUADRATURE_TOLERANCE = 1e-4
 #: Stands for ∞.
-_FAR = 10**12
-_BRACKETS = (-8, -2, 0, 0.01, 2, 5, 12, 40)
+_NEAR_INFINITY = 10**12
+_ROOT_GRID = (-8, -2, 0, 0.01, 2, 5, 12, 40)
 
 _Hypotheses: TypeAlias = tuple[Relation, ...]
 
 
-def require(claimed: Relation, hypotheses: _Hypotheses, seed: int, absurd: bool = False) -> None:
+def require(
+    claimed: Relation, hypotheses: _Hypotheses, seed: int, in_contradiction: bool = False
+) -> None:
     """Object if it is false at a point, or if no point is found and `absurd` is not set."""
-    if objection := _objection(claimed, hypotheses, seed, absurd):
-        raise ObjectionError(objection)
+    if rejection := _find_violation(claimed, hypotheses, seed, in_contradiction):
+        raise StepRejectedError(rejection)
 
 
-def admits(point: Values, hypotheses: Sequence[Relation]) -> bool:
+def satisfies(point: Values, hypotheses: Sequence[Relation]) -> bool:
     """Whether a point is within its symbols' declared ranges, and meets the hypotheses."""
     for symbol, value in point.items():
         values = value.values() if isinstance(value, dict) else [value]
@@ -49,33 +51,44 @@ def admits(point: Values, hypotheses: Sequence[Relation]) -> bool:
     return all(_meets(each, point) for each in hypotheses)
 
 
-@lru_cache(CACHE)
-def _objection(claimed: Relation, hypotheses: _Hypotheses, seed: int, absurd: bool) -> str | None:
-    groups = _grouped(hypotheses)
+@lru_cache(CACHE_SIZE)
+def _find_violation(
+    claimed: Relation, hypotheses: _Hypotheses, seed: int, in_contradiction: bool
+) -> str | None:
+    groups = _group_hypotheses(hypotheses)
     # Under a supposition that is being ruled out, a long search would only cost time.
-    trials = range(2 * _POINTS if absurd else _TRIALS)
-    found = ((trial, _point(groups, f"{seed} {trial}")) for trial in trials)
+    trials = range(2 * _POINTS if in_contradiction else _TRIALS)
+    found = ((trial, _try_point(groups, f"{seed} {trial}")) for trial in trials)
     wanted = _INTEGRAL_POINTS if isinstance(claimed.left, Integral) else _POINTS
     met = list(islice(((trial, at) for trial, at in found if at is not None), wanted))
-    if not met and not absurd:
+    if not met and not in_contradiction:
         return "no point was found that meets the hypotheses"
-    points = [_drawn(_unknowns(claimed), f"{seed} {trial}") | known for trial, known in met]
+    points = [_draw_all(_unknowns(claimed), f"{seed} {trial}") | known for trial, known in met]
     if points and wanted == _POINTS:
-        points += _zeroed(points[0], claimed, hypotheses)
+        points += _with_one_symbol_zero(points[0], claimed, hypotheses)
     for point in points:
         try:
-            left, right, slack = _reading(claimed, point)
+            left, right, tolerance = _sides_and_tolerance(claimed, point)
         except (ArithmeticError, ValueError, KeyError):
-            return f"it has no value at {place(point)}"
-        gap = left - right
-        if not {"=": abs(gap) <= slack, "≥": gap >= -slack, ">": gap >= -slack and gap}[
-            claimed.sign
-        ]:
-            return f"it reads {shown(left)} {claimed.sign} {shown(right)} at {place(point)}"
+            return f"it has no value at {format_point(point)}"
+        if not _is_plausible(left - right, claimed.sign, tolerance):
+            sides = f"{format_number(left)} {claimed.sign} {format_number(right)}"
+            return f"it reads {sides} at {format_point(point)}"
     return None
 
 
-def _zeroed(point: Values, claimed: Relation, hypotheses: _Hypotheses) -> Iterator[Values]:
+def _is_plausible(difference: Any, sign: Sign, tolerance: Any) -> bool:
+    """Whether left − right is compatible with the relation's sign, given the rounding errors."""
+    if sign == "=":
+        return bool(abs(difference) <= tolerance)
+    if sign == ">" and difference == 0:
+        return False
+    return bool(difference >= -tolerance)
+
+
+def _with_one_symbol_zero(
+    point: Values, claimed: Relation, hypotheses: _Hypotheses
+) -> Iterator[Values]:
     """The point with each symbol in turn at 0, where a strict inequality is likeliest to fail."""
     for symbol in _unknowns(claimed):
         if not symbol.is_Function and _in_range(symbol, 0):
@@ -84,39 +97,49 @@ def _zeroed(point: Values, claimed: Relation, hypotheses: _Hypotheses) -> Iterat
                 yield edge
 
 
-def _value(expr: Expr, point: Values) -> Any:
+def _real_value(expr: Expr, point: Values) -> Any:
     value = evaluate(expr, point)
     if value.imag or not mpmath.isfinite(value):
         raise ValueError("no real value")
     return value
 
 
-def _reading(claimed: Relation, point: Values) -> tuple[Any, Any, Any]:
+def _sides_and_tolerance(claimed: Relation, point: Values) -> tuple[Any, Any, Any]:
     """Both sides, and how far apart they may be if they are equal."""
-    left, right = claimed.left, _value(claimed.right, point)
+    left, right = claimed.left, _real_value(claimed.right, point)
     if isinstance(left, Integral):
         ((variable, *ends),) = left.limits
         value, error = mpmath.fp.quad(
-            lambda at: float(_value(left.function, {**point, variable: at})),
-            [float(end if end.is_infinite else _value(end, point)) for end in ends],
+            lambda at: float(_real_value(left.function, {**point, variable: at})),
+            [float(end if end.is_infinite else _real_value(end, point)) for end in ends],
             maxdegree=4,
             error=True,
         )
-        return value, right, _ROUGH * (1 + abs(right)) + 10 * error
+        return value, right, _QUADRATURE_TOLERANCE * (1 + abs(right)) + 10 * error
     if isinstance(left, Limit):
         function, variable, end, _ = left.args
-        return _value(function, {**point, variable: _FAR if end == oo else -_FAR}), right, _ROUGH
-    value = _value(left, point)
-    return value, right, _ROUNDING * (1 + abs(value) + abs(right))
+        return (
+            _real_value(
+                function, {**point, variable: _NEAR_INFINITY if end == oo else -_NEAR_INFINITY}
+            ),
+            right,
+            _QUADRATURE_TOLERANCE,
+        )
+    value = _real_value(left, point)
+    return value, right, _TOLERANCE * (1 + abs(value) + abs(right))
 
 
 def _meets(hypothesis: Relation, point: Values) -> bool:
     try:
-        left, right, slack = _reading(hypothesis, point)
+        left, right, tolerance = _sides_and_tolerance(hypothesis, point)
     except (ArithmeticError, ValueError):
         return False
-    gap = left - right
-    return bool({"=": abs(gap) <= slack, "≥": gap >= 0, ">": gap > slack}[hypothesis.sign])
+    difference = left - right
+    return bool(
+        {"=": abs(difference) <= tolerance, "≥": difference >= 0, ">": difference > tolerance}[
+            hypothesis.sign
+        ]
+    )
 
 
 def _in_range(symbol: Expr, value: Any) -> bool:
@@ -129,13 +152,13 @@ def _in_range(symbol: Expr, value: Any) -> bool:
     return bool(value >= 0) or not _declared(symbol, "nonnegative")
 
 
-@lru_cache(CACHE)
+@lru_cache(CACHE_SIZE)
 def _declared(symbol: Expr, quality: str) -> bool:
     declared = symbol.default_assumptions if symbol.is_Function else symbol.assumptions0
     return bool(declared.get(quality))
 
 
-class _Table(dict[int, Any]):
+class _RandomFunction(dict[int, Any]):
     """The values of a function such as r, drawn as they are asked for."""
 
     def __init__(self, function: Expr, seed: str) -> None:
@@ -159,20 +182,23 @@ def _draw(symbol: Expr, seed: str) -> Any:
             return number(value)
 
 
-def _drawn(symbols: Sequence[Expr], seed: str) -> Values:
-    return {each: _Table(each, seed) if each.is_Function else _draw(each, seed) for each in symbols}
+def _draw_all(symbols: Sequence[Expr], seed: str) -> Values:
+    return {
+        each: _RandomFunction(each, seed) if each.is_Function else _draw(each, seed)
+        for each in symbols
+    }
 
 
-@lru_cache(CACHE)
+@lru_cache(CACHE_SIZE)
 def _unknowns(*relations: Relation) -> list[Expr]:
     symbols = set[Expr]().union(*(each.symbols for each in relations))
-    if any(each.gap.has(Symmetric) for each in relations):
+    if any(each.difference.has(Symmetric) for each in relations):
         symbols.add(r)
     return sorted(symbols, key=lambda symbol: symbol.name)
 
 
-@lru_cache(CACHE)
-def _grouped(hypotheses: _Hypotheses) -> tuple[_Hypotheses, ...]:
+@lru_cache(CACHE_SIZE)
+def _group_hypotheses(hypotheses: _Hypotheses) -> tuple[_Hypotheses, ...]:
     """Each equation alone; each inequality that brings in a symbol with those that follow it."""
     groups: list[_Hypotheses] = []
     seen = set[Expr]()
@@ -185,51 +211,51 @@ def _grouped(hypotheses: _Hypotheses) -> tuple[_Hypotheses, ...]:
     return tuple(groups)
 
 
-@lru_cache(8 * CACHE)
-def _point(groups: tuple[_Hypotheses, ...], seed: str) -> Values | None:
+@lru_cache(8 * CACHE_SIZE)
+def _try_point(groups: tuple[_Hypotheses, ...], seed: str) -> Values | None:
     """One try at a point. Cases with the same hypotheses before them share the work."""
     if not groups:
         return {}
-    before, last = _point(groups[:-1], seed), groups[-1]
+    before, last = _try_point(groups[:-1], seed), groups[-1]
     if before is None:
         return None
     fresh = [symbol for symbol in _unknowns(*last) if symbol not in before]
     if last[0].sign == "=":
         everything = [each for group in groups for each in group]
-        tries = _solutions(last[0], before | _drawn(fresh, seed), fresh)
-        return next((point for point in tries if admits(point, everything)), None)
+        tries = _candidate_solutions(last[0], before | _draw_all(fresh, seed), fresh)
+        return next((point for point in tries if satisfies(point, everything)), None)
     for redraw in range(_REDRAWS if fresh else 1):
-        point = before | _drawn(fresh, f"{seed} {redraw}")
+        point = before | _draw_all(fresh, f"{seed} {redraw}")
         if all(_meets(each, point) for each in last):
             return point
     return None
 
 
-def _solutions(equation: Relation, point: Values, fresh: list[Expr]) -> Iterator[Values]:
+def _candidate_solutions(equation: Relation, point: Values, fresh: list[Expr]) -> Iterator[Values]:
     """The point as it is, and then with one value changed, perhaps to solve the equation."""
     yield point
     left = equation.left
     movable = [each for each in fresh or _unknowns(equation) if not each.is_Function]
     try:
         if isinstance(left, AppliedUndef):
-            table = _Table(left.func, point[left.func].seed)
+            table = _RandomFunction(left.func, point[left.func].seed)
             table.update(point[left.func])
-            table[int(_value(left.args[0], point))] = _value(equation.right, point)
+            table[int(_real_value(left.args[0], point))] = _real_value(equation.right, point)
             yield point | {left.func: table}
         elif left in movable and left not in equation.right.free_symbols:
-            yield point | {left: _value(equation.right, point)}
+            yield point | {left: _real_value(equation.right, point)}
         else:
             for symbol in (each for each in movable if not each.is_integer):
-                yield from _roots(equation.gap, symbol, point)
+                yield from _roots(equation.difference, symbol, point)
     except (ArithmeticError, ValueError):
         return
 
 
-def _roots(gap: Expr, symbol: Expr, point: Values) -> Iterator[Values]:
+def _roots(difference: Expr, symbol: Expr, point: Values) -> Iterator[Values]:
     def at(value: Any) -> Any:
-        return _value(gap, {**point, symbol: value})
+        return _real_value(difference, {**point, symbol: value})
 
-    grid = ((value, at(value)) for value in map(number, _BRACKETS) if _in_range(symbol, value))
+    grid = ((value, at(value)) for value in map(number, _ROOT_GRID) if _in_range(symbol, value))
     for (low, below), (high, above) in pairwise(grid):
         if below * above <= 0:
             yield point | {symbol: root(at, low, high) if below else low}

@@ -58,7 +58,7 @@ class _Printer(StrPrinter):  # type: ignore[misc]
     _print_NegativeInfinity = _print_Infinity
 
 
-def written(expr: Expr) -> str:
+def to_text(expr: Expr) -> str:
     """A formula for a person to read."""
     text: str = _Printer({"order": "none"}).doprint(expr)
     for old, new in (
