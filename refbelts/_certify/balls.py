@@ -1,4 +1,4 @@
-"""Signs that are proved or refused, the precision ladder, and enclosed roots."""
+"""Proved signs of balls, the doubling of the precision, and enclosures of roots."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,16 +10,22 @@ T = TypeVar("T")
 
 #: An exact rational, or a ball that holds the number.
 Real: TypeAlias = fmpq | arb
-#: A true value, known by the sign of (value − t) for any t.
-Quantity: TypeAlias = Callable[[Real], int]
+#: A true value, known by comparison: for any t it returns a number with the sign of (value − t), or
+#: raises `Undecided`. So a ball that it returns excludes 0, unless it is exactly 0. The magnitude
+#: proves nothing, and only guides the secant steps of `enclose_root`.
+Comparator: TypeAlias = Callable[[Real], Real | int]
 
 ZERO, HALF = fmpq(0), fmpq(1, 2)
-#: Room for a tail, a level and an input of 1e-1000 to cancel at once, twice over.
-_SPARE_BITS = 20_000
+#: A tail, a level and an input of 1e-1000 can each cancel 3,322 bits. This is twice their sum.
+_EXTRA_BITS = 20_000
 
 
 class Undecided(ArithmeticError):
     """The balls are too wide to tell."""
+
+
+class NoProof(Exception):
+    """A premise of the proof cannot be shown at any precision. The message says which."""
 
 
 @contextmanager
@@ -32,7 +38,7 @@ def precision(bits: int) -> Iterator[None]:
         ctx.prec = saved
 
 
-def sign(value: Real) -> int:
+def sign(value: Real | int) -> int:
     """The sign of every number in `value`. It is 0 only for an exact zero."""
     if value > 0:
         return 1
@@ -43,15 +49,21 @@ def sign(value: Real) -> int:
     raise Undecided
 
 
-def is_zero(value: Real) -> bool:
+def decided(value: Real) -> Real:
+    """`value` itself, once its sign is known."""
+    sign(value)
+    return value
+
+
+def is_zero(value: Real | int) -> bool:
     """Whether `value` is exactly zero."""
     # In python-flint 0.9, fmpq(0).is_zero() is False.
     return value.is_zero() if isinstance(value, arb) else value == 0
 
 
-def settle(attempt: Callable[[], T], bits: int) -> T:
+def retry_with_precision(attempt: Callable[[], T], bits: int) -> T:
     """Call `attempt` at `bits`, and double them while it is undecided, up to a cap."""
-    cap = 2 * bits + _SPARE_BITS
+    cap = 2 * bits + _EXTRA_BITS
     while True:
         try:
             with precision(bits):
@@ -62,27 +74,42 @@ def settle(attempt: Callable[[], T], bits: int) -> T:
             bits *= 2
 
 
-def per_precision(compute: Callable[[], T]) -> Callable[[], T]:
+def cache_by_precision(compute: Callable[[], T]) -> Callable[[], T]:
     """Remember what `compute` gives at each working precision."""
     known: dict[int, T] = {}
 
-    def recall() -> T:
+    def cached() -> T:
         if ctx.prec not in known:
             known[ctx.prec] = compute()
         return known[ctx.prec]
 
-    return recall
+    return cached
 
 
-def enclosed(compute: Callable[[], Real]) -> Quantity:
-    """The quantity whose value `compute` encloses."""
-    value = per_precision(compute)
+def from_enclosure(compute: Callable[[], Real]) -> Comparator:
+    """The comparator of the value that `compute` encloses."""
+    value = cache_by_precision(compute)
     return lambda t: sign(value() - t)
 
 
-def larger(first: Quantity, second: Quantity) -> Quantity:
-    """The maximum of two quantities."""
-    return lambda t: 1 if (side := first(t)) > 0 else max(side, second(t))
+def larger(first: Comparator, second: Comparator) -> Comparator:
+    """The comparator of the maximum of two values."""
+
+    def compare(t: Real) -> Real | int:
+        difference = first(t)
+        return difference if difference > 0 else max(difference, second(t))
+
+    return compare
+
+
+def zero(t: Real) -> int:
+    """The comparator of the value 0."""
+    return -sign(t)
+
+
+def divided(value: Comparator, divisor: fmpq) -> Comparator:
+    """The comparator of value/divisor, for a positive divisor."""
+    return lambda t: value(t * divisor)
 
 
 def size_bits(*values: Real) -> int:
@@ -91,17 +118,18 @@ def size_bits(*values: Real) -> int:
     return int(mantissa.bit_length() + exponent)
 
 
-def crossing(f: Callable[[arb], arb], start: Real, stop: Real) -> arb:
+def enclose_root(f: Callable[[arb], arb], start: Real, stop: Real) -> arb:
     """A ball around the point of [start, stop], start ≥ 0, at which f turns from − to +.
 
     Secants only propose points. An end of the bracket moves only to a point of proved sign.
     """
     low, high = arb(start).lower().max(0), arb(stop).upper()
     seen: list[tuple[arb, arb]] = []
-    dive = 1
+    # While the bracket starts at 0, the search is for the root's exponent.
+    shift = 1
     for _ in range(4 * ctx.prec):
         if low.is_zero():
-            x, dive = (high / arb(2) ** dive).mid(), min(2 * dive, 1 << 16)
+            x, shift = (high / arb(2) ** shift).mid(), min(2 * shift, 1 << 16)
         elif high > 4 * low:
             x = (low * high).sqrt().mid()
         else:
@@ -111,7 +139,7 @@ def crossing(f: Callable[[arb], arb], start: Real, stop: Real) -> arb:
                 guess = (x1 - y1 * (x1 - x0) / (y1 - y0)).mid()
                 step = abs(guess - x1)
                 if step < x1 * arb(2) ** (4 - ctx.prec):
-                    return _close_in(f, x1, low, high)
+                    return _tighten_bracket(f, x1, low, high)
                 if low < guess < high and (len(seen) < 3 or 2 * step < abs(x0 - seen[-3][0])):
                     x = guess
         if not low < x < high:
@@ -122,12 +150,12 @@ def crossing(f: Callable[[arb], arb], start: Real, stop: Real) -> arb:
         elif y > 0:
             high = x
         else:
-            return _close_in(f, x, low, high)
+            return _tighten_bracket(f, x, low, high)
         seen.append((x, y.mid()))
     return low.union(high)
 
 
-def _close_in(f: Callable[[arb], arb], x: arb, low: arb, high: arb) -> arb:
+def _tighten_bracket(f: Callable[[arb], arb], x: arb, low: arb, high: arb) -> arb:
     """Step away from x on each side until the sign of f shows."""
     for side in (-1, 1):
         gap = x * arb(2) ** (8 - ctx.prec)

@@ -45,8 +45,8 @@ class Group:
 
     title: str
     claims: tuple[Claim, ...]
-    #: Why no proof of ours would be a proof of what the file says, if none would.
-    objection: str = ""
+    #: How the file's header differs from that of the suite that it names, if it does.
+    mismatch: str = ""
 
 
 def suite_group(suite: Suite, name: str) -> Group:
@@ -56,9 +56,9 @@ def suite_group(suite: Suite, name: str) -> Group:
         raise InputError(f"{name} has no cases, so there is nothing to certify")
     count = len(suite.cases)
     source = name if name == suite.name else f"{name}, {suite.name}"
-    title = f"{source}, {count} case{'s' * (count != 1)} at {_digits(digits)}"
-    if objection := _objection(suite):
-        return Group(title, (), f"{name}: {objection}")
+    title = f"{source}, {_counted(count, 'case')} at {_counted(digits, 'digit')}"
+    if mismatch := _header_mismatch(suite):
+        return Group(title, (), f"{name}: {mismatch}")
     claims = tuple(
         Claim(f"{case.id} {kind}", suite.name, case.inputs, outputs, digits, kind == "binary64")
         for case in suite.cases
@@ -67,7 +67,7 @@ def suite_group(suite: Suite, name: str) -> Group:
     return Group(title, claims)
 
 
-def _objection(suite: Suite) -> str:
+def _header_mismatch(suite: Suite) -> str:
     """A proof is chosen by the suite's name, while a person goes by the rest of the header."""
     if (spec := SPECS.get(suite.name)) is None:
         raise InputError(f"this release has no proof for a golden suite {shown(suite.name)}")
@@ -102,15 +102,16 @@ def file_groups(content: bytes, name: str) -> list[Group]:
             claim = _result_claim(result, label)
         except InputError as error:
             raise InputError(f"{label}: {error}") from None
-        groups.append(Group(f"{label}, {claim.suite} at {_digits(claim.digits)}", (claim,)))
+        title = f"{label}, {claim.suite} at {_counted(claim.digits, 'digit')}"
+        groups.append(Group(title, (claim,)))
     return groups
 
 
-def _digits(count: int) -> str:
-    return f"{count} digit{'s' * (count != 1)}"
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
-def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """A second "upper" would otherwise hide the first, which is the one that a person reads."""
     members = dict(pairs)
     if len(members) < len(pairs):
@@ -120,7 +121,7 @@ def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _documents(content: bytes, name: str) -> Iterator[Any]:
     # A number that has lost its quotes keeps its digits.
-    decoder = json.JSONDecoder(parse_float=str, object_pairs_hook=_once_each)
+    decoder = json.JSONDecoder(parse_float=str, object_pairs_hook=_unique_keys)
     try:
         text, place = content.decode(json.detect_encoding(content)), 0
         while place < len(text):

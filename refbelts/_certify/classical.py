@@ -2,14 +2,14 @@
 
 from flint import arb, fmpq
 
-from refbelts._certify.balls import HALF, ZERO, Quantity, Real, is_zero, sign
-from refbelts._certify.credible import shortest, zero
+from refbelts._certify.balls import HALF, ZERO, Comparator, Real, decided, is_zero, sign, zero
+from refbelts._certify.credible import shortest
 from refbelts._certify.gamma import poisson_tails
 from refbelts._certify.normal import Level, normal_quantile, normal_tail
 from refbelts._certify.posteriors import Gaussian
 
 
-def poisson_central(n: int, background: fmpq, level: Level) -> tuple[Quantity, Quantity]:
+def poisson_central(n: int, background: fmpq, level: Level) -> tuple[Comparator, Comparator]:
     """The means at which n or more, and n or fewer, have probability ε/2; each minus b."""
     half = level.times(HALF)
 
@@ -19,14 +19,14 @@ def poisson_central(n: int, background: fmpq, level: Level) -> tuple[Quantity, Q
             return zero(mean)
         return 1 if sign(mean) <= 0 else sign(half.tail() - poisson_tails(n - 1, mean)[1])
 
-    def upper(t: Real) -> int:
+    def upper(t: Real) -> Real | int:
         mean = background + t
-        return 1 if sign(mean) <= 0 else sign(poisson_tails(n, mean)[0] - half.tail())
+        return 1 if sign(mean) <= 0 else decided(poisson_tails(n, mean)[0] - half.tail())
 
     return lower, upper
 
 
-def gaussian_central(x: fmpq, level: Level) -> tuple[Quantity, Quantity]:
+def gaussian_central(x: fmpq, level: Level) -> tuple[Comparator, Comparator]:
     """x ∓ Φ⁻¹(1 − ε/2)."""
     half = level.times(HALF)
     mirrored = normal_quantile(half, -x)
@@ -36,16 +36,16 @@ def gaussian_central(x: fmpq, level: Level) -> tuple[Quantity, Quantity]:
 def _outranking_excess(x: fmpq, theta: Real, level: Level) -> Real:
     """The probability of the measurements that outrank x, minus cl; at θ = 0, its limit."""
     if x < 0:
-        reach = ZERO if is_zero(theta) else arb(theta * (theta - 2 * x)).sqrt()
-        return level.normal_excess(theta - x, reach)
+        above = ZERO if is_zero(theta) else arb(theta * (theta - 2 * x)).sqrt()
+        return level.normal_excess(theta - x, above)
     if is_zero(theta):
         return level.normal_excess(None, x)
-    reach = sign(x - theta) * (x - theta)
-    below = reach if sign(2 * theta - x) >= 0 else theta - x + x * x / (2 * theta)
-    return level.normal_excess(below, reach)
+    above = sign(x - theta) * (x - theta)
+    below = above if sign(2 * theta - x) >= 0 else theta - x + x * x / (2 * theta)
+    return level.normal_excess(below, above)
 
 
-def gaussian_unified(x: fmpq, level: Level) -> tuple[Quantity, Quantity]:
+def gaussian_unified(x: fmpq, level: Level) -> tuple[Comparator, Comparator]:
     """Feldman and Cousins's interval. The outranking mass grows on each side of max(x, 0)."""
 
     def lower(t: Real) -> int:
@@ -61,7 +61,7 @@ def gaussian_unified(x: fmpq, level: Level) -> tuple[Quantity, Quantity]:
     return lower, upper
 
 
-def gaussian_conditional(x: fmpq, level: Level) -> tuple[Quantity, Quantity]:
+def gaussian_conditional(x: fmpq, level: Level) -> tuple[Comparator, Comparator]:
     """Roe and Woodroofe's interval of 1999: the same ordering, given an error of at most x."""
 
     def lower(t: Real) -> int:

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from flint import arb, arb_poly, ctx, fmpq
 
-from refbelts._certify.balls import ZERO, Real, crossing, is_zero, per_precision
+from refbelts._certify.balls import ZERO, Real, cache_by_precision, enclose_root, is_zero
 from refbelts._certify.normal import Level
 from refbelts._certify.ordering import Ordering, log_rank
 from refbelts._certify.unified import Unified
@@ -26,7 +26,7 @@ class Conditional(Ordering):
 
     def __init__(self, n: int, background: fmpq, level: Level) -> None:
         super().__init__(n, background, level)
-        self._weights = per_precision(lambda: _exponential_terms(arb(background), n))
+        self._weights = cache_by_precision(lambda: _exponential_terms(arb(background), n))
         self._shapes: dict[tuple[int, int], tuple[arb_poly, arb]] = {}
 
     def _shape(self, m: int) -> tuple[arb_poly, arb]:
@@ -38,21 +38,23 @@ class Conditional(Ordering):
             shape = arb_poly([w * i for w, i in zip(weights, inverses, strict=True)])
             slope = shape.derivative()
             # Its terms peak at θ = m − n, ..., m.
-            peak = crossing(lambda y: 1 - gap / y - slope(y) / shape(y), fmpq(gap, 2), fmpq(m + 1))
+            peak = enclose_root(
+                lambda y: 1 - gap / y - slope(y) / shape(y), fmpq(gap, 2), fmpq(m + 1)
+            )
             self._shapes[key] = shape, gap * peak.log() + shape(peak).log() - peak
         return self._shapes[key]
 
-    def lead(self, m: int, theta: Real) -> arb:
+    def log_rank_ratio(self, m: int, theta: Real) -> arb:
         own = log_rank(self.n, self.background, theta)
         if m <= self.n:
             return log_rank(m, self.background, theta) - own
         (shape, top), at = self._shape(m), arb(theta)
         return (m - self.n) * at.log() + shape(at).log() - at - top - own
 
-    def swap(self, m: int) -> Real:
+    def equal_rank_point(self, m: int) -> Real:
         if m < self.n:
-            return Unified(self.n, self.background, self.level).swap(m)
-        return crossing(lambda theta: self.lead(m, theta), self.best, fmpq(m + 1))
+            return Unified(self.n, self.background, self.level).equal_rank_point(m)
+        return enclose_root(lambda theta: self.log_rank_ratio(m, theta), self.best, fmpq(m + 1))
 
     def excess(self, first: int, last: int, theta: Real) -> Real:
         if is_zero(theta):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from flint import acb, arb, ctx, fmpq
 
-from refbelts._certify.balls import Real, Undecided, crossing, precision, size_bits
+from refbelts._certify.balls import Real, Undecided, enclose_root, precision, size_bits
 from refbelts._certify.quadrature import complex_integral
 
 #: (1 + scale·s)^−power, as (power, scale).
@@ -23,8 +23,8 @@ class Transform:
         with precision(self._working):
             self._shift = arb(shift)
             self._factors = [(arb(order), arb(-1)), *((arb(p), arb(c)) for p, c in factors)]
-            lean = self._shift + sum((p + 1) * c for p, c in self._factors)
-            self.side = 1 if lean.mid() > 0 else -1
+            minus_slope = self._shift + sum((p + 1) * c for p, c in self._factors)
+            self.side = 1 if minus_slope.mid() > 0 else -1
             self._start, self._width = self._saddle()
 
     def _saddle(self) -> tuple[arb, arb]:
@@ -42,11 +42,11 @@ class Transform:
             edge = ((1 - arb(2) ** (8 - ctx.prec)) / widest).lower()
         else:
             edge = 2 * (self._factors[0][0] + 5) / self._shift
-        s = (side * crossing(slope, fmpq(0), edge)).mid()
+        s = (side * enclose_root(slope, fmpq(0), edge)).mid()
         if not (s * side > 0 and all(1 + c * s > 0 for _, c in self._factors)):
             raise Undecided
-        bend = 4 / s**2 + sum((p + 1) * (c / (1 + c * s)) ** 2 for p, c in self._factors)
-        return s, bend.rsqrt().mid()
+        curvature = 4 / s**2 + sum((p + 1) * (c / (1 + c * s)) ** 2 for p, c in self._factors)
+        return s, curvature.rsqrt().mid()
 
     def integral(self, poles: int, weight: Callable[[acb], acb] = lambda s: acb(1)) -> arb:
         """∫ M(s)·weight(s)/s^poles ds/2πi, for poles ≥ −1.
@@ -56,12 +56,12 @@ class Transform:
         with precision(self._working):
             start, width = self._start, self._width
             rates = [(p, c / (1 + c * start)) for p, c in self._factors]
-            drift = -self._shift - sum(p * k for p, k in rates)
+            slope_at_start = -self._shift - sum(p * k for p, k in rates)
             ray = acb(-0.5, 1) * width
 
             def integrand(t: acb) -> acb:
                 w, centre = t * ray, t.mid() * ray
-                slope, exponent = acb(drift), drift * centre
+                slope, exponent = acb(slope_at_start), slope_at_start * centre
                 for p, k in rates:
                     base = 1 + k * w
                     if not base.real > 0 and base.imag.contains(0):
@@ -75,7 +75,7 @@ class Transform:
             # The path leaves along a ray, and then turns straight up. There no factor grows, and
             # (1 − s)^−order makes the rest of the integral less than this.
             stop = arb(4)
-            while not (rest := self._rest(integrand, stop, ray)) < arb(2) ** -self._bits:
+            while not (rest := self._remainder_bound(integrand, stop, ray)) < arb(2) ** -self._bits:
                 stop = (stop * 1.2).ceil()
                 if stop * width > 1.5 * (1 - start):
                     raise Undecided
@@ -86,7 +86,7 @@ class Transform:
             height = peak * weight(acb(start)).real / start**poles
             return (area + arb(0, 1) * rest * width) * height / arb.pi()
 
-    def _rest(self, integrand: Callable[[acb], acb], stop: arb, ray: acb) -> arb:
+    def _remainder_bound(self, integrand: Callable[[acb], acb], stop: arb, ray: acb) -> arb:
         end = self._start + stop * ray
         radius = abs(end - 1)
         return abs(integrand(acb(stop))) * 2 * radius * (1 + radius / abs(end)) / self._width

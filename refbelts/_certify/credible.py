@@ -2,41 +2,61 @@
 
 from functools import partial
 
+from flint import fmpq
+
 from refbelts._certify.balls import (
     HALF,
     ZERO,
-    Quantity,
+    Comparator,
     Real,
     Undecided,
+    cache_by_precision,
+    decided,
     is_zero,
-    per_precision,
+    larger,
     sign,
+    zero,
 )
-from refbelts._certify.normal import Level
-from refbelts._certify.posteriors import Posterior
+from refbelts._certify.normal import Level, normal_quantile
+from refbelts._certify.posteriors import Gaussian, Posterior
+
+METHODS = ("shortest", "upper", "conservative", "equal-tailed")
 
 
-def zero(t: Real) -> int:
-    """The quantity 0."""
-    return -sign(t)
+def interval(
+    method: str, posterior: Posterior, level: Level, raised: Level | None = None
+) -> tuple[Comparator, Comparator]:
+    """The ends for one of `METHODS`. `raised` is the `upper_cl` of conservative, if it is given."""
+    if method == "upper":
+        return zero, quantile(posterior, level)
+    if method == "equal-tailed":
+        return equal_tailed(posterior, level)
+    lower, upper = shortest(posterior, level)
+    if method == "shortest":
+        return lower, upper
+    if isinstance(posterior, Gaussian):
+        return lower, larger(upper, normal_quantile(raised or level.times(HALF), posterior.x))
+    return lower, larger(upper, quantile(posterior, raised or level.times(fmpq(4, 5))))
 
 
-def quantile(posterior: Posterior, level: Level) -> Quantity:
+def quantile(posterior: Posterior, level: Level) -> Comparator:
     """The θ with mass cl below it."""
-    return lambda t: 1 if sign(t) <= 0 else -sign(posterior.excess(ZERO, t, level))
+    return lambda t: 1 if sign(t) <= 0 else -decided(posterior.excess(ZERO, t, level))
 
 
-def equal_tailed(posterior: Posterior, level: Level) -> tuple[Quantity, Quantity]:
+def equal_tailed(posterior: Posterior, level: Level) -> tuple[Comparator, Comparator]:
     """The θ with mass ε/2 below it, and the one with as much above it."""
     half = level.times(HALF)
-    return lambda t: 1 if sign(t) <= 0 else sign(posterior.excess_above(t, half)), quantile(
-        posterior, half
-    )
+
+    def lower(t: Real) -> int:
+        return 1 if sign(t) <= 0 else sign(posterior.excess_above(t, half))
+
+    return lower, quantile(posterior, half)
 
 
-def moments(posterior: Posterior) -> tuple[Quantity, Quantity]:
+def moments(posterior: Posterior) -> tuple[Comparator, Comparator]:
     """The mean and the standard deviation."""
-    first, second = (per_precision(partial(posterior.moment, power)) for power in (1, 2))
+    first, second = (cache_by_precision(partial(posterior.moment, power)) for power in (1, 2))
 
     def compare(power: int, t: Real) -> int:
         if sign(t) <= 0:
@@ -50,25 +70,27 @@ def moments(posterior: Posterior) -> tuple[Quantity, Quantity]:
     return partial(compare, 1), partial(compare, 2)
 
 
-def shortest(posterior: Posterior, level: Level) -> tuple[Quantity, Quantity]:
+def shortest(posterior: Posterior, level: Level) -> tuple[Comparator, Comparator]:
     """The ends of {θ: density ≥ c} with mass cl.
 
     A point lies outside it exactly when the points of higher density hold more than cl.
     """
 
     def lower(t: Real) -> int:
+        posterior.require_unimodal()
         if sign(t) < 0:
             return 1
-        if posterior.trend(t) <= 0:
+        if posterior.slope_sign(t) <= 0:
             return zero(t)
         if is_zero(t) and is_zero(posterior.pdf(t)):
             return 1
-        side = sign(posterior.excess(t, posterior.partner(t, 1), level))
+        side = sign(posterior.excess(t, posterior.equal_density_point(t, 1), level))
         return max(side, zero(t))
 
-    def upper(t: Real) -> int:
-        if sign(t) <= 0 or posterior.trend(t) >= 0:
+    def upper(t: Real) -> Real | int:
+        posterior.require_unimodal()
+        if sign(t) <= 0 or posterior.slope_sign(t) >= 0:
             return 1
-        return -sign(posterior.excess(posterior.partner(t, -1), t, level))
+        return -decided(posterior.excess(posterior.equal_density_point(t, -1), t, level))
 
     return lower, upper

@@ -41,7 +41,7 @@ def gamma_tails(a: fmpq, x: Real) -> tuple[arb, arb]:
         elif a.q == 1 or middle > bits:
             far = _upper_series(a, middle, bits)
         else:
-            # Q is about a·e^−x at the least, so these bits pay for the subtraction.
+            # Q is about a·e^−x at the least, so 1 − P cancels at most this many bits.
             lost = 2 * int(float(middle)) + size_bits(1 / a)
             with precision(ctx.prec + lost):
                 far = 1 - _lower_series(a, middle, bits + lost)
@@ -51,7 +51,7 @@ def gamma_tails(a: fmpq, x: Real) -> tuple[arb, arb]:
 
 
 def _lower_series(a: fmpq, x: arb, bits: int) -> arb:
-    """P = p_x(a) · Σ x^k / ((a + 1)···(a + k)), whose rest lies below a geometric series."""
+    """P = p_x(a) · Σ x^k / ((a + 1)···(a + k)), whose remainder is below a geometric series."""
     total, term, order, small = arb(0), arb(1), arb(a), arb(2) ** -bits
     while term > small or not order > x:
         total += term
@@ -81,8 +81,8 @@ def _integrated(a: fmpq, x: arb, side: int, bits: int) -> arb:
     With y = x(1 + u), the density over its value at x is exp((n − x)u + n(ln(1 + u) − u)).
     """
     n = arb(a - 1)
-    drift = n - x
-    unit = (side / (abs(drift) + n.sqrt())).mid()
+    slope = n - x
+    unit = (side / (abs(slope) + n.sqrt())).mid()
 
     def exponent(u: arb) -> arb:
         return n * u.log1p() - x * u
@@ -93,18 +93,19 @@ def _integrated(a: fmpq, x: arb, side: int, bits: int) -> arb:
         if not size < 0.875:
             return acb(arb.nan())
         if u.rad() > size * 1e-9:
-            # On a wide ball the two terms of ln(1 + u) − u would not cancel.
+            # On a wide ball the two terms of ln(1 + u) − u would not cancel. Its series is
+            # −u²/2 + u³/3 + R, with |R| ≤ |u|⁴/(4(1 − |u|)).
             rest = arb(0, 1) * size * size / (4 * (1 - size))
-            bend = u * u * (u / 3 - 0.5 + acb(rest, rest))
+            log_minus_linear = u * u * (u / 3 - 0.5 + acb(rest, rest))
         else:
-            bend = u.log1p() - u
-        return (drift * u + n * bend).exp()
+            log_minus_linear = u.log1p() - u
+        return (slope * u + n * log_minus_linear).exp()
 
-    reach = 4
-    while exponent(reach * unit) > -0.7 * bits:
-        reach += reach // 4
-    body = integral(integrand, arb(0), arb(reach), bits) * abs(unit)
+    stop = 4
+    while exponent(stop * unit) > -0.7 * bits:
+        stop += stop // 4
+    body = integral(integrand, arb(0), arb(stop), bits) * abs(unit)
     # The exponent is concave, so past the cut it lies below its tangent.
-    cut = reach * unit
+    cut = stop * unit
     rest = exponent(cut).exp() / abs(n / (1 + cut) - x)
     return (body + rest.union(0)) * x * log_poisson(a - 1, x).exp()

@@ -20,11 +20,11 @@ def _rational(value: mpq) -> fmpq:
 
 
 class Inputs:
-    """Hands out each input once, so that none can go unheeded."""
+    """Reads each input once, so that none can be ignored."""
 
     def __init__(self, given: Mapping[str, Any], as_doubles: bool = False) -> None:
         self._left, self._as_doubles = dict(given), as_doubles
-        #: The numbers that were handed out, but for lists.
+        #: The numbers that were read. Their size sets the first precision.
         self.seen: list[fmpq] = []
 
     def __contains__(self, name: str) -> bool:
@@ -73,7 +73,24 @@ class Inputs:
             raise InputError("a ratio is negative")
         return ratios
 
-    def certain(self) -> int:
+    def per_bin(self, name: str, whole: bool = False) -> list[fmpq]:
+        """A list of means, or with `whole` of counts."""
+        given = self._take(name)
+        if not isinstance(given, list | tuple):
+            raise exact.input_error(name, given, "is not a list")
+        values = [self._read(f"{name}[{k}]", text) for k, text in enumerate(given)]
+        if any(value < 0 for value in values):
+            raise InputError(f"an entry of {name} is negative")
+        if whole and any(value.q != 1 for value in values):
+            raise InputError(f"an entry of {name} is not a whole number")
+        self.seen.append(max(values, default=fmpq(0)))
+        return values
+
+    def mean_or_zero(self, name: str) -> fmpq:
+        """A mean that is 0 if left out, as an error is."""
+        return self.mean(name) if name in self else fmpq(0)
+
+    def take_infinite_ratios(self) -> int:
         """Take the infinite ratios out of the list, and count them."""
         given = self._left.get("ratios")
         if not isinstance(given, list | tuple):

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from refbelts._base.errors import InputError
-from refbelts._certify.balls import Undecided, size_bits
+from refbelts._certify.balls import NoProof, Undecided, size_bits
 from refbelts._certify.claims import Claim
-from refbelts._certify.digits import fault, read_printed
+from refbelts._certify.digits import read_printed, refutation
 from refbelts._certify.inputs import Inputs
 from refbelts._certify.suites import SUITES, Outputs
 from refbelts._inputs.exact import shown
@@ -46,14 +46,18 @@ def _findings(claim: Claim) -> list[Finding]:
         return [Finding(claim.label, "null", "refuted", "as doubles the inputs have an answer")]
     if set(claim.outputs) != set(values):
         raise InputError(f"the outputs must be {', '.join(values)}")
-    # Only where the ladder starts: a poor guess costs time, never rigour.
+    # This is only the first precision: a poor guess costs time, never rigour.
     bits = 64 + 10 * claim.digits // 3 + size_bits(*given.seen)
     findings = []
     for name, value in values.items():
         try:
-            if reason := fault(value, read_printed(name, claim.outputs[name]), claim.digits, bits):
+            if reason := refutation(
+                value, read_printed(name, claim.outputs[name]), claim.digits, bits
+            ):
                 findings.append(Finding(claim.label, name, "refuted", reason))
         except Undecided:
             reason = "the true value is too near a halfway case to tell at the highest precision"
             findings.append(Finding(claim.label, name, "not established", reason))
+        except NoProof as error:
+            findings.append(Finding(claim.label, name, "not established", str(error)))
     return findings

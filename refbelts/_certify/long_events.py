@@ -1,8 +1,8 @@
-"""The posterior of a long list of events, for which the whole polynomial costs too much."""
+"""The posterior of many events, for which the whole polynomial costs too much."""
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from flint import acb, arb, arb_poly, ctx, fmpq
@@ -11,21 +11,21 @@ from refbelts._certify.balls import (
     ZERO,
     Real,
     Undecided,
-    crossing,
+    cache_by_precision,
+    enclose_root,
     is_zero,
-    per_precision,
     precision,
 )
 from refbelts._certify.events import Events
 from refbelts._certify.quadrature import integral
 
-#: Finer bins have shorter series, but each costs a logarithm at every point of a quadrature.
-_BINS_PER_OCTAVE = 2
-#: The log-density is a difference of terms of up to a million logarithms.
+#: Narrower groups have shorter series, but each costs a logarithm at every point of a quadrature.
+_GROUPS_PER_OCTAVE = 2
+#: The log-density is a sum of large terms that nearly cancel.
 _GUARD = 32
 
 
-class _Bin(NamedTuple):
+class _Group(NamedTuple):
     """Ratios r = centre·(1 + d), so that b + θr = (b + θ·centre)(1 + dz) with 0 ≤ z ≤ 1."""
 
     size: int
@@ -36,41 +36,53 @@ class _Bin(NamedTuple):
     slopes: arb_poly
 
 
-def _bin(ratios: list[fmpq]) -> _Bin:
-    centre = arb((min(ratios) + max(ratios)) / 2).mid()
-    offsets = [r / centre - 1 for r in ratios]
-    widest = (min(ratios) / centre - 1).union(max(ratios) / centre - 1).abs_upper()
-    powers, rest = offsets, len(ratios) * widest / (1 - widest)
+def _group(ratios: list[tuple[fmpq, int]]) -> _Group:
+    smallest, largest = min(ratios)[0], max(ratios)[0]
+    size = sum(count for _, count in ratios)
+    centre = arb((smallest + largest) / 2).mid()
+    offsets = [r / centre - 1 for r, _ in ratios]
+    widest = (smallest / centre - 1).union(largest / centre - 1).abs_upper()
+    # The derivative is Σ_k (−z)^k Σ d^(k + 1), and a geometric series bounds its remainder.
+    powers = [count * d for (_, count), d in zip(ratios, offsets, strict=True)]
+    remainder = size * widest / (1 - widest)
     sums: list[arb] = []
-    while rest > arb(2) ** -ctx.prec:
+    while remainder > arb(2) ** -ctx.prec:
         sums.append(sum(powers, arb(0)) * (-1) ** len(sums))
-        powers, rest = list(map(arb.__mul__, powers, offsets)), rest * widest
-    slopes, error = arb_poly(sums), arb(0, 1) * rest
-    return _Bin(len(ratios), centre, arb(max(ratios)), slopes.integral() + error, slopes + error)
+        powers, remainder = list(map(arb.__mul__, powers, offsets)), remainder * widest
+    slopes, error = arb_poly(sums), arb(0, 1) * remainder
+    return _Group(size, centre, arb(largest), slopes.integral() + error, slopes + error)
 
 
 class LongEvents(Events):
-    """Sums the log-density by bins of like ratios, and integrates it."""
+    """Sums the log-density by groups of similar ratios, and integrates it."""
 
-    def __init__(self, ratios: Sequence[fmpq], background: fmpq, certain: int = 0) -> None:
+    def __init__(
+        self, ratios: Iterable[tuple[fmpq, int]], background: fmpq, certain: int = 0
+    ) -> None:
         super().__init__(ratios, background, certain)
-        self._bins = per_precision(self._gather)
-        self._log_total = per_precision(self._normalise)
+        self._groups = cache_by_precision(self._make_groups)
+        self._log_total = cache_by_precision(self._normalise)
 
-    def _gather(self) -> list[_Bin]:
-        like = defaultdict(list)
-        for r in self.ratios:
-            like[round(_BINS_PER_OCTAVE * (math.log2(int(r.p)) - math.log2(int(r.q))))].append(r)
+    def _make_groups(self) -> list[_Group]:
+        similar = defaultdict(list)
+        for r, count in self.ratios:
+            octave = math.log2(int(r.p)) - math.log2(int(r.q))
+            similar[round(_GROUPS_PER_OCTAVE * octave)].append((r, count))
         with precision(ctx.prec + _GUARD):
-            return [_bin(ratios) for ratios in like.values()]
+            return [_group(ratios) for ratios in similar.values()]
+
+    def moment(self, power: int, exact: bool = False) -> Real:
+        """θ^k times the density is that of k more certain events."""
+        weighted = LongEvents(self.ratios, self.background, self.certain + power)
+        return (weighted._log_total() - self._log_total()).exp()
 
     def _log_shape(self, theta: Real) -> arb:
         """Σ ln(b + θr) − θ."""
-        bins = self._bins()
+        groups = self._groups()
         with precision(ctx.prec + _GUARD):
             at, background = arb(theta), arb(self.background)
             total = self.certain * at.log() - at if self.certain else -at
-            for each in bins:
+            for each in groups:
                 signal = at * each.centre
                 both = background + signal
                 total += each.size * both.log() + each.logs(signal / both)
@@ -78,7 +90,7 @@ class LongEvents(Events):
 
     def slope(self, theta: Real) -> arb:
         total = self.certain / arb(theta) - 1 if self.certain else arb(-1)
-        for each in self._bins():
+        for each in self._groups():
             share = each.centre / (self.background + theta * each.centre)
             z = theta * share
             total += share * (each.size + (1 - z) * each.slopes(z))
@@ -89,10 +101,14 @@ class LongEvents(Events):
         at = theta.real.mid()
         if not at > 0:
             return arb.nan()
-        shares = ((b.size, b.largest / (self.background + at * b.largest)) for b in self._bins())
-        bend = sum((size * share * share for size, share in shares), self.certain / at / at)
-        away = (theta - at).abs_upper()
-        return self._log_shape(at) + abs(self.slope(at)) * theta.real.rad() + bend * away**2 / 2
+        shares = ((b.size, b.largest / (self.background + at * b.largest)) for b in self._groups())
+        curvature = sum((size * share * share for size, share in shares), self.certain / at / at)
+        distance = (theta - at).abs_upper()
+        return (
+            self._log_shape(at)
+            + abs(self.slope(at)) * theta.real.rad()
+            + curvature * distance**2 / 2
+        )
 
     def _log_tail(self, theta: Real, side: int) -> arb:
         """The log of the shape's integral from θ outwards. Quick if that is away from the mode."""
@@ -120,9 +136,9 @@ class LongEvents(Events):
             return (body + rest.union(0)).log() + top
 
     def _normalise(self) -> arb:
-        if self.trend(ZERO) <= 0:
+        if self.slope_sign(ZERO) <= 0:
             return self._log_tail(ZERO, 1)
-        mode = crossing(lambda at: -self.slope(at), ZERO, fmpq(self.degree + 1)).mid()
+        mode = enclose_root(lambda at: -self.slope(at), ZERO, fmpq(self.degree + 1)).mid()
         below, above = self._log_tail(mode, -1), self._log_tail(mode, 1)
         return above + (below - above).exp().log1p()
 

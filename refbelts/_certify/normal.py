@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from flint import arb, fmpq
 
-from refbelts._certify.balls import HALF, ZERO, Quantity, Real, is_zero, sign
+from refbelts._certify.balls import HALF, ZERO, Comparator, Real, is_zero, sign
 
 
 def normal_tail(z: Real) -> arb:
@@ -57,6 +57,6 @@ class Level:
         return one_sided if below is None else one_sided - normal_tail(below)
 
 
-def normal_quantile(level: Level, centre: fmpq = ZERO) -> Quantity:
+def normal_quantile(level: Level, centre: fmpq = ZERO) -> Comparator:
     """centre + Φ⁻¹(cl)."""
     return lambda t: -sign(level.normal_excess(None, t - centre))

@@ -4,12 +4,11 @@ from abc import ABC, abstractmethod
 
 from flint import arb, fmpq
 
-from refbelts._certify.balls import ZERO, Real, Undecided, is_zero, precision, sign
-from refbelts._certify.credible import zero
+from refbelts._certify.balls import ZERO, Real, Undecided, is_zero, precision, sign, zero
 from refbelts._certify.normal import Level
 
 #: Most steps of a sweep are far from a tie, and integrals cost far less at this precision.
-_ROUGH_BITS = 64
+_LOW_PRECISION = 64
 
 
 def log_rank(m: int, background: Real, theta: Real) -> arb:
@@ -21,7 +20,7 @@ def log_rank(m: int, background: Real, theta: Real) -> arb:
     return m * ((background + theta) / best).log() - gain
 
 
-def out_of_reach(m: int, background: fmpq, theta: Real, level: Level) -> bool:
+def chernoff_rejects(m: int, background: fmpq, theta: Real, level: Level) -> bool:
     """Whether Chernoff's bound rejects, for the count m, θ and all that lie farther out."""
     if m and is_zero(background + theta):
         return True
@@ -39,42 +38,54 @@ class Ordering(ABC):
         self.best = max(n - background, ZERO)
 
     @abstractmethod
-    def lead(self, m: int, theta: Real) -> arb:
+    def log_rank_ratio(self, m: int, theta: Real) -> arb:
         """The log-rank of m minus that of n."""
 
     @abstractmethod
-    def swap(self, m: int) -> Real:
-        """The θ at which m and n swap rank."""
+    def equal_rank_point(self, m: int) -> Real:
+        """The θ at which m and n have the same rank."""
 
     @abstractmethod
     def excess(self, first: int, last: int, theta: Real) -> Real:
         """The probability of the counts from first to last, minus cl."""
 
-    def head_start(self) -> int:
+    def run_length_near_zero(self) -> int:
         """How many counts above n outrank it at every θ > 0."""
         return 0
 
     def lower(self, t: Real) -> int:
-        """The lower end, as a quantity."""
+        """The lower end, as a comparator."""
         if sign(t) < 0 or sign(self.best - t) <= 0:
             return zero(t)
-        return zero(t) if self._accepts_past(t, -1) else 1
+        return zero(t) if self._accepts_beyond(t, -1) else 1
 
     def upper(self, t: Real) -> int:
-        """The upper end, as a quantity."""
+        """The upper end, as a comparator."""
         if sign(t) < 0 or (self.best > 0 and sign(self.best - t) >= 0):
             return 1
-        return 1 if self._accepts_past(t, 1) else zero(t)
+        return 1 if self._accepts_beyond(t, 1) else zero(t)
+
+    def distance_to_upper(self, theta: Real) -> arb:
+        """A number that vanishes linearly at the upper end, only to guide secant steps.
+
+        At that end either the run's mass passes cl, or another count joins the run.
+        """
+        last = self.n + self.run_length(theta, 1)
+        candidates = [self.log_rank_ratio(last + 1, theta)]
+        if last > self.n:
+            candidates.append(self.log_rank_ratio(last, theta))
+            candidates.append(arb(self.excess(self.n + 1, last, theta)))
+        return min(abs(candidate).mid() for candidate in candidates)
 
     def run_length(self, theta: Real, side: int) -> int:
         """How many counts outrank n at θ; at θ = 0 and side = 1, just above it."""
-        inside = self.head_start() if side > 0 else 0
+        inside = self.run_length_near_zero() if side > 0 else 0
         if is_zero(theta):
             return inside if side > 0 else self.n
 
         def outranks(k: int) -> bool:
             m = self.n + side * k
-            return m >= 0 and sign(self.lead(m, theta)) > 0
+            return m >= 0 and sign(self.log_rank_ratio(m, theta)) > 0
 
         step = 1
         while outranks(inside + step):
@@ -84,30 +95,30 @@ class Ordering(ABC):
                 inside += step
         return inside
 
-    def run_side(self, length: int, side: int, theta: Real) -> int:
+    def run_excess_sign(self, length: int, side: int, theta: Real) -> int:
         """The sign of (the mass of a run) − cl."""
         if length == 0:
             return -1
         first, last = sorted((self.n + side, self.n + side * length))
         try:
-            with precision(_ROUGH_BITS):
+            with precision(_LOW_PRECISION):
                 return sign(self.excess(first, last, theta))
         except Undecided:
             return sign(self.excess(first, last, theta))
 
-    def _accepts_past(self, theta: Real, side: int) -> bool:
+    def _accepts_beyond(self, theta: Real, side: int) -> bool:
         """Whether the closure of the accepted set has a point on the far side of θ."""
-        if out_of_reach(self.n, self.background, theta, self.level):
+        if chernoff_rejects(self.n, self.background, theta, self.level):
             return False
         length, stride = self.run_length(theta, side), 1
-        if self.run_side(length, side, theta) <= 0:
+        if self.run_excess_sign(length, side, theta) <= 0:
             return True
-        # Here the run holds more than cl at θ. If it does at a later swap too, then it does all
-        # the way there, and so do the longer runs that take its place.
-        while not out_of_reach(self.n, self.background, theta, self.level):
+        # Here the run holds more than cl at θ. If it also does where a later count overtakes n,
+        # then it does all the way there, and so do the longer runs that take its place.
+        while not chernoff_rejects(self.n, self.background, theta, self.level):
             m = self.n + side * (length + stride)
-            edge = self.swap(m) if m >= 0 else ZERO
-            if self.run_side(length, side, edge) > 0:
+            edge = self.equal_rank_point(m) if m >= 0 else ZERO
+            if self.run_excess_sign(length, side, edge) > 0:
                 if m < 0:
                     break
                 theta, length, stride = edge, length + stride, 4 * stride

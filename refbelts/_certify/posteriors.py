@@ -1,4 +1,4 @@
-"""The posteriors of θ ≥ 0 under a flat prior. All are unimodal."""
+"""The posteriors of θ ≥ 0 under a flat prior."""
 
 from abc import ABC, abstractmethod
 from itertools import accumulate
@@ -12,9 +12,9 @@ from refbelts._certify.balls import (
     ZERO,
     Real,
     Undecided,
-    crossing,
+    cache_by_precision,
+    enclose_root,
     is_zero,
-    per_precision,
     sign,
 )
 from refbelts._certify.gamma import log_poisson, poisson_tails
@@ -37,52 +37,62 @@ class Posterior(ABC):
         """The mass above θ."""
 
     @abstractmethod
-    def trend(self, theta: Real) -> int:
+    def slope_sign(self, theta: Real) -> int:
         """The sign of the slope of the log-density."""
 
     @abstractmethod
     def moment(self, power: int, exact: bool = False) -> Real:
         """The mean of θ or of θ²; with `exact`, as a rational if that can be done."""
 
+    def require_unimodal(self) -> None:  # noqa: B027
+        """Raise `NoProof` unless the density has one peak, as that of most models always has."""
+
     def exact(self, theta: Real) -> tuple[fmpq, fmpq] | None:
-        """The density and the mass above θ, where they are rationals that can settle a tie."""
+        """The density and the mass above θ, if they are rationals, for a halfway case."""
         return None
 
-    def partner(self, theta: Real, trend: int) -> Real:
-        """The other end of {density ≥ density at θ}, for θ off the mode and of positive density."""
-        if trend < 0 and self.trend(ZERO) <= 0:
+    def equal_density_point(self, theta: Real, slope: int) -> Real:
+        """The other end of {density ≥ density at θ}, where the slope at θ has the sign `slope`.
+
+        θ must not be the mode, and its density must be positive.
+        """
+        if slope < 0 and self.slope_sign(ZERO) <= 0:
             return ZERO
         height = self.pdf(theta)
 
-        def fall(other: arb) -> arb:
-            # Minus the slope of a chord of the log-density, which turns from − to + at the partner.
+        def minus_chord_slope(other: arb) -> arb:
+            # The chord of the log-density from θ is level at the point that is sought.
             return (height / self.pdf(other)).log() / (other - theta)
 
-        if trend < 0:
-            return ZERO if sign(self.pdf(ZERO) - height) >= 0 else crossing(fall, ZERO, theta)
+        if slope < 0:
+            if sign(self.pdf(ZERO) - height) >= 0:
+                return ZERO
+            return enclose_root(minus_chord_slope, ZERO, theta)
         far = (2 * arb(theta) + 1).mid()
-        for turn in range(256):
-            if fall(far) > 0:
-                return crossing(fall, theta, far)
-            far *= arb(2) ** (1 << max(turn - 4, 0))
+        for step in range(256):
+            if minus_chord_slope(far) > 0:
+                return enclose_root(minus_chord_slope, theta, far)
+            far *= arb(2) ** (1 << max(step - 4, 0))
         raise Undecided
 
     def excess(self, low: Real, high: Real, level: Level) -> Real:
         """A number with the sign of (the mass between low and high) − cl."""
         cl = level.cl()
         if not cl < HALF:
-            return self._untied(level.tail() - self.cdf(low) - self.sf(high), low, high, cl)
+            return self._exact_if_undecided(
+                level.tail() - self.cdf(low) - self.sf(high), low, high, cl
+            )
         # At a tiny level, width times density decides without a difference of two tails.
         rough = (high - low) * self.pdf(arb(low).union(high)) - cl
         if rough > 0 or rough < 0:
             return rough
-        return self._untied(self.cdf(high) - self.cdf(low) - cl, low, high, cl)
+        return self._exact_if_undecided(self.cdf(high) - self.cdf(low) - cl, low, high, cl)
 
     def excess_above(self, low: Real, level: Level) -> Real:
         """A number with the sign of (the mass above low) − cl."""
-        return -self._untied(self.cdf(low) - level.tail(), ZERO, low, level.tail())
+        return -self._exact_if_undecided(self.cdf(low) - level.tail(), ZERO, low, level.tail())
 
-    def _untied(self, excess: arb, low: Real, high: Real, mass: Real) -> Real:
+    def _exact_if_undecided(self, excess: arb, low: Real, high: Real, mass: Real) -> Real:
         """`excess`, or if its sign is not known then its exact value where there is one."""
         exact = self.exact(high) if is_zero(low) and excess.contains(0) else None
         return 1 - exact[1] - mass if exact else excess
@@ -93,7 +103,7 @@ class Poisson(Posterior):
 
     def __init__(self, n: int, background: fmpq) -> None:
         self.n, self.background = n, background
-        self._at_zero = per_precision(lambda: poisson_tails(n, background))
+        self._at_zero = cache_by_precision(lambda: poisson_tails(n, background))
 
     def pdf(self, theta: Real) -> arb:
         mean = self.background + theta
@@ -111,7 +121,7 @@ class Poisson(Posterior):
     def sf(self, theta: Real) -> arb:
         return poisson_tails(self.n, self.background + theta)[0] / self._at_zero()[0]
 
-    def trend(self, theta: Real) -> int:
+    def slope_sign(self, theta: Real) -> int:
         return sign(self.n - self.background - theta) if self.n else -1
 
     def moment(self, power: int, exact: bool = False) -> Real:
@@ -125,6 +135,31 @@ class Poisson(Posterior):
         first, second = (n + 1) * sums[1] / sums[0], (n + 1) * (n + 2) * sums[2] / sums[0]
         moment: Real = first - b if power == 1 else second - 2 * b * first + b * b
         return moment
+
+
+class Rescaled(Posterior):
+    """The posterior of μ = θ/scale, given that of θ."""
+
+    def __init__(self, posterior: Posterior, scale: fmpq) -> None:
+        self.posterior, self.scale = posterior, scale
+
+    def pdf(self, theta: Real) -> arb:
+        return self.posterior.pdf(theta * self.scale) * self.scale
+
+    def cdf(self, theta: Real) -> arb:
+        return self.posterior.cdf(theta * self.scale)
+
+    def sf(self, theta: Real) -> arb:
+        return self.posterior.sf(theta * self.scale)
+
+    def slope_sign(self, theta: Real) -> int:
+        return self.posterior.slope_sign(theta * self.scale)
+
+    def moment(self, power: int, exact: bool = False) -> Real:
+        return self.posterior.moment(power, exact) / self.scale**power
+
+    def require_unimodal(self) -> None:
+        self.posterior.require_unimodal()
 
 
 class Gaussian(Posterior):
@@ -147,10 +182,10 @@ class Gaussian(Posterior):
     def sf(self, theta: Real) -> arb:
         return normal_tail(theta - self.x) / normal_tail(-self.x)
 
-    def trend(self, theta: Real) -> int:
+    def slope_sign(self, theta: Real) -> int:
         return sign(self.x - theta)
 
-    def partner(self, theta: Real, trend: int) -> Real:
+    def equal_density_point(self, theta: Real, slope: int) -> Real:
         mirror = 2 * self.x - theta
         return mirror if sign(mirror) > 0 else ZERO
 

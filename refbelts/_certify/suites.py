@@ -1,166 +1,109 @@
 """From a suite's name and a case's inputs to the true values of its outputs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from flint import arb, fmpq
 
 from refbelts._base import limits
 from refbelts._base.errors import InputError
-from refbelts._certify import classical, coverage, credible
+from refbelts._certify import asymptotic, classical, coverage, credible
+from refbelts._certify.asymptotic import AsymptoticCLs
+from refbelts._certify.background import detection_limit, z_exact
 from refbelts._certify.balls import (
-    HALF,
     ZERO,
-    Quantity,
+    Comparator,
     Real,
     Undecided,
-    enclosed,
-    larger,
-    per_precision,
+    cache_by_precision,
+    divided,
+    from_enclosure,
     sign,
+    zero,
 )
-from refbelts._certify.conditional import Conditional
-from refbelts._certify.events import Events, mean_product
+from refbelts._certify.counting import NO_PRIOR, ORDERINGS, CountingExperiment, likelihood_interval
+from refbelts._certify.events import mean_product
 from refbelts._certify.gamma import gamma_tails
 from refbelts._certify.inputs import Inputs
-from refbelts._certify.long_events import LongEvents
+from refbelts._certify.likelihood import Likelihood
+from refbelts._certify.models import (
+    BINNED,
+    COUNTING,
+    FAMILIES,
+    read_bins,
+    read_experiment,
+    read_posterior,
+)
 from refbelts._certify.normal import Level, normal_quantile
-from refbelts._certify.posteriors import Gaussian, Poisson, Posterior
-from refbelts._certify.profile import Likelihood
+from refbelts._certify.posteriors import Gaussian
+from refbelts._certify.sensitivity import ExpectedLimit
 from refbelts._certify.uncertain import Uncertain
-from refbelts._certify.unified import Unified
 
-Outputs = dict[str, Quantity]
-Ends = tuple[Quantity, Quantity]
+Outputs = dict[str, Comparator]
+Proof = Callable[[Inputs], Outputs]
 
-CREDIBLE = ("shortest", "upper", "conservative", "equal-tailed")
-PROFILE = ("profile-likelihood", "profile-likelihood-bounded")
-METHODS = (*CREDIBLE, "feldman-cousins", "feldman-cousins-raw", "roe-woodroofe-1999", "central")
-_FIGURES = ("p_value", "z_exact", "z_likelihood_ratio")
-#: Past this many events, quadrature beats the polynomial, whose cost is quadratic.
-_LONG_LIST = 15_000
-
-
-def _credible(method: str, posterior: Posterior, level: Level, raised: Level | None) -> Ends:
-    if method == "upper":
-        return credible.zero, credible.quantile(posterior, level)
-    if method == "equal-tailed":
-        return credible.equal_tailed(posterior, level)
-    lower, upper = credible.shortest(posterior, level)
-    if method == "shortest":
-        return lower, upper
-    if isinstance(posterior, Gaussian):
-        return lower, larger(upper, normal_quantile(raised or level.times(HALF), posterior.x))
-    return lower, larger(upper, credible.quantile(posterior, raised or level.times(fmpq(4, 5))))
-
-
-def _poisson_ends(method: str, n: int, b: fmpq, level: Level, raised: Level | None = None) -> Ends:
-    if method in CREDIBLE:
-        return _credible(method, Poisson(n, b), level, raised)
-    if method in PROFILE:
-        return Likelihood(n, b).interval(level, method.endswith("bounded"))
-    if method == "central":
-        return classical.poisson_central(n, b, level)
-    if method == "roe-woodroofe-1999":
-        if n > limits.CONDITIONAL_COUNT:
-            raise InputError(f"n is past this method's limit of {limits.CONDITIONAL_COUNT}")
-        conditional = Conditional(n, b, level)
-        return conditional.lower, conditional.upper
-    unified = Unified(n, b, level)
-    raw = method == "feldman-cousins-raw"
-    return unified.lower, unified.upper if raw else unified.upper_over_backgrounds
+CREDIBLE = credible.METHODS
+#: The methods of both a count over a known background and a Gaussian measurement.
+METHODS = (*CREDIBLE, *ORDERINGS, "central")
+#: The names of the expected values, each with its number of sigmas.
+BANDS = {
+    "minus_2_sigma": -2,
+    "minus_1_sigma": -1,
+    "median": 0,
+    "plus_1_sigma": 1,
+    "plus_2_sigma": 2,
+}
+_SIGNIFICANCES = ("p_value", "z_exact", "z_likelihood_ratio")
 
 
 def _levels(method: str, given: Inputs) -> tuple[Level, Level | None]:
-    raises = method == "conservative" and "upper_cl" in given
-    return given.level(), given.level("upper_cl") if raises else None
+    """cl, and the `upper_cl` of conservative if that is given."""
+    if method == "conservative" and "upper_cl" in given:
+        return given.level(), given.level("upper_cl")
+    return given.level(), None
 
 
-def _divided(ends: Ends, divisor: fmpq) -> Outputs:
-    lower, upper = ends
-    return {"lower": lambda t: lower(t * divisor), "upper": lambda t: upper(t * divisor)}
+def _per_exposure(outputs: Outputs, given: Inputs) -> Outputs:
+    exposure = given.scale("exposure")
+    return {name: divided(value, exposure) for name, value in outputs.items()}
 
 
-def _poisson_interval(method: str, given: Inputs) -> Outputs:
-    n, background = given.count("n"), given.mean("background")
-    ends = _poisson_ends(method, n, background, *_levels(method, given))
-    return _divided(ends, given.scale("exposure"))
+def _interval(family: str, method: str, given: Inputs) -> Outputs:
+    level, raised = _levels(method, given)
+    if family in COUNTING:
+        n = given.count(COUNTING[family])
+        lower, upper = read_experiment(family, given).interval(method, n, level, raised)
+    elif method in NO_PRIOR:
+        lower, upper = likelihood_interval(method, read_bins(family, given), level)
+    else:
+        lower, upper = credible.interval(method, read_posterior(family, given), level, raised)
+    return _per_exposure({"lower": lower, "upper": upper}, given)
 
 
 def _gaussian_interval(method: str, given: Inputs) -> Outputs:
     sigma, (level, raised) = given.scale("sigma"), _levels(method, given)
     x = given.real("x") / sigma
     if method in CREDIBLE:
-        ends = _credible(method, Gaussian(x), level, raised)
+        lower, upper = credible.interval(method, Gaussian(x), level, raised)
     elif method == "central":
-        ends = classical.gaussian_central(x, level)
+        lower, upper = classical.gaussian_central(x, level)
     elif method == "roe-woodroofe-1999":
-        ends = classical.gaussian_conditional(x, level)
+        lower, upper = classical.gaussian_conditional(x, level)
     else:
-        ends = classical.gaussian_unified(x, level)
-    return _divided(ends, 1 / sigma)
+        lower, upper = classical.gaussian_unified(x, level)
+    return {"lower": divided(lower, 1 / sigma), "upper": divided(upper, 1 / sigma)}
 
 
-def _events(given: Inputs) -> Events:
-    certain, ratios, background = given.certain(), given.ratios(), given.mean("background")
-    if not background and not all(ratios):
-        raise InputError("a ratio of 0 is impossible with no background")
-    return (Events if len(ratios) + certain <= _LONG_LIST else LongEvents)(
-        ratios, background, certain
-    )
-
-
-def _uncertain(given: Inputs) -> Uncertain:
-    n, mean = given.count("n"), given.mean("background")
-    error, share = (
-        given.mean(name) if name in given else ZERO
-        for name in ("background_error", "efficiency_error")
-    )
-    if share >= 1 or (error and not mean):
-        raise InputError("efficiency_error must be below 1, and a background of 0 has no error")
-    return Uncertain(n, mean, error * error / mean if error else ZERO, share * share)
-
-
-def _counts(model: str, given: Inputs) -> Likelihood:
-    if model == "poisson":
-        return Likelihood(given.count("n"), given.mean("background"))
-    return Likelihood(given.count("n_on"), given.mean("n_off"), given.positive("scale"))
-
-
-def _onoff(given: Inputs) -> Uncertain:
-    n, off, scale = given.count("n_on"), given.mean("n_off"), given.positive("scale")
-    return Uncertain(n, (off + 1) * scale, scale, ZERO)
-
-
-_POSTERIORS: dict[str, Callable[[Inputs], Posterior]] = {
-    "poisson": lambda given: Poisson(given.count("n"), given.mean("background")),
-    "gaussian": lambda given: Gaussian(given.real("x")),
-    "events": _events,
-    "onoff": _onoff,
-    "uncertain": _uncertain,
-}
-
-
-def _credible_interval(model: str, method: str, given: Inputs) -> Outputs:
-    ends = _credible(method, _POSTERIORS[model](given), *_levels(method, given))
-    return _divided(ends, given.scale("exposure"))
-
-
-def _onoff_profile(method: str, given: Inputs) -> Outputs:
-    ends = _counts("onoff", given).interval(given.level(), method.endswith("bounded"))
-    return _divided(ends, given.scale("exposure"))
-
-
-def _distribution(model: str, given: Inputs) -> Outputs:
-    posterior, theta = _POSTERIORS[model](given), given.real("theta")
+def _distribution(family: str, given: Inputs) -> Outputs:
+    posterior, theta = read_posterior(family, given), given.real("theta")
     at = max(theta, ZERO)
 
-    def part(compute: Callable[[Real], arb], pick: Callable[[fmpq, fmpq], fmpq]) -> Quantity:
-        ball = enclosed(partial(compute, at))
+    def part(compute: Callable[[Real], arb], pick: Callable[[fmpq, fmpq], fmpq]) -> Comparator:
+        in_balls = from_enclosure(partial(compute, at))
 
-        def compare(t: Real) -> int:
+        def compare(t: Real) -> Real | int:
             try:
-                return ball(t)
+                return in_balls(t)
             except Undecided:
                 if (exact := posterior.exact(at)) is None:
                     raise
@@ -169,30 +112,65 @@ def _distribution(model: str, given: Inputs) -> Outputs:
         return compare
 
     return {
-        "pdf": part(posterior.pdf, lambda pdf, _: pdf) if theta >= 0 else credible.zero,
+        "pdf": part(posterior.pdf, lambda pdf, _: pdf) if theta >= 0 else zero,
         "cdf": part(posterior.cdf, lambda _, sf: 1 - sf),
         "sf": part(posterior.sf, lambda _, sf: sf),
     }
 
 
-def _moments(model: str, given: Inputs) -> Outputs:
-    posterior = _POSTERIORS[model](given)
+def _moments(family: str, given: Inputs) -> Outputs:
+    posterior = read_posterior(family, given)
     if isinstance(posterior, Uncertain) and 3 * posterior.variance >= 1:
         raise InputError("the posterior has no standard deviation")
     return dict(zip(("mean", "std"), credible.moments(posterior), strict=True))
 
 
-def _significance(model: str, names: tuple[str, ...], given: Inputs) -> Outputs:
-    """Those of the figures that are finite."""
-    counts = _counts(model, given)
-    tails = counts.tails()
-    figures = enclosed(lambda: tails()[0]), counts.z_exact(), counts.z_likelihood_ratio()
-    return {k: v for k, v in zip(_FIGURES, figures, strict=True) if k in names and v}
+def _significance(family: str, names: tuple[str, ...], given: Inputs) -> Outputs:
+    """Those of the named outputs that are finite."""
+    n, experiment = given.count(COUNTING[family]), read_experiment(family, given)
+    outputs = {
+        "p_value": from_enclosure(lambda: experiment.null.tails(n)[0]),
+        "z_exact": z_exact(experiment.null, n),
+        "z_likelihood_ratio": Likelihood([experiment.bin(n)]).z_likelihood_ratio(),
+    }
+    return {name: value for name, value in outputs.items() if name in names and value}
+
+
+def _detection_limit(family: str, given: Inputs) -> Outputs:
+    experiment = read_experiment(family, given)
+    if experiment.efficiency_variance:
+        raise InputError("a detection limit takes no efficiency_error")
+    threshold, limit = detection_limit(experiment.null, given.level(), given.level("power"))
+    return {"threshold": threshold, "limit": divided(limit, given.scale("exposure"))}
+
+
+def _sensitivity(family: str, method: str, names: tuple[str, ...], given: Inputs) -> Outputs:
+    limit = ExpectedLimit(read_experiment(family, given), method, *_levels(method, given))
+    outputs = {"mean": limit.mean} | {name: limit.quantile(k) for name, k in BANDS.items()}
+    return _per_exposure({name: outputs[name] for name in names}, given)
+
+
+def _binned_sensitivity(family: str, given: Inputs) -> Outputs:
+    test, level = AsymptoticCLs(read_bins(family, given, needs_counts=False)), given.level()
+    return _per_exposure({name: test.limit(level, k) for name, k in BANDS.items()}, given)
+
+
+def _cls_limits(family: str, given: Inputs) -> Outputs:
+    test, level = AsymptoticCLs(read_bins(family, given)), given.level()
+    return {name: test.limit(level, k) for name, k in {"observed": None, **BANDS}.items()}
+
+
+def _cls_values(family: str, given: Inputs) -> Outputs:
+    test, mu = AsymptoticCLs(read_bins(family, given)), given.non_negative("mu")
+    return {
+        name: from_enclosure(partial(test.value, mu, k))
+        for name, k in {"observed": None, **BANDS}.items()
+    }
 
 
 def _gamma_tails(given: Inputs) -> Outputs:
-    tails = per_precision(partial(gamma_tails, given.positive("a"), given.non_negative("x")))
-    return {"p": enclosed(lambda: tails()[0]), "q": enclosed(lambda: tails()[1])}
+    tails = cache_by_precision(partial(gamma_tails, given.positive("a"), given.non_negative("x")))
+    return {"p": from_enclosure(lambda: tails()[0]), "q": from_enclosure(lambda: tails()[1])}
 
 
 def _c_nm(given: Inputs) -> Outputs:
@@ -202,12 +180,23 @@ def _c_nm(given: Inputs) -> Outputs:
     return {"value": mean_product(ratios, m)}
 
 
+def _check_coverage_mean(name: str, mean: fmpq) -> None:
+    if mean > 2 * limits.BELT_MEAN:
+        raise InputError(f"{name} is past the limit of {limits.BELT_MEAN}")
+
+
 def _poisson_coverage(method: str, given: Inputs) -> Outputs:
     theta, b, level = given.mean("theta"), given.mean("background"), given.level()
-    if theta + b > 2 * limits.BELT_MEAN:
-        raise InputError(f"background + theta is past the limit of {limits.BELT_MEAN}")
-    ends = partial(_poisson_ends, method, b=b, level=level)
+    _check_coverage_mean("background + theta", theta + b)
+    ends = partial(CountingExperiment.poisson(b).interval, method, level=level)
     return {"coverage": coverage.poisson_coverage(ends, theta, b, level)}
+
+
+def _onoff_coverage(method: str, given: Inputs) -> Outputs:
+    theta, b, scale = given.mean("theta"), given.mean("background"), given.positive("scale")
+    _check_coverage_mean("background + theta", theta + b)
+    _check_coverage_mean("background/scale", b / scale)
+    return {"coverage": coverage.onoff_coverage(method, theta, b, scale, given.level())}
 
 
 def _gaussian_coverage(method: str, given: Inputs) -> Outputs:
@@ -215,31 +204,49 @@ def _gaussian_coverage(method: str, given: Inputs) -> Outputs:
     return {"coverage": coverage.gaussian_coverage(theta, level, method == "conservative")}
 
 
-SUITES: dict[str, Callable[[Inputs], Outputs]] = {
-    **{f"poisson-{m}": partial(_poisson_interval, m) for m in (*METHODS, *PROFILE)},
-    **{f"gaussian-{m}": partial(_gaussian_interval, m) for m in METHODS},
-    **{
-        f"{model}-{m}": partial(_credible_interval, model, m)
-        for model in ("events", "onoff", "uncertain")
-        for m in CREDIBLE
-    },
-    **{f"onoff-{m}": partial(_onoff_profile, m) for m in PROFILE},
-    "gamma-tails": _gamma_tails,
-    "normal-ppf": lambda given: {"x": normal_quantile(given.level("p"))},
-    "c-nm": _c_nm,
-    **{f"{model}-posterior": partial(_distribution, model) for model in _POSTERIORS},
-    **{f"{model}-moments": partial(_moments, model) for model in _POSTERIORS},
-    **{
-        f"{model}-{name.replace('_', '-')}": partial(_significance, model, names)
-        for model in ("poisson", "onoff")
-        for name, names in [*((name, (name,)) for name in _FIGURES), ("significance", _FIGURES)]
-    },
-    **{
-        f"coverage-poisson-{m}": partial(_poisson_coverage, m)
-        for m in ("shortest", "conservative", "feldman-cousins")
-    },
-    **{
-        f"coverage-gaussian-{m}": partial(_gaussian_coverage, m)
-        for m in ("shortest", "conservative")
-    },
+#: The methods that have a proof, for each family but the Gaussian.
+_METHODS_OF = {
+    "poisson": (*METHODS, *NO_PRIOR),
+    "uncertain": (*CREDIBLE, *NO_PRIOR),
+    "onoff": (*CREDIBLE, *NO_PRIOR),
+    "onoff-efficiency": CREDIBLE,
+    "events": CREDIBLE,
+    **dict.fromkeys(BINNED, (*CREDIBLE, "profile-likelihood-bounded", asymptotic.METHOD)),
 }
+
+
+def _proofs() -> Iterator[tuple[str, Proof]]:
+    """Each proof under the name of its suite. Some serve only results, and have no golden file."""
+    for family, methods in _METHODS_OF.items():
+        for method in methods:
+            yield f"{family}-{method}", partial(_interval, family, method)
+    for method in METHODS:
+        yield f"gaussian-{method}", partial(_gaussian_interval, method)
+    for family in FAMILIES:
+        yield f"{family}-posterior", partial(_distribution, family)
+        yield f"{family}-moments", partial(_moments, family)
+    for family in ("poisson", "uncertain", "onoff"):
+        yield f"{family}-significance", partial(_significance, family, _SIGNIFICANCES)
+        for name in _SIGNIFICANCES:
+            yield f"{family}-{name.replace('_', '-')}", partial(_significance, family, (name,))
+        yield f"{family}-detection-limit", partial(_detection_limit, family)
+    for family in COUNTING:
+        for method in _METHODS_OF[family]:
+            yield f"sensitivity-{family}-{method}", partial(_sensitivity, family, method, (*BANDS,))
+            yield f"mean-limit-{family}-{method}", partial(_sensitivity, family, method, ("mean",))
+    for family in BINNED:
+        yield f"sensitivity-{family}-{asymptotic.METHOD}", partial(_binned_sensitivity, family)
+        yield f"{family}-cls-limits", partial(_cls_limits, family)
+        yield f"{family}-cls-values", partial(_cls_values, family)
+    for method in ("shortest", "conservative", "feldman-cousins"):
+        yield f"coverage-poisson-{method}", partial(_poisson_coverage, method)
+    for method in _METHODS_OF["onoff"]:
+        yield f"coverage-onoff-{method}", partial(_onoff_coverage, method)
+    for method in ("shortest", "conservative"):
+        yield f"coverage-gaussian-{method}", partial(_gaussian_coverage, method)
+    yield "gamma-tails", _gamma_tails
+    yield "normal-ppf", lambda given: {"x": normal_quantile(given.level("p"))}
+    yield "c-nm", _c_nm
+
+
+SUITES = dict(_proofs())

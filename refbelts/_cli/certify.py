@@ -48,7 +48,7 @@ def command(targets: tuple[str, ...], jobs: int) -> int:
         verdicts = _judge_all(groups, jobs)
     failed = 0
     for group, findings in zip(groups, verdicts, strict=True):
-        faults = [group.objection] if group.objection else []
+        faults = [group.mismatch] if group.mismatch else []
         faults += [f"{f.label}: {f.output} is {f.verdict}: {f.reason}" for f in findings]
         for line in (*faults, f"{'NOT PROVED' if faults else 'proved'}: {group.title}"):
             _echo(line)

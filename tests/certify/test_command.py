@@ -114,7 +114,7 @@ def test_a_case_that_is_not_proved_fails_whatever_it_claims(
     def undecided(*arguments):
         raise Undecided
 
-    monkeypatch.setattr(judge, "fault", undecided)
+    monkeypatch.setattr(judge, "refutation", undecided)
     golden_file["cases"] = [{**golden_file["cases"][0], "evidence": evidence}]
     status, output, _ = certify(golden_file)
     assert status == 1

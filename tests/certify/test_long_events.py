@@ -14,6 +14,7 @@ EIGHTHS = st.integers(0, 200).map(lambda k: fmpq(k, 8))
 @settings(max_examples=10)
 @given(st.lists(EIGHTHS.filter(bool), min_size=1, max_size=12), EIGHTHS, EIGHTHS)
 def test_bins_and_quadrature_enclose_what_the_whole_polynomial_gives(ratios, background, theta):
+    ratios = [(ratio, 1 + k % 3) for k, ratio in enumerate(ratios)]
     binned, whole = LongEvents(ratios, background), Events(ratios, background)
     for name in ("pdf", "cdf", "sf"):
         with precision(96):

@@ -14,7 +14,7 @@ from refbelts import (
     poisson_accepted_set,
     poisson_interval,
 )
-from refbelts._certify import suites
+from refbelts._certify import models
 from refbelts._certify.claims import Claim, file_groups
 from refbelts._certify.judge import judge
 from refbelts._certify.suites import CREDIBLE, METHODS
@@ -114,7 +114,7 @@ def test_ties_and_near_ties_at_a_whole_number_of_sigmas(method, cl, lower, upper
 
 @pytest.mark.parametrize("background", [0, 150, 900])
 def test_the_way_for_long_event_lists(monkeypatch, background):
-    monkeypatch.setattr(suites, "_LONG_LIST", 0)
+    monkeypatch.setattr(models, "_LONG_LIST", 0)
     ratios = [0.9, 1.1, 7] * 100
     assert_proved_and_its_neighbours_refuted(event_interval(ratios, background, digits=6))
 

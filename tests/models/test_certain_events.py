@@ -11,7 +11,7 @@ import pytest
 from flint import arb
 
 from refbelts import EventPosterior, InputError, event_interval, poisson_interval, special
-from refbelts._certify import suites
+from refbelts._certify import models
 from tests.support import oracle
 
 LONG = [f"{1 + k % 9}e{k % 3 - 2}" for k in range(90)]
@@ -69,7 +69,7 @@ def test_no_other_infinity_is_taken():
 
 @pytest.mark.parametrize("longest", [10, 0], ids=["polynomial", "quadrature"])
 def test_the_certifier_proves_it_and_refutes_a_finite_ratio(cli, tmp_path, monkeypatch, longest):
-    monkeypatch.setattr(suites, "_LONG_LIST", longest)
+    monkeypatch.setattr(models, "_LONG_LIST", longest)
     record, path = event_interval([0.2, "inf", 5, "inf"], 1, digits=6).to_dict(), tmp_path / "r"
     for text, status in ((json.dumps(record), 0), (json.dumps(record).replace("inf", "1000"), 1)):
         path.write_text(text)
