@@ -48,11 +48,12 @@ def command(targets: tuple[str, ...], jobs: int) -> int:
         verdicts = _judge_all(groups, jobs)
     failed = 0
     for group, findings in zip(groups, verdicts, strict=True):
-        faults = [group.mismatch] if group.mismatch else []
-        faults += [f"{f.label}: {f.output} is {f.verdict}: {f.reason}" for f in findings]
-        for line in (*faults, f"{'NOT PROVED' if faults else 'proved'}: {group.title}"):
+        problems = [group.mismatch] if group.mismatch else []
+        problems += [f"{f.label}: {f.output} is {f.verdict}: {f.reason}" for f in findings]
+        for line in (*problems, f"{'NOT PROVED' if problems else 'proved'}: {group.title}"):
             _echo(line)
-        failed += bool(faults)
+        if problems:
+            failed += 1
     if len(groups) > 1:
         _echo(f"{failed} of {len(groups)} not proved" if failed else f"all {len(groups)} proved")
     return 1 if failed else 0

@@ -14,8 +14,29 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Case:
-    """One problem and its answer, with every number as a decimal string. `str()` gives the id.
+    """A set of inputs with its reference values, all as decimal strings.
 
+    `cases`, `load` and `read` make these. `str()` gives the id.
+
+    Parameters
+    ----------
+    id : str
+        A name that no release changes.
+    suite : str
+        The name of its suite.
+    inputs : mapping
+        The exact inputs by name. A list, such as `ratios` or `counts`, is a tuple of strings.
+    expected : mapping
+        The outputs by name, for the exact inputs.
+    binary64 : mapping or None
+        The outputs for `binary64_inputs`, or None if those are outside the domain.
+    tags : tuple of str
+        What the case tests. `Suite.tags` explains each tag.
+    evidence : {"enclosed", "cross-checked"}
+        Whether the digits are proved in ball arithmetic, which is "enclosed".
+
+    Examples
+    --------
     >>> from refbelts import golden
     >>> case = golden.cases("poisson-shortest")[0]
     >>> case.inputs
@@ -30,7 +51,7 @@ class Case:
     id: str
     #: The name of its suite.
     suite: str
-    #: Exact values. `ratios` is a tuple of strings.
+    #: Exact values. A list is a tuple of strings.
     inputs: Inputs = field(hash=False)
     #: The answer for the exact inputs.
     expected: Mapping[str, str] = field(hash=False)
@@ -43,8 +64,15 @@ class Case:
 
     @property
     def binary64_inputs(self) -> dict[str, Any]:
-        """The inputs rounded to doubles: floats, a list of floats, and ints for the counts.
+        """The inputs rounded to the nearest doubles.
 
+        Returns
+        -------
+        dict
+            Each input as a float, or a list of floats. A count is an int.
+
+        Examples
+        --------
         >>> from refbelts import golden
         >>> golden.cases("poisson-shortest")[0].binary64_inputs
         {'n': 0, 'background': 2.88, 'cl': 0.9}
@@ -59,6 +87,25 @@ class Case:
 class Suite:
     """The cases of one function, with its definition.
 
+    `load` and `read` make these.
+
+    Parameters
+    ----------
+    name : str
+        The suite's name, such as "poisson-shortest".
+    definition : str
+        The function that it records, in words.
+    digits : int
+        The number of significant digits of each output.
+    inputs, outputs : tuple of str
+        The names of the function's inputs and outputs, in order.
+    tags : mapping
+        The meaning of each tag that its cases have.
+    cases : tuple of Case
+        The cases, in the order of the file.
+
+    Examples
+    --------
     >>> from refbelts import golden
     >>> suite = golden.load("gamma-tails")
     >>> suite.inputs, suite.outputs, suite.digits

@@ -23,10 +23,27 @@ class FormatError(Exception):
 
 
 def read(path: str | os.PathLike[str]) -> Suite:
-    """A suite from any file in the golden format, such as your own copy or a JSON export.
+    """Read a suite from any file in the golden format.
 
     Its layout and ids are checked. Only `load` also checks a file against its checksum.
 
+    Parameters
+    ----------
+    path : str or path-like
+        A golden file, such as your own copy or a JSON export.
+
+    Returns
+    -------
+    Suite
+        The suite's definition and all its cases.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is damaged, or is of a newer format.
+
+    Examples
+    --------
     >>> read("no-such-file.json")
     Traceback (most recent call last):
     refbelts.InputError: no-such-file.json cannot be read: No such file or directory

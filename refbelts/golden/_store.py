@@ -26,8 +26,15 @@ def directory() -> Path:
 
 
 def suites() -> tuple[str, ...]:
-    """The names of the suites.
+    """Return the names of the golden suites.
 
+    Returns
+    -------
+    tuple of str
+        The names that `load` and `cases` take.
+
+    Examples
+    --------
     >>> suites()[:2]
     ('poisson-shortest', 'poisson-upper')
     """
@@ -35,8 +42,25 @@ def suites() -> tuple[str, ...]:
 
 
 def load(suite: str) -> Suite:
-    """A suite, by name. A file that does not match its checksum is refused.
+    """Load a golden suite, and verify its checksum.
 
+    Parameters
+    ----------
+    suite : str
+        A name from `suites`, such as "poisson-shortest".
+
+    Returns
+    -------
+    Suite
+        The suite's definition and all its cases.
+
+    Raises
+    ------
+    InputError
+        If there is no such suite, or its file is damaged or of a newer format.
+
+    Examples
+    --------
     >>> load("normal-ppf").outputs
     ('x',)
     """
@@ -57,8 +81,29 @@ def load(suite: str) -> Suite:
 def cases(
     suite: str, *, tags: str | Iterable[str] = (), skip_tags: str | Iterable[str] = ()
 ) -> tuple[Case, ...]:
-    """A suite's cases that have any of `tags`, if some are given, and none of `skip_tags`.
+    """Return the cases of a golden suite, selected by their tags.
 
+    Parameters
+    ----------
+    suite : str
+        A name from `suites`, such as "poisson-shortest".
+    tags : str or iterable of str, optional
+        Keep only the cases that have at least one of these tags. By default all are kept.
+    skip_tags : str or iterable of str, optional
+        Leave out the cases that have any of these tags. A tag of another suite is allowed here.
+
+    Returns
+    -------
+    tuple of Case
+        The selected cases, in the order of the file.
+
+    Raises
+    ------
+    InputError
+        If the suite or a tag is unknown.
+
+    Examples
+    --------
     >>> {case.inputs["n"] for case in cases("poisson-upper", tags="n-zero")}
     {'0'}
     >>> any(case.binary64 is None for case in cases("poisson-upper", skip_tags="no-binary64"))

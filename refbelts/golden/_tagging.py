@@ -1,4 +1,4 @@
-"""The tags that can be read off a case, so that they are true of it by construction."""
+"""The tags that are computed from a case, so that they are true of it by construction."""
 
 import math
 import sys
@@ -8,14 +8,14 @@ from fractions import Fraction
 from typing import Any
 
 from refbelts import poisson_accepted_set
-from refbelts._models import MODELS
-from refbelts.golden._catalogue import SPECS, Spec
+from refbelts._models import FAMILIES
+from refbelts.golden._catalogue import Spec
 from refbelts.golden._inputs import Inputs, map_numbers
 
 Answer = Mapping[str, str]
 Findings = Iterator[tuple[str, bool]]
 
-_TINY, _FAR = Fraction("1e-6"), Fraction("1e-8")
+_TINY, _FAR_TAIL = Fraction("1e-6"), Fraction("1e-8")
 
 
 def observed_tags(
@@ -89,7 +89,7 @@ def _of_arguments(spec: Spec, values: dict[str, Any]) -> Findings:
         yield "theta-zero", values["theta"] == 0
         yield "theta-tiny", 0 < values["theta"] <= _TINY
     if "p" in values:
-        yield "far-tail", min(values["p"], 1 - values["p"]) < _FAR
+        yield "far-tail", min(values["p"], 1 - values["p"]) < _FAR_TAIL
     if spec.kind == "significance":
         n, *factors = values.values()
         yield "excess", n > math.prod(factors)
@@ -120,7 +120,7 @@ def _of_answers(spec: Spec, expected: Answer, binary64: Answer | None) -> Findin
     )
     yield (
         "far-tail",
-        any(0 < exact.get(name, 0) < _FAR for name in ("p", "q", "cdf", "sf", "p_value")),
+        any(0 < exact.get(name, 0) < _FAR_TAIL for name in ("p", "q", "cdf", "sf", "p_value")),
     )
     if spec.kind == "interval":
         yield "upper-limit", exact["lower"] == 0
@@ -132,21 +132,21 @@ def _of_method(spec: Spec, inputs: Inputs, expected: Answer) -> Findings:
     if spec.kind != "interval":
         return
     arguments: dict[str, Any] = dict(inputs)
+    model = FAMILIES[spec.model]
+    method = model.methods[spec.method]
 
-    def upper_differs(method: str) -> bool:
+    def upper_differs(other: str) -> bool:
         digits = len(Decimal(expected["upper"]).as_tuple().digits)
-        other = SPECS[f"{spec.model}-{method}"].function(**arguments, digits=digits)
-        return str(other.upper) != expected["upper"]
+        interval = model.interval(**arguments, method=other, digits=digits)
+        return str(interval.upper) != expected["upper"]
 
-    if spec.method == "conservative":
-        yield "raised", upper_differs("shortest")
-    if spec.model != "poisson":
-        return
-    method = spec.method
-    if method == "feldman-cousins-raw":
-        yield "rule-in-b", upper_differs("feldman-cousins")
-    elif method == "feldman-cousins":
-        method = "feldman-cousins-raw"
-        yield "rule-in-b", upper_differs(method)
-    if MODELS[spec.model].methods[method].pieces:
-        yield "gaps", len(poisson_accepted_set(**arguments, method=method, digits=5)) > 1
+    if method.base_method:
+        yield "raised" if method.takes_upper_cl else "rule-in-b", upper_differs(method.base_method)
+    for other in model.offered:
+        # The raw construction is tagged where the rule in b would change it.
+        if other.base_method == method.name and not other.takes_upper_cl:
+            yield "rule-in-b", upper_differs(other.name)
+    construction = model.methods[method.base_method or method.name]
+    if construction.pieces:
+        pieces = poisson_accepted_set(**arguments, method=construction.name, digits=5)
+        yield "gaps", len(pieces) > 1

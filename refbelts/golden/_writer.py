@@ -10,10 +10,10 @@ from refbelts.golden._inputs import LISTS, flat
 from refbelts.golden._model import FORMAT, Suite
 
 
-def json_text(suite: Suite, *, blanks: bool = False) -> str:
+def json_text(suite: Suite, *, answer_fields: bool = False) -> str:
     """A golden file: the header on one line, then one case a line.
 
-    With `blanks`, each case also has a null under each output name, for a program's answer.
+    With `answer_fields`, each case also has a null under each output name, for a program's answer.
     """
     header = {
         "format": FORMAT,
@@ -29,7 +29,7 @@ def json_text(suite: Suite, *, blanks: bool = False) -> str:
             {
                 "id": case.id,
                 "inputs": case.inputs,
-                **dict.fromkeys(suite.outputs if blanks else ()),
+                **dict.fromkeys(suite.outputs if answer_fields else ()),
                 "expected": case.expected,
                 "binary64": case.binary64,
                 "tags": case.tags,
@@ -64,7 +64,7 @@ def c_text(suite: Suite) -> str:
     if not cases:
         raise InputError(f"no chosen case of {suite.name} has an answer in doubles; choose others")
     name = f"refbelts_{suite.name.replace('-', '_')}"
-    about = (
+    comment = (
         f"The golden suite {suite.name} of refbelts. {suite.definition} Each input is the nearest "
         "double, and each output is the double nearest to the answer for those inputs. "
         f"Cases left out for having no such answer: {len(suite.cases) - len(cases)}."
@@ -93,7 +93,7 @@ def c_text(suite: Suite) -> str:
                 cells.append(str(len(value)))
         rows.append(f'    {{{", ".join(cells)}, "{flat(case.tags)}"}},')
     lines = [
-        "/* " + "\n * ".join(textwrap.wrap(about, 96)) + "\n */",
+        "/* " + "\n * ".join(textwrap.wrap(comment, 96)) + "\n */",
         f"#ifndef {name.upper()}_H\n#define {name.upper()}_H\n",
         "#include <math.h>\n#include <stddef.h>\n",
         f"#define {name.upper()}_COUNT {len(cases)}\n",

@@ -6,7 +6,7 @@ from math import isqrt
 from refbelts import poisson_interval
 from refbelts.golden._catalogue import Spec
 from tools.golden_cases import picks
-from tools.golden_cases.picks import Picks, around, astride, grid, nines, rows
+from tools.golden_cases.picks import Picks, around, either_side_of_switch, grid, nines, rows
 
 _KARMEN = "0 2.88"
 #: Just under 1e30, since the double nearest 1e30 is past the limit on counts.
@@ -15,12 +15,12 @@ _LARGEST = 10**30 - 10**15
 
 def interval(spec: Spec) -> Picks:
     """Intervals. The constructions cost more to compute and to certify, so they get fewer."""
-    yield from rows(_KARMEN, "0.9", why="everyday paper")
+    yield from rows(_KARMEN, "0.9", tags="everyday paper")
     if spec.method == "roe-woodroofe-1999":
         yield from _conditional()
         return
-    yield from grid("0 1 2 3 5 7 10 20", "0 0.5 3 6.5 15", "0.9", why="everyday")
-    yield from rows("0 0, 1 1.2, 4 3, 6 0.8, 12 5.5, 50 30", picks.USUAL_LEVELS, why="everyday")
+    yield from grid("0 1 2 3 5 7 10 20", "0 0.5 3 6.5 15", "0.9", tags="everyday")
+    yield from rows("0 0, 1 1.2, 4 3, 6 0.8, 12 5.5, 50 30", picks.USUAL_LEVELS, tags="everyday")
     yield from rows("0 1e-300, 1 1e-300, 1 1e-15, 3 1e-8, 0 1e-8", "0.9")
     yield from grid("101 143 170 171 172", "0 100 180", "0.9")
     yield from grid("0 1 5", "50 200 700 746 800", "0.9")
@@ -44,28 +44,30 @@ def _large(method: str) -> Picks:
     yield from rows("0 3, 1 0, 10 3, 2 9", picks.LOW_LEVELS)
     yield from rows("0 3, 10 1", (nines(100), nines(320)))
     counts = [10**6, 10**9, 2**53 + 1, _LARGEST]
-    for n in counts + [10**12, 10**18] * (method == "shortest"):
+    if method == "shortest":
+        counts += [10**12, 10**18]
+    for n in counts:
         yield (n, n - 3 * isqrt(n), "0.9"), ""
         yield (n, n if method == "shortest" else 0, "0.9"), ""
     if method == "shortest":
         yield from rows("1000000 0, 1e18 0, 1e18 2e18", "0.9")
         yield from rows("1e12 999997e6", (picks.FIVE_SIGMA,))
-        yield from grid("0 1 2 3 4 6 8 9 15 30", "0.1 1 2 10", "0.9 0.99", why="everyday")
+        yield from grid("0 1 2 3 4 6 8 9 15 30", "0.1 1 2 10", "0.9 0.99", tags="everyday")
 
 
 def _unified() -> Picks:
     # Low counts over a few events of background are where the gaps and the rule in b are found.
-    yield from grid("0 1 2", "2 2.5 3.5 4 4.5 5 6 7 8 10 12", "0.9", why="everyday")
-    yield from rows("0 3.5, 1 4, 2 7, 3 6", (picks.ONE_SIGMA,), why="everyday")
-    yield from rows("0 3, 0 5.5, 1 7.5, 2 8, 3 7, 0 9", "0.95 0.99", why="everyday")
+    yield from grid("0 1 2", "2 2.5 3.5 4 4.5 5 6 7 8 10 12", "0.9", tags="everyday")
+    yield from rows("0 3.5, 1 4, 2 7, 3 6", (picks.ONE_SIGMA,), tags="everyday")
+    yield from rows("0 3, 0 5.5, 1 7.5, 2 8, 3 7, 0 9", "0.95 0.99", tags="everyday")
     yield from rows("500 450, 760 750, 1000 0, 10000 9700, 2 10000, 1000000 997000", "0.9")
     yield from rows("1 0, 10 3", "0.5")
 
 
 def _conditional() -> Picks:
-    yield from grid("0 1 2 3 5 7 10", "0 0.5 3 6.5", "0.9", why="everyday")
-    yield from rows("1 1.2, 4 3, 6 0.8", picks.USUAL_LEVELS, why="everyday")
-    yield from rows("15 3, 20 15, 30 10, 40 30", "0.9", why="everyday")
+    yield from grid("0 1 2 3 5 7 10", "0 0.5 3 6.5", "0.9", tags="everyday")
+    yield from rows("1 1.2, 4 3, 6 0.8", picks.USUAL_LEVELS, tags="everyday")
+    yield from rows("15 3, 20 15, 30 10, 40 30", "0.9", tags="everyday")
     yield from rows("1 1e-15, 3 1e-8, 0 15, 2 15, 1 50, 0 800, 3 800, 2 10000", "0.9")
     yield from rows("0 3, 1 0, 10 1", (picks.FIVE_SIGMA, nines(12), nines(30)))
     yield from _switches("roe-woodroofe-1999")
@@ -83,13 +85,13 @@ def _switches(method: str) -> Picks:
             return bool(ends.lower > 0)
 
         places = (2, 6) if slow else (2, 7, 13)
-        yield from grid([n], astride(two_sided, 0, n, places), cl, why="switch")
+        yield from grid([n], either_side_of_switch(two_sided, 0, n, places), cl, tags="switch")
 
 
 def posterior(spec: Spec) -> Picks:
     """The posterior, from θ = 0 to far past the point where its tail underflows."""
     usual = "0 2.88, 1 0, 3 0.5, 5 3, 10 3, 2 15, 50 30"
-    yield from rows(usual, "0 0.5 2 7 20", why="everyday")
+    yield from rows(usual, "0 0.5 2 7 20", tags="everyday")
     yield from rows(usual, "1e-300 1e-17 1e-8 100 800")
     yield from rows("0 0, 1 1e-15, 0 800, 5 800, 2 1e15, 100 1e8", "0 1e-10 1 40 10000")
     yield from rows("101 0, 171 0, 171 100, 200 250", "0.001 1 70 170 400 2000")
@@ -100,21 +102,21 @@ def posterior(spec: Spec) -> Picks:
 
 def coverage(spec: Spec) -> Picks:
     """Coverage, on both sides of its jumps too."""
-    yield from grid("0 0.5 1 2.5 5 10", "0 0.5 3", "0.9", why="everyday")
-    yield from rows("0 15, 2 15, 20 3, 12 10", "0.9", why="everyday")
-    yield from rows("0 3, 1.5 1.2, 6 3", picks.USUAL_LEVELS, why="everyday")
+    yield from grid("0 0.5 1 2.5 5 10", "0 0.5 3", "0.9", tags="everyday")
+    yield from rows("0 15, 2 15, 20 3, 12 10", "0.9", tags="everyday")
+    yield from rows("0 3, 1.5 1.2, 6 3", picks.USUAL_LEVELS, tags="everyday")
     yield from rows("1e-10 0, 1e-10 3, 2 1e-10", "0.9")
     yield from rows("2 3, 18 1", (picks.FIVE_SIGMA, nines(12)))
     if spec.method == "shortest":
-        yield from rows("0 3", "0.9", why="paper")
+        yield from rows("0 3", "0.9", tags="paper")
     for n, end in ((0, "upper"), (5, "upper"), (8, "lower")):
         at = poisson_interval(n, 3, method=spec.method, digits=30).to_dict()[end]
-        yield from grid(around(Fraction(at), (3, 12)), "3", "0.9", why="jump")
+        yield from grid(around(Fraction(at), (3, 12)), "3", "0.9", tags="jump")
 
 
 def moments(spec: Spec) -> Picks:
     """The mean and the standard deviation, also where their closed forms cancel."""
-    yield from grid("0 1 3 10 50", "0 0.5 2.88 15", why="everyday")
+    yield from grid("0 1 3 10 50", "0 0.5 2.88 15", tags="everyday")
     yield from rows("1 1e-15, 5 800, 2 1e8, 100 1e15, 171 100, 1000 900, 10000 10300")
     for n in (10**6, 2**53 + 1, 10**24):
         yield from grid([n], (n - 3 * isqrt(n), n + 3 * isqrt(n)))
@@ -122,7 +124,7 @@ def moments(spec: Spec) -> Picks:
 
 def significance(spec: Spec) -> Picks:
     """From deep deficits to excesses whose p-value no double holds."""
-    yield from grid("1 2 4 10 25 50", "0.05 1 3.2 20", why="everyday")
+    yield from grid("1 2 4 10 25 50", "0.05 1 3.2 20", tags="everyday")
     yield from rows("1 1e-300, 3 1e-8, 100 1, 200 1, 1000 900, 1000 10, 5 800, 2 10000, 7 7.000001")
     for n in (10**6, 10**12, 10**24):
         yield from grid([n], [n - k * isqrt(n) for k in (-3, 0, 5, 50)])

@@ -5,7 +5,7 @@ from fractions import Fraction
 from refbelts import event_interval
 from refbelts.golden._catalogue import Spec
 from tools.golden_cases import picks
-from tools.golden_cases.picks import Picks, astride, grid, nines
+from tools.golden_cases.picks import Picks, either_side_of_switch, grid, nines
 
 
 def _lists(text: str) -> list[list[str]]:
@@ -34,8 +34,8 @@ _WITH_ZEROS = _lists("0, 0 0 0, 0 4, 0 0.5 0 9 2")
 
 def interval(spec: Spec) -> Picks:
     """Intervals: mostly short lists, and a few whose product no double holds."""
-    yield from grid(_USUAL, "0.5 3 10", "0.9", why="everyday")
-    yield from grid([_FOUR, _USUAL[-2]], "2.88", picks.USUAL_LEVELS, why="everyday")
+    yield from grid(_USUAL, "0.5 3 10", "0.9", tags="everyday")
+    yield from grid([_FOUR, _USUAL[-2]], "2.88", picks.USUAL_LEVELS, tags="everyday")
     yield from grid([[]], "0 3 800", "0.9")
     yield from grid([_FOUR, ["7"]], "0 1e-300 1e-10 50 746 1e8 1e15", "0.9")
     yield from grid(_WIDE, "0.001 3 1e6", "0.9")
@@ -55,13 +55,15 @@ def interval(spec: Spec) -> Picks:
         def two_sided(b: Fraction, ratios: list[str] = ratios) -> bool:
             return bool(event_interval(ratios, b, digits=1).lower > 0)
 
-        yield from grid([ratios], astride(two_sided, 1, 50, (2, 7, 13)), "0.9", why="switch")
+        yield from grid(
+            [ratios], either_side_of_switch(two_sided, 1, 50, (2, 7, 13)), "0.9", tags="switch"
+        )
 
 
 def posterior(spec: Spec) -> Picks:
     """The posterior, from θ = 0 to far past the point where its tail underflows."""
-    yield from grid([_FOUR, *_USUAL[-5:-1]], "0.5 3", "0 1 4 12", why="everyday")
-    yield from grid([_FOUR], "3", "2", why="everyday")
+    yield from grid([_FOUR, *_USUAL[-5:-1]], "0.5 3", "0 1 4 12", tags="everyday")
+    yield from grid([_FOUR], "3", "2", tags="everyday")
     yield from grid([_FOUR, []], "0 3 800", "0 1e-300 1e-10 2 60 800")
     yield from grid(_WIDE, "3", "0 1e-8 3 100")
     yield from grid([*_WITH_ZEROS[1:], ["0.9"] * 4], "3", "0 0.7 5")
@@ -71,7 +73,7 @@ def posterior(spec: Spec) -> Picks:
 
 def moments(spec: Spec) -> Picks:
     """The mean and the standard deviation."""
-    yield from grid(_USUAL, "0.5 3", why="everyday")
+    yield from grid(_USUAL, "0.5 3", tags="everyday")
     yield from grid([[], *_WIDE, *_WITH_ZEROS], "3")
     yield from grid([_scattered(101, 3), _scattered(300, 2)], "100 800")
 
@@ -79,7 +81,7 @@ def moments(spec: Spec) -> Picks:
 def c_nm() -> Picks:
     """C_(n,m) at its ends and in its middle, where binomials and products leave the doubles."""
     for ratios in _USUAL:
-        yield from grid([ratios], range(len(ratios) + 1), why="everyday")
+        yield from grid([ratios], range(len(ratios) + 1), tags="everyday")
     for ratios in [[], *_WITH_ZEROS, *_WIDE]:
         yield from grid([ratios], range(len(ratios) + 1))
     for ratios in (_scattered(101, 3), _scattered(171, 12), ["0.01"] * 200, _scattered(400, 5)):

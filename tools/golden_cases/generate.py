@@ -1,4 +1,4 @@
-"""Make the golden files, and hold them to the promise that a published case never changes."""
+"""Make the golden files, and refuse to drop or change a published case."""
 
 import hashlib
 import json
@@ -35,7 +35,7 @@ def regenerate(directory: Path, built: Iterable[Suite], *, write: bool) -> list[
     changed = [name for name, text in texts.items() if _differs(directory / name, text)]
     if write:
         for name, suite in fresh.items():
-            _keep_promise(directory / f"{name}.json", suite)
+            _check_published_cases(directory / f"{name}.json", suite)
         for name in changed:
             (directory / name).write_bytes(texts[name].encode())
     return changed
@@ -45,16 +45,16 @@ def _differs(path: Path, text: str) -> bool:
     return not path.exists() or path.read_bytes() != text.encode()
 
 
-def _keep_promise(path: Path, new: Suite) -> None:
-    breach = next(_breaches(read(path), new), None) if path.exists() else None
-    if breach:
+def _check_published_cases(path: Path, new: Suite) -> None:
+    change = next(_changes(read(path), new), None) if path.exists() else None
+    if change:
         raise RefbeltsError(
-            f"{breach}, so nothing was written. If the published file is the one at fault, "
+            f"{change}, so nothing was written. If the published file is the one at fault, "
             f"delete {path} and run again"
         )
 
 
-def _breaches(old: Suite, new: Suite) -> Iterator[str]:
+def _changes(old: Suite, new: Suite) -> Iterator[str]:
     answers = {case.id: (case.expected, case.binary64) for case in new.cases}
     for case in old.cases:
         if case.id not in answers:

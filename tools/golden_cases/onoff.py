@@ -6,7 +6,7 @@ from math import isqrt
 from refbelts import onoff_interval
 from refbelts.golden._catalogue import Spec
 from tools.golden_cases import picks
-from tools.golden_cases.picks import Picks, astride, grid, nines, rows
+from tools.golden_cases.picks import Picks, either_side_of_switch, grid, nines, rows
 
 _USUAL = "8 15 0.2, 0 7 0.5, 3 0 1, 1 20 1, 4 5 0.2, 6 18.78 0.0693, 10 15 0.3333333333, 50 55 0.5"
 _HARD = (
@@ -22,8 +22,8 @@ def _large(*counts: int) -> list[tuple[int, int, str]]:
 
 def interval(spec: Spec) -> Picks:
     """Intervals. A large count takes seconds to certify, so the credible methods get few."""
-    yield from grid("0 1 3 8 20", "0 4 30", "0.1 0.5 2", "0.9", why="everyday")
-    yield from rows(_USUAL, ("0.9", picks.ONE_SIGMA, picks.THREE_SIGMA), why="everyday")
+    yield from grid("0 1 3 8 20", "0 4 30", "0.1 0.5 2", "0.9", tags="everyday")
+    yield from rows(_USUAL, ("0.9", picks.ONE_SIGMA, picks.THREE_SIGMA), tags="everyday")
     yield from rows(_HARD, "0.9")
     yield from rows("0 5 0.2, 0 1 1, 0 50 0.1, 3 0 1, 25 10 0.1", picks.DEEP_LEVELS)
     yield from rows("0 5 0.2, 8 15 0.2, 2 20 1", ("0.5", "1e-9", nines(100)))
@@ -38,29 +38,31 @@ def interval(spec: Spec) -> Picks:
         def two_sided(off: Fraction) -> bool:
             return bool(onoff_interval(8, off, "0.2", method=spec.method, digits=1).lower > 0)
 
-        yield from grid("8", astride(two_sided, 0, 40, (2, 7, 13)), "0.2", "0.9", why="switch")
+        yield from grid(
+            "8", either_side_of_switch(two_sided, 0, 40, (2, 7, 13)), "0.2", "0.9", tags="switch"
+        )
 
 
 def posterior(spec: Spec) -> Picks:
     """The posterior, from θ = 0 to far past the point where its tail underflows."""
-    yield from rows(_USUAL, "0 0.5 4 20", why="everyday")
+    yield from rows(_USUAL, "0 0.5 4 20", tags="everyday")
     yield from rows("8 15 0.2, 3 0 1, 4 1e12 1, 4 0 1e6, 523 2327 0.167", "1e-100 1e-8 100 2000")
     yield from rows("1000090000 5e9 0.2", "0 100 90000 3e6")
 
 
 def moments(spec: Spec) -> Picks:
     """The mean and the standard deviation."""
-    yield from rows(_USUAL, why="everyday")
+    yield from rows(_USUAL, tags="everyday")
     yield from rows(_HARD)
     yield from ((observed, "") for observed in _large(10**6, 10**12))
 
 
 def significance(spec: Spec) -> Picks:
     """From deep deficits to excesses whose p-value no double holds."""
-    yield from grid("1 4 9 30 140", "0 5 100", "0.05 0.2 1", why="everyday")
-    yield from rows("6 18.78 0.0693, 523 2327 0.167, 200 10 0.1", why="everyday")
+    yield from grid("1 4 9 30 140", "0 5 100", "0.05 0.2 1", tags="everyday")
+    yield from rows("6 18.78 0.0693, 523 2327 0.167, 200 10 0.1", tags="everyday")
     yield from rows("1 0 1e-30, 4 0 1e6, 4 1e12 1e-12, 2 5000 0.2, 2000 9000 0.2, 3000 100 0.2")
     yield from rows("3 2 1, 1e12 999999999999 1, 498426 493434 1, 2119449 23650096 0.0891")
     yield from ((observed, "") for observed in _large(10**9, 10**29))
     if spec.outputs != ("z_exact",):
-        yield from rows("0 0 1, 0 5 0.2, 0 100 1", why="everyday")
+        yield from rows("0 0 1, 0 5 0.2, 0 100 1", tags="everyday")

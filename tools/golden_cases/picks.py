@@ -23,19 +23,19 @@ DEEP_LEVELS = (FIVE_SIGMA, nines(12), nines(15), nines(30))
 LOW_LEVELS = ("0.5", "0.01", "1e-8", "1e-20")
 
 
-def grid(*axes: Any, why: str = "") -> Picks:
+def grid(*axes: Any, tags: str = "") -> Picks:
     """Every combination. An axis is a sequence, or text with spaces between its values."""
     values = [axis.split() if isinstance(axis, str) else axis for axis in axes]
-    return ((point, why) for point in product(*values))
+    return ((point, tags) for point in product(*values))
 
 
-def rows(observations: str, *axes: Any, why: str = "") -> Picks:
+def rows(observations: str, *axes: Any, tags: str = "") -> Picks:
     """Each of the comma-separated observations, with every combination of the other axes."""
     for observation in observations.split(","):
-        yield from grid(*observation.split(), *axes, why=why)
+        yield from grid(*observation.split(), *axes, tags=tags)
 
 
-def astride(
+def either_side_of_switch(
     holds: Callable[[Fraction], bool], low: int, high: int, places: tuple[int, ...]
 ) -> list[Fraction]:
     """For each number of decimal places, the two neighbours between which `holds` changes."""

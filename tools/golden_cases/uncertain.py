@@ -14,9 +14,9 @@ _HEAVY = "0 1 0 0.9, 4 1 0.5 0.9, 20 3 0 0.75"
 
 def interval(spec: Spec) -> Picks:
     """Intervals. A large count takes seconds to certify, so there are few."""
-    yield from grid("0 1 3 8 20", "0.5 6", "0 0.4", "0.05 0.25", "0.9", why="everyday")
-    yield from grid("1 3 8 20", "0.5 6", "0.4", "0", "0.9", why="everyday")
-    yield from rows(_USUAL, ("0.9", picks.ONE_SIGMA, "0.95"), why="everyday")
+    yield from grid("0 1 3 8 20", "0.5 6", "0 0.4", "0.05 0.25", "0.9", tags="everyday")
+    yield from grid("1 3 8 20", "0.5 6", "0.4", "0", "0.9", tags="everyday")
+    yield from rows(_USUAL, ("0.9", picks.ONE_SIGMA, "0.95"), tags="everyday")
     yield from rows(f"{_HARD}, {_HEAVY}, 10000 9000 300 0.1", "0.9")
     yield from rows("0 3 1 0, 10 3 0.5 0.1, 4 0.4 0.5 0", (*picks.DEEP_LEVELS, "0.5", "1e-9"))
     yield from rows("4 1 0.5 0.9, 25 3 1 0", (picks.FIVE_SIGMA, nines(100)))
@@ -26,11 +26,11 @@ def interval(spec: Spec) -> Picks:
 
 def posterior(spec: Spec) -> Picks:
     """The posterior, from θ = 0 to far out in its tail."""
-    yield from rows(_USUAL, "0 0.5 4 20", why="everyday")
+    yield from rows(_USUAL, "0 0.5 4 20", tags="everyday")
     yield from rows(f"4 0.4 0.5 0, 10 3 1e-12 1e-12, 20 0 0 0.5, {_HEAVY}", "0 1e-8 30 1e6")
 
 
 def moments(spec: Spec) -> Picks:
     """The mean and the standard deviation, where both exist."""
-    yield from rows(_USUAL, why="everyday")
+    yield from rows(_USUAL, tags="everyday")
     yield from rows(f"{_HARD}, 4 1 0.5 0.577, 1000000 990000 3000 0.1")

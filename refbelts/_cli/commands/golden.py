@@ -18,9 +18,9 @@ from refbelts.golden._model import FORMAT, choose
 from refbelts.golden._store import directory
 from refbelts.golden._writer import c_text, csv_text, json_text
 
-#: Each format's ending and writer.
-_FORMS: dict[str, tuple[str, Callable[[golden.Suite], str]]] = {
-    "json": (".json", partial(json_text, blanks=True)),
+#: Each format's file extension and writer.
+_FORMATS: dict[str, tuple[str, Callable[[golden.Suite], str]]] = {
+    "json": (".json", partial(json_text, answer_fields=True)),
     "csv": (".csv", csv_text),
     "c": (".h", c_text),
 }
@@ -59,7 +59,7 @@ def list_suites(suite: str | None, as_json: bool) -> None:
     elif suite is None:
         rows = [("suite", "cases  evidence       inputs -> outputs")]
         for each in summaries:
-            evidence = min(each["evidence"], default="")  # The weaker sorts first.
+            evidence = min(each["evidence"], default="")  # "cross-checked" sorts first.
             rows.append((each["suite"], f"{each['cases']:>5}  {evidence:<13}  {_signature(each)}"))
         print_fields(*rows)
     else:
@@ -106,7 +106,7 @@ def _describe(summary: dict[str, Any]) -> None:
 @click.option(
     "--format",
     "form",
-    type=click.Choice(list(_FORMS), case_sensitive=False),
+    type=click.Choice(list(_FORMATS), case_sensitive=False),
     help="[default: by FILE's ending; json if there is no FILE]",
 )
 @click.option("-o", "--output", metavar="FILE", help="Write one suite here, in place of printing.")
@@ -138,7 +138,7 @@ def export(
         raise click.UsageError("Give --output or --directory, not both.")
     if folder is None and len(names) != 1:
         raise click.UsageError("Give one SUITE, or --directory for several.")
-    ending, write = _FORMS[form or _form_of(output)]
+    ending, write = _FORMATS[form or _format_of(output)]
     texts = {
         suite.name: write(suite) for suite in _chosen(names or golden.suites(), tags, skip_tags)
     }
@@ -151,10 +151,10 @@ def export(
         _write({Path(str(output)): texts[names[0]]}, force)
 
 
-def _form_of(output: str | None) -> str:
+def _format_of(output: str | None) -> str:
     if output is None or output == "-":
         return "json"
-    for form, (ending, _) in _FORMS.items():
+    for form, (ending, _) in _FORMATS.items():
         if Path(output).suffix.lower() == ending:
             return form
     remedy = "end it in .csv, .json or .h, or give --format"
@@ -169,7 +169,7 @@ def _chosen(
     known = {tag for suite in suites for tag in suite.tags}
     chosen = []
     for suite in suites:
-        # A tag of only some suites is no mistake. One of none goes on, to be refused.
+        # A tag that only other suites have is no mistake. `choose` refuses one that none has.
         wanted = [tag for tag in tags if tag in suite.tags or tag not in known]
         cases = choose(suite, wanted, skip_tags) if wanted or not tags else ()
         if cases:
@@ -181,7 +181,7 @@ def _chosen(
 
 def _write(texts: dict[Path, str], force: bool) -> None:
     for path in texts:
-        # An earlier export may by now hold someone's answers.
+        # An earlier export may have a program's answers filled in.
         if path.is_file() and not force:
             raise InputError(f"{path} exists; give --force to replace it")
     for path, text in texts.items():
