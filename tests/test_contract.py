@@ -107,7 +107,7 @@ def test_every_public_name_loads():
     assert set(refbelts.__all__) <= set(dir(refbelts))
 
 
-def test_more_digits_than_pythons_conversion_limit():
+def test_a_result_may_have_more_digits_than_pythons_conversion_limit():
     interval = poisson_interval(0, digits=5000)
     with oracle.precision(17000):
         assert interval.to_dict()["upper"] == arb(10).log().str(5000, radius=False)

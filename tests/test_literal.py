@@ -135,7 +135,7 @@ def test_the_marginal_is_the_integral_of_the_likelihood_and_bayes_theorem_gives_
     assert close([literal.event_likelihood([1] * 4, 3)(2)], [mp.exp(-5) * 625 / 24])
 
 
-def test_the_papers_figures():
+def test_the_literal_formulas_give_the_papers_figures():
     assert close([literal.gaussian_x0(0.9)], ["1.33517773611893667911"], 20)
     assert close([literal.gaussian_coverage_bound(0.9)], ["9/11"])
 

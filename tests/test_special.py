@@ -52,7 +52,7 @@ def test_normal_ppf_agrees_with_arb(p):
         assert oracle.is_rounded(special.normal_ppf(p, digits=50), truth, 50)
 
 
-def test_normal_ppf_at_the_centre_and_the_ends():
+def test_normal_ppf_is_exact_at_0_a_half_and_1():
     assert [special.normal_ppf(p) for p in (0, 0.5, 1)] == [mpmath.ninf, 0, mpmath.inf]
 
 
@@ -78,7 +78,7 @@ def test_c_nm_of_a_long_list_over_many_decades_agrees_with_arb(m):
         assert oracle.is_rounded(special.c_nm(ratios, m, digits=40), truth, 40)
 
 
-def test_exact_values_with_unlike_denominators():
+def test_symmetric_polynomials_of_unlike_denominators_are_exact():
     values = [Fraction(k, k + 1) ** 3 for k in range(1, 10)]
     for m in range(10):
         literal = sum(map(math.prod, combinations(values, m)))

@@ -142,6 +142,13 @@ def read_digits(value: object) -> int:
     return int(exact)
 
 
+def check_digits(digits: int, max_digits: int, work: str) -> None:
+    """Refuse more digits than the limit for some kind of work."""
+    if digits > max_digits:
+        complaint = f"is past the limit for {work}; ask for at most {max_digits}"
+        raise input_error("digits", digits, complaint)
+
+
 def read_ratio(name: str, value: object) -> Ratio:
     """A number that is at least 0, or infinity for an event that is certainly signal."""
     try:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -10,7 +11,7 @@ from gmpy2 import mpq, mpz
 
 from refbelts._base import limits
 from refbelts._base.errors import InputError
-from refbelts._inputs.exact import input_error, read_real, shown, to_text
+from refbelts._inputs.exact import check_digits, input_error, read_real, shown, to_text
 from refbelts._numerics.ball import Ball, Value, integer_bits
 from refbelts._numerics.normal import half_normal_point, normal_guard_bits, normal_ppf
 
@@ -166,6 +167,15 @@ def _checked(name: str, value: object, level: Level) -> Level:
         remedy = f"keep both the level and its tail at 1e-{limits.TAIL_EXPONENT} or more"
         raise input_error(name, value, f"is past the limit; {remedy}")
     return level
+
+
+def check_precision_limits(
+    work: str, digits: int, max_digits: int, levels: Iterable[Level], tail_exponent: int
+) -> None:
+    """Refuse, for some kind of work, too many digits or a tail below 10^−tail_exponent."""
+    check_digits(digits, max_digits, work)
+    for level in levels:
+        level.check_tails(tail_exponent, work)
 
 
 def read_probability(name: str, value: object) -> mpq:

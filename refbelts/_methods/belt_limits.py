@@ -3,7 +3,7 @@
 from gmpy2 import mpq
 
 from refbelts._base import limits
-from refbelts._inputs.exact import input_error, shown
+from refbelts._inputs.exact import check_digits, input_error, shown
 from refbelts._methods.procedure import Procedure
 
 
@@ -22,9 +22,7 @@ def check_belt_limit(
         )
     small_mean, _ = limits.SMALL_BELT
     max_digits = allowed.max_digits_at_small_mean if mean <= small_mean else limits.BELT_DIGITS
-    if digits > max_digits:
-        complaint = f"is past the limit for this belt; ask for at most {max_digits}"
-        raise input_error("digits", digits, complaint)
+    check_digits(digits, max_digits, "this belt")
     for level in procedure.given_levels:
         level.check_tails(allowed.tail_exponent, work)
     if procedure.model == "gaussian" and procedure.rule.credible_equal_tails:

@@ -18,12 +18,13 @@ from gmpy2 import isqrt, mpq, mpz
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.elementary import pi, sqrt
 
-#: On the path's ray, a factor with κ < 0 falls only to e^(−0.093ρ). So the first factor needs a ρ
-#: of this many times the precision.
+#: Along the ray w = t·_DIRECTION, a factor with κ < 0 has a least modulus of about e^(−0.093ρ). To
+#: bring ψ below 2^−prec, the first factor therefore needs ρ ≥ POWER_PER_BIT·prec.
 POWER_PER_BIT = 12
 _DIRECTION = complex(-0.5, 1)
-#: No step goes further than this share of the way to a singular point; the bounds need under 1/2.
-_REACH = 0.45
+#: A step covers at most this fraction of the distance to the nearest singularity, w = −1/κ.
+#: The error bound of `_series` needs less than 1/2.
+_MAX_STEP_FRACTION = 0.45
 
 
 class Factor(NamedTuple):
@@ -34,6 +35,8 @@ class Factor(NamedTuple):
 
 
 class _Complex(NamedTuple):
+    """A complex ball: a rectangle."""
+
     real: Ball
     imag: Ball
 
@@ -48,8 +51,8 @@ class _Complex(NamedTuple):
         return _Complex(self.real * factor, self.imag * factor)
 
     @property
-    def size(self) -> Ball:
-        """A ball about 0 that holds the modulus."""
+    def modulus_bound(self) -> Ball:
+        """A ball about 0 whose radius, |Re z| + |Im z|, is at least |z|."""
         return self.real.symmetric_hull + self.imag.symmetric_hull
 
 
@@ -59,63 +62,79 @@ def contour_moments(drift: Ball, factors: Sequence[Factor], prec: int) -> list[B
     Domain: the first factor has κ < 0 and a large ρ; drift is of order 1, and so is Σ ρκ². The
     arguments should carry twice the precision.
     """
-    bends = [(kappa, kappa * kappa * rho) for rho, kappa in factors]
-    rough = [(float(kappa), float(bend)) for kappa, bend in bends]
+    # (ln ψ)′ = drift + Σ ρκ²·w/(1 + κw), so each factor enters through κ and ρκ².
+    curvatures = [(kappa, kappa * kappa * rho) for rho, kappa in factors]
+    as_floats = [(float(kappa), float(curvature_k)) for kappa, curvature_k in curvatures]
     zero = Ball.of(0, prec + 16)
-    height, sums = _Complex(zero + 1, zero), [zero] * 3
-    far, start = -1 / Ball.of(factors[0].kappa, 32), 0.0
-    narrow = 2 / sqrt(Ball.of(factors[0].rho, 32))
+    psi, sums = _Complex(zero + 1, zero), [zero] * 3
+    singularity, start = -1 / Ball.of(factors[0].kappa, 32), 0.0
+    relative_width = 2 / sqrt(Ball.of(factors[0].rho, 32))
     while True:
-        # From here straight up no factor grows. The first falls at least as fast as
-        # (1 + t²/S²)^−2, where S is 2/√ρ times the distance to its singular point.
-        reach = (far + 2 * (here := Ball.of(start, 32))) * narrow + 2 * here + 1
-        rest = 2 * height.size * reach * reach * reach
-        if rest.magnitude < -prec:
-            return [(total + rest) / pi(prec + 16) for total in sums]
-        if start > 1.2 * float(far) or height.size.magnitude > prec:
+        # The rest of the path may run straight up from here. At a height t above this point no
+        # factor has grown, and the first has shrunk by (1 + t²/S²)^−2 or more, where S is 2/√ρ
+        # times the distance to its singularity. So ∫ |w^m ψ| dt ≤ 2|ψ|·extent³ for m ≤ 2.
+        extent = (singularity + 2 * (here := Ball.of(start, 32))) * relative_width + 2 * here + 1
+        remainder = 2 * psi.modulus_bound * extent * extent * extent
+        if remainder.magnitude < -prec:
+            return [(total + remainder) / pi(prec + 16) for total in sums]
+        if start > 1.2 * float(singularity) or psi.modulus_bound.magnitude > prec:
             raise Undecided
-        bits = prec + height.size.magnitude + 2 * int(start + 1).bit_length()
-        length = _length(float(drift), rough, start * _DIRECTION, max(bits / 4, 20))
-        end, *areas = _step(drift, bends, start, length, bits)
-        # On the step, w is the direction times start + length·y.
+        bits = prec + psi.modulus_bound.magnitude + 2 * int(start + 1).bit_length()
+        length = _step_length(float(drift), as_floats, start * _DIRECTION, max(bits / 4, 20))
+        end, *integrals = _step(drift, curvatures, start, length, bits)
+        # On this step w = (start + length·y)·_DIRECTION with 0 ≤ y ≤ 1. Each further power of w
+        # multiplies the integrand by that, which mixes neighbouring moments in y.
         t, dt = Ball.of(start, zero.prec), Ball.of(length, zero.prec)
-        weight = height.scaled(dt)
+        weight = psi.scaled(dt)
         for m in range(3):
             weight = weight.times(_on_ray(1, zero.prec))
-            sums[m] += weight.times(areas[0]).imag
-            areas = [low.scaled(t).plus(high.scaled(dt)) for low, high in pairwise(areas)]
-        height, start = height.times(end), start + length
+            sums[m] += weight.times(integrals[0]).imag
+            integrals = [low.scaled(t).plus(high.scaled(dt)) for low, high in pairwise(integrals)]
+        psi, start = psi.times(end), start + length
 
 
 def _on_ray(t: float, prec: int) -> _Complex:
+    """The point w = t·_DIRECTION of the path."""
     return _Complex(Ball.of(t * _DIRECTION.real, prec), Ball.of(t * _DIRECTION.imag, prec))
 
 
-def _length(drift: float, bends: list[tuple[float, float]], w: complex, nats: float) -> float:
-    """A step along which ψ changes by about so many nats. Sums of such steps are exact doubles."""
-    slope = abs(drift + sum(bend * w / (1 + kappa * w) for kappa, bend in bends))
-    curvature = sum(bend / abs(1 + kappa * w) ** 2 for kappa, bend in bends)
-    free = 2 * nats / (slope + math.sqrt(slope * slope + 4 * nats * curvature))
-    nearest = max(abs(kappa / (1 + kappa * w)) for kappa, _ in bends)
-    length = math.floor(256 / max(1 / free, nearest / _REACH) / abs(_DIRECTION)) / 256
+def _step_length(
+    drift: float, curvatures: list[tuple[float, float]], w: complex, nats: float
+) -> float:
+    """A step in t over which ln ψ changes by about `nats`: |(ln ψ)′|·h + |(ln ψ)″|·h² = nats.
+
+    It is a multiple of 1/256, so that sums of steps are exact in doubles.
+    """
+    dlog = abs(drift + sum(curvature_k * w / (1 + kappa * w) for kappa, curvature_k in curvatures))
+    curvature = sum(curvature_k / abs(1 + kappa * w) ** 2 for kappa, curvature_k in curvatures)
+    unconstrained = 2 * nats / (dlog + math.sqrt(dlog * dlog + 4 * nats * curvature))
+    inverse_distance = max(abs(kappa / (1 + kappa * w)) for kappa, _ in curvatures)
+    length = (
+        math.floor(
+            256 / max(1 / unconstrained, inverse_distance / _MAX_STEP_FRACTION) / abs(_DIRECTION)
+        )
+        / 256
+    )
     if not 0 < length < 2**40:
         raise Undecided
     return length
 
 
 def _step(
-    drift: Ball, bends: list[tuple[Ball, Ball]], start: float, length: float, bits: int
+    drift: Ball, curvatures: list[tuple[Ball, Ball]], start: float, length: float, bits: int
 ) -> list[_Complex]:
     """T(1) and ∫ y^m T(y) dy over [0, 1] for m = 0, 1 and 2, where T(y) = ψ(w + hy)/ψ(w)."""
     w, h = _on_ray(start, drift.prec), _on_ray(length, drift.prec)
-    slope, pairs = _Complex(drift, Ball.of(0, drift.prec)), []
-    for kappa, bend in bends:
+    dlog, pairs = _Complex(drift, Ball.of(0, drift.prec)), []
+    for kappa, curvature_k in curvatures:
         real, imag = w.real * kappa + 1, w.imag * kappa
         inverse = _Complex(real, -imag).scaled(1 / (real * real + imag * imag))
-        slope = slope.plus(w.times(inverse).scaled(bend))
-        share = h.times(inverse)
-        pairs.append((share.times(share).scaled(bend), share.scaled(kappa)))
-    reals, imags, error, width = _series(slope.times(h), pairs, bits)
+        dlog = dlog.plus(w.times(inverse).scaled(curvature_k))
+        relative_step = h.times(inverse)
+        pairs.append(
+            (relative_step.times(relative_step).scaled(curvature_k), relative_step.scaled(kappa))
+        )
+    reals, imags, error, width = _series(dlog.times(h), pairs, bits)
 
     def total(terms: list[mpz], first: int) -> Ball:
         parts = map(floordiv, terms, count(first)) if first else terms
@@ -129,58 +148,66 @@ def _series(
 ) -> tuple[list[mpz], list[mpz], mpz, int]:
     """The T with T(0) = 1 and T′ = ΛT, where Λ = A + Σ C·y/(1 + r·y) and every |r| < 1/2.
 
-    It gives the coefficients' real and imaginary parts in fixed point, a bound on the error of T
-    over [0, 1], and the width. With U = C·y·T/(1 + r·y) the recurrence is short. The bound comes
-    from the residual: the error of T is at most e^size times the greatest |T′ − ΛT|.
+    `linear` is A, and `pairs` holds each (C, r). It returns the real and the imaginary parts of the
+    Taylor coefficients and a bound on the error of T over [0, 1], all in units of 2^−width, and
+    then `width`.
+
+    With one auxiliary series U = C·y·T/(1 + r·y) for each pair, the recurrence is
+    (k + 1)·T_(k+1) = A·T_k + Σ U_k and U_(k+1) = C·T_k − r·U_k. By Grönwall's inequality the error
+    of T is at most e^size·max |T′ − ΛT|, where size = |A| + Σ |C|.
     """
-    size = sum(_modulus(z, 0) for z in (linear, *(bend for bend, _ in pairs)))
+    size = sum(_modulus(z, 0) for z in (linear, *(curvature_k for curvature_k, _ in pairs)))
     if any(_modulus(r, 8) >= 128 for _, r in pairs):
         raise Undecided
-    growth = int(size) * 1443 // 1000 + 1
+    # e^size ≤ 2^growth_bits, since 1/ln 2 < 1.443.
+    growth_bits = int(size) * 1443 // 1000 + 1
     # T(1) can be as small as e^−size, and must keep some bits.
-    width = max(bits, growth) + growth + 24
-    point = width + growth
-    (a, b, slack), *fixed = (_fixed(z, point) for z in (linear, *(z for p in pairs for z in p)))
-    slack = max(slack, *(each[2] for each in fixed))
+    width = max(bits, growth_bits) + growth_bits + 24
+    fraction_bits = width + growth_bits
+    (a, b, constant_error), *fixed = (
+        _fixed(z, fraction_bits) for z in (linear, *(z for p in pairs for z in p))
+    )
+    constant_error = max(constant_error, *(each[2] for each in fixed))
     factors = [(*c[:2], *r[:2]) for c, r in zip(fixed[::2], fixed[1::2], strict=True)]
 
-    x, y, small = mpz(1) << width, mpz(0), 64 * size
-    reals, imags, carried = [x], [y], [(y, y)] * len(pairs)
-    while abs(x) > small or (last := abs(x) + abs(y) + _norm(carried)) > small:
-        real, imag = a * x - b * y >> point, a * y + b * x >> point
+    x, y, negligible = mpz(1) << width, mpz(0), 64 * size
+    reals, imags, auxiliary = [x], [y], [(y, y)] * len(pairs)
+    while abs(x) > negligible or (last := abs(x) + abs(y) + _norm(auxiliary)) > negligible:
+        real, imag = a * x - b * y >> fraction_bits, a * y + b * x >> fraction_bits
         for index, (c, d, r, s) in enumerate(factors):
-            u, v = carried[index]
+            u, v = auxiliary[index]
             real += u
             imag += v
-            carried[index] = (
-                c * x - d * y - r * u + s * v >> point,
-                c * y + d * x - r * v - s * u >> point,
+            auxiliary[index] = (
+                c * x - d * y - r * u + s * v >> fraction_bits,
+                c * y + d * x - r * v - s * u >> fraction_bits,
             )
         x, y = real // len(reals), imag // len(reals)
         reals.append(x)
         imags.append(y)
-    # The residual has three parts: the roundings, the constants' own errors, and the cut.
+    # The residual T′ − ΛT comes from rounding, from the errors of A, C and r, and from truncation.
     terms, norm = len(reals), _norm(list(zip(reals, imags, strict=True)))
     rounding = terms * (terms + 4 * len(pairs) + 3)
-    constants = (slack * norm * (4 * size + 2 * len(pairs) + 2) >> point) + 1
-    return reals, imags, rounding + constants + 2 * size * last << growth, width
+    constants = (constant_error * norm * (4 * size + 2 * len(pairs) + 2) >> fraction_bits) + 1
+    return reals, imags, rounding + constants + 2 * size * last << growth_bits, width
 
 
 def _norm(numbers: list[tuple[mpz, mpz]]) -> mpz:
+    """Σ |Re z| + |Im z|."""
     return sum((abs(real) + abs(imag) for real, imag in numbers), mpz(0))
 
 
-def _fixed(z: _Complex, point: int) -> tuple[mpz, mpz, mpz]:
-    """Both parts in units of 2^−point, and a bound on the error of the two."""
+def _fixed(z: _Complex, fraction_bits: int) -> tuple[mpz, mpz, mpz]:
+    """Re z, Im z and a bound on the sum of their errors, all in units of 2^−fraction_bits."""
 
     def units(value: mpz, exp: int) -> mpz:
         return value << exp if exp >= 0 else value >> min(-exp, value.bit_length())
 
-    real, imag = (units(part.man, part.exp + point) for part in z)
-    return real, imag, sum((units(part.rad, part.exp + point) + 2 for part in z), mpz(0))
+    real, imag = (units(part.man, part.exp + fraction_bits) for part in z)
+    return real, imag, sum((units(part.rad, part.exp + fraction_bits) + 2 for part in z), mpz(0))
 
 
-def _modulus(z: _Complex, point: int) -> mpz:
-    """An upper bound on |z|, in units of 2^−point."""
-    real, imag, error = _fixed(z, point + 8)
+def _modulus(z: _Complex, fraction_bits: int) -> mpz:
+    """An upper bound on |z|, in units of 2^−fraction_bits."""
+    real, imag, error = _fixed(z, fraction_bits + 8)
     return (isqrt(real * real + imag * imag) + 1 + error >> 8) + 1

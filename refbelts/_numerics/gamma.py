@@ -11,8 +11,8 @@ from refbelts._numerics.elementary import exp, log, log_gamma
 from refbelts._numerics.gamma_sums import ascending_sum, descending_sum
 from refbelts._numerics.gamma_taylor import taylor_step, taylor_tail
 
-#: An x of more bits than this is reached by a short Taylor step from a short neighbour, which
-#: makes the terms of the long sum cheap.
+#: If x has more bits than this, the tails are summed at a nearby anchor of few bits, where each
+#: term is cheap, and one short Taylor step carries them from the anchor to x.
 _LONG_BITS = 1200
 #: A sum of more terms than this for each bit is slower than the Taylor tail.
 _TERMS_PER_BIT = 10
@@ -53,9 +53,9 @@ def gamma_point(a: mpq, x: Ball) -> Point:
 
     Both tails have nearly the relative accuracy of the density, unless a is far below 1.
     """
-    density = gamma_pdf(a, x)
+    pdf = gamma_pdf(a, x)
     if x.is_zero:
-        return Point(density, x, Ball.of(1, x.prec))
+        return Point(pdf, x, Ball.of(1, x.prec))
     if x.sign <= 0:
         raise Undecided
     centre = x.mid
@@ -63,37 +63,44 @@ def gamma_point(a: mpq, x: Ball) -> Point:
         anchor = centre.truncated(64 + integer_bits(a + centre))
         if anchor.man.bit_length() < _LONG_BITS // 2 and abs(anchor.exp) < 100_000:
             start = anchor.exact_mid()
-            there = _anchor_point(a, start, x.prec)
-            between = there.pdf * taylor_step(a, start, centre.exact_mid() - start, x.prec)
-            between += density * x.error
-            return Point(density, there.cdf + between, there.sf - between)
-    # The density holds its value all over x, so it also bounds the change of either tail.
+            at_anchor = _anchor_point(a, start, x.prec)
+            between = at_anchor.pdf * taylor_step(a, start, centre.exact_mid() - start, x.prec)
+            between += pdf * x.error
+            return Point(pdf, at_anchor.cdf + between, at_anchor.sf - between)
+    # `pdf` encloses the density over the whole ball x. By the mean value theorem, either tail
+    # differs from its value at the centre by at most pdf·radius.
     if prefers_taylor(a, centre):
-        tail = density * (taylor_tail(a, centre) + x.error)
+        tail = pdf * (taylor_tail(a, centre) + x.error)
         is_upper = centre.exact_mid() >= a - 1
     elif float(centre) < float(a) or centre.magnitude <= 0:
-        tail, is_upper = density * (ascending_sum(a, centre) + x.error), False
+        tail, is_upper = pdf * (ascending_sum(a, centre) + x.error), False
     elif (ratio := descending_sum(a, centre)) is not None:
-        tail, is_upper = density * (ratio + x.error), True
+        tail, is_upper = pdf * (ratio + x.error), True
     else:
-        # Q is about the density here, so that many more bits make 1 − P as good as a direct sum.
-        sharper = Ball.of(centre, x.prec + max(-density.magnitude, 0) + 16)
-        rest = 1 - gamma_pdf(a, sharper) * ascending_sum(a, sharper)
-        tail, is_upper = Ball.of(rest, x.prec) + density * x.error, True
-    return Point(density, 1 - tail, tail) if is_upper else Point(density, tail, 1 - tail)
+        # Q is of the order of the density here, so 1 − P loses log2(1/pdf) bits: add them.
+        precise_x = Ball.of(centre, x.prec + max(-pdf.magnitude, 0) + 16)
+        upper_tail = 1 - gamma_pdf(a, precise_x) * ascending_sum(a, precise_x)
+        tail, is_upper = Ball.of(upper_tail, x.prec) + pdf * x.error, True
+    return Point(pdf, 1 - tail, tail) if is_upper else Point(pdf, tail, 1 - tail)
 
 
 @lru_cache(maxsize=8)
 def _anchor_point(a: mpq, x: mpq, prec: int) -> Point:
-    """The last steps to a root, and the points that enclose it, all share one anchor."""
+    """Cached, since the last Newton steps to a root all have the same anchor."""
     return gamma_point(a, Ball.of(x, prec))
 
 
 def prefers_taylor(a: mpq, x: Ball) -> bool:
-    """Whether the direct sums would take too many terms."""
-    nats, most = x.prec * math.log(2), _TERMS_PER_BIT * x.prec
+    """Whether the direct sums would take too many terms.
+
+    They take about min(√(2aL), L/|x/a − 1|) terms, where L = prec·ln 2.
+    """
+    log_precision, max_terms = x.prec * math.log(2), _TERMS_PER_BIT * x.prec
     order = float(a)
-    return 2 * order * nats > most**2 and abs(float(x) / order - 1) < nats / most
+    return (
+        2 * order * log_precision > max_terms**2
+        and abs(float(x) / order - 1) < log_precision / max_terms
+    )
 
 
 def poisson_point(n: int, mean: Ball) -> Point:

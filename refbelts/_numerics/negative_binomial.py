@@ -1,4 +1,4 @@
-"""A Poisson count whose mean is known, or has a gamma distribution."""
+"""The negative binomial distribution: a Poisson count whose mean has a gamma distribution."""
 
 from typing import NamedTuple
 
@@ -13,16 +13,17 @@ _EXACT_BITS = 10**6
 
 
 class NegativeBinomial(NamedTuple):
-    """The mean's own mean, and its variance over that. A `scale` of 0 is a known mean.
+    """K ~ Poisson(λ), where λ ~ Gamma(shape = mean/scale, scale). If `scale` is 0, λ = mean.
 
-    The gamma distribution has the shape mean/scale and the rate 1/scale.
+    So E[K] = mean and Var[K] = mean·(1 + scale). It is SciPy's `nbinom(n, p)` with n = mean/scale
+    and p = 1/(1 + scale).
     """
 
     mean: mpq
     scale: mpq
 
-    def ratios(self, n: int) -> list[tuple[int, int]]:
-        """Pr(k + 1)/Pr(k) for each k below n."""
+    def pmf_ratios(self, n: int) -> list[tuple[int, int]]:
+        """Pr(k + 1)/Pr(k) = (mean + k·scale)/((k + 1)(1 + scale)), for k from 0 to n − 1."""
         return positive.rising_ratios(
             self.mean / (1 + self.scale), self.scale / (1 + self.scale), n
         )
@@ -30,66 +31,71 @@ class NegativeBinomial(NamedTuple):
     def exact_relative_pmf(self, n: int) -> list[mpq]:
         """Pr(k)/Pr(0) for k from 0 to n."""
         terms = [mpq(1)]
-        for top, bottom in self.ratios(n):
-            terms.append(terms[-1] * mpq(top, bottom))
+        for numerator, denominator in self.pmf_ratios(n):
+            terms.append(terms[-1] * mpq(numerator, denominator))
         return terms
 
 
-def pmf_at_zero(count: NegativeBinomial, stretch: Ball) -> Ball:
-    """Pr(0), once the mean is multiplied by `stretch`."""
+def pmf_at_zero(count: NegativeBinomial, factor: Ball) -> Ball:
+    """Pr(0) when λ is multiplied by `factor`: (1 + factor·scale)^(−mean/scale)."""
     if not count.scale:
-        return exp(-stretch * count.mean)
+        return exp(-factor * count.mean)
     shape = count.mean / count.scale
-    sharp = Ball.of(stretch, stretch.prec + integer_bits(shape) + 8)
-    return Ball.of(exp(-log(1 + sharp * count.scale) * shape), stretch.prec)
+    precise = Ball.of(factor, factor.prec + integer_bits(shape) + 8)
+    return Ball.of(exp(-log(1 + precise * count.scale) * shape), factor.prec)
 
 
-def exact_pmf_at_zero(count: NegativeBinomial, stretch: mpq) -> mpq | None:
-    """The same, if it is a rational of modest size."""
+def exact_pmf_at_zero(count: NegativeBinomial, factor: mpq) -> mpq | None:
+    """`pmf_at_zero` as a rational, or None if it is irrational or has too many digits."""
     if not count.scale:
         return None
-    base, power = 1 + stretch * count.scale, count.mean / count.scale
+    base, power = 1 + factor * count.scale, count.mean / count.scale
     size = base.numerator.bit_length()
     if size * power > _EXACT_BITS or power.denominator > size:
         return None
-    (top, whole), (bottom, also) = (
+    (numerator, numerator_exact), (denominator, denominator_exact) = (
         iroot(part, power.denominator) for part in (base.numerator, base.denominator)
     )
-    return mpq(bottom, top) ** power.numerator if whole and also else None
+    return (
+        mpq(denominator, numerator) ** power.numerator
+        if numerator_exact and denominator_exact
+        else None
+    )
 
 
-def sf_by_series(n: int, start: Ball, step: Ball, last: Ball) -> Ball | None:
-    """Pr(count > n), where Pr(n) = last and Pr(k + 1)/Pr(k) = (start + k·step)/(k + 1).
+def sf_by_series(n: int, start: Ball, step: Ball, pmf_n: Ball) -> Ball | None:
+    """Pr(count > n), where Pr(n) = pmf_n and Pr(k + 1)/Pr(k) = (start + k·step)/(k + 1).
 
-    None says that the terms fall too slowly, and then the tail is no small part of the whole.
+    It is None if the terms fall too slowly. The tail is then not small, so 1 − cdf is accurate.
     """
-    # The ratios move monotonically from this one to `step`, so the larger of those bounds them.
+    # The ratios tend monotonically from this one to `step`, so the larger of the two bounds them
+    # all, and a geometric series bounds the terms that are left out.
     ratio = (start + n * step) / (n + 1)
-    most = max(ratio.high, step.high)
-    if ((1 - most) * (4 * n + 4) - 1).sign <= 0:
+    max_ratio = max(ratio.high, step.high)
+    if ((1 - max_ratio) * (4 * n + 4) - 1).sign <= 0:
         return None
     total = term = ratio
-    while term.magnitude > total.magnitude - last.prec:
+    while term.magnitude > total.magnitude - pmf_n.prec:
         if not term.sign:
             raise Undecided
         n += 1
         term *= (start + n * step) / (n + 1)
         total += term
-    return (total + (term / (1 - most)).symmetric_hull) * last
+    return (total + (term / (1 - max_ratio)).symmetric_hull) * pmf_n
 
 
 def cdf_and_sf(n: int, count: NegativeBinomial, prec: int) -> tuple[Ball, Ball]:
     """Pr(count ≤ n) and Pr(count > n), in n operations."""
     width = prec + n.bit_length() + 8
-    terms, none = (
-        positive.running_products(count.ratios(n), width),
+    terms, pmf_0 = (
+        positive.running_products(count.pmf_ratios(n), width),
         pmf_at_zero(count, Ball.of(1, prec)),
     )
-    last, at_most = (
-        positive.as_ball(value, 2 * n + 1, width, prec) * none
+    pmf_n, cdf = (
+        positive.as_ball(value, 2 * n + 1, width, prec) * pmf_0
         for value in (terms[-1], positive.running_sums(terms)[-1])
     )
-    if (rest := 1 - at_most).accuracy > prec // 2:
-        return at_most, rest
+    if (sf := 1 - cdf).accuracy > prec // 2:
+        return cdf, sf
     start, step = (Ball.of(part / (1 + count.scale), prec) for part in count)
-    return at_most, sf_by_series(n, start, step, last) or rest
+    return cdf, sf_by_series(n, start, step, pmf_n) or sf

@@ -12,7 +12,7 @@ Function = Callable[[Ball], Ball]
 #: A function that gives its value and its derivative.
 FunctionWithDerivative = Callable[[Ball], tuple[Ball, Ball]]
 
-_MOST_STEPS = 400
+_MAX_STEPS = 400
 
 
 def with_derivative(function: Function) -> FunctionWithDerivative:
@@ -39,7 +39,7 @@ def locate(
     if not _between(x, low, high):
         x = _split(low, high, 1)
     stride, before_last, last = 1, None, None
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         value, slope = function(x)
         if not value.sign:
             return x

@@ -10,7 +10,7 @@ from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point
 
 Moment = Literal["mean", "std"]
-#: A starting point, which decides no result.
+#: A starting point for a search. It affects the speed, and never a result.
 Guess = float | mpq
 
 
@@ -19,12 +19,12 @@ class Posterior(ABC):
 
     #: Whether the mode is exactly 0.
     peaks_at_zero: bool
-    #: Above this many bits, a solution at half the precision is a cheaper start than a search.
+    #: A search runs at up to this many bits. Above it, a solution at half the precision is refined.
     search_bits: float = 500
 
     @abstractmethod
     def guard_bits(self, tail_bits: int = 0) -> int:
-        """The bits lost in evaluating it, out to where the tail is 2^−tail_bits."""
+        """The bits that evaluation loses to cancellation, out to where the tail is 2^−tail_bits."""
 
     @abstractmethod
     def mode(self, prec: int) -> Value:
@@ -40,34 +40,34 @@ class Posterior(ABC):
 
     @abstractmethod
     def dlogpdf(self, theta: Ball) -> Ball:
-        """The derivative of the log of the density, over the whole ball."""
+        """d ln pdf/dθ, enclosed over the whole ball."""
 
     @abstractmethod
     def evaluate(self, theta: Ball) -> Point:
-        """The density and both tails."""
+        """The pdf, the cdf and the survival function."""
 
     @abstractmethod
     def moment(self, which: Moment, prec: int) -> Value:
         """The mean or the standard deviation."""
 
     def adjust_for_heavy_tail(self, start: Ball, level: Level) -> Ball:
-        """Move a rough quantile out, if the tail is much heavier than the outline suggests."""
+        """Move a rough quantile out, if the tail is much heavier than a normal one."""
         return start
 
     def guess_pdf_at_zero(self, prec: int) -> Ball:
-        """The density at 0 as a search needs it: 0 will do where it is negligible."""
+        """The density at 0, roughly. It only guides a search, so 0 will do if it is negligible."""
         return self.pdf(Ball.of(0, prec)).mid
 
     def guess_quantile(self, level: Level) -> Guess | None:
-        """A point near the quantile, where that is cheap."""
+        """A point near the quantile, or None if there is no cheap guess."""
         return None
 
     def guess_shortest(self, level: Level) -> tuple[Guess, Guess] | None:
-        """Points near the ends of the shortest interval, where that is cheap."""
+        """Points near the ends of the shortest interval, or None if there is no cheap guess."""
         return None
 
     def exact_pdf_and_sf(self, theta: mpq) -> tuple[mpq, mpq] | None:
-        """The density at θ and the mass above it, if they are rationals of modest size."""
+        """The pdf and the survival function as rationals, or None if they are not cheap ones."""
         return None
 
     def quantile_with_tie_breaker(self, level: Level, theta: Ball) -> Value:
@@ -77,5 +77,5 @@ class Posterior(ABC):
     def shortest_with_tie_breakers(
         self, level: Level, lower: Ball, upper: Ball
     ) -> tuple[Value, Value]:
-        """The same for a two-sided interval."""
+        """Add what is known exactly about the ends of a two-sided shortest interval."""
         return lower, upper

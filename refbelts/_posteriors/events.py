@@ -9,7 +9,7 @@ from gmpy2 import fac, mpq
 
 from refbelts._base import limits
 from refbelts._inputs.exact import Ratio, input_error
-from refbelts._inputs.level import Level
+from refbelts._inputs.level import Level, check_precision_limits
 from refbelts._numerics.ball import Ball, Value, exact_sign
 from refbelts._numerics.gamma import Point
 from refbelts._numerics.polynomial import fold
@@ -48,13 +48,11 @@ def event_posterior(ratios: Sequence[Ratio], background: mpq) -> Posterior:
 
 def check_event_limits(count: int, digits: int, *levels: Level) -> None:
     """Refuse the digits or the tails that would take too long with so many events."""
-    for events, most in limits.EVENT_DIGITS:
-        if count > events and digits > most:
-            complaint = f"is past the limit for more than {events} events; ask for at most {most}"
-            raise input_error("digits", digits, complaint)
-    for events, exponent in limits.EVENT_TAILS:
-        for level in levels if count > events else ():
-            level.check_tails(exponent, f"more than {events} events")
+    tail_exponents = dict(limits.EVENT_TAILS)
+    for events, max_digits in limits.EVENT_DIGITS:
+        if count > events:
+            work = f"more than {events} events"
+            check_precision_limits(work, digits, max_digits, levels, tail_exponents[events])
 
 
 class Events(Posterior):

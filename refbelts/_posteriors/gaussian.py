@@ -11,7 +11,7 @@ from refbelts._numerics.gamma import Point
 from refbelts._numerics.normal import normal_guard_bits, normal_pdf, normal_point
 from refbelts._numerics.rounding import with_strict_bound
 from refbelts._posteriors.base import Moment, Posterior
-from refbelts._posteriors.moments import edge_moment
+from refbelts._posteriors.moments import truncated_moment
 
 _NORMAL = NormalDist()
 
@@ -50,18 +50,19 @@ class Gaussian(Posterior):
         return -(theta - self.x)
 
     def evaluate(self, theta: Ball) -> Point:
-        marginal, here = self.marginal(theta.prec), normal_point(theta - self.x)
-        above = here.sf / marginal.cdf
-        below = 1 - above if self.x <= 0 else (here.cdf - marginal.sf) / marginal.cdf
-        return Point(here.pdf / marginal.cdf, below, above)
+        marginal, at_theta = self.marginal(theta.prec), normal_point(theta - self.x)
+        sf = at_theta.sf / marginal.cdf
+        cdf = 1 - sf if self.x <= 0 else (at_theta.cdf - marginal.sf) / marginal.cdf
+        return Point(at_theta.pdf / marginal.cdf, cdf, sf)
 
     def moment(self, which: Moment, prec: int) -> Value:
+        # With w = pdf(0), the mean is x + w and the variance is 1 − xw − w².
         one = mpq(1)
         polynomial = (self.x, one, mpq(0)) if which == "mean" else (one, -self.x, -one)
-        return edge_moment(self, which, prec + self.guard_bits(), polynomial)
+        return truncated_moment(self, which, prec + self.guard_bits(), polynomial)
 
     def guess_quantile(self, level: Level) -> float | None:
-        if not self._suits_doubles(level):
+        if not self._accurate_in_doubles(level):
             return None
         x = float(self.x)
         return x - _NORMAL.inv_cdf(float(level.tail(64)) * _cdf(x))  # Eq. 5
@@ -74,19 +75,17 @@ class Gaussian(Posterior):
         d = -_NORMAL.inv_cdf((tail + (1 - tail) * _cdf(-x)) / 2)  # Eq. 4
         return (x - d, x + d) if d < x else (0, limit)
 
-    def _suits_doubles(self, level: Level) -> bool:
+    def _accurate_in_doubles(self, level: Level) -> bool:
         return -25 < self.x < 10**6 and level.tail_bits < 400 and level.cl_bits < 10
 
     def quantile_with_tie_breaker(self, level: Level, theta: Ball) -> Value:
         # Eq. 5 is d = Φ⁻¹[1 − εΦ(x)], where Φ(x) is 1/2 at x = 0 and always below 1.
         if self.x == 0 and level.sigmas is not None and not level.reversed:
             return level.z_two_sided(theta.prec)
-        rational = level.factor == mpq(1, 2)
-        return (
-            with_strict_bound(theta, self.x + level.z_one_sided(theta.prec), 1)
-            if rational
-            else theta
-        )
+        if level.factor == mpq(1, 2):
+            # Φ⁻¹(cl) is rational at a one-sided number of sigmas, and at cl = 1/2.
+            return with_strict_bound(theta, self.x + level.z_one_sided(theta.prec), 1)
+        return theta
 
     def shortest_with_tie_breakers(
         self, level: Level, lower: Ball, upper: Ball
@@ -94,30 +93,29 @@ class Gaussian(Posterior):
         # By Eq. 4, d is below Φ⁻¹(1 − ε/2), though only by about e^(−x²/2).
         if level.sigmas is None:
             return lower, upper
-        reach = level.z_two_sided(upper.prec)
-        return with_strict_bound(lower, self.x - reach, 1), with_strict_bound(
-            upper, self.x + reach, -1
-        )
+        z = level.z_two_sided(upper.prec)
+        return with_strict_bound(lower, self.x - z, 1), with_strict_bound(upper, self.x + z, -1)
 
 
 class NormalSeed:
-    """Starting points for a posterior that is nearly a normal one, cut off at 0."""
+    """Starting points for a posterior that is nearly a normal one, truncated at 0."""
 
     def __init__(self, centre: mpq, variance: mpq) -> None:
         self._width = mpq(isqrt(int(variance) << 32), 1 << 16)
-        # Far above 0 the cut does not matter, and doubles hold only the distance from the centre.
+        # Beyond 100 standard deviations the truncation does not matter. The origin is then moved,
+        # so that doubles need hold only the distance from the centre.
         self._normal = Gaussian(min(centre / self._width, mpq(100)))
         self._origin = centre - self._normal.x * self._width
 
-    def _placed(self, theta: float) -> mpq:
+    def _to_theta(self, theta: float) -> mpq:
         return self._origin + mpq(theta) * self._width
 
     def quantile(self, level: Level) -> mpq | None:
-        """Near the quantile."""
+        """A point near the quantile."""
         theta = self._normal.guess_quantile(level)
-        return None if theta is None else self._placed(theta)
+        return None if theta is None else self._to_theta(theta)
 
     def shortest(self, level: Level) -> tuple[mpq, mpq] | None:
-        """Near both ends."""
+        """Points near the ends of the shortest interval."""
         ends = self._normal.guess_shortest(level)
-        return None if ends is None else (self._placed(ends[0]), self._placed(ends[1]))
+        return None if ends is None else (self._to_theta(ends[0]), self._to_theta(ends[1]))

@@ -1,6 +1,6 @@
-"""The mean and the standard deviation of a distribution that is cut off at θ = 0.
+"""The mean and the standard deviation of a distribution that is truncated at θ = 0.
 
-Integration by parts makes the mean and the variance polynomials in w, the density at the cut. Their
+Integration by parts makes the mean and the variance polynomials in w = pdf(0). Their
 coefficients are rational, which settles ties: w may be rational, or too small for any precision.
 """
 
@@ -15,21 +15,26 @@ from refbelts._posteriors.base import Moment, Posterior
 Quadratic = tuple[mpq, mpq, mpq]
 
 
-def edge_moment(posterior: Posterior, which: Moment, prec: int, polynomial: Quadratic) -> Value:
-    """The moment, given the mean or the variance as a polynomial in w."""
+def truncated_moment(
+    posterior: Posterior, which: Moment, prec: int, polynomial: Quadratic
+) -> Value:
+    """The mean or the standard deviation, given the mean or the variance as a polynomial in w."""
     constant, linear, square = polynomial
-    # Far below 0 the terms are huge, and the moment is small.
+    # After a large deficit the terms are huge and the moment is small, so they cancel.
     prec += posterior.guard_bits() + 2 * max(map(integer_bits, polynomial))
     w = posterior.pdf(Ball.of(0, prec))
 
-    def side(candidate: mpq) -> int | None:
+    def compare(candidate: mpq) -> int | None:
         if exact := posterior.exact_pdf_and_sf(mpq(0)):
             return exact_sign(constant + exact[0] * (linear + square * exact[0]) - candidate)
         if w.is_zero or not (linear or square):
             return exact_sign(constant - candidate)
-        return (linear + square * w).sign or None if candidate == constant else None
+        if candidate != constant:
+            return None
+        # The value minus the constant is w·(linear + square·w), and w > 0 however small it is.
+        return (linear + square * w).sign or None
 
-    value = BallWithTieBreaker(constant + w * (linear + square * w), side)
+    value = BallWithTieBreaker(constant + w * (linear + square * w), compare)
     return value if which == "mean" else sqrt_with_tie_breaker(value)
 
 
@@ -41,26 +46,40 @@ def count_moment(
     background: NegativeBinomial,
     variance: mpq,
 ) -> Value:
-    """For a count. With k background events, eθ is a gamma variable of order n − k + 1."""
-    power, (mean, scale) = 1 if which == "mean" else 2, background
+    """The mean or the standard deviation of θ, given n ~ Poisson(eθ + b).
+
+    `variance` is that of the efficiency e. Given K = k background events, eθ is a gamma variable of
+    shape n − k + 1.
+    """
+    mean, scale = background
+    power = 1 if which == "mean" else 2
     if variance * (power + 1) >= 1:
-        most = ("1/√2, about 0.707", "1/√3, about 0.577")[power - 1]
+        name = "mean" if which == "mean" else "standard deviation"
+        limit = "1/√2, about 0.707" if which == "mean" else "1/√3, about 0.577"
         raise InputError(
-            f"the posterior has no {('mean', 'standard deviation')[power - 1]}, as its tail falls "
-            f"too slowly: that needs an efficiency_error below {most}; use ppf for its quantiles"
+            f"the posterior has no {name}, as its tail falls too slowly: "
+            f"that needs an efficiency_error below {limit}; use ppf for its quantiles"
         )
     # Σ k·Pr(K = k) and Σ k²·Pr(K = k) up to n follow from the ratio of neighbouring terms.
-    gain = (mean + scale * n) / (1 - variance)
+    w_coefficient = (mean + scale * n) / (1 - variance)
     centre = n + 1 - mean
     if which == "mean":
         inverse = 1 / (1 - 2 * variance)
-        return edge_moment(posterior, which, prec, (centre * inverse, gain * inverse, mpq(0)))
-    spread = n + 1 + mean * scale, gain * (mean - scale - n), -gain * gain
-    squared = centre * centre, 2 * centre * gain, gain * gain
-    # The means of 1/e and 1/e².
+        return truncated_moment(
+            posterior, which, prec, (centre * inverse, w_coefficient * inverse, mpq(0))
+        )
+    variance_terms = (
+        n + 1 + mean * scale,
+        w_coefficient * (mean - scale - n),
+        -w_coefficient * w_coefficient,
+    )
+    squared_mean_terms = centre * centre, 2 * centre * w_coefficient, w_coefficient * w_coefficient
+    # E[1/e] and E[1/e²] under the posterior. As eθ and e are independent,
+    # Var θ = Var(eθ)·E[1/e²] + E[eθ]²·Var(1/e).
     first = 1 / (1 - 2 * variance)
     second = first / (1 - 3 * variance)
     a, b, c = (
-        v * second + m * (second - first * first) for v, m in zip(spread, squared, strict=True)
+        v * second + m * (second - first * first)
+        for v, m in zip(variance_terms, squared_mean_terms, strict=True)
     )
-    return edge_moment(posterior, which, prec, (a, b, c))
+    return truncated_moment(posterior, which, prec, (a, b, c))

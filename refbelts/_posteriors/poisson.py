@@ -13,7 +13,7 @@ from refbelts._posteriors.poisson_seed import PoissonSeed
 
 
 class Poisson(Posterior):
-    """Eq. 9: p_b(θ|n) = p_(θ+b)(n)/P_b(n), a gamma density of order n + 1 cut off at b."""
+    """Eq. 9: p_b(θ|n) = p_(θ+b)(n)/P_b(n), a gamma density of shape n + 1 truncated at b."""
 
     def __init__(self, n: int, background: mpq) -> None:
         self.n = n
@@ -36,24 +36,25 @@ class Poisson(Posterior):
         return max(self.n - self.background, mpq(0))
 
     def location_and_scale(self, prec: int) -> tuple[Ball, Ball]:
+        # The scale is about √n, or 1/|d ln pdf/dθ| at θ = 0 if that is smaller.
         decay = mpq(0) if self.n >= self.background else 1 - self.n / self.background
         width = 1 / (decay + mpq(1, isqrt(self.n) + 1))
         return Ball.of(self.mode(prec), prec), Ball.of(width, prec)
 
     def pdf(self, theta: Ball) -> Ball:
         background, origin = self._origin(theta.prec)
-        here = origin.pdf if theta.is_zero else gamma_pdf(self._order, theta + background)
-        return here / origin.sf
+        at_theta = origin.pdf if theta.is_zero else gamma_pdf(self._order, theta + background)
+        return at_theta / origin.sf
 
     def dlogpdf(self, theta: Ball) -> Ball:
         return self.n / (theta + self._origin(theta.prec)[0]) - 1
 
     def evaluate(self, theta: Ball) -> Point:
         background, origin = self._origin(theta.prec)
-        here = gamma_point(self._order, theta + background)
-        above = here.sf / origin.sf
-        below = 1 - above if self.peaks_at_zero else (here.cdf - origin.cdf) / origin.sf
-        return Point(here.pdf / origin.sf, below, above)
+        at_theta = gamma_point(self._order, theta + background)
+        sf = at_theta.sf / origin.sf
+        cdf = 1 - sf if self.peaks_at_zero else (at_theta.cdf - origin.cdf) / origin.sf
+        return Point(at_theta.pdf / origin.sf, cdf, sf)
 
     def guess_quantile(self, level: Level) -> float | None:
         seed = PoissonSeed.where_reliable(self.n, self.background, level)
@@ -71,6 +72,7 @@ class Poisson(Posterior):
     def exact_pdf_and_sf(self, theta: mpq) -> tuple[mpq, mpq] | None:
         if theta or self.n > limits.CONDITIONAL_COUNT:
             return None
+        # At θ = 0 the pdf is (b^n/n!)/Σ b^k/k!. With b = p/q, both are multiplied by n!·q^n.
         p, q = self.background.numerator, self.background.denominator
         last = total = 1
         for k in range(1, self.n + 1):

@@ -12,7 +12,7 @@ from refbelts._inputs.level import Level
 _NORMAL = NormalDist()
 #: After a Newton step this small, the next would be under the rounding error.
 _CONVERGED = 1e-8
-_MOST_STEPS = 40
+_MAX_STEPS = 40
 
 
 class PoissonSeed:
@@ -67,7 +67,7 @@ class PoissonSeed:
             t = eta * (1 - eta / 6 + eta * eta / 36)
         else:
             t = -half - 1 if eta < 0 else math.log(1 + half + math.log1p(half))
-        for _ in range(_MOST_STEPS):
+        for _ in range(_MAX_STEPS):
             rise = math.expm1(t)
             step = (rise - t - half) / rise if rise else 0.0
             t -= step
@@ -83,7 +83,7 @@ class PoissonSeed:
             start = math.sqrt(-2 * self._depth_of_background()) if self.background > self.n else 0
             reach = -_NORMAL.inv_cdf(self.tail / 2 if start else self.tail)
             mean = max(mean, self._at_depth(math.hypot(start, reach)))
-        for _ in range(_MOST_STEPS):
+        for _ in range(_MAX_STEPS):
             above = self._above(mean)
             step = math.log(above / target) * above / math.exp(self._log_height(mean))
             mean += step
@@ -105,7 +105,7 @@ class PoissonSeed:
             if deepest < 9 and self._above(self._at_depth(deepest)) > target:
                 return 0, self.quantile()
         z = min(-_NORMAL.inv_cdf((target + self.cut) / self.whole / 2), deepest)
-        for _ in range(_MOST_STEPS):
+        for _ in range(_MAX_STEPS):
             low, high = self._at_depth(-z), self._at_depth(z)
             outside = self._below(low) + self._above(high)
             rate = math.exp(-z * z / 2) * z * (low / (n - low) + high / (high - n))

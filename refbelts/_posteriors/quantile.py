@@ -1,4 +1,4 @@
-"""The point with a given share of a posterior above it."""
+"""Quantiles of a posterior: a search finds one roughly, and interval Newton steps enclose it."""
 
 import math
 from collections.abc import Callable
@@ -15,18 +15,18 @@ T = TypeVar("T")
 
 #: Up to this many bits, a guess in doubles is the cheapest start.
 _GUESS_BITS = 500
-MOST_STEPS = 10
+MAX_NEWTON_STEPS = 10
 
 
 def quantile(posterior: Posterior, level: Level, bits: int) -> Value:
-    """The θ below which the posterior holds cl."""
+    """The θ at which the posterior's cdf is cl."""
     guard = posterior.guard_bits(level.tail_bits + level.cl_bits) + level.cl_bits + 8
     guess = posterior.guess_quantile(level)
     theta = refine_by_doubling(
         posterior,
         None if guess is None else Ball.of(guess, 53 + guard),
-        lambda wanted: locate_quantile(posterior, level, wanted + guard),
-        lambda near, wanted: refine_quantile(posterior, level, near, wanted, guard)[0],
+        lambda target_bits: locate_quantile(posterior, level, target_bits + guard),
+        lambda near, target_bits: refine_quantile(posterior, level, near, target_bits, guard)[0],
         bits,
     )
     return posterior.quantile_with_tie_breaker(level, theta)
@@ -39,7 +39,10 @@ def refine_by_doubling(
     refine: Callable[[T, int], T],
     bits: int,
 ) -> T:
-    """Refine the cheapest start that works: a coarser solution, the guess, or a search."""
+    """A solution to `bits` bits, refined from the cheapest start that works.
+
+    That is the solution at half the precision, or else the guess, or else the result of a search.
+    """
     with suppress(Undecided):
         if bits > max(posterior.search_bits, 0 if guess is None else _GUESS_BITS):
             return refine(
@@ -59,7 +62,7 @@ def locate_quantile(posterior: Posterior, level: Level, prec: int) -> Ball:
     """A point near the quantile."""
     target = log_odds(level, prec)
 
-    def excess(theta: Ball) -> tuple[Ball, Ball]:
+    def objective(theta: Ball) -> tuple[Ball, Ball]:
         point = posterior.evaluate(theta)
         return log(point.cdf / point.sf) - target, point.pdf / point.cdf / point.sf
 
@@ -68,7 +71,7 @@ def locate_quantile(posterior: Posterior, level: Level, prec: int) -> Ball:
     start = centre + width * Ball.of(math.copysign(math.sqrt(abs(odds)), odds), prec)
     if not (start - width.scaled(-1)).sign > 0:
         start = width * level.cl(prec)
-    return locate(excess, posterior.adjust_for_heavy_tail(start, level))
+    return locate(objective, posterior.adjust_for_heavy_tail(start, level))
 
 
 def refine_quantile(
@@ -76,42 +79,45 @@ def refine_quantile(
 ) -> tuple[Ball, Ball]:
     """Enclose the quantile, and the density there, by the interval Newton method.
 
-    If the step formed with every density in a box lands inside that box, it holds the root.
+    For a box X about θ, if θ + (sf(θ) − ε)/pdf(X) lies inside X, then it contains the root.
     """
     prec = bits + guard
     theta, tail, cl = Ball.of(near.mid, prec).mid, level.tail(prec), level.cl(prec)
-    for _ in range(MOST_STEPS):
+    for _ in range(MAX_NEWTON_STEPS):
         point = posterior.evaluate(theta)
-        missing = point.sf - tail if level.cl_bits <= level.tail_bits else cl - point.cdf
-        rough = missing / point.pdf
-        box = Box(posterior, theta, point.pdf, rough)
-        root, settled = box.step(missing, bits)
-        if settled:
+        residual = point.sf - tail if level.cl_bits <= level.tail_bits else cl - point.cdf
+        rough_step = residual / point.pdf
+        box = NewtonBox(posterior, theta, point.pdf, rough_step)
+        root, converged = box.step(residual, bits)
+        if converged:
             return root, box.pdf
         theta = root.mid
     raise Undecided
 
 
-class Box:
-    """A neighbourhood of a point, twice as wide as a Newton step, with bounds that hold on it."""
+class NewtonBox:
+    """The interval centre ± 2·|rough_step|, with `pdf` and `dlogpdf` enclosed over all of it."""
 
-    def __init__(self, posterior: Posterior, centre: Ball, density: Ball, rough: Ball) -> None:
-        self.centre, self.rough = centre, rough
-        self.reach = rough.symmetric_hull.scaled(1)
-        whole = centre + self.reach
-        if whole.sign <= 0:
+    def __init__(self, posterior: Posterior, centre: Ball, pdf: Ball, rough_step: Ball) -> None:
+        self.centre, self.rough_step = centre, rough_step
+        self.radius = rough_step.symmetric_hull.scaled(1)
+        box = centre + self.radius
+        if box.sign <= 0:
             raise Undecided
-        self.dlogpdf = posterior.dlogpdf(whole)
-        change = self.dlogpdf * self.reach
+        self.dlogpdf = posterior.dlogpdf(box)
+        change = self.dlogpdf * self.radius
         if change.magnitude > -2 and not change.is_zero:
             raise Undecided
-        # |e^y − 1| ≤ 2|y| for the |y| < 1/4 just checked.
-        self.pdf = density + density * change.scaled(1)
+        # On the box, pdf = pdf(centre)·e^y with y in `change`; and |e^y − 1| ≤ 2|y| for |y| < 1/4.
+        self.pdf = pdf + pdf * change.scaled(1)
 
     def step(self, mass: Ball, bits: int) -> tuple[Ball, bool]:
-        """The point that lies `mass` further on, and whether another step would gain nothing."""
+        """The θ with cdf(θ) − cdf(centre) = mass, and whether another step would gain nothing."""
         step = mass / self.pdf
-        if not step.within_radius_of(self.reach):
+        if not step.within_radius_of(self.radius):
             raise Undecided
         root = self.centre + step
-        return root, root.accuracy >= bits or step.error.magnitude <= self.rough.error.magnitude + 2
+        return (
+            root,
+            root.accuracy >= bits or step.error.magnitude <= self.rough_step.error.magnitude + 2,
+        )

@@ -16,19 +16,20 @@ from refbelts._numerics.contour import POWER_PER_BIT, Factor, contour_moments
 from refbelts._numerics.elementary import exp, log, sqrt
 from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._numerics.roots import locate
-from refbelts._posteriors.uncertain_sum import Sample
+from refbelts._posteriors.uncertain_sum import Evaluation
 
-#: The path crosses the real axis as if each singular point were stronger by so much, which keeps it
-#: far enough from them for long steps. It costs some cancellation, which the spare bits pay for.
+#: The saddle point is sought with the pole 1/s taken to the power _POLE_PADDING, and with _PADDING
+#: added to each gamma shape. That keeps the path far enough from the singularities for long steps.
+#: It costs some cancellation, which the spare bits pay for.
 _POLE_PADDING, _PADDING = 8, 2
 _SPARE_BITS = 16
 
 #: The shape and the scale of a gamma variable that is subtracted: a factor (1 + scale·s)^−shape.
-Part = tuple[mpq, Ball]
+GammaTerm = tuple[mpq, Ball]
 
 
 class Contour:
-    """The tail, the density and its slope, from one integration for each θ."""
+    """The pdf, its derivative and both tails, from one integration for each θ."""
 
     @staticmethod
     def serves(n: int, prec: int) -> bool:
@@ -39,75 +40,87 @@ class Contour:
         self._order, self._background, self._variance = mpq(n + 1), background, variance
         self._prec = prec
         zero = Ball.of(0, prec)
-        known_zero = Sample(zero, zero, zero + 1, zero)
-        #: At θ = 0 and before it is normalised: `below` is Pr(K > n), and `above` is Pr(K ≤ n).
-        self.origin = self._raw(zero) if background.mean else known_zero
+        known_zero = Evaluation(zero, zero, zero + 1, zero)
+        #: At θ = 0 and before it is normalised: `cdf` is Pr(K > n), and `sf` is Pr(K ≤ n).
+        self.origin = self._unnormalised(zero) if background.mean else known_zero
 
-    def sample(self, theta: Ball) -> Sample:
-        """Everything at one θ."""
+    def evaluate_exact(self, theta: Ball) -> Evaluation:
+        """The posterior at a θ of radius 0."""
         origin, total = self.origin, self.origin.sf
         if theta.is_zero:
-            return Sample(origin.pdf / total, theta, theta + 1, theta)
-        here = self._raw(theta)
-        above = here.sf / total
-        below = (here.cdf - origin.cdf) / total if float(total) > 0.5 else 1 - above
-        return Sample(here.pdf / total, below, above, here.pull)
+            return Evaluation(origin.pdf / total, theta, theta + 1, theta)
+        at_theta = self._unnormalised(theta)
+        sf = at_theta.sf / total
+        cdf = (at_theta.cdf - origin.cdf) / total if float(total) > 0.5 else 1 - sf
+        return Evaluation(at_theta.pdf / total, cdf, sf, at_theta.mean_signal_over_theta)
 
-    def _raw(self, theta: Ball) -> Sample:
+    def _unnormalised(self, theta: Ball) -> Evaluation:
         (mean, scale), variance = self._background, self._variance
         shapes = (mean / scale if scale else mean), (1 / variance if variance else theta)
         # ln M(s) is a small difference of terms as large as these.
         sizes = max(map(integer_bits, (self._order, *shapes)))
         prec = 2 * self._prec + sizes + 128
         theta, one = Ball.of(theta, prec), Ball.of(1, prec)
-        parts: list[Part] = [(self._order, -one)]
-        shift, blur = one * (0 if scale else mean) + (0 if variance else theta), theta * variance
+        terms: list[GammaTerm] = [(self._order, -one)]
+        shift, signal_scale = (
+            one * (0 if scale else mean) + (0 if variance else theta),
+            theta * variance,
+        )
         if scale:
-            parts.append((mean / scale, one * scale))
-        if not blur.is_zero:
-            parts.append((1 / variance - 1, blur))
-        s = Ball.of(_saddle(parts, shift, sizes + 40), prec)
-        peak = exp(-shift * s - sum(shape * log(1 + s * size) for shape, size in parts))
+            terms.append((mean / scale, one * scale))
+        if not signal_scale.is_zero:
+            terms.append((1 / variance - 1, signal_scale))
+        s = Ball.of(_saddle_point(terms, shift, sizes + 40), prec)
+        mgf = exp(-shift * s - sum(shape * log(1 + s * size) for shape, size in terms))
 
-        # One integrand serves all three: M(s)/(s·(1 + blur·s)²), times polynomials of degree 2.
-        stretch = 1 + s * blur
-        powers = [(shape + 2 * (size is blur), size / (1 + s * size)) for shape, size in parts]
+        # The tail, the pdf and its derivative are integrals of M(s)/(s·(1 + vθs)²) times three
+        # polynomials of degree 2, so one integration gives them all. It runs over w, where
+        # s = saddle + width·w.
+        signal_factor = 1 + s * signal_scale
+        powers = [
+            (shape + 2 if size is signal_scale else shape, size / (1 + s * size))
+            for shape, size in terms
+        ]
         powers.append((mpq(1), 1 / s))
-        unit = (1 / sqrt(sum((k * k * (rho + _PADDING) for rho, k in powers), one * 0))).mid
-        drift = (-shift - sum(rho * k for rho, k in powers)) * unit
-        factors = [Factor(rho, k * unit) for rho, k in powers]
+        width = (1 / sqrt(sum((k * k * (rho + _PADDING) for rho, k in powers), one * 0))).mid
+        drift = (-shift - sum(rho * k for rho, k in powers)) * width
+        factors = [Factor(rho, k * width) for rho, k in powers]
         moments = contour_moments(drift, factors, self._prec + _SPARE_BITS)
 
         def integral(first: Ball, second: Ball) -> Ball:
-            """With the weight (1 + first·w)(1 + second·w)."""
+            """The integral with the polynomial (1 + first·w)(1 + second·w)."""
             total = moments[0] + (first + second) * moments[1] + first * second * moments[2]
-            return total * peak * unit
+            return total * mgf * width
 
-        pole, edge = unit / s, unit * blur / stretch
-        tail, height = integral(edge, edge) / abs(s), integral(pole, edge)
-        density = height * (1 - variance) / stretch
+        pole_term, edge = width / s, width * signal_scale / signal_factor
+        tail, height = integral(edge, edge) / abs(s), integral(pole_term, edge)
+        pdf = height * (1 - variance) / signal_factor
         # No slope is asked for at θ = 0, where the density may be lost in the integral's error.
-        pull = theta
+        mean_signal_over_theta = theta
         if not theta.is_zero:
-            pull = 1 - s * integral(pole, pole) / height / stretch * (1 + blur)
+            mean_signal_over_theta = 1 - s * integral(
+                pole_term, pole_term
+            ) / height / signal_factor * (1 + signal_scale)
         tails = (1 - tail, tail) if s.sign > 0 else (tail, 1 - tail)
-        return Sample(*(Ball.of(value, self._prec) for value in (density, *tails, pull)))
+        return Evaluation(
+            *(Ball.of(value, self._prec) for value in (pdf, *tails, mean_signal_over_theta))
+        )
 
 
-def _saddle(parts: list[Part], shift: Ball, prec: int) -> Ball:
-    """Where to cross the real axis: near the least of M(s)/|s|, on the smaller tail's side of 0."""
-    padded = [(shape + _PADDING, Ball.of(size, prec).mid) for shape, size in parts]
+def _saddle_point(terms: list[GammaTerm], shift: Ball, prec: int) -> Ball:
+    """Where to cross the real axis: near the minimum of M(s)/|s|, on the smaller tail's side."""
+    padded = [(shape + _PADDING, Ball.of(size, prec).mid) for shape, size in terms]
     shift = Ball.of(shift, prec).mid
     side = 1 if (shift + sum(shape * size for shape, size in padded)).man >= 0 else -1
     # The nearest singular point on that side is at s = side/edge, or there is none.
     edge = max(Ball.of(0, prec), *(size * -side for _, size in padded))
 
-    def place(v: Ball) -> Ball:
-        """Both ends of the range of s are at an end of the positive v."""
+    def to_s(v: Ball) -> Ball:
+        """Map 0 < v < ∞ onto the s between 0 and that singularity."""
         return v / (1 + v * edge) * side
 
     def slope(v: Ball) -> tuple[Ball, Ball]:
-        s = place(v)
+        s = to_s(v)
         # This form of size/(1 + s·size) does not cancel near the singular point.
         rates = [
             (rho, size * (1 + v * edge) / (1 + v * (edge + size * side))) for rho, size in padded
@@ -116,9 +129,9 @@ def _saddle(parts: list[Part], shift: Ball, prec: int) -> Ball:
         curvature = sum(rho * rate * rate for rho, rate in rates) * s * s / v / v
         return (-shift - sum(rho * rate for rho, rate in rates)) * side, curvature
 
-    spread = sum((shape * size * size for shape, size in padded), shift * 0)
-    start = sqrt(_POLE_PADDING / spread)
+    variance = sum((shape * size * size for shape, size in padded), shift * 0)
+    start = sqrt(_POLE_PADDING / variance)
     if side > 0:
-        # However wide a part is, it pulls no harder than its shape over s.
+        # Each term adds shape·size/(1 + s·size) ≤ shape/s to −(ln M)′, whatever its scale.
         start = max(start.mid, (1 / (shift + sum(shape for shape, _ in padded))).mid)
-    return place(Ball.of(locate(slope, start), 2 * prec)).mid
+    return to_s(Ball.of(locate(slope, start), 2 * prec)).mid

@@ -6,7 +6,7 @@ from refbelts._posteriors.uncertain_sum import Sums
 
 #: After a Newton step this small, the next would be under the rounding error.
 _CONVERGED = 1e-8
-_MOST_STEPS = 30
+_MAX_STEPS = 30
 
 
 class UncertainSeed:
@@ -14,11 +14,11 @@ class UncertainSeed:
 
     def __init__(self, sums: Sums, variance: float, tail: float, start: float) -> None:
         self._variance, self._tail, self._start = variance, tail, start
-        man, exp = sums.sf[-1]
+        man, exp = sums.sf_coefficients[-1]
         unit = 1 / float(man)
         density, above = (
             [math.ldexp(term * unit, scale - exp) for term, scale in terms]
-            for terms in (sums.pdf, sums.sf)
+            for terms in (sums.pdf_coefficients, sums.sf_coefficients)
         )
         density += [0.0] * (len(above) - len(density))
         self._terms = list(zip(density, above, strict=True))
@@ -40,7 +40,7 @@ class UncertainSeed:
     def quantile(self, close: float = _CONVERGED) -> float:
         """The θ with the tail's mass above it."""
         theta = self._start
-        for _ in range(_MOST_STEPS):
+        for _ in range(_MAX_STEPS):
             density, _, above = self._at(theta)
             step = math.log(above / self._tail) * above / density
             theta = min(max(theta + step, theta / 4), 4 * theta)
@@ -54,7 +54,7 @@ class UncertainSeed:
         if not centre or self._at(upper)[0] < self._floor:
             return 0, self.quantile()
         lower = centre * centre / upper / 2
-        for _ in range(_MOST_STEPS):
+        for _ in range(_MAX_STEPS):
             (low, rise, inside), (high, fall, outside) = self._at(lower), self._at(upper)
             if rise <= 0 or fall >= 0:
                 lower, upper = (lower / 2, upper) if rise <= 0 else (lower, 2 * upper)

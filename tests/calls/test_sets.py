@@ -14,7 +14,7 @@ from tests.support import literal
 from tests.support.strategies import decimals
 
 
-def test_the_worked_example_of_feldman_and_cousins():
+def test_the_region_is_that_of_feldman_and_cousins_worked_example():
     assert poisson_acceptance_region(0.5, 3, method="feldman-cousins-raw") == ((0, 6),)
 
 

@@ -14,13 +14,13 @@ from tests.support.strategies import decimals
 
 
 @pytest.mark.parametrize(("background", "tail"), [(3, 0.04411735), (0, 0.04406871)])
-def test_it_agrees_with_a_scan_in_doubles(background, tail):
+def test_calibration_agrees_with_a_scan_in_doubles(background, tail):
     assert 1 - float(coverage.calibrate(background).upper_cl) == pytest.approx(tail, abs=1e-8)
 
 
 @given(decimals(0, 6), decimals(0, 12), st.sampled_from(["0.5", "0.68", "0.9", "0.99"]))
 @settings(max_examples=15)
-def test_it_is_the_least_level_whose_infimum_reaches_cl(background, top, cl):
+def test_calibration_gives_the_least_level_whose_infimum_reaches_cl(background, top, cl):
     found = coverage.calibrate(background, max_theta=top, cl=cl, digits=5)
 
     def covers(level):

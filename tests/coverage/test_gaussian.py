@@ -27,7 +27,7 @@ from tests.support.strategies import decimals, levels, measurements
         ("conservative", "0.89977257225915770", "1.6448536269514727"),  # at Φ⁻¹(0.95)
     ],
 )
-def test_the_least_coverage_at_90_percent(method, least, theta):
+def test_the_least_gaussian_coverage_at_90_percent_is_the_known_value(method, least, theta):
     infimum = gaussian_coverage_range(method=method, digits=17).infimum.to_dict()
     assert infimum == {"coverage": least, "theta": theta, "attained": True, "side": None}
 
@@ -51,7 +51,7 @@ def test_the_supremum_is_a_peak_to_its_last_digit(method, cl):
         ({"max_theta": 0, "cl": 0.4, "digits": 2}, 0.62, 0.62),  # 1/(1 + ε) = 0.625
     ],
 )
-def test_ranges_that_are_known_in_closed_form(options, least, most):
+def test_gaussian_coverage_ranges_equal_their_closed_forms(options, least, most):
     result = gaussian_coverage_range(**options)
     assert (float(result.infimum.coverage), float(result.supremum.coverage)) == (least, most)
 
@@ -116,7 +116,7 @@ def test_conditional_coverage_at_or_just_above_a_tie_rounds_up(method, x):
     assert gaussian_conditional_coverage(x, cl=0.95, method=method, digits=1) == 1
 
 
-def test_conditional_coverage_of_an_interval_too_narrow_to_subtract():
+def test_conditional_coverage_is_right_for_an_interval_too_narrow_to_subtract_tails():
     options = {"cl": 0.5, "method": "feldman-cousins"}
     with oracle.precision(300):
         width = oracle.ball(gaussian_interval(-1000, digits=40, **options).upper)

@@ -50,7 +50,7 @@ def test_the_extremes_at_b_3_are_not_the_papers_86_and_96_6_percent():
     assert float(poisson_coverage(0, 3, digits=3)) == 0.966
 
 
-def test_the_conservative_infimum_at_b_3():
+def test_the_conservative_infimum_at_b_3_is_the_known_value():
     infimum = poisson_coverage_range(3, method="conservative", digits=17).infimum
     assert infimum.to_dict()["coverage"] == "0.86558362748677134"
 

@@ -39,7 +39,7 @@ def test_an_mpf_keeps_its_sign_and_all_its_bits():
 @pytest.mark.parametrize(
     ("value", "count"), [(7.0, 7), ("7.0", 7), (np.int64(7), 7), (1e18, 10**18), ("1e30", 10**30)]
 )
-def test_counts(value, count):
+def test_a_count_is_read_however_it_is_typed(value, count):
     assert read_count("n", value) == count
 
 
@@ -82,7 +82,7 @@ def test_text_reads_back_exactly(value):
 @pytest.mark.parametrize(
     ("cl", "text"), [("90%", "0.9"), ("2/3", "2/3"), ("3sigma", "3sigma"), ("2.5 σ", "2.5sigma")]
 )
-def test_levels(cl, text):
+def test_a_level_is_read_however_it_is_typed(cl, text):
     assert str(read_level(cl)) == text
 
 

@@ -15,7 +15,7 @@ from tests.support.certified import certified
 
 @pytest.mark.parametrize("method", MODELS["gaussian"].methods)
 @pytest.mark.parametrize("x", [-1, 0, 2, 5])
-def test_it_is_the_normal_probability(x, method):
+def test_a_one_sided_level_in_sigmas_is_the_normal_probability(x, method):
     result = gaussian_interval(x, cl="2sigma-one-sided", method=method, digits=12)
     assert result.cl == "2sigma-one-sided"
     assert certified(result)
@@ -24,7 +24,7 @@ def test_it_is_the_normal_probability(x, method):
     assert result.upper == plain.upper
 
 
-def test_the_cut_at_zero_breaks_a_tie_upward():
+def test_truncation_at_zero_breaks_a_tie_of_a_one_sided_limit_upward():
     upper = gaussian_interval("1000001.5", cl="3sigma-one-sided", method="upper", digits=7)
     assert str(upper) == "[0, 1000005]"
     tailed = gaussian_interval("1000005.5", cl="3sigma", method="equal-tailed", digits=7)
@@ -33,7 +33,7 @@ def test_the_cut_at_zero_breaks_a_tie_upward():
     assert edges == (1000001, 1000007)
 
 
-def test_it_is_shown_and_limited(cli):
+def test_a_one_sided_level_in_sigmas_is_named_in_text_and_has_limits(cli):
     assert "3 sigma (one-sided)" in cli("poisson", 1, "--cl", "3 sigma one-sided")[1]
     for level in ("0sigma-one-sided", "68sigma-one-sided"):
         with pytest.raises(InputError):

@@ -55,7 +55,7 @@ def assert_holds_every_result(operation, x, y):
 
 
 @pytest.mark.parametrize("operation", OPERATIONS, ids=lambda operation: operation.__name__)
-def test_arithmetic_holds_every_exact_result(operation):
+def test_ball_arithmetic_encloses_every_exact_result(operation):
     rng = random.Random(1)
     for _ in range(700):
         assert_holds_every_result(operation, small(rng), small(rng))
@@ -75,7 +75,7 @@ LONG_BALLS = st.builds(
 
 
 @given(LONG_BALLS, LONG_BALLS)
-def test_so_does_that_of_long_balls(x, y):
+def test_ball_arithmetic_at_high_precision_encloses_every_exact_result(x, y):
     for operation in OPERATIONS:
         assert_holds_every_result(operation, x, y)
 
@@ -94,7 +94,7 @@ def test_a_quotient_holds_where_the_divisor_nearly_reaches_zero():
         assert_holds_every_result(operator.truediv, Ball.of(man, 5), y)
 
 
-def test_a_long_power_holds():
+def test_a_high_power_of_a_ball_encloses_the_exact_one():
     x = Ball.of(mpq(-4, 3), 60)
     assert inside([each**301 for each in members(x)], x**301)
     assert (x**301).accuracy > 45
@@ -111,7 +111,7 @@ def test_a_new_ball_holds_what_it_was_made_from():
         assert inside([mpq(float(value))], Ball.of(float(value), prec))
 
 
-def test_what_a_ball_says_of_itself_holds_for_every_member():
+def test_a_balls_bounds_sign_and_magnitude_are_true_of_every_member():
     rng = random.Random(3)
     for _ in range(500):
         x, y = small(rng), small(rng)

@@ -25,7 +25,7 @@ def truths(n, b, m, theta):
 
 @pytest.mark.parametrize(("n", "b"), [(0, "3"), (4, "0"), (30, "1e-40"), (25, "61/3"), (9, "1e20")])
 @pytest.mark.parametrize(("extra", "theta"), [(1, "1e-30"), (7, "22/7"), (40, "900")])
-def test_the_convolutions_hold_arbs_values(n, b, extra, theta):
+def test_the_conditional_pmf_cdf_and_sf_enclose_arbs_values(n, b, extra, theta):
     b, theta, m = mpq(b), mpq(theta), n + extra
     count, at = ConditionalCount(n, b, 120), Ball.of(theta, 120)
     with oracle.precision(5000):
@@ -35,7 +35,7 @@ def test_the_convolutions_hold_arbs_values(n, b, extra, theta):
             assert ball.accuracy > 90
 
 
-def test_they_hold_all_over_a_wide_ball_and_at_few_bits():
+def test_the_conditional_distribution_is_enclosed_over_a_wide_ball_and_at_few_bits():
     rng = random.Random(1)
 
     def decided():
@@ -60,7 +60,7 @@ def test_they_hold_all_over_a_wide_ball_and_at_few_bits():
     [(0, 1024, 10), (0, 1, 10), (254, 1, 0)],
     ids=["in the Poisson sum", "in the last factor", "in each of n factors"],
 )
-def test_the_radius_of_theta_counts(n, extra, power):
+def test_the_conditional_distribution_allows_for_the_radius_of_theta(n, extra, power):
     b, m = mpq(1, 10**9), n + extra
     count, theta = ConditionalCount(n, b, 60), Ball(mpz(2**50), mpz(2**20 - 1), power - 50, 60)
     with oracle.precision(200):

@@ -38,9 +38,9 @@ def gamma_moments(drift, rho, scale):
 
 @pytest.mark.parametrize("short_steps", [False, True])
 @pytest.mark.parametrize(("root", "stretch"), [(40, 1), (10**6, mpq(1, 8)), (90, 3)])
-def test_the_moments_hold_those_of_a_gamma_density(monkeypatch, root, stretch, short_steps):
+def test_contour_moments_enclose_those_of_a_gamma_density(monkeypatch, root, stretch, short_steps):
     if short_steps:  # Then the path ends as soon as the bound on its rest allows.
-        monkeypatch.setattr(contour, "_length", lambda *_: 0.5 / float(stretch))
+        monkeypatch.setattr(contour, "_step_length", lambda *_: 0.5 / float(stretch))
     rng, rho, scale = random.Random(root), mpq(root**2), mpq(stretch) / root
     for prec in (1, 9, 30):
         drift = mpq(rng.randint(-20, 20), 10) * stretch
@@ -53,7 +53,7 @@ def log_psi(drift, factors, w):
     return drift * w + sum(rho * (kappa * w - (1 + kappa * w).log()) for rho, kappa in factors)
 
 
-def test_a_step_holds_the_integrands_ratio_or_is_undecided():
+def test_a_contour_step_encloses_the_integrands_ratio_or_is_undecided():
     rng, decided = random.Random(1), 0
     for _ in range(90):
         drift, factors = mpq(rng.randint(-30, 30), 10), []
@@ -79,7 +79,7 @@ def test_a_step_holds_the_integrands_ratio_or_is_undecided():
 
 @pytest.mark.parametrize("bits", [1, 200])
 @pytest.mark.parametrize("drift", [-60, -3, mpq(1, 3), 25])
-def test_so_do_its_integrals(drift, bits):
+def test_a_contour_step_encloses_its_three_integrals(drift, bits):
     zero = Ball.of(0, 350)
     _, *areas = contour._step(zero + drift, [(zero, zero)], 0, 1, bits)
     rate = DIRECTION * oracle.ball(mpq(drift))
@@ -92,12 +92,12 @@ def test_so_do_its_integrals(drift, bits):
 
 @pytest.mark.parametrize("turn", [1, 1j, -1])
 @pytest.mark.parametrize(("a", "c"), [(201, 1), (1, 151), (0.25, 0.25)])
-def test_a_series_is_within_its_bound_where_its_roundings_grow_most(a, c, turn):
+def test_a_contour_series_is_within_its_bound_where_its_roundings_grow_most(a, c, turn):
     assert_within_its_bound(a * turn, c * turn, -0.4375)
 
 
 @pytest.mark.slow
-def test_so_is_one_that_dips_first_and_lets_a_rounding_grow_more_than_itself():
+def test_a_contour_series_that_falls_before_it_rises_is_within_its_bound():
     assert_within_its_bound(-481, 3001, -0.484375)
 
 
@@ -111,12 +111,12 @@ def assert_within_its_bound(a, c, r):
 def test_complex_balls_keep_the_radius_of_each_part():
     z = contour._Complex(Ball.of(3, 30), Ball.of(-4, 30))
     doubled = z.scaled(Ball.of(1, 30) + Ball.of(1, 30).symmetric_hull)
-    assert all(map(oracle.holds, (*doubled, z.size), map(arb, (6, -8, 5))))
+    assert all(map(oracle.holds, (*doubled, z.modulus_bound), map(arb, (6, -8, 5))))
     wide = contour._Complex(z.real.symmetric_hull, z.imag.symmetric_hull)
     assert all(contour._modulus(each, 4) >= 5 * 16 for each in (z, wide))
 
 
-def test_a_factor_too_weak_to_bound_the_rest_is_undecided():
+def test_a_contour_whose_first_factor_cannot_bound_the_remainder_is_undecided():
     with pytest.raises(Undecided):
         contour_moments(Ball.of(0, 200), [Factor(mpq(9), Ball.of(mpq(-1, 3), 200))], 100)
 
@@ -178,18 +178,18 @@ def assert_covers_the_worst_case(monkeypatch, a, pairs, radius, bits):
     ("a", "c", "radius"),
     [(40, 0, 0), (0, 9, 0), (0.875, 0, 0), (0.875, 0.875, 0), (0, 2**-23, 0), (3, 2, 2**-20)],
 )
-def test_the_error_of_a_series_covers_its_worst_case(monkeypatch, a, c, radius, bits, turn):
+def test_a_contour_series_error_bound_covers_its_worst_case(monkeypatch, a, c, radius, bits, turn):
     assert_covers_the_worst_case(monkeypatch, a * turn, [(c * turn, -0.484375)], radius, bits)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("a", [0.5, 0.625, 0.75, 0.875, 0.875j])
-def test_it_does_so_where_many_roundings_hardly_grow(monkeypatch, a):
+def test_a_contour_series_error_bound_covers_many_roundings_that_hardly_grow(monkeypatch, a):
     assert_covers_the_worst_case(monkeypatch, a, [(0, 0)], 0, 3000)
 
 
 @pytest.mark.slow
-def test_it_does_so_over_a_wide_search(monkeypatch):
+def test_a_contour_series_error_bound_covers_a_wide_random_search(monkeypatch):
     rng = random.Random(6)
 
     def constant(*sizes):
@@ -208,7 +208,7 @@ def test_it_does_so_over_a_wide_search(monkeypatch):
         assert_covers_the_worst_case(monkeypatch, term(), pairs, radius, bits)
 
 
-def test_a_step_allows_for_the_division_of_each_term(monkeypatch):
+def test_a_contour_step_allows_for_rounding_in_the_division_of_each_term(monkeypatch):
     terms = [mpz(-1)] * 30
     monkeypatch.setattr(contour, "_series", lambda *_: (terms, terms, mpz(0), 20))
     _, *areas = contour._step(Ball.of(0, 20), [], 0, 1, 20)
@@ -238,7 +238,7 @@ def beyond(rho, scale, start, power):
 
 def assert_covers_what_lies_beyond(monkeypatch, rho, scale, start):
     """The path is one step, which adds nothing and ends so low that it is the last."""
-    monkeypatch.setattr(contour, "_length", lambda *_: start)
+    monkeypatch.setattr(contour, "_step_length", lambda *_: start)
     monkeypatch.setattr(contour, "_step", lambda *_: [ours(2.0**-200), *[ours(0)] * 3])
     moments = contour_moments(Ball.of(0, 60), [Factor(mpq(rho), Ball.of(-scale, 60))], 30)
     for power, moment in enumerate(moments):
@@ -249,13 +249,13 @@ def assert_covers_what_lies_beyond(monkeypatch, rho, scale, start):
 @pytest.mark.parametrize("rho", [contour.POWER_PER_BIT, 10**4])
 @pytest.mark.parametrize("deviation", [0.01, 1, 1000])
 @pytest.mark.parametrize("share", [1e-6, 0.1, 1.2])
-def test_the_moments_cover_what_lies_beyond_the_path(monkeypatch, rho, deviation, share):
+def test_contour_moments_cover_the_remainder_beyond_the_path(monkeypatch, rho, deviation, share):
     far = deviation * math.sqrt(rho)
     assert_covers_what_lies_beyond(monkeypatch, rho, 1 / far, share * far)
 
 
 @pytest.mark.slow
-def test_they_do_so_over_a_wide_search(monkeypatch):
+def test_contour_moments_cover_the_remainder_in_a_wide_random_search(monkeypatch):
     rng = random.Random(7)
     for _ in range(1000):
         rho = int(contour.POWER_PER_BIT * 10 ** rng.choice([0, rng.uniform(0, 6)]))

@@ -12,7 +12,7 @@ def formula(x, third):
     return x * ((x * x + 2) / (x * x * x + 5) - (x * third).exp() * third + 4).log()
 
 
-def test_a_value_and_its_derivative_hold_arbs_all_over_a_ball():
+def test_a_dual_number_encloses_arbs_value_and_derivative_over_a_ball():
     def ours(x):
         result = formula(Dual(x, Ball.of(1, x.prec)), mpq(1, 3))
         return result.value, result.rate

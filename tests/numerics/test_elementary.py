@@ -13,7 +13,7 @@ PRECISIONS = [3, 4, 6, 9, 14, 24, 53, 100]
 
 
 @pytest.mark.parametrize("function", [exp, log, sqrt])
-def test_a_function_holds_arbs_values_all_over_a_ball(function):
+def test_an_elementary_function_encloses_arbs_values_over_a_ball(function):
     rng, decided = random.Random(1), 0
     with oracle.precision(500):
         for _ in range(600):
@@ -26,7 +26,7 @@ def test_a_function_holds_arbs_values_all_over_a_ball(function):
     assert decided > 500
 
 
-def test_exp_holds_arbs_values_about_zero():
+def test_exp_encloses_arbs_values_about_zero():
     with oracle.precision(300):
         for rad in (1, 2, 3, 7, 255):
             for power in (*range(-12, 2), -25, -70):
@@ -34,7 +34,7 @@ def test_exp_holds_arbs_values_about_zero():
                 assert oracle.assert_encloses(exp, lambda t: oracle.ball(t).exp(), x)
 
 
-def test_the_root_of_every_four_bit_ball_holds():
+def test_sqrt_encloses_the_root_of_every_four_bit_ball():
     for man, rad, power in product(range(1, 16), range(15), (0, 1)):
         if rad < man:
             low, _, high = oracle.members(sqrt(Ball(mpz(man), mpz(rad), power, 4)))
@@ -42,7 +42,7 @@ def test_the_root_of_every_four_bit_ball_holds():
             assert high**2 >= (man + rad) << power
 
 
-def test_exact_values_stay_exact():
+def test_elementary_functions_keep_exact_values_exact():
     assert oracle.members(exp(Ball.of(0, 20))) == [1, 1, 1]
     assert log(Ball.of(1, 20)).is_zero
     assert sqrt(Ball.of(0, 20)).is_zero
@@ -55,7 +55,7 @@ def test_a_ball_that_leaves_the_domain_is_undecided(function, man, rad):
         function(Ball(mpz(man), mpz(rad), 0, 20))
 
 
-def test_pi_and_log_gamma_hold_arbs_values():
+def test_pi_and_log_gamma_enclose_arbs_values():
     orders = "1e-50 1/3 1/2 1 1.0000001 1.46 1.9999 3 7/2 41/2 7.3 100/3 1e4 20001/2 1e30 7e40"
     with oracle.precision(400):
         for prec in (8, 9, 14, 24, 40, 300):

@@ -20,7 +20,7 @@ def assert_tails(a, x, bits):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_tails_hold_arbs_values_at_random_orders_and_precisions(seed):
+def test_gamma_tails_enclose_arbs_values_at_random_shapes_and_precisions(seed):
     rng = random.Random(seed)
     for _ in range(40):
         a = mpq(int(10 ** rng.uniform(0, 3.5)), rng.choice([1, 1, 2, 7]))
@@ -29,11 +29,11 @@ def test_tails_hold_arbs_values_at_random_orders_and_precisions(seed):
 
 
 @pytest.mark.parametrize("x", range(20, 130, 7))
-def test_the_seam_where_the_asymptotic_sum_starts_to_converge(x):
+def test_gamma_tails_are_right_where_the_asymptotic_sum_starts_to_converge(x):
     assert_tails(mpq(1, 2), mpq(x), 80)
 
 
-def test_both_seams_between_the_sums_and_the_taylor_tail():
+def test_gamma_tails_are_right_where_the_sums_give_way_to_the_taylor_tail():
     chosen = set()
     for a in (5000, 6000, 7000, 8000, 20000):
         for percent in (-8, -7, -6, -1, 0, 1, 6, 7, 8):
@@ -44,7 +44,7 @@ def test_both_seams_between_the_sums_and_the_taylor_tail():
 
 
 @pytest.mark.parametrize("sigmas", [-40, -3, 0, 2, 50])
-def test_the_algorithms_agree_where_their_domains_overlap(sigmas):
+def test_the_gamma_algorithms_agree_where_their_domains_overlap(sigmas):
     a, x = mpq(10**6), Ball.of(10**6 + 1000 * sigmas, 200)
     direct = ascending_sum(a, x) if sigmas < 0 else descending_sum(a, x)
     difference = taylor_tail(a, x) - direct
@@ -53,7 +53,7 @@ def test_the_algorithms_agree_where_their_domains_overlap(sigmas):
 
 
 @pytest.mark.parametrize("exponent", [10, 18, 24, 30])
-def test_extreme_orders_agree_with_rigorous_quadrature(exponent):
+def test_gamma_tails_of_extreme_shape_agree_with_rigorous_quadrature(exponent):
     a, width = mpq(10**exponent + 1), 10 ** (exponent // 2)
     start, stop = a - 2 * width - mpq(1, 3), a + 3 * width
     left, right = (gamma_point(a, Ball.of(x, 190 + gamma_guard_bits(a))) for x in (start, stop))
@@ -63,7 +63,7 @@ def test_extreme_orders_agree_with_rigorous_quadrature(exponent):
         assert oracle.holds(mass, oracle.gamma_mass(a, start, stop))
 
 
-def test_the_density_at_zero():
+def test_the_gamma_density_is_exact_at_zero():
     zero = Ball.of(0, 50)
     assert float(gamma_pdf(mpq(1), zero)) == 1
     assert gamma_pdf(mpq(2), zero).is_zero

@@ -26,7 +26,7 @@ def assert_point(a, x):
     return oracle.assert_encloses(lambda x: gamma_point(a, x), truth, x)
 
 
-def test_the_tails_hold_all_over_a_wide_ball():
+def test_gamma_tails_are_enclosed_over_a_wide_ball():
     rng, decided = random.Random(1), 0
     for _ in range(150):
         a = mpq(int(10 ** rng.uniform(0, 2)), rng.choice([1, 1, 2, 7]))
@@ -49,7 +49,9 @@ def test_the_tails_hold_all_over_a_wide_ball():
         ("5000", "5010", 40),
     ],
 )
-def test_the_radius_counts_even_if_the_density_hardly_shows_it(monkeypatch, a, x, prec):
+def test_gamma_tails_allow_for_the_radius_of_x_even_if_the_density_is_nearly_exact(
+    monkeypatch, a, x, prec
+):
     def sharp_density(a, x):
         """Its range over x and no more, where ball arithmetic would add enough to hide a fault."""
         if not x.rad:
@@ -65,14 +67,14 @@ def test_the_radius_counts_even_if_the_density_hardly_shows_it(monkeypatch, a, x
 
 @pytest.mark.parametrize("a", ["1/2", "20"])
 @pytest.mark.parametrize("x", ["1/300", "10/3", "58/3", "1000/3"])
-def test_a_long_argument_is_reached_from_a_short_one(a, x):
+def test_gamma_tails_at_an_x_of_many_bits_enclose_arbs_values(a, x):
     a, centre = mpq(a), Ball.of(mpq(x), 1300)
     with oracle.precision(2000):
         for x in (centre, centre + centre.scaled(-1000).symmetric_hull):
             assert oracle.assert_encloses(lambda x: gamma_point(a, x)[1:], lambda t: tails(a, t), x)
 
 
-def test_the_ends_of_the_domain():
+def test_gamma_and_poisson_points_are_right_at_the_ends_of_their_domains():
     zero = Ball.of(0, 20)
     assert [oracle.members(each)[::2] for each in gamma_point(mpq(1), zero)] == [
         [1, 1],

@@ -19,7 +19,7 @@ def _precision():
         yield
 
 
-def test_the_sums_are_within_their_own_bounds(monkeypatch):
+def test_the_gamma_sums_are_within_their_error_bounds(monkeypatch):
     oracle.keep_guard_bits(monkeypatch, gamma_sums)
     rng, descended = random.Random(2), 0
     for _ in range(200):
@@ -40,7 +40,7 @@ def test_the_sums_are_within_their_own_bounds(monkeypatch):
 
 @pytest.mark.parametrize("x", [2.0**-100, 2.0**-29, 0.75, 20, 21, 22, 25, 2**40])
 @pytest.mark.parametrize("a", ["1e-30", "1/1000", "1/2", "2", "5/2"])
-def test_so_are_sums_that_end_at_once(monkeypatch, a, x):
+def test_gamma_sums_that_end_at_once_are_within_their_error_bounds(monkeypatch, a, x):
     oracle.keep_guard_bits(monkeypatch, gamma_sums)
     a, x = mpq(a), mpq(x)
     below, above = (tail / oracle.gamma_pdf(a, x) for tail in tails(a, x))
@@ -51,7 +51,7 @@ def test_so_are_sums_that_end_at_once(monkeypatch, a, x):
 
 
 @pytest.mark.parametrize("a", [mpq(1, 1000), mpq(1, 3), mpq(1, 2)], ids=str)
-def test_so_are_long_sums_of_a_small_order(monkeypatch, a):
+def test_long_gamma_sums_of_a_small_shape_are_within_their_error_bounds(monkeypatch, a):
     oracle.keep_guard_bits(monkeypatch, gamma_sums)
     with oracle.precision(1200):
         for x in (mpq(3, 4), *map(mpq, range(300, 320))):

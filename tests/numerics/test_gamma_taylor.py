@@ -36,7 +36,9 @@ def test_a_taylor_step_is_within_its_bound(monkeypatch):
 
 @pytest.mark.parametrize("side", [-1, 1])
 @pytest.mark.parametrize(("a", "x"), [(1000, 301), (1, 701), (1202, 1201), (300, 601)])
-def test_so_is_a_step_whose_roundings_grow_by_many_decades(monkeypatch, a, x, side):
+def test_a_taylor_step_whose_roundings_grow_by_many_decades_is_within_its_bound(
+    monkeypatch, a, x, side
+):
     oracle.keep_guard_bits(monkeypatch, gamma_taylor)
     h = mpq(side * (x - 1), 4) - mpq(side, 7)
     with oracle.precision(1500):
@@ -46,7 +48,7 @@ def test_so_is_a_step_whose_roundings_grow_by_many_decades(monkeypatch, a, x, si
 
 @pytest.mark.parametrize("prec", [12, 30])
 @pytest.mark.parametrize("offset", [-250, -60, -2, -1, 0, 50, 250])
-def test_the_taylor_tail_holds_what_lies_beyond_its_last_step(monkeypatch, prec, offset):
+def test_the_taylor_tail_covers_the_remainder_beyond_its_step(monkeypatch, prec, offset):
     oracle.keep_guard_bits(monkeypatch, gamma_taylor)
     a, x = mpq(3000), mpq(3000 + offset)
     truth = tails(a, x)[offset >= -1] / oracle.gamma_pdf(a, x)
@@ -94,12 +96,12 @@ def assert_covers_the_worst_case(monkeypatch, a, x, h, prec):
     ("a", "x", "h"),
     [(1, 1200, 300), (1, 9000, 90), (300, 8, 2), (301, 300, 75), (1, 2, "1/2"), (2, 1, "1/999")],
 )
-def test_a_steps_radius_covers_its_worst_case(monkeypatch, a, x, h, side, prec):
+def test_a_taylor_steps_radius_covers_its_worst_case(monkeypatch, a, x, h, side, prec):
     assert_covers_the_worst_case(monkeypatch, mpq(a), mpq(x), side * mpq(h), prec)
 
 
 @pytest.mark.slow
-def test_it_does_so_over_a_wide_search(monkeypatch):
+def test_a_taylor_steps_radius_covers_a_wide_random_search(monkeypatch):
     rng = random.Random(5)
     for _ in range(1000):
         a = mpq(int(10 ** rng.uniform(0, 3.3)), rng.choice([1, 1, 2, 7]))

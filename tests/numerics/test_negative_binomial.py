@@ -29,7 +29,7 @@ def _precision():
 
 
 @pytest.mark.parametrize("prec", [14, 40])
-def test_both_tails_hold_arbs(prec):
+def test_the_negative_binomial_cdf_and_sf_enclose_arbs_values(prec):
     for count, n in product(COUNTS, (0, 2, 45)):
         masses = oracle.count_masses(*count, n)
         at_most, above = cdf_and_sf(n, count, prec)
@@ -38,7 +38,7 @@ def test_both_tails_hold_arbs(prec):
         assert oracle.ball(count.exact_relative_pmf(n)[-1]).overlaps(masses[-1] / masses[0])
 
 
-def test_the_chance_of_none_holds_all_over_a_wide_ball():
+def test_the_negative_binomial_pmf_at_zero_is_enclosed_over_a_wide_ball():
     rng = random.Random(1)
     for count in COUNTS * 3:
         assert oracle.assert_encloses(
@@ -48,7 +48,7 @@ def test_the_chance_of_none_holds_all_over_a_wide_ball():
         )
 
 
-def test_it_is_given_as_a_rational_only_if_it_is_one():
+def test_the_exact_pmf_at_zero_is_given_only_if_it_is_rational():
     exact = 0
     for mean, scale, stretch in product(
         ("1/2", 1, 2), (0, "1/3", 1, 2), (1, 3, "5/4", "1/3", "1/2")
@@ -62,7 +62,7 @@ def test_it_is_given_as_a_rational_only_if_it_is_one():
 
 
 @pytest.mark.parametrize(("mean", "scale"), [(30, 0), (30, 9), ("1/50", 9), (9, "1/3")])
-def test_a_tail_that_is_cut_early_holds_the_rest(mean, scale):
+def test_a_truncated_negative_binomial_series_covers_its_remainder(mean, scale):
     """`last` sets where the sum stops, so with few bits there the rest outweighs all roundings."""
     count, rng = NegativeBinomial(mpq(mean), mpq(scale)), random.Random(2)
     masses, summed = oracle.count_masses(*count, 45), 0
@@ -75,7 +75,7 @@ def test_a_tail_that_is_cut_early_holds_the_rest(mean, scale):
     assert summed > 8
 
 
-def test_so_does_one_whose_arguments_are_wide():
+def test_a_negative_binomial_series_of_wide_arguments_covers_its_remainder():
     rng, summed = random.Random(3), 0
     for _ in range(400):
         n, step = rng.choice([0, 2, 20]), mpq(rng.choice([rng.randint(30, 98), 98]), 100)

@@ -30,7 +30,7 @@ def deviate(p):
     return -(2 * oracle.ball(p)).erfcinv() * arb(2).sqrt()
 
 
-def test_the_density_and_the_tails_hold_all_over_a_wide_ball():
+def test_the_normal_pdf_cdf_and_sf_are_enclosed_over_a_wide_ball():
     rng = random.Random(1)
     for _ in range(120):
         z = oracle.wide(rng, 10 ** rng.uniform(-3, 1.1), rng.choice([12, 20, 53]))
@@ -40,7 +40,7 @@ def test_the_density_and_the_tails_hold_all_over_a_wide_ball():
         assert oracle.assert_encloses(normal_point, point, Ball(mpz(man), mpz(9), -5, 20))
 
 
-def test_the_inverse_holds_for_every_mass_in_a_ball():
+def test_the_normal_quantile_is_enclosed_for_every_probability_in_a_ball():
     rng, decided = random.Random(2), 0
     for _ in range(30):
         mass = oracle.wide(rng, 10 ** -rng.uniform(0.5, 9), rng.choice([20, 53]))
@@ -57,17 +57,17 @@ def test_the_inverse_holds_for_every_mass_in_a_ball():
 
 
 @pytest.mark.parametrize("p", [mpq(49, 100), mpq(51, 100)], ids=str)
-def test_the_inverse_holds_beside_the_median(p):
+def test_the_normal_quantile_is_enclosed_near_the_median(p):
     assert oracle.holds(normal_ppf(p, 1 - p, 30), deviate(p))
 
 
-def test_the_inverse_holds_beyond_the_range_of_doubles():
+def test_the_normal_quantile_is_enclosed_beyond_the_range_of_doubles():
     tail = mpq(1, 10**400)
     low, _, high = oracle.members(normal_ppf(1 - tail, tail, 40))
     assert oracle.normal_cdf(-high) < oracle.ball(tail) < oracle.normal_cdf(-low)
 
 
-def test_the_median_is_exact_and_a_ball_about_it_has_no_side():
+def test_the_normal_median_is_exact_and_a_ball_about_it_is_undecided():
     assert normal_ppf(mpq(1, 2), mpq(1, 2), 30) == 0
     half = Ball(mpz(2**20), mpz(1), -21, 30)
     with pytest.raises(Undecided):
@@ -77,7 +77,7 @@ def test_the_median_is_exact_and_a_ball_about_it_has_no_side():
 @pytest.mark.parametrize("prec", [8, 40])
 @pytest.mark.parametrize("sigmas", [None, "1/1000", "1/3", "5"])
 @pytest.mark.parametrize("factor", ["1", "1/2", "4/5"])
-def test_a_level_holds_its_masses_and_deviates(factor, sigmas, prec):
+def test_a_level_encloses_its_cl_its_tail_and_its_z_values(factor, sigmas, prec):
     if sigmas:
         level, tail = Level(mpq(1), mpq(sigmas)), 2 * oracle.normal_cdf(-mpq(sigmas))
     else:

@@ -25,7 +25,7 @@ def assert_close(floats, truths, operations, width):
         assert abs(value / truth - 1) <= (1 + mpq(4, 2**width)) ** count - 1
 
 
-def test_each_operation_keeps_the_width_and_loses_under_four_units_of_it():
+def test_each_positive_float_operation_keeps_its_width_and_loses_under_four_ulps():
     rng = random.Random(1)
     for _ in range(60):
         width = rng.choice([5, 12, 40])
@@ -44,7 +44,7 @@ def test_each_operation_keeps_the_width_and_loses_under_four_units_of_it():
 
 
 @pytest.mark.parametrize("operations", [1, 3, 15, 255])
-def test_a_ball_allows_for_every_operation_or_is_undecided(operations):
+def test_a_positive_float_becomes_a_ball_that_covers_every_rounding_or_is_undecided(operations):
     decided = 0
     for width in range(3, 20):
         for man in (2 ** (width - 1), 2**width - 1, 2 ** (width + 9) - 1):
@@ -56,7 +56,7 @@ def test_a_ball_allows_for_every_operation_or_is_undecided(operations):
     assert decided > 20
 
 
-def test_a_polynomial_holds_all_over_a_wide_ball():
+def test_a_positive_polynomial_is_enclosed_over_a_wide_ball():
     rng, decided = random.Random(2), 0
     for _ in range(150):
         width, operations = rng.choice([16, 24, 60]), rng.choice([0, 0, 200])
@@ -75,6 +75,6 @@ def test_a_polynomial_holds_all_over_a_wide_ball():
 
 
 @pytest.mark.parametrize(("man", "rad"), [(0, 0), (-9, 0), (9, 9)])
-def test_a_polynomial_is_taken_only_where_nothing_cancels(man, rad):
+def test_a_positive_polynomial_is_evaluated_only_at_a_positive_argument(man, rad):
     with pytest.raises(Undecided):
         positive.horner([(1 << 40, 0)] * 2, Ball(mpz(man), mpz(rad), 0, 40), 0, 40)

@@ -27,7 +27,7 @@ def holds_the_root(x):
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
-def test_an_enclosure_holds_the_root_whatever_it_is_told(name):
+def test_enclose_contains_the_root_however_poor_the_start_and_the_derivative(name):
     rng, decided = random.Random(name), 0
     for _ in range(200):
         prec, noise = rng.choice([8, 12, 20, 53]), Ball.of(2 ** -rng.uniform(0, 30), 8)
@@ -55,7 +55,7 @@ def test_a_root_is_found_from_afar_to_nearly_every_bit(name, prec):
 
 
 @pytest.mark.parametrize("constant", [-1, 1])
-def test_a_function_with_no_root_gives_none(constant):
+def test_a_function_with_no_root_is_undecided(constant):
     with pytest.raises(Undecided):
         enclose(lambda x: (Ball.of(constant, 30), Ball.of(10**6, 30)), Ball.of(1, 30))
 

@@ -60,7 +60,7 @@ def test_only_an_exact_zero_is_rounded_to_zero():
 
 
 @pytest.mark.parametrize("power", [-(10**15), -300_000, 300_000])
-def test_so_is_a_ball_with_a_huge_exponent(power):
+def test_a_ball_with_a_huge_exponent_is_rounded_only_if_all_its_members_round_alike(power):
     rng, decided = random.Random(power), 0
     with oracle.precision(200):
         for _ in range(20):
@@ -82,7 +82,7 @@ def test_so_is_a_ball_with_a_huge_exponent(power):
 
 
 @pytest.mark.parametrize("scale", [1, mpq(1, 10), 100])
-def test_an_exact_comparison_settles_only_the_boundary_that_a_ball_hugs(scale):
+def test_a_tie_breaker_is_used_only_for_a_narrow_ball_about_a_rounding_boundary(scale):
     def rounded(value):
         return Decimal(str(round_value(value, 1, scale))) / nearest(mpq(scale), 1)
 
@@ -118,7 +118,7 @@ def test_a_value_on_a_boundary_gives_an_error_and_no_digits():
         round_one(lambda bits: Ball.of(mpq(3, 20), bits), 1)
 
 
-def test_a_wide_ball_that_is_marked_is_rounded_as_its_true_value_or_not_at_all():
+def test_a_wide_ball_with_a_tie_breaker_is_rounded_as_its_true_value_or_not_at_all():
     rng, decided = random.Random(2), 0
     for digits in [1] * 300 + [60] * 100:
         bits = rng.randint(digits * 3, digits * 3 + 4) if rng.random() < 0.8 else 4 * digits + 50
@@ -145,7 +145,7 @@ def test_a_rounded_number_keeps_its_digits_as_an_mpf_and_in_comparisons(value, d
     assert [rounded.compare(exact + k * tiny) for k in (-1, 0, 1)] == [1, 0, -1]
 
 
-def test_what_is_no_ball_passes_through():
+def test_a_strict_bound_leaves_a_rational_unchanged():
     assert with_strict_bound(mpq(1, 3), mpq(0), 1) == mpq(1, 3)
 
 

@@ -25,7 +25,9 @@ def inside(value, x):
 
 @pytest.mark.parametrize("count", [1, 5, 16, 17, 50])
 @pytest.mark.parametrize("denominators", [[10], range(1, 999)], ids=["decimals", "fractions"])
-def test_each_way_gives_the_coefficients_of_the_product(monkeypatch, count, denominators):
+def test_each_algorithm_for_symmetric_polynomials_gives_the_coefficients_of_the_product(
+    monkeypatch, count, denominators
+):
     oracle.keep_guard_bits(monkeypatch, symmetric)
     rng = random.Random(count)
     values = [mpq(rng.randint(1, 999), rng.choice(denominators)) for _ in range(count)]
@@ -46,7 +48,7 @@ def test_the_tilted_product_holds_where_the_ratios_span_many_decades():
 
 
 @pytest.mark.parametrize("value", [mpq(1, 999), mpq(2, 3), mpq(999)], ids=str)
-def test_the_error_of_a_leaf_covers_its_worst_case(monkeypatch, value):
+def test_the_error_bound_of_a_product_trees_leaf_covers_its_worst_case(monkeypatch, value):
     leaves = []
     monkeypatch.setattr(Polynomial, "trimmed", lambda self: leaves.append(self) or self)
     monkeypatch.setattr(symmetric, "_tilt", lambda *_: mpq(1))

@@ -15,7 +15,7 @@ from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.events import event_posterior
 from refbelts._posteriors.gaussian import Gaussian
-from refbelts._posteriors.moments import edge_moment
+from refbelts._posteriors.moments import truncated_moment
 from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.uncertain import Uncertain
 from tests.support import oracle
@@ -76,7 +76,7 @@ def exact(value):
     return mpq(value) if isinstance(value, str) else value
 
 
-def test_the_density_slope_and_tails_hold_arbs(pair, request):
+def test_a_posteriors_pdf_dlogpdf_cdf_and_sf_enclose_arbs_values(pair, request):
     posterior, model = pair
     rng = random.Random(1)
 
@@ -97,7 +97,7 @@ def test_the_density_slope_and_tails_hold_arbs(pair, request):
     ("n", "background", "variance"),
     [(30, ["1e-4", 900], 0), (1, ["1/9", 0], "9/10"), (6, [1, 1], 0), (9, [1, "1/3"], "4/5")],
 )
-def test_an_uncertain_slope_holds_all_over_the_widest_balls(n, background, variance):
+def test_an_uncertain_posteriors_dlogpdf_is_enclosed_over_the_widest_balls(n, background, variance):
     given = n, exact(background), mpq(variance)
     posterior, decided = uncertain(*given), 0
     with oracle.precision(200):
@@ -110,7 +110,7 @@ def test_an_uncertain_slope_holds_all_over_the_widest_balls(n, background, varia
     assert decided > 7
 
 
-def test_what_is_known_exactly_of_a_quantile_is_true():
+def test_a_quantiles_tie_breaker_tells_the_truth():
     # With no counts and a variance of 1/2, the tail is 1/(1 + θ/2), which is 1/10 at θ = 18.
     posterior, level = uncertain(0, (mpq(1), mpq(0)), mpq(1, 2)), Level(mpq(1, 10))
     near = oracle.blurred(random.Random(1), Ball.of(18, 40), 9)
@@ -128,7 +128,7 @@ def test_what_is_known_exactly_of_a_quantile_is_true():
     assert oracle.holds(known.quantile_with_tie_breaker(level, near), arb(18))
 
 
-def test_the_mode_and_the_density_at_zero_hold_arbs(pair):
+def test_the_mode_and_the_density_at_zero_enclose_arbs_values(pair):
     posterior, model = pair
     mode = posterior.mode(50)
     assert posterior.peaks_at_zero == (not isinstance(mode, Ball) and mode == 0)
@@ -144,7 +144,7 @@ def test_the_mode_and_the_density_at_zero_hold_arbs(pair):
         assert [mode.side(t) for t in oracle.members(mode)[::2]] == [1, -1]
 
 
-def test_the_moments_hold_arbs(pair):
+def test_a_posteriors_mean_and_std_enclose_arbs_values(pair):
     posterior, model = pair
     mean, square = model.moments()
     for which, truth in (("mean", mean), ("std", (square - mean * mean).sqrt())):
@@ -157,10 +157,10 @@ def test_the_moments_hold_arbs(pair):
             assert t <= 0 or ours.side(t) in (side, None)
 
 
-def test_the_moments_side_of_a_constant_is_that_of_the_rest_or_is_unknown(monkeypatch):
+def test_a_moments_tie_breaker_gives_the_sign_of_its_terms_in_w_or_none(monkeypatch):
     def side(posterior, candidate, linear, square):
         polynomial = mpq(2), mpq(linear), mpq(square)
-        return edge_moment(posterior, "mean", 20, polynomial).side(mpq(candidate))
+        return truncated_moment(posterior, "mean", 20, polynomial).side(mpq(candidate))
 
     # The density at 0 is √(2/π) = 0.797884560802865355879892...
     half_normal, nearly = Gaussian(mpq(0)), "0.7978845608028653558798921"

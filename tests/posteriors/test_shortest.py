@@ -56,7 +56,7 @@ def test_the_interval_holds_cl_and_its_ends_have_equal_density(observation, cl):
     [(TENTH, 40), (1 - TENTH**25, 70), (TENTH**150, 40), (TENTH, 600)],
     ids=range(4),
 )
-def test_hard_places(observation, tail, digits):
+def test_the_shortest_interval_is_right_at_hard_inputs(observation, tail, digits):
     function, *inputs = observation
     with oracle.precision(4 * digits + 2000):
         model = ORACLES[function](*inputs)
@@ -140,5 +140,5 @@ def test_an_impossible_observation_is_refused():
         ({"x": "1000.5", "cl": "1sigma", "method": "conservative", "digits": 4}, "[999.5, 1002]"),
     ],
 )
-def test_ends_on_or_beside_a_rounding_boundary(arguments, expected):
+def test_ends_on_or_beside_a_rounding_boundary_are_rounded_correctly(arguments, expected):
     assert str(gaussian_interval(**arguments)) == expected

@@ -13,7 +13,7 @@ from refbelts._numerics.gamma import Point
 from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.poisson import Poisson
-from refbelts._posteriors.quantile import Box, quantile
+from refbelts._posteriors.quantile import NewtonBox, quantile
 from refbelts._posteriors.shortest import shortest
 from tests.support import oracle
 
@@ -92,7 +92,7 @@ def misled(rng, make, inputs, ends):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_a_quantile_holds_the_true_one(name):
+def test_a_quantile_is_enclosed_despite_poor_guesses_and_wide_balls(name):
     make, truth, *inputs = CASES[name]
     rng, decided = random.Random(name), 0
     for tail in TAILS:
@@ -107,7 +107,7 @@ def test_a_quantile_holds_the_true_one(name):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_a_shortest_interval_holds_both_true_ends(name):
+def test_both_shortest_ends_are_enclosed_despite_poor_guesses_and_wide_balls(name):
     make, truth, *inputs = CASES[name]
     rng, model, decided = random.Random(name), truth(*inputs), 0
     for tail in TAILS:
@@ -125,7 +125,7 @@ def test_a_shortest_interval_holds_both_true_ends(name):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_a_box_bounds_the_density_and_any_step_that_it_takes(name):
+def test_a_newton_box_encloses_the_density_and_any_step_that_it_takes(name):
     make, truth, *inputs = CASES[name]
     rng, posterior, model, steps = random.Random(name), make(*inputs), truth(*inputs), 0
     for _ in range(40):
@@ -133,8 +133,8 @@ def test_a_box_bounds_the_density_and_any_step_that_it_takes(name):
         rough = oracle.wide(rng, rng.choice([-1, 1]) * 2 ** rng.uniform(-9, 1), 60)
         density = oracle.blurred(rng, posterior.pdf(centre), rng.choice([1, 3, 50, 50]))
         with suppress(Undecided):
-            box = Box(posterior, centre, density, rough)
-            for theta in map(oracle.ball, oracle.members(centre + box.reach)):
+            box = NewtonBox(posterior, centre, density, rough)
+            for theta in map(oracle.ball, oracle.members(centre + box.radius)):
                 assert theta > 0
                 assert oracle.holds(box.pdf, model.pdf(theta))
                 assert oracle.holds(box.dlogpdf, model.dlogpdf(theta))
@@ -147,7 +147,7 @@ def test_a_box_bounds_the_density_and_any_step_that_it_takes(name):
     assert steps > 1
 
 
-def test_many_bits_are_reached_through_fewer():
+def test_a_solution_refined_from_half_the_precision_is_enclosed():
     with oracle.precision(900):
         assert oracle.holds(quantile(Poisson(0, mpq(3)), Level(mpq(1, 10)), 600), arb(10).log())
 
@@ -158,7 +158,7 @@ def test_many_bits_are_reached_through_fewer():
     [Level(mpq(1, 2)), Level(mpq(1, 10)), Level(mpq(1), mpq(2)), Level(mpq(1, 2), mpq(2))],
     ids=range(4),
 )
-def test_what_a_gaussian_claims_exactly_of_an_end_is_true(x, level):
+def test_the_tie_breakers_of_gaussian_ends_tell_the_truth(x, level):
     posterior, model = Gaussian(mpq(x)), oracle.Gaussian(mpq(x))
     for level, solve in (  # noqa: B020
         (level, shortest),

@@ -28,24 +28,24 @@ def assert_samples(form, n, prior, prec, places):
         model = oracle.Uncertain(n, background, variance)
         for place in places:
             theta = Ball.of(place * (n + 1), prec).mid
-            at, sample = oracle.ball(theta.exact_mid()), ours.sample(theta)
+            at, sample = oracle.ball(theta.exact_mid()), ours.evaluate_exact(theta)
             above = model.sf(at)
             assert oracle.holds(sample.pdf, model.pdf(at))
             assert oracle.holds(sample.sf, above)
             assert oracle.holds(sample.cdf, 1 - above)
             if place:
-                pull = 1 + model.dlogpdf(at) * (1 + at * oracle.ball(variance))
-                assert oracle.holds(sample.pull, pull)
+                mean_signal_over_theta = 1 + model.dlogpdf(at) * (1 + at * oracle.ball(variance))
+                assert oracle.holds(sample.mean_signal_over_theta, mean_signal_over_theta)
 
 
 @pytest.mark.parametrize("prior", PRIORS, ids=str)
 @pytest.mark.parametrize("subtracted", [72, -1], ids=["by subtraction", "by a sum"])
-def test_the_sums(monkeypatch, prior, subtracted):
+def test_the_finite_sums_enclose_arbs_uncertain_posterior(monkeypatch, prior, subtracted):
     monkeypatch.setattr(uncertain_sum, "SUBTRACTED_BITS", subtracted)
     for n, prec in ((0, 20), (1, 20), (2, 20), (7, 60), (40, 24)):
         assert_samples(Sums, n, prior, prec, (0, 1e-7, 0.3, 1, 3))
 
 
 @pytest.mark.parametrize("prior", PRIORS, ids=str)
-def test_the_contour(prior):
+def test_the_contour_integral_encloses_arbs_uncertain_posterior(prior):
     assert_samples(Contour, 800, prior, 12, (0, 0.04, 0.7, 1.2))
