@@ -2,6 +2,7 @@ import hashlib
 import io
 import json
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,8 @@ from refbelts._certify.balls import Undecided
 from refbelts.golden._catalogue import SPECS
 from refbelts.golden._inputs import case_id
 from refbelts.golden._store import directory
+from refbelts.golden._writer import json_text
+from tools.golden_cases.generate import manifest_text
 
 RESULT = poisson_interval(10, 3, digits=6).to_dict()
 
@@ -88,12 +91,18 @@ def test_suites_are_certified_in_several_processes(cli):
     assert f"proved: normal-ppf, {len(golden.cases('normal-ppf'))} cases at 50 digits" in output
 
 
-def test_with_no_argument_every_case_of_every_suite_is_judged_twice(cli, monkeypatch):
-    seen = []
-    monkeypatch.setattr(judge, "judge", lambda claim: seen.append(claim.label) or [])
-    assert cli("golden", "certify")[0] == 0
-    ids = [case.id for suite in golden.suites() for case in golden.cases(suite)]
-    assert seen == [f"{each} {kind}" for each in ids for kind in ("expected", "binary64")]
+def test_with_no_argument_every_installed_suite_is_certified(cli, installed):
+    suites = [golden.load(name) for name in ("normal-ppf", "gaussian-central")]
+    *right, last = suites[1].cases[:3]
+    wrong = replace(last, binary64={**last.binary64, "upper": "7"})
+    suites[1] = replace(suites[1], cases=(*right, wrong))
+    (installed / "gaussian-central.json").write_bytes(json_text(suites[1]).encode())
+    (installed / "manifest.json").write_text(manifest_text(suites, b""))
+    status, output, _ = cli("golden", "certify")
+    first, refutation, *rest = output.splitlines()
+    assert (status, first.startswith("proved: normal-ppf")) == (1, True)
+    assert refutation.startswith(f"{last.id} binary64: upper is refuted")
+    assert rest == ["NOT PROVED: gaussian-central, 3 cases at 50 digits", "1 of 2 not proved"]
 
 
 @pytest.mark.parametrize("kind", ["expected", "binary64"])
@@ -149,7 +158,7 @@ def test_an_input_that_the_definition_does_not_have_is_not_proved(certify):
     assert "its inputs are not those that gaussian-central defines" in output
 
 
-def test_the_released_definitions_stand_so_that_users_copies_are_still_proved():
+def test_released_definitions_are_unchanged_so_that_users_copies_are_still_proved():
     released = """
         poisson-shortest poisson-upper poisson-conservative poisson-feldman-cousins
         poisson-feldman-cousins-raw poisson-roe-woodroofe-1999 poisson-central gaussian-shortest

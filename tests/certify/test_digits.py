@@ -92,7 +92,7 @@ def test_every_spelling_of_zero_claims_an_exact_zero(text):
     assert not holds(from_enclosure(lambda: fmpq(1, 10**40)), text, 2)
 
 
-def test_a_tie_that_balls_cannot_see_is_undecided_and_leaves_the_precision_as_it_was():
+def test_a_halfway_case_in_balls_is_undecided_and_leaves_the_precision_as_it_was():
     before = ctx.prec
     with pytest.raises(Undecided):
         holds(from_enclosure(lambda: arb("6.25").sqrt() + arb.pi() - arb.pi()), "2", 1)

@@ -33,7 +33,7 @@ def refuted(claim, **changed):
 
 
 @pytest.mark.parametrize("suite", golden.suites())
-def test_a_sample_is_proved(suite):
+def test_a_sample_of_each_golden_suite_is_proved(suite):
     assert [finding for claim in sample(suite, 10) for finding in judge(claim)] == []
 
 

@@ -14,7 +14,6 @@ from refbelts import (
     poisson_accepted_set,
     poisson_interval,
 )
-from refbelts._certify import models
 from refbelts._certify.claims import Claim, file_groups
 from refbelts._certify.judge import judge
 from refbelts._certify.suites import CREDIBLE, METHODS
@@ -44,7 +43,7 @@ def assert_proved_and_its_neighbours_refuted(interval):
 @pytest.mark.parametrize("method", METHODS)
 @settings(max_examples=10)
 @given(st.integers(0, 15), QUARTERS, LEVELS, DIGITS, SCALES)
-def test_counts(method, n, background, cl, digits, exposure):
+def test_a_poisson_interval_is_proved(method, n, background, cl, digits, exposure):
     assert_proved_and_its_neighbours_refuted(
         poisson_interval(n, background, cl=cl, method=method, digits=digits, exposure=exposure)
     )
@@ -53,7 +52,7 @@ def test_counts(method, n, background, cl, digits, exposure):
 @pytest.mark.parametrize("method", METHODS)
 @settings(max_examples=10)
 @given(QUARTERS, LEVELS, DIGITS, SCALES)
-def test_measurements(method, shifted, cl, digits, sigma):
+def test_a_gaussian_interval_is_proved(method, shifted, cl, digits, sigma):
     assert_proved_and_its_neighbours_refuted(
         gaussian_interval(shifted - 5, sigma, cl=cl, method=method, digits=digits)
     )
@@ -62,7 +61,7 @@ def test_measurements(method, shifted, cl, digits, sigma):
 @pytest.mark.parametrize("method", CREDIBLE)
 @settings(max_examples=10)
 @given(st.lists(QUARTERS, max_size=6), QUARTERS.filter(bool), LEVELS, DIGITS)
-def test_events(method, ratios, background, cl, digits):
+def test_an_event_interval_is_proved(method, ratios, background, cl, digits):
     assert_proved_and_its_neighbours_refuted(
         event_interval(ratios, background, cl=cl, method=method, digits=digits)
     )
@@ -81,12 +80,12 @@ def test_events(method, ratios, background, cl, digits):
         (gaussian_interval, ("-1e30",), {}),
         # The upper end is near 1e-434000.
         (gaussian_interval, (-1000,), {"method": "feldman-cousins", "cl": "0.5"}),
-        # The ratios sum to b, and the mode of the second is a tie.
+        # The ratios sum to b, and the mode of the second is a halfway case.
         (event_interval, ([0.1] * 30, 3), {}),
         (event_interval, ([1] * 3, 0.5), {"cl": "1e-9", "digits": 1}),
     ],
 )
-def test_extremes(function, arguments, options):
+def test_an_interval_at_extreme_inputs_is_proved(function, arguments, options):
     assert_proved_and_its_neighbours_refuted(function(*arguments, **options))
 
 
@@ -104,7 +103,7 @@ def test_extremes(function, arguments, options):
         ("upper", "0.5", "0", "1001"),
     ],
 )
-def test_ties_and_near_ties_at_a_whole_number_of_sigmas(method, cl, lower, upper):
+def test_halfway_cases_at_a_whole_number_of_sigmas_are_decided(method, cl, lower, upper):
     inputs = {"x": "1000.5", "cl": cl}
     assert wrong(f"gaussian-{method}", inputs, lower, "1E+3", 3) == []
     assert "upper" not in wrong(f"gaussian-{method}", inputs, lower, upper, 4)
@@ -112,10 +111,10 @@ def test_ties_and_near_ties_at_a_whole_number_of_sigmas(method, cl, lower, upper
         assert "upper" in wrong(f"gaussian-{method}", inputs, lower, str(other), 4)
 
 
-@pytest.mark.parametrize("background", [0, 150, 900])
-def test_the_way_for_long_event_lists(monkeypatch, background):
-    monkeypatch.setattr(models, "_LONG_LIST", 0)
-    ratios = [0.9, 1.1, 7] * 100
+@pytest.mark.slow
+@pytest.mark.parametrize("background", [0, 45_000])
+def test_an_interval_from_a_long_list_of_events_is_proved(background):
+    ratios = [0.9, 1.1, 7] * 5001
     assert_proved_and_its_neighbours_refuted(event_interval(ratios, background, digits=6))
 
 
@@ -126,7 +125,7 @@ def test_a_conditional_mass_of_exactly_cl_at_zero_leaves_the_lower_end_at_zero()
     assert wrong("poisson-roe-woodroofe-1999", inputs, "1e-40", "3.25", 3) == ["lower"]
 
 
-def test_a_rational_c_nm_at_a_tie_goes_to_even():
+def test_a_rational_c_nm_that_is_halfway_rounds_to_even():
     def holds(value):
         return not judge(
             Claim("", "c-nm", {"ratios": ["0.1", "0.2"], "m": "1"}, {"value": value}, 1)
@@ -143,7 +142,7 @@ def test_karmens_limit_is_1_08_only_with_the_rule_in_b():
     assert wrong("poisson-feldman-cousins-raw", inputs, "0", "1.01", 3) == []
 
 
-def test_an_end_that_leaves_out_an_island_is_refuted():
+def test_an_end_that_leaves_out_a_piece_of_the_accepted_set_is_refuted():
     cases = golden.cases("poisson-feldman-cousins-raw", tags="gaps")
     for case in cases[:: len(cases) // 5 + 1]:
         pieces = poisson_accepted_set(**case.inputs, method="feldman-cousins-raw")

@@ -79,7 +79,7 @@ def test_filled_in_answers_are_replaced_only_by_force(cli, tmp_path):
         ("export c-nm -o no/such/folder.csv", "does not exist"),
     ],
 )
-def test_a_mistake_gets_one_line(cli, arguments, complaint):
+def test_a_usage_error_is_reported_in_one_line(cli, arguments, complaint):
     status, output, error = cli("golden", *arguments.split())
     assert (status, output, error.count("\n")) == (2, "", 1)
     assert complaint in error

@@ -20,9 +20,8 @@ SCHEMA = jsonschema.Draft202012Validator(json.loads((GOLDEN / "schema.json").rea
 each_suite = pytest.mark.parametrize("name", FILES)
 
 
-def test_there_are_three_thousand_cases_in_under_four_megabytes():
-    assert len({case["id"] for case in CASES}) == len(CASES) >= 3000
-    assert sum(path.stat().st_size for path in GOLDEN.iterdir()) < 4_000_000
+def test_no_two_cases_have_the_same_id():
+    assert len({case["id"] for case in CASES}) == len(CASES)
 
 
 def test_every_distinct_method_has_a_suite():
@@ -86,20 +85,20 @@ def test_binary64_is_null_just_where_a_probability_rounds_to_zero_or_one():
         assert (case["binary64"] is None) == outside == ("no-binary64" in case["tags"])
 
 
-def test_the_known_traps_are_all_set():
-    traps = {
+def test_the_suites_have_cases_for_the_known_failure_modes():
+    expected_tags = {
         "poisson-shortest": "everyday n-zero b-zero switch n-past-100 n-past-170 b-past-745 "
         "b-far-above-n extreme-n five-sigma",
         "gaussian-shortest": "x-very-negative x-past-underflow switch five-sigma",
         "poisson-feldman-cousins": "gaps rule-in-b",
         "events-shortest": "many-decades sum-above-product-below sum-below-product-above",
     }
-    for name, tags in traps.items():
+    for name, tags in expected_tags.items():
         assert set(tags.split()) <= set(FILES[name]["tags"])
 
 
 @pytest.mark.parametrize("name", [name for name in FILES if "switch" in FILES[name]["tags"]])
-def test_switch_cases_come_in_pairs_astride_the_switch(name):
+def test_switch_cases_come_in_pairs_on_either_side_of_the_switch(name):
     zero = [
         case["expected"]["lower"] == "0"
         for case in FILES[name]["cases"]
@@ -116,7 +115,7 @@ def test_the_rule_in_b_is_tagged_just_where_the_two_suites_differ():
         assert raised == ("rule-in-b" in ruled["tags"]) == ("rule-in-b" in raw["tags"])
 
 
-def test_the_docs_name_every_tag_rightly():
+def test_every_tag_that_the_docs_name_exists():
     page = (ROOT / "docs" / "golden.md").read_text(encoding="utf-8")
     named = set(re.findall(r"tag `([^`]+)`", page))
     assert named

@@ -9,7 +9,7 @@ CASES = golden.cases("gaussian-central", tags="x-large", skip_tags="no-binary64"
 
 
 @pytest.mark.parametrize("case", CASES, ids=str)
-def test_cases_serve_as_parameters(case, request):
+def test_cases_serve_as_pytest_parameters(case, request):
     assert request.node.name.endswith(f"[{case.id}]")
     middle = sum(map(float, case.binary64.values())) / 2
     assert middle == pytest.approx(case.binary64_inputs["x"], rel=1e-15)
@@ -21,7 +21,7 @@ def test_a_case_can_be_hashed_and_pickled():
     assert case.binary64_inputs == {"ratios": [0.2, 5, 11, 0.7], "background": 0.5, "cl": 0.9}
 
 
-def test_tags_choose_any_and_skip_all():
+def test_cases_have_any_of_the_tags_and_none_of_the_skipped():
     chosen = golden.cases("poisson-upper", tags=["n-zero", "b-zero"], skip_tags="everyday")
     assert chosen == tuple(
         case
@@ -38,7 +38,7 @@ def test_a_tag_of_another_suite_may_be_skipped_but_not_asked_for():
 
 
 @pytest.mark.parametrize("name", ["poisson", "schema", "../golden/c-nm", None, []])
-def test_an_unknown_suite_gets_the_list(name):
+def test_an_unknown_suite_is_refused_with_the_list_of_suites(name):
     with pytest.raises(InputError, match="choose from poisson-shortest"):
         golden.load(name)
 
@@ -72,7 +72,7 @@ def test_a_fault_in_a_file_is_named(installed, old, new, complaint):
 
 
 @pytest.mark.parametrize("content", [b"", b"[]", b"\xff\x00\x01", b"[" * 10**5], ids=len)
-def test_other_content_is_refused(tmp_path, content):
+def test_a_file_that_is_no_golden_suite_is_refused(tmp_path, content):
     (tmp_path / "file").write_bytes(content)
     with pytest.raises(InputError, match="is damaged"):
         golden.read(tmp_path / "file")
@@ -104,7 +104,7 @@ def test_a_bad_manifest_is_named(installed, text, complaint):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_copy_may_be_laid_out_anew_and_gain_members(installed, encoding):
+def test_a_copy_may_be_reformatted_and_gain_members(installed, encoding):
     original, path = golden.load("c-nm"), installed / "c-nm.json"
     file = json.loads(path.read_text())
     file["note"] = file["cases"][0]["note"] = "new"

@@ -1,0 +1,3 @@
+from tests.golden.conftest import installed
+
+__all__ = ["installed"]
