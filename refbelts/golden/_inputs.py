@@ -15,7 +15,6 @@ Inputs: TypeAlias = Mapping[str, str | tuple[str, ...]]
 
 #: The inputs that are whole numbers, or lists of them.
 COUNTS = ("n", "m", "n_on", "counts")
-LIST = "ratios"
 #: The inputs that hold a list, with one entry for each event or bin.
 LISTS = frozenset(entry.name for model in MODELS.values() for entry in model.inputs if entry.listed)
 #: Leading digits at these powers of ten need no exponent, so that every count reads as an integer.

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from refbelts._base.extras import require
+from refbelts._files.atomic import replacing
 from refbelts.validate._judge import Verdict
 from refbelts.validate._report import Report
 
@@ -14,6 +17,15 @@ if TYPE_CHECKING:
 _KINDS = {"passed": ("o", "#0072b2"), "wrong": ("^", "#d55e00"), "no number": ("x", "black")}
 #: Where the failures that have no digits are drawn.
 _NO_NUMBER = -1
+
+
+def save_accuracy_plot(report: Report, path: Path) -> None:
+    """Write the plot in the format that the file's ending names. More tags make it taller."""
+    size = 6.4, max(4.4, 1 + 0.17 * len(report.by_tag()))
+    figure = require("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
+    draw_accuracy(report, ax=figure.subplots())
+    with replacing(path) as stream:
+        figure.savefig(stream.buffer, format=path.suffix[1:].lower(), dpi=130)
 
 
 def draw_accuracy(report: Report, *, ax: Axes) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 from refbelts._base.errors import InputError
 from refbelts._inputs.exact import input_error
 from refbelts.golden import Case
-from refbelts.golden._inputs import COUNTS
+from refbelts.golden._inputs import COUNTS, map_numbers
 from refbelts.validate import _worker as worker
 from refbelts.validate._answers import Answer, from_record, quoted
 from refbelts.validate._process import Process, ProtocolError
@@ -101,5 +101,6 @@ def _timed_answer(record: Mapping[str, Any], outputs: Outputs) -> Answer:
 def _inputs(case: Case, doubles: bool) -> dict[str, Any]:
     if doubles:
         return case.binary64_inputs
-    exact = {k: v if isinstance(v, str) else list(v) for k, v in case.inputs.items()}
-    return exact | {k: int(Decimal(str(v))) for k, v in exact.items() if k in COUNTS}
+    return map_numbers(
+        case.inputs, lambda name, text: int(Decimal(text)) if name in COUNTS else text
+    )

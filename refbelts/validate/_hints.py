@@ -1,9 +1,11 @@
 """Find out whether wrong answers are the right answers to another question."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from refbelts import golden
@@ -12,120 +14,171 @@ from refbelts._base.errors import RefbeltsError
 from refbelts.golden import Case
 from refbelts.golden._catalogue import Spec
 from refbelts.golden._compute import answer, binary64_inputs
-from refbelts.golden._inputs import COUNTS, LIST, case_id
+from refbelts.golden._inputs import COUNTS, Inputs, case_id, flat, map_numbers
 from refbelts.validate._judge import Tolerance, Verdict, compare
 from refbelts.validate._mistakes import MISTAKES, Alternative, alternatives
-from refbelts.validate._space import complexity
+from refbelts.validate._simplicity import complexity
+from refbelts.validate._space import list_length
 
-#: An answer with this many digits right has the method right, and only lacks precision.
-_RIGHT_METHOD = 6
-#: A coarse code is "near" another method if it has this many of that method's digits,
-_NEAR = 2
+#: From a suite's name to its golden cases by id.
+Stored = Callable[[str], Mapping[str, Case]]
+
+#: An answer with this many correct digits uses the right method, and only lacks precision.
+_RIGHT_METHOD_DIGITS = 6
+#: An imprecise answer is "close to" an alternative if it has this many of its digits,
+_CLOSE_DIGITS = 2
 #: and this many more than it has of the suite's.
-_NEARER = 1
-#: References that are not in the files are computed until this many have not matched a method,
-_MOST_COMPUTED = 10
-#: or a mistake, which changes nearly every answer.
-_MOST_FOR_MISTAKE = 4
+_CLOSER_BY = 1
+#: References that are not in the golden files are computed until this many have not matched. A
+#: mistake changes nearly every answer, so fewer misses rule it out.
+_MAX_MISSES, _MAX_MISSES_OF_MISTAKE, _MAX_MISSES_OF_SLOW = 10, 4, 2
 #: This method takes a hundred times as long as the others.
-_COSTLY = "roe-woodroofe-1999"
+_SLOW_METHOD = "roe-woodroofe-1999"
 
 
 @dataclass(frozen=True)
 class Match:
-    """Wrong cases whose answers another suite would accept, or nearly so."""
+    """Wrong cases whose answers are right, or nearly so, for another suite or after a mistake."""
 
     suite: str
     method: str
     cases: tuple[str, ...]
-    #: Whether all of them meet the pass mark there.
+    #: Whether all of them are within the tolerance there.
     within_tolerance: bool
-    #: The name of the mistake that must be made there too.
+    #: The name of the mistake, if there is one.
     mistake: str | None
 
 
+@dataclass
+class _Evidence:
+    """The ids of the wrong cases that speak for an alternative, and against it."""
+
+    exact: list[str] = field(default_factory=list)
+    close: list[str] = field(default_factory=list)
+    #: Those whose answers have fewer than `_CLOSE_DIGITS` of the alternative's digits.
+    against: list[str] = field(default_factory=list)
+
+    def without(self, explained: set[str]) -> "_Evidence":
+        groups = (self.exact, self.close, self.against)
+        return _Evidence(*([key for key in group if key not in explained] for group in groups))
+
+    @property
+    def score(self) -> tuple[int, int]:
+        return 2 * len(self.exact) + len(self.close), len(self.exact)
+
+
 def find_matches(spec: Spec, verdicts: Sequence[Verdict], tolerance: Tolerance) -> list[Match]:
-    """The methods and mistakes that explain wrong answers, best first. A case counts for one."""
-    wrong = [v for v in verdicts if v.failed and v.digits is not None and v.digits < _RIGHT_METHOD]
-    wrong.sort(key=lambda verdict: complexity(verdict.case.inputs))
-    matches = {
-        alternative: _matches(alternative, wrong, tolerance)
-        for alternative in alternatives(spec)
-        if wrong
-    }
+    """The methods and mistakes that explain wrong answers, best first. A case counts only once."""
+    wrong = [
+        v for v in verdicts if v.failed and v.digits is not None and v.digits < _RIGHT_METHOD_DIGITS
+    ]
+    if not wrong:
+        return []
+    wrong = _varied_first(wrong)
+    stored = cache(lambda suite: {case.id: case for case in golden.cases(suite)})
+    candidates = {each: _evidence(each, wrong, tolerance, stored) for each in alternatives(spec)}
     found = []
-    while any(matches.values()):
-        best = max(matches, key=lambda other: (len(matches[other]), sum(matches[other].values())))
-        cases = matches.pop(best)
-        # Among many coarse answers, a few lie near some method by chance.
-        if all(cases.values()) or len(cases) >= max(3, len(wrong) / 20):
-            ids, within = tuple(cases), all(cases.values())
-            found.append(Match(best.spec.name, best.spec.method, ids, within, best.mistake))
-        for rest in matches.values():
-            for identifier in cases:
-                rest.pop(identifier, None)
+    while candidates := {k: each for k, each in candidates.items() if each.exact or each.close}:
+        best = max(candidates, key=lambda each: candidates[each].score)
+        evidence = candidates.pop(best)
+        within = len(evidence.exact) > len(evidence.close)
+        cases = evidence.exact if within else evidence.exact + evidence.close
+        # Unrelated methods can agree by chance: far below a large background b, every limit that
+        # may be negative is about −b. So the cases against count too, and more so for "close to".
+        if within:
+            convincing = len(evidence.against) <= 2 * len(cases)
+        else:
+            convincing = len(cases) >= max(3, len(wrong) / 20, 2 * len(evidence.against))
+        if convincing:
+            spec = best.spec
+            found.append(Match(spec.name, spec.method, tuple(cases), within, best.mistake))
+            explained = {*evidence.exact, *evidence.close}
+            candidates = {k: each.without(explained) for k, each in candidates.items()}
     return found
 
 
-def _matches(
-    alternative: Alternative, wrong: Sequence[Verdict], tolerance: Tolerance
-) -> dict[str, bool]:
-    """The ids of the cases that look like `rival`, and whether each meets the pass mark there."""
+def _varied_first(verdicts: Sequence[Verdict]) -> list[Verdict]:
+    """The simplest case of each observation first, so that misses at n = 0 rule nothing out."""
+    seen: Counter[object] = Counter()
+    ranked = []
+    for position, verdict in enumerate(sorted(verdicts, key=lambda v: complexity(v.case.inputs))):
+        observation = next(iter(verdict.case.inputs.values()))
+        decades = complexity(verdict.case.inputs)[0]
+        ranked.append((decades, seen[observation], position, verdict))
+        seen[observation] += 1
+    return [verdict for *_, verdict in sorted(ranked)]
+
+
+def _evidence(
+    alternative: Alternative, wrong: Sequence[Verdict], tolerance: Tolerance, stored: Stored
+) -> _Evidence:
+    """Compare the wrong answers with the values of an alternative."""
     other, mistake = alternative.spec, MISTAKES.get(alternative.mistake or "")
-    moved = mistake and mistake.inputs
-    stored = {} if moved else {case.id: case for case in golden.cases(other.name)}
-    allowance = 2 if other.method == _COSTLY else _MOST_FOR_MISTAKE if mistake else _MOST_COMPUTED
-    matches = {}
+    misses_left = _MAX_MISSES_OF_MISTAKE if mistake else _MAX_MISSES
+    if other.method == _SLOW_METHOD:
+        misses_left = _MAX_MISSES_OF_SLOW
+    evidence = _Evidence()
     for done, verdict in enumerate(wrong):
         progress.report("Looking for the cause", done, len(wrong))
         case = verdict.case
-        twin = case if case.suite == other.name and not moved else None
-        twin = twin or stored.get(case_id(other.name, case.inputs))
-        if twin is None and (allowance <= 0 or _slow(other, case)):
+        if mistake and (mistake.inputs or mistake.function):
+            known = None
+        elif case.suite == other.name:
+            known = case
+        else:
+            known = stored(other.name).get(case_id(other.name, case.inputs))
+        if known is None and (misses_left <= 0 or _too_slow(other, case.inputs)):
             continue
         try:
-            reference = (
-                tolerance.reference(twin) if twin else _compute(alternative, case, tolerance)
-            )
-            reference = _outputs(alternative, reference, verdict)
+            values = tolerance.reference(known) if known else _compute(alternative, case, tolerance)
+            values = _as_outputs(alternative, values, case)
         except RefbeltsError:
             continue  # The other method has tighter limits, or the mistake leaves the domain.
-        allowance -= twin is None
-        there = [compare(m.got, reference[name], tolerance) for name, m in verdict.outputs.items()]
-        digits = min((m.digits for m in there if m.digits is not None), default=0)
-        passed = all(m.passed for m in there)
-        nearer = digits >= (verdict.digits or 0) + _NEARER
-        if nearer and (passed or digits >= _NEAR):
-            matches[verdict.case.id] = passed
-            allowance += twin is None  # A method that keeps matching is worth following.
-    return matches
+        compared = [compare(m.got, values[name], tolerance) for name, m in verdict.outputs.items()]
+        digits = min((m.digits for m in compared if m.digits is not None), default=None)
+        if digits is None:
+            continue  # An exact 0 that matches says nothing: many faults give that.
+        closer = digits >= (verdict.digits or 0) + _CLOSER_BY
+        if closer and all(m.passed for m in compared):
+            evidence.exact.append(case.id)
+        elif closer and digits >= _CLOSE_DIGITS:
+            evidence.close.append(case.id)
+        else:
+            if digits < _CLOSE_DIGITS:
+                evidence.against.append(case.id)
+            if known is None:
+                misses_left -= 1
+    return evidence
 
 
-def _slow(other: Spec, case: Case) -> bool:
-    counts = [Decimal(str(value)) for name, value in case.inputs.items() if name in COUNTS]
-    count = max([*counts, Decimal(100 * len(case.inputs.get(LIST, ())))])
-    if other.method == _COSTLY:
-        return count > 5 or not 0.5 < float(str(case.inputs["cl"])) < 0.9999
-    return count > 10**4
+def _too_slow(other: Spec, inputs: Inputs) -> bool:
+    counts = [Decimal(text) for k in inputs if k in COUNTS for text in flat(inputs[k]).split()]
+    # An entry of a list costs about as much as a hundred counts.
+    size = max([*counts, Decimal(100 * list_length(inputs))])
+    if other.method == _SLOW_METHOD:
+        return size > 5 or not 0.5 < float(str(inputs["cl"])) < 0.9999
+    return size > 10**4
 
 
 def _compute(alternative: Alternative, case: Case, tolerance: Tolerance) -> Mapping[str, str]:
-    inputs: dict[str, Any] = (
-        (binary64_inputs(case.inputs) or {}) if tolerance.doubles else {**case.inputs}
-    )
-    if alternative.mistake and (change := MISTAKES[alternative.mistake].inputs):
-        inputs |= change({k: Fraction(v) for k, v in inputs.items() if k != LIST})
-    digits = min(50, 8 - tolerance.rtol.adjusted()) if tolerance.rtol else 20
-    return answer(
-        alternative.spec.name, {k: inputs[k] for k in alternative.spec.inputs}, max(digits, 8)
-    )
+    inputs: dict[str, Any] = map_numbers(case.inputs, lambda name, text: Fraction(text))
+    if tolerance.doubles:
+        inputs = binary64_inputs(case.inputs) or inputs
+    digits = max(8, min(50, 8 - tolerance.rtol.adjusted())) if tolerance.rtol else 20
+    mistake = MISTAKES.get(alternative.mistake or "")
+    if mistake and mistake.function:
+        return mistake.function(inputs, digits)
+    if mistake and mistake.inputs:
+        inputs |= mistake.inputs(inputs)
+    spec = alternative.spec
+    return answer(spec.name, {name: inputs[name] for name in spec.inputs}, digits)
 
 
-def _outputs(
-    alternative: Alternative, reference: Mapping[str, str], verdict: Verdict
+def _as_outputs(
+    alternative: Alternative, values: Mapping[str, str], case: Case
 ) -> Mapping[str, str]:
-    """A rival's values under the validated suite's names, which may be others, as with two z."""
+    """An alternative's values under the case's names, such as z_exact for z_likelihood_ratio."""
     if alternative.mistake and (change := MISTAKES[alternative.mistake].outputs):
-        changed = change({name: Decimal(text) for name, text in reference.items()})
-        return {**reference, **{name: str(value) for name, value in changed.items()}}
-    return dict(zip(verdict.case.expected, reference.values(), strict=True))
+        changed = change({name: Decimal(text) for name, text in values.items()})
+        return {**values, **{name: str(value) for name, value in changed.items()}}
+    return dict(zip(case.expected, values.values(), strict=True))

@@ -1,6 +1,8 @@
 """Search for a program's largest error.
 
-A sweep, two climbs and two bisections take turns. docs/validation.md describes them.
+The corners and edges of the ranges come first. Then a quasi-random sweep, two hill climbs and two
+bisections take turns. docs/validation-reference.md describes them.
+
 Hypothesis is not used: it is no dependency, and a seed must give the same hunt in any environment.
 """
 
@@ -9,55 +11,68 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from decimal import Decimal
+from itertools import cycle
 from typing import TypeVar
 
 from refbelts._base import progress
 from refbelts._models.sampler import Sampler
+from refbelts.golden._inputs import Inputs
+from refbelts.validate import _boundary as boundary
 from refbelts.validate._judge import Verdict
 from refbelts.validate._live import BudgetExhausted, Trials
 from refbelts.validate._space import Axis, Key, Space, changed, keys, text_at, uniform
 
 T = TypeVar("T")
-#: How far apart two verdicts are, in what a bisection looks for.
-Gap = Callable[[Verdict, Verdict], float]
+#: How much two verdicts differ in what a bisection looks for. Below 1 they count as alike.
+Distance = Callable[[Verdict, Verdict], float]
 
-#: Irrational strides spread the sweep's points evenly along each axis, however many there are.
-_STRIDES = [math.sqrt(prime) % 1 for prime in (5, 2, 3, 13, 7, 11, 17, 19)]
-#: The sweep has this share of the cases to itself, so that the others have somewhere to start.
-_HEAD_START = 0.15
-#: After this many turns in a row without a new case, the ranges hold no more.
-_MOST_IDLE = 300
-#: A climb moves at most this many numbers, and ends after this many rounds, or idle rounds.
-_MOST_MOVED, _MOST_ROUNDS, _PATIENCE = 6, 30, 7
-_FIRST_STEP, _MOST_HALVINGS = 0.2, 36
-#: A step that changes every rounding error, and no error that is smooth.
-_NUDGE = 1e-8
-#: Besides the sign of an output, these tags mark a change of formula.
-_REGIMES = frozenset({"raised", "gaps", "rule-in-b"})
+#: The sweep is an additive recurrence, x ← (x + α) mod 1, with an irrational α for each axis.
+#: That spreads any number of points evenly.
+_ALPHAS = [math.sqrt(prime) % 1 for prime in (5, 2, 3, 13, 7, 11, 17, 19)]
+#: The corners, and one point on each edge, may take up to this fraction of the cases.
+_BOUNDARY_FRACTION = 0.5
+#: The sweep then has this fraction to itself, so that the other searches have points to start from.
+_SWEEP_FIRST_FRACTION = 0.15
+#: After this many turns in a row without a new case, the ranges are taken to hold no more.
+_MAX_IDLE_TURNS = 300
+#: A climb varies at most this many numbers, and ends after so many rounds, or so many without gain.
+_MAX_VARIED, _MAX_ROUNDS, _PATIENCE = 6, 30, 7
+_FIRST_STEP, _MAX_BISECTIONS = 0.2, 36
+#: A step that is large enough to change every rounding error, and too small to change a smooth one.
+_PERTURBATION = 1e-8
+#: More correct digits than these are decided by rounding, in a code that works in doubles.
+_DOUBLE_DIGITS = 14.5
+#: Besides the sign of an output, these tags show which formula gives the true answer.
+_REGIME_TAGS = frozenset({"raised", "gaps", "rule-in-b"})
+#: In place of an output's name, this stands for the worst output of a case.
+_ANY_OUTPUT = ""
 
 
 def hunt(space: Space, trials: Trials, count: int, seed: int) -> None:
-    """Put `count` new cases to the program, or as many as the ranges hold."""
+    """Run the program on `count` new cases, or on as many as the ranges hold."""
     search = _Search(space, trials, seed)
-    shares = {
-        search.sweep: 56,
-        search.slope: 14,
-        search.worst: 10,
-        search.switch: 12,
-        search.jump: 8,
+    weights = {
+        search.sweep: 50,
+        search.edge: 6,
+        search.climb_smooth_error: 14,
+        search.climb_worst_error: 10,
+        search.bisect_regime_change: 12,
+        search.bisect_error_jump: 8,
     }
-    used, idle = dict.fromkeys(shares, 0), 0
+    used, idle = dict.fromkeys(weights, 0), 0
     trials.allow(count)
     with suppress(BudgetExhausted):
-        while idle < _MOST_IDLE:
+        search.try_boundary(count)
+        sweep_until = len(trials.verdicts) + _SWEEP_FIRST_FRACTION * count
+        while idle < _MAX_IDLE_TURNS:
             before = len(trials.verdicts)
             progress.report("Hunting", before, count)
-            turn = min(shares, key=lambda each: used[each] / shares[each])
-            if before < _HEAD_START * count and idle < _MOST_IDLE / 2:
+            turn = min(weights, key=lambda each: used[each] / weights[each])
+            if before < sweep_until and idle < _MAX_IDLE_TURNS / 2:
                 turn = search.sweep
             turn()
             new = len(trials.verdicts) - before
-            # A search with nothing to do loses its turn, and the sweep gets most of the cases.
+            # A search that found nothing to do is charged one case, so that the others get turns.
             used[turn] += max(new, 1)
             idle = 0 if new else idle + 1
 
@@ -66,134 +81,163 @@ class _Search:
     def __init__(self, space: Space, trials: Trials, seed: int) -> None:
         self._space, self._trials = space, trials
         self._sampler = Sampler(f"{space.suite} {seed} hunt")
-        self._draws = space.draws(seed)
-        self._shares = {name: uniform(self._sampler) for name in space.axes}
-        self._swept: list[Verdict] = []
-        #: For each output, and under "" for all, a heap of the errors that no climb has left from.
+        self._draws = (inputs for inputs, _ in space.draws(seed))
+        self._fractions = {name: uniform(self._sampler) for name in space.axes}
+        self._edges = boundary.edges(space, self._sampler)
+        self._next_edges = cycle(self._edges)
+        #: The cases from which a bisection may start.
+        self._sampled: list[Verdict] = []
+        #: For each output, a heap of the cases from which no climb has started, worst first.
         self._starts: dict[str, list[tuple[float, str, Verdict]]] = {}
 
+    def try_boundary(self, count: int) -> None:
+        """Try the corners, and then one point on each edge, as far as a hunt of `count` allows."""
+        corners = boundary.corners(self._space)
+        for k in range(len(corners) + len(self._edges)):
+            if len(self._trials.verdicts) >= _BOUNDARY_FRACTION * count:
+                return
+            progress.report("Hunting", len(self._trials.verdicts), count)
+            if k < len(corners):
+                self._sample(corners[k])
+            else:
+                self.edge()
+
+    def edge(self) -> None:
+        """Try one point on the next edge."""
+        if edge := next(self._next_edges, None):
+            self._sample(boundary.point_on(edge, self._space, self._sampler, self._draws))
+
     def sweep(self) -> None:
-        """One case: evenly spread over the user's ranges, or random, or of round numbers."""
-        inputs, _ = next(self._draws)
-        style = self._sampler.integer(1, 10)
-        if style > 2:
-            for k, name in enumerate(self._shares):
-                self._shares[name] = (self._shares[name] + _STRIDES[k % len(_STRIDES)]) % 1
+        """Try one point: in 8 of 10 turns quasi-random, in 1 random, and in 1 of round numbers."""
+        inputs = next(self._draws)
+        turn = self._sampler.integer(1, 10)
+        round_numbers, random = turn == 1, turn == 2
+        if not (round_numbers or random):
+            for name, alpha in zip(self._fractions, cycle(_ALPHAS)):
+                self._fractions[name] = (self._fractions[name] + alpha) % 1
         for key in keys(inputs):
             name, axis = key[0], self._axis(key)
-            ranged = all(end.is_finite() for end in self._space.ranges.of(name))
+            bounded = all(end.is_finite() for end in self._space.ranges.of(name))
             value = Decimal(text_at(inputs, key))
-            if style == 1:
-                at_end = self._sampler.one_in(4) and (ranged or not axis.low)
-                ends = (axis.low, axis.high) if ranged else (axis.low,)
+            if round_numbers:
+                at_end = self._sampler.one_in(4) and (bounded or not axis.low)
+                ends = (axis.low, axis.high) if bounded else (axis.low,)
                 value = self._pick(ends) if at_end else axis.nearest(value, 1)
-            elif ranged and (style == 2 or not isinstance(inputs[name], str)):
-                value = axis.anywhere(self._sampler)
-            elif ranged:
-                value = axis.along(self._shares[name], 8)
+            elif bounded and (random or not isinstance(inputs[name], str)):
+                value = axis.draw(self._sampler)
+            elif bounded:
+                value = axis.interpolate(self._fractions[name], 8)
             inputs = changed(inputs, key, value)
-        before = len(self._trials.verdicts)
-        if (verdict := self._trials.run(inputs)) and len(self._trials.verdicts) > before:
-            self._swept.append(verdict)
-            self._offer(verdict)
+        self._sample(inputs)
 
-    def worst(self) -> None:
+    def climb_worst_error(self) -> None:
         """Climb from the largest error."""
-        if start := self._start(""):
-            self._climb(start, "")
+        if start := self._pop_start(_ANY_OUTPUT):
+            self._climb(start, _ANY_OUTPUT)
 
-    def slope(self) -> None:
-        """Climb from one output's largest error that is smooth: noise may hide a peak's foot."""
-        output = self._pick(list(self._starts) or [""])
-        start = self._start(output) if output else None
+    def climb_smooth_error(self) -> None:
+        """Climb from one output's largest error, if a tiny step shows that it is not noise.
+
+        A small smooth error may be the tail of a peak, even where other errors are larger.
+        """
+        output = self._pick(list(self._starts) or [_ANY_OUTPUT])
+        start = None if output == _ANY_OUTPUT else self._pop_start(output)
         if start is None:
             return
         inputs = start.case.inputs
-        for key in self._movable(start):
-            inputs = changed(inputs, key, self._axis(key).at(self._place(start, key) + _NUDGE))
-        beside = self._trials.run(inputs)
-        if beside and math.isclose(_height(beside, output), _height(start, output), rel_tol=0.05):
+        for key in self._variable(start):
+            moved = self._axis(key).value_at(self._coordinate(start, key) + _PERTURBATION)
+            inputs = changed(inputs, key, moved)
+        nearby = self._trials.run(inputs)
+        if nearby and math.isclose(_error(nearby, output), _error(start, output), rel_tol=0.05):
             self._climb(start, output)
 
-    def switch(self) -> None:
-        """Close in from both sides on a place where the true answer changes its form."""
-        self._bisect(lambda a, b: _form(a) != _form(b), smooth=True)
+    def bisect_regime_change(self) -> None:
+        """Find where the true answer changes its formula, as where a lower end leaves 0."""
+        self._bisect(lambda a, b: _regime(a) != _regime(b), integers=False)
 
-    def jump(self) -> None:
-        """Close in on a place where the program's error jumps, as where it changes its method."""
-        if self._starts or any(verdict.digits is None for verdict in self._swept[-20:]):
-            self._bisect(lambda a, b: abs(self._digits(a) - self._digits(b)), smooth=False)
+    def bisect_error_jump(self) -> None:
+        """Find where the program's error jumps, as where it changes its algorithm."""
+        if self._starts or any(verdict.digits is None for verdict in self._sampled[-20:]):
+            self._bisect(lambda a, b: abs(self._digits(a) - self._digits(b)), integers=True)
 
-    def _bisect(self, gap: Gap, *, smooth: bool) -> None:
-        """Along one axis, keep the half with the wider gap for as long as that is at least 1."""
-        if not self._swept:
+    def _sample(self, inputs: Inputs) -> None:
+        before = len(self._trials.verdicts)
+        if (verdict := self._trials.run(inputs)) and len(self._trials.verdicts) > before:
+            self._sampled.append(verdict)
+            self._push_start(verdict)
+
+    def _bisect(self, distance: Distance, *, integers: bool) -> None:
+        """Along one axis, keep the half whose ends differ more, until they are alike."""
+        if not self._sampled:
             return
-        near = self._pick(self._swept)
+        near = self._pick(self._sampled)
         if self._sampler.one_in(2):  # A failure among round numbers is easier to work on.
             near = self._rounded(near) or near
-        movable = [key for key in self._movable(near) if not (smooth and self._axis(key).whole)]
-        if not movable or near.status == "timed-out":
+        variable = [key for key in self._variable(near) if integers or not self._axis(key).integer]
+        if not variable or near.status == "timed-out":
             return
-        key = self._pick(movable)
+        key = self._pick(variable)
         axis = self._axis(key)
-        for value in (axis.anywhere(self._sampler), self._pick((axis.low, axis.high))):
+        for value in (axis.draw(self._sampler), self._pick((axis.low, axis.high))):
             far = self._trials.run(changed(near.case.inputs, key, value))
-            if far and gap(near, far) >= 1:
+            if far and distance(near, far) >= 1:
                 break
-        for _ in range(_MOST_HALVINGS):
-            if not far or far.status == "timed-out" or gap(near, far) < 1:
+        for _ in range(_MAX_BISECTIONS):
+            if not far or far.status == "timed-out" or distance(near, far) < 1:
                 break
-            halfway = axis.at((self._place(near, key) + self._place(far, key)) / 2)
+            halfway = axis.value_at((self._coordinate(near, key) + self._coordinate(far, key)) / 2)
             middle = self._trials.run(changed(near.case.inputs, key, halfway))
             if not middle or middle is near or middle is far:
                 break
-            near, far = (middle, near if gap(near, middle) >= gap(middle, far) else far)
-        self._offer(max(near, far or near, key=_height))
+            near, far = (middle, near if distance(near, middle) >= distance(middle, far) else far)
+        self._push_start(max(near, far or near, key=_error))
 
     def _climb(self, best: Verdict, output: str) -> None:
-        """Step along each axis in turn, further after a gain and less far after a loss."""
-        movable = self._movable(best)
-        while len(movable) > _MOST_MOVED:
-            movable.remove(self._pick(movable))
-        steps, idle = dict.fromkeys(movable, _FIRST_STEP), 0
-        for _ in range(_MOST_ROUNDS):
-            before = _height(best, output)
+        """Coordinate ascent on the error. A step grows after a gain, and shrinks after a loss."""
+        variable = self._variable(best)
+        while len(variable) > _MAX_VARIED:
+            variable.remove(self._pick(variable))
+        steps, idle = dict.fromkeys(variable, _FIRST_STEP), 0
+        for _ in range(_MAX_ROUNDS):
+            before = _error(best, output)
             for key, step in steps.items():
-                for stride in (step, -step):
-                    there = self._step(best, key, stride)
-                    if there and there.status == "timed-out":
-                        return  # The way up leads into a hang, and each step there is costly.
-                    if there and (gain := _height(there, output) / _height(best, output)) > 1:
+                for signed_step in (step, -step):
+                    trial = self._step(best, key, signed_step)
+                    if trial and trial.status == "timed-out":
+                        return  # The error grows towards a hang, and each case there is costly.
+                    if trial and (gain := _error(trial, output) / _error(best, output)) > 1:
                         # A gain within the rounding noise says nothing about the step's length.
-                        best, steps[key] = there, stride * (1.5 if gain > 1.01 else 0.5)
+                        best, steps[key] = trial, signed_step * (1.5 if gain > 1.01 else 0.5)
                         break
                 else:
                     steps[key] = step / 4
-            idle = 0 if _height(best, output) > 1.01 * before else idle + 1
+            idle = 0 if _error(best, output) > 1.01 * before else idle + 1
             if idle == _PATIENCE:
                 return
 
-    def _offer(self, verdict: Verdict) -> None:
+    def _push_start(self, verdict: Verdict) -> None:
         for name, each in verdict.outputs.items():
-            # An error of a last place or two is rounding, and has no slope to climb.
-            rounding = self._trials.tolerance.doubles and (each.ulps or 0) <= 2 and each.passed
-            for output in () if rounding else (name, ""):
-                if height := _height(verdict, output):
-                    entry = (-height, verdict.case.id, verdict)
+            # An error of a ULP or two is rounding, and has no slope to climb.
+            if self._trials.tolerance.doubles and (each.ulps or 0) <= 2 and each.passed:
+                continue
+            for output in (name, _ANY_OUTPUT):
+                if error := _error(verdict, output):
+                    entry = (-error, verdict.case.id, verdict)
                     heapq.heappush(self._starts.setdefault(output, []), entry)
 
-    def _start(self, output: str) -> Verdict | None:
+    def _pop_start(self, output: str) -> Verdict | None:
         heap = self._starts.get(output, [])
         start = heapq.heappop(heap) if heap else None
         while heap and heap[0] == start:
             heapq.heappop(heap)
         return start[2] if start else None
 
-    def _step(self, verdict: Verdict, key: Key, stride: float) -> Verdict | None:
+    def _step(self, verdict: Verdict, key: Key, step: float) -> Verdict | None:
         axis, inputs = self._axis(key), verdict.case.inputs
-        value = axis.at(self._place(verdict, key) + stride)
-        if axis.whole and value == Decimal(text_at(inputs, key)):
-            value = axis.nearest(Decimal(int(value) + (1 if stride > 0 else -1)))
+        value = axis.value_at(self._coordinate(verdict, key) + step)
+        if axis.integer and value == Decimal(text_at(inputs, key)):
+            value = axis.nearest(Decimal(int(value) + (1 if step > 0 else -1)))
         return self._trials.run(changed(inputs, key, value))
 
     def _rounded(self, verdict: Verdict) -> Verdict | None:
@@ -203,31 +247,32 @@ class _Search:
         return self._trials.run(inputs)
 
     def _digits(self, verdict: Verdict) -> float:
-        """Correct digits, level where rounding decides them. No number is worse than none right."""
-        if verdict.digits is None and verdict.status != "passed":
-            return -2
-        most = 14.5 if self._trials.tolerance.doubles else math.inf
-        return min(14.5 if verdict.digits is None else verdict.digits, most)
+        """The correct digits, capped where rounding decides them, or −2 if no number was given."""
+        if verdict.digits is None:
+            return _DOUBLE_DIGITS if verdict.status == "passed" else -2
+        if self._trials.tolerance.doubles:
+            return min(verdict.digits, _DOUBLE_DIGITS)
+        return verdict.digits
 
-    def _movable(self, verdict: Verdict) -> list[Key]:
+    def _variable(self, verdict: Verdict) -> list[Key]:
         return [k for k in keys(verdict.case.inputs) if self._axis(k).low < self._axis(k).high]
 
     def _axis(self, key: Key) -> Axis:
         return self._space.axes[key[0]]
 
-    def _place(self, verdict: Verdict, key: Key) -> float:
-        return self._axis(key).place(Decimal(text_at(verdict.case.inputs, key)))
+    def _coordinate(self, verdict: Verdict, key: Key) -> float:
+        return self._axis(key).coordinate(Decimal(text_at(verdict.case.inputs, key)))
 
     def _pick(self, choices: Sequence[T]) -> T:
         return choices[self._sampler.integer(0, len(choices) - 1)]
 
 
-def _height(verdict: Verdict, output: str = "") -> float:
-    """The error of one output, or of the worst, as a multiple of that allowed."""
-    measured = verdict.outputs.get(output) if output else verdict
-    return (measured.error_ratio or 0) if measured else 0
+def _error(verdict: Verdict, output: str = _ANY_OUTPUT) -> float:
+    """The error of one output, or of the worst, as a multiple of the tolerance."""
+    compared = verdict if output == _ANY_OUTPUT else verdict.outputs.get(output)
+    return (compared.error_ratio or 0) if compared else 0
 
 
-def _form(verdict: Verdict) -> tuple[object, ...]:
+def _regime(verdict: Verdict) -> tuple[object, ...]:
     signs = [(text == "0", text[0] == "-") for text in verdict.case.expected.values()]
-    return signs, _REGIMES.intersection(verdict.case.tags)
+    return signs, _REGIME_TAGS.intersection(verdict.case.tags)

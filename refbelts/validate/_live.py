@@ -10,18 +10,18 @@ from refbelts._base.errors import InputError
 from refbelts._inputs.exact import input_error
 from refbelts.golden import Case, Suite
 from refbelts.golden._compute import compute_case
-from refbelts.golden._inputs import LIST, Inputs, case_id, flat
+from refbelts.golden._inputs import LISTS, Inputs, case_id, flat
 from refbelts.validate._judge import Tolerance, Verdict, decimal_context, judge
 from refbelts.validate._programs import Program
 from refbelts.validate._space import Space
 
 Points: TypeAlias = str | Mapping[str, Any] | Iterable[str | Mapping[str, Any]]
 
-#: Draws for each random case that is wanted, and for the run, before the ranges count as spent.
+#: For N random cases, the ranges count as exhausted after _TRIES_EACH·N + _TRIES draws.
 _TRIES_EACH, _TRIES = 20, 200
-#: An end below this share of the other, or a z below this, is the small difference of large terms,
+#: An end below this fraction of the other, or a z below this, is a difference of large terms.
 _SMALL_END = Decimal("0.001")
-#: which a sound code in doubles knows only to about this share of those terms.
+#: A good code in doubles gets such a difference only to about this fraction of the terms.
 _NOISE = Decimal("1e-14")
 
 
@@ -30,7 +30,7 @@ def random_cases(space: Space, count: int, seed: int) -> tuple[list[Case], int]:
     cases: dict[str, Case] = {}
     outside = 0
     for inputs, moved in islice(space.draws(seed), _TRIES_EACH * count + _TRIES):
-        case = _case(space, inputs, "random")
+        case = case_inside(space, inputs, "random")
         outside += moved or case is None
         if case:
             cases[case.id] = case
@@ -57,11 +57,11 @@ def _read_point(text: str) -> dict[str, Any]:
     if any(len(pair) != 2 for pair in pairs) or len({pair[0] for pair in pairs}) < len(pairs):
         remedy = "write it as n=3,background=0.5,cl=0.9, with spaces between a list's entries"
         raise input_error("at", text, f"does not give each input once; {remedy}")
-    return {name: value.split() if name == LIST else value for name, value in pairs}
+    return {name: value.split() if name in LISTS else value for name, value in pairs}
 
 
-def _case(space: Space, inputs: Inputs, *reasons: str) -> Case | None:
-    """None outside the ranges, and outside the suite's domain or our limits."""
+def case_inside(space: Space, inputs: Inputs, *reasons: str) -> Case | None:
+    """The case for these inputs, or None outside the ranges, the suite's domain or our limits."""
     try:
         case = compute_case(space.suite, inputs, reasons) if space.ranges.hold(inputs) else None
     except InputError:
@@ -74,7 +74,7 @@ class BudgetExhausted(Exception):
 
 
 class Trials:
-    """Puts the inputs that a search chooses to the program, each of them once."""
+    """Runs the program on the inputs that a search chooses, each once, within a budget."""
 
     def __init__(
         self, space: Space, program: Program, tolerance: Tolerance, chosen: Callable[[Case], bool]
@@ -90,13 +90,13 @@ class Trials:
         self._left, self._time_out = cases, time_out
 
     def run(self, inputs: Inputs) -> Verdict | None:
-        """The verdict at these inputs, or None if they make no fair case."""
+        """The verdict at these inputs, or None if they are skipped."""
         if self._left <= 0:
             raise BudgetExhausted
         identifier = case_id(self._space.suite, inputs)
         if identifier not in self._seen:
             self._seen[identifier] = None
-            case = _case(self._space, inputs)
+            case = case_inside(self._space, inputs)
             if case and self._chosen(case) and self._well_conditioned(case):
                 verdict = self._seen[identifier] = judge(
                     case, self._program.ask(case), self.tolerance
@@ -106,14 +106,15 @@ class Trials:
         return self._seen[identifier]
 
     def _well_conditioned(self, case: Case) -> bool:
-        """Near enough to a zero, every code in doubles misses any rtol, which is no finding."""
+        """False so near a zero of an output that cancellation would fail every code in doubles."""
         if not self.tolerance.doubles:
             return True
         if case.binary64 is None:
             return False
         ends = [Decimal(case.binary64.get(name, 0)).copy_abs() for name in ("lower", "upper")]
-        for name in filter(lambda name: name.startswith("z_"), case.binary64):
-            ends = [Decimal(case.binary64[name]).copy_abs(), Decimal(1)]
+        for name, text in case.binary64.items():
+            if name.startswith("z_"):
+                ends = [Decimal(text).copy_abs(), Decimal(1)]
         small, rough = min(ends), decimal_context(20)
         if not 0 < small < rough.multiply(_SMALL_END, max(ends)):
             return True

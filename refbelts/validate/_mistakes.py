@@ -3,22 +3,25 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from typing import Any, NamedTuple
 
 from refbelts import special
 from refbelts.golden._catalogue import SPECS, Spec
+from refbelts.validate._jeffreys import jeffreys_interval
 from refbelts.validate._judge import MAX_DIGITS, decimal_context
 
 #: From the inputs, as fractions, or from the outputs, as decimals, to those that change.
 Change = Callable[[Mapping[str, Any]], dict[str, Any]]
 
 _WIDE = decimal_context(2 * MAX_DIGITS)
+_JEFFREYS = "Jeffreys' prior 1/sqrt(theta + background); refbelts uses a flat prior"
 
 
 class Mistake(NamedTuple):
-    """A slip that turns one right answer into another."""
+    """A misreading, or a convention, that turns one right answer into another."""
 
-    #: The suites that it can befall have one of these inputs or outputs.
+    #: It applies to the suites that have any of these inputs or outputs, separated by spaces.
     needs: str
     #: Ends the sentence "these are the values ...".
     words: str
@@ -26,6 +29,10 @@ class Mistake(NamedTuple):
     outputs: Change | None = None
     #: The suite that gives those values, from the two parts of the validated suite's name.
     suite: str = "{model}-{rest}"
+    #: If no suite gives them: from the inputs and a number of digits to the outputs.
+    function: Callable[[Mapping[str, Any], int], Mapping[str, str]] | None = None
+    #: The only model to which it applies, if there is one.
+    model: str | None = None
 
 
 def _special(function: Callable[..., Any], argument: Decimal) -> Decimal:
@@ -52,6 +59,44 @@ MISTAKES = {
         "with negative ends raised to 0",
         outputs=lambda v: {name: max(end, Decimal(0)) for name, end in v.items()},
     ),
+    "classical-one-sided": Mistake(
+        "upper",
+        "of the classical one-sided limit, which is the upper end of `central` at 2 cl - 1",
+        lambda v: {"cl": 2 * v["cl"] - 1},
+        lambda v: {"lower": 0},
+        suite="{model}-central",
+    ),
+    "classical-one-sided-clipped": Mistake(
+        "upper",
+        "of the classical one-sided limit, with a negative limit raised to 0",
+        lambda v: {"cl": 2 * v["cl"] - 1},
+        lambda v: {"lower": 0, "upper": max(v["upper"], Decimal(0))},
+        suite="{model}-central",
+    ),
+    "jeffreys": Mistake(
+        "upper",
+        f"of the equal-tailed interval under {_JEFFREYS}",
+        function=jeffreys_interval,
+        model="poisson",
+    ),
+    "jeffreys-upper": Mistake(
+        "upper",
+        f"of the upper limit under {_JEFFREYS}",
+        function=partial(jeffreys_interval, upper_limit=True),
+        model="poisson",
+    ),
+    "jeffreys-minus-background": Mistake(
+        "upper",
+        "of the Jeffreys interval for no background, minus the background",
+        function=partial(jeffreys_interval, truncated=False),
+        model="poisson",
+    ),
+    "jeffreys-upper-minus-background": Mistake(
+        "upper",
+        "of the Jeffreys upper limit for no background, minus the background",
+        function=partial(jeffreys_interval, upper_limit=True, truncated=False),
+        model="poisson",
+    ),
     "inverse-scale": Mistake(
         "scale",
         "for 1/scale, which some codes call tau; scale is the on exposure over the off one",
@@ -70,6 +115,11 @@ MISTAKES = {
     ),
     "background-error-ignored": Mistake(
         "background_error", "for background_error = 0", lambda v: {"background_error": 0}
+    ),
+    "background-errors-ignored": Mistake(
+        "background_errors",
+        "with every entry of background_errors taken as 0",
+        lambda v: {"background_errors": [0 for _ in v["background_errors"]]},
     ),
     "efficiency-error-ignored": Mistake(
         "efficiency_error", "for efficiency_error = 0", lambda v: {"efficiency_error": 0}
@@ -115,7 +165,7 @@ class Alternative:
 
 
 def alternatives(spec: Spec) -> Iterator[Alternative]:
-    """The other methods of a suite's model, and then the mistakes that can befall its own."""
+    """The other methods of a suite's model, and then the mistakes that apply to the suite."""
     for other in SPECS.values():
         same_question = (other.kind, other.model) == (spec.kind, spec.model)
         if same_question and other is not spec and spec.kind != "special":
@@ -123,5 +173,7 @@ def alternatives(spec: Spec) -> Iterator[Alternative]:
     head, _, rest = spec.name.partition("-")
     for name, mistake in MISTAKES.items():
         suite = mistake.suite.format(model=head, rest=rest)
-        if suite in SPECS and {*mistake.needs.split()} & {*spec.inputs, *spec.outputs}:
+        if suite not in SPECS or mistake.model not in (None, spec.model):
+            continue
+        if {*mistake.needs.split()} & {*spec.inputs, *spec.outputs}:
             yield Alternative(SPECS[suite], name)

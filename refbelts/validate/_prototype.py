@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from refbelts._base.errors import InputError
 from refbelts._inputs.exact import input_error
-from refbelts.golden._inputs import COUNTS, LIST
+from refbelts.golden._inputs import COUNTS, LISTS
 from refbelts.validate._signature import Outputs
 
 _REALS = {"double": "c_double", "float": "c_float", "double long": "c_longdouble"}
-#: By their words in alphabetical order, less an `int` or a `signed` that says nothing.
+#: The key is the type's words in alphabetical order, without `int` and `signed`.
 _INTEGERS = {
     "": "c_int",
     "unsigned": "c_uint",
@@ -25,10 +25,11 @@ _INTEGERS = {
     "ptrdiff_t": "c_ssize_t",
     **{f"{u}int{bits}_t": f"c_{u}int{bits}" for u in ("", "u") for bits in (8, 16, 32, 64)},
 }
-_NOISE = re.compile(r'/\*.*?\*/|//.*?$|"C"|\bstd::|\b(?:extern|(?:__)?restrict)\b', re.S | re.M)
+_IGNORED = re.compile(r'/\*.*?\*/|//.*?$|"C"|\bstd::|\b(?:extern|(?:__)?restrict)\b', re.S | re.M)
 _FUNCTION = re.compile(r"([^()]+)\(([^()]*)\)\s*;?")
 _DECLARATION = re.compile(r"([\w\s]+?)(\s*[*&](?:\s*const\b)?\s*|\s+)(\w+)\s*(\[\s*(\w*)\s*\])?")
-_LENGTHS = ("length", "len", "size", "count", "n", f"n_{LIST}", f"n{LIST}", f"{LIST}_length")
+#: The names that the lists' length may have. {} stands for the name of a list.
+_LENGTHS = ("length", "len", "size", "count", "n", "n_bins", "nbins", "n_{}", "n{}", "{}_length")
 _EXAMPLE = "write it as 'double limit(int n, double background, double cl)'"
 
 
@@ -54,27 +55,32 @@ def read_prototype(
     >>> plan["returns"], plan["parameters"]
     ('x', [{'name': 'p', 'role': 'input', 'type': 'c_double', 'pointer': True}])
     """
-    match = _FUNCTION.fullmatch(_NOISE.sub(" ", prototype).strip())
+    match = _FUNCTION.fullmatch(_IGNORED.sub(" ", prototype).strip())
     if not match:
         raise input_error("prototype", prototype, f"is no C prototype; {_EXAMPLE}")
     listed = [] if match[2].strip() in ("", "void") else match[2].split(",")
     function, *parameters = map(_declared, [match[1], *listed])
-    extents = [each.extent for each in parameters if each.name == LIST and each.extent]
-    roles = [_role(each, inputs, outputs, extents or _LENGTHS) for each in parameters]
+    lists = [each for each in parameters if each.name in LISTS and each.name in inputs]
+    lengths = [each.extent for each in lists if each.extent]
+    lengths = lengths or [form.format(k) for form in _LENGTHS for k in inputs if k in LISTS]
+    roles = [_role(each, inputs, outputs, lengths) for each in parameters]
     names = [each.name for each in parameters]
     if twice := [name for name in names if names.count(name) > 1]:
         raise InputError(f"the prototype has {twice[0]} twice; give each parameter its own name")
     if absent := [name for name in inputs if name not in (*names, *fixed)]:
         remedy = f"add it, or say which value the code serves with --range {absent[0]}=VALUE"
         raise InputError(f"the prototype lacks the input {absent[0]}; {remedy}")
-    if roles.count("length") != (LIST in names):
-        raise InputError(f"the prototype must have one length for {LIST}, such as 'int length'")
+    if lists and not 1 <= roles.count("length") <= len(lists):
+        which = ", ".join(each.name for each in lists)
+        raise InputError(f"the prototype must have one length for {which}, such as 'int length'")
+    # All the lists have one length, so any of them gives it.
+    any_list = next((name for name in inputs if name in LISTS), None)
     return {
         "name": function.name,
         "type": function.type,
         "returns": _returned(function, [n for n in outputs.names if n not in names], outputs),
         "parameters": [
-            {"name": LIST if role == "length" else each.name, "role": role}
+            {"name": any_list if role == "length" else each.name, "role": role}
             | {"type": each.type, "pointer": each.pointer}
             for each, role in zip(parameters, roles, strict=True)
         ],
@@ -98,20 +104,25 @@ def _declared(text: str) -> _Declared:
 
 
 def _role(each: _Declared, inputs: Sequence[str], outputs: Outputs, lengths: Sequence[str]) -> str:
-    name, whole = each.name, each.type in _INTEGERS.values()
-    if name in outputs.names or name == LIST in inputs:
+    name, integer = each.name, each.type in _INTEGERS.values()
+    pointer = f"the prototype's {name} must be a pointer, as in 'double *{name}'"
+    if name in outputs.names:
         if not (each.pointer and each.real):
-            raise InputError(f"the prototype's {name} must be a pointer, as in 'double *{name}'")
-        return "list" if name == LIST else "output"
+            raise InputError(pointer)
+        return "output"
     if name in inputs:
-        # A number of off counts need not be whole, and yet many codes take an integer for it.
-        if not (each.real or (whole and (name in COUNTS or name.startswith("n_")))):
-            raise InputError(f"the prototype's {name} is no count; declare it 'double {name}'")
-        return "input"
-    if LIST in inputs and whole and name in lengths:
+        if name in LISTS and not each.pointer:
+            raise InputError(pointer)
+        # A number of off counts need not be an integer, and yet many codes take one for it.
+        if not (each.real or (integer and (name in COUNTS or name.startswith("n_")))):
+            declaration = f"double *{name}" if name in LISTS else f"double {name}"
+            raise InputError(f"the prototype's {name} is no count; declare it '{declaration}'")
+        return "list" if name in LISTS else "input"
+    if integer and name in lengths:
         return "length"
-    known = ", ".join([*inputs, *["length"] * (LIST in inputs), *outputs.names])
-    raise InputError(f"the prototype's {name} is no input or output; name each one of {known}")
+    known = [*inputs, "length", *outputs.names] if lengths else [*inputs, *outputs.names]
+    remedy = f"name each one of {', '.join(known)}"
+    raise InputError(f"the prototype's {name} is no input or output; {remedy}")
 
 
 def _returned(function: _Declared, remaining: Sequence[str], outputs: Outputs) -> str | None:
@@ -119,8 +130,10 @@ def _returned(function: _Declared, remaining: Sequence[str], outputs: Outputs) -
     needed = [name for name in remaining if name in outputs.needed]
     if function.pointer:
         raise InputError(f"{function.name} returns a pointer; it must return a number or void")
-    if len(needed) > function.real:
+    if len(needed) > (1 if function.real else 0):
         remedy = "add pointers such as 'double *{}', or name the code's outputs with --returns"
-        gap = f"{', '.join(needed)}{', and can return only one' * function.real}"
+        gap = ", ".join(needed)
+        if function.real:
+            gap += ", and can return only one"
         raise InputError(f"the prototype has no place for {gap}; {remedy.format(needed[0])}")
     return next(iter(needed or remaining), None) if function.real else None

@@ -13,7 +13,7 @@ from refbelts.validate._answers import Status, quoted
 from refbelts.validate._hints import Match
 from refbelts.validate._judge import Tolerance, Verdict
 from refbelts.validate._ranges import Ranges
-from refbelts.validate._space import complexity
+from refbelts.validate._simplicity import complexity
 
 #: The layout of the JSON report.
 FORMAT = 1
@@ -28,8 +28,10 @@ class Report:
     tolerance: Tolerance
     #: None unless the cases are random or hunted.
     seed: int | None
-    #: How many of the cases a hunt searched with. The rest shrank what it found.
+    #: How many of the cases a hunt searched with. Those that shrank its failures come next.
     hunted: int | None
+    #: How many cases, at the end, come from a list of failures and were not drawn in this run.
+    retried: int
     verdicts: Sequence[Verdict]
     #: How many of the chosen cases have no answer in doubles.
     left_out: int
@@ -162,6 +164,6 @@ class Report:
 
 
 def _complexity(verdict: Verdict) -> tuple[object, ...]:
-    """Ordinary inputs come before extreme ones."""
+    """Everyday cases come first, and cases that a file of results lacks come last."""
     case = verdict.case
     return verdict.status == "missing", "everyday" not in case.tags, complexity(case.inputs)

@@ -13,6 +13,7 @@ from refbelts.validate._ranges import Ranges
 from refbelts.validate._settings import RTOL, TIMEOUT, Settings
 from refbelts.validate._shell import command_line, users_shell
 from refbelts.validate._signature import argument_items
+from refbelts.validate._target import read_target
 
 _FLAGS = {"ranges": "range", "cases": "case"}
 
@@ -28,7 +29,7 @@ def source(settings: Settings) -> tuple[str | None, str]:
     if settings.command is not None:
         return "--command", shlex.join(split_command(settings.command))
     if isinstance(settings.function, str):
-        return "--python", settings.function
+        return "--python", str(read_target(settings.function))
     return None, getattr(settings.function, "__qualname__", type(settings.function).__name__)
 
 
@@ -48,10 +49,11 @@ def rerun(settings: Settings, ranges: Ranges, case: Case) -> str:
 
 def _keywords(settings: Settings, ranges: Ranges, case: Case) -> dict[str, Any]:
     tolerance = settings.tolerance
-    random, seed = settings.drawn if settings.drawn and settings.hunt is None else (None, None)
+    # A case that --random drew is rerun by its id, and any other live case by its inputs.
+    random, seed = settings.drawn if settings.drawn and "random" in case.tags else (None, None)
+    by_inputs = random is None and bool(settings.drawn or settings.at)
     # Ranges shape the random cases, and say which inputs a function may lack.
     needed = {k: ends for k, ends in ranges.texts().items() if random or k in ranges.fixed}
-    by_inputs = settings.hunt is not None or bool(settings.at)
     return {
         "prototype": settings.prototype and " ".join(settings.prototype.split()),
         "interpreter": settings.interpreter and os.fspath(settings.interpreter),

@@ -2,105 +2,168 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
-from refbelts import golden
 from refbelts._base import progress
 from refbelts._base.errors import InputError
 from refbelts._inputs.exact import input_error
 from refbelts.golden import Case, Suite
 from refbelts.golden._catalogue import spec_of
+from refbelts.golden._inputs import Inputs
 from refbelts.golden._model import choose
 from refbelts.golden._tags import TAGS
-from refbelts.validate._answers import Answer, printable
-from refbelts.validate._functions import InProcess, Worker
+from refbelts.validate._answers import Answer, printable, quoted
 from refbelts.validate._hints import find_matches
 from refbelts.validate._hunt import hunt
 from refbelts.validate._judge import judge
-from refbelts.validate._known import read_known_failures
-from refbelts.validate._live import Trials, cases_at, random_cases
-from refbelts.validate._programs import Command, Program, split_command
-from refbelts.validate._prototype import read_prototype
+from refbelts.validate._known import could_be_id, known_failures, listed_inputs
+from refbelts.validate._launch import launch
+from refbelts.validate._live import Trials, case_inside, cases_at, random_cases
 from refbelts.validate._ranges import Ranges, read_ranges
 from refbelts.validate._report import Report
 from refbelts.validate._rerun import rerun, source
 from refbelts.validate._results import Warn, read_results
 from refbelts.validate._settings import Settings
 from refbelts.validate._shrink import shrink
-from refbelts.validate._signature import read_arguments, read_outputs
+from refbelts.validate._signature import read_outputs
 from refbelts.validate._space import Space
+from refbelts.validate._suite_names import load_suite
 
 
-def validate(settings: Settings, warn: Warn) -> Report:
-    """Run a validation. What keeps it from running is an error; all else is in the report."""
+@dataclass(frozen=True)
+class _Answered:
+    """The cases of a run with their answers. `Report` explains the counts."""
+
+    cases: Sequence[Case]
+    answers: Sequence[Answer]
+    hunted: int | None = None
+    retried: int = 0
+    outside: int = 0
+    left_out: int = 0
+
+
+def validate(
+    settings: Settings, warn: Warn, saved_failures: Mapping[str, str] | None = None
+) -> Report:
+    """Run a validation. What keeps it from running is an error; all else is in the report.
+
+    `saved_failures` are the entries of a list that the caller will refresh from the report.
+    """
     settings.check()
-    tolerance, stored = settings.tolerance, golden.load(settings.suite)
-    ranges = read_ranges(settings.ranges, stored)
-    known = _known_failures(settings, warn)
-    suite, outside = _offered(settings, stored, ranges)
-    hunted, left_out = None, 0
-    if settings.hunt is not None:
-        cases, answers, hunted = _hunt(settings, suite, ranges, known)
+    tolerance, suite = settings.tolerance, load_suite(settings.suite)
+    ranges = read_ranges(settings.ranges, suite)
+    known = known_failures(settings.known_failures, settings.hints.encoding, warn)
+    golden_ids, listed = {case.id for case in suite.cases}, listed_inputs(suite, known)
+    # A live run may never draw a listed case again, so it tries them afterwards.
+    retry = {key: inputs for key, inputs in listed.items() if key not in golden_ids}
+    retry |= listed_inputs(suite, saved_failures or {})
+    live = bool(settings.at or settings.drawn)
+    if live:
+        suite = replace(suite, tags={**TAGS, **suite.tags})
+    if settings.hunt is None:
+        run = _run_chosen(settings, suite, ranges, retry, warn)
     else:
-        chosen = _choose(suite, settings)
-        inside = [case for case in chosen if ranges.admit(case)]
-        cases = [case for case in inside if tolerance.has_reference(case)]
-        outside, left_out = outside + len(chosen) - len(inside), len(inside) - len(cases)
-        if not inside:
-            raise InputError(_nothing_left(settings, ranges))
-        if not cases:
-            raise InputError("the chosen cases have no answer in doubles; give --inputs exact")
-        answers = _answers(settings, stored, ranges, cases, warn)
-    pairs = list(zip(cases, answers, strict=True))
+        run = _run_hunt(settings, suite, ranges, retry, known, warn)
+    pairs = list(zip(run.cases, run.answers, strict=True))
     verdicts = [judge(case, answer, tolerance) for case, answer in pairs]
-    ids = {case.id for case in (*stored.cases, *suite.cases, *cases)}
+    unknown = [key for key in known if key not in golden_ids and key not in listed]
+    if live:
+        # A live case may have any id, so only one of the wrong form is certainly a slip.
+        unknown = [key for key in unknown if not could_be_id(suite.name, key)]
     return Report(
         suite=suite,
         program=printable(source(settings)[1]),
         tolerance=tolerance,
         seed=settings.drawn[1] if settings.drawn else None,
-        hunted=hunted,
+        hunted=run.hunted,
+        retried=run.retried,
         verdicts=verdicts,
-        left_out=left_out,
+        left_out=run.left_out,
         ranges=ranges,
-        outside=outside,
+        outside=run.outside,
         seconds={case.id: a.seconds for case, a in pairs if a.values and a.seconds is not None},
-        known=known,
-        unknown_ids=[identifier for identifier in known if identifier not in ids],
+        known={identifier: quoted(reason) for identifier, reason in known.items()},
+        unknown_ids=unknown,
         matches=find_matches(spec_of(suite.name), verdicts, tolerance),
         rerun=partial(rerun, settings, ranges),
     )
 
 
-def _known_failures(settings: Settings, warn: Warn) -> dict[str, str]:
-    given = {} if settings.known_failures is None else settings.known_failures
-    if isinstance(given, str | os.PathLike):
-        return read_known_failures(os.fspath(given), settings.hints.encoding, warn)
-    if not isinstance(given, Mapping) or not all(
-        isinstance(reason, str) and reason.strip() for reason in given.values()
-    ):
-        raise input_error("known_failures", given, "lacks a reason; give a file, or {id: reason}")
-    return {printable(str(identifier)): printable(given[identifier]) for identifier in given}
+def _run_chosen(
+    settings: Settings, suite: Suite, ranges: Ranges, retry: Mapping[str, Inputs], warn: Warn
+) -> _Answered:
+    """Run the golden cases, the random ones, or those of --at."""
+    space, offered, outside, extra = Space(suite.name, ranges), list(suite.cases), 0, []
+    if settings.at:
+        offered = cases_at(suite, settings.at) or offered
+    elif settings.drawn:
+        offered, outside = random_cases(space, *settings.drawn)
+        drawn = {case.id for case in offered}
+        extra = [case_inside(space, retry[key]) for key in retry if key not in drawn]
+    chosen = _choose(settings, suite, offered)
+    inside = [case for case in chosen if ranges.admit(case)]
+    cases = [case for case in inside if settings.tolerance.has_reference(case)]
+    if not inside:
+        raise InputError(_nothing_left(settings, ranges))
+    if not cases:
+        raise InputError("the chosen cases have no answer in doubles; give --inputs exact")
+    outside, left_out = outside + len(chosen) - len(inside), len(inside) - len(cases)
+    retried = [
+        case
+        for case in extra
+        if case
+        and not settings.cases
+        and _has_tags(settings, suite, case)
+        and settings.tolerance.has_reference(case)
+    ]
+    cases += retried
+    answers = _answers(settings, suite, ranges, cases, warn)
+    return _Answered(cases, answers, retried=len(retried), outside=outside, left_out=left_out)
 
 
-def _offered(settings: Settings, stored: Suite, ranges: Ranges) -> tuple[Suite, int]:
-    """The suite with the cases to choose from, and how many draws fell outside the ranges."""
-    if not settings.at and not settings.drawn:
-        return stored, 0
-    cases, outside = cases_at(stored, settings.at) or list(stored.cases), 0
-    if settings.drawn and settings.hunt is None:
-        cases, outside = random_cases(Space(stored.name, ranges), *settings.drawn)
-    return replace(stored, cases=tuple(cases), tags={**TAGS, **stored.tags}), outside
+def _run_hunt(
+    settings: Settings,
+    suite: Suite,
+    ranges: Ranges,
+    retry: Mapping[str, Inputs],
+    known: Mapping[str, str],
+    warn: Warn,
+) -> _Answered:
+    assert settings.drawn is not None
+    count, seed = settings.drawn
+    space = Space(suite.name, ranges)
+    with launch(settings, suite, ranges, warn) as program:
+        program.expect(count, (), _probes(settings, suite, ranges))
+        trials = Trials(space, program, settings.tolerance, partial(_has_tags, settings, suite))
+        hunt(space, trials, count, seed)
+        hunted = len(trials.verdicts)
+        # The first shrinking ignores the known failures, so that a seed always gives the cases
+        # that were saved from it. The second simplifies any failure that is new.
+        shrink(space, trials, lambda verdict: verdict.failed)
+        if known:
+            shrink(space, trials, lambda verdict: verdict.failed and verdict.case.id not in known)
+        searched = len(trials.verdicts)
+        trials.allow(len(retry))
+        for inputs in retry.values():
+            trials.run(inputs)
+    if not hunted:
+        raise InputError(_nothing_left(settings, ranges))
+    cases = [verdict.case for verdict in trials.verdicts]
+    return _Answered(cases, program.answers, hunted=hunted, retried=len(cases) - searched)
 
 
-def _choose(suite: Suite, settings: Settings) -> list[Case]:
+def _choose(settings: Settings, suite: Suite, cases: Sequence[Case]) -> list[Case]:
     wanted = {settings.cases} if isinstance(settings.cases, str) else set(settings.cases)
-    if unknown := wanted - {case.id for case in suite.cases}:
+    if unknown := wanted - {case.id for case in cases}:
         remedy = "copy an id from a report, with the same --random and --seed if it had them"
         raise input_error("case", min(unknown), f"is not a case of {suite.name}; {remedy}")
-    tagged = choose(suite, settings.tags, settings.skip_tags)
+    tagged = choose(replace(suite, cases=tuple(cases)), *settings.tag_lists)
     return [case for case in tagged if not wanted or case.id in wanted]
+
+
+def _has_tags(settings: Settings, suite: Suite, case: Case) -> bool:
+    return bool(choose(replace(suite, cases=(case,)), *settings.tag_lists))
 
 
 def _nothing_left(settings: Settings, ranges: Ranges) -> str:
@@ -118,7 +181,7 @@ def _answers(
     if settings.results is not None:
         file, outputs = os.fspath(settings.results), read_outputs(suite, settings.returns)
         return read_results(file, suite, outputs, cases, settings.hints, warn)
-    with _program(settings, suite, ranges) as program:
+    with launch(settings, suite, ranges, warn) as program:
         program.expect(len(cases), cases, _probes(settings, suite, ranges))
         for done, case in enumerate(cases):
             progress.report("Validating", done, len(cases))
@@ -126,57 +189,6 @@ def _answers(
     return program.answers
 
 
-def _hunt(
-    settings: Settings, suite: Suite, ranges: Ranges, known: Mapping[str, str]
-) -> tuple[list[Case], list[Answer], int]:
-    """The cases of a hunt, their answers, and how many came before the shrinking."""
-    assert settings.drawn is not None
-    count, seed = settings.drawn
-    space = Space(suite.name, ranges)
-    tags = [[t] if isinstance(t, str) else list(t) for t in (settings.tags, settings.skip_tags)]
-
-    def chosen(case: Case) -> bool:
-        return bool(choose(replace(suite, cases=(case,)), *tags))
-
-    with _program(settings, suite, ranges) as program:
-        program.expect(count, (), _probes(settings, suite, ranges))
-        trials = Trials(space, program, settings.tolerance, chosen)
-        hunt(space, trials, count, seed)
-        hunted = len(trials.verdicts)
-        shrink(space, trials, lambda verdict: verdict.failed and verdict.case.id not in known)
-    if not hunted:
-        raise InputError(_nothing_left(settings, ranges))
-    return [verdict.case for verdict in trials.verdicts], program.answers, hunted
-
-
 def _probes(settings: Settings, suite: Suite, ranges: Ranges) -> list[Case]:
     """The golden cases that the program may be asked, chosen or not."""
     return [c for c in suite.cases if ranges.admit(c) and settings.tolerance.has_reference(c)]
-
-
-def _program(settings: Settings, suite: Suite, ranges: Ranges) -> Program:
-    outputs, doubles = read_outputs(suite, settings.returns), settings.tolerance.doubles
-    if settings.command is not None:
-        return Command(split_command(settings.command), outputs, settings.seconds)
-    if settings.library is not None:
-        name = os.fspath(settings.library)
-        plan = read_prototype(str(settings.prototype), suite.inputs, outputs, ranges.fixed)
-        # The loader looks for a bare name everywhere but here.
-        path = os.path.abspath(name) if os.path.exists(name) else name
-        return Worker(name, {"source": path, "plan": plan}, outputs, settings.seconds, doubles)
-    setup = {
-        "arguments": read_arguments(suite, settings.arguments),
-        "fixed": ranges.fixed,
-        "outputs": outputs.names,
-        "needed": outputs.needed,
-    }
-    function = settings.function
-    if not isinstance(function, str):
-        assert function is not None
-        return InProcess(function, setup, outputs, doubles)
-    file, _, name = function.rpartition(":")
-    if not file or not name:
-        remedy = "write module:function or file.py:function"
-        raise input_error("the function", function, f"is not a function's name; {remedy}")
-    setup |= {"source": file, "name": name}
-    return Worker(function, setup, outputs, settings.seconds, doubles, settings.interpreter)

@@ -47,6 +47,8 @@ class Settings:
     hunt: Number | None = None
     seed: Number | None = None
     timeout: Number | None = None
+    output: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = ()
+    save_failures: str | os.PathLike[str] | None = None
     hints: Hints = field(default_factory=Hints)
 
     def check(self) -> None:
@@ -109,6 +111,15 @@ class Settings:
                 "rtol", self.rtol, f"is finer than the references' 50 digits; {remedy}"
             )
         return Tolerance(rtol, atol, self.inputs == "binary64")
+
+    @cached_property
+    def tag_lists(self) -> tuple[list[str], list[str]]:
+        """The tags to choose, and those to skip."""
+        tags, skip_tags = (
+            [names] if isinstance(names, str) else list(names)
+            for names in (self.tags, self.skip_tags)
+        )
+        return tags, skip_tags
 
     @cached_property
     def seconds(self) -> float:

@@ -8,12 +8,15 @@ from refbelts._base import progress
 from refbelts.golden._inputs import Inputs
 from refbelts.validate._judge import Verdict, decimal_context
 from refbelts.validate._live import BudgetExhausted, Trials
-from refbelts.validate._space import Axis, Space, changed, complexity, keys, text_at
+from refbelts.validate._simplicity import USUAL_LEVELS, complexity
+from refbelts.validate._space import Axis, Space, changed, keys, list_length, text_at
 
-#: The cases that may go to each start, and those that a time-out counts for.
-_MOST_CASES, _TIME_OUT = 150, 30
-_PLAIN = [*map(Decimal, ("0", "1", "-1", "2", "3", "5", "10", "0.5", "0.1"))]
-_LEVELS = [*map(Decimal, ("0.9", "0.5", "0.95", "0.68", "0.99", "0.999"))]
+#: The cases that may be spent on shrinking one failure, and how many a time-out counts as.
+_BUDGET, _TIME_OUT_COST = 150, 30
+_ROUND_NUMBERS = [*map(Decimal, ("0", "1", "-1", "2", "3", "5", "10", "0.5", "0.1"))]
+_ROUND_PROBABILITIES = [*map(Decimal, (*USUAL_LEVELS, "0.5", "0.999"))]
+#: In a list shorter than this, each single entry is tried for removal.
+_SHORT_LIST = 12
 
 
 def shrink(space: Space, trials: Trials, fails: Callable[[Verdict], bool]) -> None:
@@ -23,19 +26,19 @@ def shrink(space: Space, trials: Trials, fails: Callable[[Verdict], bool]) -> No
     starts += sorted(failures, key=lambda verdict: verdict.error_ratio or 0)[-1:]
     for done, start in enumerate(starts):
         progress.report("Shrinking", done, len(starts))
-        trials.allow(_MOST_CASES, _TIME_OUT)
+        trials.allow(_BUDGET, _TIME_OUT_COST)
         with suppress(BudgetExhausted):
-            _descend(space, trials, fails, start.case.inputs)
+            _simplify(space, trials, fails, start.case.inputs)
 
 
-def _descend(
+def _simplify(
     space: Space, trials: Trials, fails: Callable[[Verdict], bool], inputs: Inputs
 ) -> None:
-    """Take the first simpler failure along each number in turn, until a round changes nothing."""
+    """Shorten the lists, then simplify each number in turn, until a round changes nothing."""
 
-    def first_failure(candidates: Iterator[Inputs]) -> Inputs:
-        bar = complexity(inputs)
-        for candidate in sorted((c for c in candidates if complexity(c) < bar), key=complexity):
+    def simplest_failure(candidates: Iterator[Inputs]) -> Inputs:
+        current = complexity(inputs)
+        for candidate in sorted((c for c in candidates if complexity(c) < current), key=complexity):
             if (verdict := trials.run(candidate)) and fails(verdict):
                 return candidate
         return inputs
@@ -43,31 +46,36 @@ def _descend(
     before = None
     while inputs != before:
         before = inputs
-        while (shorter := first_failure(_shorter_lists(inputs))) != inputs:
+        while (shorter := simplest_failure(_with_fewer_entries(inputs))) != inputs:
             inputs = shorter
         for key in keys(inputs):
-            values = _simpler(space.axes[key[0]], Decimal(text_at(inputs, key)))
-            inputs = first_failure(changed(inputs, key, value) for value in values)
+            values = _simpler_values(space.axes[key[0]], Decimal(text_at(inputs, key)))
+            inputs = simplest_failure(changed(inputs, key, value) for value in values)
 
 
-def _shorter_lists(inputs: Inputs) -> Iterator[Inputs]:
-    for name, entries in inputs.items():
-        if not isinstance(entries, str):
-            size = len(entries)
-            for cut in sorted({size, size // 2, size // 4, int(size < 12)} - {0}):
-                for start in range(0, size, cut):
-                    yield {**inputs, name: entries[:start] + entries[start + cut :]}
+def _with_fewer_entries(inputs: Inputs) -> Iterator[Inputs]:
+    """Remove all, a half, a quarter or one of the events or bins, from every list at once."""
+    length = list_length(inputs)
+    widths = {length, length // 2, length // 4}
+    if length < _SHORT_LIST:
+        widths.add(1)
+    for width in sorted(widths - {0}):
+        for start in range(0, length, width):
+            yield {
+                name: value if isinstance(value, str) else value[:start] + value[start + width :]
+                for name, value in inputs.items()
+            }
 
 
-def _simpler(axis: Axis, value: Decimal) -> list[Decimal]:
-    """Plain numbers, the value with fewer digits, and steps towards 0 that halve each time."""
-    values = [*(_LEVELS if axis.probability else _PLAIN), axis.low]
+def _simpler_values(axis: Axis, value: Decimal) -> list[Decimal]:
+    """Round numbers, the value with fewer digits, and for an integer v also v − v/2, v − v/4, …"""
+    values = [*(_ROUND_PROBABILITIES if axis.probability else _ROUND_NUMBERS), axis.low]
     for digits in range(1, len(value.as_tuple().digits)):
-        values += [
-            decimal_context(digits, rounding).plus(value) for rounding in (ROUND_DOWN, ROUND_UP)
-        ]
-    if (whole := int(value)) == value:
-        cuts = range(1, abs(whole).bit_length())
-        values += [Decimal(whole - (abs(whole) >> k) * (1 if whole > 0 else -1)) for k in cuts]
-    allowed = (v for v in values if axis.low <= v <= axis.high and (v == int(v) or not axis.whole))
-    return list(dict.fromkeys(allowed))
+        for rounding in (ROUND_DOWN, ROUND_UP):
+            values.append(decimal_context(digits, rounding).plus(value))
+    if value == int(value):
+        size = abs(int(value))
+        smaller = [size - size // 2**k for k in range(1, size.bit_length())]
+        values += [Decimal(each).copy_sign(value) for each in smaller]
+    inside = [v for v in values if axis.low <= v <= axis.high]
+    return list(dict.fromkeys(v for v in inside if v == int(v) or not axis.integer))

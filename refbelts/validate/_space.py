@@ -1,6 +1,6 @@
-"""The inputs that live cases may have, and how to move among them.
+"""The inputs that live cases may have: a box, with one axis for each input.
 
-All of it follows from a suite's random draws and the user's ranges, so no suite is named here.
+The box follows from a suite's random draws and the user's ranges, so no suite is named here.
 """
 
 import math
@@ -13,72 +13,79 @@ from statistics import mode
 from typing import TypeAlias
 
 from refbelts._models.sampler import Sampler
-from refbelts.golden._inputs import COUNTS, Inputs, flat, numbers, spell
+from refbelts.golden._inputs import COUNTS, Inputs, flat, spell
 from refbelts.golden._random import random_inputs
 from refbelts.validate._judge import decimal_context
 from refbelts.validate._ranges import Ranges
 
-#: One number among the inputs: a name, and a position if that names a list.
+#: One number among the inputs: a name, and an index if that names a list.
 Key: TypeAlias = tuple[str, int]
 
-_PROBABILITIES = ("cl", "p")
-_USUAL_LEVEL = Decimal("0.9")
-#: This many draws show how far an input goes where the user has not said.
-_SURVEYED = 400
+#: The inputs that lie strictly between 0 and 1.
+PROBABILITIES = ("cl", "p", "power")
+#: Where the user gives no range, an axis spans the values of this many random draws.
+_SAMPLE_SIZE = 400
 #: Enough digits to find a narrow peak, and few enough that the doubles stay distinct.
 _DIGITS = 12
 _LARGEST = Decimal("1e300")
-_EXACT = decimal_context()
+#: exp(700) is still a double.
+_MAX_LOG = 700
+_EXACT, _ROUGH = decimal_context(), decimal_context(20)
 
 
 @dataclass(frozen=True)
 class Axis:
-    """The values of one input. Its places are a scale on which equal steps matter about equally."""
+    """The values of one input, with a coordinate in which equal steps matter about equally.
+
+    The coordinate is ln(v/(1 − v)) for a probability, and else sign(v)·ln(1 + |v|/unit).
+    """
 
     low: Decimal
     high: Decimal
-    whole: bool
+    integer: bool
     probability: bool
-    #: The scale is linear below this size, and logarithmic above.
     unit: float
 
-    def place(self, value: Decimal) -> float:
-        """Where a value stands."""
+    def coordinate(self, value: Decimal) -> float:
+        """The coordinate of a value."""
         if self.probability:
-            return float(
-                decimal_context(20).ln(decimal_context(20).divide(value, _EXACT.subtract(1, value)))
-            )
+            return float(_ROUGH.ln(_ROUGH.divide(value, _EXACT.subtract(1, value))))
         size = math.log(abs(float(value)) + self.unit) - math.log(self.unit)
         return -size if value < 0 else size
 
-    def at(self, place: float, digits: int = _DIGITS) -> Decimal:
-        """The value that stands at a place, or the nearest that is allowed."""
+    def value_at(self, coordinate: float, digits: int = _DIGITS) -> Decimal:
+        """The allowed value that is nearest to a coordinate."""
         if self.probability:
-            tail = Decimal.from_float(1 / (1 + math.exp(min(abs(place), 700))))
-            return self.nearest(_EXACT.subtract(1, tail) if place > 0 else tail, digits)
-        size = math.exp(min(abs(place) + math.log(self.unit), 700)) - self.unit if place else 0
-        return self.nearest(Decimal.from_float(math.copysign(size, place)), digits)
+            tail = Decimal.from_float(1 / (1 + math.exp(min(abs(coordinate), _MAX_LOG))))
+            return self.nearest(_EXACT.subtract(1, tail) if coordinate > 0 else tail, digits)
+        if not coordinate:
+            return self.nearest(Decimal(0), digits)
+        size = math.exp(min(abs(coordinate) + math.log(self.unit), _MAX_LOG)) - self.unit
+        return self.nearest(Decimal.from_float(math.copysign(size, coordinate)), digits)
 
-    def along(self, share: float, digits: int = _DIGITS) -> Decimal:
-        """The value at a share of the plain distance from the low end to the high one."""
+    def interpolate(self, fraction: float, digits: int = _DIGITS) -> Decimal:
+        """The allowed value that is nearest to low + fraction·(high − low)."""
         width = _EXACT.subtract(self.high, self.low)
-        return self.nearest(_EXACT.fma(Decimal.from_float(share), width, self.low), digits)
+        return self.nearest(_EXACT.fma(Decimal.from_float(fraction), width, self.low), digits)
 
-    def anywhere(self, sampler: Sampler) -> Decimal:
-        """A draw that is even in the values, or as often in the places."""
-        share, low, high = uniform(sampler), self.place(self.low), self.place(self.high)
-        return self.along(share, 6) if sampler.one_in(2) else self.at(low + share * (high - low), 6)
+    def draw(self, sampler: Sampler) -> Decimal:
+        """A random value: half the time uniform in the value, and else in the coordinate."""
+        fraction = uniform(sampler)
+        if sampler.one_in(2):
+            return self.interpolate(fraction, 6)
+        low, high = self.coordinate(self.low), self.coordinate(self.high)
+        return self.value_at(low + fraction * (high - low), 6)
 
     def nearest(self, value: Decimal, digits: int = _DIGITS) -> Decimal:
-        """An allowed value with so many digits. Those of a probability near 1 are its tail's."""
+        """The nearest allowed value with so many digits. For a probability near 1, of 1 − value."""
         if self.probability and value > Decimal("0.5"):
             tail = _EXACT.subtract(1, value)
             tail = decimal_context(max(1, min(digits, 16 + tail.adjusted()))).plus(tail)
             value = _EXACT.subtract(1, tail)
+        elif self.integer:
+            value = decimal_context(digits).plus(_EXACT.to_integral_value(value))
         else:
-            value = decimal_context(digits).plus(
-                _EXACT.to_integral_value(value) if self.whole else value
-            )
+            value = decimal_context(digits).plus(value)
         return min(max(value, self.low), self.high)
 
 
@@ -91,28 +98,25 @@ class Space:
     @cached_property
     def axes(self) -> dict[str, Axis]:
         """An axis for each input. The entries of a list share one."""
-        survey = list(islice(random_inputs(self.suite, 0), _SURVEYED))
-        return {
-            name: _axis(
-                name,
-                [Decimal(text) for inputs in survey for text in flat(inputs[name]).split()],
-                *self.ranges.of(name),
-            )
-            for name in survey[0]
-        }
+        sample = list(islice(random_inputs(self.suite, 0), _SAMPLE_SIZE))
+        axes = {}
+        for name in sample[0]:
+            drawn = [Decimal(text) for inputs in sample for text in flat(inputs[name]).split()]
+            axes[name] = _axis(name, drawn, *self.ranges.of(name))
+        return axes
 
     def draws(self, seed: int) -> Iterator[tuple[Inputs, bool]]:
-        """Endless random inputs, and whether a number had to be drawn again to be inside."""
+        """Endless random inputs, and whether a number was outside its range and drawn again."""
         sampler = Sampler(f"{self.suite} {seed} ranges")
         for inputs in random_inputs(self.suite, seed):
-            strays = [k for k in keys(inputs) if not self.ranges.hold({k[0]: text_at(inputs, k)})]
-            for key in strays:
-                inputs = changed(inputs, key, self.axes[key[0]].anywhere(sampler))
-            yield inputs, bool(strays)
+            outside = [k for k in keys(inputs) if not self.ranges.hold({k[0]: text_at(inputs, k)})]
+            for key in outside:
+                inputs = changed(inputs, key, self.axes[key[0]].draw(sampler))
+            yield inputs, bool(outside)
 
 
 def _axis(name: str, drawn: Sequence[Decimal], low: Decimal, high: Decimal) -> Axis:
-    probability = name in _PROBABILITIES
+    probability = name in PROBABILITIES
     least, most = min(drawn), max(drawn)
     floor, ceiling = (0, 1) if probability else (-_LARGEST if least < 0 else 0, _LARGEST)
     # Past an end that the user left open, go as far as the draws do, or a decade past the other.
@@ -126,15 +130,15 @@ def _axis(name: str, drawn: Sequence[Decimal], low: Decimal, high: Decimal) -> A
         low, high = least, most  # No probability is in the range, so no case will be admitted.
     if name in COUNTS:
         low, high = Decimal(math.ceil(low)), Decimal(math.floor(high))
-    # Off counts need not be whole, but usually are, and many codes take no others.
-    whole = name in COUNTS or mode(value == int(value) for value in drawn if value)
+    # Off counts need not be integers, but usually are, and many codes take no others.
+    integer = name in COUNTS or mode([value == int(value) for value in drawn if value] or [False])
     sizes = [abs(float(value)) for value in (*drawn, low, _EXACT.scaleb(high, -3))]
-    unit = 1 if whole or least < 0 else min(filter(None, sizes), default=1)
-    return Axis(low, high, whole, probability, unit)
+    unit = 1 if integer or least < 0 else min(filter(None, sizes), default=1)
+    return Axis(low, high, integer, probability, unit)
 
 
 def uniform(sampler: Sampler) -> float:
-    """A draw from 0 up to 1."""
+    """A uniform draw from [0, 1)."""
     return sampler.integer(0, 2**48 - 1) / 2**48
 
 
@@ -150,18 +154,12 @@ def text_at(inputs: Inputs, key: Key) -> str:
 
 
 def changed(inputs: Inputs, key: Key, value: Decimal) -> Inputs:
-    """The same inputs, but for one number."""
+    """A copy of the inputs with one number replaced."""
     (name, k), text = key, spell(value)
     old = inputs[name]
     return {**inputs, name: text if isinstance(old, str) else (*old[:k], text, *old[k + 1 :])}
 
 
-def complexity(inputs: Inputs) -> tuple[int, list[Decimal]]:
-    """Short inputs come before long ones, then small before large, and the usual level first."""
-    origins = {"cl": _USUAL_LEVEL}
-    sizes = [
-        _EXACT.subtract(Decimal(text), origins.get(name, 0)).copy_abs()
-        for name, value in inputs.items()
-        for text in flat(value).split()
-    ]
-    return sum(map(len, numbers(inputs))), sizes
+def list_length(inputs: Inputs) -> int:
+    """The number of events or bins. All the lists of a case have this length."""
+    return max((len(value) for value in inputs.values() if not isinstance(value, str)), default=0)

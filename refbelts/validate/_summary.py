@@ -5,6 +5,7 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator
 from decimal import ROUND_DOWN, Decimal
+from typing import Any
 
 from refbelts.golden import Case
 from refbelts.validate._answers import quoted
@@ -15,6 +16,21 @@ from refbelts.validate._report import Report
 _MAX_MESSAGES = 5
 _MAX_TAGS = 8
 _MAX_ENTRIES = 8
+
+
+class ShortDict(dict[str, Any]):
+    """The JSON report, printing as one line where the whole would fill a notebook."""
+
+    def __init__(self, report: Report) -> None:
+        super().__init__(report.to_dict())
+        self._line = f"<report on {report.suite.name}: {headline(report)}>"
+
+    def __repr__(self) -> str:
+        return self._line
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy or a pickle is a plain dict, which opens without refbelts."""
+        return dict, (dict(self),)
 
 
 def headline(report: Report) -> str:
@@ -83,13 +99,13 @@ def markdown(report: Report) -> str:
     return "\n".join(lines) + "\n"
 
 
-def inputs_text(case: Case) -> str:
-    """A case's inputs in one line."""
+def inputs_text(case: Case, *, whole: bool = False) -> str:
+    """A case's inputs in one line. A long list is cut short, unless it is wanted `whole`."""
 
     def spelled(value: str | tuple[str, ...]) -> str:
         if isinstance(value, str):
             return value
-        if len(value) > _MAX_ENTRIES:
+        if len(value) > _MAX_ENTRIES and not whole:
             return f"[{', '.join(value[:_MAX_ENTRIES])}, ... {len(value)} in all]"
         return f"[{', '.join(value)}]"
 
@@ -169,13 +185,18 @@ def _facts(report: Report) -> Iterator[tuple[str, str]]:
 
 
 def _origin(report: Report) -> str:
-    count = len(report.verdicts)
+    count = len(report.verdicts) - report.retried
     if report.seed is None:
         return counted(count, "case")
     if report.hunted is None:
-        return f"{counted(count, 'random case')} from seed {report.seed}"
-    shrinking = f", and {count - report.hunted} to shrink" if count > report.hunted else ""
-    return f"{counted(report.hunted, 'hunted case')} from seed {report.seed}{shrinking}"
+        origin = f"{counted(count, 'random case')} from seed {report.seed}"
+    else:
+        origin = f"{counted(report.hunted, 'hunted case')} from seed {report.seed}"
+        if count > report.hunted:
+            origin += f", and {count - report.hunted} to shrink"
+    if report.retried:
+        origin += f", and {report.retried} from the list of failures"
+    return origin
 
 
 def _sections(report: Report) -> Iterator[tuple[str, list[str]]]:

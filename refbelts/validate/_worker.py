@@ -6,8 +6,11 @@ It may run in the user's own environment, and so keeps to Python 3.7.
 
 from __future__ import annotations
 
+import ast
+import builtins
 import decimal
 import importlib
+import importlib.machinery
 import importlib.util
 import inspect
 import json
@@ -16,6 +19,7 @@ import numbers
 import os
 import sys
 import time
+import traceback
 from fractions import Fraction
 from functools import reduce
 from typing import Any, Callable, Dict, Mapping, Sequence
@@ -64,7 +68,7 @@ def python_caller(function: Callable[..., Any], setup: Mapping[str, Any]) -> Cal
 def _fitted(
     function: Callable[..., Any], pairs: Sequence[Sequence[str]], fixed: Sequence[str]
 ) -> Sequence[Sequence[str]]:
-    """The keywords with their inputs, less those of one value that the function does not take."""
+    """The keywords with their inputs, without any fixed input that the function does not take."""
     try:
         signature = inspect.signature(function)
     except (TypeError, ValueError):
@@ -81,7 +85,8 @@ def _fitted(
     keywords = ", ".join(keyword or f"({name} by position)" for keyword, name in tried)
     raise UnusableFunction(
         f"it must take the keywords {keywords} ({errors[-1]}); if its parameters have other "
-        f"names, give --arguments YOURS={pairs[0][1]},..."
+        f"names, give --arguments YOURS={pairs[0][1]},... or write the call out, as in "
+        f"'module:function({', '.join(name for _, name in pairs)})'"
     )
 
 
@@ -129,18 +134,18 @@ def _cell(kind: Any, role: str, value: Any) -> Any:
     if role == "output":
         return kind(math.nan)
     if role == "list":
-        fits = all(_cell(kind, "input", entry) is not None for entry in value)
-        return (kind * len(value))(*value) if fits else None
+        entries = [_cell(kind, "input", entry) for entry in value]
+        return None if any(each is None for each in entries) else (kind * len(value))(*entries)
     number = len(value) if role == "length" else value
-    whole = isinstance(kind().value, int)
-    cell = kind(int(number) if whole else number)
-    if whole or isinstance(number, int):
+    integer = isinstance(kind().value, int)
+    cell = kind(int(number) if integer else number)
+    if integer or isinstance(number, int):
         return cell if cell.value == number else None
     return cell if math.isfinite(cell.value) and bool(cell.value) == bool(number) else None
 
 
 def _argument(value: Any) -> Any:
-    """Text stands for a Fraction."""
+    """An exact input arrives as text, and becomes a Fraction."""
     if isinstance(value, list):
         return [_argument(each) for each in value]
     return Fraction(value) if isinstance(value, str) else value
@@ -193,21 +198,123 @@ def _text(value: Any) -> str:
     return repr(value)[:80]
 
 
-def _load(source: str, name: str) -> Any:
+def _function(setup: Mapping[str, Any]) -> Any:
+    """The function that the user named, or the user's call as a function of the suite's inputs."""
+    module = _import(setup["source"])
+    if "name" in setup:
+        return reduce(getattr, setup["name"].split("."), module)
+    inputs = [name for _, name in setup["arguments"]]
+    code = f"lambda {', '.join(inputs)}: ({setup['call']}\n)"
+    nodes = list(ast.walk(ast.parse(code)))
+    names = [node for node in nodes if isinstance(node, ast.Name)]
+    bound = {node.arg for node in nodes if isinstance(node, ast.arg)}
+    bound |= {node.id for node in names if isinstance(node.ctx, ast.Store)}
+    dotted = {getattr(node.value, "id", None) for node in nodes if isinstance(node, ast.Attribute)}
+    namespace = {}
+    for name in sorted({node.id for node in names} - bound):
+        try:
+            namespace[name] = _look_up(name, module, name in dotted)
+        except LookupError:
+            raise UnusableFunction(
+                f"{name} is no name in {setup['source']}, and no input of the suite; "
+                f"the inputs are {', '.join(inputs)}"
+            ) from None
+    return eval(code, namespace)
+
+
+def _look_up(name: str, module: Any, may_be_module: bool) -> Any:
+    """A name of the module or a built-in; or, before a dot, a submodule or any installed module."""
+    for holder in (module, builtins):
+        if hasattr(holder, name):
+            return getattr(holder, name)
+    if may_be_module:
+        in_package = [f"{module.__name__}.{name}"] if hasattr(module, "__path__") else []
+        for full_name in (*in_package, name):
+            if full_name in sys.modules or importlib.util.find_spec(full_name):
+                return importlib.import_module(full_name)
+    raise LookupError(name)
+
+
+def _import(source: str) -> Any:
+    """A module by its name, or by the path of its file."""
+    sys.argv[:] = [source]
     if not source.endswith(".py"):
         sys.path.insert(0, os.getcwd())
-        return reduce(getattr, name.split("."), importlib.import_module(source))
-    folder, file = os.path.split(os.path.abspath(source))
-    sys.path.insert(0, folder)
-    stem = os.path.splitext(file)[0]
-    spec = importlib.util.spec_from_file_location(
-        f"_{stem}" if stem in sys.modules else stem, os.path.join(folder, file)
-    )
-    assert spec is not None
-    assert spec.loader is not None
+        return importlib.import_module(source)
+    path = os.path.abspath(source)
+    with open(path, "rb") as file:
+        nodes = ast.walk(ast.parse(file.read(), path))
+    levels = max((node.level for node in nodes if isinstance(node, ast.ImportFrom)), default=0)
+    # The outermost package that holds the file. A relative import needs no __init__.py.
+    package = path[: -len(".py")]
+    parts: list[str] = []
+    while os.path.basename(os.path.dirname(package)) and (
+        len(parts) < levels or os.path.isfile(os.path.join(os.path.dirname(package), "__init__.py"))
+    ):
+        package, part = os.path.split(package)
+        parts.insert(0, part)
+    if parts:
+        sys.path.append(os.path.dirname(package))
+    if not levels:
+        return _import_script(path)
+    sys.path.append(os.path.dirname(path))
+    try:
+        return _import_in_package(package, parts)
+    except Exception as error:
+        # The file may be written to work both ways, in a package that cannot be imported here.
+        try:
+            return _import_script(path)
+        except ImportError:
+            raise error from None
+
+
+def _import_script(path: str) -> Any:
+    sys.path.insert(0, os.path.dirname(path))
+    return _execute(importlib.util.spec_from_file_location(_free_name(path[: -len(".py")]), path))
+
+
+def _import_in_package(folder: str, parts: Sequence[str]) -> Any:
+    """Import this very package, even if another of its name is installed, and then its module."""
+    name, init = _free_name(folder), os.path.join(folder, "__init__.py")
+    if os.path.isfile(init):
+        _execute(importlib.util.spec_from_file_location(name, init))
+    else:
+        spec = importlib.machinery.ModuleSpec(name, None, is_package=True)
+        spec.submodule_search_locations = [folder]
+        sys.modules[name] = importlib.util.module_from_spec(spec)
+    return importlib.import_module(".".join([name, *(p for p in parts if p != "__init__")]))
+
+
+def _free_name(path: str) -> str:
+    """A module name for a file or folder that does not replace one that is already imported."""
+    name = os.path.basename(path).replace(".", "_")
+    return f"_{name}" if name in sys.modules else name
+
+
+def _execute(spec: Any) -> Any:
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
-    return reduce(getattr, name.split("."), module)
+    return module
+
+
+def _describe_exit(error: SystemExit) -> str:
+    """Why a script that calls sys.exit, or parses its arguments, cannot be imported."""
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.name == "<module>"]
+    where = ""
+    if frames:
+        frame = frames[-1]
+        where = f", at line {frame.lineno} of {os.path.basename(frame.filename)}: {frame.line:.80}"
+    return (
+        f"it exited while it was imported ({describe(error):.80}){where}; put the script's own "
+        'work under if __name__ == "__main__":, so that importing it only defines its functions'
+    )
+
+
+def _lacks_package(error: BaseException) -> bool:
+    """Whether an error says that a package is missing here, and not that the code is wrong."""
+    if not isinstance(error, ImportError) or "relative import" in str(error):
+        return False
+    return (error.name or "").partition(".")[0] not in sys.modules
 
 
 def _serve() -> None:
@@ -223,15 +330,18 @@ def _serve() -> None:
         if "plan" in setup:
             call = _library_caller(setup["source"], setup["plan"])
         else:
-            call = python_caller(_load(setup["source"], setup["name"]), setup)
-    except (Exception, SystemExit) as error:
+            call = python_caller(_function(setup), setup)
+    except SystemExit as error:
+        ready["error"] = _describe_exit(error)
+    except Exception as error:
         ready["error"] = str(error) if isinstance(error, UnusableFunction) else describe(error)
-        ready["missing_package"] = isinstance(error, ImportError)
+        ready["missing_package"] = _lacks_package(error)
     print(json.dumps(ready), file=replies, flush=True)
-    for request in () if ready["error"] else map(json.loads, requests):
-        print(
-            json.dumps({"id": request["id"], **call(request["inputs"])}), file=replies, flush=True
-        )
+    if ready["error"]:
+        return
+    for request in map(json.loads, requests):
+        answer = {"id": request["id"], **call(request["inputs"])}
+        print(json.dumps(answer), file=replies, flush=True)
 
 
 if __name__ == "__main__":

@@ -145,12 +145,46 @@ def test_a_bad_list_of_known_failures_is_refused(with_known, text, says):
     assert says in errors
 
 
-def test_saved_failures_serve_as_known_ones_and_are_never_overwritten(with_known):
+def test_saved_failures_serve_as_known_ones(with_known):
     assert with_known("", "--save-failures", "saved")[0] == 1
-    saved = Path("saved").read_text()
-    assert with_known(saved)[0] == 0
-    assert with_known("", "--save-failures", "saved")[0] == 2
-    assert Path("saved").read_text() == saved
+    assert with_known(Path("saved").read_text())[0] == 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "BAD  by hand\n",
+        "id,reason\nBAD,wrong at n = 1\n",
+        "# Known failures of normal-ppf, saved by refbelts validate --save-failures.\n",
+        "my thesis\n",
+    ],
+)
+def test_saving_failures_never_overwrites_a_file_that_it_did_not_write(with_known, three, text):
+    text = text.replace("BAD", three[1].id)
+    Path("mine").write_text(text)
+    assert with_known("", "--save-failures", "mine")[:2] == (2, None)
+    assert Path("mine").read_text() == text
+
+
+def test_a_refresh_drops_what_passes_and_keeps_all_else_that_was_written(with_known, three):
+    good, bad, not_run = (case.id for case in three)
+    with_known("", "--save-failures", "saved", cases=three[:1])
+    title = Path("saved").read_text()
+    kept = f"# Ask about these.\n{not_run}  {'a long story, ' * 40}é\n"
+    Path("saved").write_text(f"{title}{good}  mended since\n{kept}", encoding="utf-8")
+    with_known("", "--save-failures", "saved", cases=three[:2])
+    *old, new = Path("saved").read_text("utf-8").splitlines(keepends=True)
+    assert "".join(old) == title + kept
+    assert new.startswith(f"{bad}  wrong at n = ")
+
+
+def test_a_list_that_was_saved_without_a_title_is_refreshed(with_known, three):
+    Path("saved").write_text(f"{three[0].id}  wrong at n = 9, background = 3, cl = 0.9: too high\n")
+    assert with_known("", "--save-failures", "saved")[0] == 1
+    assert [line.split()[0] for line in Path("saved").read_text().splitlines()] == [
+        "#",
+        three[1].id,
+    ]
 
 
 @pytest.mark.parametrize("output", ["r.json", "report.doc", "absent/report.md"])

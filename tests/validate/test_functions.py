@@ -1,7 +1,9 @@
 """--python, and the call for a test suite."""
 
+import json
 import math
 import os
+import pickle
 from fractions import Fraction
 from pathlib import Path
 from statistics import NormalDist
@@ -155,6 +157,45 @@ def test_a_seed_gives_its_cases_again_and_lists_of_ratios_arrive_whole():
     assert first["cases"] != second["cases"]
 
 
+def ppf(p):
+    return NormalDist().inv_cdf(p)
+
+
+def test_the_result_prints_as_one_line_and_is_stored_as_the_whole_report():
+    report = check("normal-ppf", ppf, tags="everyday", output=["report.json", Path("report.xml")])
+    count = len(golden.cases("normal-ppf", tags="everyday"))
+    assert repr(report) == f"<report on normal-ppf: PASS: {count} cases within tolerance>"
+    assert json.loads(json.dumps(report)) == report == json.loads(Path("report.json").read_text())
+    assert type(pickle.loads(pickle.dumps(report))) is dict
+    assert pickle.loads(pickle.dumps(report)) == report
+    assert Path("report.xml").read_text().count("<testcase") == count
+
+
+def test_a_check_that_fails_writes_its_files_first():
+    with pytest.raises(AssertionError):
+        check("normal-ppf", lambda p: 9, at="p=0.3", output="report.md", save_failures="saved")
+    assert "FAIL: 1 of 1" in Path("report.md").read_text()
+    assert check("normal-ppf", lambda p: 9, at="p=0.3", known_failures="saved")["passed"]
+
+
+@pytest.mark.parametrize(
+    ("name", "first"),
+    [
+        ("cls", "poisson-upper"),
+        ("onoff CLs", "onoff-upper"),
+        ("Kraft-Burrows-Nousek", "poisson-shortest"),
+        ("gaussian_fc", "gaussian-feldman-cousins"),
+        ("poison-uper", "poisson-upper"),
+        ("Li&Ma", "onoff-z-likelihood-ratio"),
+        ("gammatails", "gamma-tails"),
+    ],
+)
+def test_a_wrong_suite_name_gets_the_near_ones_and_not_all(name, first):
+    with pytest.raises(InputError, match=f"did you mean {first}[,;?]") as error:
+        check(name, ppf)
+    assert "normal-ppf" not in str(error.value)
+
+
 @pytest.mark.parametrize(
     ("arguments", "says"),
     [
@@ -172,6 +213,7 @@ def test_a_seed_gives_its_cases_again_and_lists_of_ratios_arrive_whole():
         ({"tags": "everyday", "skip_tags": "everyday"}, "no case"),
         ({"tags": "no-binary64"}, "--inputs exact"),
         ({"cases": "x"}, "not a case"),
+        ({"output": "a.txt", "save_failures": "a.txt"}, "two names"),
         ({"random": 0}, "give 1 to"),
         ({"seed": 1}, "only for random"),
         ({"timeout": 1}, "module:function"),

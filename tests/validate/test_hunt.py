@@ -1,5 +1,6 @@
 """The hunt finds planted faults that fixed and random cases miss, and passes a right code."""
 
+import itertools
 import json
 import math
 import shlex
@@ -77,6 +78,26 @@ def lost_lower_end(n, background, cl):
 
 def run(function, suite=SUITE, ranges=RANGES, **settings):
     return validate(Settings(suite, function, ranges=ranges, **settings), print)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_short_hunt_finds_a_fault_in_one_corner(seed):
+    def short_bracket(n, background, cl):
+        """At n = 0 the limit is −ln(1 − cl), which passes 6.5 only above cl = 0.9985."""
+        lower, upper = shortest(n, background, cl)
+        return lower, min(upper, 6.5 + 10 * n)
+
+    report = run(short_bracket, ranges=RANGES | {"cl": (0.68, 0.999)}, hunt=16, seed=seed)
+    assert report.failures[0].case.inputs == {"n": "0", "background": "0", "cl": "0.999"}
+
+
+def test_a_hunt_tries_every_corner_and_then_every_edge():
+    ends = [("0", "30"), ("0", "20"), ("0.68", "0.99")]
+    report = run(lambda n, background, cl: NotImplemented, hunt=40, seed=0)
+    points = [tuple(verdict.case.inputs.values()) for verdict in report.verdicts]
+    assert set(points[:8]) == set(itertools.product(*ends))
+    edges = {tuple(x if x in e else None for x, e in zip(p, ends, strict=True)) for p in points[8:]}
+    assert sum(edge.count(None) == 1 for edge in edges) >= 11  # A drawn count may be an end.
 
 
 def test_a_hunt_climbs_a_narrow_peak_and_shrinks_what_it_finds():

@@ -3,6 +3,7 @@
 import math
 from statistics import NormalDist
 
+import mpmath
 import pytest
 
 from refbelts.golden._compute import answer
@@ -35,6 +36,71 @@ def central(x, z):
 )
 def test_a_misread_level_or_a_clipped_end_is_named(mistake, code):
     assert hints("gaussian-central", code, ranges="cl=:0.999") == [("gaussian-central", mistake)]
+
+
+def gamma_isf(shape, tail):
+    """By bisection on mpmath's incomplete gamma function in doubles."""
+    low, high = 0.0, 200.0
+    while high - low > 1e-13 * high:
+        middle = (low + high) / 2
+        above = mpmath.fp.gammainc(shape, middle, regularized=True) > tail
+        low, high = (middle, high) if above else (low, middle)
+    return high
+
+
+def classical_limit(n, background, cl):
+    return gamma_isf(n + 1, 1 - cl) - background
+
+
+def jeffreys(n, background, tails, truncated=True):
+    mass = mpmath.fp.gammainc(n + 0.5, background, regularized=True) if truncated else 1
+    return [gamma_isf(n + 0.5, tail * mass) - background for tail in tails]
+
+
+def both(cl):
+    return (1 + cl) / 2, (1 - cl) / 2
+
+
+SMALL = {"n": (0, 12), "background": (0, 8), "cl": (0.6, 0.99)}
+slow = pytest.mark.slow
+
+
+@pytest.mark.parametrize(
+    ("suite", "mistake", "code"),
+    [
+        ("upper", "classical-one-sided", classical_limit),
+        ("shortest", "jeffreys", lambda n, b, cl: jeffreys(n, b, both(cl))),
+        ("upper", "jeffreys-upper", lambda n, b, cl: jeffreys(n, b, [1 - cl])),
+        ("central", "jeffreys-minus-background", lambda n, b, cl: jeffreys(n, b, both(cl), False)),
+        (
+            "upper",
+            "jeffreys-upper-minus-background",
+            lambda n, b, cl: jeffreys(n, b, [1 - cl], False),
+        ),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_classical_limit_or_a_jeffreys_interval_is_named(suite, mistake, code):
+    found = hints(f"poisson-{suite}", code, ranges=SMALL, arguments="n,background,cl")
+    assert [name for _, name in found] == [mistake]
+
+
+@slow
+@pytest.mark.parametrize(
+    ("floor", "mistakes"),
+    [(-math.inf, ["classical-one-sided"]), (0, ["classical-one-sided-clipped"])],
+)
+def test_a_classical_limit_is_not_taken_for_a_profile_likelihood(floor, mistakes):
+    settings = Settings(
+        "poisson-upper", lambda **v: max(floor, classical_limit(**v)), ranges=["n=:30", "cl=:0.999"]
+    )
+    assert [each.mistake for each in validate(settings, print).matches] == mistakes
+
+
+@slow
+def test_answers_that_share_only_a_large_background_with_a_method_get_no_hint():
+    settings = Settings("poisson-upper", lambda n, background, cl: n + 7 - background)
+    assert validate(settings, print).matches == []
 
 
 def misreading(suite, change=lambda **inputs: inputs, finish=lambda *values: values):

@@ -53,6 +53,13 @@ def test_failures_are_counted_by_tag_and_by_direction():
     assert found["matches"] == []
 
 
+def test_the_simplest_failure_is_one_that_an_analysis_could_meet():
+    realistic = {"n": "170", "background": "100", "cl": "0.9"}
+    exotic = ["n=0,background=0,cl=1e-8", "n=1,background=1,cl=0.5", "n=0,background=1e-9,cl=0.9"]
+    report = report_on("poisson-upper", lambda **_: -1, at=[*exotic, realistic])
+    assert report.failures[0].case.inputs == realistic
+
+
 def test_another_methods_values_are_named():
     report = report_on(PUBLISHED, from_table(RAW), tags="everyday")
     differing = {c.id for c in golden.cases(PUBLISHED, tags="everyday") if "rule-in-b" in c.tags}

@@ -1,43 +1,32 @@
 """`refbelts validate`."""
 
-import json
-import os
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
-from pathlib import Path
 from typing import Any
 
 import click
 
-from refbelts import InputError, RefbeltsError, golden
-from refbelts._base.extras import require
-from refbelts._cli import figures, options
+from refbelts import RefbeltsError
+from refbelts._cli import options
 from refbelts._cli.file_options import file_options, warn
 from refbelts._cli.progress import showing_progress
-from refbelts._files.atomic import check_destination, replacing
-from refbelts._inputs.exact import input_error
 from refbelts.validate import _run as run
-from refbelts.validate import _summary as summary
-from refbelts.validate._chart import draw_accuracy
-from refbelts.validate._junit import junit
-from refbelts.validate._report import Report
+from refbelts.validate._output import TEXT_FORMATS, OutputFiles
 from refbelts.validate._settings import RTOL, TIMEOUT, Settings
+from refbelts.validate._suite_names import load_suite
 from refbelts.validate._templates import LANGUAGES, template
-
-_WRITERS: dict[str, Callable[[Report], str]] = {
-    "json": lambda report: json.dumps(report.to_dict(), allow_nan=False) + "\n",
-    "xml": junit,
-    "md": summary.markdown,
-    "txt": summary.text,
-}
 
 
 @click.command("validate")
 @click.option("--suite", required=True, metavar="NAME", help="See 'refbelts golden list'.")
-@click.option("--python", "function", metavar="NAME", help="module:function or file.py:function.")
+@click.option(
+    "--python",
+    "function",
+    metavar="'MODULE:CALL'",
+    help="A call or a function, in a module or a file.",
+)
 @click.option("--command", metavar="'PROGRAM ARGS'", help="A program that speaks JSON lines.")
 @click.option("--library", metavar="FILE", help="A shared library, with --prototype.")
 @click.option("--prototype", metavar="'C TEXT'", help="Its function, in the suite's names.")
@@ -64,7 +53,9 @@ _WRITERS: dict[str, Callable[[Report], str]] = {
 @click.option("--range", "ranges", multiple=True, metavar="NAME=LOW:HIGH", help="Only inside this.")
 @click.option("--at", multiple=True, metavar="NAME=VALUE,...", help="One case with these inputs.")
 @click.option("--known-failures", metavar="FILE", help="Lines of a case's id and a reason.")
-@click.option("--save-failures", metavar="FILE", help="Write such a file from this run.")
+@click.option(
+    "--save-failures", metavar="FILE", help="Write such a file from this run, or refresh it."
+)
 @click.option("--random", metavar="N", help="Compute N fresh cases, in place of the files' cases.")
 @click.option("--hunt", metavar="N", help="Spend N fresh cases searching for the largest error.")
 @click.option("--seed", metavar="S", help="The seed of those cases. [default: a new one]")
@@ -72,25 +63,19 @@ _WRITERS: dict[str, Callable[[Report], str]] = {
 @click.option(
     "-o",
     "--output",
-    "outputs",
     multiple=True,
     metavar="OUT",
     help="Also write .json, .xml (JUnit), .md or .txt, or a plot as .png, .svg or .pdf.",
 )
 @options.json_option
 @file_options
-def command(
-    outputs: tuple[str, ...],
-    save_failures: str | None,
-    as_json: bool,
-    language: str | None,
-    **flags: Any,
-) -> int:
+def command(as_json: bool, language: str | None, **flags: Any) -> int:
     """Find how many of another program's digits are right.
 
-    Give one of --python, --library, --command and --results. A function gets the suite's inputs by
-    keyword, and returns its outputs in order. A command reads a line {"id", "suite", "inputs"} for
-    each case, and answers with a line such as {"id", "lower", "upper"}; --template writes one.
+    Give one of --python, --library, --command and --results. --python takes a call that is written
+    in the suite's inputs, or the name of a function that takes them by keyword. A command reads a
+    line {"id", "suite", "inputs"} for each case, and answers with a line such as {"id", "lower",
+    "upper"}; --template writes one.
 
     An output passes if its error is at most atol + rtol times the true value; so a true zero
     allows only atol. --tag, --skip-tag, --case, --range, --at and -o may be repeated. The exit
@@ -98,6 +83,7 @@ def command(
 
     \b
     Examples:
+      refbelts validate --suite poisson-upper --python 'mylib:limit(n, background, alpha=1 - cl)'
       refbelts validate --suite poisson-shortest --python limits.py:interval
       refbelts validate --suite poisson-upper --library ./libkbn.so \\
           --prototype 'double limit(int n, double background, double cl)'
@@ -110,66 +96,20 @@ def command(
     settings = Settings(**options.given(flags))
     if language is not None:
         bare = Settings(settings.suite, returns=settings.returns)
-        if settings != bare or outputs or save_failures or as_json:
+        if settings != bare or as_json:
             raise click.UsageError("--template takes only --suite and --returns, and prints.")
-        click.echo(template(language, golden.load(settings.suite), settings.returns), nl=False)
+        click.echo(template(language, load_suite(settings.suite), settings.returns), nl=False)
         return 0
-    paths = [Path(output) for output in outputs]
-    _check_outputs(paths, save_failures, settings)
+    files = OutputFiles(settings, warn)
     with _interruptible(), showing_progress("Validating"):
-        report = run.validate(settings, warn)
+        report = run.validate(settings, warn, files.saved_failures)
     try:
-        click.echo(_WRITERS["json" if as_json else "txt"](report), nl=False)
+        click.echo(TEXT_FORMATS["json" if as_json else "txt"](report), nl=False)
     finally:
-        for path in paths:
-            _write(path, report)
-        if save_failures is not None:
-            with replacing(Path(save_failures)) as stream:
-                stream.writelines(_failure_lines(report))
+        files.write(report)
     if not report.judged:
         raise RefbeltsError("nothing was judged: every case is unsupported or has no answer")
     return 0 if report.passed else 1
-
-
-def _kind(path: Path) -> str:
-    return path.suffix.lower().removeprefix(".")
-
-
-def _check_outputs(paths: list[Path], save_failures: str | None, settings: Settings) -> None:
-    """Refuse before the run, which may be long, what could not be written after it."""
-    for path in paths:
-        if _kind(path) in figures.FORMATS:
-            require("matplotlib", "plot")
-        elif _kind(path) not in _WRITERS:
-            endings = ", ".join(f".{kind}" for kind in (*_WRITERS, *figures.FORMATS))
-            raise input_error(
-                "the output", str(path), f"has no known format; end it in one of {endings}"
-            )
-    if save_failures is not None and os.path.isfile(save_failures):
-        # Its reasons may have been written by hand.
-        raise InputError(f"{save_failures} exists; give a new name to --save-failures")
-    read = [
-        str(file) for file in (settings.results, settings.library, settings.known_failures) if file
-    ]
-    for path in paths + ([] if save_failures is None else [Path(save_failures)]):
-        check_destination(path)
-        if path.exists() and any(os.path.exists(file) and path.samefile(file) for file in read):
-            raise InputError(f"the output {path} is also an input; give another name to -o")
-
-
-def _write(path: Path, report: Report) -> None:
-    if _kind(path) in figures.FORMATS:
-        figures.save_figure(path, partial(draw_accuracy, report))
-        return
-    with replacing(path) as stream:
-        stream.write(_WRITERS[_kind(path)](report))
-
-
-def _failure_lines(report: Report) -> Iterator[str]:
-    for verdict in report.verdicts:
-        found = f"{verdict.status} at {summary.inputs_text(verdict.case)}: {verdict.message}"
-        if verdict.failed:
-            yield f"{verdict.case.id}  {report.known.get(verdict.case.id, found)}\n"
 
 
 @contextmanager
