@@ -17,6 +17,7 @@ from refbelts.golden._compute import answer, binary64_inputs
 from refbelts.golden._inputs import COUNTS, Inputs, case_id, flat, map_numbers
 from refbelts.validate._judge import Tolerance, Verdict, compare
 from refbelts.validate._mistakes import MISTAKES, Alternative, alternatives
+from refbelts.validate._signature import method_of
 from refbelts.validate._simplicity import complexity
 from refbelts.validate._space import list_length
 
@@ -31,9 +32,7 @@ _CLOSE_DIGITS = 2
 _CLOSER_BY = 1
 #: References that are not in the golden files are computed until this many have not matched. A
 #: mistake changes nearly every answer, so fewer misses rule it out.
-_MAX_MISSES, _MAX_MISSES_OF_MISTAKE, _MAX_MISSES_OF_SLOW = 10, 4, 2
-#: This method takes a hundred times as long as the others.
-_SLOW_METHOD = "roe-woodroofe-1999"
+_MAX_MISSES, _MAX_MISSES_OF_MISTAKE, _MAX_MISSES_OF_COSTLY = 10, 4, 2
 
 
 @dataclass(frozen=True)
@@ -115,8 +114,8 @@ def _evidence(
     """Compare the wrong answers with the values of an alternative."""
     other, mistake = alternative.spec, MISTAKES.get(alternative.mistake or "")
     misses_left = _MAX_MISSES_OF_MISTAKE if mistake else _MAX_MISSES
-    if other.method == _SLOW_METHOD:
-        misses_left = _MAX_MISSES_OF_SLOW
+    if _costly(other):
+        misses_left = _MAX_MISSES_OF_COSTLY
     evidence = _Evidence()
     for done, verdict in enumerate(wrong):
         progress.report("Looking for the cause", done, len(wrong))
@@ -151,11 +150,16 @@ def _evidence(
     return evidence
 
 
+def _costly(spec: Spec) -> bool:
+    method = method_of(spec)
+    return method is not None and method.costly
+
+
 def _too_slow(other: Spec, inputs: Inputs) -> bool:
     counts = [Decimal(text) for k in inputs if k in COUNTS for text in flat(inputs[k]).split()]
     # An entry of a list costs about as much as a hundred counts.
     size = max([*counts, Decimal(100 * list_length(inputs))])
-    if other.method == _SLOW_METHOD:
+    if _costly(other):
         return size > 5 or not 0.5 < float(str(inputs["cl"])) < 0.9999
     return size > 10**4
 

@@ -2,12 +2,12 @@
 
 import decimal
 import math
-import re
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from refbelts._base.numbers import parse_number
 from refbelts.golden import Case
 from refbelts.validate._answers import Answer, Status, quoted
 
@@ -16,14 +16,11 @@ MAX_DIGITS = 49
 #: Larger errors are given as this, so that they remain numbers in JSON.
 MAX_ULPS = 1e300
 
-_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,15})?", re.ASCII)
-#: Fortran writes 2.3D+00, and drops the letter before an exponent of three digits.
-_FORTRAN = re.compile(r"([+-]?[\d.]+)[dDqQ]([+-]?\d+)|([+-]?\d?\.\d+)([+-]\d{3})", re.ASCII)
-_FRACTION = re.compile(r"([+-]?\d+)/(0*[1-9]\d*)", re.ASCII)
-_INFINITY = re.compile(r"[+-]?inf(?:inity)?", re.ASCII | re.IGNORECASE)
 #: Beyond every reference. It bounds the cost of an exact difference, which has as many digits as
 #: the two exponents are apart.
 _MAX_EXPONENT = 2_000_000
+#: A longer exponent could overflow or underflow even a Decimal.
+_MAX_EXPONENT_DIGITS = 15
 _MAX_LENGTH = 25_000
 _MIN_NORMAL = Decimal.from_float(sys.float_info.min)
 _MAX_DOUBLE = Decimal.from_float(sys.float_info.max)
@@ -169,17 +166,21 @@ def compare(text: str, reference: str, tolerance: Tolerance) -> Comparison:
 
 
 def _read(text: str, doubles: bool) -> Decimal | None:
-    if len(text) > _MAX_LENGTH:
+    """The value of an answer, or None if it is no number, NaN, or too long to work with."""
+    standard = parse_number(text, fortran=True) if len(text) <= _MAX_LENGTH else None
+    if standard is None or standard == "nan":
         return None
-    if _INFINITY.fullmatch(text):
-        return Decimal(text)
-    if ratio := _FRACTION.fullmatch(text):
-        return decimal_context(4 * MAX_DIGITS).divide(Decimal(ratio[1]), Decimal(ratio[2]))
-    if fortran := _FORTRAN.fullmatch(text):
-        text = "e".join(filter(None, fortran.groups()))
-    if not _NUMBER.fullmatch(text):
+    if "/" in standard:
+        numerator, denominator = map(Decimal, standard.split("/"))
+        return (
+            decimal_context(4 * MAX_DIGITS).divide(numerator, denominator) if denominator else None
+        )
+    value = decimal_context().create_decimal(standard)
+    if standard.endswith("inf"):
+        return value
+    if len(standard.lower().partition("e")[2].lstrip("+-")) > _MAX_EXPONENT_DIGITS:
         return None
-    value = Decimal(text) or Decimal(0)
+    value = value or Decimal(0)
     if abs(value.adjusted()) > _MAX_EXPONENT:
         return None
     # A printed double differs from the double by up to half a ULP, so recover the double itself.

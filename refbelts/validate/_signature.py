@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from refbelts._inputs.exact import input_error
+from refbelts._methods.procedure import Method
+from refbelts._models import FAMILIES
 from refbelts.golden import Suite
-from refbelts.golden._catalogue import spec_of
+from refbelts.golden._catalogue import Spec, spec_of
 
 Names: TypeAlias = str | Iterable[str]
 
@@ -16,15 +18,21 @@ class Outputs:
     """The outputs that a code gives, in its order."""
 
     names: tuple[str, ...]
-    #: Those that make a whole answer. An upper limit's lower end goes without saying.
+    #: Those that make a whole answer. The lower end of an upper limit may be left out.
     needed: tuple[str, ...]
+
+
+def method_of(spec: Spec) -> Method | None:
+    """The interval method of a suite, if it has one."""
+    return FAMILIES[spec.model].methods.get(spec.method) if spec.model in FAMILIES else None
 
 
 def read_outputs(suite: Suite, returns: Names | None = None) -> Outputs:
     """The suite's outputs, or those that the user names."""
     if returns is None:
         spec = spec_of(suite.name)
-        limit = (spec.kind, spec.method) == ("interval", "upper")
+        method = method_of(spec)
+        limit = spec.kind == "interval" and method is not None and method.upper_limit_only
         return Outputs(suite.outputs, ("upper",) if limit else suite.outputs)
     names = tuple(_items(returns))
     if not names or len(set(names)) < len(names) or not set(names) <= set(suite.outputs):

@@ -14,7 +14,7 @@ def tolerance(rtol="1e-9", atol="0", doubles=True):
     return Tolerance(Decimal(rtol), Decimal(atol), doubles)
 
 
-def test_the_mark_is_decided_far_below_a_doubles_last_place():
+def test_pass_or_fail_is_decided_far_below_a_doubles_last_place():
     exact = tolerance(doubles=False)
     assert compare("3.000000003", "3", exact).passed
     assert not compare("3.000000003" + "0" * 60 + "1", "3", exact).passed
@@ -43,6 +43,11 @@ def test_a_printed_double_is_as_many_ulps_off_as_it_has_steps(true, steps, form)
 
 def test_the_ulp_just_below_a_power_of_two_is_the_smaller_one():
     assert compare("0.9999999999999999", "0." + "9" * 30, tolerance()).ulps == 1
+
+
+@pytest.mark.parametrize("got", ["−1.5", "-0.15D+1", "-15Q-1", "-0.15+001", "-3/2"])
+def test_an_answer_may_be_written_as_any_input_may_or_as_fortran_prints_it(got):
+    assert compare(got, "-1.5", tolerance(rtol="0")).passed
 
 
 def test_digits_are_never_rounded_up():
@@ -74,8 +79,10 @@ def test_a_value_that_doubles_can_hold_may_not_be_lost(got, true):
     assert not compare(got, true, tolerance()).passed
 
 
-@pytest.mark.parametrize("got", ["", "nan", "1_0", "0xA", "١٠", "10/0", "1e" + "9" * 30])
-def test_what_is_no_number_meets_no_mark(got):
+@pytest.mark.parametrize(
+    "got", ["", "nan", "1_0", "0xA", "١٠", "10/0", "1e" + "9" * 30, "1e-" + "9" * 30]
+)
+def test_what_is_no_number_meets_no_tolerance(got):
     assert not compare(got, "10", tolerance("1e100", "1e100")).passed
 
 
