@@ -9,7 +9,7 @@ and stands alone. It promises no digits: each formula loses what its cancellatio
 (0.0, 2.302585092994045684)
 
 The names are the paper's, with ε = 1 − cl. What the paper writes as q(θ|n, x) is here a function
-of what is given, which returns a function of θ.
+of what is given, which returns a function of θ. In the examples, ``mp`` is mpmath's context.
 """
 
 from collections.abc import Callable, Iterable
@@ -61,17 +61,65 @@ Function: TypeAlias = Callable[[mpf], mpf]
 
 
 def normal_pdf(y: Number) -> mpf:
-    """Eq. 1: φ(y). The density of x is φ(x − θ)."""
+    """Eq. 1: φ(y). The density of x is φ(x − θ).
+
+    Parameters
+    ----------
+    y : number
+        The argument.
+
+    Returns
+    -------
+    mpf
+        The standard normal density at y.
+
+    Examples
+    --------
+    >>> mp.nstr(normal_pdf(0), 6)
+    '0.398942'
+    """
     return exp(-(_real(y) ** 2) / 2) / sqrt(2 * pi)
 
 
 def normal_cdf(x: Number) -> mpf:
-    """After Eq. 1: Φ(x), which is also the marginal density of x under the flat prior."""
+    """After Eq. 1: Φ(x), which is also the marginal density of x under the flat prior.
+
+    Parameters
+    ----------
+    x : number
+        The argument.
+
+    Returns
+    -------
+    mpf
+        The standard normal distribution function at x.
+
+    Examples
+    --------
+    >>> mp.nstr(normal_cdf(1), 6)
+    '0.841345'
+    """
     return mp.ncdf(_real(x))
 
 
 def normal_ppf(p: Number) -> mpf:
-    """After Eq. 4: Φ⁻¹(p), found in the lower tail, where Φ keeps its digits."""
+    """After Eq. 4: Φ⁻¹(p), found in the lower tail, where Φ keeps its digits.
+
+    Parameters
+    ----------
+    p : number
+        A probability strictly between 0 and 1.
+
+    Returns
+    -------
+    mpf
+        The x with Φ(x) = p.
+
+    Examples
+    --------
+    >>> mp.nstr(normal_ppf(0.9), 6)
+    '1.28155'
+    """
     p = _probability("p", p)
     if p > 0.5:
         return -normal_ppf(1 - p)
@@ -80,33 +128,135 @@ def normal_ppf(p: Number) -> mpf:
 
 
 def gaussian_posterior(x: Number) -> Function:
-    """Eq. 2: f(θ|x) = φ(x − θ)/Φ(x), for θ ≥ 0."""
+    """Eq. 2: f(θ|x) = φ(x − θ)/Φ(x), for θ ≥ 0.
+
+    Parameters
+    ----------
+    x : number
+        The measurement, in units of its standard deviation.
+
+    Returns
+    -------
+    callable
+        The posterior density, as a function of θ.
+
+    Examples
+    --------
+    >>> mp.nstr(gaussian_posterior(1)(2), 6)
+    '0.2876'
+    """
     return lambda theta: normal_pdf(_real(x) - _size("theta", theta)) / normal_cdf(x)
 
 
 def gaussian_posterior_cdf(x: Number) -> Function:
-    """Eq. 3: Prob{θ ≤ u|x}. A credible interval has 1 − ε more of it at u than at ℓ."""
+    """Eq. 3: Prob{θ ≤ u|x}. A credible interval has 1 − ε more of it at u than at ℓ.
+
+    Parameters
+    ----------
+    x : number
+        The measurement, in units of its standard deviation.
+
+    Returns
+    -------
+    callable
+        The posterior distribution function, as a function of u.
+
+    Examples
+    --------
+    >>> mp.nstr(gaussian_posterior_cdf(1)(2), 6)
+    '0.811427'
+    """
     return lambda u: 1 - normal_cdf(_real(x) - _size("theta", u)) / normal_cdf(x)
 
 
 def gaussian_d_two_sided(x: Number, cl: Number) -> mpf:
-    """Eq. 4: d = Φ⁻¹[½ + ½(1 − ε)Φ(x)], for which [x − d, x + d] holds 1 − ε if d ≤ x."""
+    """Eq. 4: d = Φ⁻¹[½ + ½(1 − ε)Φ(x)], for which [x − d, x + d] holds 1 − ε if d ≤ x.
+
+    Parameters
+    ----------
+    x : number
+        The measurement, in units of its standard deviation.
+    cl : number
+        The level, 1 − ε.
+
+    Returns
+    -------
+    mpf
+        The half-width d.
+
+    Examples
+    --------
+    >>> mp.nstr(gaussian_d_two_sided(3, 0.9), 6)
+    '1.63899'
+    """
     return normal_ppf((1 + (1 - _epsilon(cl)) * normal_cdf(x)) / 2)
 
 
 def gaussian_d_one_sided(x: Number, cl: Number) -> mpf:
-    """Eq. 5: d = Φ⁻¹[1 − εΦ(x)], for which [0, x + d] holds 1 − ε."""
+    """Eq. 5: d = Φ⁻¹[1 − εΦ(x)], for which [0, x + d] holds 1 − ε.
+
+    Parameters
+    ----------
+    x : number
+        The measurement, in units of its standard deviation.
+    cl : number
+        The level, 1 − ε.
+
+    Returns
+    -------
+    mpf
+        The distance d from x to the upper limit.
+
+    Examples
+    --------
+    >>> mp.nstr(gaussian_d_one_sided(-1, 0.9), 6)
+    '2.14778'
+    """
     # Φ⁻¹(1 − p) = −Φ⁻¹(p), and 1 − εΦ(x) would round to 1 at a very negative x.
     return -normal_ppf(_epsilon(cl) * normal_cdf(x))
 
 
 def gaussian_x0(cl: Number) -> mpf:
-    """Eq. 6: x₀ = Φ⁻¹[1/(1 + ε)], where Eqs. 4 and 5 meet."""
+    """Eq. 6: x₀ = Φ⁻¹[1/(1 + ε)], where Eqs. 4 and 5 meet.
+
+    Parameters
+    ----------
+    cl : number
+        The level, 1 − ε.
+
+    Returns
+    -------
+    mpf
+        The x above which the interval is two-sided.
+
+    Examples
+    --------
+    >>> mp.nstr(gaussian_x0(0.9), 6)
+    '1.33518'
+    """
     return normal_ppf(1 / (1 + _epsilon(cl)))
 
 
 def gaussian_interval(x: Number, cl: Number) -> tuple[mpf, mpf]:
-    """After Eq. 6: the shortest credible interval, [ℓ, u] = [max(x − d, 0), x + d]."""
+    """After Eq. 6: the shortest credible interval, [ℓ, u] = [max(x − d, 0), x + d].
+
+    Parameters
+    ----------
+    x : number
+        The measurement, in units of its standard deviation.
+    cl : number
+        The level, 1 − ε.
+
+    Returns
+    -------
+    tuple of mpf
+        The lower and the upper end.
+
+    Examples
+    --------
+    >>> mp.nstr(gaussian_interval(2, 0.9), 6)
+    '(0.447218, 3.55278)'
+    """
     x = _real(x)
     d = gaussian_d_one_sided(x, cl) if x <= gaussian_x0(cl) else gaussian_d_two_sided(x, cl)
     return max(x - d, mpf(0)), x + d
@@ -116,40 +266,168 @@ def gaussian_interval(x: Number, cl: Number) -> tuple[mpf, mpf]:
 
 
 def gamma_p(a: Number, y: Number) -> mpf:
-    """Appendix: the integral of x^(a − 1) e^(−x)/Γ(a) from 0 to y. H_n(y) has a = n + 1."""
+    """Appendix: the integral of x^(a − 1) e^(−x)/Γ(a) from 0 to y. H_n(y) has a = n + 1.
+
+    Parameters
+    ----------
+    a : number
+        The shape parameter.
+    y : number
+        The limit of integration.
+
+    Returns
+    -------
+    mpf
+        The regularised lower incomplete gamma function P(a, y).
+
+    Examples
+    --------
+    >>> mp.nstr(gamma_p(3, 2), 6)
+    '0.323324'
+    """
     return mp.gammainc(_size("a", a), 0, _size("y", y), regularized=True)
 
 
 def gamma_q(a: Number, y: Number) -> mpf:
-    """Eqs. 8 and 19: the same integral from y to ∞. A small one is lost in 1 − `gamma_p`."""
+    """Eqs. 8 and 19: the same integral from y to ∞. A small one is lost in 1 − `gamma_p`.
+
+    Parameters
+    ----------
+    a : number
+        The shape parameter.
+    y : number
+        The limit of integration.
+
+    Returns
+    -------
+    mpf
+        The regularised upper incomplete gamma function Q(a, y).
+
+    Examples
+    --------
+    >>> mp.nstr(gamma_q(3, 2), 6)
+    '0.676676'
+    """
     return mp.gammainc(_size("a", a), _size("y", y), inf, regularized=True)
 
 
 def poisson_pmf(n: Number, mean: Number) -> mpf:
-    """Eq. 7: p_λ(n) = e^(−λ) λ^n/n!."""
+    """Eq. 7: p_λ(n) = e^(−λ) λ^n/n!.
+
+    Parameters
+    ----------
+    n : int
+        The observed count.
+    mean : number
+        The Poisson mean λ.
+
+    Returns
+    -------
+    mpf
+        The probability of exactly n events.
+
+    Examples
+    --------
+    >>> mp.nstr(poisson_pmf(2, 3), 6)
+    '0.224042'
+    """
     n, mean = _count("n", n), _size("mean", mean)
     return exp(-mean) * mean**n / factorial(n)
 
 
 def poisson_marginal(n: Number, background: Number) -> mpf:
-    """Eq. 8: p(n) = P_b(n) = p_b(0) + ⋯ + p_b(n), which is a gamma tail."""
+    """Eq. 8: p(n) = P_b(n) = p_b(0) + ⋯ + p_b(n), which is a gamma tail.
+
+    Parameters
+    ----------
+    n : int
+        The observed count.
+    background : number
+        The mean background count b.
+
+    Returns
+    -------
+    mpf
+        The probability of at most n background events.
+
+    Examples
+    --------
+    >>> mp.nstr(poisson_marginal(2, 3), 6)
+    '0.42319'
+    """
     return gamma_q(_count("n", n) + 1, _size("background", background))
 
 
 def poisson_posterior(n: Number, background: Number) -> Function:
-    """Eq. 9: p_b(θ|n) = p_(θ+b)(n)/P_b(n), for θ ≥ 0."""
+    """Eq. 9: p_b(θ|n) = p_(θ+b)(n)/P_b(n), for θ ≥ 0.
+
+    Parameters
+    ----------
+    n : int
+        The observed count.
+    background : number
+        The mean background count b.
+
+    Returns
+    -------
+    callable
+        The posterior density, as a function of θ.
+
+    Examples
+    --------
+    >>> mp.nstr(poisson_posterior(7, 3)(4), 6)
+    '0.150798'
+    """
     b, marginal = _real(background), poisson_marginal(n, background)
     return lambda theta: poisson_pmf(n, _size("theta", theta) + b) / marginal
 
 
 def poisson_posterior_cdf(n: Number, background: Number) -> Function:
-    """Eq. 10 with ℓ = 0: Prob{θ ≤ u|n} = [P_b(n) − P_(b+u)(n)]/P_b(n)."""
+    """Eq. 10 with ℓ = 0: Prob{θ ≤ u|n} = [P_b(n) − P_(b+u)(n)]/P_b(n).
+
+    Parameters
+    ----------
+    n : int
+        The observed count.
+    background : number
+        The mean background count b.
+
+    Returns
+    -------
+    callable
+        The posterior distribution function, as a function of u.
+
+    Examples
+    --------
+    >>> mp.nstr(poisson_posterior_cdf(7, 3)(4), 6)
+    '0.394073'
+    """
     b, marginal = _real(background), poisson_marginal(n, background)
     return lambda u: (marginal - poisson_marginal(n, b + _size("theta", u))) / marginal
 
 
 def poisson_interval(n: Number, background: Number, cl: Number) -> tuple[mpf, mpf]:
-    """Eq. 11: the [ℓ, u] = {θ: p_b(θ|n) ≥ c} that holds 1 − ε, by the iteration of Sec. 6."""
+    """Eq. 11: the [ℓ, u] = {θ: p_b(θ|n) ≥ c} that holds 1 − ε, by the iteration of Sec. 6.
+
+    Parameters
+    ----------
+    n : int
+        The observed count.
+    background : number
+        The mean background count b.
+    cl : number
+        The level, 1 − ε.
+
+    Returns
+    -------
+    tuple of mpf
+        The lower and the upper end.
+
+    Examples
+    --------
+    >>> mp.nstr(poisson_interval(0, 3, 0.9), 6)
+    '(0.0, 2.30259)'
+    """
     n, b = _count("n", n), _size("background", background)
     q, Q = poisson_posterior(n, b), poisson_posterior_cdf(n, b)
     return shortest_interval(q, Q, lambda: max(n - b, 0), cl)
@@ -159,13 +437,47 @@ def poisson_interval(n: Number, background: Number, cl: Number) -> tuple[mpf, mp
 
 
 def gaussian_coverage_bound(cl: Number) -> mpf:
-    """Eq. 12: `gaussian_interval` covers any θ with probability at least (1 − ε)/(1 + ε)."""
+    """Eq. 12: `gaussian_interval` covers any θ with probability at least (1 − ε)/(1 + ε).
+
+    Parameters
+    ----------
+    cl : number
+        The level, 1 − ε.
+
+    Returns
+    -------
+    mpf
+        The lower bound on the coverage.
+
+    Examples
+    --------
+    >>> mp.nstr(gaussian_coverage_bound(0.9), 6)
+    '0.818182'
+    """
     epsilon = _epsilon(cl)
     return (1 - epsilon) / (1 + epsilon)
 
 
 def gaussian_conservative_interval(x: Number, cl: Number) -> tuple[mpf, mpf]:
-    """After Eq. 12: [ℓ, u′], with u′(x) = max[u(x), x + Φ⁻¹(1 − ε/2)]."""
+    """After Eq. 12: [ℓ, u′], with u′(x) = max[u(x), x + Φ⁻¹(1 − ε/2)].
+
+    Parameters
+    ----------
+    x : number
+        The measurement, in units of its standard deviation.
+    cl : number
+        The level, 1 − ε.
+
+    Returns
+    -------
+    tuple of mpf
+        The lower and the upper end.
+
+    Examples
+    --------
+    >>> mp.nstr(gaussian_conservative_interval(2, 0.9), 6)
+    '(0.447218, 3.64485)'
+    """
     lower, upper = gaussian_interval(x, cl)
     return lower, max(upper, _real(x) + normal_ppf(1 - _epsilon(cl) / 2))
 
@@ -173,7 +485,29 @@ def gaussian_conservative_interval(x: Number, cl: Number) -> tuple[mpf, mpf]:
 def poisson_conservative_interval(
     n: Number, background: Number, cl: Number, upper_cl: Number
 ) -> tuple[mpf, mpf]:
-    """Sec. 5.2: u is raised to the one-sided limit at `upper_cl`, the paper's 1 − ε′ = 0.92."""
+    """Sec. 5.2: u is raised to the one-sided limit at `upper_cl`, the paper's 1 − ε′ = 0.92.
+
+    Parameters
+    ----------
+    n : int
+        The observed count.
+    background : number
+        The mean background count b.
+    cl : number
+        The level, 1 − ε.
+    upper_cl : number
+        The level of the one-sided limit, 1 − ε′.
+
+    Returns
+    -------
+    tuple of mpf
+        The lower and the upper end.
+
+    Examples
+    --------
+    >>> mp.nstr(poisson_conservative_interval(0, 3, 0.9, 0.92), 6)
+    '(0.0, 2.52573)'
+    """
     lower, upper = poisson_interval(n, background, cl)
     return lower, max(upper, upper_limit(poisson_posterior_cdf(n, background), upper_cl))
 
@@ -182,7 +516,25 @@ def poisson_conservative_interval(
 
 
 def event_likelihood(ratios: Iterable[Number], background: Number) -> Function:
-    """Eq. 13: f_θ(n, x) = e^(−b−θ) Π(b + θr)/n!, less the factor Πh(x), which always cancels."""
+    """Eq. 13: f_θ(n, x) = e^(−b−θ) Π(b + θr)/n!, less the factor Πh(x), which always cancels.
+
+    Parameters
+    ----------
+    ratios : iterable of numbers
+        Each event's ratio r of signal density to background density.
+    background : number
+        The mean background count b.
+
+    Returns
+    -------
+    callable
+        The likelihood, as a function of θ.
+
+    Examples
+    --------
+    >>> mp.nstr(event_likelihood([0.2, 5, 11], 1)(2), 6)
+    '2.9391'
+    """
     r, b = _events(ratios, background)
 
     def f(theta: Number) -> mpf:
@@ -193,14 +545,50 @@ def event_likelihood(ratios: Iterable[Number], background: Number) -> Function:
 
 
 def event_marginal(ratios: Iterable[Number], background: Number) -> mpf:
-    """Eq. 14: its divisor f(n, x), the integral of Eq. 13 over θ ≥ 0, which is e^(−b) D/n!."""
+    """Eq. 14: its divisor f(n, x), the integral of Eq. 13 over θ ≥ 0, which is e^(−b) D/n!.
+
+    Parameters
+    ----------
+    ratios : iterable of numbers
+        Each event's ratio r of signal density to background density.
+    background : number
+        The mean background count b.
+
+    Returns
+    -------
+    mpf
+        The marginal density of the observation.
+
+    Examples
+    --------
+    >>> mp.nstr(event_marginal([0.2, 5, 11], 1), 6)
+    '12.2381'
+    """
     # Erratum: the paper's integrand has e^(−b−θ) twice.
     r, b = _events(ratios, background)
     return exp(-b) * event_denominator(r, b) / factorial(len(r))
 
 
 def c_nm(ratios: Iterable[Number], m: Number) -> mpf:
-    """Eq. 15: C_(n,m), the mean over all choices of m of the n ratios of their product."""
+    """Eq. 15: C_(n,m), the mean over all choices of m of the n ratios of their product.
+
+    Parameters
+    ----------
+    ratios : iterable of numbers
+        Each event's ratio r of signal density to background density.
+    m : int
+        The number of ratios in each product.
+
+    Returns
+    -------
+    mpf
+        The mean product.
+
+    Examples
+    --------
+    >>> mp.nstr(c_nm([0.2, 5, 11], 2), 6)
+    '19.4'
+    """
     r, m = _ratios(ratios), _count("m", m)
     if m > len(r):
         raise ValueError(f"m = {m} is more than the {len(r)} ratios")
@@ -214,7 +602,25 @@ def c_nm(ratios: Iterable[Number], m: Number) -> mpf:
 
 
 def event_posterior(ratios: Iterable[Number], background: Number) -> Function:
-    """Eq. 16: q(θ|n, x) = e^(−θ) Π(b + θr)/D, for θ ≥ 0."""
+    """Eq. 16: q(θ|n, x) = e^(−θ) Π(b + θr)/D, for θ ≥ 0.
+
+    Parameters
+    ----------
+    ratios : iterable of numbers
+        Each event's ratio r of signal density to background density.
+    background : number
+        The mean background count b.
+
+    Returns
+    -------
+    callable
+        The posterior density, as a function of θ.
+
+    Examples
+    --------
+    >>> mp.nstr(event_posterior([0.2, 5, 11], 1)(2), 6)
+    '0.240159'
+    """
     r, b = _events(ratios, background)
     D = event_denominator(r, b)
 
@@ -226,7 +632,25 @@ def event_posterior(ratios: Iterable[Number], background: Number) -> Function:
 
 
 def event_denominator(ratios: Iterable[Number], background: Number) -> mpf:
-    """Eq. 17: D = n! Σ_m C_(n,m) b^(n−m)/(n − m)!."""
+    """Eq. 17: D = n! Σ_m C_(n,m) b^(n−m)/(n − m)!.
+
+    Parameters
+    ----------
+    ratios : iterable of numbers
+        Each event's ratio r of signal density to background density.
+    background : number
+        The mean background count b.
+
+    Returns
+    -------
+    mpf
+        The posterior's normalising constant D.
+
+    Examples
+    --------
+    >>> mp.nstr(event_denominator([0.2, 5, 11], 1), 6)
+    '199.6'
+    """
     r, b = _events(ratios, background)
     return factorial(len(r)) * fsum(_terms(r, b))
 
@@ -238,7 +662,25 @@ def _terms(r: list[mpf], b: mpf) -> list[mpf]:
 
 
 def event_mode(ratios: Iterable[Number], background: Number) -> mpf:
-    """Eq. 18: θ_max = Σ θ_max r/(b + θ_max r), by the EM iteration from θ = n."""
+    """Eq. 18: θ_max = Σ θ_max r/(b + θ_max r), by the EM iteration from θ = n.
+
+    Parameters
+    ----------
+    ratios : iterable of numbers
+        Each event's ratio r of signal density to background density.
+    background : number
+        The mean background count b.
+
+    Returns
+    -------
+    mpf
+        The θ at which the posterior density is greatest.
+
+    Examples
+    --------
+    >>> mp.nstr(event_mode([0.2, 5, 11], 1), 6)
+    '2.17948'
+    """
     r, b = _events(ratios, background)
     # Erratum: the paper tests the product of the ratios. The slope of ln q at 0 is Σ r/b − 1.
     if fsum(r) <= b * (1 + 2 * mp.eps):
@@ -252,13 +694,49 @@ def event_mode(ratios: Iterable[Number], background: Number) -> mpf:
 
 
 def event_posterior_sf(ratios: Iterable[Number], background: Number) -> Function:
-    """Eq. 19: 1 − Q(a|n, x), a weighted mean of the integrals of θ^m e^(−θ)/m! from a to ∞."""
+    """Eq. 19: 1 − Q(a|n, x), a weighted mean of the integrals of θ^m e^(−θ)/m! from a to ∞.
+
+    Parameters
+    ----------
+    ratios : iterable of numbers
+        Each event's ratio r of signal density to background density.
+    background : number
+        The mean background count b.
+
+    Returns
+    -------
+    callable
+        The posterior probability of θ > a, as a function of a.
+
+    Examples
+    --------
+    >>> mp.nstr(event_posterior_sf([0.2, 5, 11], 1)(2), 6)
+    '0.711663'
+    """
     terms = _terms(*_events(ratios, background))
     return lambda a: fsum(term * gamma_q(m + 1, a) for m, term in enumerate(terms)) / fsum(terms)
 
 
 def event_posterior_cdf(ratios: Iterable[Number], background: Number) -> Function:
-    """Eq. 20: Q(a|n, x), with each of those integrals written as e^(−a) Σ_(l≤m) a^l/l!."""
+    """Eq. 20: Q(a|n, x), with each of those integrals written as e^(−a) Σ_(l≤m) a^l/l!.
+
+    Parameters
+    ----------
+    ratios : iterable of numbers
+        Each event's ratio r of signal density to background density.
+    background : number
+        The mean background count b.
+
+    Returns
+    -------
+    callable
+        The posterior probability of θ ≤ a, as a function of a.
+
+    Examples
+    --------
+    >>> mp.nstr(event_posterior_cdf([0.2, 5, 11], 1)(2), 6)
+    '0.288337'
+    """
     terms = _terms(*_events(ratios, background))
 
     def Q(a: Number) -> mpf:
@@ -270,7 +748,25 @@ def event_posterior_cdf(ratios: Iterable[Number], background: Number) -> Functio
 
 
 def upper_limit(Q: Function, cl: Number) -> mpf:
-    """After Eq. 20, step 1: the z with Q(z) = 1 − ε. For a count, this is CLs (Sec. 7)."""
+    """After Eq. 20, step 1: the z with Q(z) = 1 − ε. For a count, this is CLs (Sec. 7).
+
+    Parameters
+    ----------
+    Q : callable
+        The posterior's distribution function.
+    cl : number
+        The level, 1 − ε.
+
+    Returns
+    -------
+    mpf
+        The upper limit z.
+
+    Examples
+    --------
+    >>> mp.nstr(upper_limit(poisson_posterior_cdf(0, 3), 0.9), 6)
+    '2.30259'
+    """
     epsilon = _epsilon(cl)
     return _bisect(lambda z: Q(z) >= 1 - epsilon, 0, inf)
 
@@ -281,6 +777,28 @@ def shortest_interval(
     """After Eq. 20, steps 1 to 3: the {θ: q(θ) ≥ c} that holds 1 − ε, by a double bisection.
 
     q is a density on θ ≥ 0 with one peak, and Q its integral. Only step 3 calls `find_mode`.
+
+    Parameters
+    ----------
+    q : callable
+        The posterior's density.
+    Q : callable
+        The posterior's distribution function.
+    find_mode : callable
+        Takes no argument, and returns the θ at which q is greatest.
+    cl : number
+        The level, 1 − ε.
+
+    Returns
+    -------
+    tuple of mpf
+        The lower and the upper end.
+
+    Examples
+    --------
+    >>> q, Q = poisson_posterior(0, 3), poisson_posterior_cdf(0, 3)
+    >>> mp.nstr(shortest_interval(q, Q, lambda: 0, 0.9), 6)
+    '(0.0, 2.30259)'
     """
     epsilon = _epsilon(cl)
     z = upper_limit(Q, cl)  # Step 1.
@@ -308,7 +826,27 @@ def shortest_interval(
 
 
 def event_interval(ratios: Iterable[Number], background: Number, cl: Number) -> tuple[mpf, mpf]:
-    """Sec. 6: the shortest credible interval, from Eqs. 16, 20 and 18."""
+    """Sec. 6: the shortest credible interval, from Eqs. 16, 20 and 18.
+
+    Parameters
+    ----------
+    ratios : iterable of numbers
+        Each event's ratio r of signal density to background density.
+    background : number
+        The mean background count b.
+    cl : number
+        The level, 1 − ε.
+
+    Returns
+    -------
+    tuple of mpf
+        The lower and the upper end.
+
+    Examples
+    --------
+    >>> mp.nstr(event_interval([0.2, 0.5], 1, 0.9), 6)
+    '(0.0, 3.49638)'
+    """
     r, b = _events(ratios, background)
     q, Q = event_posterior(r, b), event_posterior_cdf(r, b)
     return shortest_interval(q, Q, lambda: event_mode(r, b), cl)

@@ -1,4 +1,4 @@
-"""The special functions behind the intervals, under the same contract.
+"""The special functions behind the intervals, to any number of correct digits.
 
 Each returns an mpf that is correctly rounded to `digits` significant digits. Given sequences
 or arrays, each broadcasts them and returns its results in their shape.
@@ -23,7 +23,7 @@ from refbelts._numerics.ball import Ball as _Ball
 from refbelts._numerics.ball import Value as _Value
 from refbelts._numerics.number import infinity as _infinity
 from refbelts._numerics.precision import round_one as _round_one
-from refbelts._numerics.rounding import with_exact_value as _secretly_exact
+from refbelts._numerics.rounding import with_exact_value as _with_exact_value
 from refbelts._posteriors.events import check_event_limits as _check_event_limits
 
 __all__ = ["c_nm", "elementary_symmetric", "gamma_p", "gamma_q", "normal_cdf", "normal_ppf"]
@@ -31,10 +31,27 @@ __all__ = ["c_nm", "elementary_symmetric", "gamma_p", "gamma_q", "normal_cdf", "
 
 @_elementwise()
 def gamma_p(a: _exact.Numbers, x: _exact.Numbers, *, digits: int = 20) -> Any:
-    """The regularised lower incomplete gamma function P(a, x), for a > 0 and x ≥ 0.
+    """The regularised lower incomplete gamma function P(a, x), SciPy's `gammainc`.
 
-    P(n + 1, x) is the appendix's H_n(x), the Poisson probability of more than n.
+    P(n + 1, x) is the Poisson probability of more than n at the mean x, which the paper's appendix
+    calls H_n(x).
 
+    Parameters
+    ----------
+    a : number or array_like
+        The shape parameter, a > 0.
+    x : number or array_like
+        The limit of integration, x ≥ 0.
+    digits : int, default 20
+        The number of significant digits, all of which are correct.
+
+    Returns
+    -------
+    RoundedNumber or array
+        The integral of t^(a − 1) e^(−t)/Γ(a) from 0 to x.
+
+    Examples
+    --------
     >>> float(gamma_p(100, 1, digits=5))
     3.9813e-159
     """
@@ -44,10 +61,27 @@ def gamma_p(a: _exact.Numbers, x: _exact.Numbers, *, digits: int = 20) -> Any:
 
 @_elementwise()
 def gamma_q(a: _exact.Numbers, x: _exact.Numbers, *, digits: int = 20) -> Any:
-    """The regularised upper incomplete gamma function Q(a, x), for a > 0 and x ≥ 0.
+    """The regularised upper incomplete gamma function Q(a, x), SciPy's `gammaincc`.
 
-    Q(n + 1, x) is P_x(n) of Eq. 8, the Poisson probability of at most n.
+    Q(n + 1, x) is the Poisson probability of at most n at the mean x, which is P_x(n) of the
+    paper's Eq. 8.
 
+    Parameters
+    ----------
+    a : number or array_like
+        The shape parameter, a > 0.
+    x : number or array_like
+        The limit of integration, x ≥ 0.
+    digits : int, default 20
+        The number of significant digits, all of which are correct.
+
+    Returns
+    -------
+    RoundedNumber or array
+        The integral of t^(a − 1) e^(−t)/Γ(a) from x to ∞.
+
+    Examples
+    --------
     >>> float(gamma_q("1e18", "1e18", digits=12))
     0.499999999867
     """
@@ -57,8 +91,22 @@ def gamma_q(a: _exact.Numbers, x: _exact.Numbers, *, digits: int = 20) -> Any:
 
 @_elementwise()
 def normal_cdf(x: _exact.Numbers, *, digits: int = 20) -> Any:
-    """Φ(x), the standard normal distribution function. The upper tail is Φ(−x).
+    """The standard normal distribution function Φ(x).
 
+    Parameters
+    ----------
+    x : number or array_like
+        The argument, from −1e30 to 1e30. For the upper tail beyond x, give −x.
+    digits : int, default 20
+        The number of significant digits, all of which are correct.
+
+    Returns
+    -------
+    RoundedNumber or array
+        The probability that a standard normal variable is at most x.
+
+    Examples
+    --------
     >>> float(normal_cdf(-30, digits=5))
     4.9067e-198
     """
@@ -69,8 +117,22 @@ def normal_cdf(x: _exact.Numbers, *, digits: int = 20) -> Any:
 
 @_elementwise()
 def normal_ppf(p: _exact.Numbers, *, digits: int = 20) -> Any:
-    """Φ⁻¹(p) for 0 ≤ p ≤ 1, infinite at the ends. For an upper tail q, take −Φ⁻¹(q).
+    """The standard normal quantile function Φ⁻¹(p).
 
+    Parameters
+    ----------
+    p : number or array_like
+        A probability from 0 to 1. For an upper tail q, take −Φ⁻¹(q).
+    digits : int, default 20
+        The number of significant digits, all of which are correct.
+
+    Returns
+    -------
+    RoundedNumber or array
+        The x with Φ(x) = p. It is infinite if p is 0 or 1.
+
+    Examples
+    --------
     >>> float(normal_ppf("1e-100", digits=6))
     -21.2735
     """
@@ -85,10 +147,26 @@ def normal_ppf(p: _exact.Numbers, *, digits: int = 20) -> Any:
 def elementary_symmetric(
     values: Iterable[_exact.Numbers], m: _exact.Numbers, *, digits: int = 20, exact: bool = False
 ) -> Any:
-    """e_m: the sum of the products of every m of the non-negative `values`; 0 if m is too large.
+    """The elementary symmetric polynomial e_m: the sum of the products of every m of the values.
 
-    With `exact=True` the result is a Fraction.
+    Parameters
+    ----------
+    values : array_like
+        Non-negative numbers, along the last axis.
+    m : int or array_like
+        The degree. If it exceeds the number of values, the result is 0.
+    digits : int, default 20
+        The number of significant digits, all of which are correct.
+    exact : bool, default False
+        Whether to return the exact value, for at most 2,000 numbers. `digits` is then not used.
 
+    Returns
+    -------
+    RoundedNumber, Fraction or array
+        The value of e_m, as a Fraction if `exact` is true.
+
+    Examples
+    --------
     >>> elementary_symmetric([1, 2, "1/3"], 2, exact=True)
     Fraction(3, 1)
     """
@@ -100,10 +178,26 @@ def elementary_symmetric(
 def c_nm(
     ratios: Iterable[_exact.Numbers], m: _exact.Numbers, *, digits: int = 20, exact: bool = False
 ) -> Any:
-    """C_(n,m) of Eq. 15: the mean of the products of every m of the n ratios, for 0 ≤ m ≤ n.
+    """The mean of the products of every m of n ratios: C_(n,m) of the paper's Eq. 15.
 
-    With `exact=True` the result is a Fraction.
+    Parameters
+    ----------
+    ratios : array_like
+        Each event's ratio of signal density to background density, along the last axis.
+    m : int or array_like
+        How many ratios are in each product, from 0 to n.
+    digits : int, default 20
+        The number of significant digits, all of which are correct.
+    exact : bool, default False
+        Whether to return the exact value, for at most 2,000 numbers. `digits` is then not used.
 
+    Returns
+    -------
+    RoundedNumber, Fraction or array
+        The value of e_m/binomial(n, m), as a Fraction if `exact` is true.
+
+    Examples
+    --------
     >>> c_nm([0.2, 5, 11, 0.7], 2, exact=True)
     Fraction(1159, 100)
     """
@@ -142,6 +236,6 @@ def _symmetric_sum(
         if not 0 < m <= len(positive):
             return mpq(int(m == 0))
         ball = _symmetric.symmetric_tilted(positive, m, bits)
-        return _secretly_exact(ball, lambda: _symmetric.symmetric_exact(positive, m))
+        return _with_exact_value(ball, lambda: _symmetric.symmetric_exact(positive, m))
 
     return _round(compute, digits, scale)

@@ -1,6 +1,7 @@
 """The paper's own formulas and iterations agree with the golden files and with the solver."""
 
 import math
+import re
 import subprocess
 import sys
 from fractions import Fraction
@@ -166,9 +167,10 @@ def test_input_outside_the_domain_is_refused(function, arguments, complaint):
         function(*arguments)
 
 
-def test_a_copy_of_the_file_is_short_and_runs_without_refbelts(tmp_path):
+def test_a_copy_of_the_file_has_little_code_and_runs_without_refbelts(tmp_path):
     source = Path(literal.__file__).read_text("utf-8")
-    assert source.count("\n") < 400
+    code = re.sub(r'""".*?"""', '""', source, flags=re.DOTALL)
+    assert code.count("\n") < 400
     (tmp_path / "paper.py").write_text(source, "utf-8")
     script = "import sys; sys.modules['refbelts'] = None; import paper; paper.gaussian_x0(0.9)"
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)

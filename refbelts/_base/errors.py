@@ -2,13 +2,30 @@
 
 
 class RefbeltsError(Exception):
-    """The base of every error that refbelts raises on purpose."""
+    """The base class of every error that refbelts raises on purpose.
+
+    Examples
+    --------
+    >>> import refbelts
+    >>> issubclass(refbelts.InputError, refbelts.RefbeltsError)
+    True
+    """
 
     __module__ = "refbelts"
 
 
 class InputError(RefbeltsError, ValueError):
-    """An argument is malformed, outside its domain, or past a documented limit."""
+    """An argument is malformed, outside its domain, or past a documented limit.
+
+    It is also a ValueError. The message names the argument and its value, and says what to give.
+
+    Examples
+    --------
+    >>> from refbelts import poisson_interval
+    >>> poisson_interval(-1)
+    Traceback (most recent call last):
+    refbelts.InputError: n = -1 is negative; give 0 or more
+    """
 
     __module__ = "refbelts"
 
@@ -20,6 +37,10 @@ class InputError(RefbeltsError, ValueError):
 
 
 class PrecisionError(RefbeltsError, ArithmeticError):
-    """The rounding was still undecided at the precision cap, so no digits are given."""
+    """The rounding was still undecided at the highest precision, so no digits are given.
+
+    It is also an ArithmeticError. It arises if the true value lies exactly, or almost exactly,
+    halfway between two roundings. Asking for one more digit usually avoids it.
+    """
 
     __module__ = "refbelts"

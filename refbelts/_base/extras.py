@@ -17,7 +17,10 @@ _PACKAGES = {
 
 
 class MissingExtraError(RefbeltsError, ImportError):
-    """A feature needs a library that is not installed."""
+    """A feature needs a library that is not installed.
+
+    It is also an ImportError. The message gives the pip command that installs the library.
+    """
 
     __module__ = "refbelts"
 

@@ -48,22 +48,38 @@ def poisson_accepted_set(
     upper_cl: Number | None = None,
     exposure: Number = 1,
 ) -> tuple[Interval, ...]:
-    """The pieces of the set of θ that a method accepts for the count n, each closed, in order.
+    """The set of θ that a method accepts for the count n, as separate closed intervals.
 
     Only "feldman-cousins-raw" and "roe-woodroofe-1999" can leave gaps; `poisson_interval` gives
     their hull. Any other method has one piece, its interval.
 
+    Parameters
+    ----------
+    n : int
+        The observed count.
+    background : number, default 0
+        The known mean number of background events.
+    cl, method, digits, alpha, upper_cl, exposure : optional
+        As in `poisson_interval`.
+
+    Returns
+    -------
+    tuple of Interval
+        The pieces, in rising order.
+
+    Examples
+    --------
     >>> print(*poisson_accepted_set(0, 8, cl=0.99, method="feldman-cousins-raw", digits=4))
     [0, 2.328] [2.342, 2.649]
     """
     observed, procedure = observe(n, background), POISSON.procedure(method, cl, alpha, upper_cl)
     if (find := procedure.rule.pieces) is None:
         return (observed.interval(procedure, digits, exposure),)
-    digits, time = read_digits(digits), read_exposure(exposure)
+    digits, divisor = read_digits(digits), read_exposure(exposure)
     procedure.check_count(int(observed.inputs["n"]), digits)
-    ends = round_all(partial(find, observed.posterior, procedure.level), digits, 1 / time)
+    ends = round_all(partial(find, observed.posterior, procedure.level), digits, 1 / divisor)
     pieces = [
-        observed.labelled(procedure, digits, time, pair)
+        observed.labelled(procedure, digits, divisor, pair)
         for pair in zip(ends[::2], ends[1::2], strict=True)
     ]
     # Each of several pieces is labelled, so that it is not taken for the whole.
@@ -84,10 +100,33 @@ def poisson_acceptance_region(
     alpha: Number | None = None,
     upper_cl: Number | None = None,
 ) -> tuple[Run, ...]:
-    """The counts for which θ is accepted, as runs (first, last); a `last` of None is infinite.
+    """The counts for which a method accepts θ: one row of its confidence belt.
 
     Unlike coverage, this leaves out a count if θ falls in a gap of its accepted set.
 
+    Parameters
+    ----------
+    theta : number
+        The true mean number of signal events, θ ≥ 0.
+    background : number, default 0
+        The known mean number of background events.
+    cl, method, alpha, upper_cl : optional
+        As in `poisson_interval`.
+
+    Returns
+    -------
+    tuple of (int, int or None)
+        Ranges (first, last) of consecutive counts, with both ends included. A `last` of None means
+        that the range has no end.
+
+    Raises
+    ------
+    InputError
+        If background + θ is above 10,000, or above 100 for "roe-woodroofe-1999". docs/accuracy.md
+        lists every limit.
+
+    Examples
+    --------
     >>> poisson_acceptance_region(0.5, 3, method="feldman-cousins-raw")
     ((0, 6),)
     """
@@ -100,7 +139,7 @@ def poisson_acceptance_region(
 def covering_runs(
     procedure: Procedure, background: mpq, theta: mpq, counts: range, gaps: bool = False
 ) -> tuple[Run, ...]:
-    """Those of `counts` whose interval holds θ; for `upper`, all that do."""
+    """Those of `counts` whose interval contains θ; for an upper limit, all counts that do."""
 
     def any_piece(holds: Callable[[Value, Value], bool], n: int) -> bool:
         def attempt(bits: int) -> bool:
@@ -141,10 +180,25 @@ def gaussian_acceptance_region(
     alpha: Number | None = None,
     upper_cl: Number | None = None,
 ) -> tuple[mpmath.mpf, mpmath.mpf]:
-    """x_ℓ(θ) and x_u(θ) of Sec. 5.1: the interval holds θ when x lies between them.
+    """The range of measurements x whose intervals contain θ: one row of the confidence belt.
 
-    Either may be infinite. Both are −∞ for "equal-tailed" at θ = 0, which no x accepts.
+    Parameters
+    ----------
+    theta : number
+        The true mean θ ≥ 0, in the same unit as `sigma`.
+    sigma : number, default 1
+        The standard deviation of the measurement.
+    cl, method, digits, alpha, upper_cl : optional
+        As in `gaussian_interval`.
 
+    Returns
+    -------
+    tuple of RoundedNumber
+        The least and the greatest such x, which Sec. 5.1 of the paper calls x_ℓ(θ) and x_u(θ).
+        Either may be infinite. Both are −∞ for "equal-tailed" at θ = 0, which no x accepts.
+
+    Examples
+    --------
     >>> [float(x) for x in gaussian_acceptance_region(1, digits=5)]
     [-1.4171, 2.6263]
     """
@@ -173,22 +227,22 @@ def read_gaussian_mean(theta: object, sigma: object, name: str = "theta") -> tup
 def _edges(procedure: Procedure, theta: mpq, prec: int) -> tuple[Value | None, Value | None]:
     """x_ℓ and x_u, with what is known exactly about them where the level is a number of sigmas."""
     rule, level = procedure.rule, procedure.level
-    reach = level.z_two_sided(prec)
-    exact = not isinstance(reach, Ball)
-    if rule.unified and exact and theta == reach:
-        below, above = Belt(reach, reach)
+    z = level.z_two_sided(prec)
+    exact = not isinstance(z, Ball)
+    if rule.unified and exact and theta == z:
+        below, above = Belt(z, z)
     else:
         below, above = belt(procedure, Ball.of(theta, prec))
     lower = None if below is None else theta - below
-    upper = None if above is None else with_strict_bound(theta + above, theta + reach, -1)
-    # The mass that is cut off at θ = 0 raises every quantile, though only by about e^(−x²/2).
+    upper = None if above is None else with_strict_bound(theta + above, theta + z, -1)
+    # The truncation at θ = 0 raises every quantile, though only by about e^(−x²/2).
     if rule.credible_equal_tails and lower is not None:
-        return with_strict_bound(lower, theta - reach, -1), upper
+        return with_strict_bound(lower, theta - z, -1), upper
     if rule.upper_limit_only and lower is not None and level.factor == mpq(1, 2):
         return with_strict_bound(lower, theta - level.z_one_sided(prec), -1), upper
-    if not exact or lower is None or theta < reach:
+    if not exact or lower is None or theta < z:
         return lower, upper
-    # From θ = reach on, x_ℓ is at or just above θ − reach, unless a raised upper end lowers it.
-    if procedure.upper_level is not None and not procedure.upper_level.z_one_sided(prec) < reach:
+    # From θ = z on, x_ℓ is at or just above θ − z, unless a raised upper end lowers it.
+    if procedure.upper_level is not None and not procedure.upper_level.z_one_sided(prec) < z:
         return theta - procedure.upper_level.z_one_sided(prec), upper
-    return mpq(0) if theta == reach else with_strict_bound(lower, theta - reach, 1), upper
+    return mpq(0) if theta == z else with_strict_bound(lower, theta - z, 1), upper

@@ -40,19 +40,23 @@ class Level:
 
     def tail(self, prec: int) -> Value:
         """ε."""
-        return self._rest(prec) if self.reversed else self._part(prec)
+        return self._one_minus_scaled_tail(prec) if self.reversed else self._scaled_tail(prec)
 
     def cl(self, prec: int) -> Value:
         """1 − ε, to full relative accuracy."""
-        return self._part(prec) if self.reversed else self._rest(prec)
+        return self._scaled_tail(prec) if self.reversed else self._one_minus_scaled_tail(prec)
 
-    def _part(self, prec: int) -> Value:
-        return self.factor if self.sigmas is None else self.factor * _core(self.sigmas, prec)[1]
+    def _scaled_tail(self, prec: int) -> Value:
+        return (
+            self.factor
+            if self.sigmas is None
+            else self.factor * _half_normal_tails(self.sigmas, prec)[1]
+        )
 
-    def _rest(self, prec: int) -> Value:
+    def _one_minus_scaled_tail(self, prec: int) -> Value:
         if self.sigmas is None:
             return 1 - self.factor
-        return 1 - self.factor + self.factor * _core(self.sigmas, prec)[0]
+        return 1 - self.factor + self.factor * _half_normal_tails(self.sigmas, prec)[0]
 
     def complement(self) -> Level:
         """The level whose cl is this one's ε. It serves only as the level of a quantile."""
@@ -74,11 +78,11 @@ class Level:
 
     def z_one_sided(self, prec: int) -> Value:
         """Φ⁻¹(cl), as a rational where it is one."""
-        return _deviate(self, prec)
+        return _normal_quantile(self, prec)
 
     def z_two_sided(self, prec: int) -> Value:
         """Φ⁻¹(1 − ε/2), as a rational where it is one."""
-        return _deviate(self.scaled(_HALF), prec)
+        return _normal_quantile(self.scaled(_HALF), prec)
 
     def check_tails(self, exponent: int, work: str) -> None:
         """Refuse this level if cl or ε is below 10^−exponent, the limit for some kind of work."""
@@ -90,17 +94,19 @@ class Level:
         """Text that `read_level` reads back as this level, if a caller could have given it."""
         if self.sigmas is None:
             return to_text(1 - self.factor)
-        return f"{to_text(self.sigmas)}sigma{'-one-sided' * (self.factor == _HALF)}"
+        suffix = "sigma-one-sided" if self.factor == _HALF else "sigma"
+        return f"{to_text(self.sigmas)}{suffix}"
 
 
 @lru_cache(maxsize=256)
-def _core(sigmas: mpq, prec: int) -> tuple[Ball, Ball]:
+def _half_normal_tails(sigmas: mpq, prec: int) -> tuple[Ball, Ball]:
+    """Pr(|Z| ≤ sigmas) and Pr(|Z| > sigmas) for a standard normal Z."""
     point = half_normal_point(Ball.of(sigmas, prec + normal_guard_bits(sigmas)))
     return Ball.of(point.cdf, prec), Ball.of(point.sf, prec)
 
 
 @lru_cache(maxsize=256)
-def _deviate(level: Level, prec: int) -> Value:
+def _normal_quantile(level: Level, prec: int) -> Value:
     if level.factor == _HALF:
         return (level.sigmas or mpq(0)) * (-1 if level.reversed else 1)
     working = prec + 32
@@ -202,4 +208,5 @@ def _scientific(decimal: str) -> str:
     if "/" in decimal:
         return decimal
     digits = decimal[2:].lstrip("0")
-    return f"{digits[0]}{'.' * (len(digits) > 1)}{digits[1:]}e-{len(decimal) - 1 - len(digits)}"
+    significand = f"{digits[0]}.{digits[1:]}" if len(digits) > 1 else digits
+    return f"{significand}e-{len(decimal) - 1 - len(digits)}"

@@ -103,7 +103,8 @@ def _from_attribute(unit: Any) -> Unit:
 
 
 def _from_pint(quantity: Any, unit: Any) -> Unit:
-    zero, one = (quantity(number, unit).to_root_units() for number in (0.0, 1.0))
+    # Integers, since a registry that works in Decimal cannot multiply floats.
+    zero, one = (quantity(number, unit).to_root_units() for number in (0, 1))
     # Degrees Celsius and decibels are no multiples of their root units.
     name = f"{unit:D}"
     return _opaque(name) if zero.magnitude else _made(name, one.magnitude, one.unit_items())

@@ -21,8 +21,8 @@ def central(observed: Poisson, level: Level, bits: int) -> tuple[Value, Value]:
 
 def central_gaussian(observed: Gaussian, level: Level, bits: int) -> tuple[Value, Value]:
     """x ∓ Φ⁻¹(1 − ε/2)."""
-    reach = level.z_two_sided(bits + 8)
-    return observed.x - reach, observed.x + reach
+    z = level.z_two_sided(bits + 8)
+    return observed.x - z, observed.x + z
 
 
 _UNCLIPPED = "The ends are not clipped at 0, and can be negative."

@@ -1,8 +1,8 @@
 """Bounds that hold for every method for counts, which keep sums over n finite.
 
-If an interval for n holds θ, then n's rank p_λ(n)/p_max(n,b)(n) is at least ε/2; docs/algorithms.md
-shows why. The one exception is `upper`, whose intervals reach down to 0 for every n. A new method
-needs its own argument there.
+If the interval for n contains θ, then n's rank, the likelihood ratio p_λ(n)/p_max(n,b)(n), is at
+least ε/2; docs/algorithms.md shows why. The exception is an upper limit, whose interval reaches
+down to 0 for every n. A new method needs its own argument there.
 """
 
 import math
@@ -18,18 +18,19 @@ from refbelts._numerics.integers import first_true
 
 def deepest_rank(procedure: Procedure) -> int:
     """A whole number L such that no accepted count has a rank below e^−L."""
+    # ln(2/ε) ≤ (tail_bits + 1)·ln 2, and ln 2 < 0.694.
     return max(level.tail_bits + 1 for level in procedure.levels) * 694 // 1000 + 1
 
 
 def possible_counts(procedure: Procedure, background: mpq, theta: mpq) -> range:
-    """Counts among which are all whose interval holds θ."""
-    mean, depth = background + theta, deepest_rank(procedure)
-    at = Ball.of(theta, 40 + gamma_guard_bits(mean + depth))
+    """A range that includes every count whose interval contains θ."""
+    mean, max_log_rank_deficit = background + theta, deepest_rank(procedure)
+    at = Ball.of(theta, 40 + gamma_guard_bits(mean + max_log_rank_deficit))
 
     def excluded(n: int) -> bool:
         if n and not mean:
             return True
-        return (log_rank(n, background, at) + depth).sign < 0
+        return (log_rank(n, background, at) + max_log_rank_deficit).sign < 0
 
     middle = int(mean)
     least = first_true(lambda n: not excluded(n), middle, 0, middle)
@@ -37,14 +38,16 @@ def possible_counts(procedure: Procedure, background: mpq, theta: mpq) -> range:
 
 
 def likely_counts(mean: mpq, bits: int) -> tuple[range, Ball, Ball]:
-    """The counts that hold all but about 2^−bits of a Poisson distribution, and both rests."""
+    """A range of counts with Poisson probability about 1 − 2^−bits, and the tails on each side."""
     nats, middle = bits * math.log(2), int(mean)
-    reach = int(math.sqrt(2 * nats) * (isqrt(middle) + 1)) + 1
+    half_width = int(math.sqrt(2 * nats) * (isqrt(middle) + 1)) + 1
     at = Ball.of(mean, 40 + gamma_guard_bits(mean + bits))
 
     def negligible(n: int) -> bool:
-        rest = poisson_point(n, at).sf
-        return rest.is_zero or rest.magnitude < -bits
+        upper_tail = poisson_point(n, at).sf
+        return upper_tail.is_zero or upper_tail.magnitude < -bits
 
-    counts = range(max(middle - reach, 0), first_true(negligible, middle + reach, middle) + 1)
+    counts = range(
+        max(middle - half_width, 0), first_true(negligible, middle + half_width, middle) + 1
+    )
     return counts, poisson_point(counts[0] - 1, at).cdf, poisson_point(counts[-1], at).sf

@@ -1,8 +1,8 @@
 """The unified intervals of Feldman and Cousins for counts (Sec. 2).
 
 Outcome m is ranked by p_λ(m)/p_max(m,b)(m), where λ = b + θ. docs/algorithms.md proves the two
-facts that make the search short: a run's mass at its segment's outer end grows from one segment to
-the next, and the teeth of the sawtooth in b fall.
+facts that make the search short: a run's probability at its segment's outer end grows from one
+segment to the next; and the upper end is a sawtooth in b, whose successive peaks fall.
 """
 
 import math
@@ -12,7 +12,7 @@ from statistics import NormalDist
 from gmpy2 import mpq
 
 from refbelts._inputs.level import Level
-from refbelts._methods.construction import End, Side, Tails, accepted_set, outer_end
+from refbelts._methods.construction import LabelledEnd, Side, Tails, accepted_set, outer_end
 from refbelts._methods.procedure import Method
 from refbelts._numerics.ball import Ball, Value, maximum
 from refbelts._numerics.elementary import exp, log
@@ -34,7 +34,7 @@ def log_rank(m: int, background: mpq, theta: Ball) -> Ball:
 
 
 def guess_run(observed: Poisson, level: Level, direction: int) -> int:
-    """The length of the run that holds cl, by the normal approximation."""
+    """The length of the run whose probability is cl, by the normal approximation."""
     n, b = observed.n, observed.background
     z = math.sqrt(2 * math.log(2) * level.tail_bits)
     if level.tail_bits < 900:
@@ -57,11 +57,11 @@ class UnifiedSide(Side):
         self.stop = None if direction > 0 else self.n + 1
         self.guess = guess_run(observed, level, direction)
         self._mean = Ball.of(self.background, self.prec)
-        self._own = best_log_likelihood(self.n, self.background, self.prec)
+        self._own_log_likelihood = best_log_likelihood(self.n, self.background, self.prec)
         self._swaps: dict[int, Value] = {}
         self._points: dict[tuple[int, int, int, int], Point] = {}
 
-    def swap(self, j: int) -> Value:
+    def swap_point(self, j: int) -> Value:
         if j not in self._swaps:
             self._swaps[j] = self._swap(self.n + self.direction * j)
         return self._swaps[j]
@@ -70,8 +70,8 @@ class UnifiedSide(Side):
         n, b = self.n, self.background
         if m < 0 or max(m, n) <= b:
             return mpq(0)
-        mean = exp((best_log_likelihood(m, b, self.prec) - self._own) / (m - n))
-        return End(mean - self._mean, (min(m, n), max(m, n)), is_swap=True)
+        mean = exp((best_log_likelihood(m, b, self.prec) - self._own_log_likelihood) / (m - n))
+        return LabelledEnd(mean - self._mean, (min(m, n), max(m, n)), is_swap=True)
 
     def run(self, j: int) -> tuple[int, int]:
         """The first and last of the j outcomes."""
@@ -91,11 +91,11 @@ class UnifiedSide(Side):
             return Tails(under.cdf, over.sf, under.pdf, over.pdf)
         return Tails(over.sf, under.cdf, over.pdf, under.pdf)
 
-    def nothing_beyond(self, j: int) -> bool:
+    def rejects_all_later(self, j: int) -> bool:
         return True
 
-    def labelled(self, j: int, root: Ball) -> Ball:
-        return End(root, self.run(j), is_swap=False)
+    def label_root(self, j: int, root: Ball) -> Ball:
+        return LabelledEnd(root, self.run(j), is_swap=False)
 
 
 def _lower_end(observed: Poisson, level: Level, bits: int) -> Value:
@@ -119,32 +119,36 @@ def raw_pieces(observed: Poisson, level: Level, bits: int) -> list[Value]:
 def published(observed: Poisson, level: Level, bits: int) -> tuple[Value, Value]:
     """The raw interval, its upper end raised to the highest raw upper end at any b′ ≥ b."""
     upper, side, j = outer_end(partial(UnifiedSide, observed, level, 1), bits)
-    return _lower_end(observed, level, bits), _raise_to_next_tooth(observed, side, j, upper)
+    return _lower_end(observed, level, bits), _maximum_over_backgrounds(observed, side, j, upper)
 
 
-def _raise_to_next_tooth(observed: Poisson, side: Side, j: int, upper: Value) -> Value:
-    """As b grows, the far end of segment j moves out until run j has fallen back to cl there."""
+def _maximum_over_backgrounds(observed: Poisson, side: Side, j: int, upper: Value) -> Value:
+    """The supremum of the raw upper end over b′ ≥ b, given `upper` in segment j at b itself.
+
+    The raw upper end falls with b′, except for a jump up whenever the probability of a run falls to
+    cl at the outer end of its segment. Only the next jump, that of run j, can exceed `upper`.
+    """
     n, b, prec = observed.n, observed.background, side.prec
-    outer = Ball.of(side.swap(j + 1), prec)
-    # That far end is highest now, or at b′ = n if b is still below n.
+    outer = Ball.of(side.swap_point(j + 1), prec)
+    # As a function of b′ ≥ b, the segment's outer end is highest at b′ = max(b, n).
     if (upper - (outer - max(n - b, mpq(0)))).sign > 0:
         return upper
-    rival = n + j + 1
-    farthest = Ball.of(rival - b, prec)
+    next_count = n + j + 1
+    farthest = Ball.of(next_count - b, prec)
     tails = side.tails(j, farthest)
     if tails.near + tails.far < side.tail:
         return upper
     mean = side.crossing(j, outer, farthest, into_set=True) + b
-    depth = rival * log(rival / mean) + mean - rival
+    log_rank_deficit = next_count * log(next_count / mean) + mean - next_count
 
-    def excess(theta: Ball) -> tuple[Ball, Ball]:
-        """How far n ranks below the rival at that mean, when the background is mean − θ."""
+    def objective(theta: Ball) -> tuple[Ball, Ball]:
+        """The log-rank of `next_count` minus that of n, at λ = mean and b′ = mean − θ."""
         background = mean - theta
-        return theta + n * log(background / mean) - depth, 1 - n / background
+        return theta + n * log(background / mean) - log_rank_deficit, 1 - n / background
 
     if not n:
-        return maximum(upper, depth)
-    return maximum(upper, enclose(excess, locate(excess, outer, None, mean - n)))
+        return maximum(upper, log_rank_deficit)
+    return maximum(upper, enclose(objective, locate(objective, outer, None, mean - n)))
 
 
 #: The words for any likelihood-ratio ordering, by "probability" or by "density".

@@ -23,97 +23,101 @@ class Belt(NamedTuple):
 def belt_precision(procedure: Procedure, theta: mpq, bits: int) -> int:
     """The working precision. At a small θ, x_ℓ is near ln(ε)/θ, and differences in it cancel."""
     level = procedure.level
-    small = 4 * integer_bits(level.tail_bits / theta) if theta else 0
+    cancelled_bits = 4 * integer_bits(level.tail_bits / theta) if theta else 0
     if procedure.rule.conditional or procedure.rule.credible_equal_tails:
-        small += level.tail_bits
+        cancelled_bits += level.tail_bits
     return (
         bits
         + normal_guard_bits(theta)
-        + small
+        + cancelled_bits
         + 2 * (level.cl_bits + level.tail_bits.bit_length())
         + 8
     )
 
 
 def belt(procedure: Procedure, theta: Ball) -> Belt:
-    """Both reaches at θ ≥ 0."""
+    """The distances from θ ≥ 0 to both edges of its acceptance region."""
     rule, level, prec = procedure.rule, procedure.level, theta.prec
     if rule.classical_equal_tails:
         return Belt(level.z_two_sided(prec), level.z_two_sided(prec))
     if rule.unified:
         return _unified(level, theta)
     if rule.upper_limit_only:
-        return Belt(one_sided_reach(level, theta), None)
-    above = upper_reach(procedure, theta)
+        return Belt(one_sided_distance(level, theta), None)
+    above = upper_distance(procedure, theta)
     if rule.credible_equal_tails:
-        return Belt(one_sided_reach(level.scaled(mpq(1, 2)), theta), above)
-    below: Value | None = one_sided_reach(level, theta)
+        return Belt(one_sided_distance(level.scaled(mpq(1, 2)), theta), above)
+    below: Value | None = one_sided_distance(level, theta)
     if below is None:
         return Belt(None, above)
     # d(x) is the larger of Eqs. 4 and 5, and Eq. 4's is below Φ⁻¹(1 − ε/2).
     if (Ball.of(below, prec) - level.z_two_sided(prec)).sign <= 0:
-        below = maximum(below, _two_sided_reach(level, theta, -1))
+        below = maximum(below, _two_sided_distance(level, theta, -1))
     if procedure.upper_level is not None:
         below = maximum(below, procedure.upper_level.z_one_sided(prec))
     return Belt(below, above)
 
 
-def upper_reach(procedure: Procedure, theta: Ball) -> Value:
+def upper_distance(procedure: Procedure, theta: Ball) -> Value:
     """x_u − θ for the two-sided credible intervals and the 1999 procedure."""
     if procedure.rule.credible_equal_tails:
-        reach = one_sided_reach(procedure.level.scaled(mpq(1, 2)).complement(), theta)
-        assert reach is not None, "no x accepts θ = 0"
-        return -reach
+        distance = one_sided_distance(procedure.level.scaled(mpq(1, 2)).complement(), theta)
+        assert distance is not None, "no x accepts θ = 0"
+        return -distance
     if not procedure.rule.conditional:
-        return _two_sided_reach(procedure.level, theta, 1)
-    return mpq(0) if theta.is_zero else _ranked_reach(procedure.level, theta, conditional=True)
+        return _two_sided_distance(procedure.level, theta, 1)
+    return (
+        mpq(0)
+        if theta.is_zero
+        else _likelihood_ratio_distance(procedure.level, theta, conditional=True)
+    )
 
 
-def one_sided_reach(level: Level, theta: Ball) -> Ball | None:
+def one_sided_distance(level: Level, theta: Ball) -> Ball | None:
     """The D with Φ(−D) = ε·Φ(θ − D), which is Eq. 5 at x = θ − D."""
     if theta.is_zero:
         return None
     tail = Ball.of(level.tail(theta.prec), theta.prec)
     # D exceeds Φ⁻¹(cl), which may be negative, and the search needs a positive variable.
-    floor = (Ball.of(level.z_one_sided(theta.prec), theta.prec) - 1).mid
+    lower_bound = (Ball.of(level.z_one_sided(theta.prec), theta.prec) - 1).mid
 
-    def excess(rise: Ball) -> Ball:
-        reach = floor + rise
-        return log(tail * normal_point(theta - reach).cdf / normal_point(reach).sf)
+    def objective(offset: Ball) -> Ball:
+        distance = lower_bound + offset
+        return log(tail * normal_point(theta - distance).cdf / normal_point(distance).sf)
 
-    return floor + solve(excess, 1 - log(tail) / theta)
+    return lower_bound + solve(objective, 1 - log(tail) / theta)
 
 
-def _two_sided_reach(level: Level, theta: Ball, side: int) -> Ball:
+def _two_sided_distance(level: Level, theta: Ball, side: int) -> Ball:
     """The d with 2Φ(d) − 1 = cl·Φ(θ + side·d), which is Eq. 4."""
     tail, cl = level.tail(theta.prec), level.cl(theta.prec)
 
-    def excess(d: Ball) -> Ball:
+    def objective(d: Ball) -> Ball:
         allowed = tail + cl * normal_point(theta + side * d).sf
         return log(allowed / normal_point(d).sf.scaled(1))
 
-    reach = Ball.of(level.z_two_sided(theta.prec), theta.prec)
-    return solve(excess, reach, None, reach.scaled(1))
+    distance = Ball.of(level.z_two_sided(theta.prec), theta.prec)
+    return solve(objective, distance, None, distance.scaled(1))
 
 
-def _ranked_reach(level: Level, theta: Ball, conditional: bool) -> Ball:
-    """The d at which the outcomes that outrank θ + d hold cl, or cl·Φ(θ + d)."""
+def _likelihood_ratio_distance(level: Level, theta: Ball, conditional: bool) -> Ball:
+    """The d at which the outcomes that rank above θ + d have probability cl, or cl·Φ(θ + d)."""
     tail, cl = level.tail(theta.prec), level.cl(theta.prec)
 
-    def excess(d: Ball) -> Ball:
+    def objective(d: Ball) -> Ball:
         allowed = tail + cl * normal_point(theta + d).sf if conditional else tail
         return log(allowed / (normal_point(d).sf + normal_point(equal_rank(theta, d)).sf))
 
-    reach = Ball.of(level.z_two_sided(theta.prec), theta.prec)
-    return solve(excess, reach, None, reach.scaled(1))
+    distance = Ball.of(level.z_two_sided(theta.prec), theta.prec)
+    return solve(objective, distance, None, distance.scaled(1))
 
 
 def _unified(level: Level, theta: Ball) -> Belt:
     if theta.is_zero:
         # All x ≤ 0 tie for first place.
         return Belt(None, maximum(level.z_one_sided(theta.prec), mpq(0)))
-    reach = level.z_two_sided(theta.prec)
-    if (theta - reach).sign > 0:
-        return Belt(reach, reach)
-    above = _ranked_reach(level, theta, conditional=False)
+    distance = level.z_two_sided(theta.prec)
+    if (theta - distance).sign > 0:
+        return Belt(distance, distance)
+    above = _likelihood_ratio_distance(level, theta, conditional=False)
     return Belt(equal_rank(theta, above), above)

@@ -19,8 +19,8 @@ from refbelts._numerics.roots import enclose, locate
 from refbelts._posteriors.poisson import Poisson
 
 
-class _Below(UnifiedSide):
-    """Outcomes up to n keep their unified ranks, and their masses are divided by P_b(n)."""
+class _LowerSide(UnifiedSide):
+    """Outcomes up to n keep their unified ranks, and their probabilities are divided by P_b(n)."""
 
     def __init__(self, observed: Poisson, level: Level, bits: int) -> None:
         super().__init__(observed, level, -1, bits)
@@ -39,12 +39,12 @@ class _Below(UnifiedSide):
                 return True
             raise
 
-    def labelled(self, j: int, root: Ball) -> Ball:
+    def label_root(self, j: int, root: Ball) -> Ball:
         return root
 
 
-class _Above(Side):
-    """Outcomes past n, each of whose best θ must be solved for."""
+class _UpperSide(Side):
+    """Outcomes above n. The maximum-likelihood θ of each must be found numerically."""
 
     direction, first, stop = 1, 0, None
 
@@ -57,58 +57,62 @@ class _Above(Side):
         self._mode = Ball.of(observed.mode(self.prec), self.prec)
         self._swaps: dict[int, Value] = {}
 
-    def swap(self, j: int) -> Value:
+    def swap_point(self, j: int) -> Value:
         if j not in self._swaps:
             self._swaps[j] = self._swap(j)
         return self._swaps[j]
 
     def _swap(self, j: int) -> Ball:
-        n, b, k, mass = self._n, self._background, self._n + j, self._count.pmf
+        n, b, k, pmf = self._n, self._background, self._n + j, self._count.pmf
 
-        def past_best(theta: Ball) -> tuple[Ball, Ball]:
-            # The derivative of a mass in θ is the mass before it, less itself.
-            here, before = mass(k, theta), mass(k - 1, theta)
-            earlier = mass(k - 2, theta) / before if k > 1 else 0
+        def negative_score(theta: Ball) -> tuple[Ball, Ball]:
+            # d pmf(k)/dθ = pmf(k − 1) − pmf(k), so the maximum is where the two are equal.
+            here, before = pmf(k, theta), pmf(k - 1, theta)
+            earlier = pmf(k - 2, theta) / before if k > 1 else 0
             return log(here / before), before / here - earlier
 
-        best = enclose(past_best, locate(past_best, self._mode + j))
-        height = mass(k, best)
+        best = enclose(negative_score, locate(negative_score, self._mode + j))
+        max_pmf = pmf(k, best)
 
-        def lead(theta: Ball) -> tuple[Ball, Ball]:
-            here = mass(k, theta)
-            slope = mass(k - 1, theta) / here - n / (theta + b)
-            return log(here / height) - log_rank(n, b, theta), slope
+        def log_rank_difference(theta: Ball) -> tuple[Ball, Ball]:
+            here = pmf(k, theta)
+            slope = pmf(k - 1, theta) / here - n / (theta + b)
+            return log(here / max_pmf) - log_rank(n, b, theta), slope
 
-        return enclose(lead, locate(lead, (self._mode + best).scaled(-1), self._mode, best))
+        return enclose(
+            log_rank_difference,
+            locate(log_rank_difference, (self._mode + best).scaled(-1), self._mode, best),
+        )
 
     def tails(self, j: int, theta: Ball) -> Tails:
         count, n = self._count, self._n
         rates = count.pmf(n, theta), count.pmf(n + j, theta)
         return Tails(count.cdf(n, theta), count.sf(n + j, theta), *rates)
 
-    def nothing_beyond(self, j: int) -> bool:
-        # The outcomes past the run hold no more than n's rank (Chernoff), and both terms fall.
-        theta = Ball.of(self.swap(j + 1), self.prec)
-        most = self._count.cdf(self._n, theta) + exp(log_rank(self._n, self._background, theta))
-        return (self.tail - most).sign > 0
+    def rejects_all_later(self, j: int) -> bool:
+        # By Chernoff's bound, the probability beyond the run is at most n's likelihood ratio. That
+        # and Pr(M ≤ n) both fall with θ.
+        theta = Ball.of(self.swap_point(j + 1), self.prec)
+        bound = self._count.cdf(self._n, theta) + exp(log_rank(self._n, self._background, theta))
+        return (self.tail - bound).sign > 0
 
 
-def _below(observed: Poisson, level: Level) -> Callable[[int], Side] | None:
-    return None if observed.peaks_at_zero else partial(_Below, observed, level)
+def _lower_side(observed: Poisson, level: Level) -> Callable[[int], Side] | None:
+    return None if observed.peaks_at_zero else partial(_LowerSide, observed, level)
 
 
 def conditional(observed: Poisson, level: Level, bits: int) -> tuple[Value, Value]:
     """The closed hull of the accepted set."""
     if not observed.background:
         return feldman_cousins.raw(observed, level, bits)
-    below = _below(observed, level)
+    below = _lower_side(observed, level)
     lower = mpq(0) if below is None else outer_end(below, bits)[0]
-    return lower, outer_end(partial(_Above, observed, level), bits)[0]
+    return lower, outer_end(partial(_UpperSide, observed, level), bits)[0]
 
 
 def conditional_pieces(observed: Poisson, level: Level, bits: int) -> list[Value]:
     """The ends of the pieces of the accepted set."""
-    return accepted_set(_below(observed, level), partial(_Above, observed, level), bits)
+    return accepted_set(_lower_side(observed, level), partial(_UpperSide, observed, level), bits)
 
 
 CONDITIONAL = Method(

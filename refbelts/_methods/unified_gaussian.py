@@ -17,7 +17,7 @@ from refbelts._posteriors.shortest import shortest
 
 
 def equal_rank(theta: Ball, above: Ball) -> Ball:
-    """How far below θ > 0 lies the outcome that ranks with θ + above."""
+    """The d for which the outcome θ − d has the same rank as θ + above, where θ > 0."""
     # Outcomes below 0 rank higher than their distance from θ alone would make them. The two
     # cases join smoothly at above = θ, and the ball covers both where it cannot tell.
     excess = above - theta
@@ -27,26 +27,26 @@ def equal_rank(theta: Ball, above: Ball) -> Ball:
 
 
 def feldman_cousins_gaussian(observed: Gaussian, level: Level, bits: int) -> tuple[Value, Value]:
-    """There is no rule in b here, so this is the raw interval too."""
+    """With no background to maximise over, this is the raw interval too."""
     x, prec = observed.x, _precision(observed, level, bits)
-    reach = level.z_two_sided(prec)
+    z = level.z_two_sided(prec)
     if x < 0:
         return mpq(0), _upper_below_zero(observed, level, prec)
-    if not x < 2 * reach:
-        return x - reach, x + reach
+    if not x < 2 * z:
+        return x - z, x + z
     tail = Ball.of(level.tail(prec), prec)
     at_switch = level.factor == mpq(1, 2) and x == level.sigmas
     if not x or at_switch or observed.marginal(prec).sf > tail:
-        return mpq(0), x + reach
-    return _lower_near_zero(observed, tail), x + reach
+        return mpq(0), x + z
+    return _lower_near_zero(observed, tail), x + z
 
 
 def roe_woodroofe_gaussian(observed: Gaussian, level: Level, bits: int) -> tuple[Value, Value]:
-    """Given x′ ≤ θ + x the run must hold cl·Φ(x), so the upper end is that of `shortest`."""
+    """Given x′ ≤ θ + x the accepted x′ need probability cl·Φ(x), so u is that of `shortest`."""
     lower, upper = shortest(observed, level, bits)
     if observed.x <= 0 or lower > observed.x / 2:
         return lower, upper
-    # What the run leaves out exceeds Φ(−x) by only εΦ(x).
+    # The probability outside the acceptance region exceeds Φ(−x) by only εΦ(x).
     prec = _precision(observed, level, bits) + level.tail_bits
     tail = level.tail(prec) + level.cl(prec) * observed.marginal(prec).sf
     return _lower_near_zero(observed, Ball.of(tail, prec)), upper
@@ -57,17 +57,20 @@ def _precision(observed: Gaussian, level: Level, bits: int) -> int:
 
 
 def _lower_near_zero(observed: Gaussian, tail: Ball) -> Ball:
-    """The θ < x/2 at which the outcomes that outrank x leave out `tail`."""
+    """The θ < x/2 at which the outcomes that rank below x have probability `tail`."""
     x = Ball.of(observed.x, tail.prec)
 
     def excess(theta: Ball) -> Ball:
         above = x - theta
         return log((normal_point(above).sf + normal_point(equal_rank(theta, above)).sf) / tail)
 
-    # Either tail alone would use up the room at about these θ.
+    # Each start is about the θ at which one of the two tails alone has gained `remaining`.
     marginal = observed.marginal(tail.prec)
-    room = tail - marginal.sf
-    starts = (x * x / (sqrt(-log(room).scaled(1)) + x).scaled(1)).mid, (room / marginal.pdf).mid
+    remaining = tail - marginal.sf
+    starts = (
+        (x * x / (sqrt(-log(remaining).scaled(1)) + x).scaled(1)).mid,
+        (remaining / marginal.pdf).mid,
+    )
     return solve(excess, min(starts), None, x)
 
 
@@ -76,21 +79,21 @@ def _upper_below_zero(observed: Gaussian, level: Level, prec: int) -> Value:
     x, tail = Ball.of(observed.x, prec), Ball.of(level.tail(prec), prec)
     # Near cl = 1/2 the end is tiny, so that half is taken out of both sides exactly.
     surplus = Ball.of(level.cl(prec) - mpq(1, 2), prec)
-    room = surplus + observed.marginal(prec).cdf
-    if room < 0:
+    remaining = surplus + observed.marginal(prec).cdf
+    if remaining < 0:
         return mpq(0)
 
     def excess(theta: Ball) -> Ball:
-        core = half_normal_point(sqrt(theta * (theta - x.scaled(1))))
-        behind = normal_point(x - theta).cdf
+        half_normal = half_normal_point(sqrt(theta * (theta - x.scaled(1))))
+        lower_tail = normal_point(x - theta).cdf
         if level.tail_bits > 2:
-            return log(tail / (behind + core.sf.scaled(-1)))
+            return log(tail / (lower_tail + half_normal.sf.scaled(-1)))
         if surplus.man < 0:
-            return log((core.cdf.scaled(-1) - surplus) / behind)
-        return log(core.cdf.scaled(-1) / (behind + surplus))
+            return log((half_normal.cdf.scaled(-1) - surplus) / lower_tail)
+        return log(half_normal.cdf.scaled(-1) / (lower_tail + surplus))
 
-    reach = Ball.of(level.z_two_sided(prec), prec) if level.tail_bits > 2 else room * mpq(5, 2)
-    return solve(excess, reach * reach / (reach - x.scaled(1)))
+    z = Ball.of(level.z_two_sided(prec), prec) if level.tail_bits > 2 else remaining * mpq(5, 2)
+    return solve(excess, z * z / (z - x.scaled(1)))
 
 
 _ORDERING = feldman_cousins.ORDERING.format("density")

@@ -1,6 +1,6 @@
 """Numbers that carry their own error bound and precision.
 
-A ball stands for some real in (man ± rad)·2^exp. Each operation returns a ball that holds every
+A ball stands for some real in (man ± rad)·2^exp. Each operation returns a ball that contains every
 possible result, so cancellation shows up as a wide ball and never as a wrong digit. mpmath's own
 interval type will not do: its precision is global, and its exp and log can miss the true value.
 """
@@ -13,7 +13,7 @@ from typing import TypeAlias
 from gmpy2 import mpq, mpz
 
 _ZERO = mpz(0)
-#: A power of up to this many bits is quickest formed exactly, and then cut.
+#: A power of up to this many bits is quickest formed exactly, and then rounded.
 SHORT_POWER = 12_000
 
 
@@ -31,8 +31,8 @@ class Ball:
     __slots__ = ("exp", "man", "prec", "rad")
 
     def __init__(self, man: mpz, rad: mpz, exp: int, prec: int) -> None:
-        length, noise = man.bit_length(), rad.bit_length()
-        excess: int = (length if length > noise else noise) - prec
+        length, radius_length = man.bit_length(), rad.bit_length()
+        excess: int = (length if length > radius_length else radius_length) - prec
         if excess > 0:
             kept = man >> excess
             if rad or kept << excess != man:
@@ -63,7 +63,7 @@ class Ball:
 
     @property
     def mid(self) -> Ball:
-        """The centre, as an exact ball. It guides searches, and decides no result."""
+        """The centre, as a ball of radius 0. It is for searches, as it drops the error."""
         return Ball(self.man, _ZERO, self.exp, self.prec) if self.rad else self
 
     @property
@@ -84,12 +84,12 @@ class Ball:
 
     @property
     def error(self) -> Ball:
-        """The ball about 0 that has this one's radius."""
+        """0 ± r, where r is this ball's radius."""
         return Ball(_ZERO, self.rad, self.exp, self.prec)
 
     @property
     def symmetric_hull(self) -> Ball:
-        """The smallest ball about 0 that holds this one."""
+        """0 ± max |x|: the smallest ball about 0 that contains this one."""
         return Ball(_ZERO, abs(self.man) + self.rad, self.exp, self.prec)
 
     @property
@@ -133,7 +133,7 @@ class Ball:
         return size << gap < other.rad if gap >= 0 else size >> min(-gap, self.prec + 2) < other.rad
 
     def hull(self, other: Ball) -> Ball:
-        """A ball that holds both."""
+        """A ball that contains both."""
         return (self + other).scaled(-1) + (self - other).scaled(-1).symmetric_hull
 
     def __float__(self) -> float:
@@ -171,10 +171,10 @@ class Ball:
         if gap >= 0:
             if gap <= 2 * prec:
                 return Ball((self.man << gap) + man, (self.rad << gap) + other.rad, other.exp, prec)
-            return _lopsided_sum(self, Ball(man, other.rad, other.exp, prec), prec)
+            return _sum_with_negligible(self, Ball(man, other.rad, other.exp, prec), prec)
         if -gap <= 2 * prec:
             return Ball(self.man + (man << -gap), self.rad + (other.rad << -gap), self.exp, prec)
-        return _lopsided_sum(Ball(man, other.rad, other.exp, prec), self, prec)
+        return _sum_with_negligible(Ball(man, other.rad, other.exp, prec), self, prec)
 
     def __mul__(self, other: Value | int) -> Ball:
         if not isinstance(other, Ball):
@@ -230,7 +230,7 @@ class Ball:
 Value: TypeAlias = Ball | mpq
 
 
-def _lopsided_sum(large: Ball, small: Ball, prec: int) -> Ball:
+def _sum_with_negligible(large: Ball, small: Ball, prec: int) -> Ball:
     """A sum whose terms' exponents are so far apart that `small` is under the last bit."""
     if large.is_zero:
         return Ball(small.man, small.rad, small.exp, prec)
@@ -255,7 +255,7 @@ def maximum(first: Value, second: Value) -> Value:
 
 
 def integer_bits(value: Value | int) -> int:
-    """About log2 of a value, or 0 if the value is below 1."""
+    """The number of bits before the binary point: about log2 |value|, or 0 if that is negative."""
     if type(value) is int:
         return value.bit_length()
     return max(Ball.of(value, 32).magnitude, 0) if isinstance(value, Ball) or value else 0

@@ -36,7 +36,7 @@ class ConditionalCount:
         return poisson_point(m - self._n - 1, theta).cdf + self._under.convolve(m, theta)
 
     def sf(self, m: int, theta: Ball) -> Ball:
-        """1 − K_(θ,n)(m) for m ≥ n: the signal passes m alone, or the background makes it up."""
+        """1 − K_(θ,n)(m) for m ≥ n: Pr(S > m) + Σ_j Pr(J > j)·Pr(S = m − j)."""
         return poisson_point(m, theta).sf + self._over.convolve(m, theta)
 
 

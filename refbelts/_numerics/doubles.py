@@ -25,7 +25,7 @@ def nearest_double(value: Value, scale: mpq | int = 1) -> float:
     low, high = (_of_binary(ball.man + side * ball.rad, ball.exp) for side in (-1, 1))
     if low == high:
         return high
-    # Only a ball that hugs the boundary is worth an exact comparison.
+    # An exact comparison can be costly, so it waits until the ball is very narrow.
     if isinstance(value, BallWithTieBreaker) and ball.accuracy > 128:
         boundary = (_exactly(low) + _exactly(high)) / 2
         side = value.side(boundary / scale)

@@ -1,4 +1,4 @@
-"""The standard normal distribution, through the gamma tails of order 1/2."""
+"""The standard normal distribution, through the gamma tails of shape 1/2."""
 
 from functools import lru_cache
 from statistics import NormalDist
@@ -14,7 +14,7 @@ _HALF = mpq(1, 2)
 
 
 def normal_guard_bits(z: Ball | mpq) -> int:
-    """The bits that e^(−z²/2) loses."""
+    """The bits lost in e^(−z²/2), whose relative error is z² times that of z."""
     return 2 * integer_bits(z) + 8
 
 
@@ -29,7 +29,7 @@ def normal_pdf(z: Ball) -> Ball:
 
 
 def half_normal_point(z: Ball) -> Point:
-    """The distribution of |Z| at z ≥ 0: 2φ(z), the mass within ±z, and the mass outside."""
+    """The distribution of |Z| at z ≥ 0: 2φ(z), Pr(|Z| ≤ z) and Pr(|Z| > z)."""
     density = normal_pdf(z).scaled(1)
     point = gamma_point(_HALF, (z.mid * z.mid).scaled(-1))
     slack = density * z.error
@@ -38,21 +38,21 @@ def half_normal_point(z: Ball) -> Point:
 
 def normal_point(z: Ball) -> Point:
     """φ(z), Φ(z) and Φ(−z), each to full relative accuracy."""
-    core = half_normal_point(abs(z))
-    density, tail = core.pdf.scaled(-1), core.sf.scaled(-1)
+    half_normal = half_normal_point(abs(z))
+    density, tail = half_normal.pdf.scaled(-1), half_normal.sf.scaled(-1)
     return Point(density, tail, 1 - tail) if z.man < 0 else Point(density, 1 - tail, tail)
 
 
 def half_normal_ppf(inside: Ball, outside: Ball) -> Ball:
-    """The z ≥ 0 with the mass `inside` within ±z and `outside` beyond; only the smaller is used."""
+    """The z with Pr(|Z| ≤ z) = inside and Pr(|Z| > z) = outside; only the smaller is used."""
     use_inside = float(inside) < 0.5
     target = log(inside if use_inside else outside)
 
     def excess(z: Ball) -> tuple[Ball, Ball]:
-        core = half_normal_point(z)
+        half_normal = half_normal_point(z)
         if use_inside:
-            return log(core.cdf) - target, core.pdf / core.cdf
-        return target - log(core.sf), core.pdf / core.sf
+            return log(half_normal.cdf) - target, half_normal.pdf / half_normal.cdf
+        return target - log(half_normal.sf), half_normal.pdf / half_normal.sf
 
     if use_inside:
         start = inside * mpq(5, 4)
@@ -64,7 +64,7 @@ def half_normal_ppf(inside: Ball, outside: Ball) -> Ball:
 
 
 def normal_ppf(below: Value, above: Value, prec: int) -> Value:
-    """Φ⁻¹(below), given the mass on both sides so that neither is found by subtraction."""
+    """Φ⁻¹(below), given above = 1 − below too, so that neither is found by subtraction."""
     if below == above:
         return mpq(0)
     if below > above:

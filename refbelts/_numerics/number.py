@@ -1,7 +1,9 @@
 """The numbers that results are given in: ordinary mpfs that know their digits."""
 
 import decimal
+import math
 import re
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -10,17 +12,26 @@ import mpmath
 from gmpy2 import mpz
 from mpmath import libmp
 
+from refbelts._base.errors import InputError
+
 _SPEC = re.compile(r"(?P<layout>.*?)(?:\.(?P<precision>\d+))?(?P<kind>[eEfFgG%]?)", re.DOTALL)
 #: A number further from 1 than this many decades is never written out without an exponent.
 _DECADES = 2000
+#: A layout with the alternate form "#", which Decimal lacks.
+_ALTERNATE = re.compile(r"((?:.?[<>=^])?[-+ ]?z?)#(0?)(\d*)(,?)", re.DOTALL)
+#: NumPy computes each of these by calling the method of that name on an object.
+_NUMPY_METHODS = ("exp", "expm1", "log", "log2", "log10", "log1p", "sin", "cos", "tan", "round")
+_LOG_OF_TEN = {"log": math.log(10), "log2": math.log2(10), "log10": 1.0}
 
 
 def decimal_text(coefficient: int, exponent: int) -> str:
     """The layout of `decimal.Decimal`, which cannot hold our largest exponents."""
-    sign, digits = "-" * (coefficient < 0), str(mpz(abs(coefficient)))
+    sign = "-" if coefficient < 0 else ""
+    digits = str(mpz(abs(coefficient)))
     point = len(digits) + exponent
     if exponent > 0 or point < -5:
-        return f"{sign}{digits[0]}{'.' * (len(digits) > 1)}{digits[1:]}E{point - 1:+d}"
+        significand = f"{digits[0]}.{digits[1:]}" if len(digits) > 1 else digits
+        return f"{sign}{significand}E{point - 1:+d}"
     if not exponent:
         return sign + digits
     return f"{sign}{digits[: max(point, 0)] or 0}.{'0' * -point}{digits[max(point, 0) :]}"
@@ -29,8 +40,12 @@ def decimal_text(coefficient: int, exponent: int) -> str:
 class RoundedNumber(mpmath.mpf):  # type: ignore[misc]
     """An `mpmath.mpf` that prints and formats with the digits that were computed, and no others.
 
-    Every result's numbers are of this class. Arithmetic on them gives plain mpfs at your `mp.dps`.
+    Every result's numbers are of this class. Arithmetic on them gives plain mpfs at your
+    ``mp.dps``. NumPy's functions that cannot work on an mpf, such as ``log10`` and ``isfinite``,
+    work in doubles. For an array of doubles, use ``numpy.array(values, dtype=float)``.
 
+    Examples
+    --------
     >>> from refbelts import poisson_interval
     >>> upper = poisson_interval(0, digits=25).upper
     >>> print(upper, f"{upper:.3f}", f"{upper:.40f}")
@@ -63,6 +78,49 @@ class RoundedNumber(mpmath.mpf):  # type: ignore[misc]
         if self._decimal and self._decimal[0]:
             return _formatted(*self._decimal, spec)
         return format(float(self), spec)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        """NumPy's functions treat it as any mpf where they can, and else as a double."""
+        import numpy
+
+        def call(convert: Callable[[RoundedNumber], Any]) -> Any:
+            converted = [convert(x) if isinstance(x, RoundedNumber) else x for x in inputs]
+            return getattr(ufunc, method)(*converted, **options)
+
+        try:
+            return call(partial(numpy.array, dtype=object))
+        except (TypeError, AttributeError):
+            return call(_as_double)
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in _NUMPY_METHODS:
+            raise AttributeError(f"'RoundedNumber' object has no attribute {name!r}")
+        return partial(_apply_numpy, name, self)
+
+
+def _fits_double(x: RoundedNumber) -> bool:
+    if x._decimal is None or not x:
+        return True
+    return sys.float_info.min <= abs(float(x)) < math.inf
+
+
+def _as_double(x: RoundedNumber) -> float:
+    if not _fits_double(x):
+        raise InputError(
+            f"{x:.3g} is beyond the range of doubles, in which NumPy works; use mpmath's "
+            "functions, or float() if underflow or overflow does no harm"
+        )
+    return float(x)
+
+
+def _apply_numpy(name: str, x: RoundedNumber, *arguments: Any, **options: Any) -> float:
+    """NumPy's function of that name. A p-value can be too small for a double, but not its log."""
+    import numpy
+
+    if name in _LOG_OF_TEN and x._decimal and x > 0 and not _fits_double(x):
+        coefficient, exponent = x._decimal
+        return (math.log10(coefficient) + exponent) * _LOG_OF_TEN[name]
+    return float(getattr(numpy, name)(_as_double(x), *arguments, **options))
 
 
 def number(man: int, exp: int, digits: tuple[int, int] | None) -> RoundedNumber:
@@ -104,7 +162,22 @@ def _formatted(coefficient: int, exponent: int, spec: str) -> str:
     moved = point - max(min(point, reach), -reach)
     with decimal.localcontext(decimal.Context(rounding=decimal.ROUND_HALF_EVEN)):
         value = decimal.Decimal(f"{mpz(coefficient)}E{exponent - moved}")
-        text = format(value, layout + places + kind)
+        text = _format_decimal(value, layout, places + kind)
     if fixed or not moved:
         return text
     return re.sub(r"(?<=\d[eE])[+-]\d+", lambda power: f"{int(power[0]) + moved:+d}", text)
+
+
+def _format_decimal(value: decimal.Decimal, layout: str, precision_and_kind: str) -> str:
+    """`format`, where a "#" in the layout asks for a point even if no digit follows it."""
+    alternate = _ALTERNATE.fullmatch(layout)
+    if alternate is None:
+        return format(value, layout + precision_and_kind)
+    alignment, zero, width, grouping = alternate.groups()
+    bare = format(value.copy_abs(), grouping + precision_and_kind)
+    if "." in bare:
+        return format(value, f"{alignment}{zero}{width}{grouping}{precision_and_kind}")
+    narrower = max(int(width or 0) - 1, 1)
+    text = format(value, f"{alignment}{zero}{narrower}{grouping}{precision_and_kind}")
+    with_point = re.sub(r"^[\d,]+", r"\g<0>.", bare)
+    return text.replace(bare, with_point, 1)

@@ -25,7 +25,7 @@ class Polynomial(NamedTuple):
 
     @property
     def norm(self) -> mpz:
-        """The sum of the absolute coefficients, in units."""
+        """The sum of the absolute coefficients, in units of 2^−width."""
         return sum(map(abs, self.coefficients))
 
     def times(self, other: Polynomial) -> Polynomial:
@@ -45,7 +45,7 @@ class Polynomial(NamedTuple):
         return Polynomial(coefficients, error, width, self.offset + other.offset).trimmed()
 
     def trimmed(self) -> Polynomial:
-        """The same without the ends that are lost in its error, which grows to cover them."""
+        """Drop the negligible coefficients at both ends, and add them to the error."""
         coefficients = self.coefficients
         start, stop = 0, len(coefficients)
         negligible = self.error // (16 * stop) + 2
@@ -81,7 +81,7 @@ def growth_bits(rates: list[mpz], point: int) -> int:
 
 
 def horner(coefficients: list[mpz], y: mpz, width: int) -> mpz:
-    """A polynomial's value at y/2^width in [−1, 1], short by at most one unit for each term."""
+    """A polynomial's value at y/2^width in [−1, 1], too small by at most one unit for each term."""
     total = mpz(0)
     for coefficient in reversed(coefficients):
         total = (total * y >> width) + coefficient

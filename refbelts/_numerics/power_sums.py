@@ -9,8 +9,8 @@ from gmpy2 import mpz, pack, unpack
 def power_sums(values: list[mpz], width: int) -> list[mpz]:
     """Σ a^j for j = 1, 2, ..., until every a^j is under one unit; a = value/2^width ≤ 1/2.
 
-    Each sum is short by under 16 units for each value. Writing j = i + m·k, the m low powers of a
-    value are packed into one integer, so that one multiplication gives m terms.
+    Each sum is too small by under 16 units for each value. Writing j = i + m·k, the m low powers of
+    a value are packed into one integer, so that one multiplication gives m terms.
     """
     largest = max(values)
     if not largest:

@@ -18,11 +18,11 @@ _MAX_STEPS = 400
 def with_derivative(function: Function) -> FunctionWithDerivative:
     """Add a forward-difference derivative, good enough to keep Newton's method quadratic."""
 
-    def sloped(x: Ball) -> tuple[Ball, Ball]:
+    def both(x: Ball) -> tuple[Ball, Ball]:
         value, step = function(x), x.scaled(-(x.prec // 2))
         return value, (function((x + step).mid) - value) / step
 
-    return sloped
+    return both
 
 
 def locate(
@@ -53,7 +53,7 @@ def locate(
             size = step.magnitude - x.magnitude
             if size < -(x.prec // 2) - 2:
                 return (x - step).mid
-            # Steps that fail to halve in two rounds are creeping, so the bracket is split.
+            # If the step has not halved in two rounds, convergence is slow: bisect instead.
             if before_last is None or size < before_last:
                 guess = _newton(x, step, low, high)
             before_last, last = last, size
@@ -85,18 +85,20 @@ def _split(low: Ball | None, high: Ball | None, stride: int) -> Ball:
     return low.scaled(min(stride, 8)) if high is None else sqrt(low * high).mid
 
 
-def enclose(function: FunctionWithDerivative, near: Ball, plain: Function | None = None) -> Ball:
-    """A ball about `near` over which the function changes sign; `plain` omits the derivative."""
+def enclose(
+    function: FunctionWithDerivative, near: Ball, value_only: Function | None = None
+) -> Ball:
+    """A ball about `near` over which the function changes sign; `value_only` saves time."""
     value, slope = function(near)
-    plain = plain or (lambda x: function(x)[0])
-    # `near` can be a short number at which nothing is rounded, so a second try allows for the
-    # error that its neighbours showed.
+    value_only = value_only or (lambda x: function(x)[0])
+    # The function may be exact at `near` and not at its neighbours. The first radius is then too
+    # small, and the second try takes the neighbours' errors into account.
     for _ in range(2):
-        reach = (value.symmetric_hull / slope.mid).high.scaled(2) + near.scaled(4 - near.prec)
-        low, high = (near - reach).mid, (near + reach).mid
+        radius = (value.symmetric_hull / slope.mid).high.scaled(2) + near.scaled(4 - near.prec)
+        low, high = (near - radius).mid, (near + radius).mid
         if low.sign <= 0:
             break
-        left, right = plain(low), plain(high)
+        left, right = value_only(low), value_only(high)
         if left.sign < 0 < right.sign:
             return low.hull(high)
         value = left.symmetric_hull + right.symmetric_hull
@@ -107,21 +109,21 @@ def solve(
     function: Function, start: Ball, low: Ball | None = None, high: Ball | None = None
 ) -> Ball:
     """A ball that holds the root in (low, high) of an increasing function."""
-    sloped = with_derivative(function)
-    return enclose(sloped, locate(sloped, start, low, high), function)
+    both = with_derivative(function)
+    return enclose(both, locate(both, start, low, high), function)
 
 
 def newton(function: Function, slope: Function, near: Ball, bits: int) -> Ball:
     """The root near a good guess, to about `bits` bits, by the interval Newton method.
 
-    It needs the function only at points, but `slope` must hold the derivative all over a ball. If
-    the step formed with every slope in a box lands inside that box, it holds the root.
+    It needs the function only at points, but `slope` must enclose the derivative over a whole ball.
+    For a box X about x, if x − f(x)/f′(X) lies inside X, then it contains the root.
     """
     for _ in range(bits.bit_length()):
         value = function(near)
-        reach = (value / slope(near)).symmetric_hull.scaled(1)
-        if (box := near + reach).sign <= 0 or not (step := value / slope(box)).within_radius_of(
-            reach
+        radius = (value / slope(near)).symmetric_hull.scaled(1)
+        if (box := near + radius).sign <= 0 or not (step := value / slope(box)).within_radius_of(
+            radius
         ):
             raise Undecided
         root = near - step

@@ -29,14 +29,14 @@ class BallWithTieBreaker(Ball):
 
 
 def with_strict_bound(ball: Value, anchor: Value, side: int) -> Value:
-    """Mark `ball` as known to lie strictly on one side of `anchor`, if that is a rational."""
+    """Record that the true value is above `anchor` (side 1) or below it (−1), if that is exact."""
     if isinstance(anchor, Ball) or not isinstance(ball, Ball):
         return ball
     return BallWithTieBreaker(ball, lambda candidate: side if candidate == anchor else None)
 
 
 def with_exact_value(ball: Ball, exact: Callable[[], mpq]) -> BallWithTieBreaker:
-    """Mark `ball` as a rational that is worth computing only to settle a tie."""
+    """Record that the true value is `exact()`, which is computed only to settle a tie."""
     return BallWithTieBreaker(ball, lambda candidate: exact_sign(exact() - candidate))
 
 
@@ -86,8 +86,8 @@ def round_value(value: Value, digits: int, scale: mpq | int = 1) -> Rounded:
     high = _round_ratio((ball.man + ball.rad) << up, unit, digits)
     if low == high:
         return low
-    # Only a ball that hugs the boundary is worth an exact comparison, and then `low` and `high`
-    # are neighbours.
+    # An exact comparison can be costly, so it waits until the ball is very narrow. Then `low` and
+    # `high` are neighbours, and the boundary is halfway between them.
     if isinstance(value, BallWithTieBreaker) and ball.accuracy > 4 * digits + 40:
         boundary = sum(end.coefficient * mpq(10) ** end.exponent for end in (low, high)) / mpq(2)
         side = value.side(boundary / scale)

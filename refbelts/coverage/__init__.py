@@ -1,7 +1,7 @@
-"""How often the intervals hold the true θ (Sec. 5 and the appendix), with no grid or simulation.
+"""How often the intervals contain the true θ, computed with no grid or simulation.
 
-`cl`, `method`, `digits`, `alpha` and `upper_cl` mean what they do in `poisson_interval`. Intervals
-are closed, and a set with gaps counts as its hull.
+See Sec. 5 and the appendix of Roe & Woodroofe. Intervals are closed, and a set with gaps counts as
+its hull. Throughout, ε = 1 − cl.
 """
 
 from collections.abc import Callable
@@ -54,7 +54,14 @@ __all__ = [
 
 @dataclass(frozen=True, repr=False)
 class Extreme(_Stored):
-    """An infimum or a supremum of the coverage, at the least θ that gives it."""
+    """An infimum or a supremum of the coverage, at the least θ that gives it.
+
+    Examples
+    --------
+    >>> least = gaussian_coverage_range(digits=5).infimum
+    >>> print(least.coverage, least.theta, least.attained)
+    0.85909 2.6704 True
+    """
 
     _ROUNDED = ("_coverage", "_theta")
     _coverage: _rounding.Rounded
@@ -64,12 +71,12 @@ class Extreme(_Stored):
 
     @property
     def coverage(self) -> mpmath.mpf:
-        """The extreme value."""
+        """The coverage probability there."""
         return self._coverage.to_mpf()
 
     @property
     def theta(self) -> mpmath.mpf:
-        """Where it is."""
+        """The θ at which it is reached or approached."""
         return self._theta.to_mpf()
 
     @property
@@ -85,14 +92,28 @@ class Extreme(_Stored):
         return f"<Extreme {self}>"
 
     def to_dict(self) -> dict[str, Any]:
-        """The figures as decimal strings."""
+        """This extreme in a form that JSON can hold.
+
+        Returns
+        -------
+        dict
+            The keys "coverage" and "theta" hold decimal strings. "attained" and "side" are the
+            attributes of those names.
+        """
         figures = {"coverage": str(self._coverage), "theta": str(self._theta)}
         return {**figures, "attained": self.attained, "side": self.side}
 
 
 @dataclass(frozen=True, repr=False)
 class CoverageRange(_Result):
-    """The least and the greatest coverage over 0 ≤ θ ≤ max_theta."""
+    """The least and the greatest coverage over 0 ≤ θ ≤ max_theta.
+
+    Examples
+    --------
+    >>> found = poisson_coverage_range(3, max_theta=10, digits=4)
+    >>> print(found.infimum)
+    0.8510 as a limit just above theta = 6.437
+    """
 
     #: The end of the range, as exact text.
     max_theta: str
@@ -105,7 +126,13 @@ class CoverageRange(_Result):
         return f"<CoverageRange from {self.infimum} to {self.supremum}>"
 
     def to_dict(self) -> dict[str, Any]:
-        """Both extremes, beside the method, the level and the range."""
+        """This result in a form that JSON can hold.
+
+        Returns
+        -------
+        dict
+            The method, the level and the inputs, with "max_theta", "infimum" and "supremum".
+        """
         extremes = {"infimum": self.infimum.to_dict(), "supremum": self.supremum.to_dict()}
         return {**super().to_dict(), "max_theta": self.max_theta, **extremes}
 
@@ -120,8 +147,34 @@ def poisson_coverage(
     alpha: Number | None = None,
     upper_cl: Number | None = None,
 ) -> mpmath.mpf:
-    """The probability that the interval for n ~ Poisson(θ + background) holds θ (Sec. 5.2).
+    """The probability that the interval for n ~ Poisson(θ + background) contains θ.
 
+    Parameters
+    ----------
+    theta : number
+        The true mean number of signal events, θ ≥ 0.
+    background : number, default 0
+        The known mean number of background events.
+    cl, method, digits, alpha, upper_cl : optional
+        As in `refbelts.poisson_interval`.
+
+    Returns
+    -------
+    RoundedNumber
+        The coverage probability.
+
+    Raises
+    ------
+    InputError
+        If background + θ is above 10,000, or above 100 for "roe-woodroofe-1999". docs/accuracy.md
+        lists every limit.
+
+    References
+    ----------
+    Roe & Woodroofe, arXiv:hep-ex/0007048, Sec. 5.2.
+
+    Examples
+    --------
     >>> float(poisson_coverage(0, 3, digits=3))
     0.966
     """
@@ -141,8 +194,28 @@ def gaussian_coverage(
     alpha: Number | None = None,
     upper_cl: Number | None = None,
 ) -> mpmath.mpf:
-    """The probability that the interval for x ~ Normal(θ, sigma²) holds θ (Sec. 5.1).
+    """The probability that the interval for x ~ Normal(θ, sigma²) contains θ.
 
+    Parameters
+    ----------
+    theta : number
+        The true mean θ ≥ 0, in the same unit as `sigma`.
+    sigma : number, default 1
+        The standard deviation of the measurement.
+    cl, method, digits, alpha, upper_cl : optional
+        As in `refbelts.gaussian_interval`.
+
+    Returns
+    -------
+    RoundedNumber
+        The coverage probability.
+
+    References
+    ----------
+    Roe & Woodroofe, arXiv:hep-ex/0007048, Sec. 5.1.
+
+    Examples
+    --------
     >>> float(gaussian_coverage(0, digits=6))  # 1/(1 + ε)
     0.909091
     """
@@ -163,6 +236,30 @@ def poisson_coverage_range(
 ) -> CoverageRange:
     """The exact infimum and supremum of `poisson_coverage` over 0 ≤ θ ≤ max_theta.
 
+    The coverage jumps at each end of each interval, so an extreme may be a one-sided limit.
+
+    Parameters
+    ----------
+    background : number, default 0
+        The known mean number of background events.
+    max_theta : number, default 50
+        The upper end of the range of θ.
+    cl, method, digits, alpha, upper_cl : optional
+        As in `refbelts.poisson_interval`.
+
+    Returns
+    -------
+    CoverageRange
+        The least and the greatest coverage, each with the θ at which it occurs.
+
+    Raises
+    ------
+    InputError
+        If background + θ is above 10,000, or above 100 for "roe-woodroofe-1999". docs/accuracy.md
+        lists every limit.
+
+    Examples
+    --------
     >>> poisson_coverage_range(3, digits=5).infimum
     <Extreme 0.85099 as a limit just above theta = 6.4371>
     """
@@ -190,6 +287,22 @@ def gaussian_coverage_range(
 ) -> CoverageRange:
     """The exact infimum and supremum of `gaussian_coverage` over 0 ≤ θ ≤ max_theta.
 
+    Parameters
+    ----------
+    sigma : number, default 1
+        The standard deviation of the measurement.
+    max_theta : number, default 50
+        The upper end of the range of θ, in the same unit as `sigma`.
+    cl, method, digits, alpha, upper_cl : optional
+        As in `refbelts.gaussian_interval`.
+
+    Returns
+    -------
+    CoverageRange
+        The least and the greatest coverage, each with the θ at which it occurs.
+
+    Examples
+    --------
     >>> gaussian_coverage_range(digits=5).infimum
     <Extreme 0.85909 at theta = 2.6704>
     """
@@ -214,10 +327,31 @@ def gaussian_conditional_coverage(
     alpha: Number | None = None,
     upper_cl: Number | None = None,
 ) -> mpmath.mpf:
-    """Prob[x − u(x) ≤ Δ′ ≤ x − ℓ(x) | Δ′ ≤ x] for a fresh error Δ′. It does not depend on θ.
+    """The coverage of the interval [ℓ, u] for x, given that the measurement error is at most x.
 
-    For "shortest" it is cl, by the first theorem of the appendix.
+    Since θ ≥ 0, the error Δ = x − θ is known to be at most x. This is Pr(x − u ≤ Δ′ ≤ x − ℓ | Δ′ ≤
+    x) for an independent error Δ′, which does not depend on θ. For "shortest" it equals cl.
 
+    Parameters
+    ----------
+    x : number
+        The measured value.
+    sigma : number, default 1
+        The standard deviation of the measurement.
+    cl, method, digits, alpha, upper_cl : optional
+        As in `refbelts.gaussian_interval`.
+
+    Returns
+    -------
+    RoundedNumber
+        The conditional coverage probability.
+
+    References
+    ----------
+    Roe & Woodroofe, arXiv:hep-ex/0007048, the first theorem of the appendix.
+
+    Examples
+    --------
     >>> float(gaussian_conditional_coverage(-2, method="feldman-cousins", digits=3))
     0.641
     """
@@ -237,11 +371,34 @@ def poisson_conditional_coverage(
     alpha: Number | None = None,
     upper_cl: Number | None = None,
 ) -> mpmath.mpf:
-    """The appendix's conditional coverage of the interval [ℓ, u] for the count n.
+    """The coverage of the interval [ℓ, u] for n, given at most n background events.
 
-    It is the probability, given at most n background events, that K_(θ,n)(M) lies between the
-    posterior's tails at u and at ℓ. But for discreteness it would be cl for "shortest".
+    Let M be a count with the distribution K of `conditional_cdf`, and let S be the posterior's
+    survival function. This is Pr(S(u) ≤ K(M) ≤ S(ℓ)). If counts were continuous, it would equal cl
+    for "shortest".
 
+    Parameters
+    ----------
+    theta : number
+        The true mean number of signal events, θ ≥ 0.
+    n : int
+        The observed count, at most 1,000. The number of background events is taken to be at most n.
+    background : number, default 0
+        The known mean number of background events.
+    cl, method, digits, alpha, upper_cl : optional
+        As in `refbelts.poisson_interval`.
+
+    Returns
+    -------
+    RoundedNumber
+        The conditional coverage probability.
+
+    References
+    ----------
+    Roe & Woodroofe, arXiv:hep-ex/0007048, the appendix.
+
+    Examples
+    --------
     >>> float(poisson_conditional_coverage(5, 7, 3, digits=3))
     0.928
     """
@@ -256,30 +413,86 @@ def poisson_conditional_coverage(
 def conditional_pmf(
     m: Number, theta: Number, n: Number, background: Number = 0, *, digits: int = 20
 ) -> mpmath.mpf:
-    """k_(θ,n)(m): the probability of m events in all, given that at most n are background.
+    """The probability of m events in all, given that at most n of them are background.
 
+    Parameters
+    ----------
+    m : int
+        The total number of events, signal and background.
+    theta : number
+        The true mean number of signal events, θ ≥ 0.
+    n : int
+        The observed count, at most 1,000. The number of background events is taken to be at most n.
+    background : number, default 0
+        The known mean number of background events.
+    digits : int, default 20
+        The number of significant digits, all of which are correct.
+
+    Returns
+    -------
+    RoundedNumber
+        The probability, which the paper writes k_(θ,n)(m).
+
+    Examples
+    --------
     >>> float(conditional_pmf(1, 0, 1, 3))
     0.75
     """
-    return _count_probability(0, m, theta, n, background, digits)
+    return _count_probability("pmf", m, theta, n, background, digits)
 
 
 def conditional_cdf(
     m: Number, theta: Number, n: Number, background: Number = 0, *, digits: int = 20
 ) -> mpmath.mpf:
-    """K_(θ,n)(m): the probability of at most m events, given that at most n are background.
+    """The probability of at most m events in all, given that at most n of them are background.
 
+    Parameters
+    ----------
+    m : int
+        The total number of events, signal and background.
+    theta : number
+        The true mean number of signal events, θ ≥ 0.
+    n : int
+        The observed count, at most 1,000. The number of background events is taken to be at most n.
+    background : number, default 0
+        The known mean number of background events.
+    digits : int, default 20
+        The number of significant digits, all of which are correct.
+
+    Returns
+    -------
+    RoundedNumber
+        The probability, which the paper writes K_(θ,n)(m).
+
+    Examples
+    --------
     >>> float(conditional_cdf(0, 1, 0, 3, digits=4))  # e^−θ
     0.3679
     """
-    return _count_probability(1, m, theta, n, background, digits)
+    return _count_probability("cdf", m, theta, n, background, digits)
 
 
 def gaussian_coverage_bound(
     *, cl: Number = _DEFAULT_CL, digits: int = 20, alpha: Number | None = None
 ) -> mpmath.mpf:
-    """(1 − ε)/(1 + ε): the appendix's lower bound on the coverage of "shortest" (Eq. 12).
+    """The lower bound (1 − ε)/(1 + ε) on the Gaussian coverage of "shortest", where ε = 1 − cl.
 
+    Parameters
+    ----------
+    cl, digits, alpha : optional
+        As in `refbelts.poisson_interval`.
+
+    Returns
+    -------
+    RoundedNumber
+        The bound, which holds for every θ.
+
+    References
+    ----------
+    Roe & Woodroofe, arXiv:hep-ex/0007048, Eq. 12.
+
+    Examples
+    --------
     >>> float(gaussian_coverage_bound(digits=4))
     0.8182
     """
@@ -295,10 +508,31 @@ def conservative_coverage_bound(
     digits: int = 20,
     alpha: Number | None = None,
 ) -> mpmath.mpf:
-    """½ + ½(1 − ε)Φ(x_u) − ε·min(½, Φ(x_ℓ)): the appendix's bound for "conservative".
+    """The paper's lower bound on the Gaussian coverage of "conservative" at θ.
 
-    x_ℓ and x_u are those of "shortest". The bound is in fact the coverage itself.
+    It is ½ + ½(1 − ε)Φ(x_u) − ε·min(½, Φ(x_ℓ)), where ε = 1 − cl, and x_ℓ and x_u are the edges of
+    the acceptance region of "shortest" in units of `sigma`.
 
+    Parameters
+    ----------
+    theta : number
+        The true mean θ ≥ 0, in the same unit as `sigma`.
+    sigma : number, default 1
+        The standard deviation of the measurement.
+    cl, digits, alpha : optional
+        As in `refbelts.poisson_interval`.
+
+    Returns
+    -------
+    RoundedNumber
+        The bound, which is in fact equal to the coverage.
+
+    References
+    ----------
+    Roe & Woodroofe, arXiv:hep-ex/0007048, the third theorem of the appendix.
+
+    Examples
+    --------
     >>> float(conservative_coverage_bound(1.645, digits=5))
     0.89977
     """
@@ -345,11 +579,18 @@ def _read_conditional(theta: object, n: object, background: object) -> tuple[mpq
 
 
 def _count_probability(
-    which: int, m: object, theta: object, n: object, background: object, digits: int
+    which: Literal["pmf", "cdf"],
+    m: object,
+    theta: object,
+    n: object,
+    background: object,
+    digits: int,
 ) -> mpmath.mpf:
     (at, observed), total = _read_conditional(theta, n, background), _exact.read_count("m", m)
     guard = observed.guard_bits(total + int(at)) + 12
-    return _round(
-        lambda bits: _conditional.count_distribution(observed, at, bits + guard)[which](total),
-        digits,
-    )
+
+    def compute(bits: int) -> _Value:
+        pmf, cdf = _conditional.count_distribution(observed, at, bits + guard)
+        return pmf(total) if which == "pmf" else cdf(total)
+
+    return _round(compute, digits)

@@ -1,9 +1,9 @@
-"""The least raised level at which `conservative` covers, which Sec. 5.2 of the paper leaves open.
+"""The least `upper_cl` at which `conservative` covers, which Sec. 5.2 of the paper leaves open.
 
-Between two lower ends, the counts up to some k have intervals that start at or below θ. Coverage
-needs those from some m on, and so m's upper end must reach θ. Each such need bounds ε′ by the
-posterior's tail beyond θ, given m. A run's mass is unimodal in θ, so the bounds that matter are at
-a stretch's far end, and where a shorter run first holds cl.
+For θ between two consecutive lower ends, the intervals that start at or below θ are those of the
+counts up to some k. For coverage cl, those from some m to k must contain θ, so the upper end for m
+must be at least θ. That is the constraint ε′ ≤ sf(θ | m). Pr(m ≤ count ≤ k) is unimodal in θ, so
+the tightest constraints are at the next lower end, and wherever m steps up by one.
 """
 
 from collections.abc import Iterator
@@ -33,7 +33,14 @@ from refbelts._results.result import Result
 
 @dataclass(frozen=True, repr=False)
 class Calibration(Result):
-    """What `calibrate` found."""
+    """The level of the upper end that `calibrate` found.
+
+    Examples
+    --------
+    >>> found = calibrate(3, digits=4)
+    >>> found.upper_cl, found.needed
+    ('0.9559', True)
+    """
 
     __module__ = "refbelts.coverage"
     #: The end of the range, as exact text.
@@ -47,7 +54,13 @@ class Calibration(Result):
         return f"<Calibration upper_cl={self.upper_cl}>"
 
     def to_dict(self) -> dict[str, Any]:
-        """The level, beside the background and the range."""
+        """This result in a form that JSON can hold.
+
+        Returns
+        -------
+        dict
+            The method, the level and the background, with "max_theta", "upper_cl" and "needed".
+        """
         found = {"max_theta": self.max_theta, "upper_cl": self.upper_cl, "needed": self.needed}
         return {**super().to_dict(), **found}
 
@@ -60,8 +73,36 @@ def calibrate(
     digits: int = 20,
     alpha: Number | None = None,
 ) -> Calibration:
-    """The least `upper_cl` at which "conservative" covers at least cl, for all θ up to max_theta.
+    """The least `upper_cl` at which "conservative" has coverage of at least cl for a count.
 
+    The paper's default, 1 − upper_cl = 0.8·(1 − cl), need not cover at every θ.
+
+    Parameters
+    ----------
+    background : number, default 0
+        The known mean number of background events.
+    max_theta : number, default 50
+        The coverage must reach cl at every θ from 0 to this.
+    cl, digits, alpha : optional
+        As in `refbelts.poisson_interval`.
+
+    Returns
+    -------
+    Calibration
+        Its `upper_cl` is rounded upward, and can be passed to `refbelts.poisson_interval`.
+
+    Raises
+    ------
+    InputError
+        If `digits` is so few that the level rounds up to 1, or background + max_theta is above
+        10,000.
+
+    References
+    ----------
+    Roe & Woodroofe, arXiv:hep-ex/0007048, Sec. 5.2.
+
+    Examples
+    --------
     >>> calibrate(3, digits=6)
     <Calibration upper_cl=0.955883>
     """
@@ -71,7 +112,7 @@ def calibrate(
 
     def attempt(bits: int) -> tuple[str | None, bool]:
         least, needed = procedure.level.cl(bits), False
-        for tail in _Needs(procedure, mean, top, bits).tails():
+        for tail in _Constraints(procedure, mean, top, bits).tails():
             if tail is None:
                 return None, True
             least, needed = maximum(least, 1 - tail), True
@@ -84,8 +125,8 @@ def calibrate(
     return Calibration(*header, (("background", to_text(mean)),), to_text(top), level, needed)
 
 
-class _Needs:
-    """What coverage asks of the upper ends over [0, top]."""
+class _Constraints:
+    """The constraints that coverage over 0 ≤ θ ≤ top puts on the upper ends."""
 
     def __init__(self, procedure: Procedure, background: mpq, top: mpq, bits: int) -> None:
         level, self._background, self._top = procedure.level, background, top
@@ -99,15 +140,17 @@ class _Needs:
         if any(b[0] < a[0] or b[1] < a[1] for a, b in pairwise(self._ends)):
             raise RefbeltsError("the shortest intervals do not rise with n here, as this needs")
 
-    def _surplus(self, first: int, last: int, theta: Ball) -> tuple[Ball, Ball]:
-        """The mass of a run of counts minus cl, and its derivative."""
+    def _mass_minus_cl(self, first: int, last: int, theta: Ball) -> tuple[Ball, Ball]:
+        """Pr(first ≤ count ≤ last) − cl, and its derivative in θ."""
         under, over = (poisson_point(n, theta + self._background) for n in (first - 1, last))
         return self._tail - under.cdf - over.sf, under.pdf - over.pdf
 
     def _first_needed(self, last: int, theta: Ball) -> int:
-        """The start of the shortest run up to `last` that holds cl; −1 if none does."""
+        """The greatest m with Pr(m ≤ count ≤ last) ≥ cl, or −1 if there is none."""
         guess = 2 * int(float(theta + self._background)) - last
-        return first_true(lambda m: self._surplus(m, last, theta)[0] < 0, guess, 0, last + 1) - 1
+        return (
+            first_true(lambda m: self._mass_minus_cl(m, last, theta)[0] < 0, guess, 0, last + 1) - 1
+        )
 
     def tails(self) -> Iterator[Ball | None]:
         """Upper bounds on ε′. None says that the lower ends alone leave out too much."""
@@ -123,8 +166,10 @@ class _Needs:
                 return
             yield from self._bound(first, high)
             for n in range(near, first):
-                surplus = partial(self._surplus, n + 1, last)
-                root = enclose(surplus, locate(surplus, (low + high).scaled(-1), low, high))
+                mass_minus_cl = partial(self._mass_minus_cl, n + 1, last)
+                root = enclose(
+                    mass_minus_cl, locate(mass_minus_cl, (low + high).scaled(-1), low, high)
+                )
                 yield from self._bound(n, root)
 
     def _bound(self, n: int, theta: Ball) -> Iterator[Ball]:

@@ -30,15 +30,15 @@ def gaussian_conditional(procedure: Procedure, observed: Gaussian, bits: int) ->
         # The difference of two tails would cancel entirely, and the density is all but constant.
         coverage = observed.pdf(start.hull(stop)) * (stop - start)
     else:
-        least, most = normal_point(observed.x - stop), normal_point(observed.x - start)
-        coverage = (most.cdf - least.cdf) / observed.marginal(bits).cdf
+        low, high = normal_point(observed.x - stop), normal_point(observed.x - start)
+        coverage = (high.cdf - low.cdf) / observed.marginal(bits).cdf
     cl = level.cl(bits)
     return BallWithTieBreaker(
-        coverage, lambda q: _beside_cl(procedure, observed.x, start) if q == cl else None
+        coverage, lambda q: _compare_with_cl(procedure, observed.x, start) if q == cl else None
     )
 
 
-def _beside_cl(procedure: Procedure, x: mpq, lower: Ball) -> int | None:
+def _compare_with_cl(procedure: Procedure, x: mpq, lower: Ball) -> int | None:
     """The sign of the conditional coverage minus cl, where it is known. It settles a tie."""
     rule = procedure.rule
     # By the appendix's first theorem it is cl wherever the interval is a credible one.
@@ -74,29 +74,31 @@ def poisson_conditional(procedure: Procedure, observed: Poisson, theta: mpq, bit
     """Prob_θ[S(u) ≤ K_(θ,n)(M) ≤ S(ℓ) | at most n are background]; S is the posterior tail."""
     level = procedure.level
     bits += observed.guard_bits(level.tail_bits + int(theta)) + level.cl_bits + level.tail_bits
-    plain = (
+    base = (
         procedure
         if procedure.upper_level is None
         else replace(procedure, rule=SHORTEST, upper_level=None)
     )
-    lower, upper = plain.ends(observed, bits)
+    lower, upper = base.ends(observed, bits)
     if upper < 0 or (upper == 0 and theta):
         return mpq(0)
     # An upper end that is 0 or a quantile has a tail that is known exactly.
-    least: Value = mpq(1) if upper == 0 else observed.evaluate(Ball.of(upper, bits)).sf
-    if plain.rule.credible and not plain.rule.equal_tails and not lower > 0:
-        least = level.tail(bits)
-    if plain.rule.credible_equal_tails:
-        least = level.tail(bits) / 2
+    sf_at_upper: Value = mpq(1) if upper == 0 else observed.evaluate(Ball.of(upper, bits)).sf
+    if base.rule.credible and not base.rule.equal_tails and not lower > 0:
+        sf_at_upper = level.tail(bits)
+    if base.rule.credible_equal_tails:
+        sf_at_upper = level.tail(bits) / 2
     if procedure.upper_level is not None:
-        least = -maximum(-least, -procedure.upper_level.tail(bits))
-    _, at_most = count_distribution(observed, theta, bits)
+        sf_at_upper = -maximum(-sf_at_upper, -procedure.upper_level.tail(bits))
+    _, cdf = count_distribution(observed, theta, bits)
     guess = int(theta) + min(observed.n, int(observed.background))
     # K_(θ,n)(n) is the posterior's tail at θ, so it ties with an exact end that equals θ.
-    first = observed.n if upper == theta else first_true(lambda m: not at_most(m) < least, guess, 0)
+    first = (
+        observed.n if upper == theta else first_true(lambda m: not cdf(m) < sf_at_upper, guess, 0)
+    )
     if not lower > 0:
-        return 1 - at_most(first - 1) if first else mpq(1)
-    tailed = plain.rule.credible_equal_tails
-    most = 1 - least if tailed else observed.evaluate(Ball.of(lower, bits)).sf
-    stop = first_true(lambda m: most < at_most(m), guess, first)
-    return at_most(stop - 1) - at_most(first - 1) if stop > first else mpq(0)
+        return 1 - cdf(first - 1) if first else mpq(1)
+    equal_tails = base.rule.credible_equal_tails
+    sf_at_lower = 1 - sf_at_upper if equal_tails else observed.evaluate(Ball.of(lower, bits)).sf
+    stop = first_true(lambda m: sf_at_lower < cdf(m), guess, first)
+    return cdf(stop - 1) - cdf(first - 1) if stop > first else mpq(0)

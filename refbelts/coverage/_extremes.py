@@ -13,7 +13,7 @@ class Candidate(NamedTuple):
     """A coverage, or a one-sided limit of it."""
 
     coverage: Value
-    #: coverage − cl, which is what is compared; it may be known more sharply than the coverage.
+    #: coverage − cl, which is what is compared; it may be more accurate than the coverage.
     excess: Value
     theta: Value
     approach: Approach = None
@@ -26,20 +26,20 @@ def extreme(candidates: Sequence[Candidate], sign: int) -> Candidate:
     for candidate in candidates:
         if candidate.exactly == ("1" if sign > 0 else "0"):
             return candidate
-    best, doubtful = candidates[0], []
+    best, undecided = candidates[0], []
     for candidate in candidates[1:]:
-        lead = _lead(candidate, best)
-        if lead == sign:
+        comparison = _compare(candidate, best)
+        if comparison == sign:
             best = candidate
-        elif lead is None:
-            doubtful.append(candidate)
+        elif comparison is None:
+            undecided.append(candidate)
     # Near ties matter only if they are with the winner.
-    if any(_lead(best, candidate) != sign for candidate in doubtful):
+    if any(_compare(best, candidate) != sign for candidate in undecided):
         raise Undecided
     return best
 
 
-def _lead(first: Candidate, second: Candidate) -> int | None:
+def _compare(first: Candidate, second: Candidate) -> int | None:
     """The sign of the difference in coverage, or None if it is not known."""
     if first.exactly is not None and first.exactly == second.exactly:
         return 0

@@ -5,15 +5,19 @@ from gmpy2 import mpq
 from refbelts._methods.gaussian_belt import (
     belt,
     belt_precision,
-    one_sided_reach,
-    upper_reach,
+    one_sided_distance,
+    upper_distance,
 )
 from refbelts._methods.procedure import Method, Procedure
 from refbelts._numerics.ball import Ball, Value, maximum
 from refbelts._numerics.normal import normal_point, normal_ppf
 from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts.coverage._extremes import Candidate
-from refbelts.coverage._gaussian_turns import falls_from, tailed_turning_points, turning_points
+from refbelts.coverage._gaussian_turns import (
+    equal_tailed_turning_points,
+    falls_from,
+    turning_points,
+)
 
 
 def coverage_at(procedure: Procedure, theta: mpq, bits: int) -> Value:
@@ -29,8 +33,8 @@ def coverage_at(procedure: Procedure, theta: mpq, bits: int) -> Value:
 def conservative_bound(procedure: Procedure, theta: mpq, bits: int) -> Value:
     """The bound of the appendix's third theorem, as it is printed."""
     at, level = Ball.of(theta, belt_precision(procedure, theta, bits)), procedure.level
-    below, half = one_sided_reach(level, at), mpq(1, 2)
-    bound = half + level.cl(at.prec) * normal_point(at + upper_reach(procedure, at)).cdf / 2
+    below, half = one_sided_distance(level, at), mpq(1, 2)
+    bound = half + level.cl(at.prec) * normal_point(at + upper_distance(procedure, at)).cdf / 2
     if below is not None:
         bound += level.tail(at.prec) * maximum(-half, -normal_point(at - below).cdf)
     return BallWithTieBreaker(bound, lambda value: _compare(procedure, at, value))
@@ -38,8 +42,8 @@ def conservative_bound(procedure: Procedure, theta: mpq, bits: int) -> Value:
 
 def _coverage(procedure: Procedure, theta: Ball) -> Ball:
     below, above = (
-        None if reach is None else normal_point(Ball.of(reach, theta.prec))
-        for reach in belt(procedure, theta)
+        None if distance is None else normal_point(Ball.of(distance, theta.prec))
+        for distance in belt(procedure, theta)
     )
     return (above.cdf if above else Ball.of(1, theta.prec)) - (below.sf if below else 0)
 
@@ -59,7 +63,7 @@ def _compare(procedure: Procedure, theta: Ball, value: mpq) -> int | None:
         return 1 if falling and value == 1 - tail else None
     if theta.is_zero:
         return 0 if not rule.conditional and value == 1 / (1 + tail) else None
-    # Past its kink the coverage rises towards a limit, which at large θ it all but reaches.
+    # Past its kink the coverage rises towards a limit, which no precision separates from it.
     lost = min([tail / 2, *(level.tail(theta.prec) for level in procedure.levels[1:])])
     return -1 if value == 1 - tail / 2 - lost and theta > kink(procedure, theta.prec) else None
 
@@ -71,20 +75,22 @@ def has_kink(rule: Method) -> bool:
 
 def kink(procedure: Procedure, prec: int) -> Value:
     """The θ at which x_ℓ leaves the one-sided limits of Eq. 5. Beyond it, coverage only rises."""
-    tail, raised = procedure.level.tail(prec), procedure.upper_level
+    tail, upper_level = procedure.level.tail(prec), procedure.upper_level
     x0 = normal_ppf(1 / (1 + tail), tail / (1 + tail), prec)  # Eq. 6
-    if raised is None or not raised.tail(prec) < tail / (1 + tail):
+    if upper_level is None or not upper_level.tail(prec) < tail / (1 + tail):
         return 2 * x0
-    same_kind = raised.sigmas == procedure.level.sigmas
-    share = raised.factor / procedure.level.factor if same_kind else raised.tail(prec) / tail
-    return normal_ppf(share, 1 - share, prec) + raised.z_one_sided(prec)
+    same_kind = upper_level.sigmas == procedure.level.sigmas
+    fraction = (
+        upper_level.factor / procedure.level.factor if same_kind else upper_level.tail(prec) / tail
+    )
+    return normal_ppf(fraction, 1 - fraction, prec) + upper_level.z_one_sided(prec)
 
 
-def extreme_candidates(procedure: Procedure, top: mpq, bits: int) -> list[Candidate]:
-    """Every place in [0, top] where the coverage may be least or greatest, in order of θ."""
+def extreme_candidates(procedure: Procedure, max_theta: mpq, bits: int) -> list[Candidate]:
+    """Every place in [0, max_theta] where the coverage may be least or greatest, in order of θ."""
     level = procedure.level
     bits += level.tail_bits + 8
-    prec = belt_precision(procedure, top, bits) + 16
+    prec = belt_precision(procedure, max_theta, bits) + 16
 
     def at(theta: Value) -> Candidate:
         coverage = (
@@ -96,17 +102,21 @@ def extreme_candidates(procedure: Procedure, top: mpq, bits: int) -> list[Candid
 
     zero, rule = mpq(0), procedure.rule
     # These cover with probability cl throughout, except that at θ = 0 all x ≤ 0 are accepted.
-    if not top or rule.classical_equal_tails or (rule.unified and not level.tail(prec) > mpq(1, 2)):
+    if (
+        not max_theta
+        or rule.classical_equal_tails
+        or (rule.unified and not level.tail(prec) > mpq(1, 2))
+    ):
         return [at(zero)]
     if rule.upper_limit_only:
         # Coverage is 1 − εΦ(x_ℓ), which falls from 1.
-        return [at(zero)._replace(exactly="1"), at(top)]
+        return [at(zero)._replace(exactly="1"), at(max_theta)]
     if rule.unified:
-        return [at(zero), at(top)]
+        return [at(zero), at(max_theta)]
     if rule.credible_equal_tails:
-        turns = tailed_turning_points(procedure, top, prec)
-        return [at(zero)._replace(exactly="0"), *map(at, turns), at(top)]
-    corner = kink(procedure, prec)
-    ends: list[Value] = [corner, top] if corner < top else [top]
+        turns = equal_tailed_turning_points(procedure, max_theta, prec)
+        return [at(zero)._replace(exactly="0"), *map(at, turns), at(max_theta)]
+    kink_theta = kink(procedure, prec)
+    ends: list[Value] = [kink_theta, max_theta] if kink_theta < max_theta else [max_theta]
     places: list[Value] = [zero, *turning_points(procedure, ends[0], prec), *ends]
     return [at(theta) for theta in places]

@@ -1,4 +1,4 @@
-"""Coverage for counts: the Poisson mass of the n whose intervals hold θ (Sec. 5.2)."""
+"""Coverage for counts: the Poisson probability of the n whose intervals contain θ (Sec. 5.2)."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from refbelts._base import progress
 from refbelts._base.errors import RefbeltsError
 from refbelts._calls.sets import Run, covering_runs
-from refbelts._methods.construction import End
+from refbelts._methods.construction import LabelledEnd
 from refbelts._methods.counts import likely_counts, possible_counts
 from refbelts._methods.procedure import Procedure
 from refbelts._numerics.ball import Ball, Undecided, Value
@@ -26,22 +26,25 @@ def coverage_at(procedure: Procedure, background: mpq, theta: mpq, bits: int) ->
     at = Ball.of(mean, bits + gamma_guard_bits(mean + bits) + procedure.level.cl_bits)
     total: Value = mpq(0)
     if not (procedure.rule.upper_limit_only or procedure.rule.monotonic):
-        likely, under, _ = likely_counts(mean, at.prec)
+        likely, lower_tail, _ = likely_counts(mean, at.prec)
         if likely.start > counts.start:
-            # The counts under this range may or may not cover, so their mass becomes error.
-            counts, total = range(likely.start, counts.stop), Ball.of(under.symmetric_hull, at.prec)
+            # Lower counts are not tested, so their whole probability is added to the radius.
+            counts, total = (
+                range(likely.start, counts.stop),
+                Ball.of(lower_tail.symmetric_hull, at.prec),
+            )
     for run in covering_runs(procedure, background, theta, counts):
         total += _run_mass(run, at, _probabilities(at))
     return total
 
 
 def _run_mass(run: Run, mean: Ball, probability: Callable[[int], Ball]) -> Ball:
-    """The mass of a run of counts, given the Poisson probabilities at the centre of `mean`."""
+    """The probability of a run of counts, given the Poisson pmf at the centre of `mean`."""
     first, last = run
     if last is None:
         return poisson_point(first - 1, mean).sf
     anchor = min(max(int(mean.exact_mid()), first), last)
-    # No Poisson sum changes faster than the mean does.
+    # |d/dλ Σ p_λ(k)| = |p_λ(first − 1) − p_λ(last)| ≤ 1, so the mean's radius suffices.
     return probability(anchor) * poisson_run_sum(first, anchor, last, mean.mid) + mean.error
 
 
@@ -66,35 +69,35 @@ class Jump:
 
 
 class Belt:
-    """All the intervals that reach into [0, top]. Between their ends, coverage is smooth."""
+    """All the intervals that reach into [0, max_theta]. Between their ends, coverage is smooth."""
 
-    def __init__(self, procedure: Procedure, background: mpq, top: mpq, bits: int) -> None:
+    def __init__(self, procedure: Procedure, background: mpq, max_theta: mpq, bits: int) -> None:
         self._procedure, self._background = procedure, background
         level = procedure.level
-        # Coverages are told apart by their distance from cl, which shrinks with either tail.
+        # Coverages differ from cl by about min(cl, ε), so telling them apart takes more bits.
         bits += max(level.tail_bits + level.cl_bits - 8, 0)
-        self._prec = bits + gamma_guard_bits(background + top + bits)
+        self._prec = bits + gamma_guard_bits(background + max_theta + bits)
         self._cl, self._tail = level.cl(self._prec), level.tail(self._prec)
-        self._endless = procedure.rule.upper_limit_only
-        self.jumps = self._jumps(top, bits)
+        self._upper_limit_only = procedure.rule.upper_limit_only
+        self.jumps = self._jumps(max_theta, bits)
 
-    def _intervals(self, top: mpq, bits: int) -> Iterator[tuple[int, Value, Value]]:
-        stop = possible_counts(self._procedure, self._background, top).stop
-        for n in count() if self._endless else range(stop):
+    def _intervals(self, max_theta: mpq, bits: int) -> Iterator[tuple[int, Value, Value]]:
+        stop = possible_counts(self._procedure, self._background, max_theta).stop
+        for n in count() if self._upper_limit_only else range(stop):
             progress.report("Intervals", n, max(stop, n))
             lower, upper = self._procedure.ends(Poisson(n, self._background), bits)
             yield n, lower, upper
             # Upper limits rise with n, so all later ones cover the whole range too.
-            if self._endless and upper > top:
+            if self._upper_limit_only and upper > max_theta:
                 return
 
-    def _jumps(self, top: mpq, bits: int) -> list[Jump]:
+    def _jumps(self, max_theta: mpq, bits: int) -> list[Jump]:
         zero = mpq(0)
-        found = [Jump(zero), Jump(top)]
-        for n, lower, upper in self._intervals(top, bits):
-            if not (upper < 0 or lower > top):
+        found = [Jump(zero), Jump(max_theta)]
+        for n, lower, upper in self._intervals(max_theta, bits):
+            if not (upper < 0 or lower > max_theta):
                 found.append(Jump(lower if lower > 0 else zero, starts={n}))
-                if not upper > top:
+                if not upper > max_theta:
                     found.append(Jump(upper, stops={n}))
         found.sort(key=lambda j: j.theta.exact_mid() if isinstance(j.theta, Ball) else j.theta)
         jumps = found[:1]
@@ -127,7 +130,7 @@ class Belt:
                 f"the {self._procedure.method} intervals do not rise with n here, so the extremes "
                 "cannot be found; ask for the coverage at a given theta"
             )
-        return first, None if self._endless else last
+        return first, None if self._upper_limit_only else last
 
     def candidates(self) -> list[Candidate]:
         """Every place where the coverage may be least or greatest, in order of θ."""
@@ -148,15 +151,15 @@ class Belt:
 
     def curve(self, points: int) -> Iterator[list[tuple[float, float]]]:
         """For drawing: (θ, coverage) along each smooth piece, about `points` of them in all."""
-        top = float(self.jumps[-1].theta)
+        max_theta = float(self.jumps[-1].theta)
         for (jump, _, run), following in zip(self.runs(), self.jumps[1:], strict=False):
             start, stop = float(jump.theta), float(following.theta)
-            steps = int(points * (stop - start) / top) + 2
+            steps = int(points * (stop - start) / max_theta) + 2
             thetas = (start + (stop - start) * k / steps for k in range(steps + 1))
             yield [(t, float(self._evaluate(mpq(t), [(run, None)])[0].coverage)) for t in thetas]
 
     def _peak(self, run: Run | None) -> Value | None:
-        """A run's mass rises until λ is the geometric mean of its counts, and then falls."""
+        """The θ at which a run is most probable: where λ is the geometric mean of its counts."""
         if run is None or not run[0] or run[1] is None:
             return None
         first, last = run[0], run[1]
@@ -186,24 +189,26 @@ class Belt:
             return Candidate(mpq(0), -cl, theta, side, "0")
         if mean.is_zero or run == (0, None):
             return Candidate(mpq(1), tail, theta, side, "1")
-        # Where an end is defined by the mass of this very run, that mass is known.
-        at_root = isinstance(theta, End) and not theta.is_swap and theta.counts == run
+        # If this end is defined by this very run having probability cl, the coverage is cl exactly.
+        at_root = isinstance(theta, LabelledEnd) and not theta.is_swap and theta.counts == run
         at_quantile = rule.upper_limit_only and rule.credible and side
         if at_root or (at_quantile and not self._background):
             return Candidate(cl, mpq(0), theta, side, "cl")
         if at_quantile:
             excess = tail * poisson_point(run[0] - 1, Ball.of(self._background, self._prec)).sf
             return Candidate(cl + excess, excess, theta, side)
-        # Both of these lower ends leave just ε/2 above the run.
-        tailed = rule.credible_equal_tails and starts and not (side or self._background)
-        if (tailed or (rule.classical_equal_tails and side == "below")) and not run[0]:
+        # These two kinds of lower end are defined by Pr(count > last) = ε/2.
+        at_equal_tailed_end = (
+            rule.credible_equal_tails and starts and not (side or self._background)
+        )
+        if (at_equal_tailed_end or (rule.classical_equal_tails and side == "below")) and not run[0]:
             return Candidate(cl + tail / 2, tail / 2, theta, side, "cl + ε/2")
         mass = _run_mass(run, mean, probability)
         return Candidate(mass, mass - cl, theta, side)
 
 
 def _same_point(first: Value, second: Value) -> bool:
-    if isinstance(first, End) and isinstance(second, End):
+    if isinstance(first, LabelledEnd) and isinstance(second, LabelledEnd):
         # Where n and m swap rank, the interval of one can stop just as that of the other starts.
         return first.is_swap and second.is_swap and first.counts == second.counts
     return not isinstance(first, Ball) and first == second

@@ -1,14 +1,13 @@
 """Belts, coverage curves and posteriors on Matplotlib axes. It needs the `plot` extra.
 
-Each function draws on `ax`, or on a new figure, and returns the axes. `methods` is one name or
-several; `cl`, `alpha` and `upper_cl` mean what they do in `poisson_interval`.
+Each function draws on `ax`, or on a new figure, and returns the axes.
 """
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from refbelts._inputs.exact import input_error as _refuse
+from refbelts._inputs.exact import input_error as _input_error
 from refbelts.plot._density import posterior
 from refbelts.plot._panels import gaussian_belt, gaussian_coverage, poisson_belt, poisson_coverage
 from refbelts.plot._paper import FIGURES as _FIGURES
@@ -28,14 +27,28 @@ __all__ = [
 
 
 def paper_figure(number: int, *, ax: Axes | None = None) -> Axes:
-    """Figure 1 to 8 of the paper, drawn from its caption.
+    """Draw one of the figures of Roe & Woodroofe's paper, as its caption describes it.
 
+    Parameters
+    ----------
+    number : int
+        The figure's number, from 1 to 8.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> paper_figure(8, ax=Figure().subplots()).get_title()
     'Figure 8. Poisson belt, b = 3, 90%'
     """
     if not isinstance(number, int) or number not in _FIGURES:
-        raise _refuse("number", number, "is not a figure of the paper; give 1 to 8")
+        raise _input_error("number", number, "is not a figure of the paper; give 1 to 8")
     ax = _FIGURES[number](ax=_axes(ax))
     ax.set_title(f"Figure {number}. {ax.get_title()}")
     return ax

@@ -19,7 +19,7 @@ GAP = (math.nan, math.nan)
 _DIGITS = 6
 
 
-def spaced(start: mpq, stop: mpq, steps: int) -> list[mpq]:
+def linspace(start: mpq, stop: mpq, steps: int) -> list[mpq]:
     """Evenly spaced points, both ends included."""
     return [start + (stop - start) * k / steps for k in range(steps + 1)]
 
@@ -41,18 +41,20 @@ def both_edges(xs: Sequence[float], pairs: Points) -> tuple[list[float], list[fl
     return [*xs, math.nan, *xs], [*lower, math.nan, *upper]
 
 
-def poisson_coverage(procedure: Procedure, background: mpq, top: mpq) -> list[Points]:
+def poisson_coverage(procedure: Procedure, background: mpq, max_theta: mpq) -> list[Points]:
     """The smooth pieces of the coverage, whose ends are the exact jumps."""
-    check_belt_limit(procedure, background, top, "background + max_theta")
-    return decide(lambda bits: list(Belt(procedure, background, top, bits).curve(300)), _DIGITS)
+    check_belt_limit(procedure, background, max_theta, "background + max_theta")
+    return decide(
+        lambda bits: list(Belt(procedure, background, max_theta, bits).curve(300)), _DIGITS
+    )
 
 
-def gaussian_coverage(procedure: Procedure, top: mpq) -> Points:
+def gaussian_coverage(procedure: Procedure, max_theta: mpq) -> Points:
     """The coverage in units of sigma, at points that crowd towards 0 and include the kink."""
-    thetas = [top * t * t for t in spaced(mpq(0), mpq(1), 70)]
+    thetas = [max_theta * t * t for t in linspace(mpq(0), mpq(1), 70)]
     if gaussian.has_kink(procedure.rule):
         corner = mpq(decide(lambda bits: float(gaussian.kink(procedure, bits + 64)), _DIGITS))
-        thetas = sorted([*thetas, min(corner, top)])
+        thetas = sorted([*thetas, min(corner, max_theta)])
 
     def one(index: int) -> tuple[float, float]:
         progress.report(procedure.method, index, len(thetas))

@@ -18,11 +18,11 @@ from refbelts._models import MODELS
 from refbelts._numerics.ball import integer_bits
 from refbelts._numerics.precision import decide
 from refbelts._results.distribution import Distribution
-from refbelts.plot._curves import spaced
-from refbelts.plot._labels import decimal, stated
+from refbelts.plot._curves import linspace
+from refbelts.plot._labels import decimal, input_label
 from refbelts.plot._style import (
     DIGITS,
-    MOST_OVERLAID,
+    MAX_OVERLAID,
     axes,
     check_scale,
     finish,
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 #: Matplotlib overflows not far past this.
-_FARTHEST = 10**250
+_MAX_THETA = 10**250
 #: The names in the code that a title spells otherwise.
 _WORDS = {
     "onoff": "on/off",
@@ -61,10 +61,28 @@ def posterior(
     upper_cl: Number | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The density, with the first method's interval shaded and a bar below it for each method.
+    """Draw a posterior density, with the first method's interval shaded and a bar for each method.
 
     A tail that spans many decades is drawn on a logarithmic axis, as probability per decade.
 
+    Parameters
+    ----------
+    distribution : posterior
+        One posterior of any model, such as ``PoissonPosterior(7, 3)``.
+    methods : str or sequence of str, default "shortest"
+        The methods to draw, or "all".
+    cl, alpha, upper_cl : optional
+        As in `refbelts.poisson_interval`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> from refbelts import PoissonPosterior
     >>> posterior(PoissonPosterior(7, 3), ax=Figure().subplots()).get_ylabel()
@@ -106,21 +124,21 @@ def posterior(
         ax.plot(bar, [height] * 2, marker="|", **style)
     ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= 1.05 * max(ys)])
 
-    inputs = (stated(_WORDS.get(k, k), value) for k, value in distribution._summary().items())
+    inputs = (input_label(_WORDS.get(k, k), value) for k, value in distribution._summary().items())
     title = f"{_WORDS.get(model, model).capitalize()} posterior", *inputs
     unit = Unit._make(distribution._unit)
     xlabel = f"θ − {decimal(origin, digits)}" if origin else "θ"
     xlabel += f" ({unit.name})".replace("$", r"\$") if unit.name and unit != EVENTS else ""
     ylabel = "posterior probability per decade" if logarithmic else "posterior density"
     finish(ax, procedures, title, xlabel, ylabel)
-    if len(procedures) > MOST_OVERLAID:
+    if len(procedures) > MAX_OVERLAID:
         _name_bars(ax, heights, procedures)
     return ax
 
 
 def _ends(distribution: Distribution, procedure: Procedure, digits: int) -> list[mpq]:
     interval = distribution._observed.interval(procedure, digits)
-    if interval.upper > _FARTHEST:
+    if interval.upper > _MAX_THETA:
         complaint = f"has an upper end of {interval.upper:.2g}, too large to draw; lower the level"
         raise input_error("method", procedure.method, complaint)
     return [_exactly(end) for end in interval]
@@ -133,11 +151,11 @@ def _exactly(number: mpmath.mpf) -> mpq:
 def _view(distribution: Distribution, intervals: list[list[mpq]], digits: int) -> _View:
     """The range that holds the bulk of the posterior and every interval."""
     quantiles = distribution.ppf(["0.001", "0.5", "0.95"], digits=digits)
-    low, middle, high = (_exactly(min(value, _FARTHEST)) for value in quantiles)
+    low, middle, high = (_exactly(min(value, _MAX_THETA)) for value in quantiles)
     ends = [low, high, *(end for interval in intervals for end in interval)]
     # For an exponential tail this ratio is 4.3.
-    if high > 10 * middle or high == _FARTHEST:
-        start = min(end for end in ends if end * _FARTHEST > 1)
+    if high > 10 * middle or high == _MAX_THETA:
+        start = min(end for end in ends if end * _MAX_THETA > 1)
         first, last = math.log(start / 2), math.log(max(ends) * 2)
         # The density rises steeply and then falls slowly, so the points crowd to the left.
         steps = (math.exp(first + (last - first) * (k / 80) ** 2) for k in range(81))
@@ -148,10 +166,10 @@ def _view(distribution: Distribution, intervals: list[list[mpq]], digits: int) -
     margin = (stop - start) / 20
     start, stop = max(start - margin, mpq(0)), stop + margin
     # An extreme level would leave too few points on the peak.
-    peak = spaced(low, high, 80) if stop - start > 2 * (high - low) else []
+    peak = linspace(low, high, 80) if stop - start > 2 * (high - low) else []
     # Tick labels cannot resolve a narrow peak far from 0, so it is drawn about a round origin.
     origin = _roundest(start, stop) if (stop - start) * 10**3 < start else mpq(0)
-    return _View(sorted([*spaced(start, stop, 140), *peak]), origin)
+    return _View(sorted([*linspace(start, stop, 140), *peak]), origin)
 
 
 def _roundest(start: mpq, stop: mpq) -> mpq:

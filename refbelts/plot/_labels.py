@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from refbelts._inputs.exact import to_text
 from refbelts._numerics.rounding import round_value
 
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 #: A number is written out if it takes at most this many characters.
 _SHORT = 7
 
@@ -22,15 +22,15 @@ def decimal(value: mpq, digits: int) -> str:
     plain = to_text(coefficient * mpq(10) ** exponent)
     if len(plain) > _SHORT:
         mantissa = to_text(mpq(coefficient, 10 ** (digits - 1)))
-        power = f"10{str(exponent + digits - 1).translate(_RAISED)}"
+        power = f"10{str(exponent + digits - 1).translate(_SUPERSCRIPTS)}"
         plain = min(plain, power if mantissa == "1" else f"{mantissa}×{power}", key=len)
-    return "−" * (value < 0) + plain
+    return f"−{plain}" if value < 0 else plain
 
 
-def stated(name: str, value: mpq | int) -> str:
+def input_label(name: str, value: mpq | int) -> str:
     """An input for a title. One that is too long to show whole is marked as rounded.
 
-    >>> stated("b", mpq(1, 3)), stated("n", 10**18), stated("n", 10**18 + 1)
+    >>> input_label("b", mpq(1, 3)), input_label("n", 10**18), input_label("n", 10**18 + 1)
     ('b = 1/3', 'n = 10¹⁸', 'n ≈ 10¹⁸')
     """
     value = mpq(value)

@@ -7,7 +7,7 @@ from statistics import median
 from typing import TYPE_CHECKING, Any
 
 from refbelts._inputs.level import DEFAULT_CL
-from refbelts.plot._style import MOST_OVERLAID, read_procedures
+from refbelts.plot._style import MAX_OVERLAID, read_procedures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,7 +20,7 @@ def overlay_or_panels(
     upper_cl = settings.pop("upper_cl", None)
     levels = settings.get("cl", DEFAULT_CL), settings.get("alpha"), upper_cl
     procedures = read_procedures(model, methods, *levels)
-    if len(procedures) <= MOST_OVERLAID:
+    if len(procedures) <= MAX_OVERLAID:
         draw(methods=methods, upper_cl=upper_cl, ax=ax, **settings)
         return
     figure: Any = ax.figure

@@ -24,7 +24,7 @@ from refbelts._methods.procedure import Procedure
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.poisson import Poisson
 from refbelts.plot import _curves as curves
-from refbelts.plot._labels import stated
+from refbelts.plot._labels import input_label
 from refbelts.plot._style import axes, check_scale, finish, read_procedures, styled
 
 if TYPE_CHECKING:
@@ -41,8 +41,28 @@ def poisson_belt(
     upper_cl: Number | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Both ends of the interval for each count from 0 to `max_n`, as steps.
+    """Draw the confidence belt for a count: both ends of the interval for each n, as steps.
 
+    Parameters
+    ----------
+    background : number, default 0
+        The known mean number of background events.
+    methods : str or sequence of str, default "shortest"
+        The methods to draw, or "all".
+    max_n : int, optional
+        The largest count to draw. By default it is about b + 4√b + 8, for the background b.
+    cl, alpha, upper_cl : optional
+        As in `refbelts.poisson_interval`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> poisson_belt(3, methods=["shortest", "upper"], ax=Figure().subplots()).get_xlabel()
     'observed count n'
@@ -59,7 +79,7 @@ def poisson_belt(
         steps = [step for pair in ends for step in (pair, pair)]
         ax.plot(*curves.both_edges(xs, steps), **style)
     ax.locator_params(axis="x", integer=True)
-    title = "Poisson belt", stated("b", mean)
+    title = "Poisson belt", input_label("b", mean)
     return finish(ax, procedures, title, "observed count n", "signal θ")
 
 
@@ -74,8 +94,28 @@ def gaussian_belt(
     upper_cl: Number | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Both ends of the interval for x from `min_x` to `max_x`, by default −3 to 4 sigma.
+    """Draw the confidence belt for a Gaussian measurement: both ends of the interval against x.
 
+    Parameters
+    ----------
+    sigma : number, default 1
+        The standard deviation of the measurement.
+    methods : str or sequence of str, default "shortest"
+        The methods to draw, or "all".
+    min_x, max_x : number, optional
+        The range of x. By default it is −3·sigma to 4·sigma.
+    cl, alpha, upper_cl : optional
+        As in `refbelts.poisson_interval`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> gaussian_belt(methods="central", ax=Figure().subplots()).get_title()
     'Gaussian belt, σ = 1, 90%'
@@ -90,12 +130,14 @@ def gaussian_belt(
         raise input_error(
             "min_x", start * scale, f"is not below max_x = {shown(stop * scale)}; lower it"
         )
-    xs, unit, ax = curves.spaced(start, stop, 140), float(scale), axes(ax)
+    xs, unit, ax = curves.linspace(start, stop, 140), float(scale), axes(ax)
     for procedure, style in styled(procedures):
         ends = curves.ends(procedure, [Gaussian(x) for x in xs])
         scaled = [(lower * unit, upper * unit) for lower, upper in ends]
         ax.plot(*curves.both_edges([float(x) * unit for x in xs], scaled), **style)
-    return finish(ax, procedures, ("Gaussian belt", stated("σ", scale)), "measured x", "mean θ")
+    return finish(
+        ax, procedures, ("Gaussian belt", input_label("σ", scale)), "measured x", "mean θ"
+    )
 
 
 def poisson_coverage(
@@ -108,8 +150,28 @@ def poisson_coverage(
     upper_cl: Number | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The coverage from θ = 0 to `max_theta`. A faint upright line marks each jump.
+    """Draw the coverage for a count against θ. A faint vertical line marks each jump.
 
+    Parameters
+    ----------
+    background : number, default 0
+        The known mean number of background events.
+    methods : str or sequence of str, default "shortest"
+        The methods to draw, or "all".
+    max_theta : number, default 12
+        The upper end of the range of θ.
+    cl, alpha, upper_cl : optional
+        As in `refbelts.poisson_interval`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> poisson_coverage(3, max_theta=2, ax=Figure().subplots()).get_ylabel()
     'coverage probability'
@@ -125,7 +187,9 @@ def poisson_coverage(
         ax.plot(*zip(*(p for piece in pieces for p in (*piece, curves.GAP)), strict=True), **style)
         jumps = [p for left, right in pairwise(pieces) for p in (left[-1], right[0], curves.GAP)]
         ax.plot(*zip(*jumps, strict=True), color=style["color"], linewidth=0.5, alpha=0.35)
-    return _finish_coverage(ax, procedures, ("Poisson coverage", stated("b", mean)), "signal θ")
+    return _finish_coverage(
+        ax, procedures, ("Poisson coverage", input_label("b", mean)), "signal θ"
+    )
 
 
 def gaussian_coverage(
@@ -138,8 +202,28 @@ def gaussian_coverage(
     upper_cl: Number | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The coverage from θ = 0 to `max_theta`, by default 6 sigma.
+    """Draw the coverage for a Gaussian measurement against θ.
 
+    Parameters
+    ----------
+    sigma : number, default 1
+        The standard deviation of the measurement.
+    methods : str or sequence of str, default "shortest"
+        The methods to draw, or "all".
+    max_theta : number, optional
+        The upper end of the range of θ. By default it is 6·sigma.
+    cl, alpha, upper_cl : optional
+        As in `refbelts.poisson_interval`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
     >>> from matplotlib.figure import Figure
     >>> gaussian_coverage(methods="central", ax=Figure().subplots()).get_xlabel()
     'mean θ'
@@ -152,7 +236,9 @@ def gaussian_coverage(
     for procedure, style in styled(procedures):
         thetas, values = zip(*curves.gaussian_coverage(procedure, top), strict=True)
         ax.plot([theta * float(scale) for theta in thetas], values, **style)
-    return _finish_coverage(ax, procedures, ("Gaussian coverage", stated("σ", scale)), "mean θ")
+    return _finish_coverage(
+        ax, procedures, ("Gaussian coverage", input_label("σ", scale)), "mean θ"
+    )
 
 
 def _finish_coverage(

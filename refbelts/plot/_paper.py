@@ -17,9 +17,9 @@ from refbelts.plot._style import STYLES, finish
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_OLD = "roe-woodroofe-1999"
-_BAYES = ("shortest", "conservative")
-_XS = curves.spaced(mpq(-3), mpq(4), 140)
+_CONDITIONAL = "roe-woodroofe-1999"
+_CREDIBLE = ("shortest", "conservative")
+_XS = curves.linspace(mpq(-3), mpq(4), 140)
 
 
 def _gaussian_ends(method: str) -> curves.Points:
@@ -28,7 +28,7 @@ def _gaussian_ends(method: str) -> curves.Points:
 
 def _figure_3(ax: Axes) -> Axes:
     xs = list(map(float, _XS))
-    for method, style in zip(_BAYES, STYLES, strict=False):
+    for method, style in zip(_CREDIBLE, STYLES, strict=False):
         ends = zip(xs, _gaussian_ends(method), strict=True)
         about_x = [(lower - x, upper - x) for x, (lower, upper) in ends]
         ax.plot(*curves.both_edges(xs, about_x), **style, label=method)
@@ -37,9 +37,9 @@ def _figure_3(ax: Axes) -> Axes:
 
 
 def _figure_4(ax: Axes) -> Axes:
-    panels.gaussian_belt(methods=_BAYES, ax=ax)
-    for method, side, style in ((_OLD, 1, STYLES[2]), ("feldman-cousins", 0, STYLES[6])):
-        label = f"{method}, {('lower', 'upper')[side]} end"
+    panels.gaussian_belt(methods=_CREDIBLE, ax=ax)
+    for method, side, style in ((_CONDITIONAL, 1, STYLES[2]), ("feldman-cousins", 0, STYLES[6])):
+        label = f"{method}, {'upper' if side else 'lower'} end"
         edge = [pair[side] for pair in _gaussian_ends(method)]
         ax.plot(list(map(float, _XS)), edge, **style, label=label)
     ax.legend(handlelength=3.5)
@@ -47,12 +47,12 @@ def _figure_4(ax: Axes) -> Axes:
 
 
 FIGURES: dict[int, Callable[..., Axes]] = {
-    1: partial(panels.poisson_belt, 3, methods=(_OLD, "feldman-cousins")),
-    2: partial(panels.gaussian_belt, methods=(_OLD, "feldman-cousins")),
+    1: partial(panels.poisson_belt, 3, methods=(_CONDITIONAL, "feldman-cousins")),
+    2: partial(panels.gaussian_belt, methods=(_CONDITIONAL, "feldman-cousins")),
     3: _figure_3,
     4: _figure_4,
-    5: partial(panels.gaussian_coverage, methods=_BAYES),
-    6: partial(panels.poisson_belt, 3, methods=("shortest", _OLD)),
-    7: partial(panels.poisson_coverage, 3, methods=_BAYES),
-    8: partial(panels.poisson_belt, 3, methods=_BAYES),
+    5: partial(panels.gaussian_coverage, methods=_CREDIBLE),
+    6: partial(panels.poisson_belt, 3, methods=("shortest", _CONDITIONAL)),
+    7: partial(panels.poisson_coverage, 3, methods=_CREDIBLE),
+    8: partial(panels.poisson_belt, 3, methods=_CREDIBLE),
 }

@@ -19,10 +19,10 @@ from refbelts.plot._labels import heading
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-#: More than any picture shows.
+#: The digits to which plotted values are computed: more than any picture shows.
 DIGITS = 8
 #: More methods than this hide each other, and their legend would hide them all.
-MOST_OVERLAID = 3
+MAX_OVERLAID = 3
 
 #: The dashes differ as well as the colours, so that curves can be told apart in greyscale.
 STYLES: list[dict[str, Any]] = [
@@ -88,7 +88,7 @@ def finish(
     ax: Axes, procedures: list[Procedure], title: Sequence[str], xlabel: str, ylabel: str
 ) -> Axes:
     """Label the axes. `title` holds the subject, and then each input."""
-    few = len(procedures) <= MOST_OVERLAID
+    few = len(procedures) <= MAX_OVERLAID
     # About 11 characters of a title fit in an inch, and fewer beside a list of methods.
     width = int((11 if few else 8) * ax.bbox.width / ax.figure.dpi)
     text = heading(title[0], title[1:], level_text(str(procedures[0].level)), width)

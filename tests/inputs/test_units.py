@@ -1,4 +1,5 @@
 import pickle
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -142,3 +143,10 @@ def test_a_plain_number_beside_a_column_is_in_its_unit_as_it_always_was():
     for x, sigma in ((3, Column([2], unit="%")), ([3] * u.mJy, 2)):
         with pytest.raises(InputError, match="has no unit"):
             map_intervals(gaussian_interval, x, sigma)
+
+
+@pytest.mark.parametrize("number_type", [Decimal, Fraction])
+def test_a_pint_registry_of_exact_numbers_is_converted_like_one_of_floats(number_type):
+    quantity = pint.UnitRegistry(non_int_type=number_type).Quantity
+    found = gaussian_interval(quantity("1.5 km"), quantity("500 m"))
+    assert tuple(found) == tuple(gaussian_interval("1.5", "0.5"))

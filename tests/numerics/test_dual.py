@@ -15,7 +15,7 @@ def formula(x, third):
 def test_a_dual_number_encloses_arbs_value_and_derivative_over_a_ball():
     def ours(x):
         result = formula(Dual(x, Ball.of(1, x.prec)), mpq(1, 3))
-        return result.value, result.rate
+        return result.value, result.derivative
 
     def truth(t):
         return formula(arb_series([oracle.ball(t), 1], prec=2), oracle.ball(mpq(1, 3))).coeffs()
