@@ -1,6 +1,7 @@
 """The corners and edges of the box of inputs, where faults gather."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from itertools import product
 
@@ -12,11 +13,15 @@ from refbelts.validate._space import Axis, Space, list_length, uniform
 #: A point of the boundary, or an edge: an end of each axis, or None for the axis that is free.
 Ends = Mapping[str, Decimal | None]
 
+#: The upper end of a count for which the user gave none. It is past 170, where n! overflows a
+#: double. The sweep goes further, but a reference can take seconds at the corners out there.
+_DEFAULT_MAX_COUNT = Decimal(200)
+
 
 def corners(space: Space) -> list[Inputs]:
     """Every input at one of its ends, simplest first. A list has one entry, or none."""
     found: list[Inputs] = []
-    for ends in product(*map(_ends, space.axes.values())):
+    for ends in product(*(_ends(_axis(space, name)) for name in space.axes)):
         for length in (1, 0):
             inputs = {
                 name: (spell(end),) * length if name in LISTS else spell(end)
@@ -29,10 +34,10 @@ def corners(space: Space) -> list[Inputs]:
 
 def edges(space: Space, sampler: Sampler) -> list[Ends]:
     """Every choice of one free input with the others at their ends, in a random order."""
-    found = []
-    for free in (name for name, axis in space.axes.items() if axis.low < axis.high):
-        choices = [[None] if name == free else _ends(axis) for name, axis in space.axes.items()]
-        found += [dict(zip(space.axes, ends, strict=True)) for ends in product(*choices)]
+    axes, found = {name: _axis(space, name) for name in space.axes}, []
+    for free in (name for name, axis in axes.items() if axis.low < axis.high):
+        choices = [[None] if name == free else _ends(axis) for name, axis in axes.items()]
+        found += [dict(zip(axes, ends, strict=True)) for ends in product(*choices)]
     return sorted(found, key=lambda _: uniform(sampler))
 
 
@@ -41,13 +46,20 @@ def point_on(edge: Ends, space: Space, sampler: Sampler, draws: Iterator[Inputs]
 
     def number(name: str) -> str:
         end = edge[name]
-        return spell(space.axes[name].draw(sampler) if end is None else end)
+        return spell(_axis(space, name).draw(sampler) if end is None else end)
 
     length = list_length(next(draws))
     return {
         name: tuple(number(name) for _ in range(length)) if name in LISTS else number(name)
         for name in edge
     }
+
+
+def _axis(space: Space, name: str) -> Axis:
+    axis = space.axes[name]
+    if axis.integer and space.ranges.of(name)[1].is_infinite() and axis.low < _DEFAULT_MAX_COUNT:
+        return replace(axis, high=min(axis.high, _DEFAULT_MAX_COUNT))
+    return axis
 
 
 def _ends(axis: Axis) -> list[Decimal]:
