@@ -1,7 +1,6 @@
 import json
 import shlex
 import sys
-from functools import cache
 from pathlib import Path
 
 import pytest
@@ -9,16 +8,12 @@ import pytest
 from refbelts import golden
 
 FAULTY = Path(__file__).with_name("faulty_program.py")
-_load_once = cache(golden.load)
 
 
 @pytest.fixture(autouse=True)
 def _in_scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("SHELL", "sh")
-    # Parsing the same golden files for each run would take much of these tests' time.
-    monkeypatch.setattr(golden, "load", _load_once)
-    monkeypatch.setattr(golden._store, "load", _load_once)
 
 
 @pytest.fixture(scope="session")

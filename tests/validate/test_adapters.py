@@ -18,10 +18,13 @@ def test_the_javascript_example_speaks_the_protocol():
 
 
 @pytest.mark.slow
-def test_the_astropy_adapter_gives_astropys_interval():
+def test_astropys_interval_is_called_without_an_adapter():
     inputs = {"n": "10", "background": "3", "cl": "0.9"}
     [case] = [case for case in golden.cases("poisson-shortest") if case.inputs == inputs]
     # Without SciPy, astropy solves to a tolerance of 1e-4.
-    function = f"{ADAPTERS / 'astropy_kbn.py'}:interval"
+    function = (
+        "astropy.stats:poisson_conf_interval("
+        "n, 'kraft-burrows-nousek', background=background, confidence_level=cl)"
+    )
     report = check("poisson-shortest", function, cases=case.id, atol=0.01, timeout=120)
     assert report["counts"]["passed"] == 1

@@ -74,7 +74,7 @@ def test_a_program_that_hangs_times_out_and_starts_again(validate, faulty, fault
     assert (code, statuses(report)) == (1, ["timed-out" if k == at else "passed" for k in range(3)])
 
 
-def test_noise_after_the_last_answer_is_seen(validate, faulty):
+def test_extra_output_after_the_last_answer_fails_that_case(validate, faulty):
     _, report, _ = validate("--command", faulty("right+noise", at=2))
     assert statuses(report) == ["passed", "passed", "crashed"]
 

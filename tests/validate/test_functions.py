@@ -65,7 +65,9 @@ def test_a_function_gets_ints_and_floats_and_may_print(validate, program, name):
         ("raise NotImplementedError", "unsupported", ""),
     ],
 )
-def test_a_functions_fault_is_that_cases(validate, program, fault, status, says):
+def test_a_function_that_fails_on_one_case_fails_only_that_case(
+    validate, program, fault, status, says
+):
     program(fault)
     _, report, _ = validate("--python", "mine.py:interval", "--timeout", "1")
     assert [case["status"] for case in report["cases"]] == ["passed", status, "passed"]

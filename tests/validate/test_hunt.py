@@ -13,8 +13,7 @@ import pytest
 from refbelts import golden
 from refbelts.golden._compute import answer
 from refbelts.validate import check
-from refbelts.validate._run import validate
-from refbelts.validate._settings import Settings
+from tests.support.validation import case_of, report_on
 
 SUITE = "poisson-shortest"
 RANGES = {"n": (0, 30), "background": (0, 20), "cl": (0.68, 0.99)}
@@ -77,24 +76,29 @@ def lost_lower_end(n, background, cl):
 
 
 def run(function, suite=SUITE, ranges=RANGES, **settings):
-    return validate(Settings(suite, function, ranges=ranges, **settings), print)
+    return report_on(suite, function, ranges=ranges, **settings)
+
+
+def short_bracket(n, background, cl):
+    """At n = 0 the limit is −ln(1 − cl), which passes 6.5 only above cl = 0.9985."""
+    lower, upper = shortest(n, background, cl)
+    return lower, min(upper, 6.5 + 10 * n)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_short_hunt_finds_a_fault_in_one_corner(seed):
-    def short_bracket(n, background, cl):
-        """At n = 0 the limit is −ln(1 − cl), which passes 6.5 only above cl = 0.9985."""
-        lower, upper = shortest(n, background, cl)
-        return lower, min(upper, 6.5 + 10 * n)
-
     report = run(short_bracket, ranges=RANGES | {"cl": (0.68, 0.999)}, hunt=16, seed=seed)
-    assert report.failures[0].case.inputs == {"n": "0", "background": "0", "cl": "0.999"}
+    assert case_of(report, "simplest_failure")["inputs"] == {
+        "n": "0",
+        "background": "0",
+        "cl": "0.999",
+    }
 
 
 def test_a_hunt_tries_every_corner_and_then_every_edge():
     ends = [("0", "30"), ("0", "20"), ("0.68", "0.99")]
     report = run(lambda n, background, cl: NotImplemented, hunt=40, seed=0)
-    points = [tuple(verdict.case.inputs.values()) for verdict in report.verdicts]
+    points = [tuple(case["inputs"].values()) for case in report["cases"]]
     assert set(points[:8]) == set(itertools.product(*ends))
     edges = {tuple(x if x in e else None for x, e in zip(p, ends, strict=True)) for p in points[8:]}
     assert sum(edge.count(None) == 1 for edge in edges) >= 11  # A drawn count may be an end.
@@ -102,10 +106,14 @@ def test_a_hunt_tries_every_corner_and_then_every_edge():
 
 def test_a_hunt_climbs_a_narrow_peak_and_shrinks_what_it_finds():
     report = run(with_error(narrow_peak), hunt=300, seed=0)
-    assert report.hunted == 300
+    assert report["hunted"] == 300
     # No shorter decimal lies on the peak.
-    assert report.failures[0].case.inputs == {"n": "0", "background": "7.314", "cl": "0.9"}
-    assert report.worst.error_ratio == pytest.approx(2, rel=0.01)
+    assert case_of(report, "simplest_failure")["inputs"] == {
+        "n": "0",
+        "background": "7.314",
+        "cl": "0.9",
+    }
+    assert case_of(report, "worst")["digits"] == 8.69  # The peak's height is 2e-9.
 
 
 @pytest.mark.slow
@@ -116,24 +124,25 @@ def test_a_hunt_climbs_a_narrow_peak_and_shrinks_what_it_finds():
 )
 def test_most_hunts_find_what_golden_and_random_cases_miss(code, count):
     # The code's own rounding fails at the golden ends below 1e-7, with or without the fault.
-    assert run(code, atol=1e-14).passed
+    assert run(code, atol=1e-14)["passed"]
     seeds = range(5)
-    assert sum(not run(code, random=count, seed=seed).passed for seed in seeds) <= 1
-    assert sum(not run(code, hunt=count, seed=seed).passed for seed in seeds) >= 4
+    assert sum(not run(code, random=count, seed=seed)["passed"] for seed in seeds) <= 1
+    assert sum(not run(code, hunt=count, seed=seed)["passed"] for seed in seeds) >= 4
 
 
 @pytest.mark.slow
 def test_a_longer_hunt_finds_a_hill_without_a_broad_foot():
     code = with_error(round_peak)
-    assert run(code, atol=1e-14).passed
-    assert any(not run(code, hunt=3000, seed=seed).passed for seed in range(3))
+    assert run(code, atol=1e-14)["passed"]
+    assert any(not run(code, hunt=3000, seed=seed)["passed"] for seed in range(3))
 
 
 @pytest.mark.slow
 def test_a_right_code_in_doubles_passes_though_it_is_taken_close_to_the_switch():
     report = run(shortest, hunt=700, seed=0)
-    assert report.passed
-    assert 0 < min(filter(None, (float(v.case.expected["lower"]) for v in report.verdicts))) < 1e-3
+    assert report["passed"]
+    lower_ends = [float(case["reference"]["lower"]) for case in report["cases"]]
+    assert 0 < min(filter(None, lower_ends)) < 1e-3
 
 
 @pytest.mark.slow
@@ -143,7 +152,7 @@ def test_a_hunt_closes_in_on_a_change_of_method():
         return PHI.inv_cdf(p) * (1 + (1e-11 if p < 0.31234567 else 1e-6 * (p < 0.31234577)))
 
     report = run(ppf, "normal-ppf", "p=0.1:0.4", hunt=400, seed=0)
-    assert report.failures[0].case.inputs == {"p": "0.3123457"}
+    assert case_of(report, "simplest_failure")["inputs"] == {"p": "0.3123457"}
 
 
 def test_a_crash_shrinks_to_the_least_count_and_the_printed_line_reruns_it(cli):
@@ -165,14 +174,14 @@ def test_a_seed_gives_its_hunt_again_inside_the_ranges_and_tags():
         report = run(
             lambda x, cl: 1, "gaussian-upper", ranges, hunt=25, seed=seed, skip_tags="x-near-zero"
         )
-        return [verdict.case for verdict in report.verdicts]
+        return report["cases"]
 
     first = hunt(1)
     assert first == hunt(1) != hunt(2)
     for case in first:
-        assert abs(float(case.inputs["x"])) > 1e-6
-        assert -1 <= float(case.inputs["x"]) <= 2
-        assert float(case.expected["upper"]) <= 3
+        assert abs(float(case["inputs"]["x"])) > 1e-6
+        assert -1 <= float(case["inputs"]["x"]) <= 2
+        assert float(case["reference"]["upper"]) <= 3
 
 
 def test_a_hunt_ends_when_its_ranges_hold_no_more():
@@ -182,8 +191,8 @@ def test_a_hunt_ends_when_its_ranges_hold_no_more():
 
 def test_inputs_that_refbelts_refuses_are_skipped():
     report = run(lambda ratios, m: NotImplemented, "c-nm", "m=8:9", hunt=15, seed=0)
-    assert all(len(verdict.case.inputs["ratios"]) >= 8 for verdict in report.verdicts)
-    assert report.hunted == 15
+    assert all(len(case["inputs"]["ratios"]) >= 8 for case in report["cases"])
+    assert report["hunted"] == 15
 
 
 @pytest.mark.slow

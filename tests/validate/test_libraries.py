@@ -78,7 +78,7 @@ def test_a_list_comes_with_its_length(statuses):
     assert statuses(prototype, "ratios=1 2 6,m=1", "ratios=,m=0", suite="c-nm") == ["passed"] * 2
 
 
-def test_inputs_with_one_value_may_be_absent_and_a_bare_name_is_looked_for_here(
+def test_fixed_inputs_may_be_absent_and_a_library_is_found_in_the_current_folder(
     library, monkeypatch
 ):
     monkeypatch.chdir(library.parent)

@@ -7,18 +7,16 @@ import mpmath
 import pytest
 
 from refbelts.golden._compute import answer
-from refbelts.validate import _summary as summary
-from refbelts.validate._run import validate
-from refbelts.validate._settings import Settings
+from tests.support.validation import report_on
 
 PHI = NormalDist()
 
 
 def hints(suite, function, **settings):
-    report = validate(Settings(suite, function, random=6, seed=1, **settings), print)
-    assert not report.passed
-    assert summary.text(report).count("\nhint ") == len(report.matches)
-    return [(each["suite"], each["mistake"]) for each in report.to_dict()["matches"]]
+    report = report_on(suite, function, random=6, seed=1, **settings)
+    assert not report["passed"]
+    assert report["text"].count("\nhint ") == len(report["matches"])
+    return [(each["suite"], each["mistake"]) for each in report["matches"]]
 
 
 def central(x, z):
@@ -91,16 +89,16 @@ def test_a_classical_limit_or_a_jeffreys_interval_is_named(suite, mistake, code)
     [(-math.inf, ["classical-one-sided"]), (0, ["classical-one-sided-clipped"])],
 )
 def test_a_classical_limit_is_not_taken_for_a_profile_likelihood(floor, mistakes):
-    settings = Settings(
+    report = report_on(
         "poisson-upper", lambda **v: max(floor, classical_limit(**v)), ranges=["n=:30", "cl=:0.999"]
     )
-    assert [each.mistake for each in validate(settings, print).matches] == mistakes
+    assert [each["mistake"] for each in report["matches"]] == mistakes
 
 
 @slow
 def test_answers_that_share_only_a_large_background_with_a_method_get_no_hint():
-    settings = Settings("poisson-upper", lambda n, background, cl: n + 7 - background)
-    assert validate(settings, print).matches == []
+    report = report_on("poisson-upper", lambda n, background, cl: n + 7 - background)
+    assert report["matches"] == []
 
 
 def misreading(suite, change=lambda **inputs: inputs, finish=lambda *values: values):

@@ -102,7 +102,7 @@ def test_numbers_that_json_forbids_are_read(half):
     ("text", "says"),
     [("-nan", "q is -nan"), ("*****", r"q is \*{5}"), ("0.5-100", "too low"), ("1-2", "no usable")],
 )
-def test_what_is_not_the_number_is_wrong(text, says):
+def test_a_printed_nan_overflow_or_malformed_number_is_wrong(text, says):
     with pytest.raises(AssertionError, match=says):
         answering(text)
 

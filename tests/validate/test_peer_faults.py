@@ -48,7 +48,7 @@ def no_counts_are_impossible(true, n_on, n_off, scale):
         ("onoff-p-value", no_counts_are_impossible),
     ],
 )
-def test_the_golden_cases_catch(suite, fault):
+def test_the_golden_cases_catch_a_fault_of_a_published_code(suite, fault):
     table = {
         tuple(case.binary64_inputs.values()): {k: float(v) for k, v in case.binary64.items()}
         for case in golden.cases(suite, skip_tags="no-binary64")

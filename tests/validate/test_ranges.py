@@ -74,7 +74,7 @@ def test_draws_stay_inside_any_range(low, high, level, above):
         assert 0 < float(inputs["cl"]) < 1
 
 
-def test_a_case_at_the_users_own_inputs():
+def test_at_computes_cases_for_the_users_own_inputs():
     report = check("gaussian-upper", limit, at=["x=0, cl=0.90", {"x": 1, "cl": 0.5}])
     assert report["cases"][0]["reference"]["upper"].startswith("1.64485362695147")
     assert report["counts"]["passed"] == 2

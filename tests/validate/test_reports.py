@@ -10,15 +10,11 @@ from matplotlib.figure import Figure
 import refbelts
 from refbelts import golden
 from refbelts.validate import _run as run
-from refbelts.validate import _summary as summary
 from refbelts.validate._chart import draw_accuracy
 from refbelts.validate._settings import Settings
+from tests.support.validation import case_of, report_on
 
 RAW, PUBLISHED = "poisson-feldman-cousins-raw", "poisson-feldman-cousins"
-
-
-def report_on(suite, function, **settings):
-    return run.validate(Settings(suite, function, **settings), print)
 
 
 def from_table(suite, change=lambda case, ends: ends):
@@ -39,8 +35,8 @@ def test_failures_are_counted_by_tag_and_by_direction():
 
     cases = golden.cases("poisson-upper", skip_tags="no-binary64")
     low, high = (sum(tag in case.tags for case in cases) for tag in ("b-zero", "b-tiny"))
-    report = report_on("poisson-upper", from_table("poisson-upper", change))
-    found, text = report.to_dict(), summary.text(report)
+    found = report_on("poisson-upper", from_table("poisson-upper", change))
+    text = found["text"]
     assert (found["counts"]["wrong"], found["inward"]) == (low + high, low)
     assert list(found["tags"].items())[:2] == [
         ("b-zero", {"failed": low, "cases": low}),
@@ -57,20 +53,20 @@ def test_the_simplest_failure_is_one_that_an_analysis_could_meet():
     realistic = {"n": "170", "background": "100", "cl": "0.9"}
     exotic = ["n=0,background=0,cl=1e-8", "n=1,background=1,cl=0.5", "n=0,background=1e-9,cl=0.9"]
     report = report_on("poisson-upper", lambda **_: -1, at=[*exotic, realistic])
-    assert report.failures[0].case.inputs == realistic
+    assert case_of(report, "simplest_failure")["inputs"] == realistic
 
 
 def test_another_methods_values_are_named():
     report = report_on(PUBLISHED, from_table(RAW), tags="everyday")
     differing = {c.id for c in golden.cases(PUBLISHED, tags="everyday") if "rule-in-b" in c.tags}
-    assert {verdict.case.id for verdict in report.failures} == differing
-    assert set(report.matches[0].cases) == differing
-    assert "these are `feldman-cousins-raw` values" in summary.text(report)
+    assert {case["id"] for case in report["cases"] if case["status"] == "wrong"} == differing
+    assert set(report["matches"][0]["cases"]) == differing
+    assert "these are `feldman-cousins-raw` values" in report["text"]
 
 
 def test_a_coarse_code_is_only_said_to_be_close_to_another_method():
     coarse = from_table(RAW, lambda case, ends: [round(end, 3) for end in ends])
-    text = summary.text(report_on(PUBLISHED, coarse, tags="rule-in-b"))
+    text = report_on(PUBLISHED, coarse, tags="rule-in-b")["text"]
     assert "these are close to `feldman-cousins-raw` values" in text
 
 
@@ -79,7 +75,7 @@ def test_another_method_is_recognised_in_random_cases():
         return refbelts.gaussian_interval(x, cl=cl, method="central")
 
     report = report_on("gaussian-upper", central, random=6, seed=3)
-    assert [(each.method, len(each.cases)) for each in report.matches] == [("central", 6)]
+    assert [(each["method"], len(each["cases"])) for each in report["matches"]] == [("central", 6)]
 
 
 @pytest.mark.parametrize("more", [(), ("--random", "4", "--inputs", "exact", "--atol", "1e-20")])
@@ -142,7 +138,8 @@ def test_the_plot_puts_each_case_at_its_digits(three):
 
     function = from_table("poisson-shortest", change)
     ax = Figure().subplots()
-    draw_accuracy(report_on("poisson-shortest", function, cases=[c.id for c in three]), ax=ax)
+    settings = Settings("poisson-shortest", function, cases=[case.id for case in three])
+    draw_accuracy(run.validate(settings, print), ax=ax)
     xs = {dots.get_label(): set(dots.get_offsets()[:, 0]) for dots in ax.collections}
     assert (xs["wrong"], xs["no number"]) == ({3.3}, {-1})
     assert min(xs["passed"]) > 15.9
