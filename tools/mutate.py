@@ -34,12 +34,12 @@ ROOT = Path(__file__).parents[1]
 RECORDS = Path(__file__).with_suffix(".txt")
 #: A mutant that makes a test this many times slower has met an endless loop.
 PATIENCE = 5
-MOST_BYTES = 2 << 30
+MAX_BYTES = 2 << 30
 
 _OTHER_SIGN = {ast.Add: ast.Sub, ast.Sub: ast.Add}
 _OTHER_EDGE = {ast.Lt: ast.LtE, ast.LtE: ast.Lt, ast.Gt: ast.GtE, ast.GtE: ast.Gt}
 #: These do not depend on a ball's radius.
-_OF_THE_CENTRE = {"exact_mid", "exp", "man", "mid", "prec", "shortened"}
+_OF_THE_CENTRE = {"exact_mid", "exp", "man", "mid", "prec", "truncated"}
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def faults(node: ast.AST, parent: ast.AST, balls: set[str]) -> Iterator[ast.AST 
             yield from (each for each in arguments if not isinstance(each, ast.Starred))
         case ast.Call(ast.Attribute(first, "hull"), [second]):
             yield from (first, second)
-        case ast.Attribute(value, "low" | "high" | "spread", ast.Load()):
+        case ast.Attribute(value, "low" | "high" | "symmetric_hull", ast.Load()):
             yield ast.Attribute(value, "mid")
         case ast.Attribute(_, "rad", ast.Load()):
             yield f"0 * {ast.unparse(node)}"
@@ -164,7 +164,7 @@ def run_tests(tests: list[Any], seconds: dict[Any, float], prepare: Any) -> tupl
     reading, writing = os.pipe()
     if not (child := os.fork()):
         try:
-            resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
+            resource.setrlimit(resource.RLIMIT_AS, (MAX_BYTES, MAX_BYTES))
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             for stream in (1, 2):  # GMP talks before it aborts.
                 os.dup2(os.open(os.devnull, os.O_WRONLY), stream)

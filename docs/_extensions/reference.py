@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
-from sphinx.ext.napoleon import Config, GoogleDocstring
+from sphinx.ext.napoleon import Config, NumpyDocstring
 from sphinx.pycode import ModuleAnalyzer
 from sphinx.util import logging
 
@@ -16,6 +16,14 @@ import refbelts
 from refbelts._cli.main import cli
 
 SURFACE = (Path(__file__).parents[2] / "tests" / "public-surface.txt").read_text("utf-8")
+# One list of parameters with their types as written, and the type of a result beside its meaning.
+NAPOLEON = Config(
+    napoleon_use_param=False,
+    napoleon_use_keyword=False,
+    napoleon_use_rtype=False,
+    napoleon_use_ivar=True,
+    napoleon_preprocess_types=False,
+)
 MODULE = """
 ## `{name}`
 
@@ -62,12 +70,12 @@ def _move_field_comments(app: Sphinx) -> None:
 
 
 def _as_rst(app: Sphinx, kind: str, name: str, value: object, _: object, lines: list[str]) -> None:
-    """List the arguments, keep |x| from being a substitution, and link the pages that are named."""
+    """Lay out the numpydoc sections, keep |x| from being a substitution, and link named pages."""
     text = "\n".join(lines)
     # Napoleon as an extension would also take the words before a colon for an attribute's type.
-    if kind == "function":
-        text = str(GoogleDocstring(text, Config(napoleon_use_param=False)))
-    text = re.sub(r"\|(\w+)\|", r"\|\1\|", text.replace("** -- ", "**: "))
+    if kind in ("function", "method", "class", "exception"):
+        text = str(NumpyDocstring(text, NAPOLEON))
+    text = re.sub(r"\|(\w+)\|", r"\|\1\|", text.replace(" -- ", ": "))
     lines[:] = re.sub(r"\bdocs/([\w-]+)\.md", r":doc:`\1`", text).split("\n")
 
 
