@@ -5,6 +5,7 @@
     python tools/mutate.py roots --recorded     # read the recorded survivors, with their reasons
 
 The exit status is 1 if a survivor is not recorded, or a record has no mutant. It needs `os.fork`.
+After a renaming, tools/mutate_carry.py brings the records up to date.
 
 mutmut and cosmic-ray neither drop a term nor take a ball for its centre, which are the faults
 that matter here. The tests are collected once, and each mutant is a fork that swaps one function.

@@ -75,7 +75,9 @@ def _as_rst(app: Sphinx, kind: str, name: str, value: object, _: object, lines: 
     # Napoleon as an extension would also take the words before a colon for an attribute's type.
     if kind in ("function", "method", "class", "exception"):
         text = str(NumpyDocstring(text, NAPOLEON))
-    text = re.sub(r"\|(\w+)\|", r"\|\1\|", text.replace(" -- ", ": "))
+    # Sphinx would join an exception's name to its description with two hyphens.
+    text = re.sub(r":raises (\w+): ", r":Raises: `\1`: ", text.replace(" -- ", ": "))
+    text = re.sub(r"\|(\w+)\|", r"\|\1\|", text)
     lines[:] = re.sub(r"\bdocs/([\w-]+)\.md", r":doc:`\1`", text).split("\n")
 
 

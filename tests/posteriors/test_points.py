@@ -174,7 +174,8 @@ def test_a_moments_tie_breaker_gives_the_sign_of_its_terms_in_w_or_none(monkeypa
 def test_the_moments_of_a_heavy_tail_exist_only_below_a_limit(which, limit):
     assert uncertain(3, (mpq(1), mpq(0)), limit - mpq(1, 99)).moment(which, 30).sign > 0
     for variance in (limit, limit + mpq(1, 9)):
-        with pytest.raises(InputError, match=f"1/√{1 / limit}"):
+        name = {"mean": "mean", "std": "standard deviation"}[which]
+        with pytest.raises(InputError, match=f"has no {name}, .*1/√{1 / limit}"):
             uncertain(3, (mpq(1), mpq(0)), variance).moment(which, 30)
 
 
