@@ -20,9 +20,12 @@ def warn(message: str) -> None:
     click.echo(f"refbelts: {printable(message)}", err=True)
 
 
-def column_option(name: str, holds: str) -> Callable[..., Any]:
-    """Add --NAME-column."""
-    return click.option(f"--{name}-column", metavar="NAME", help=f"The column of {holds}.")
+def column_option(name: str, holds: str, repeatable: bool = False) -> Callable[..., Any]:
+    """Add --NAME-column. If it is repeatable, its columns are errors that add in quadrature."""
+    text = f"The column of {holds}."
+    if repeatable:
+        text += " Repeat the flag to add several in quadrature."
+    return click.option(f"--{name}-column", metavar="NAME", multiple=repeatable, help=text)
 
 
 def _mark_option(flag: str, marks: dict[str, str], text: str) -> Callable[..., Any]:

@@ -30,6 +30,26 @@ class Exact(str):
     __slots__ = ()
 
 
+class Percentage(Exact):
+    """A number that a workbook shows as a percentage. Its text is the fraction: 0.2 for 20%."""
+
+    __slots__ = ()
+
+
+class NoValue(str):
+    """A workbook's cell that is in use but holds no value, such as #DIV/0!. Its text is empty."""
+
+    reason: str
+    remedy: str
+
+
+def no_value(reason: str, remedy: str = "give a number") -> NoValue:
+    """A cell for which the message is "the cell {reason}; {remedy}"."""
+    cell = NoValue()
+    cell.reason, cell.remedy = reason, remedy
+    return cell
+
+
 class Masked(str):
     """What lies under a mask. It is no value."""
 

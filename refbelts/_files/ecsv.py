@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from itertools import islice, takewhile
+from textwrap import dedent
+from typing import Any
 
 from refbelts._files.cells import RAGGED, Exact, Field, flattened, vector
 from refbelts._files.hints import SPACE, Hints
@@ -16,28 +18,30 @@ from refbelts._files.rows import HASHED_ROW, checked_row
 from refbelts._files.sample import Lines
 from refbelts._files.table import Row, Table
 
-_PAIR = re.compile(
-    r"""(?:[{,] *|^ {2})(\w+):(?: +(?:'((?:[^']|'')*+)'|("(?:[^"\\]|\\.)*+")|([^,}\n]*)))?""", re.M
-)
 _ARRAY = re.compile(r"(\w+)\[(null|\d+(?:, ?\d+)*)\]")
 
 
 def ecsv_table(lines: Lines, name: str, hints: Hints, warn: Callable[[str], None]) -> Table:
     """The table of an ECSV file. A row of empty cells is a row."""
-
-    def preamble() -> Iterator[str]:
-        texts = (text for _, text in lines() if text.strip())
-        return (text[2:] for text in takewhile(lambda text: text.startswith("#"), texts))
-
-    commas = any(re.fullmatch(r"""delimiter: *['"]?,['"]?\s*""", text) for text in preamble())
-    delimiter = hints.delimiter or ("," if commas else SPACE)
+    comments = takewhile(
+        lambda text: text.startswith("#"), (text for _, text in lines() if text.strip())
+    )
+    # The first line gives the version, and ## starts a comment within the YAML.
+    texts = (text[1:] for text in islice(comments, 1, None))
+    yaml_header = read_yaml_header(text for text in texts if not text.startswith("#"))
     body = (line for line in lines() if line[1].strip() and not line[1].startswith("#"))
     start, header = next((line for line in body if line[0] >= (hints.header_line or 0)), (0, ""))
+    if yaml_header is None:
+        warn(f"{name}: the ECSV header is not valid YAML, so any units in it are not checked")
+        commas = "," in header
+    else:
+        commas = yaml_header.get("delimiter") == ","
+    delimiter = hints.delimiter or ("," if commas else SPACE)
     names = (
         [word.text for word in words(header)] if delimiter == SPACE else fields(header, delimiter)
     )
     layout = Layout(delimiter, tuple(names), blanks="quotes")
-    declared = declared_fields(preamble())[: len(names)]
+    declared = declared_fields(yaml_header)[: len(names)]
     declared += [Field("")] * (len(names) - len(declared))
     columns = tuple(each._replace(name=name) for each, name in zip(declared, names, strict=True))
     arrays = [k for k, each in enumerate(columns) if each.shape]
@@ -66,33 +70,43 @@ def _array(text: str) -> str:
     return text
 
 
-def declared_fields(lines: Iterable[str]) -> list[Field]:
-    """The columns in the YAML that astropy writes of a table."""
-    entries: list[str] = []
-    inside = False
-    for line in lines:
-        if re.match(r"\w", line):
-            inside = line.startswith("datatype:")
-        elif inside and line.startswith("- "):
-            entries.append("  " + line[2:])
-        elif inside and entries:
-            # An entry in braces may wrap anywhere. In a block, each key has a line.
-            wrapped = entries[-1].startswith("  {") or line.startswith("   ")
-            entries[-1] += " " + line.strip() if wrapped else "\n" + line
-    return list(map(_field, entries))
+def read_yaml_header(lines: Iterable[str]) -> dict[str, Any] | None:
+    """The YAML in which astropy describes a table, or None if it is not valid."""
+    import yaml
+
+    lines = list(lines)
+    # A slip in the free-form metadata, which comes last, should not lose the columns' units.
+    before_meta = takewhile(lambda line: not line.startswith((" meta:", " schema:")), lines)
+    for part in (lines, before_meta):
+        with suppress(yaml.YAMLError, RecursionError):
+            # This loader builds only strings, lists and dictionaries, whatever the tags ask for.
+            header = yaml.load(dedent("\n".join(part)), yaml.BaseLoader)
+            if isinstance(header, dict):
+                return header
+    return None
 
 
-def _field(entry: str) -> Field:
-    values: dict[str, str] = {}
-    for key, single, double, plain in _PAIR.findall(entry):
-        text = single.replace("''", "'") or plain.strip()
-        if double:
-            text = double[1:-1]
-            with suppress(ValueError):
-                text = json.loads(re.sub(r"\\x(?=\w\w)", r"\\u00", double))
-        values.setdefault(key, text)
-    field = Field(values.get("name", ""), values.get("unit", ""), values.get("datatype", ""))
-    if array := _ARRAY.fullmatch(values.get("subtype", "")):
+def declared_fields(header: dict[str, Any] | None) -> list[Field]:
+    """The columns that such a header declares."""
+    entries = header.get("datatype") if header else None
+    return list(map(_field, entries)) if isinstance(entries, list) else []
+
+
+def declared_units(lines: Iterable[str]) -> dict[str, str]:
+    """The unit of each column, by the YAML that astropy may store in a FITS or Parquet file."""
+    return {field.name: field.unit for field in declared_fields(read_yaml_header(lines))}
+
+
+def _field(entry: Any) -> Field:
+    def text(key: str) -> str:
+        value = entry.get(key) if isinstance(entry, dict) else None
+        if key == "unit" and isinstance(value, dict):
+            value = value.get("unit")
+        is_null = key != "name" and value in ("null", "~")
+        return value if isinstance(value, str) and not is_null else ""
+
+    field = Field(text("name"), text("unit"), text("datatype"))
+    if array := _ARRAY.fullmatch(text("subtype")):
         shape = RAGGED if array[2] == "null" else tuple(map(int, array[2].split(",")))
         return field._replace(datatype=array[1], shape=shape)
     return field

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from refbelts._files.latex import SYMBOLS
+from refbelts._files.latex_symbols import SYMBOLS
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 #: Signs, digits and separators alone name no function and no cell: -1.5e-3, or -05:23:28.

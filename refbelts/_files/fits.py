@@ -15,6 +15,7 @@ from gmpy2 import mpq
 
 from refbelts._base.extras import require
 from refbelts._files.cells import RAGGED, Exact, Field, typed, vector
+from refbelts._files.ecsv import declared_units
 from refbelts._files.numbers import is_number, number_text
 from refbelts._files.table import Row, Table
 from refbelts._files.typed import Source
@@ -93,14 +94,26 @@ def _names(unit: Any) -> list[str]:
     return [name or str(k) for k, name in enumerate(unit.columns.names, 1)]
 
 
+def _serialized_units(header: Any) -> dict[str, str]:
+    """astropy keeps the units that FITS lacks, such as dex(mJy), as YAML in COMMENT cards."""
+    comments = list(map(str, header.get("COMMENT", ())))
+    first, last = (f"--{word}-ASTROPY-SERIALIZED-COLUMNS--" for word in ("BEGIN", "END"))
+    if first not in comments or last not in comments:
+        return {}
+    cards = comments[comments.index(first) + 1 : comments.index(last)]
+    # A line is continued on the next card after 70 characters and a backslash.
+    text = "".join(card[:70] if card[70:] == "\\" else card + "\n" for card in cards)
+    return declared_units(text.splitlines())
+
+
 def _columns(unit: Any, is_text: bool) -> Iterator[_Column]:
-    start = 0
+    start, other_units = 0, _serialized_units(unit.header)
     for name, column in zip(_names(unit), unit.columns, strict=True):
         form, implied, pointer = column.format, 0, ""
         scale, zero = read_real("TSCAL", column.bscale or 1), read_real("TZERO", column.bzero or 0)
         if is_text:
             start, size, repeat = column.start - 1, form.width, 1
-            letter = "A" * (form.format == "A")
+            letter = "A" if form.format == "A" else ""
             implied = (form.precision or 0) if form.format in "FED" else 0
             datatype = {"A": "string", "I": "int64"}.get(form.format, "float64")
         else:
@@ -118,9 +131,9 @@ def _columns(unit: Any, is_text: bool) -> Iterator[_Column]:
         elif pointer:
             shape = RAGGED
         elif math.prod(shape) != repeat or (repeat == 1 and not column.dim):
-            shape = (repeat,) * (repeat != 1)
+            shape = () if repeat == 1 else (repeat,)
         null = None if column.null is None else str(column.null).strip()
-        field = Field(name, str(column.unit or ""), datatype, shape)
+        field = Field(name, str(column.unit or other_units.get(name, "")), datatype, shape)
         place = slice(start, start := start + size)
         yield _Column(field, place, letter, repeat, pointer, null, scale, zero, implied)
 

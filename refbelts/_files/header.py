@@ -151,5 +151,11 @@ def _with_units(sample: Sample, header: str, layout: Layout, below: Sequence[Lin
     lone = len(cells) == 1 and unbracketed(cells[0]) == cells[0]
     if (ruled and not is_comment(text)) or (not lone and any(is_unit(cells[k]) for k in numeric)):
         units = tuple("" if is_missing(cell) else unbracketed(cell) for cell in cells)
+        if ruled and any(unit and unit == cell for unit, cell in zip(units, cells, strict=True)):
+            # Beside units that have none, VizieR's square brackets mark a logarithm.
+            units = tuple(
+                f"dex({unit})" if cell == f"[{unit}]" else unit
+                for unit, cell in zip(units, cells, strict=True)
+            )
         return replace(layout, units=units, first_line=number + 1)
     return layout

@@ -5,10 +5,12 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from refbelts._base.errors import InputError
 from refbelts._files.cells import Exact, Field, typed
+from refbelts._files.other_kinds import check_json_kind
 from refbelts._files.source import check_whole
 from refbelts._files.table import Row, Table, numbered
 from refbelts._files.typed import Source
@@ -39,22 +41,29 @@ def json_table(source: Source) -> Table:
     text = _AROUND.sub("", source.text())
     documents: list[Any] = []
     decoder = json.JSONDecoder(
-        parse_float=Exact, parse_int=Exact, parse_constant=Exact, object_pairs_hook=_once_each
+        parse_float=Exact,
+        parse_int=Exact,
+        parse_constant=Exact,
+        object_pairs_hook=partial(_unique_members, source.name),
     )
     with source.parsing("JSON file"):
         place = 0
         while start := _NEXT.search(text, place):
             document, place = decoder.raw_decode(text, start.start())
             documents.append(document)
+        check_json_kind(source.name, documents[0])
         names, rows = _grid(documents if len(documents) > 1 else documents[0], source)
         width = len(rows[0] if names is None else names) if rows or names else 0
         if any(len(row) != width for row in rows):
-            raise ValueError("its rows differ in length")
+            raise _no_table(source, "its rows differ in length")
         cells = [[_cell(value) for value in row] for row in rows]
     fields = numbered(width) if names is None else tuple(Field(typed(name)) for name in names)
     # Quotes make a string, whatever it holds.
     strings = [{type(row[k]) for row in rows} - {type(None)} == {str} for k in range(width)]
-    fields = tuple(f._replace(datatype="string" * s) for f, s in zip(fields, strings, strict=True))
+    fields = tuple(
+        field._replace(datatype="string") if is_string else field
+        for field, is_string in zip(fields, strings, strict=True)
+    )
 
     def each() -> Iterator[Row]:
         return (Row(number, row) for number, row in enumerate(cells, 1))
@@ -62,12 +71,18 @@ def json_table(source: Source) -> Table:
     return Table(source.name, fields, each, _decimal=source.hints.decimal)
 
 
-def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _unique_members(name: str, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     members = dict(pairs)
     if len(members) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
-        raise ValueError(f"an object has the key {shown(key)} twice")
+        raise InputError(f"{name}: an object has the key {shown(key)} twice; keep one")
     return members
+
+
+def _no_table(source: Source, reason: str) -> InputError:
+    return InputError(
+        f"{source.name} is JSON, but no table, since {reason}; give a list of rows or of columns"
+    )
 
 
 def _cell(value: Any) -> str:
@@ -96,13 +111,15 @@ def _grid(document: Any, source: Source) -> Grid:
         return _records(document["rows"])
     values = list(document.values())
     if _all(list, values):
+        if len(set(map(len, values))) > 1:
+            raise _no_table(source, "its lists differ in length")
         return list(document), list(zip(*values, strict=True))
     if _all(dict, values):
         return _nested(document, source)
     if all(map(str.isdigit, document)):
         return None, [[value] for value in values]
     if any(isinstance(value, dict | list) for value in values):
-        raise InputError(f"{source.name} is JSON, but no table; give a list of rows or of columns")
+        raise _no_table(source, "it mixes lists, objects and single values")
     return _records([document])
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from refbelts._base.extras import require
 from refbelts._files.cells import RAGGED, Field, typed
-from refbelts._files.ecsv import declared_fields
+from refbelts._files.ecsv import declared_units
 from refbelts._files.table import Row, Table
 from refbelts._files.typed import Source
 
@@ -20,7 +20,7 @@ def parquet_table(source: Source) -> Table:
     with source.parsing("Parquet file"), source.path.open("rb") as file:
         schema = parquet.read_schema(file)
         described = (schema.metadata or {}).get(b"table_meta_yaml", b"").decode()
-    units = {each.name: each.unit for each in declared_fields(described.splitlines())}
+    units = declared_units(described.splitlines()) if described else {}
 
     def field(name: str, kind: Any) -> Field:
         shape: tuple[int, ...] = ()

@@ -5,31 +5,41 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from refbelts._base.errors import InputError
+from refbelts._files.archives import MRT_START, fixed_width_table, is_ipac, tdat_table
 from refbelts._files.fits import SIGNATURE, fits_table
 from refbelts._files.hints import Column, Hints
-from refbelts._files.journals import LATEX_START, archive_table, is_ipac, latex_table
+from refbelts._files.html import html_table
 from refbelts._files.json_table import is_json, json_table
+from refbelts._files.latex import LATEX_START, latex_table
+from refbelts._files.other_kinds import check_text_kind
 from refbelts._files.parquet import parquet_table
-from refbelts._files.sheets import html_table, is_workbook, workbook_table
-from refbelts._files.source import first_bytes, first_text, plain_file
+from refbelts._files.source import first_bytes, first_text, last_bytes, plain_file
 from refbelts._files.table import Row, Table
 from refbelts._files.text import text_table
 from refbelts._files.typed import Source
 from refbelts._files.votable import votable
+from refbelts._files.workbooks import is_workbook, workbook_table
 
 __all__ = ["Column", "Hints", "Row", "Table", "open_table"]
 
-_MRT = re.compile(r"^ *Byte-by-byte Description.*\n-+ *\n *Bytes +Format", re.I | re.M)
+#: How VizieR and IRSA say, in a comment or a keyword of a text table, that rows were left out.
+_TRUNCATION = re.compile(rb"^(?:#INFO|\\).*?(QUERY_STATUS\W+OVERFLOW|truncated result)", re.M)
 
 
 @contextmanager
 def open_table(
-    file: str, wanted: Sequence[Column], hints: Hints, warn: Callable[[str], None]
+    file: str,
+    wanted: Sequence[Column],
+    hints: Hints,
+    warn: Callable[[str], None],
+    *,
+    needs_all_rows: bool = False,
 ) -> Iterator[Table]:
     """Open a file, or standard input if `file` is "-", whatever form its table has.
 
     `wanted` lists every column that the caller may ask for, since their names mark the header.
-    `warn` hears of each guess that the user should check.
+    `warn` hears of each guess that the user should check. A file that says that it lacks some
+    rows is refused if the caller `needs_all_rows`, and otherwise gets a warning.
 
     >>> import pathlib, tempfile
     >>> count = Column("the count", ("n", "counts"), "--n-column")
@@ -43,7 +53,13 @@ def open_table(
     """
     name = "standard input" if file == "-" else file
     with plain_file(file) as path:
-        yield _table(Source(path, name, hints, wanted, warn))
+        table = _table(Source(path, name, hints, wanted, warn))
+        if table.truncation:
+            cause = f"{name} lacks some rows, since {table.truncation}"
+            if needs_all_rows:
+                raise InputError(f"{cause}; the result needs them all, so run the query again")
+            warn(f"{cause}; only the rows that it holds are used")
+        yield table
 
 
 def _table(source: Source) -> Table:
@@ -58,19 +74,26 @@ def _table(source: Source) -> Table:
         return votable(source)
     if markup and re.search(r"<(?:html|tr)[\s>]", text, re.IGNORECASE):
         return html_table(source)
+    if not start.startswith(b"PAR1"):
+        check_text_kind(source.name, text)
     if LATEX_START.search(text) or text.lstrip().startswith(r"\documentclass"):
         return latex_table(source)
     if source.hints.hdu is not None:
         raise InputError(f"{source.name} is not a FITS file or a workbook; leave out --hdu")
+    if start.startswith((b"PAR1", b"PARE")) and last_bytes(source.path, 4) == b"PARE":
+        raise InputError(f"{source.name} is an encrypted Parquet file; save a copy without a key")
     if start.startswith(b"PAR1\x15"):
         return parquet_table(source)
     if is_json(text):
         return json_table(source)
-    archives = {
-        "IPAC": is_ipac(text),
-        "MRT": _MRT.search(text),
-        "TDAT": text.startswith("<HEADER>"),
-    }
-    for kind in filter(archives.get, archives):
-        return archive_table(kind, source)
-    return text_table(source.path, source.name, source.hints, source.wanted, source.warn)
+    if is_ipac(text):
+        table = fixed_width_table("IPAC", source)
+    elif MRT_START.search(text):
+        table = fixed_width_table("MRT", source)
+    elif text.startswith("<HEADER>"):
+        table = tdat_table(source)
+    else:
+        table = text_table(source.path, source.name, source.hints, source.wanted, source.warn)
+    if note := _TRUNCATION.search(start + b"\n" + last_bytes(source.path)):
+        table.truncation = f"the server cut the query short ({note[1].decode('latin-1')})"
+    return table

@@ -14,6 +14,7 @@ from typing import IO, TextIO
 
 from refbelts._base import limits
 from refbelts._base.errors import InputError
+from refbelts._files.other_kinds import check_signature
 from refbelts._inputs.exact import input_error, shown
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
@@ -24,25 +25,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive",
-    b"\xd0\xcf\x11\xe0": "an Office file",
-    b"BZh91AY": "packed with bzip2",
-    b"\xfd7zXZ": "packed with xz",
-    b"\x28\xb5\x2f\xfd": "packed with zstd",
-    b"\x80\x04\x95": "a pickle",
-    b"\x80\x05\x95": "a pickle",
-    b"ARROW1": "a Feather file",
-    b"SQLite format": "an SQLite database",
-    b"X\n\x00\x00\x00": "an R object",
-    b"RDX3\n": "an R workspace",
-    b"\x89HDF": "an HDF5 file",
-    b"\x93NUMPY": "a NumPy file",
-    b"root\x00": "a ROOT file",
-    b"PAR1": "a Parquet file",
-    b"<?xml": "an XML file",
-    b"%PDF": "a PDF file",
-}
 #: Only these may run on for any length without a line end.
 _BINARY = (b"SIMPLE  =", b"PAR1", b"\x1f\x8b")
 #: Western text has its accents one or two at a time; other scripts fill whole words with them.
@@ -53,6 +35,13 @@ def first_bytes(path: Path, count: int = 4096) -> bytes:
     """Enough of a file to tell its kind."""
     with path.open("rb") as file:
         return file.read(count)
+
+
+def last_bytes(path: Path, count: int = 4096) -> bytes:
+    """The end of a file."""
+    with path.open("rb") as file:
+        file.seek(max(0, file.seek(0, 2) - count))
+        return file.read()
 
 
 def first_text(path: Path) -> str:
@@ -148,9 +137,7 @@ def find_encoding(
     A line that is past the limit is refused here, unless the file is to be held `whole`.
     """
     start = first_bytes(path)
-    for signature, kind in _NOT_TEXT.items():
-        if start.startswith(signature):
-            raise InputError(f"{name} is {kind}; save the table as CSV or FITS")
+    check_signature(name, start)
 
     def lines(encoding: str) -> Iterator[str]:
         with path.open(encoding=encoding) as file:

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from refbelts._base.errors import InputError
-from refbelts._files.cells import Exact, Field, Masked, Vector
+from refbelts._files.cells import Exact, Field, Masked, NoValue, Vector
 from refbelts._files.hints import Column, bracketed
 from refbelts._files.numbers import UnclearMarkError, is_plain, number_text, proven_mark
 from refbelts._inputs.exact import shown
@@ -58,6 +58,12 @@ class Table:
     #: The delimiter of a file that a spreadsheet may have saved, in any locale.
     _delimiter: str | None = None
     skipped: Skipped = field(default_factory=Skipped)
+    #: The columns in which a workbook shows numbers as percentages.
+    percent_columns: frozenset[int] = frozenset()
+    #: For each column that must not be used, the reason and the remedy.
+    refusals: dict[int, str] = field(default_factory=dict)
+    #: Why the file may lack some of its rows, if it says so itself.
+    truncation: str = ""
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -111,6 +117,8 @@ class Table:
         if index is None:
             remedy = f"name it with {column.flag}" if column.flag else f"call it {column.names[0]}"
             raise self.lacks(f"for {column.meaning}", remedy)
+        if index in self.refusals:
+            raise InputError(f"{self.name}: {self.refusals[index]}")
         if (size := math.prod(self.fields[index].shape)) > 1:
             raise InputError(
                 f"{self.name}: {shown(self.names[index])} is a vector column, with {size} values "
@@ -122,7 +130,9 @@ class Table:
         """The error for a missing column, with the names that are there."""
         if not self.names:
             return InputError(f"{self.name} is empty; give a table with a column {what}")
-        names = ", ".join(map(shown, self.names[:30])) + ", ..." * (len(self.names) > 30)
+        names = ", ".join(map(shown, self.names[:30]))
+        if len(self.names) > 30:
+            names += ", ..."
         return InputError(f"{self.name} has no column {what} among {names}; {remedy}")
 
     def place(self, row: Row, index: int | None = None) -> str:
@@ -150,6 +160,8 @@ class Table:
                 if len(cell.items) > 1:
                     raise InputError(f"the cell is a vector of {len(cell.items)} values; give one")
                 cell = cell.items[0] if cell.items else ""
+            if isinstance(cell, NoValue):
+                raise InputError(f"the cell {cell.reason}; {cell.remedy}")
             if isinstance(cell, Masked):
                 raise InputError("the cell is masked; give a number")
             if isinstance(cell, Exact):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
+from itertools import islice
 from pathlib import Path
 
 from refbelts._base.errors import InputError
@@ -12,6 +13,7 @@ from refbelts._files.detect import find_layout
 from refbelts._files.ecsv import ecsv_table
 from refbelts._files.hepdata import hepdata_table
 from refbelts._files.hints import Column, Hints
+from refbelts._files.numbers import is_number
 from refbelts._files.records import Line
 from refbelts._files.rows import text_rows
 from refbelts._files.sample import Lines, Sample
@@ -76,11 +78,21 @@ def _from_qdp(lines: Lines) -> Iterator[Line]:
 
     Its columns are named only in a comment, which astropy's reader of it would drop.
     """
+    has_commands = any(_QDP_COMMAND.fullmatch(text) for _, text in islice(lines(), 50))
     for number, text in lines():
+        cells = text.split()
         if _QDP_COMMAND.fullmatch(text):
             yield number, ""
         elif _QDP_BREAK.fullmatch(text):
             # It is also how astropy writes a row that is masked throughout.
             yield number, ","
+        elif text.lstrip().startswith("!"):
+            if has_commands and not re.search(r'\S  |[\t,;"]', text):
+                # Among names that single spaces part, "Err (pos)" is one.
+                text = re.sub(r"[^\s!]+ (?:\([^()]*\)|\[[^\[\]]*\])(?!\S)", r'"\g<0>"', text)
+            yield number, text.replace("!", "#", 1)
+        elif has_commands and "\t" not in text and all(c == "NO" or is_number(c) for c in cells):
+            # QDP's format is free, so where a number stands under the names means nothing.
+            yield number, " ".join(cells)
         else:
-            yield number, re.sub(r"^(\s*)!", r"\1#", text)
+            yield number, text

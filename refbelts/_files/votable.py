@@ -13,13 +13,17 @@ from refbelts._files.source import check_whole, read_whole
 from refbelts._files.table import Row, Table
 from refbelts._files.typed import Source
 
+_FIELD = re.compile(rb"""<(?:\w+:)?FIELD\s(?:[^>"']|"[^"]*"|'[^']*')*+>""")
+
 
 def votable(source: Source) -> Table:
     """The table that --hdu names, or the one that has most of the wanted columns."""
     library = require("astropy.io.votable", "fits")
     content = read_whole(source.path, source.name)
     with source.parsing("VOTable"):
-        _check(content, source.name)
+        truncation = _inspect(content, source.name)
+        if not re.search(rb"<(?:\w+:)?STREAM\b", content):
+            content = _FIELD.sub(_with_any_length, content)
         # In a file older than version 1.3, astropy would read an empty integer as 0.
         content = re.sub(
             rb"""(VOTABLE\s[^>]*?version=["'])v?1\.[012]""", rb"\g<1>1.3", content, count=1
@@ -29,6 +33,8 @@ def votable(source: Source) -> Table:
             warnings.simplefilter("error", getattr(library.exceptions, code))
         document = library.parse(io.BytesIO(content), verify="warn", invalid="exception")
         tables = dict(enumerate(document.iter_tables(), 1))
+        if truncation and not tables:
+            raise InputError(f"{source.name} holds no table, since {truncation}; run it again")
         names = {k: (t.name or "", [f.name for f in t.fields]) for k, t in tables.items()}
         table = tables[source.choose(names)]
         columns = [table.array[key] for key in table.array.dtype.names or ()]
@@ -43,21 +49,65 @@ def votable(source: Source) -> Table:
         for number, values in enumerate(zip(*columns, strict=True), 1):
             yield Row(number, list(map(typed, values)))
 
-    return Table(source.name, tuple(fields), rows, _decimal=source.hints.decimal)
+    return Table(
+        source.name, tuple(fields), rows, _decimal=source.hints.decimal, truncation=truncation
+    )
 
 
-def _check(content: bytes, name: str) -> None:
-    """Refuse rows that lie elsewhere, which astropy would fetch, and too many values."""
-    values = 0
+def _with_any_length(field: re.Match[bytes]) -> bytes:
+    """astropy cuts a string to the length that its FIELD declares, which by default is 1."""
+    tag = field[0]
+    if re.search(rb"""arraysize\s*=\s*["'][^"']*x""", tag):
+        return tag
+    unsized = re.sub(rb"""\sarraysize\s*=\s*["'][^"']*["']""", b"", tag)
+    pattern = rb"""\sdatatype\s*=\s*["'](?:char|unicodeChar)["']"""
+    resized, is_string = re.subn(pattern, rb'\g<0> arraysize="*"', unsized)
+    return resized if is_string else tag
+
+
+def _inspect(content: bytes, name: str) -> str:
+    """Why rows are missing, if the server says so in an INFO element (DALI 1.1, section 4.4).
+
+    Rows that lie elsewhere, which astropy would fetch, are refused, and so are too many values.
+    """
+    values, truncation = 0, ""
+    failure: list[str] = []
+    in_failure = False
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal values
+        nonlocal values, truncation, in_failure
         values += 1
         check_whole(name, values=values)
-        linked = any(key.endswith("href") for key in attributes)
-        if linked and tag.upper().endswith("STREAM"):
+        tag = tag.rpartition(":")[2].upper()
+        if tag == "STREAM" and any(key.endswith("href") for key in attributes):
             raise InputError(f"{name} only links to its rows; give a VOTable that holds them")
+        if tag in ("FITS", "PARQUET"):
+            raise InputError(
+                f"{name} is a VOTable with its rows in {tag}, a layout that is not supported; "
+                "save it as TABLEDATA or BINARY2"
+            )
+        if tag != "INFO":
+            return
+        value = attributes.get("value", "").strip().upper()
+        is_status = attributes.get("name", attributes.get("ID", "")).upper() == "QUERY_STATUS"
+        if is_status and value == "ERROR":
+            truncation, in_failure = "the query failed (QUERY_STATUS is ERROR)", True
+        elif is_status and value == "OVERFLOW":
+            truncation = "the server cut the query short (QUERY_STATUS is OVERFLOW)"
+        elif value.startswith("TRUNCATED RESULT"):
+            truncation = "the server cut the query short (truncated result)"
+
+    def end(tag: str) -> None:
+        nonlocal in_failure
+        in_failure = False
+
+    def text(data: str) -> None:
+        if in_failure:
+            failure.append(data)
 
     parser = expat.ParserCreate()
-    parser.StartElementHandler = start
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = text
     parser.Parse(content, True)
+    message = " ".join("".join(failure).split())[:200]
+    return f"{truncation} with the message {message!r}" if message else truncation

@@ -14,43 +14,47 @@ from refbelts._models.model import EXPOSURE
 from refbelts._tables.compute import ENDS, Job, outcomes
 from refbelts._tables.inputs import CORRECTION
 from refbelts._tables.sheet import Sheet
+from refbelts._tables.values import Columns
 from refbelts._tables.workers import Workers
 
 #: The bad rows beyond this many are reported in the output alone.
-_MOST_COMPLAINTS = 20
+_MAX_REPORTED_ROWS = 20
 
 
 @contextmanager
 def with_intervals(
     table: Table,
-    columns: dict[str, int],
+    columns: Columns,
     job: Job,
     workers: Workers,
-    complain: Callable[[str], None],
+    warn: Callable[[str], None],
 ) -> Iterator[tuple[Sheet, int]]:
-    """The table with its new columns, and the number of bad rows. `complain` hears of the first.
+    """The table with its new columns, and the number of bad rows. `warn` is told of the first few.
 
     The rows wait in a temporary file, since only the last one settles whether there are errors.
     """
     record = job.describe(columns)
-    record["columns"] = {name: table.names[index] for name, index in columns.items()}
+    record["columns"] = {
+        name: table.names[indices[0]] if len(indices) == 1 else [table.names[k] for k in indices]
+        for name, indices in columns.items()
+    }
     progress.report("Reading")
     total, done, bad = sum(1 for _ in table), 0, 0
-    commas = table.comma_columns(columns.values())
+    commas = table.comma_columns(k for indices in columns.values() for k in indices)
     blanks = ("",) * len(job.outputs)
     with tempfile.TemporaryFile() as spool:
         progress.report("Rows", 0, total)
         with closing(outcomes(table, columns, job, workers)) as results:
-            for done, (row, (values, error)) in enumerate(results, 1):
+            for done, (row, (values, error, _)) in enumerate(results, 1):
                 pickle.dump([*table.tidied(row, commas), *(values or blanks), error], spool)
                 bad += bool(error)
-                if error and bad <= _MOST_COMPLAINTS:
-                    complain(error)
+                if error and bad <= _MAX_REPORTED_ROWS:
+                    warn(error)
                 if done == total and row.is_total:
-                    complain(f"{table.place(row)} looks like a total, but is taken as a row")
+                    warn(f"{table.place(row)} looks like a total, but is taken as a row")
                 progress.report("Rows", done, total)
         unit = _unit_of_ends(table, columns, job)
-        kinds = [(unit * (name in ENDS), "float64") for name in job.outputs]
+        kinds = [(unit if name in ENDS else "", "float64") for name in job.outputs]
         added = zip(added_names(table, job, bad > 0), [*kinds, ("", "string")], strict=False)
         fields = [*table.fields, *(Field(name, *kind) for name, kind in added)]
 
@@ -65,16 +69,17 @@ def added_names(table: Table, job: Job, errors: bool) -> list[str]:
     """lower, upper and the other new columns, with the first suffix that makes them new."""
     taken = set(map(folded, table.names))
 
-    def fresh(*names: str) -> list[str]:
+    def unused_names(*names: str) -> list[str]:
         choices = ([f"{name}_{k}" if k > 1 else name for name in names] for k in count(1))
         return next(choice for choice in choices if taken.isdisjoint(map(folded, choice)))
 
-    return fresh(*ENDS) + fresh(*job.outputs[len(ENDS) :]) + fresh("error") * errors
+    names = unused_names(*ENDS) + unused_names(*job.outputs[len(ENDS) :])
+    return names + unused_names("error") if errors else names
 
 
-def _unit_of_ends(table: Table, columns: dict[str, int], job: Job) -> str:
+def _unit_of_ends(table: Table, columns: Columns, job: Job) -> str:
     """The observation's unit over the exposure's, or none where that is not known."""
-    units = {name: table.fields[index].unit for name, index in columns.items()}
+    units = {name: table.fields[indices[0]].unit for name, indices in columns.items()}
     unit = next(iter(units.values()))
     if units.get(CORRECTION.name) or EXPOSURE.name in job.settings:
         return ""

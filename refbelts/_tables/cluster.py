@@ -13,6 +13,8 @@ from refbelts._inputs.exact import input_error
 
 #: How often a task checks that the scheduler is still there, and how long a farewell may take.
 _POLL_SECONDS, _CLOSING_SECONDS = 0.25, 3
+#: How often the scheduler is asked whether it still has a worker.
+_WATCH_SECONDS = 0.5
 
 
 class Cluster(Executor):
@@ -32,6 +34,27 @@ class Cluster(Executor):
             task = self._client.submit(function, *args, pure=False, **kwargs)
             loop = self._client.loop.asyncio_loop
             return asyncio.run_coroutine_threadsafe(self._result(task), loop)
+
+    @contextmanager
+    def watching_workers(self, had_workers: bool, warn: Callable[[str], None]) -> Iterator[None]:
+        """While the body runs, say so each time that the cluster loses its last worker."""
+
+        async def watch(had_workers: bool) -> None:
+            # If the scheduler is lost, the tasks report it.
+            with suppress(Exception):
+                while True:
+                    await asyncio.sleep(_WATCH_SECONDS)
+                    has_workers = bool(await self._client.scheduler.ncores())
+                    if had_workers and not has_workers:
+                        warn("the cluster has lost its last worker; waiting for one")
+                    had_workers = has_workers
+
+        loop = self._client.loop.asyncio_loop
+        watcher = asyncio.run_coroutine_threadsafe(watch(had_workers), loop)
+        try:
+            yield
+        finally:
+            watcher.cancel()
 
     async def _result(self, task: Any) -> Any:
         fetching = asyncio.ensure_future(task)

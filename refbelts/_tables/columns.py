@@ -1,20 +1,32 @@
 """Decide the model of a catalogue, and which column feeds each argument."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from refbelts._base.errors import InputError
 from refbelts._files.hints import Column, bare, folded
-from refbelts._files.table import Table
+from refbelts._files.table import Row, Table
 from refbelts._inputs.exact import shown
 from refbelts._models import MODELS
 from refbelts._models.model import Input
-from refbelts._tables.inputs import ARGUMENTS, BACKGROUND_SCALE, INPUTS, flag
+from refbelts._tables import headings
+from refbelts._tables.inputs import ARGUMENTS, BACKGROUND_SCALE, INPUTS, column_flag, flag
 from refbelts._tables.units import check_alike, check_counts, check_pure, check_scaled, is_percent
+from refbelts._tables.unused import ignored, join_words, note_unused
+from refbelts._tables.values import Columns, understood_value
 
 _LONGITUDE = Column("the longitude", ("l", "lii", "lon", "glon", "gal_l", "gal_lon", "longitude"))
-#: What a name that is found unasked may mean instead, beside any of some others.
-_NAMESAKES = (
+#: Names of the count that are tried only if no other name fits, since obs may also be an id.
+_FALLBACK_COUNT = Column("the count", ("obs", "data"), "--n-column")
+#: How a message offers each model.
+_MEASUREMENTS = {
+    "poisson": "a count over a known mean background",
+    "onoff": "counts in an on and an off region",
+    "gaussian": "a measurement with a Gaussian error",
+}
+#: A column's name, what else it may mean, and the names beside which it may.
+_AMBIGUOUS_NAMES = (
     ("x", "a coordinate", ("y",)),
     ("r", "a radius", ("y", "z", "theta", "phi")),
     ("r", "a magnitude", ("g",)),
@@ -24,7 +36,7 @@ _NAMESAKES = (
 )
 
 
-def _needs(model: str) -> list[Input]:
+def _required_inputs(model: str) -> list[Input]:
     return [entry for entry in ARGUMENTS[model] if not entry.optional]
 
 
@@ -33,7 +45,8 @@ class Request:
     """What the user said: a model, and for each argument a column or one value for all rows."""
 
     model: str | None
-    chosen: Mapping[str, str]
+    #: Names or positions. Only an error has more than one.
+    chosen: Mapping[str, Sequence[str]]
     constants: Mapping[str, str]
     significance: bool = False
 
@@ -42,25 +55,28 @@ class Request:
         for name in self.chosen.keys() & self.constants.keys():
             raise InputError(f"{flag(name)} and {flag(name)}-column clash; give only one")
         flags = {name: flag(name) for name in self.constants}
-        flags |= {name: f"{flag(name)}-column" for name in self.chosen}
+        flags |= {name: column_flag(name) for name in self.chosen}
         models = [
             model
             for model, entries in ARGUMENTS.items()
             if self.model in (None, model) and set(flags) <= {entry.name for entry in entries}
         ]
         if not models:
-            said = [f"--model {self.model}"] * bool(self.model) + list(flags.values())
+            said = list(flags.values())
+            if self.model:
+                said.insert(0, f"--model {self.model}")
             raise InputError(f"{' and '.join(said)} belong to different models; keep those of one")
         return models
 
-    def column(self, entry: Input, observed: str = "") -> Column:
-        """The column of an input, given the name of the observation's column if that is known."""
+    def columns(self, entry: Input, observed: str = "") -> list[Column]:
+        """The columns of an input, given the name of the observation's column if that is known."""
         names = tuple(
             name.format(observed) for name in entry.columns if observed or "{" not in name
         )
-        return Column(
-            entry.meaning, names, f"{flag(entry.name)}-column", self.chosen.get(entry.name)
-        )
+        column = Column(entry.meaning, names, column_flag(entry.name))
+        return [replace(column, chosen=each) for each in self.chosen.get(entry.name, ())] or [
+            column
+        ]
 
     def sought(self, model: str) -> list[Input]:
         """The inputs that must come from columns."""
@@ -72,47 +88,126 @@ class Request:
 
     def wanted(self) -> list[Column]:
         """Every column that some model would look for."""
-        models = sorted(self.models(), key=lambda model: len(_needs(model)))
-        columns: dict[str, Column] = {}
+        models = sorted(self.models(), key=lambda model: len(_required_inputs(model)))
+        columns: dict[str, list[Column]] = {}
         for model in models:
-            minor = len(_needs(model)) > len(_needs(models[0]))
+            minor = len(_required_inputs(model)) > len(_required_inputs(models[0]))
             for entry in self.sought(model):
-                columns.setdefault(entry.name, replace(self.column(entry), minor=minor))
-        return list(columns.values())
+                columns.setdefault(
+                    entry.name, [replace(c, minor=minor) for c in self.columns(entry)]
+                )
+        return [column for each in columns.values() for column in each]
 
 
-def assign(
-    table: Table, request: Request, tell: Callable[[str], None]
-) -> tuple[str, dict[str, int]]:
-    """The model, and the position of the column for each argument that is not constant."""
+def assign(table: Table, request: Request, tell: Callable[[str], None]) -> tuple[str, Columns]:
+    """The model, and the columns of each input that is not constant. The user is told of both."""
     model = _model(table, request, tell)
     first, *others = ARGUMENTS[model]
-    observation = request.column(first)
+    [observation] = request.columns(first)
+    if table.find(observation) is None:
+        if not _count_has_fallback_name(table, request):
+            raise _missing_column(table, request, model, first)
+        model, observation = "poisson", _FALLBACK_COUNT
+        first, *others = ARGUMENTS[model]
     observed = bare(table.names[table.require(observation)])
 
-    def column(entry: Input) -> Column:
-        found = wary_of_b(table, request.column(entry, observed), observation, "n")
-        return _without_others(table, entry, found, observed)
+    def columns_of(entry: Input) -> list[Column]:
+        if entry is first:
+            return [observation]
+        found = (
+            without_ambiguous_b(table, c, observation, "n")
+            for c in request.columns(entry, observed)
+        )
+        return [_without_other_errors(table, entry, column, observed) for column in found]
 
-    columns = {entry.name: column(entry) for entry in request.sought(model)}
-    for name, each in columns.items():
-        if table.find(each) is None:
-            constant = f", or give one value for all rows with {flag(name)}"
-            remedy = f"name it with {each.flag}{constant * bool(INPUTS[name].metavar)}"
-            raise table.lacks(f"for {each.meaning}", remedy + _explanation(INPUTS[name]))
-    positions = dict(zip(columns, locate(table, list(columns.values()), tell), strict=True))
-    _check_units(table, {name: (columns[name], k) for name, k in positions.items()}, tell)
-    for entry in (entry for entry in others if entry.name not in columns):
-        unused = column(entry)
+    found: dict[str, dict[int, Column]] = {}
+    for entry in request.sought(model):
+        for column in columns_of(entry):
+            if table.find(column) is None:
+                raise _missing_column(table, request, model, entry)
+            # A column that is named twice for one error counts once.
+            found.setdefault(entry.name, {})[table.require(column)] = column
+    columns = {name: list(each) for name, each in found.items()}
+    inputs = [name for name, each in found.items() for _ in each]
+
+    def understood(row: Row, number: int, index: int) -> str:
+        return understood_value(table, row, columns, inputs[number], index)
+
+    locate(table, [c for each in found.values() for c in each.values()], tell, understood)
+    _check_units(table, found, tell)
+    noted = {index for indices in columns.values() for index in indices}
+    for entry in others:
+        if entry.name not in request.constants:
+            continue
+        [overridden] = columns_of(entry)
         for index, title in enumerate(table.names):
-            if not unused.answers_to(title) or index in positions.values():
-                continue
-            ignored = f"the column {shown(title)} is ignored"
-            if entry.name in request.constants:
-                tell(f"{ignored}, since {flag(entry.name)} is given for all rows")
-            elif entry in (*MODELS[model].inputs, BACKGROUND_SCALE):
-                tell(f"{ignored}; to use it, give it to {unused.flag}")
-    return model, positions
+            if overridden.answers_to(title) and index not in noted:
+                tell(f"{ignored([title])}, since {flag(entry.name)} is given for all rows")
+                noted.add(index)
+    note_unused(table, model, columns, noted, tell)
+    return model, columns
+
+
+def _count_has_fallback_name(table: Table, request: Request) -> bool:
+    """Whether a column obs or data is the count, in a table that has all else that it needs."""
+    if "poisson" not in request.models() or not any(map(_FALLBACK_COUNT.answers_to, table.names)):
+        return False
+    others = [
+        without_ambiguous_b(table, column, _FALLBACK_COUNT, "n")
+        for entry in request.sought("poisson")[1:]
+        for column in request.columns(entry)
+    ]
+    used = [table.find(column) for column in others]
+    if None in used:
+        return False
+    index = table.require(_FALLBACK_COUNT)
+    rivals = (name for k, name in enumerate(table.names) if k != index and k not in used)
+    cells = [row.cells[index] for row in islice(table, 100)]
+    is_id = any(len(cell) > 1 and cell.isdigit() and cell[0] == "0" for cell in cells)
+    is_row_number = len(cells) > 2 and is_running_number(cells)
+    return not (is_id or is_row_number or any(map(headings.mentions_counts, rivals)))
+
+
+def is_running_number(cells: list[str]) -> bool:
+    """Whether cells count the rows, from 0 or from 1."""
+    numbers = list(map(str, range(len(cells) + 1)))
+    return [cell.removesuffix(".0") for cell in cells] in (numbers[:-1], numbers[1:])
+
+
+def _missing_column(table: Table, request: Request, model: str, missing: Input) -> InputError:
+    """The error for a missing column, with the flags of each model that could be meant.
+
+    To ask only for one model's next flag could lead a user to take an off count for a known mean.
+    """
+
+    def flags(other: str) -> str:
+        entries = _required_inputs(other)
+        words = [
+            f"{column_flag(e.name)} (or {flag(e.name)} for all rows)"
+            if e.metavar
+            else column_flag(e.name)
+            for e in entries
+        ]
+        return f"for {_MEASUREMENTS.get(other, other)}, {join_words(words)}"
+
+    first = ARGUMENTS[model][0]
+    remedy = f"name it with {column_flag(missing.name)}"
+    if missing.metavar:
+        remedy += f", or give one value for all rows with {flag(missing.name)}"
+    remedy += _explanation(missing)
+    if request.model is None:
+        # Once the observation is found, only models with the same kind of observation remain.
+        rivals = [
+            other
+            for other, entries in ARGUMENTS.items()
+            if other != model and (missing is first or entries[0].unit == first.unit)
+        ]
+        if rivals and missing is first:
+            remedy = f"name the columns of your model: {'; '.join(map(flags, [model, *rivals]))}"
+        elif rivals:
+            own = _MEASUREMENTS.get(model, model)
+            remedy = f"for {own}, {remedy}; or give instead, {'; '.join(map(flags, rivals))}"
+    return table.lacks(f"for {missing.meaning}", remedy)
 
 
 def _explanation(entry: Input) -> str:
@@ -125,13 +220,10 @@ def _explanation(entry: Input) -> str:
 
 
 def _check_units(
-    table: Table, found: dict[str, tuple[Column, int]], tell: Callable[[str], None]
+    table: Table, found: dict[str, dict[int, Column]], tell: Callable[[str], None]
 ) -> None:
-    def of(kind: str) -> list[str]:
-        return [name for name in found if INPUTS[name].unit == kind]
-
-    for name, (column, index) in found.items():
-        entry = INPUTS[name]
+    used = [(INPUTS[name], (c, k)) for name, each in found.items() for k, c in each.items()]
+    for entry, (column, index) in used:
         # An optional column is always named by its flag, which overrules any other unit.
         if entry.optional and entry.unit != "fraction" and is_percent(table, index):
             raise InputError(
@@ -140,51 +232,68 @@ def _check_units(
             )
         if entry.unit is None and not entry.optional:
             check_pure(table, (column, index), tell)
-    scale = found.get(BACKGROUND_SCALE.name)
-    scaled = [name for name in found if scale and INPUTS[name].scaled]
-    check_counts(table, [found[name] for name in of("events") if name not in scaled], tell)
-    check_alike(table, [found[name] for name in of("shared") or scaled], tell)
-    if scale and scaled:
-        check_scaled(table, found[scaled[0]], scale, tell)
+    scales = [each for entry, each in used if entry is BACKGROUND_SCALE]
+    scaled = [each for entry, each in used if scales and entry.scaled]
+    counts = [each for entry, each in used if entry.unit == "events" and each not in scaled]
+    check_counts(table, counts, tell)
+    alike = [each for entry, each in used if entry.unit == "shared"] or scaled
+    for error in alike[1:]:
+        check_alike(table, [alike[0], error], tell)
+    if scaled:
+        check_scaled(table, scaled[0], scales[0], tell)
 
 
-def locate(table: Table, columns: list[Column], tell: Callable[[str], None]) -> list[int]:
-    """The positions of distinct columns, which are told to the user with their roles."""
+def locate(
+    table: Table,
+    columns: list[Column],
+    tell: Callable[[str], None],
+    understood: Callable[[Row, int, int], str],
+) -> list[int]:
+    """The positions of distinct columns. The user is told each one's role and first value.
+
+    `understood` words that value, given the row, the column's number in `columns` and its position.
+    """
     positions = [table.require(column) for column in columns]
     for column, index in zip(columns, positions, strict=True):
         if column.chosen is None:
-            _refuse_namesake(table, column, table.names[index])
+            _check_unambiguous(table, column, table.names[index])
         if positions.count(index) > 1:
             meanings = [c.meaning for c, k in zip(columns, positions, strict=True) if k == index]
             raise InputError(
                 f"{table.name}: the column {shown(table.names[index])} cannot be both "
                 f"{' and '.join(meanings)}; name one for each"
             )
-
-    def label(index: int) -> str:
-        name, unit = table.names[index], table.fields[index].unit
+    first_row = next(iter(table), None)
+    roles = []
+    for number, (column, index) in enumerate(zip(columns, positions, strict=True)):
+        name = table.names[index]
         if table.headless or not name:
-            return f"column {index + 1}"
-        place = f" (column {index + 1})" * (table.names.count(name) > 1)
-        return shown(name) + place + f" in {unit}" * bool(unit)
-
-    *roles, last = (f"{c.meaning} from {label(k)}" for c, k in zip(columns, positions, strict=True))
-    tell(f"taking {', '.join(roles)}{' and ' * bool(roles)}{last}")
+            label = f"column {index + 1}"
+        elif table.names.count(name) > 1:
+            label = f"{shown(name)} in column {index + 1}"
+        else:
+            label = shown(name)
+        if first_row:
+            value = understood(first_row, number, index)
+            label += f" ({value})" if number else f" (first row: {value})"
+        roles.append(f"{column.meaning} from {label}")
+    tell(f"taking {join_words(roles)}")
     return positions
 
 
-def _refuse_namesake(table: Table, column: Column, title: str) -> None:
-    for name, meaning, beside in _NAMESAKES:
+def _check_unambiguous(table: Table, column: Column, title: str) -> None:
+    for name, meaning, beside in _AMBIGUOUS_NAMES:
         if folded(bare(title)) == folded(name):
             for rival in filter(Column(meaning, beside).answers_to, table.names):
+                context = "" if rival == title else f"beside {shown(rival)}, "
                 raise InputError(
-                    f"{table.name}: {f'beside {shown(rival)}, ' * (rival != title)}the column "
+                    f"{table.name}: {context}the column "
                     f"{shown(title)} may be {meaning}; if it is {column.meaning}, or another "
                     f"column is, name that with {column.flag}"
                 )
 
 
-def wary_of_b(table: Table, column: Column, partner: Column, letter: str) -> Column:
+def without_ambiguous_b(table: Table, column: Column, partner: Column, letter: str) -> Column:
     """A bare b is a background only if its partner is a bare `letter` too, and no longitude is by.
 
     Elsewhere it is as likely a magnitude, a semi-axis or the Galactic latitude.
@@ -199,7 +308,7 @@ def wary_of_b(table: Table, column: Column, partner: Column, letter: str) -> Col
     return replace(column, names=tuple(name for name in column.names if name != "b"))
 
 
-def _without_others(table: Table, entry: Input, column: Column, observed: str) -> Column:
+def _without_other_errors(table: Table, entry: Input, column: Column, observed: str) -> Column:
     """Beside a column flux, flux_err is its error, and that of no other measurement."""
     others = {folded(bare(name)) for name in table.names} - {folded(observed), ""}
     taken = {folded(form.format(name)) for form in entry.columns if "{" in form for name in others}
@@ -210,21 +319,28 @@ def _model(table: Table, request: Request, tell: Callable[[str], None]) -> str:
     """Of the models that find all their columns, the one that needs fewest."""
 
     def found(model: str) -> list[bool]:
-        columns = [request.column(entry) for entry in request.sought(model) if not entry.optional]
-        columns = [wary_of_b(table, column, columns[0], "n") for column in columns]
+        required = (entry for entry in request.sought(model) if not entry.optional)
+        columns = [request.columns(entry)[0] for entry in required]
+        columns = [without_ambiguous_b(table, column, columns[0], "n") for column in columns]
         return [bool(c.chosen) or any(map(c.answers_to, table.names)) for c in columns]
 
     models = request.models()
-    whole = sorted((m for m in models if all(found(m))), key=lambda model: len(_needs(model)))
-    if not whole:
+    complete = sorted(
+        (m for m in models if all(found(m))), key=lambda model: len(_required_inputs(model))
+    )
+    if not complete:
         return max(models, key=lambda model: (any(found(model)), -found(model).count(False)))
-    ties = [model for model in whole if len(_needs(model)) == len(_needs(whole[0]))]
+    ties = [
+        model
+        for model in complete
+        if len(_required_inputs(model)) == len(_required_inputs(complete[0]))
+    ]
     # A background that was estimated from the off count would overstate the significance.
-    if request.significance and (able := [m for m in whole if MODELS[m].significance]):
-        whole = ties = able
+    if request.significance and (able := [m for m in complete if MODELS[m].significance]):
+        complete = ties = able
     if len(ties) > 1:
         choices = " or ".join(f"--model {model}" for model in ties)
         raise InputError(f"{table.name} has columns for several models; give {choices}")
-    for other in whole[1:]:
-        tell(f"taking the model {whole[0]}; the columns also fit --model {other}")
-    return whole[0]
+    for other in complete[1:]:
+        tell(f"taking the model {complete[0]}; the columns also fit --model {other}")
+    return complete[0]

@@ -11,15 +11,15 @@ from refbelts import InputError, RefbeltsError
 from refbelts._base import version
 from refbelts._calls.batch import in_order
 from refbelts._calls.doubles import double_ends, double_figures
-from refbelts._files.cells import Masked
 from refbelts._files.table import Row, Table
 from refbelts._inputs.exact import read_digits, to_text
 from refbelts._inputs.level import DEFAULT_CL
 from refbelts._models import MODELS
 from refbelts._results.result import optional_inputs
 from refbelts._results.significance import FIGURES
-from refbelts._tables.inputs import INPUTS, with_factors
-from refbelts._tables.units import is_percent
+from refbelts._tables.inputs import with_factors
+from refbelts._tables.quadrature import with_total_errors
+from refbelts._tables.values import Columns, Values, read_row
 from refbelts._tables.workers import Workers
 
 ENDS = ("lower", "upper")
@@ -33,6 +33,8 @@ class Outcome(NamedTuple):
 
     values: tuple[str, ...] = ()
     error: str = ""
+    #: The input that the error is about, if it is about one.
+    argument: str = ""
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class Job:
     @property
     def outputs(self) -> tuple[str, ...]:
         """The names of a row's results."""
-        return ENDS + FIGURES * self.significance
+        return ENDS + FIGURES if self.significance else ENDS
 
     def describe(self, columns: Collection[str]) -> dict[str, Any]:
         """What all rows share, for the record. A bad setting is refused here, not in each row."""
@@ -75,16 +77,27 @@ class Job:
             "inputs": inputs | dict(optional_inputs(procedure)),
         }
 
-    def __call__(self, cells: dict[str, str] | None) -> Outcome:
+    def __call__(self, values: Values | None) -> Outcome:
         if self.version != version.__version__:
             raise RefbeltsError(
                 f"a worker has refbelts {version.__version__}; install {self.version} on each"
             )
-        if cells is None:
+        if values is None:
             return Outcome()
+        single = {name: texts[0] for name, texts in values.items() if len(texts) == 1}
+        several = {name: texts for name, texts in values.items() if len(texts) > 1}
+
+        def compute(totals: Mapping[str, Any]) -> tuple[str, ...]:
+            arguments = with_factors(MODELS[self.model], {**single, **totals, **self.settings})
+            return self._doubles(arguments) if self.doubles else self._decimals(arguments)
+
         try:
-            arguments = with_factors(MODELS[self.model], {**cells, **self.settings})
-            return Outcome((self._doubles if self.doubles else self._decimals)(arguments))
+            if not several:
+                return Outcome(compute({}))
+            digits = read_digits(self.settings.get("digits", 20))
+            return Outcome(with_total_errors(compute, several, digits))
+        except InputError as error:
+            return Outcome(error=str(error), argument=error._argument)
         except RefbeltsError as error:
             return Outcome(error=str(error))
 
@@ -102,59 +115,61 @@ class Job:
         return tuple("" if value is None else repr(value) for value in (*ends, *figures))
 
 
-class _Recent:
-    """The outcomes of the latest distinct rows. Each is in a list, empty until it is known."""
+@dataclass
+class _Slot:
+    """Holds the outcome of all rows with the same inputs, once the first of them is computed."""
+
+    outcome: Outcome | None = None
+
+
+class _RecentRows:
+    """A least-recently-used cache of the outcomes of distinct rows."""
 
     def __init__(self, digits: int) -> None:
-        self._boxes: OrderedDict[str, list[Outcome]] = OrderedDict()
-        self._fixed, self._size = _OVERHEAD + digits, 0
+        self._slots: OrderedDict[str, _Slot] = OrderedDict()
+        self._bytes_per_slot, self._bytes = _OVERHEAD + digits, 0
 
-    def box(self, key: str) -> tuple[list[Outcome], bool]:
-        """The list for a row's inputs, and whether it is new."""
-        if key in self._boxes:
-            self._boxes.move_to_end(key)
-            return self._boxes[key], False
-        box = self._boxes[key] = []
-        self._size += self._fixed + len(key)
-        while self._size > _KEPT_BYTES:
-            self._size -= self._fixed + len(self._boxes.popitem(last=False)[0])
-        return box, True
+    def slot(self, key: str) -> tuple[_Slot, bool]:
+        """The slot for a row's inputs, and whether it is new."""
+        if key in self._slots:
+            self._slots.move_to_end(key)
+            return self._slots[key], False
+        slot = self._slots[key] = _Slot()
+        self._bytes += self._bytes_per_slot + len(key)
+        while self._bytes > _KEPT_BYTES:
+            oldest, _ = self._slots.popitem(last=False)
+            self._bytes -= self._bytes_per_slot + len(oldest)
+        return slot, True
 
 
 def outcomes(
-    table: Table, columns: dict[str, int], job: Job, workers: Workers
+    table: Table, columns: Columns, job: Job, workers: Workers
 ) -> Generator[tuple[Row, Outcome], None, None]:
     """Each row in order, with its results or with an error that starts with its place."""
-    recent = _Recent(job.describe(columns).get("digits", 20) * len(job.outputs))
+    recent = _RecentRows(job.describe(columns).get("digits", 20) * len(job.outputs))
+    observation = next(iter(columns.values()))
 
-    def number(row: Row, name: str, index: int) -> str:
-        if INPUTS[name].unit != "fraction":
-            return table.number(row, index)
-        if row.cells[index].endswith("%") and not isinstance(row.cells[index], Masked):
-            cells = [cell.removesuffix("%").rstrip() for cell in row.cells]
-            return table.number(row._replace(cells=cells), index) + "%"
-        return table.number(row, index) + "%" * is_percent(table, index)
-
-    def read(row: Row) -> tuple[Row, dict[str, str] | None, list[Outcome] | InputError]:
+    def read(row: Row) -> tuple[Row, Values | None, _Slot | InputError]:
+        """The row, its inputs unless they need no computing, and where its outcome will be."""
         try:
-            cells = {name: number(row, name, index) for name, index in columns.items()}
+            values = read_row(table, row, columns)
         except InputError as error:
             return row, None, error.with_traceback(None)
-        box, new = recent.box(" ".join(cells.values()))
-        return row, cells if new else None, box
+        slot, is_new = recent.slot(" ".join(map(" ".join, values.values())))
+        return row, values if is_new else None, slot
 
     sent, kept = tee(map(read, table))
-    calls = (cells for _, cells, _ in sent)
+    calls = (values for _, values, _ in sent)
     with closing(in_order(job, calls, workers.executor, workers.ahead, cancel=False)) as results:
-        for computed, (row, cells, box) in zip(results, kept, strict=True):
-            if isinstance(box, InputError):
-                yield row, Outcome(error=str(box))
+        for computed, (row, _, slot) in zip(results, kept, strict=True):
+            if isinstance(slot, InputError):
+                yield row, Outcome(error=str(slot))
                 continue
-            # Results come in order, so the first of equal rows has filled the list for the others.
-            box += [computed] * (cells is not None)
-            [outcome] = box
+            # Results come in order, so the first of equal rows fills the slot for the others.
+            if slot.outcome is None:
+                slot.outcome = computed
+            outcome = slot.outcome
             if outcome.error:
-                # A refusal starts with its argument's name. Other errors go to the observation.
-                index = columns.get(outcome.error.partition(" ")[0], next(iter(columns.values())))
+                index = columns.get(outcome.argument, observation)[0]
                 outcome = Outcome(error=f"{table.place(row, index)}: {outcome.error}")
             yield row, outcome

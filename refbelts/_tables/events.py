@@ -3,24 +3,33 @@
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from typing import TypeVar
 
 from gmpy2 import mpq
 
 from refbelts._base import limits
 from refbelts._base.errors import InputError
+from refbelts._files.numbers import is_missing, is_number, number_text
 from refbelts._files.reader import Column, Hints, Row, Table, open_table
 from refbelts._inputs.exact import Ratio, read_non_negative, read_ratio, shown
 from refbelts._models.poisson import BACKGROUND_NAMES
-from refbelts._tables.columns import locate, wary_of_b
+from refbelts._tables import headings
+from refbelts._tables.columns import is_running_number, locate, without_ambiguous_b
 from refbelts._tables.units import check_alike, check_pure
+from refbelts._tables.unused import ignored
+from refbelts._tables.values import short_number, understood_cell
 
 T = TypeVar("T")
 
 _RATIO_NAMES = ("ratio", "ratios", "r", "likelihood_ratio", "s/b")
 _SIGNAL_NAMES = ("signal", "s", "sig", "g", "signal_density", "signal_pdf")
 _BACKGROUND_NAMES = (*BACKGROUND_NAMES, "h", "background_density", "background_pdf")
+#: This many rows show whether a column could be a count.
+_ROWS_CHECKED = 1000
+_FOR_BINS = "if each row is a bin, use `refbelts binned FILE`"
 #: These are inside every limit, and GMP alone reads them several times faster.
 _is_ordinary = re.compile(r"\d{1,99}(?:\.\d{1,99})?(?:[eE][+-]?\d\d?)?").fullmatch
 
@@ -48,13 +57,15 @@ def read_events(
         densities = []
     elif (signal, background) != (None, None):
         own = []
-    with open_table(file, own + densities, hints, warn) as table:
+    with open_table(file, own + densities, hints, warn, needs_all_rows=True) as table:
         if not table.names:
             list(table)
             _check_skipped(table, warn)
             return []
-        densities = [wary_of_b(table, column, densities[0], "s") for column in densities]
+        densities = [without_ambiguous_b(table, column, densities[0], "s") for column in densities]
         first, *second = _positions(table, own, densities, hints, warn)
+        _check_not_bins(table, [first, *second], densities if second else own, warn)
+        _note_unused_errors(table, [first, *second], warn)
         if second:
             check_alike(table, [(densities[0], first), (densities[1], second[0])], warn)
         else:
@@ -74,11 +85,85 @@ def read_events(
             raise InputError(
                 f"{table.name}: {table.place(row)} looks like a total and not an event; remove it"
             )
+        if ratios:
+            warn(_summary(ratios))
         return ratios
 
 
+def _summary(ratios: list[Ratio]) -> str:
+    least, most = (
+        "inf" if isinstance(ratio, float) else short_number(ratio)
+        for ratio in (min(ratios), max(ratios))
+    )
+    if len(ratios) == 1:
+        return f"read 1 event, with the ratio {least}"
+    return f"read {len(ratios)} events, with ratios from {least} to {most}"
+
+
+def _check_not_bins(
+    table: Table, used: list[int], columns: list[Column], warn: Callable[[str], None]
+) -> None:
+    """A table of bins has a signal and a background too, and only its count tells it apart."""
+    unused = [k for k in range(len(table.names)) if k not in used]
+    rows = [row for row in islice(table, _ROWS_CHECKED) if not row.fault] if unused else []
+    has_bins = any(headings.suggests_bins(table.names[k]) for k in unused)
+    likely: list[str] = []
+    possible: list[str] = []
+    for index in unused:
+        name = table.names[index]
+        cells = [row.cells[index] for row in rows if not is_missing(row.cells[index])]
+        if not cells or not all(map(is_number, cells)):
+            continue
+        is_whole = all(map(_is_whole, cells))
+        is_row_number = len(cells) > 1 and is_running_number(cells)
+        if headings.suggests_count(name):
+            # A count of 1 in every row makes each an event, and a bare n may number the events.
+            harmless = set(cells) <= {"1", "1.0"} or (is_row_number and name.lower() == "n")
+            is_likely = is_whole and not harmless
+        else:
+            is_label = headings.suggests_bins(name) or headings.suggests_event_property(name)
+            if len(used) == 1 or not is_whole or is_row_number or is_label:
+                continue
+            is_likely = has_bins or headings.mentions_counts(name)
+        (likely if is_likely else possible).append(name)
+    if likely and any(column.chosen is None for column in columns):
+        flags = " ".join(f"{column.flag} {k + 1}" for column, k in zip(columns, used, strict=True))
+        raise InputError(
+            f"{table.name}: the column {shown(likely[0])} could be a count, so these rows look "
+            f"like bins and not like events; {_FOR_BINS}; if each is one event, give {flags}"
+        )
+    if suspects := likely or possible:
+        warn(
+            f"each row is taken for one event, and {ignored(suspects)}, though it could be a "
+            f"count; {_FOR_BINS}"
+        )
+
+
+def _is_whole(cell: str) -> bool:
+    """Whether a number is 0, 1, 2, ..., under some reading of a mark such as that in 1,234."""
+    for decimal in ".,":
+        with suppress(InputError):
+            value = read_non_negative("the cell", number_text(cell, decimal))
+            if value.denominator == 1 and (decimal == "." or "." not in cell):
+                return True
+    return False
+
+
+def _note_unused_errors(table: Table, used: list[int], warn: Callable[[str], None]) -> None:
+    names = [table.names[index] for index in used]
+    if len(used) > 1:
+        names += [*_SIGNAL_NAMES, *_BACKGROUND_NAMES]
+    unused = (name for index, name in enumerate(table.names) if index not in used)
+    if errors := [name for name in unused if headings.suggests_error_of(name, names)]:
+        warn(f"{ignored(errors)}, since an event's ratio is taken as exact")
+
+
+def _locate(table: Table, columns: list[Column], warn: Callable[[str], None]) -> list[int]:
+    return locate(table, columns, warn, lambda row, _, index: understood_cell(table, row, index))
+
+
 def _check_skipped(table: Table, warn: Callable[[str], None]) -> None:
-    """Answer for the lines that a loop over all rows has skipped."""
+    """Refuse, or warn of, skipped lines that may be events with no value."""
     if line := table.skipped.cells:
         raise InputError(
             f"{table.name}: {table.place(Row(line, []))} has no value, and may be a spacer or "
@@ -96,7 +181,7 @@ def _positions(
     warn: Callable[[str], None],
 ) -> list[int]:
     if not (own and densities):
-        return locate(table, own + densities, warn)
+        return _locate(table, own + densities, warn)
     named = [any(map(column.answers_to, table.names)) for column in densities]
     index = table.find(own[0])
     if len(table.names) == 1 and index is None and not any(named):
@@ -108,24 +193,27 @@ def _positions(
                 f"{table.name}: the heading {heading} does not name signal/background ratios; "
                 "if the column holds them, give --ratio-column 1"
             )
-        return locate(table, [replace(own[0], chosen="1")], warn)
+        return _locate(table, [replace(own[0], chosen="1")], warn)
     if index is None:
         if all(named):
-            return locate(table, densities, warn)
+            return _locate(table, densities, warn)
         remedy = "give --ratio-column, or --signal-column and --background-column"
         if table.headless:
             raise InputError(
                 f"{table.name} has {len(table.names)} cells a line and no header; write one ratio "
                 f"a line, or {remedy}, each a column's number"
             )
-        raise table.lacks("of ratios", f"{remedy}, each a name or a number")
+        remedy += ", each a name or a number"
+        if any(map(headings.mentions_counts, table.names)):
+            remedy = f"{_FOR_BINS}; if each is one event, {remedy}"
+        raise table.lacks("of ratios", remedy)
     # Beside two densities, r may well be a radius.
     if all(named) and table.names[index].lower() == "r":
         raise InputError(
             f"{table.name} has densities and also {shown(table.names[index])}; "
             "choose with --ratio-column or --signal-column"
         )
-    return locate(table, own, warn)
+    return _locate(table, own, warn)
 
 
 def _quotient(table: Table, row: Row, signal: int, background: int) -> Ratio:
@@ -134,7 +222,7 @@ def _quotient(table: Table, row: Row, signal: int, background: int) -> Ratio:
     if not top and not bottom:
         raise InputError(
             f"{table.name}: {table.place(row)}: both densities are 0, so neither signal nor "
-            "background can give this event; remove it, or mend the densities"
+            "background can give this event; remove it, or correct the densities"
         )
     return top / bottom if bottom else math.inf
 
@@ -143,8 +231,10 @@ def _cell(table: Table, row: Row, index: int, read: Callable[[str, object], T]) 
     try:
         text = table.number(row, index)
     except InputError as error:
-        title = ", or give --header-line 1 if it is a title" * (table.place(row) == "line 1")
-        raise InputError(f"{table.name}: {error}{title}") from None
+        message = f"{table.name}: {error}"
+        if table.place(row) == "line 1":
+            message += ", or give --header-line 1 if it is a title"
+        raise InputError(message) from None
     if _is_ordinary(text) and (value := mpq(text)):
         return value
     try:

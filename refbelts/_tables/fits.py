@@ -3,7 +3,9 @@
 import json
 import math
 import struct
+import warnings
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from refbelts._base.errors import InputError
@@ -107,6 +109,18 @@ def fits_blocks(warn: Callable[[str], None], sheet: Sheet) -> Iterator[bytes]:
         warn(r"FITS holds only plain ASCII, so the rest is spelled like \xe9; ECSV keeps it")
 
 
+def _fits_unit(unit: str) -> str:
+    """A unit as the FITS standard spells it, if it can: ks-1 for 1 / ks."""
+    units = require("astropy.units", "fits")
+    text = ascii_text(unit.replace("µ", "u").replace("μ", "u"))
+    with warnings.catch_warnings(), suppress(ValueError, TypeError):
+        warnings.simplefilter("ignore")
+        parsed = units.Unit(text, format="fits", parse_strict="silent")
+        if isinstance(parsed, units.UnrecognizedUnit) or text.startswith("1 /"):
+            return str(units.Unit(text).to_string("fits"))
+    return text
+
+
 def _headers(sheet: Sheet, forms: list[_Form], width: int, heap_size: int) -> bytes:
     fits = require("astropy.io.fits", "fits")
     header = fits.BinTableHDU().header
@@ -119,7 +133,7 @@ def _headers(sheet: Sheet, forms: list[_Form], width: int, heap_size: int) -> by
             "TFORM": f"Q{form.letter}({form.column.items})"
             if form.ragged
             else f"{form.repeat}{form.letter}",
-            "TUNIT": ascii_text(form.column.field.unit.translate({0xB5: "u", 0x3BC: "u"})) or None,
+            "TUNIT": _fits_unit(form.column.field.unit) or None,
             "TDIM": f"({','.join(map(str, shape[::-1]))})" if shape else None,
             "TZERO": form.zero or None,
             "TNULL": form.null,

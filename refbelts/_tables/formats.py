@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from refbelts._base.extras import require
 from refbelts._files.escape import csv_line, latex_text
-from refbelts._files.latex import beyond_pdflatex
+from refbelts._files.latex_symbols import beyond_pdflatex
 from refbelts._files.numbers import is_number
 from refbelts._inputs.exact import input_error
 from refbelts._tables.ecsv import ecsv_lines

@@ -1,13 +1,36 @@
-"""What a row of a catalogue may hold: a model's arguments, and two factors that act on them."""
+"""What a row of a catalogue may hold: a model's arguments, and the factors that act on them."""
 
 from typing import Any
 
 from gmpy2 import mpq
 
-from refbelts._inputs.exact import read_positive
+from refbelts._inputs.exact import input_error, read_positive
 from refbelts._models import MODELS
 from refbelts._models.model import EXPOSURE, Input, Model
 
+
+def _read_efficiency(name: str, value: str) -> mpq:
+    efficiency = read_positive(name, value.removesuffix("%"))
+    if value.endswith("%"):
+        efficiency /= 100
+    if efficiency > 1:
+        remedy = "give a fraction, or end the column's name in (%) if it holds percentages"
+        raise input_error(name, value, f"is above 100%; {remedy}")
+    return efficiency
+
+
+EFFICIENCY = Input(
+    "efficiency",
+    _read_efficiency,
+    "the efficiency",
+    "efficiencies, by which both ends are divided",
+    optional=True,
+    unit="fraction",
+)
+EFFICIENCY_ERROR = "efficiency_error"
+#: Each input that is an error, and the input that it is the error of. An error may come from
+#: several columns, which add in quadrature.
+ERRORS = {"background_error": "background", EFFICIENCY_ERROR: EFFICIENCY.name, "sigma": "x"}
 CORRECTION = Input(
     "correction",
     read_positive,
@@ -26,8 +49,10 @@ BACKGROUND_SCALE = Input(
 
 
 def _arguments(model: Model) -> tuple[Input, ...]:
-    scalable = any(entry.scaled for entry in model.inputs)
-    return (*model.arguments, CORRECTION) + (BACKGROUND_SCALE,) * scalable
+    arguments = (*model.arguments, EFFICIENCY, CORRECTION)
+    if any(entry.scaled for entry in model.inputs):
+        return (*arguments, BACKGROUND_SCALE)
+    return arguments
 
 
 #: For each model that has one interval to a row, the observation first.
@@ -38,6 +63,11 @@ INPUTS = {entry.name: entry for entries in ARGUMENTS.values() for entry in entri
 def flag(name: str) -> str:
     """The flag that gives an input one value for all rows."""
     return "--" + name.replace("_", "-")
+
+
+def column_flag(name: str) -> str:
+    """The flag that names an input's column."""
+    return f"{flag(name)}-column"
 
 
 def with_factors(model: Model, arguments: dict[str, Any]) -> dict[str, Any]:
@@ -54,10 +84,15 @@ def with_factors(model: Model, arguments: dict[str, Any]) -> dict[str, Any]:
 
     if BACKGROUND_SCALE.name in own:
         multiply([entry for entry in model.inputs if entry.scaled], taken(BACKGROUND_SCALE))
-    if CORRECTION.name in own and model.gives_rates:
+    factor = mpq(1)
+    if CORRECTION.name in own:
+        factor *= taken(CORRECTION)
+    if EFFICIENCY.name in own:
+        factor /= taken(EFFICIENCY)
+    if factor != 1 and model.gives_rates:
         own.setdefault(EXPOSURE.name, 1)
-        multiply([EXPOSURE], 1 / taken(CORRECTION))
-    elif CORRECTION.name in own:
+        multiply([EXPOSURE], 1 / factor)
+    elif factor != 1:
         # Ends that share the inputs' unit scale with them.
-        multiply([entry for entry in model.inputs if entry.unit == "shared"], taken(CORRECTION))
+        multiply([entry for entry in model.inputs if entry.unit == "shared"], factor)
     return own

@@ -123,6 +123,9 @@ class Stored:
         if datatype == "bool":
             return text.lower() in ("true", "false")
         if "int" in datatype:
+            # An integer has no -0, whose sign matters in a declination such as -0 30.
+            if text == "-0":
+                return False
             return _INTEGER.fullmatch(text) is not None and int(text) in integer_range(datatype)
         if datatype.startswith("complex"):
             return not self.field.shape and re.fullmatch(r"\(?[-+.\de]+j\)?", text) is not None

@@ -23,7 +23,12 @@ _MULTIPLE = re.compile(
     r"^[x×]?(?:10|1e)[-+\d]*+(?:$|[x×]|cts?|counts?|events?)|^k(?:ct|count)", re.I
 )
 _OTHER_ERROR = re.compile(r"%|percent|sigma|σ|^(?:rel|frac|var|fwhm)", re.IGNORECASE)
-_LOGARITHM = re.compile(r"^(?:log|lg|ln|dex|dB)")
+_LOGARITHM = re.compile(r"^(?:log|lg|ln|dex|dB|\[.*\]$)")
+#: The error of a logarithm such as dex(mJy) or mag(AB) is in dex or in mag.
+_LOGARITHM_ARGUMENT = re.compile(r"(?<=^dex|^mag)\(.*\)$")
+#: FITS has no percent, so astropy writes 10**-2.
+_PERCENT = re.compile(r"%|percent|pct|10\(?-2\)?|1e-0?2|0\.01", re.IGNORECASE)
+_PERCENT_NAME = re.compile(r"(?:%|[ _](?:pct|percent))$", re.IGNORECASE)
 #: How a ratio may spell out what it is.
 _PURE = re.compile(r"|1|dimensionless|unitless|ratio|s(?:ig\w*)?/b\w*|g/h|on/off", re.IGNORECASE)
 _BAND = re.compile(r"[\d.]+[-–][\d.]+[kMGT]?eV", re.IGNORECASE)
@@ -31,7 +36,16 @@ _BAND = re.compile(r"[\d.]+[-–][\d.]+[kMGT]?eV", re.IGNORECASE)
 
 def is_percent(table: Table, index: int) -> bool:
     """Whether a column's unit, or the end of its name, says that it holds percentages."""
-    return table.unit(index).lower() in ("%", "percent") or table.names[index].endswith("%")
+    unit = table.unit(index)
+    has_sign = "%" in unit and not re.search(r"\d|/", unit)
+    return has_sign or bool(
+        _PERCENT.fullmatch(spelled(unit)) or _PERCENT_NAME.search(table.names[index])
+    )
+
+
+def _unit(table: Table, index: int) -> str:
+    """A column's unit, for which a workbook's percent format also counts."""
+    return "% (the cells' format)" if index in table.percent_columns else table.unit(index)
 
 
 def check_counts(table: Table, found: Sequence[Found], warn: Callable[[str], None]) -> None:
@@ -43,13 +57,13 @@ def check_counts(table: Table, found: Sequence[Found], warn: Callable[[str], Non
     if lone or scaled or len(set(odd.values())) > 1:
         meanings = " and ".join(column.meaning for column, _ in found)
         need = f"{meanings} must be in events, not rates or fluxes"
-        _object(table, list(odd), need, warn)
+        _report_units(table, list(odd), need, warn)
 
 
 def check_pure(table: Table, found: Found, warn: Callable[[str], None]) -> None:
     """A ratio has no unit. One such as deg, dB or off/on shows that it is something else."""
     if not _PURE.fullmatch(spelled(table.unit(found[1]))):
-        _object(table, [found], f"{found[0].meaning} must be a plain ratio", warn)
+        _report_units(table, [found], f"{found[0].meaning} must be a plain ratio", warn)
 
 
 def check_scaled(table: Table, rate: Found, scale: Found, warn: Callable[[str], None]) -> None:
@@ -61,23 +75,32 @@ def check_scaled(table: Table, rate: Found, scale: Found, warn: Callable[[str], 
     tails = (f"/{unit}", f"/({unit})", f"per{unit}", inverse)
     counts = any(per.endswith(tail) and _COUNTS.fullmatch(per[: -len(tail)]) for tail in tails)
     if not counts and not (unit == "s" and per.lower() in ("hz", "bq", "cps")):
-        _object(table, [rate, scale], "their product must be a number of events", warn)
+        _report_units(table, [rate, scale], "their product must be a number of events", warn)
 
 
 def check_alike(table: Table, found: Sequence[Found], warn: Callable[[str], None]) -> None:
     """Two columns must share a unit, if both state one or if one cannot hold for the other."""
-    units = [spelled(table.unit(index)) for _, index in found]
+    units = [spelled(_unit(table, index)) for _, index in found]
+    if [index in table.percent_columns for _, index in found] == [True, False]:
+        # An error that is a plain fraction goes with a value that is only shown as a percentage.
+        units[0] = "" if units[1] == "" else units[0]
+    if units and _LOGARITHM_ARGUMENT.sub("", units[0]) == units[-1]:
+        return
     stated = [each for each, unit in zip(found, units, strict=True) if unit]
     if len(set(units)) > 1 and (
         all(units) or _OTHER_ERROR.search(units[-1]) or any(map(_LOGARITHM.match, units))
     ):
         need = f"{' and '.join(column.meaning for column, _ in found)} must have the same unit"
-        _object(table, stated, need, warn)
+        _report_units(table, stated, need, warn)
 
 
-def _object(table: Table, found: Sequence[Found], need: str, warn: Callable[[str], None]) -> None:
-    """Brackets may hold something other than a unit, so naming the columns overrules this."""
-    facts = " and ".join(f"{shown(table.names[k])} is in {shown(table.unit(k))}" for _, k in found)
+def _report_units(
+    table: Table, found: Sequence[Found], need: str, warn: Callable[[str], None]
+) -> None:
+    """Refuse the columns, or only warn if flags name them all: brackets need not hold a unit."""
+    facts = " and ".join(
+        f"{shown(table.names[k])} is in {shown(_unit(table, k))}" for _, k in found
+    )
     cause = f"{table.name}: {facts}, but {need}"
     if any(column.chosen is None for column, _ in found):
         flags = " ".join(f"{column.flag} {index + 1}" for column, index in found)

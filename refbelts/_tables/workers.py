@@ -104,5 +104,6 @@ def _cluster(address: str, warn: Callable[[str], None]) -> Iterator[Workers]:
         threads = cluster.threads()
         if not threads:
             warn("the cluster has no workers yet; waiting for one")
-        # A cluster may grow, so even a small one is sent tasks to spare.
-        yield Workers(cluster, _TASKS_PER_WORKER * max(threads, 8))
+        with cluster.watching_workers(threads > 0, warn):
+            # A cluster may grow, so even a small one is sent tasks to spare.
+            yield Workers(cluster, _TASKS_PER_WORKER * max(threads, 8))

@@ -61,7 +61,10 @@ def test_an_unknown_heading_is_accepted_by_a_flag_and_aloud(events, flags):
 
 def test_a_comment_that_may_name_a_lone_column_is_pointed_out(events):
     assert "'# energy', is taken for a comment" in events("# energy\n5\n")[2]
-    assert events("# energy\n5\n", "--header-line 0")[2] == ""
+    assert (
+        events("# energy\n5\n", "--header-line 0")[2]
+        == "refbelts: read 1 event, with the ratio 5\n"
+    )
 
 
 @pytest.mark.parametrize("flags", ["", "--ratio-column 1"])
@@ -144,6 +147,43 @@ def test_an_empty_line_that_no_program_writes_for_a_value_is_skipped(events, tex
     _, output, errors = events(text)
     assert json.loads(output)["inputs"]["ratios"] == ["1", "3"]
     assert ("line 2, are taken for no event" in errors) == aloud
+
+
+def test_the_number_of_events_and_their_range_are_told(events):
+    assert events("ratio\n5\n0.2\ninf\n")[2].endswith(
+        "read 3 events, with ratios from 0.2 to inf\n"
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"{name},signal,background\n5,2,1.5\n0,1,0.4" for name in ("n", "N_obs", "Data", "obs")),
+        "Observed events,signal,background\n0,2,1.5\n1,1,0.4\n2,1,1",
+        "s;b;counts\n2;1,5;5,0\n1;0,4;2,0",
+        "region,found,sig,bkg\nlow,5,2,1.5\nhigh,0,1,0.4",
+        "n,s/b\n5,1.3\n0,2.5",
+        "n,signal,background\n5,0,0",
+        '[{"n": 5, "signal": 2, "background": 1.5}]',
+    ],
+)
+def test_a_table_of_bins_is_not_taken_for_events(events, text):
+    status, output, errors = events(text)
+    assert (status, output, "look like bins" in errors) == (2, "", True)
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "warns"),
+    [("n", "1 2", True), ("count", "1 1", True), ("hits", "7 3", True), ("run", "7 7", False)],
+)
+def test_whole_numbers_that_are_hardly_counts_stop_nothing(events, name, cells, warns):
+    _, output, errors = events("{},signal,background\n{},1,2\n{},3,1".format(name, *cells.split()))
+    assert json.loads(output)["inputs"]["ratios"] == ["0.5", "3"]
+    assert ("could be a count" in errors) == warns
+
+
+def test_an_unused_error_of_the_ratio_is_named(events):
+    assert "'ratio_err' is ignored" in events("ratio,ratio_err\n1,0.1\n")[2]
 
 
 def test_reading_stops_at_the_limit(events, monkeypatch):

@@ -6,10 +6,9 @@ import re
 import pytest
 
 from refbelts import gaussian_interval, onoff_interval, poisson_interval
-from refbelts._tables import compute
 from tests.support.published import published_path
 
-TAKING_N = "refbelts: taking the count from 'n'\n"
+TAKING_N = "refbelts: taking the count from 'n' (first row: {})\n"
 SOURCES = "name,n,b\nA,0,2.88\nB,10,3\n"
 
 
@@ -84,14 +83,23 @@ def test_columns_and_flags_reach_the_right_arguments(table, text, flags, functio
 @pytest.mark.parametrize(
     ("text", "flags", "told"),
     [
-        ("n,background\n1,2", "", "the count from 'n' and the background from 'background'"),
-        ("1 2", "--n-column 2 -b 1", "the count from column 2"),
-        ("a,a\n1,2", "--n-column 2 -b 1", "the count from 'a' (column 2)"),
-        ("Flux,e_Flux\nmJy,mJy\n1,2", "", "x from 'Flux' in mJy and sigma from 'e_Flux' in mJy"),
-        ("mag,mag_err,flux,flux_err\n1,2,3,4", "--x-column mag", "sigma from 'mag_err'"),
+        (
+            "n;bkg\n1;2,5",
+            "",
+            "the count from 'n' (first row: 1) and the background from 'bkg' (2.5)",
+        ),
+        ("1 2", "--n-column 2 -b 1", "the count from column 2 (first row: 2)"),
+        ("a,a\n1,2", "--n-column 2 -b 1", "the count from 'a' in column 2 (first row: 2)"),
+        (
+            "Flux,e_Flux\nmJy,mJy\n1,2",
+            "",
+            "(first row: 1 mJy) and sigma from 'e_Flux' (2 mJy, absolute)",
+        ),
+        ("mag,mag_err,flux,flux_err\n1,2,3,4", "--x-column mag", "from 'mag_err' (2, absolute)"),
+        ("n,b,d\n1,2,0.03", "--efficiency-error-column d", "from 'd' (3%, relative)"),
     ],
 )
-def test_every_column_that_is_used_is_named_with_its_role(table, text, flags, told):
+def test_every_used_column_is_named_with_its_role_and_first_value(table, text, flags, told):
     assert table(text, flags)[2].endswith(f" {told}\n")
 
 
@@ -131,17 +139,17 @@ def test_a_factor_that_is_not_positive_makes_a_bad_row(table, flag):
     assert [error.partition(":")[0] for error in errors] == [f"line {k}, column 'k'" for k in "234"]
 
 
-def test_a_repeated_row_is_computed_once_and_keeps_its_own_place(table, monkeypatch):
-    calls = []
-    monkeypatch.setattr(compute, "with_factors", lambda _, cells: calls.append(cells) or cells)
-    text = "n,b\n" + "10,3\n0,2.88\n0.5,1\n" * 3
-    result = rows(table(text, "--digits 4")[1])
-    assert len(calls) == 3
+def test_a_repeated_row_gets_the_same_result_and_its_own_place_in_an_error(table):
+    result = rows(table("n,b\n" + "10,3\n0,2.88\n0.5,1\n" * 3, "--digits 4")[1])
     assert list(map(ends, result)) == ["[2.632, 13.19]", "[0, 2.303]", "[, ]"] * 3
     assert [row["error"][:7] for row in result[2::3]] == ["line 4,", "line 7,", "line 10"]
-    monkeypatch.setattr(compute, "_KEPT_BYTES", 1000)
-    assert rows(table(text, "--digits 4")[1]) == result
-    assert len(calls) == 3 + 9
+
+
+@pytest.mark.slow
+def test_a_row_may_repeat_after_thousands_of_others(table):
+    others = "".join(f"0.5,{k}\n" for k in range(8000))
+    result = rows(table(f"n,b\n10,3\n{others}10,3\n", "--digits 4")[1])
+    assert ends(result[0]) == ends(result[-1]) == "[2.632, 13.19]"
 
 
 @pytest.mark.parametrize(
@@ -191,7 +199,7 @@ def test_a_column_that_a_flag_overrides_is_named(table, text, flags, ignored):
 
 
 def test_latex_spells_out_symbols_and_warns_of_the_rest(table, tmp_path):
-    assert table("name,n\nη μ′ ≥ ☉ é,1", "-b 1 -o out.tex") == (0, "", TAKING_N)
+    assert table("name,n\nη μ′ ≥ ☉ é,1", "-b 1 -o out.tex") == (0, "", TAKING_N.format(1))
     assert r"$\eta$ $\mu$$'$ $\geq$ $\odot$ é &" in (tmp_path / "out.tex").read_text("utf-8")
     assert "'Ж'; compile with lualatex" in table("name,n\nЖ,1", "-b 1 -o out.tex")[2]
 
@@ -335,7 +343,7 @@ def test_existing_columns_are_never_overwritten(table):
 
 
 def test_json_says_how_it_was_made_and_keeps_columns_of_one_name(table, tmp_path):
-    assert table("id,id,n\n=a,,10\n", "-b 3 --digits 6 -o out.JSON") == (0, "", TAKING_N)
+    assert table("id,id,n\n=a,,10\n", "-b 3 --digits 6 -o out.JSON") == (0, "", TAKING_N.format(10))
     assert json.loads((tmp_path / "out.JSON").read_text()) == {
         "format": 1,
         "model": "poisson",

@@ -64,7 +64,7 @@ def test_no_other_json_value_is_a_number(counts):
     ("text", "cause"),
     [
         ('[{"n": 1, "n": 2}]', "the key 'n' twice"),
-        ('{"n": [1, 2], "b": [1]}', "damaged JSON"),
+        ('{"n": [1, 2], "b": [1]}', "is JSON, but no table"),
         ('[{"n": 1}, {"n"', "damaged JSON"),
         ('{"n": {"n": 1}}', "columns or rows"),
         ('{"a": 1, "b": [2]}', "no table"),
@@ -132,7 +132,8 @@ def test_a_workbook_with_a_title_several_sheets_and_cells_that_are_no_numbers(co
     with pytest.raises(InputError, match="2 Soft, 3 Hard; choose one with --hdu"):
         counts()
     first, second, *rest = counts(hdu="soft", decimal=",")
-    assert (first, "not a number" in second, rest) == ("1.234", True, [EMPTY, EMPTY])
+    assert (first, "not a number" in second) == ("1.234", True)
+    assert ["holds #N/A" in rest[0], "no saved value" in rest[1]] == [True, True]
     assert counts(hdu="3") == ["3", EMPTY, "4"]
     book["Hard"]["XFD1048576"] = 1
     book.save(tmp_path / "t")

@@ -42,7 +42,7 @@ def check_table(cli, path, columns, positions, default):
     else:
         remaining = iter(expected)
         assert all(interval in remaining for interval in given)
-        assert re.search(r"(line|row) \d|--\w|damaged MRT", errors)
+        assert re.search(r"(line|row) \d|--\w", errors)
 
 
 def check_events(cli, path, columns, positions, default):

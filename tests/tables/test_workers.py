@@ -1,5 +1,6 @@
 import multiprocessing
 import os
+import queue
 import signal
 import subprocess
 import sys
@@ -74,6 +75,21 @@ def test_a_cluster_writes_the_same_bytes_even_if_a_worker_dies_midway(same_bytes
     assert grave.exists()
 
 
+@pytest.mark.slow
+def test_losing_the_last_worker_is_reported_and_a_new_one_resumes_the_work():
+    warnings = queue.SimpleQueue()
+    with (
+        cluster_of(1) as cluster,
+        start_workers(None, cluster.scheduler_address, warnings.put) as workers,
+    ):
+        assert workers.executor.submit(abs, -1).result() == 1
+        cluster.scale(0)
+        assert warnings.get(timeout=60) == "the cluster has lost its last worker; waiting for one"
+        waiting = workers.executor.submit(abs, -2)
+        cluster.scale(1)
+        assert waiting.result() == 2
+
+
 def test_a_cluster_that_goes_away_ends_the_run_with_one_line(cli, tmp_path):
     (tmp_path / "in.csv").write_text("n,background\n1,2\n")
     with ThreadPoolExecutor(1) as pool:
@@ -137,7 +153,7 @@ def test_a_malformed_address_is_refused_without_connecting(address):
 
 def test_a_worker_with_another_release_refuses():
     with pytest.raises(RefbeltsError, match=r"install 0\.0\.0 on each"):
-        Job("poisson", {}, "0.0.0")({"n": "1"})
+        Job("poisson", {}, "0.0.0")({"n": ("1",)})
 
 
 @posix_only

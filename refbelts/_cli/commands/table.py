@@ -20,7 +20,7 @@ from refbelts._tables.catalogue import added_names, with_intervals
 from refbelts._tables.columns import Request, assign
 from refbelts._tables.compute import Job
 from refbelts._tables.formats import format_for
-from refbelts._tables.inputs import ARGUMENTS, INPUTS
+from refbelts._tables.inputs import ARGUMENTS, EFFICIENCY_ERROR, ERRORS, INPUTS
 from refbelts._tables.workers import start_workers
 
 #: Windows allows a pool no more processes than 61.
@@ -29,7 +29,11 @@ _MOST_JOBS = 61 if sys.platform == "win32" else 1024
 
 def _input_options(function: options.F) -> options.F:
     """Add a column for each input of each model, and a value for all rows where one may serve."""
-    flags = [column_option(name.replace("_", "-"), entry.plural) for name, entry in INPUTS.items()]
+    holds = {name: entry.plural for name, entry in INPUTS.items()}
+    holds[EFFICIENCY_ERROR] = (
+        "the efficiencies' errors: relative, or with --efficiency-column in its unit"
+    )
+    flags = [column_option(name.replace("_", "-"), holds[name], name in ERRORS) for name in INPUTS]
     for entry in filter(lambda entry: entry.metavar, INPUTS.values()):
         text = f"{entry.help.removesuffix('.')}, for all rows."
         flags.append(options.input_option(entry._replace(help=text, default=None, optional=True)))
@@ -86,7 +90,11 @@ def command(
             "a table takes one method at a time, so --method all does not apply; "
             "run it once for each method"
         )
-    chosen = {k.removesuffix("_column"): settings.pop(k) for k in [*settings] if "_column" in k}
+    chosen = {}
+    for name in INPUTS:
+        given = settings.pop(f"{name}_column", ())
+        if given != ():
+            chosen[name] = given if name in ERRORS else (given,)
     constants: dict[str, str] = {k: v for k, v in settings.items() if k in INPUTS}
     request = Request(model, chosen, constants, significance)
     path = None if output is None or output == "-" else Path(output)
@@ -96,7 +104,7 @@ def command(
     if path and path.exists() and file != "-" and os.path.samefile(file, path):
         raise InputError(f"the output {output} is the input; give another name to -o")
     wanted = request.wanted()
-    complaints: list[str] = []
+    row_errors: list[str] = []
     with ExitStack() as stack:
         table = stack.enter_context(open_table(file, wanted, hints, warn))
         model, columns = assign(table, request, warn)
@@ -106,9 +114,9 @@ def command(
             warn(f"some of their names are taken, so the new columns are {' and '.join(added)}")
         stream = stack.enter_context(replacing(path) if path else _standard_output())
         with start_workers(jobs, scheduler, warn) as workers, showing_progress():
-            work = with_intervals(table, columns, job, workers, complaints.append)
+            work = with_intervals(table, columns, job, workers, row_errors.append)
             sheet, bad = stack.enter_context(work)
-        for error in complaints:
+        for error in row_errors:
             warn(f"{table.name}: {error}")
         if path and path.exists() and 0 < bad == sheet.length:
             raise InputError(f"no row could be computed, so {output} is left as it was")

@@ -1,0 +1,124 @@
+"""What the heading of a column suggests that it holds.
+
+These guesses lead to questions and warnings. None of them alone puts a column to use.
+"""
+
+import re
+from collections.abc import Iterable
+
+from refbelts._files.hints import bare, folded
+
+_OBSERVED = r"(?:obs|observed|observations?|data|on|seen|tot|total|sel|selected)"
+_EVENTS = r"(?:counts?|cts|cnts|events|evts|entries|yields?|candidates|cands?|photons)"
+_COUNT = re.compile(
+    rf"n|n(?:ev|evt|event)|multiplicity|frequency|obs|observed|observations?|data|"
+    rf"(?:n|num|number)(?:of)?{_OBSERVED}|"
+    rf"(?:n|num|number|#)?(?:of)?(?:{_OBSERVED}|event|bin)*{_EVENTS}{_OBSERVED}?|{_OBSERVED}n"
+)
+_BIN = re.compile(
+    r"(?:\w*bin(?:s|lo\w*|hi\w*|up\w*|min|max|cent\w*|id|index|name)?|(?:signal)?region|sr|category)"
+)
+_IDENTIFIER = re.compile(
+    r"|#|i|k|n[or]|num|.*(?:id|idx|index|number)|row|run|event|evt|entry|lumi\w*|pi|pha|"
+    r"chan(?:nel)?|[xyzt]|time|energy|mass|unnamed:?\d*"
+)
+_AREA_RATIO = re.compile(
+    r"(?!.*eff).*(?:area|backscal|scale|scaling).*|alpha|tau|ratio|a(?:on|off|src|bkg)|"
+    r".*(?:on|off|src|bkg|bg|size|region)(?:ratio|norm|factor)"
+)
+_EFFICIENCY = re.compile(
+    r"(?:sig|signal|sel|selection|tot|total|det|detection|trigger|acc[x*×]?|a[x*×]?)?"
+    r"(?:eff|effic|efficiency|eps|epsilon|ε|acc|acceptance)(?:sig|signal|tot|total)?%?"
+)
+#: The names under which an error column may refer to the efficiency.
+EFFICIENCY_NAMES = ("eff", "efficiency", "eps", "epsilon", "acc", "acceptance")
+
+_QUALIFIER = (
+    r"(?:rel|relative|frac|fractional|abs|absolute|tot|total|up|upper|down|dn|lo|low|lower|hi|high|"
+    r"plus|minus|pos|neg|p|m|n|pct|percent|[+%\d])"
+)
+_ERROR_WORD = (
+    r"(?:err|error|unc|uncert|uncertainty|uncertainties|sigma|σ|std|stddev|sd|stat|sys|syst|"
+    r"systematic|statistical)s?"
+)
+_ERROR_PHRASE = rf"{_QUALIFIER}*{_ERROR_WORD}(?:{_QUALIFIER}|{_ERROR_WORD})*"
+#: A longer heading is a sentence, on which these patterns would be slow.
+_LONGEST_HEADING = 60
+
+
+def _key(heading: str) -> str:
+    return folded(bare(heading))[:_LONGEST_HEADING]
+
+
+def suggests_count(heading: str) -> bool:
+    """Whether a heading is one for a number of events.
+
+    >>> [suggests_count(name) for name in ("N_obs", "Observed events", "event", "n_hits")]
+    [True, True, False, False]
+    """
+    return _COUNT.fullmatch(_key(heading)) is not None
+
+
+def mentions_counts(heading: str) -> bool:
+    """Whether a heading is one for a number of events of any kind, as src_cts is."""
+    return suggests_count(heading) or re.search(_EVENTS, _key(heading)) is not None
+
+
+def suggests_bins(heading: str) -> bool:
+    """Whether a heading is one for the label or the edge of a bin."""
+    return _BIN.fullmatch(_key(heading)) is not None
+
+
+def suggests_event_property(heading: str) -> bool:
+    """Whether a heading is a usual one for whole numbers in a list of events, as run is."""
+    return _IDENTIFIER.fullmatch(_key(heading)) is not None
+
+
+def suggests_area_ratio(heading: str) -> bool:
+    """Whether a heading is one for the size of the source or the background region."""
+    return _AREA_RATIO.fullmatch(_key(heading)) is not None
+
+
+def suggests_efficiency(heading: str) -> bool:
+    """Whether a heading is one for an efficiency or an acceptance."""
+    return _EFFICIENCY.fullmatch(_key(heading)) is not None
+
+
+def suggests_error_of(heading: str, names: Iterable[str]) -> bool:
+    """Whether a heading is one for an error of a quantity that goes by any of some names.
+
+    >>> [suggests_error_of(name, ["bkg"]) for name in ("bkg_err_sys", "dBkg", "ra_err")]
+    [True, True, False]
+    """
+    stems = "|".join(re.escape(key) for key in map(_key, names) if key)
+    if not stems:
+        return False
+    details = rf"(?:{_QUALIFIER}|{_ERROR_WORD})*"
+    pattern = (
+        rf"(?:{_ERROR_PHRASE}|e|d|delta|δ)(?:of|on)?(?:{stems}){details}|"
+        rf"(?:{stems})(?:{_ERROR_PHRASE}.*|up|down|plus|minus|pos|neg)"
+    )
+    # The brackets may hold the word, as in "bkg (syst)", or a unit.
+    keys = _key(heading), re.sub(r"[()\[\]]", "", folded(heading)[:_LONGEST_HEADING])
+    return any(re.fullmatch(pattern, key) for key in keys)
+
+
+def suggests_any_error(heading: str) -> bool:
+    """Whether a heading is one for an error, and does not say of what: "stat", "sys,lumi +"."""
+    return re.fullmatch(rf"{_ERROR_PHRASE}(?:,.*)?", _key(heading)) is not None
+
+
+def suggests_one_side(heading: str) -> bool:
+    """Whether the heading of an error is one for its upper or its lower side."""
+    sides = r"(?:up|upper|down|dn|lo|low|lower|hi|high|plus|minus|pos|neg|[+-])[)\]]?$"
+    return re.search(sides, heading[-_LONGEST_HEADING:], re.IGNORECASE) is not None
+
+
+def says_relative(text: str) -> bool:
+    """Whether a heading or a unit marks an error as relative."""
+    return re.search(r"rel(?!ia|ea)|frac|/(?:eff|eps|ε)", text, re.IGNORECASE) is not None
+
+
+def says_absolute(text: str) -> bool:
+    """Whether a heading or a unit marks an error as absolute."""
+    return re.search(r"abs(?!orb)|points|\bp\.?p\b", text, re.IGNORECASE) is not None

@@ -1,0 +1,111 @@
+"""Point out the unused columns of a catalogue that could change its results."""
+
+from collections.abc import Callable, Collection, Iterator
+
+from refbelts._files.table import Table
+from refbelts._inputs.exact import shown
+from refbelts._models.model import EXPOSURE
+from refbelts._tables import headings
+from refbelts._tables.inputs import (
+    ARGUMENTS,
+    BACKGROUND_SCALE,
+    CORRECTION,
+    EFFICIENCY,
+    EFFICIENCY_ERROR,
+    ERRORS,
+    column_flag,
+)
+from refbelts._tables.values import Columns
+
+
+def join_words(words: list[str], conjunction: str = "and") -> str:
+    """Words as a sentence lists them.
+
+    >>> join_words(["a", "b", "c"])
+    'a, b and c'
+    """
+    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
+
+
+def ignored(names: list[str]) -> str:
+    """The start of a note on some columns that are not used."""
+    if len(names) == 1:
+        return f"the column {shown(names[0])} is ignored"
+    return f"the columns {join_words(list(map(shown, names)))} are ignored"
+
+
+def note_unused(
+    table: Table, model: str, columns: Columns, noted: Collection[int], tell: Callable[[str], None]
+) -> None:
+    """Tell of errors, area ratios and efficiencies. The columns in `noted` were told of already."""
+    taken = {*noted, *(index for positions in columns.values() for index in positions)}
+    unused = [name for index, name in enumerate(table.names) if index not in taken]
+    if notes := list(_error_notes(table, model, columns, unused)):
+        tell("; ".join(notes))
+    ratios = list(filter(headings.suggests_area_ratio, unused))
+    if ratios and BACKGROUND_SCALE in ARGUMENTS[model] and BACKGROUND_SCALE.name not in columns:
+        tell(
+            f"{ignored(ratios)}; if the background was counted in another region, give "
+            "--n-on-column, --n-off-column and --scale-column; if it is a known mean that an "
+            f"area ratio should multiply, give it to {column_flag(BACKGROUND_SCALE.name)}"
+        )
+    if EFFICIENCY.name not in columns:
+        for index in columns.get(EFFICIENCY_ERROR, ()):
+            _warn_if_absolute(table, index, tell)
+
+
+def _error_notes(table: Table, model: str, columns: Columns, unused: list[str]) -> Iterator[str]:
+    """One note for the unused errors of each quantity, with the flag that takes them."""
+    entries = {entry.name: entry for entry in ARGUMENTS[model]}
+    errors = [name for name in entries if name in ERRORS]
+    by_flag: dict[str | None, list[str]] = {}
+
+    def names_of(quantity: str) -> list[str]:
+        used = [table.names[index] for index in columns.get(quantity, ())]
+        if quantity == EFFICIENCY.name:
+            return [*used, *headings.EFFICIENCY_NAMES]
+        # A Gaussian measurement's other names, such as flux, may be other measurements.
+        return [*used, *entries[quantity].columns] if entries[quantity].scaled else used
+
+    # An error of any factor of the signal acts as an error of the efficiency does.
+    error_of = {quantity: error for error, quantity in ERRORS.items() if error in errors}
+    if EFFICIENCY_ERROR in errors:
+        error_of |= dict.fromkeys((EXPOSURE.name, CORRECTION.name), EFFICIENCY_ERROR)
+    quantities = [*error_of, *(name for name in columns if name not in (*error_of, *ERRORS))]
+    for heading in unused:
+        owners = [
+            each for each in quantities if headings.suggests_error_of(heading, names_of(each))
+        ]
+        if owners:
+            by_flag.setdefault(error_of.get(owners[0]), []).append(heading)
+        elif headings.suggests_any_error(heading):
+            by_flag.setdefault(errors[0] if errors else None, []).append(heading)
+    for error, names in by_flag.items():
+        if error is None:
+            yield f"{ignored(names)}, since the model takes no such error"
+        elif any(map(headings.suggests_one_side, names)):
+            yield f"{ignored(names)}; {column_flag(error)} takes only symmetric errors"
+        elif len(names) == 1 and error not in columns:
+            yield f"{ignored(names)}; to use it, give it to {column_flag(error)}"
+        else:
+            yield f"{ignored(names)}; to add errors in quadrature, repeat {column_flag(error)}"
+
+
+def _warn_if_absolute(table: Table, index: int, tell: Callable[[str], None]) -> None:
+    """An error that is tabulated beside its efficiency is mostly in the same unit."""
+    heading = table.names[index]
+    label = f"{heading} {table.fields[index].unit}"
+    if headings.says_relative(label):
+        return
+    efficiencies = [
+        name
+        for name in table.names
+        if name != heading
+        and (headings.suggests_efficiency(name) or headings.suggests_error_of(heading, [name]))
+    ]
+    if efficiencies or headings.says_absolute(label):
+        efficiency = shown(efficiencies[0]) if efficiencies else "the efficiency"
+        tell(
+            f"{shown(heading)} is taken as a relative error; if it is an absolute one, in the unit "
+            f"of {efficiency}, give that column to {column_flag(EFFICIENCY.name)}"
+        )
