@@ -1,4 +1,4 @@
-"""Go through the paper claim by claim, and say what a machine could establish.
+"""Check the paper's equations, theorems and numbers by computer algebra.
 
 docs/paper.md defines the statuses and lists the claims.
 """
@@ -10,12 +10,33 @@ __all__ = ["Claim", "Report", "Step", "prove"]
 
 
 def prove(*ids: str | int) -> Report:
-    """Run the claims with these ids, or all of them. A claim that fails raises no error.
+    """Check claims of the paper with SymPy.
 
-    The number of one of the paper's equations, such as "12", stands for all claims about it. Each
-    claim gets the status "proved", "checked", "erratum" or "failed". The claims that it uses
-    are run too, and are reported only if they are asked for.
+    A claim that fails raises no error: it gets the status "failed". The claims that a claim cites
+    are checked too, but are in the report only if they are asked for.
 
+    Parameters
+    ----------
+    *ids : str or int
+        The id of a claim, such as "gaussian-x0", or the number of one of the paper's equations,
+        which stands for every claim about it. With none, all claims are checked.
+
+    Returns
+    -------
+    Report
+        The claims, in the order asked for, each with its status and its steps.
+
+    Raises
+    ------
+    InputError
+        If an id or the number of an equation is unknown.
+
+    References
+    ----------
+    B. P. Roe and M. B. Woodroofe, "Setting Confidence Belts", arXiv:hep-ex/0007048.
+
+    Examples
+    --------
     >>> report = prove("gaussian-x0", "quoted-karmen")
     >>> report.passed, [claim.status for claim in report.claims]
     (True, ['proved', 'checked'])

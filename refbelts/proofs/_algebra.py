@@ -9,10 +9,37 @@ from enum import IntEnum
 from functools import lru_cache
 
 import sympy
-from sympy import Add, Dummy, Min, Mul, S, Sum, binomial, exp, expand, factorial, gamma, together
+from sympy import (
+    Add,
+    Dummy,
+    Max,
+    Min,
+    Mul,
+    S,
+    Sum,
+    binomial,
+    exp,
+    expand,
+    factorial,
+    gamma,
+    together,
+)
+from sympy.core.function import AppliedUndef
 
 from refbelts.proofs._relation import Relation, ge
-from refbelts.proofs._symbols import CACHE_SIZE, SERIES, Expr, Phi, PhiInverse, eps, substitute
+from refbelts.proofs._symbols import (
+    CACHE_SIZE,
+    SERIES,
+    Expr,
+    Indicator,
+    P,
+    Phi,
+    PhiInverse,
+    Symmetric,
+    eps,
+    require_well_formed,
+    substitute,
+)
 
 
 class KnownSign(IntEnum):
@@ -23,15 +50,22 @@ class KnownSign(IntEnum):
     POSITIVE = 2
 
 
-#: Stands for any sum's index, so that sums which differ only in its name are one.
+#: Replaces a sum's index, so that sums that differ only in its name compare equal.
 _INDEX = Dummy(integer=True)
 
 REQUIRED_SIGN = {"≥": KnownSign.NON_NEGATIVE, ">": KnownSign.POSITIVE}
+#: The expressions whose sign is declared, and never computed.
+_DECLARED = (sympy.Symbol, AppliedUndef, Phi, P, Indicator, Symmetric)
 
 
 @lru_cache(CACHE_SIZE)
 def normal_form(expr: Expr) -> Expr:
     """Multiplied out, with Φ(−z) = 1 − Φ(z), Φ(Φ⁻¹(p)) = p and (n + 1)! = (n + 1)·n! applied."""
+    # Multiplying out can leave a constant, whose sign these would take from floating point.
+    for call in expr.atoms(Min, Max, sympy.log, sympy.Pow):
+        if not (call.is_Pow and call.exp.is_Integer):
+            for argument in call.args:
+                require_well_formed(normal_form(argument))
     expr = expr.replace(binomial, lambda n, m: factorial(n) / factorial(m) / factorial(n - m))
     expr = expr.replace(lambda part: isinstance(part, Sum), without_trivial_sum)
     expr = expr.replace(gamma, _gamma_recurrence).replace(factorial, _factorial_recurrence)
@@ -47,23 +81,27 @@ def without_trivial_sum(total: Expr) -> Expr:
 
 
 def _gamma_recurrence(at: Expr) -> Expr:
+    """Γ(at), with Γ(t + 1) = t·Γ(t) applied until its argument has no integer term."""
     if at.is_integer:
         return factorial(at - 1)
     shift, rest = at.as_coeff_Add()
-    if not (shift.is_Integer and rest.is_positive):
+    if not (shift.is_Integer and _structural_sign(rest) == KnownSign.POSITIVE):
         return gamma(at)
-    above, below = (Mul(*(rest + step for step in range(*ends))) for ends in ((shift,), (shift, 0)))
-    return gamma(rest) * above / below
+    if shift >= 0:
+        return gamma(rest) * Mul(*(rest + step for step in range(shift)))
+    return gamma(rest) / Mul(*(rest + step for step in range(shift, 0)))
 
 
 def _factorial_recurrence(count: Expr) -> Expr:
+    """count!, with (n + 1)! = (n + 1)·n! applied."""
     shift, rest = count.as_coeff_Add()
-    if shift > 0 and rest.is_nonnegative:
+    if shift > 0 and _structural_sign(rest):
         return factorial(rest) * Mul(*(rest + step + 1 for step in range(shift)))
     return factorial(count)
 
 
 def _phi_symmetry(at: Expr) -> Expr:
+    """Φ(at), with Φ(−z) = 1 − Φ(z) and Φ(Φ⁻¹(p)) = p applied."""
     at = expand(at)
     if at.could_extract_minus_sign():
         return 1 - _phi_symmetry(-at)
@@ -97,6 +135,7 @@ def _numerator_is_zero(expr: Expr) -> bool:
 
 
 def _of_sum(signs: Iterable[KnownSign]) -> KnownSign:
+    """The sign of a sum, from those of its terms."""
     best = KnownSign.NON_NEGATIVE
     for sign in signs:
         if not sign:
@@ -107,18 +146,33 @@ def _of_sum(signs: Iterable[KnownSign]) -> KnownSign:
 
 @lru_cache(CACHE_SIZE)
 def _structural_sign(expr: Expr) -> KnownSign:
-    """The sign that the symbols' own signs give. SymPy is asked only about single factors."""
-    if expr.is_Add and not expr.is_number:
+    """The sign that follows from the declared signs of the symbols, if the formula is defined.
+
+    SymPy's `is_positive` is read only where it is declared: elsewhere it may use floating point.
+    """
+    if expr.is_Rational or expr == S.Pi or isinstance(expr, _DECLARED):
+        if expr.is_positive:
+            return KnownSign.POSITIVE
+        return KnownSign.NON_NEGATIVE if expr.is_nonnegative else KnownSign.NOTHING
+    if expr.is_Add:
         return _of_sum(map(_structural_sign, expr.args))
-    if expr.is_Mul:
+    if isinstance(expr, Mul | Min):
         return min(map(_structural_sign, expr.args))
-    if expr.is_Pow and expr.base.is_Add and expr.exp.is_Integer:
-        base = _structural_sign(expr.base)
-        even = expr.exp.is_even and expr.exp > 0 and expr.base.is_real
-        return base if base == KnownSign.POSITIVE else KnownSign(bool(even))
-    if isinstance(expr, exp) or expr.is_positive:
+    if isinstance(expr, Max):
+        return max(map(_structural_sign, expr.args))
+    if expr.is_Pow:
+        base, exponent = map(_structural_sign, expr.args)
+        if base == KnownSign.POSITIVE:
+            return KnownSign.POSITIVE
+        if exponent and (base or (expr.exp.is_Integer and expr.exp.is_even)):
+            return KnownSign.NON_NEGATIVE
+    if isinstance(expr, exp) or expr == S.Exp1:
         return KnownSign.POSITIVE
-    return KnownSign.NON_NEGATIVE if expr.is_nonnegative else KnownSign.NOTHING
+    if isinstance(expr, factorial) and _structural_sign(expr.args[0]):
+        return KnownSign.POSITIVE
+    if isinstance(expr, gamma) and _structural_sign(expr.args[0]) == KnownSign.POSITIVE:
+        return KnownSign.POSITIVE
+    return KnownSign.NOTHING
 
 
 @lru_cache(CACHE_SIZE)
@@ -144,18 +198,18 @@ def _from_bound(expr: Expr, bound: Relation) -> KnownSign:
 
 
 class Signs:
-    """What follows at sight from some inequalities."""
+    """The signs that follow from some known inequalities, without any search."""
 
     def __init__(self, relations: Iterable[Relation], defined: set[Expr] | None = None) -> None:
         self._bounds = [each for each in relations if each.sign != "="]
-        #: The formulas that they have been found to keep defined.
+        #: A cache of the formulas that are defined wherever the inequalities hold.
         self.defined = set() if defined is None else defined
 
     def of(self, expr: Expr, enough: KnownSign = KnownSign.POSITIVE) -> KnownSign:
-        """The sign of a sum or product of parts whose signs are evident or among the bounds."""
+        """The sign of a sum or product of parts whose signs are declared or known."""
         best = KnownSign.NOTHING
-        for way in (_structural_sign, self._from_bounds, self._from_parts, _from_ranges):
-            best = max(best, way(expr))
+        for rule in (_structural_sign, self._from_bounds, self._from_parts, _from_ranges):
+            best = max(best, rule(expr))
             if best >= enough:
                 break
         return best
@@ -192,7 +246,9 @@ class Signs:
     def _of_product(self, factors: Iterable[Expr]) -> KnownSign:
         least = KnownSign.POSITIVE
         for factor in factors:
-            least = least and min(least, self.of(factor, least))
+            least = min(least, self.of(factor, least))
+            if least == KnownSign.NOTHING:
+                break
         return least
 
     def of_sum(self, terms: Iterable[Expr], enough: KnownSign = KnownSign.POSITIVE) -> KnownSign:
@@ -209,7 +265,7 @@ class Signs:
         return max(found, default=KnownSign.NOTHING)
 
     def inside_series(self, series: Expr) -> "Signs":
-        """What is known of a term. A bound on a free symbol says nothing of an index."""
+        """What is known inside a sum. A bound on a free symbol says nothing of an index."""
         ((index, first, last),) = series.limits
         outer = [bound for bound in self._bounds if index not in bound.symbols]
         return Signs([*outer, *index_bounds(index, first, last)])

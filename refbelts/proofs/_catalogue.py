@@ -1,7 +1,9 @@
 """Every claim, by id, in the order of the report; and its place in the paper."""
 
+from refbelts.proofs import _notation as notation
 from refbelts.proofs._claim import BEYOND, ClaimDefinition
 from refbelts.proofs._claims import (
+    binned,
     events,
     events_limits,
     events_mode,
@@ -18,22 +20,24 @@ from refbelts.proofs._claims import (
     uncertain,
 )
 
-_MODULES = (
-    foundations,
-    gaussian,
-    gaussian_conditional,
-    gaussian_coverage,
-    gaussian_conservative,
-    poisson,
-    poisson_conditional,
-    poisson_coverage,
-    events,
-    events_mode,
-    events_limits,
-    figures,
-    uncertain,
-    profile,
-)
+#: The modules of claims, each with the table of notation that it needs.
+_MODULES = {
+    foundations: notation.GENERAL,
+    gaussian: notation.GAUSSIAN,
+    gaussian_conditional: notation.GAUSSIAN,
+    gaussian_coverage: notation.GAUSSIAN,
+    gaussian_conservative: notation.GAUSSIAN,
+    poisson: notation.POISSON,
+    poisson_conditional: notation.POISSON,
+    poisson_coverage: notation.POISSON,
+    events: notation.EVENTS,
+    events_mode: notation.EVENTS,
+    events_limits: notation.EVENTS,
+    figures: notation.GAUSSIAN,
+    uncertain: notation.UNCERTAIN,
+    profile: notation.UNCERTAIN,
+    binned: notation.BINNED,
+}
 _ALL = [
     value
     for module in _MODULES
@@ -53,7 +57,7 @@ SECTIONS = {
     "Sec. 4.2": "Sec. 4.2: the Poisson interval",
     "Sec. 5.1": "Sec. 5.1: Gaussian coverage",
     "Sec. 5.2": "Sec. 5.2: Poisson coverage",
-    "Sec. 6": "Sec. 6: events that are partly told from background",
+    "Sec. 6": "Sec. 6: partial separation of signal and background",
     "Sec. 7": "Sec. 7: concluding remarks",
     "Appendix": "Appendix: coverage and optimality",
     BEYOND: BEYOND,
@@ -63,6 +67,16 @@ SECTIONS = {
 def section_of(id: str) -> str:
     """The first section in which a claim occurs."""
     return CLAIMS[id].section.replace("Secs.", "Sec.").partition(",")[0]
+
+
+def notation_for(ids: set[str]) -> list[notation.Notation]:
+    """The tables of notation that these claims need."""
+    modules = {CLAIMS[id].steps.__module__ for id in ids}
+    tables = [notation.GENERAL]
+    for module, table in _MODULES.items():
+        if module.__name__ in modules and table not in tables:
+            tables.append(table)
+    return tables
 
 
 def place_in_paper(id: str) -> tuple[int, int]:

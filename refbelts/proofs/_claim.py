@@ -1,4 +1,4 @@
-"""A claim before it is run, and how it is run."""
+"""The definition of a claim, and how it is run."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from refbelts.proofs._deduction import Deduction
+from refbelts.proofs._lines import Part, join
 from refbelts.proofs._record import StepFailedError
-from refbelts.proofs._relation import Relation
 from refbelts.proofs._report import Claim
 
 #: The section of a claim that the paper does not make.
@@ -16,7 +16,7 @@ BEYOND = "Beyond the paper"
 
 @dataclass(frozen=True, eq=False)
 class ClaimDefinition:
-    """A statement, its formulas, and the function that takes them through the steps."""
+    """A statement, its formulas, and the function that proves them step by step."""
 
     id: str
     section: str
@@ -50,6 +50,8 @@ class Proof(Deduction):
     def __init__(self, runner: "Runner", id: str) -> None:
         super().__init__(id, runner.seed)
         self.uses: list[str] = []
+        #: The outcome of every claim that it rests on, directly or through another.
+        self.lemmas: dict[str, Claim] = {}
         #: What the claim's function returned: results for other claims to apply.
         self.results: Any = None
         self._runner = runner
@@ -66,20 +68,22 @@ class Proof(Deduction):
                 detail = f"{type(error).__name__}: {error}"
                 self._add("error", "The next step could not run", detail, holds=False)
 
-    def assumed(self) -> list[str | Relation]:
+    def assumed(self) -> list[tuple[Part, ...]]:
         """The assumptions, each once, and without θ ≥ 0 beside θ > 0."""
-        texts = {str(each): each for each in self.assumptions}
+        texts = {join(each): each for each in self.assumptions}
         implied = {text.replace(" > ", " ≥ ") for text in texts if " > " in text}
         return [each for text, each in texts.items() if text not in implied]
 
     def use(self, other: ClaimDefinition) -> Any:
-        """Run another claim and give its results. This one can be no stronger than that one."""
+        """Cite another claim and return its results. Its facts and restrictions carry over."""
         outcome, proof = self._runner.run(other)
         self.uses.append(other.id)
+        self.lemmas |= {**proof.lemmas, other.id: outcome}
         self.facts += proof.facts
         self.restrictions += proof.restrictions
         self._established |= proof._established
-        self._add("uses", other.id, other.statement, holds=outcome.status != "failed")
+        holds = outcome.status != "failed"
+        self._add("uses", other.id, other.statement, holds=holds, routine=True)
         return proof.results
 
 
@@ -103,17 +107,16 @@ def _outcome(definition: ClaimDefinition, proof: Proof) -> Claim:
         return tuple(dict.fromkeys(texts))
 
     status = proof.status()
+    scope = ", ".join(distinct(proof.restrictions)) or "all values"
     return Claim(
         id=definition.id,
         status=status,
-        scope="nothing"
-        if status == "failed"
-        else ", ".join(distinct(proof.restrictions)) or "all values",
+        scope="nothing" if status == "failed" else scope,
         section=definition.section,
         equations=definition.equations,
         statement=definition.statement,
-        assumptions=tuple(map(str, proof.assumed())),
+        assumptions=tuple(map(join, proof.assumed())),
         facts=distinct(proof.facts),
         uses=distinct(proof.uses),
-        steps=tuple(proof.steps),
+        steps=proof.steps,
     )

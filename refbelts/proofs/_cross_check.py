@@ -1,7 +1,7 @@
-"""The net under the rules: a relation is evaluated at seeded points that meet its hypotheses.
+"""The numerical cross-check: a relation is evaluated at seeded points that satisfy its hypotheses.
 
-It shares no reasoning with the rules, so a fault in one of them, or a misstated fact, is likely to
-end here. It can fail a step, and never supports one.
+It shares no reasoning with the symbolic rules, so it is likely to catch a fault in one of them, or
+a misstated fact. It can fail a step, and never counts as evidence for one.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,11 +19,11 @@ from refbelts.proofs._relation import Relation, Sign
 from refbelts.proofs._symbols import CACHE_SIZE, Expr, StepRejectedError, Symmetric, eps, r
 
 _POINTS = 5
-#: Quadrature is a hundred times dearer than anything else here.
+#: Quadrature is a hundred times slower than anything else here.
 _INTEGRAL_POINTS = 2
-#: Fresh starts in the search for points, and new draws of the symbols that a hypothesis brings in.
+#: Fresh starts in the search for points, and new draws of the symbols that a hypothesis introduces.
 _TRIALS, _REDRAWS = 100, 40
-#: Two sides count as equal within this. Derivatives, which are the roughest, have 30 digits.
+#: Two sides count as equal within this. Finite differences, the least accurate, have 30 digits.
 _TOLERANCE = 1e-25
 #: The same for an integral or a limit.
 _QUADRATURE_TOLERANCE = 1e-4
@@ -37,18 +37,21 @@ _Hypotheses: TypeAlias = tuple[Relation, ...]
 def require(
     claimed: Relation, hypotheses: _Hypotheses, seed: int, in_contradiction: bool = False
 ) -> None:
-    """Object if it is false at a point, or if no point is found and `absurd` is not set."""
+    """Reject a relation that is false at a point, or for which no point can be found.
+
+    Inside a proof by contradiction there may rightly be no point.
+    """
     if rejection := _find_violation(claimed, hypotheses, seed, in_contradiction):
         raise StepRejectedError(rejection)
 
 
 def satisfies(point: Values, hypotheses: Sequence[Relation]) -> bool:
-    """Whether a point is within its symbols' declared ranges, and meets the hypotheses."""
+    """Whether a point is within its symbols' declared ranges, and satisfies the hypotheses."""
     for symbol, value in point.items():
         values = value.values() if isinstance(value, dict) else [value]
         if not all(_in_range(symbol, number(each)) for each in values):
             return False
-    return all(_meets(each, point) for each in hypotheses)
+    return all(_satisfies_one(each, point) for each in hypotheses)
 
 
 @lru_cache(CACHE_SIZE)
@@ -56,13 +59,13 @@ def _find_violation(
     claimed: Relation, hypotheses: _Hypotheses, seed: int, in_contradiction: bool
 ) -> str | None:
     groups = _group_hypotheses(hypotheses)
-    # Under a supposition that is being ruled out, a long search would only cost time.
+    # Inside a proof by contradiction, a long search would only cost time.
     trials = range(2 * _POINTS if in_contradiction else _TRIALS)
     found = ((trial, _try_point(groups, f"{seed} {trial}")) for trial in trials)
     wanted = _INTEGRAL_POINTS if isinstance(claimed.left, Integral) else _POINTS
     met = list(islice(((trial, at) for trial, at in found if at is not None), wanted))
     if not met and not in_contradiction:
-        return "no point was found that meets the hypotheses"
+        return "no point was found that satisfies the hypotheses"
     points = [_draw_all(_unknowns(claimed), f"{seed} {trial}") | known for trial, known in met]
     if points and wanted == _POINTS:
         points += _with_one_symbol_zero(points[0], claimed, hypotheses)
@@ -93,7 +96,7 @@ def _with_one_symbol_zero(
     for symbol in _unknowns(claimed):
         if not symbol.is_Function and _in_range(symbol, 0):
             edge = point | {symbol: 0}
-            if all(_meets(each, edge) for each in hypotheses if symbol in each.symbols):
+            if all(_satisfies_one(each, edge) for each in hypotheses if symbol in each.symbols):
                 yield edge
 
 
@@ -129,7 +132,7 @@ def _sides_and_tolerance(claimed: Relation, point: Values) -> tuple[Any, Any, An
     return value, right, _TOLERANCE * (1 + abs(value) + abs(right))
 
 
-def _meets(hypothesis: Relation, point: Values) -> bool:
+def _satisfies_one(hypothesis: Relation, point: Values) -> bool:
     try:
         left, right, tolerance = _sides_and_tolerance(hypothesis, point)
     except (ArithmeticError, ValueError):
@@ -169,7 +172,7 @@ class _RandomFunction(dict[int, Any]):
 
 
 def _draw(symbol: Expr, seed: str) -> Any:
-    """A value in its range. 0 and 1 come often, since rules go wrong at ties."""
+    """A value in its range. 0 and 1 come often, since rules tend to fail at boundary values."""
     random = Random(f"{seed} {symbol.name}")
     while True:
         if _declared(symbol, "integer"):
@@ -199,7 +202,7 @@ def _unknowns(*relations: Relation) -> list[Expr]:
 
 @lru_cache(CACHE_SIZE)
 def _group_hypotheses(hypotheses: _Hypotheses) -> tuple[_Hypotheses, ...]:
-    """Each equation alone; each inequality that brings in a symbol with those that follow it."""
+    """Each equation alone; each inequality that introduces a symbol with those that follow it."""
     groups: list[_Hypotheses] = []
     seen = set[Expr]()
     for each in hypotheses:
@@ -226,7 +229,7 @@ def _try_point(groups: tuple[_Hypotheses, ...], seed: str) -> Values | None:
         return next((point for point in tries if satisfies(point, everything)), None)
     for redraw in range(_REDRAWS if fresh else 1):
         point = before | _draw_all(fresh, f"{seed} {redraw}")
-        if all(_meets(each, point) for each in last):
+        if all(_satisfies_one(each, point) for each in last):
             return point
     return None
 

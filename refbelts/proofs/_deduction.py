@@ -1,4 +1,7 @@
-"""The rules of algebra and calculus. Each checks its premises and records a step."""
+"""The rules of algebra and calculus. Each checks its premises and records a step.
+
+The rules are frozen: add none. `_logic` says what to do instead.
+"""
 
 from collections.abc import Sequence
 
@@ -8,36 +11,41 @@ from sympy import Add, Dummy, Integral, Limit, Max, Min, Sum, exp, gamma, oo, sy
 from refbelts.proofs import _facts as facts
 from refbelts.proofs._algebra import Signs, is_zero, without_trivial_sum
 from refbelts.proofs._language import require_smooth, value_at
+from refbelts.proofs._lines import Part
 from refbelts.proofs._logic import Logic
 from refbelts.proofs._relation import Relation, eq, ge, gt, relation
 from refbelts.proofs._symbols import (
     SERIES,
     Expr,
     Indicator,
+    Named,
     P,
     PhiInverse,
     StepRejectedError,
     as_erf,
     derivative,
     explicit,
+    require_well_formed,
     substitute,
 )
 from refbelts.proofs._text import to_text
 
 
 class Deduction(Logic):
-    """Each rule gives its conclusion, which has been through the net as well."""
+    """Each rule returns its conclusion, which is also cross-checked numerically."""
 
     def show(
         self, text: str, goal: Relation, *terms: Expr, using: Sequence[Relation] = ()
     ) -> Relation:
-        """An identity; or an inequality, whose gap is the sum of `terms` of known sign.
+        """An identity; or an inequality, where left − right is the sum of `terms` of known sign.
 
         The equations in `using` are applied first, from left to right, wherever they hold.
         """
-        with self._step(text, goal) as detail:
-            for number, term in enumerate(filter(None, terms)):
-                detail += [" plus " if number else ", as the gap is ", term]
+        reason: list[Part] = []
+        for term in terms:
+            if term != 0:
+                reason += [" plus " if reason else ", as the difference is ", term]
+        with self._step(text, goal, reason=reason):
             self._require(goal, terms, using)
             return self._conclude(goal)
 
@@ -50,17 +58,21 @@ class Deduction(Logic):
 
     def unfold(self, call: Expr) -> Relation:
         """A named function is its formula."""
-        with self._step("By definition") as detail:
+        with self._step("By definition", routine=True) as detail:
+            if not isinstance(call, Named | P):
+                raise StepRejectedError(f"{to_text(call)} has no definition to unfold")
             detail.append(result := eq(call, call.unfolded()))
             return self._conclude(result)
 
     def split(self, text: str, total: Expr, after: Expr) -> Relation:
-        """A sum is its terms up to one of them, plus the rest."""
-        ((index, first, last),) = total.limits
-        parts = [
-            Sum(total.function, (index, *ends)) for ends in ((first, after), (after + 1, last))
-        ]
-        with self._step(text) as detail:
+        """Split a sum in two, after the term whose index is `after`."""
+        with self._step(text, routine=True) as detail:
+            if not isinstance(total, Sum):
+                raise StepRejectedError(f"{to_text(total)} is not a sum")
+            require_well_formed(total)
+            ((index, first, last),) = total.limits
+            ranges = (index, first, after), (index, after + 1, last)
+            parts = [Sum(total.function, limits) for limits in ranges]
             detail.append(result := eq(total, sum(map(without_trivial_sum, parts))))
             self._require_defined(*parts)
             return self._conclude(result)
@@ -70,7 +82,7 @@ class Deduction(Logic):
     ) -> Relation:
         """From a ≥ b to f(a) ≥ f(b), for a standard increasing f."""
         result = self._apply_to_both_sides(function, order)
-        with self._step(text, order, ", so ", result):
+        with self._step(text, result, reason=[", since ", order], routine=True):
             self._require(order, terms)
             return self._conclude(result)
 
@@ -79,7 +91,7 @@ class Deduction(Logic):
     ) -> Relation:
         """From f(a) ≥ f(b) to a ≥ b, for a standard increasing f."""
         premise = self._apply_to_both_sides(function, order)
-        with self._step(text, order, ", since ", premise):
+        with self._step(text, order, reason=[", since ", premise]):
             self._require(premise, terms)
             return self._conclude(order)
 
@@ -89,15 +101,11 @@ class Deduction(Logic):
 
     def minimum(self, small: Expr, large: Expr) -> Relation:
         """min(a, b) = a."""
-        return self._conclude_from(
-            "The lesser of the two", ge(large, small), eq(Min(small, large), small)
-        )
+        return self._conclude_from("The minimum", ge(large, small), eq(Min(small, large), small))
 
     def maximum(self, large: Expr, small: Expr) -> Relation:
         """max(a, b) = a."""
-        return self._conclude_from(
-            "The greater of the two", ge(large, small), eq(Max(small, large), large)
-        )
+        return self._conclude_from("The maximum", ge(large, small), eq(Max(small, large), large))
 
     def indicator(self, event: Relation, value: int) -> Relation:
         """The indicator of a ≥ b is 1, or it is 0."""
@@ -106,7 +114,7 @@ class Deduction(Logic):
         return self._conclude_from("The indicator", order if value else order.negated(), result)
 
     def _conclude_from(self, text: str, premise: Relation, result: Relation) -> Relation:
-        with self._step(text, result):
+        with self._step(text, result, routine=True):
             self._require(premise)
             return self._conclude(result)
 
@@ -141,11 +149,11 @@ class Deduction(Logic):
         antiderivative: Expr,
         value: Expr,
     ) -> None:
-        """A definite integral, by differentiating `by` and taking its boundary values."""
+        """A definite integral, from the boundary values of an antiderivative."""
         variable, start, end = (sympify(each, strict=True) for each in over)
         self.facts.append(facts.ANTIDERIVATIVE)
         result = eq(Integral(integrand, over), value)
-        with self._step(text, result, "; antiderivative ", antiderivative):
+        with self._step(text, result, reason=["; antiderivative ", antiderivative]):
             self._require_free(variable, start, end, result.right)
             for bound in (start, end):
                 if bound not in (oo, -oo):
@@ -175,7 +183,7 @@ class Deduction(Logic):
             self._cross_check(result)
 
     def increasing(
-        self, text: str, function: Expr, over: tuple[Expr, Expr, Expr], rising: Relation
+        self, text: str, function: Expr, over: tuple[Expr, Expr, Expr], positive: Relation
     ) -> Relation:
         """f(end) > f(start), from an earlier result that f′ > 0; or ≥, if the two may be equal.
 
@@ -186,25 +194,27 @@ class Deduction(Logic):
         between = Dummy(str(variable), real=True)
         with self._step(text) as detail:
             require_smooth(explicit(function), variable)
-            if rising.sign != ">" or not is_zero(
-                explicit(rising.difference - derivative(function, variable))
+            if positive.sign != ">" or not is_zero(
+                explicit(positive.difference - derivative(function, variable))
             ):
-                raise StepRejectedError(f"{rising} is not about its slope")
-            inside = [gt(end, between)] + ([] if start == -oo else [gt(between, start)])
-            self._require_applicable(rising, {variable: between}, inside)
+                raise StepRejectedError(f"{positive} is not about its derivative")
+            inside = [gt(end, between)]
+            if start != -oo:
+                inside.append(gt(between, start))
+            self._require_applicable(positive, {variable: between}, inside)
             with self._scope(inside):
                 self._require_defined(substitute(function, {variable: between}))
-            top = self._end(function, variable, end)
+            top = self._value_at_end(function, variable, end)
             if start == -oo:
                 result = gt(top, self._limit(function, variable, start))
             else:
                 self._require(ge(end, start))
-                bottom = self._end(function, variable, start)
+                bottom = self._value_at_end(function, variable, start)
                 result = gt(top, bottom) if self._follows(gt(end, start)) else ge(top, bottom)
             detail.append(result)
             return self._conclude(result)
 
-    def _end(self, function: Expr, variable: Expr, point: Expr) -> Expr:
+    def _value_at_end(self, function: Expr, variable: Expr, point: Expr) -> Expr:
         self._require_defined(point, self._value_at(function, variable, point))
         return substitute(function, {variable: point})
 

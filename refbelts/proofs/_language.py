@@ -1,7 +1,7 @@
-"""Which formulas the checker takes, and where each is defined and smooth.
+"""Which formulas the checker accepts, and where each is defined and smooth.
 
-It takes only what is listed here. Every listed function is smooth wherever it is defined, but for
-those that `require_smooth` turns away.
+It accepts only the functions listed here. Those in `_SMOOTH` have a continuous derivative wherever
+they are defined.
 """
 
 from collections.abc import Iterable
@@ -22,10 +22,12 @@ from refbelts.proofs._symbols import (
     Symmetric,
     eps,
     explicit,
+    require_well_formed,
 )
 from refbelts.proofs._text import to_text
 
-#: All that a symbol may declare. A report could state nothing else, nor a substitution check it.
+#: A symbol is real or an integer, and may be non-negative or positive. Reports list these ranges,
+#: and substitutions check them, so any other SymPy assumption would be a hidden one.
 _DECLARATIONS = [
     Symbol("any", **{kind: True, **sign}).assumptions0
     for kind in ("real", "integer")
@@ -36,9 +38,10 @@ _SMOOTH = (Add, Mul, Pow, exp, log, erf, Phi, PhiInverse, P, *SERIES)
 
 
 def require_defined(expr: Expr, signs: Signs) -> None:
-    """Object to a part that is unknown, inexact or perhaps undefined, such as a quotient by 0."""
+    """Reject a part that is unknown, inexact or perhaps undefined, such as a quotient by 0."""
     if expr in signs.defined:
         return
+    require_well_formed(expr)
     if not _is_defined(expr, signs):
         raise StepRejectedError(f"{to_text(expr)} is not shown to be exact and defined")
     parts = expr.args
@@ -51,11 +54,14 @@ def require_defined(expr: Expr, signs: Signs) -> None:
 
 
 def matches_declaration(symbol: Expr, value: Expr, signs: Signs) -> bool:
-    """Whether a value is all that a symbol is declared to be."""
+    """Whether a value lies in a symbol's declared range."""
     if symbol == eps:
         return bool(value == eps)
-    sign = KnownSign.POSITIVE if symbol.is_positive else KnownSign(bool(symbol.is_nonnegative))
-    return bool(value.is_integer or not symbol.is_integer) and signs.at_least(value, sign)
+    if symbol.is_integer and not value.is_integer:
+        return False
+    if symbol.is_positive:
+        return signs.at_least(value, KnownSign.POSITIVE)
+    return not symbol.is_nonnegative or signs.at_least(value, KnownSign.NON_NEGATIVE)
 
 
 def _is_defined(expr: Expr, signs: Signs) -> bool:
@@ -68,7 +74,7 @@ def _is_defined(expr: Expr, signs: Signs) -> bool:
     if expr.is_Symbol:
         return expr.assumptions0 in _DECLARATIONS
     if expr.is_Atom:
-        return bool(expr.is_Rational or expr in (S.Pi, S.Exp1))
+        return bool(expr.is_Rational or expr == S.Pi)
     if isinstance(expr, Pow):
         return counts([expr.exp]) or positive(expr.base)
     if isinstance(expr, log | gamma):
@@ -90,10 +96,9 @@ def _is_defined(expr: Expr, signs: Signs) -> bool:
             matches_declaration(*pair, signs)
             for pair in zip(expr.parameters, expr.args, strict=True)
         )
-    if isinstance(expr, SERIES) and len(expr.limits) == 1:
+    if isinstance(expr, SERIES):
         ((index, first, last),) = expr.limits
-        inner = {series.limits[0][0] for series in expr.function.atoms(*SERIES)}
-        if not index.is_integer or index in inner | first.free_symbols | last.free_symbols:
+        if not index.is_integer:
             return False
         # SymPy reads a sum that runs backwards as minus another sum.
         return matches_declaration(index, first, signs) and counts([last - first + 1])
@@ -101,12 +106,12 @@ def _is_defined(expr: Expr, signs: Signs) -> bool:
 
 
 def require_smooth(expr: Expr, variable: Expr) -> None:
-    """Object unless it has a continuous slope in the variable wherever it is defined."""
+    """Reject it unless it has a continuous derivative in the variable wherever it is defined."""
     if not variable.is_Symbol or variable.is_integer or variable == eps:
         raise StepRejectedError(f"{to_text(variable)} cannot vary")
     if expr == variable or variable not in expr.free_symbols:
         return
-    # The ends of a range would take 0⁰ and ∞⁰ for 1.
+    # If base and exponent both vary, `value_at` would take the limits 0⁰ and ∞⁰ for 1.
     tower = isinstance(expr, Pow) and all(variable in part.free_symbols for part in expr.args)
     if tower or not isinstance(expr, _SMOOTH):
         raise StepRejectedError(f"{to_text(expr)} is not shown to be smooth in {variable}")

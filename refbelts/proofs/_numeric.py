@@ -87,7 +87,7 @@ def evaluate(expr: Expr, values: Values) -> Any:
 
 @lru_cache(CACHE_SIZE)
 def _compiled(expr: Expr) -> Callable[[Values], Any]:
-    """A formula as a function of a point. The net evaluates each one many times."""
+    """A formula as a function of a point. The cross-check evaluates each one many times."""
     if expr.is_Symbol:
         return lambda values: number(values[expr])
     if expr.is_Rational or expr.is_NumberSymbol:
@@ -101,7 +101,7 @@ def _compiled(expr: Expr) -> Callable[[Values], Any]:
             term({**values, index: at}) for at in range(int(first(values)), int(last(values)) + 1)
         )
     if isinstance(expr, sympy.Derivative):
-        return partial(_difference, expr.expr, expr.variables)
+        return partial(_central_difference, expr.expr, expr.variables)
     parts = [_compiled(part) for part in expr.args]
     if isinstance(expr, AppliedUndef):
         return lambda values: number(values[expr.func][int(parts[0](values))])
@@ -121,13 +121,15 @@ def _call(function: Any, *arguments: Any) -> Any:
     return evaluate(function.body, dict(zip(function.parameters, arguments, strict=True)))
 
 
-def _difference(expr: Expr, variables: tuple[Expr, ...], values: Values) -> Any:
-    """A first or second derivative to 30 digits, without the rules that the checker takes it by."""
+def _central_difference(expr: Expr, variables: tuple[Expr, ...], values: Values) -> Any:
+    """A first or second derivative to 30 digits, without SymPy's rules of differentiation."""
     if not variables:
         return evaluate(expr, values)
     variable, step = variables[0], _ctx.ldexp(1, -56)
     above, below = (
-        _difference(expr, variables[1:], {**values, variable: number(values[variable]) + shift})
+        _central_difference(
+            expr, variables[1:], {**values, variable: number(values[variable]) + shift}
+        )
         for shift in (step, -step)
     )
     return (above - below) / (2 * step)

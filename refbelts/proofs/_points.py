@@ -1,4 +1,4 @@
-"""Random points at which a formula meets the library, with the library's results there."""
+"""Random points for the spot checks, with the library's results at each."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -23,6 +23,7 @@ def level_arguments(point: Values) -> dict[str, Any]:
 
 
 def common(random: Random) -> Values:
+    """ε and θ."""
     # Then x₀ lies between 0.56 and 2.34, which the ranges below rely on.
     return {s.eps: between(random, 0.01, 0.4), s.theta: between(random, 0.1, 6)}
 

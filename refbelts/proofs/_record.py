@@ -1,22 +1,20 @@
 """The record of a claim's steps, and the steps that are settled by computing numbers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from random import Random
-from typing import Any, TypeAlias
+from typing import Any
 
 from refbelts.proofs import _cross_check as cross_check
 from refbelts.proofs import _numeric as numeric
 from refbelts.proofs._algebra import is_zero
+from refbelts.proofs._lines import LABELS, Label, Line, Part, join
 from refbelts.proofs._numeric import AGREEMENT_DIGITS, Values, evaluate, format_number, format_point
 from refbelts.proofs._relation import Relation
 from refbelts.proofs._report import Kind, Status, Step
 from refbelts.proofs._symbols import Expr
-from refbelts.proofs._text import to_text
 
 _SPOT_CHECK_POINTS = 3
-
-#: Words, a formula or a relation.
-Part: TypeAlias = str | Expr
 
 
 class StepFailedError(Exception):
@@ -24,24 +22,43 @@ class StepFailedError(Exception):
 
 
 class Record:
-    """The steps so far. The status is read from them and is never declared."""
+    """The steps so far. The status is computed from them, and a claim cannot declare it."""
 
     def __init__(self, seed: str) -> None:
-        self.steps: list[Step] = []
-        #: The detail of each step with its formulas intact, for typesetting.
-        self.details: list[Sequence[Part]] = []
-        #: Whatever keeps the statement from holding for all values.
+        self.lines: list[Line] = []
+        #: Whatever keeps the statement from holding for all values, such as "n ≤ 4".
         self.restrictions: list[str] = []
         self._hypotheses: tuple[Relation, ...] = ()
         self._depth = 0
+        self._routine = False
         self._random = Random(seed)
 
-    def _add(self, kind: Kind, text: str, *detail: Part, holds: bool = True) -> None:
-        words = (
-            str(part) if isinstance(part, str | Relation) else to_text(part) for part in detail
-        )
-        self.steps.append(Step(kind, text, "".join(words), holds, self._depth))
-        self.details.append(detail)
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return tuple(line.step for line in self.lines)
+
+    @contextmanager
+    def routine(self) -> Iterator[None]:
+        """Leave the steps inside out of the outline. They are checked like any other."""
+        outer, self._routine = self._routine, True
+        try:
+            yield
+        finally:
+            self._routine = outer
+
+    def _add(
+        self,
+        kind: Kind,
+        text: str,
+        *result: Part,
+        reason: Sequence[Part] = (),
+        holds: bool = True,
+        label: Label | None = None,
+        routine: bool = False,
+    ) -> None:
+        step = Step(kind, text, join((*result, *reason)), holds, self._depth)
+        label = label or LABELS[kind]
+        self.lines.append(Line(step, label, result, tuple(reason), routine or self._routine))
         if not holds:
             raise StepFailedError
 
@@ -64,38 +81,34 @@ class Record:
         text = f"{name} agrees to {AGREEMENT_DIGITS} digits at {_SPOT_CHECK_POINTS} random points"
         for _ in range(_SPOT_CHECK_POINTS):
             point = draw(self._random)
-            ours = evaluate(formula, point)
-            theirs = evaluate(library, point) if hasattr(library, "is_Atom") else library(point)
-            if not numeric.agree(ours, theirs):
-                self._add(
-                    "tie", text, f"{ours} against {theirs} at {format_point(point)}", holds=False
-                )
-        self._add("tie", text, formula)
+            expected = evaluate(formula, point)
+            found = evaluate(library, point) if hasattr(library, "is_Atom") else library(point)
+            if not numeric.agree(expected, found):
+                mismatch = f"{expected} against {found} at {format_point(point)}"
+                self._add("tie", text, mismatch, holds=False)
+        self._add("tie", text, formula, routine=True)
 
     def check_digits(self, text: str, value: Any, figure: str, scope: str = "") -> None:
-        """A value from the library rounds to a figure."""
-        self.restrictions.append(scope or f"{len(figure.replace('.', '').lstrip('0'))} digits")
+        """Check that a value from the library rounds to a printed figure."""
+        significant_digits = len(figure.replace(".", "").lstrip("0"))
+        self.restrictions.append(scope or f"{significant_digits} digits")
         detail = f"{format_number(value)} rounds to {figure}"
         self._add("numeric", text, detail, holds=numeric.rounds_to(value, figure))
 
     def refute_digits(self, text: str, value: Any, figure: str) -> None:
-        """A value from the library does not round to the printed figure."""
+        """Check that a value from the library does not round to a printed figure."""
         holds = numeric.differ(value, figure) and not numeric.rounds_to(value, figure)
-        self._add(
-            "counterexample",
-            text,
-            f"{format_number(value)} does not round to {figure}",
-            holds=holds,
-        )
+        detail = f"{format_number(value)} does not round to {figure}"
+        self._add("counterexample", text, detail, holds=holds)
 
     def check_at(self, text: str, claimed: Relation, point: Values, scope: str) -> None:
-        """A relation holds at one point, numerically."""
+        """Check numerically that a relation holds at one point."""
         self.restrictions.append(scope)
         verdict, detail = self._compare_at(claimed, point)
         self._add("numeric", text, *detail, holds=verdict is True)
 
     def refute(self, text: str, printed: Relation, point: Values) -> None:
-        """A printed relation is false at one point."""
+        """Check that a printed relation is false at one point."""
         verdict, detail = self._compare_at(printed, point)
         self._add("counterexample", text, *detail, holds=verdict is False)
 
@@ -113,6 +126,6 @@ class Record:
         if claimed.sign == "=":
             return True, detail
         # No number of equal digits settles an inequality, but exact equality does.
-        return claimed.sign == "≥" if is_zero(
-            claimed.at(point).explicit.difference
-        ) else None, detail
+        if is_zero(claimed.at(point).explicit.difference):
+            return claimed.sign == "≥", detail
+        return None, detail

@@ -1,4 +1,4 @@
-"""Equations and inequalities that stay as written; SymPy's own would decide themselves."""
+"""Equations and inequalities that stay as written; SymPy's own would evaluate to True or False."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,7 +20,7 @@ class Relation:
     left: Expr
     sign: Sign
     right: Expr
-    #: What was being assumed when a proof arrived at it; None if no proof has.
+    #: The hypotheses under which it was proved; None if it has not been proved.
     hypotheses: "tuple[Relation, ...] | None" = field(default=None, compare=False)
 
     @cached_property
@@ -38,7 +38,7 @@ class Relation:
         return frozenset(sides.free_symbols | {call.func for call in sides.atoms(AppliedUndef)})
 
     def at(self, values: dict[Expr, Expr]) -> "Relation":
-        """With the values put for the symbols, all at once."""
+        """With the values substituted for the symbols, all at once."""
         exact = {symbol: sympify(value, strict=True) for symbol, value in values.items()}
         return Relation(substitute(self.left, exact), self.sign, substitute(self.right, exact))
 

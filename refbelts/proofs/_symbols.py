@@ -1,20 +1,24 @@
-"""The paper's symbols and functions. The sign that a symbol carries is reported as assumed."""
+"""The paper's symbols and functions. A symbol's declared sign is reported as an assumption."""
 
 from functools import lru_cache
 from typing import Any, ClassVar, TypeAlias
 
 import sympy
-from sympy import Derivative, Function, Rational, S, Symbol, exp, factorial, oo, pi, sqrt
+from sympy import Derivative, Function, Rational, S, Symbol, exp, factorial, log, oo, pi, sqrt
+from sympy.core.function import AppliedUndef
 
 Expr: TypeAlias = Any
 
 HALF = Rational(1, 2)
 #: The size of each cache of formulas.
 CACHE_SIZE = 4096
-#: What runs over an index.
+#: The expressions that bind an index.
 SERIES = (sympy.Sum, sympy.Product)
 
-#: Always below 1 as well, which `algebra` knows.
+#: The irrational numbers that a formula may contain: those of the normal density and of its log.
+_ALLOWED_CONSTANTS = {pi, 1 / pi, sqrt(pi), 1 / sqrt(pi), sqrt(2), log(2 * pi)}
+
+#: It is also below 1, which the checker's sign rules use.
 eps = Symbol("ε", positive=True)
 x, z, d, x_l, x_u = sympy.symbols("x z d x_ℓ x_u", real=True)
 theta, theta_0, theta_max = sympy.symbols("θ θ₀ θ_max", nonnegative=True)
@@ -34,8 +38,48 @@ class StepRejectedError(Exception):
     """Why a step is not accepted."""
 
 
+@lru_cache(CACHE_SIZE)
+def require_well_formed(expr: Expr) -> None:
+    """Reject the two kinds of formula that would mislead SymPy or the checker's rules.
+
+    SymPy takes the sign of a constant from floating point, even while it builds a minimum or a
+    root, and finds that ln(1 − e^−300) + 10^−400 is positive. So a constant must be rational, or
+    a rational multiple of those allowed. And the rules tell variables apart by name, so an index
+    may not also occur in the limits of its own sum, or of a sum around it.
+    """
+    if isinstance(expr, SERIES):
+        if len(expr.limits) != 1:
+            raise StepRejectedError("a sum or product may have only one index")
+        ((index, first, last),) = expr.limits
+        inner = {series.limits[0][0] for series in expr.function.atoms(*SERIES)}
+        if captured := (inner | {index}) & (first.free_symbols | last.free_symbols):
+            raise StepRejectedError(f"the index {captured.pop()} also occurs in a sum's limits")
+        if index in inner:
+            raise StepRejectedError(f"two nested sums have the same index {index}")
+    if expr.is_Add and sum(map(_is_constant, expr.args)) > 1:
+        raise StepRejectedError("a sum of constants has a sign that only floating point would give")
+    simple = expr.is_Rational or expr.is_Mul or expr in (oo, -oo) or expr in _ALLOWED_CONSTANTS
+    if _is_constant(expr) and not simple:
+        raise StepRejectedError("a constant has a sign that only floating point would give")
+    for part in (expr.function, *expr.limits[0]) if isinstance(expr, SERIES) else expr.args:
+        require_well_formed(part)
+
+
+def _is_constant(expr: Expr) -> bool:
+    """Whether SymPy could evaluate it. It has no numerical values for the functions below."""
+    unknown_to_sympy = (AppliedUndef, Named, Phi, PhiInverse, P, Indicator, Symmetric)
+    return bool(expr.is_number and not expr.has(*unknown_to_sympy))
+
+
+def rebuild(expr: Expr, *parts: Expr) -> Expr:
+    """The same operation on new parts. It is checked before SymPy builds anything around it."""
+    result = expr.func(*parts)
+    require_well_formed(result)
+    return result
+
+
 def substitute(expr: Expr, values: dict[Expr, Expr]) -> Expr:
-    """Put values for free symbols, all at once. An index is neither replaced nor captured."""
+    """Substitute for free symbols, all at once. An index is neither replaced nor captured."""
     if expr.is_Symbol:
         return values.get(expr, expr)
     values = {symbol: values[symbol] for symbol in expr.free_symbols & values.keys()}
@@ -49,8 +93,8 @@ def substitute(expr: Expr, values: dict[Expr, Expr]) -> Expr:
         if any(index in value.free_symbols for value in inner.values()):
             raise StepRejectedError(f"the index {index} would capture a value")
         limits = (index, *(substitute(end, values) for end in ends))
-        return expr.func(substitute(expr.function, inner), limits)
-    return expr.func(*(substitute(part, values) for part in expr.args))
+        return rebuild(expr, substitute(expr.function, inner), limits)
+    return rebuild(expr, *(substitute(part, values) for part in expr.args))
 
 
 class Named(Function):  # type: ignore[misc]
@@ -95,7 +139,7 @@ def explicit(expr: Expr) -> Expr:
 
 
 def derivative(function: Expr, variable: Expr) -> Expr:
-    """A derivative that the checker takes itself, so that a reader sees of what."""
+    """An unevaluated derivative, which the reader sees as such and the checker evaluates."""
     return Derivative(function, variable)
 
 
@@ -105,7 +149,7 @@ pmf = named("p_({1})({0})", (n, a), exp(-a) * a**n / factorial(n))
 
 
 class Phi(Function):  # type: ignore[misc]
-    """Φ. The claim `normal-cdf` proves each rule here, and the symmetry that `algebra` applies."""
+    """Φ. The claim `normal-cdf` proves each rule here, and the symmetry Φ(−x) = 1 − Φ(x)."""
 
     is_positive = True
 
@@ -118,7 +162,7 @@ class Phi(Function):  # type: ignore[misc]
 
 
 class PhiInverse(Function):  # type: ignore[misc]
-    """Φ⁻¹. A step that holds one fails unless its argument is shown to lie in (0, 1)."""
+    """Φ⁻¹. A step that contains it fails unless its argument is shown to lie in (0, 1)."""
 
     is_real = True
 

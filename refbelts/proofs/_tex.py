@@ -11,10 +11,11 @@ from refbelts.proofs._relation import Relation
 from refbelts.proofs._symbols import Expr, Named, eps
 from refbelts.proofs._text import in_reading_order, label
 
-_GREEK = "Γ Gamma Δ Delta Φ Phi δ delta ε epsilon η eta θ theta λ lambda μ mu π pi ρ rho σ sigma"
-_OTHERS = "τ tau φ phi ω omega ℓ ell Σ sum Π prod ∞ infty ≤ le ≥ ge → to · cdot … ldots √ surd"
-_NAMES = f"{_GREEK} {_OTHERS}".split()
-_MARKS = {
+_GREEK = "Γ Gamma Δ Delta Φ Phi β beta δ delta ε epsilon η eta θ theta λ lambda μ mu π pi ρ rho"
+_MORE_GREEK = "σ sigma τ tau φ phi ω omega"
+_SIGNS = "ℓ ell Σ sum Π prod ∞ infty ≤ le ≥ ge ± pm → to · cdot … ldots √ surd"
+_NAMES = f"{_GREEK} {_MORE_GREEK} {_SIGNS}".split()
+_TEX = {
     **{mark: f"\\{name} " for mark, name in zip(_NAMES[::2], _NAMES[1::2], strict=True)},
     **{mark: f"\\{mark}" for mark in "%#&$"},
     **{"{": r"\lbrace ", "}": r"\rbrace ", "\\": r"\backslash ", "−": "-", "′": "'"},
@@ -23,7 +24,7 @@ _MARKS = {
 _PIECE = re.compile(r"([_^√])\(((?:[^()]|\([^()]*\))*)\)|([_^])([a-z]{2,})|([A-Za-z]{3,}|ln)|⁻¹|.")
 _CODE = re.compile(r"[a-z]{2,}_[a-z_]+|z_[a-z_]+|c_nm|[A-Z]\w+\.[a-z]+")
 _FORMULA = re.compile(r".*[^\x00-\x7f].*|.*[][_^=<>+/|].*|\(?[A-Za-z]\)?|\(?\w+\(.*|\d\)")
-_OPERATORS = set("=<>≤≥+−→")
+_OPERATORS = set("=<>≤≥+−±→")
 
 
 def math(text: str) -> str:
@@ -35,7 +36,7 @@ def math(text: str) -> str:
             return (r"\sqrt" if mark == "√" else mark) + f"{{{math(group)}}}"
         if script:
             return rf"{script}{{\mathrm{{{word}}}}}"
-        return rf"\mathop{{\mathrm{{{name}}}}}" if name else _MARKS.get(match[0], match[0])
+        return rf"\mathop{{\mathrm{{{name}}}}}" if name else _TEX.get(match[0], match[0])
 
     return _PIECE.sub(piece, text).strip()
 
@@ -108,7 +109,7 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         return rf"\lim_{{{variable} \to {point}}} \left[{function}\right]"
 
     def _print_Mul(self, expr: Expr) -> str:
-        """A sum goes last, and a divisor first, so that neither swallows the other."""
+        """A sum is written last, so that no other factor seems to be part of its term."""
         sums = [part for part in expr.args if isinstance(part, Sum)]
         if len(sums) != 1 or not expr.is_Mul:
             return str(super()._print_Mul(expr))
@@ -125,6 +126,9 @@ _FORMS = {
     "Symmetric": r"e(<0>, <1>)",
     "r": r"r(x_{<0>})",
     "C": r"C_{n,<0>}",
+    "n": r"n_{<0>}",
+    "s": r"s_{<0>}",
+    "b": r"b_{<0>}",
 }
 
 

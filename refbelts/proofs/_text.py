@@ -65,6 +65,8 @@ def to_text(expr: Expr) -> str:
         ("PhiInverse", "Φ⁻¹"),
         ("Φ⁻¹(1/(1 + ε))", "x₀"),
         ("Phi", "Φ"),
+        ("Min(", "min("),
+        ("Max(", "max("),
         ("**", "^"),
         ("*", "·"),
         ("sqrt", "√"),

@@ -9,6 +9,7 @@ from sympy import Float, Rational, S, Sum, cos, exp, factorial, log, oo, sin, sq
 
 from refbelts.proofs._algebra import KnownSign, Signs, is_zero, normal_form
 from refbelts.proofs._claim import Runner, claim
+from refbelts.proofs._lines import outline
 from refbelts.proofs._numeric import evaluate
 from refbelts.proofs._relation import eq, ge, gt
 from refbelts.proofs._symbols import P, Phi, PhiInverse, b, c, eps, k, m, n, r, theta, x, z
@@ -64,7 +65,7 @@ def terms_of_unknown_sign(p):
     p.show("goal", ge(x + 1, 0), x, S.One)
 
 
-def terms_that_miss_the_gap(p):
+def terms_that_miss_the_difference(p):
     p.show("goal", ge(x, 0), x**2)
 
 
@@ -109,17 +110,17 @@ def a_contradiction_that_is_none(p):
         true_step(p)
 
 
-def a_rise_backwards(p):
-    p.increasing("from 1 to 0", 2 * x, (x, S.One, S.Zero), p.show("slope", gt(2, 0)))
+def an_increase_backwards(p):
+    p.increasing("from 1 to 0", 2 * x, (x, S.One, S.Zero), p.show("derivative", gt(2, 0)))
 
 
-def a_rise_from_another_slope(p):
-    p.increasing("falls", -x, (x, S.Zero, S.One), p.show("slope", gt(1, 0)))
+def an_increase_from_another_derivative(p):
+    p.increasing("falls", -x, (x, S.Zero, S.One), p.show("derivative", gt(1, 0)))
 
 
-def a_rise_beyond_where_the_slope_is_known(p):
+def an_increase_beyond_where_the_derivative_is_known(p):
     with p.suppose("positive x", gt(x, 0)):
-        derivative = p.show("slope", gt(2 * x, 0))
+        derivative = p.show("derivative", gt(2 * x, 0))
     p.increasing("from −2 to 1", x**2, (x, -2, 1), derivative)
 
 
@@ -135,7 +136,7 @@ def a_wrong_limit(p):
     p.limit("limit", Phi(x), x, oo, 0)
 
 
-def the_greater_for_the_lesser(p):
+def the_maximum_for_the_minimum(p):
     p.minimum(Phi(x), eps)
 
 
@@ -143,12 +144,12 @@ def an_inequality_from_equal_digits(p):
     p.check_at("close", ge(x, x + Rational(1, 10**80)), {x: 1}, "one point")
 
 
-def a_tie_that_is_off_in_digit_29(p):
+def a_spot_check_that_is_off_in_digit_29(p):
     true_step(p)
     p.spot_check("library", x, lambda random: {x: 1}, lambda v: 1 + Fraction(1, 10**29))
 
 
-def a_tie_to_nan(p):
+def a_spot_check_to_nan(p):
     true_step(p)
     p.spot_check("library", x, lambda random: {x: 1}, lambda v: float("nan"))
 
@@ -162,7 +163,7 @@ FAULTS = [
     only_facts,
     only_a_counterexample,
     terms_of_unknown_sign,
-    terms_that_miss_the_gap,
+    terms_that_miss_the_difference,
     an_equation_from_nowhere,
     a_missing_case,
     a_case_finished_under_another_supposition,
@@ -171,16 +172,16 @@ FAULTS = [
     a_result_outside_its_symbols_range,
     a_result_that_was_never_shown,
     a_contradiction_that_is_none,
-    a_rise_backwards,
-    a_rise_from_another_slope,
-    a_rise_beyond_where_the_slope_is_known,
+    an_increase_backwards,
+    an_increase_from_another_derivative,
+    an_increase_beyond_where_the_derivative_is_known,
     an_integral_across_a_pole,
     an_integral_outside_its_symbols_range,
     a_wrong_limit,
-    the_greater_for_the_lesser,
+    the_maximum_for_the_minimum,
     an_inequality_from_equal_digits,
-    a_tie_that_is_off_in_digit_29,
-    a_tie_to_nan,
+    a_spot_check_that_is_off_in_digit_29,
+    a_spot_check_to_nan,
     a_failed_lemma,
 ]
 
@@ -196,6 +197,20 @@ def test_a_crash_fails_the_claim_and_is_reported():
     found = outcome(lambda p: (true_step(p), 1 / 0))
     assert found.status == "failed"
     assert "ZeroDivisionError" in found.steps[-1].detail
+
+
+def test_the_outline_keeps_trusted_steps_and_drops_routine_ones():
+    def steps(p):
+        with p.routine():
+            p.show("hidden", ge(x**2, 0))
+            with p.case("with a fact", ge(x, 0)):
+                p.fact("a standard fact", "trusted")
+            with p.otherwise("with routine steps only"):
+                true_step(p)
+        p.apply("applied", p.show("main", ge(theta, 0)), {theta: 1})
+
+    _, proof = Runner().run(argument(steps))
+    assert [line.step.text for line in outline(proof.lines)] == ["with a fact", "trusted", "main"]
 
 
 def test_one_numerical_step_makes_a_claim_and_its_users_checked():

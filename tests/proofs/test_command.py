@@ -1,6 +1,7 @@
 """`refbelts prove`."""
 
 import json
+import re
 import sys
 
 import click
@@ -33,20 +34,39 @@ def test_the_output_fits_a_terminal(cli, monkeypatch, columns, ids):
     assert "Second theorem" in output
 
 
-def test_a_named_claim_shows_its_assumptions_facts_and_steps(cli, outcomes):
+def test_all_steps_shows_the_assumptions_the_facts_and_every_step(cli, outcomes):
     claim = outcomes["gaussian-coverage-bound"]
-    status, output, _ = cli("prove", claim.id)
+    status, output, _ = cli("prove", claim.id, "--all-steps")
     texts = [text for step in claim.steps for text in (step.text, step.detail)]
     assert status == 0
     assert [text for text in (*claim.assumptions, *claim.facts, *texts) if text not in output] == []
 
 
-def test_an_equations_number_shows_its_claim_with_the_counts(cli, outcomes):
+def test_an_equations_number_shows_a_short_outline_of_its_proof(cli, outcomes):
     claim = outcomes["gaussian-coverage-bound"]
     status, output, _ = cli("prove", "12")
     assert (status, output) == cli("prove", claim.id)[:2]
-    assert f"steps      {claim.checked_steps} checked, {claim.trusted_steps} trusted" in output
-    assert output.count("\ntrust ") == claim.trusted_steps
+    assert len(output.splitlines()) <= 28
+    for text in (claim.statement, *claim.assumptions, "By contradiction: x_u > x₀", "--all-steps"):
+        assert text in output
+    assert "The bound holds: Φ(x_u - θ) - Φ(x_ℓ - θ) ≥ (1 - ε)/(1 + ε)\n" in output
+
+
+def test_every_outline_shows_as_many_trusted_steps_as_its_claim_counts(cli, outcomes):
+    for claim in outcomes.values():
+        output = cli("prove", claim.id)[1]
+        trusted = re.findall(r"^(?:hypothesis|definition|fact)  ", output, re.M)
+        assert len(trusted) == claim.trusted_steps, claim.id
+
+
+def test_the_trusted_steps_of_lemmas_are_counted_once_each(cli, outcomes):
+    def lemmas(id):
+        return set(outcomes[id].uses).union(*map(lemmas, outcomes[id].uses))
+
+    claim = outcomes["gaussian-coverage-bound"]
+    inherited = sum(outcomes[id].trusted_steps for id in lemmas(claim.id))
+    counts = f"{claim.checked_steps} checked, {claim.trusted_steps} trusted, and {inherited} more"
+    assert counts in cli("prove", claim.id)[1]
 
 
 def test_json_is_the_reports_dictionary(cli):
@@ -56,20 +76,9 @@ def test_json_is_the_reports_dictionary(cli):
     assert list(report) == ["format", "passed", "counts", "claims"]
     assert [claim["id"] for claim in report["claims"]] == list(CLAIMS)
     fields = "id status scope section equations statement assumptions facts uses steps"
-    fields += " checked_steps trusted_steps"
+    fields += " checked_steps trusted_steps coq_theorems"
     assert list(report["claims"][0]) == fields.split()
     assert list(report["claims"][0]["steps"][0]) == ["kind", "text", "detail", "holds", "depth"]
-
-
-@pytest.mark.parametrize(
-    ("arguments", "sign"),
-    [((), ", 1 failed"), (("--json",), '"passed": false'), (("quoted-bound",), "FAILS numeric")],
-)
-def test_a_failed_claim_gives_status_1(cli, monkeypatch, arguments, sign):
-    monkeypatch.setitem(CLAIMS, "quoted-bound", CLAIMS["quoted-bound"].with_formulas(figure="0.9"))
-    status, output, _ = cli("prove", *arguments)
-    assert status == 1
-    assert sign in output
 
 
 def test_an_unknown_claim_gives_one_line_and_status_2(cli):

@@ -53,7 +53,6 @@ SLIPS = {
     ("poisson-cdf", "rate"): -pmf(n + 1, lam),
     ("level-set-shortest", "conclusion"): raised,
     ("gaussian-marginal", "value"): Phi(-x),
-    ("gaussian-level-set", "square"): lambda square: square + log(2),
     ("gaussian-two-sided", "width"): PhiInverse(1 - eps / 2),
     ("gaussian-one-sided", "width"): PhiInverse(1 - eps * Phi(x) / 2),
     ("gaussian-x0", "x0"): PhiInverse(1 - eps),
@@ -61,7 +60,7 @@ SLIPS = {
     ("gaussian-conditional-cdf", "cdf"): Phi(z) / Phi(x),
     ("gaussian-ends-rise", "lower_end"): x / 4 - TWO_SIDED,
     ("gaussian-coverage-bound", "bound"): 1 - eps,
-    ("gaussian-conservative-limit", "floor"): PhiInverse(1 - eps),
+    ("gaussian-conservative-limit", "classical"): PhiInverse(1 - eps),
     ("gaussian-conservative-coverage", "missed"): eps * Min(HALF, Phi(-x_l)),
     ("poisson-marginal", "value"): P(n + 1, b),
     ("poisson-level-set", "mode"): n + 1 - b,
@@ -79,6 +78,7 @@ SLIPS = {
     ("events-mode-at-zero", "threshold"): lambda total: Product(*total.args),
     ("events-mode-bound", "bound"): n_events - 1,
     ("events-upper-limit-test", "test"): Relation.negated,
+    ("binned-expected-limit", "limit"): lambda limit: limit.replace(Phi, lambda at: Phi(-at)),
     ("quoted-zero-count", "figure"): "2.4",
     ("quoted-karmen", "figure"): "1.07",
     ("quoted-1999-lower-limit", "excluded"): gt(lower, x),
@@ -117,6 +117,6 @@ def test_a_slightly_wrong_formula_fails_at_a_step_of_the_argument(runner, id, na
     outcome, _ = runner.run(CLAIMS[id].with_formulas(**{name: wrong(id, name)}))
     last = outcome.steps[-1]
     assert (outcome.status, last.holds) == ("failed", False)
-    # A crash or a tie would say nothing of the argument's own power.
+    # A crash or a spot check would not show that the proof itself catches the error.
     kinds = {"counterexample"} if name == "printed" else {"symbolic", "finite", "numeric"}
     assert last.kind in kinds, last

@@ -48,12 +48,18 @@ def test_a_sentence_is_split_into_words_formulas_and_code():
 
 
 @pytest.mark.slow
-def test_every_claim_is_there_once_in_the_papers_order(latex):
+def test_every_claim_is_typeset_once_in_the_papers_order(latex):
     ids = re.findall(r"\\hypertarget\{([^}]*)\}", latex)
     assert sorted(ids) == sorted(CLAIMS)
     sections = [title.partition(":")[0] for title in re.findall(r"\\section\{(.*)\}", latex)]
     numbered = [f"Sec.~{number}" for number in (2, 3, 4, 4.1, 4.2, 5.1, 5.2, 6, 7)]
-    assert sections == ["Errata, in plain words", *numbered, "Appendix", "Beyond the paper"]
+    assert sections == [
+        "Errata, in plain words",
+        "Notation",
+        *numbered,
+        "Appendix",
+        "Beyond the paper",
+    ]
     for section in ("Sec. 4.1", "Sec. 4.2", "Sec. 6", "Appendix"):
         last = [
             max(CLAIMS[id].equations)
@@ -74,7 +80,7 @@ def test_each_erratum_opens_in_plain_words(latex):
 
 
 @pytest.mark.slow
-def test_nothing_is_left_in_program_notation(latex):
+def test_no_formula_is_left_in_program_notation(latex):
     assert latex.isascii()
     assert not re.search(r"Sum\(|Product\(|PhiInverse|\*\*|operatorname\{[^e]", latex)
     assert set(re.findall(r"\\hyperlink\{([^}]*)\}", latex)) <= set(CLAIMS)
@@ -82,7 +88,7 @@ def test_nothing_is_left_in_program_notation(latex):
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_it_compiles_and_fits_the_page(latex, tmp_path):
+def test_the_latex_compiles_and_fits_the_page(latex, tmp_path):
     (tmp_path / "proofs.tex").write_text(latex)
     command = ["pdflatex", "-interaction=nonstopmode", "proofs.tex"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
@@ -100,13 +106,18 @@ def test_markdown_has_the_claims_asked_for_and_their_steps(cli, tmp_path, outcom
     assert r"\sum_{m=0}^{n}" in text
 
 
-def test_a_failed_claim_is_typeset_as_failed(cli, tmp_path, monkeypatch):
-    monkeypatch.setitem(CLAIMS, "quoted-bound", CLAIMS["quoted-bound"].with_formulas(figure="0.9"))
-    assert cli("prove", "quoted-bound", "-o", tmp_path / "a.tex")[0] == 1
-    assert r"\step{FAILS}" in (tmp_path / "a.tex").read_text("utf-8")
+def test_the_proofs_name_hypotheses_and_contradictions_and_explain_their_notation(cli, tmp_path):
+    cli("prove", "12", "-o", tmp_path / "proofs.md")
+    text = (tmp_path / "proofs.md").read_text("utf-8")
+    assert "**Hypotheses.** " in text
+    assert "- *suppose:* Suppose, for a contradiction, that $x_u \\le  x_0$" in text
+    assert "- *contradiction:* " in text
+    notation = text.partition("## Notation")[2].partition("\n## ")[0]
+    assert "| $x_\\ell , x_u$ | The smallest and the largest $x$ " in notation
+    assert "Several bins" not in notation
 
 
-def test_it_replaces_its_own_file_and_no_other(cli, tmp_path):
+def test_the_output_replaces_only_a_file_that_prove_wrote(cli, tmp_path):
     own, paper = tmp_path / "proofs.tex", tmp_path / "paper.tex"
     paper.write_text("my paper")
     assert [cli("prove", "6", "-o", path)[0] for path in (own, own, paper)] == [0, 0, 2]

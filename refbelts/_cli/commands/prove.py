@@ -4,6 +4,7 @@ import shutil
 import sys
 import textwrap
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -12,9 +13,13 @@ from refbelts._cli.progress import showing_progress
 from refbelts._cli.show import print_json
 from refbelts._files.atomic import check_destination, replacing
 from refbelts._inputs.exact import input_error
-from refbelts.proofs import Claim, Report, Step
-from refbelts.proofs._report import equations_text, roles
+from refbelts.proofs import Claim, Report
+from refbelts.proofs._report import equations_text, step_counts
 from refbelts.proofs._run import run
+
+if TYPE_CHECKING:
+    from refbelts.proofs._claim import Proof
+    from refbelts.proofs._lines import Line
 
 _COLOURS = {"proved": "green", "checked": "cyan", "erratum": "yellow", "failed": "red"}
 #: With less room than this beside the other columns, a statement goes on a line of its own.
@@ -28,13 +33,14 @@ _FIRST_LINES = {
 
 @click.command("prove")
 @click.argument("ids", metavar="[CLAIM]...", nargs=-1)
+@click.option("--all-steps", is_flag=True, help="Print every step with its reason, not an outline.")
 @click.option("-o", "--output", metavar="FILE", help="Typeset the proofs in a .tex or .md file.")
 @options.json_option
-def command(ids: tuple[str, ...], output: str | None, as_json: bool) -> int:
+def command(ids: tuple[str, ...], all_steps: bool, output: str | None, as_json: bool) -> int:
     """Check the paper's equations, theorems and numbers.
 
-    Prints a table of all claims, or the steps of each CLAIM that is named by its id or by the
-    number of an equation in the paper. The exit status is 1 if any failed.
+    Prints a table of all claims, or an outline of the proof of each CLAIM, named by its id or by
+    the number of an equation in the paper. The exit status is 1 if any failed.
 
     \b
       proved   for all values of its symbols, given the standard facts it names
@@ -42,11 +48,15 @@ def command(ids: tuple[str, ...], output: str | None, as_json: bool) -> int:
       erratum  a counterexample refutes the printed form; the corrected one holds
       failed   a step was refuted, or could not be decided
 
+    The statuses come from SymPy. The main theorems are also proved in Coq, in tools/coq in the
+    source repository; this command names them, and does not run Coq.
+
     \b
     Examples:
       refbelts prove
       refbelts prove gaussian-coverage-bound
       refbelts prove 12
+      refbelts prove 12 --all-steps
       refbelts prove -o proofs.tex
       refbelts prove --json
     """
@@ -65,11 +75,13 @@ def command(ids: tuple[str, ...], output: str | None, as_json: bool) -> int:
         print_json(report.to_dict())
     elif output is not None:
         click.echo(report)
-    elif ids:
-        for number, claim in enumerate(report.claims):
-            if number:
-                click.echo()
-            _print_claim(claim)
+    elif ids or all_steps:
+        for claim, proof in results:
+            _print_claim(claim, proof, all_steps)
+            click.echo()
+        _print("", "A hypothesis, a definition or a fact is trusted: SymPy does not check it.")
+        if not all_steps:
+            _print("", "This is an outline. For every step and its reason, add --all-steps.")
     else:
         _print_table(report)
     return 0 if report.passed else 1
@@ -113,38 +125,61 @@ def _print_table(report: Report) -> None:
     for claim, place in zip(report.claims, places, strict=True):
         counts = f"{claim.checked_steps:>7} {claim.trusted_steps:>7}"
         start = f"{claim.id:<{ids}}  {_status(claim)} {counts} {place:<{where}}  "
-        limited = claim.status != "failed" and claim.scope != "all values"
-        if not beside:
+        statement = claim.statement
+        if claim.status != "failed" and claim.scope != "all values":
+            statement += f" [checked: {claim.scope}]"
+        if claim.coq_theorems:
+            statement += " [confirmed in Coq]"
+        if beside:
+            _print(start, statement)
+        else:
             _print(start, "")
-        _print(
-            start if beside else "    ", claim.statement + f" [checked: {claim.scope}]" * limited
-        )
+            _print("    ", statement)
     click.echo(f"\n{report}")
     _print("", "The columns checked and trusted count each claim's own steps.")
-    _print("", "For the steps of a claim, and the facts that it rests on: refbelts prove CLAIM")
+    _print("", "For the proof of a claim, and what it assumes: refbelts prove CLAIM")
 
 
-def _print_claim(claim: Claim) -> None:
+def _print_claim(claim: Claim, proof: "Proof", all_steps: bool) -> None:
+    # Importing this loads SymPy, which `refbelts --help` should not wait for.
+    from refbelts.proofs._lines import outline
+
     status = click.style(claim.status, fg=_COLOURS[claim.status])
-    whose = "the corrected form: " if claim.status == "erratum" else ""
     _print("claim      ", claim.id)
     _print("statement  ", claim.statement)
     _print("where      ", ", ".join(filter(None, (claim.section, equations_text(claim)))))
-    _print(f"status     {status} ", "" if claim.status == "failed" else f"({whose}{claim.scope})")
-    _print("steps      ", f"{claim.checked_steps} checked, {claim.trusted_steps} trusted")
-    if claim.assumptions:
-        _print("assumes    ", "; ".join(claim.assumptions))
-    for number, fact in enumerate(claim.facts):
-        _print(f"{'' if number else 'rests on':<11}", fact)
+    _print(f"status     {status} ", _scope(claim))
+    if claim.coq_theorems:
+        _print(
+            "Coq        ", f"confirms it: {', '.join(claim.coq_theorems)} in tools/coq/Appendix.v"
+        )
+    _print("assumes    ", "; ".join(claim.assumptions) or "nothing")
+    if claim.uses:
+        _print("lemmas     ", ", ".join(claim.uses))
+    _print("steps      ", step_counts(claim, proof.lemmas.values()))
+    if all_steps:
+        for number, fact in enumerate(claim.facts):
+            _print(f"{'' if number else 'rests on':<11}", fact)
     click.echo()
-    for step, role in zip(claim.steps, roles(claim.steps), strict=True):
-        _print_step(step, role)
+    for line in proof.lines if all_steps else outline(proof.lines):
+        _print_step(line, with_reason=all_steps or not line.step.holds)
 
 
-def _print_step(step: Step, role: str) -> None:
-    mark = {"trusted": "trust", "case": "     "}.get(role, "ok   ")
-    mark = mark if step.holds else click.style("FAILS", fg="red")
-    start = f"{mark} {step.kind:<14} {'  ' * step.depth}"
-    _print(start, step.text)
-    if step.detail:
-        _print(" " * (len(click.unstyle(start)) + 2), step.detail)
+def _scope(claim: Claim) -> str:
+    if claim.status == "failed":
+        return ""
+    if claim.status == "erratum":
+        return f"(the corrected form: {claim.scope})"
+    return f"({claim.scope})"
+
+
+def _print_step(line: "Line", with_reason: bool) -> None:
+    step = line.step
+    label = f"{line.label:<14}" if step.holds else click.style(f"{'FAILS':<14}", fg="red")
+    start = f"{label} {'  ' * step.depth}"
+    if with_reason:
+        _print(start, step.text)
+        if step.detail:
+            _print(" " * (len(click.unstyle(start)) + 2), step.detail)
+    else:
+        _print(start, line.summary)

@@ -1,4 +1,4 @@
-"""Sec. 6: the posterior for events that are partly told from background."""
+"""Sec. 6: the posterior for events whose signal and background are partly separated."""
 
 from fractions import Fraction
 from random import Random
@@ -55,7 +55,7 @@ def likelihood(p: Proof, factor: Expr) -> None:
     p.show("With no events the two forms agree", eq(pmf(0, b + theta), front.subs(n, 0)))
     first = pmf(n + 1, b + theta) / pmf(n, b + theta) * (theta * _G + b * _H) / (b + theta)
     second = front.subs(n, n + 1) / front * factor
-    p.show("One more event multiplies both by the same", eq(first, second))
+    p.show("One more event multiplies both by the same factor", eq(first, second))
     p.fact(facts.INDUCTION, "So they agree for every n")
 
 
@@ -77,11 +77,11 @@ def expansion(p: Proof, coefficient: Expr) -> None:
     p.show("One more factor multiplies it by b", eq(b * at(n, 0), at(n + 1, 0)), using=empty)
     split = _split_last(p, n, m)
     step = eq(b * at(n, m + 1) + r(n + 1) * at(n, m), at(n + 1, m + 1))
-    p.show("and gives θ^(m+1) the coefficient claimed for n + 1", step, using=[split])
+    p.show("It gives θ^(m+1) the coefficient claimed for n + 1", step, using=[split])
     p.fact(facts.INDUCTION, "So every coefficient is right for every n")
     with p.suppose("For the powers that occur", ge(n, m)):
         mean = p.define("Eq. 15", eq(C(m), Symmetric(n, m) / binomial(n, m)))
-        p.show("the coefficient is the one stated", eq(_TERM, coefficient), using=[mean])
+        p.show("The coefficient is the one stated", eq(_TERM, coefficient), using=[mean])
     p.spot_check("The expansion with c_nm", EXPANDED, points.events, exp(-theta) * PRODUCT)
 
 
@@ -151,13 +151,13 @@ def reduction(p: Proof, terms: Expr) -> None:
         return terms.subs({n: size, m: order}, simultaneous=True)
 
     p.show("With every r = 1, Eq. 15's sum is 1 for m = 0", eq(at(n, 0), 1))
-    p.show("and for m = n", eq(at(n, n), 1))
+    p.show("It is 1 for m = n", eq(at(n, n), 1))
     size = m + j + 1
     split = _split_last(p, size, m)
     step = eq(
         split.right.subs(r(size + 1), 1).replace(Symmetric, at), split.left.replace(Symmetric, at)
     )
-    p.show("Between them binomial(n, m) obeys the same rule; here n = m + j + 1", step)
+    p.show("Between them binomial(n, m) obeys the same recurrence; here n = m + j + 1", step)
     p.fact(facts.INDUCTION, "So the sum is binomial(n, m), and C_(n,m) = 1")
     weight = WEIGHT.subs(C(m), 1).subs(m, n - k)
     p.show("Term n − k of D/n! is e^b·p_b(k)", eq(weight, exp(b) * pmf(k, b)))

@@ -44,7 +44,7 @@ def tail(p: Proof, above: Expr, below: Expr) -> None:
     p.show("The inner sum of Eq. 20 is P_a(m)", inner)
     top = factorial(n) * above
     p.integral("D(1 − Q) is n! times its numerator", EXPANDED, (theta, a, oo), ANTIDERIVATIVE, top)
-    p.show("and D is n! times its denominator", eq(D, factorial(n) * below))
+    p.show("D is n! times its denominator", eq(D, factorial(n) * below))
     p.spot_check(
         "EventPosterior.sf",
         (above / below).subs(a, theta),
@@ -90,7 +90,7 @@ _Z, _FRACTION = Symbol("z", positive=True), Symbol("t", nonnegative=True)
 
 
 def _log_q(at: Expr) -> Expr:
-    """ln q, but for a constant."""
+    """ln q, up to a constant."""
     return Sum(log(b + at * r(k)), (k, 1, n)) - at
 
 
@@ -104,7 +104,7 @@ def _with_interval(random: Random) -> Values:
 @claim(
     "events-upper-limit-test",
     "Sec. 6",
-    "If Q(z) = 1 − ε, then [0, z] is the level set of q just when q(z) ≤ q(0)",
+    "If Q(z) = 1 − ε, then [0, z] is the level set of q if and only if q(z) ≤ q(0)",
     test=ge(_log_q(S.Zero), _log_q(_Z)),
 )
 def upper_limit_test(p: Proof, test: Relation) -> None:
@@ -118,10 +118,10 @@ def upper_limit_test(p: Proof, test: Relation) -> None:
         p.show(
             "q ≥ q(z) on all of [0, z]", inside, chord.difference, (1 - _FRACTION) * test.difference
         )
-        p.fact(facts.UNIMODAL, "and, as z is past the one peak, nowhere beyond it")
-    with p.otherwise("If not"):
+        p.fact(facts.UNIMODAL, "z is past the only peak, so q < q(z) beyond it")
+    with p.otherwise("If q(z) > q(0)"):
         p.show("0 lies outside every level set that ends at z", gt(_log_q(_Z), _log_q(S.Zero)))
     ends = DENSITY.subs(theta, lower), DENSITY.subs(theta, upper)
     p.spot_check(
-        "When two-sided, q at both ends of event_interval", ends[0], _with_interval, ends[1]
+        "When two-sided, q at both limits of event_interval", ends[0], _with_interval, ends[1]
     )

@@ -48,7 +48,7 @@ def limit_of_1999(p: Proof, printed: str, corrected: str) -> None:
     scope = f"16 digits, {len(_BACKGROUNDS)} values of b"
     for background, end in zip(_BACKGROUNDS, ends, strict=True):
         p.check_digits(f"At b = {background}", end, corrected, scope)
-    text = "There the counts 1 to 6, which outrank 0, hold 90%"
+    text = "There the counts 1 to 6, which rank above 0, have probability 90%"
     p.check_at(text, eq(10 * (P(6, upper) - P(0, upper)), 9), {upper: ends[0]}, scope)
 
 
@@ -88,12 +88,14 @@ def bound(p: Proof, figure: str) -> None:
 @claim(
     "quoted-gaussian-coverage",
     "Sec. 5.1",
-    "At ε = 0.1 the least Gaussian coverage is about 0.86",
+    "At ε = 0.1 the minimum Gaussian coverage is about 0.86",
     figure="0.86",
 )
 def gaussian_coverage(p: Proof, figure: str) -> None:
     least = coverage.gaussian_coverage_range(max_theta=_MAX_THETA).infimum
-    p.check_digits(f"The least coverage is {least}", least.coverage, figure, f"2 digits, {_RANGE}")
+    p.check_digits(
+        f"The minimum coverage is {least}", least.coverage, figure, f"2 digits, {_RANGE}"
+    )
 
 
 @claim(
@@ -105,7 +107,7 @@ def gaussian_coverage(p: Proof, figure: str) -> None:
 def conservative_coverage(p: Proof, figure: str) -> None:
     least = coverage.gaussian_coverage_range(method="conservative", max_theta=_MAX_THETA).infimum
     scope = f"3 digits, {_RANGE}"
-    p.check_digits(f"The least coverage is {least}", least.coverage, figure, scope)
+    p.check_digits(f"The minimum coverage is {least}", least.coverage, figure, scope)
     value = Symbol("coverage")
     p.check_at("It is below 0.9", gt(9, 10 * value), {value: least.coverage}, scope)
 
@@ -123,7 +125,7 @@ def conservative_coverage(p: Proof, figure: str) -> None:
 def poisson_coverage(p: Proof, printed: tuple[str, str], corrected: tuple[str, str]) -> None:
     span = coverage.poisson_coverage_range(3, max_theta=_MAX_THETA, digits=DIGITS)
     scope = f"3 digits, {_RANGE}"
-    # The counts whose intervals hold θ there, to redo each extreme as one Poisson sum.
+    # The counts whose intervals contain θ there, to redo each extreme as one Poisson sum.
     extremes = ("infimum", span.infimum, 6, 14), ("supremum", span.supremum, 0, 8)
     for (name, extreme, first, last), old, new in zip(extremes, printed, corrected, strict=True):
         p.refute_digits(f"The {name}", extreme.coverage, old)
@@ -165,4 +167,4 @@ def conservative_gain(p: Proof, figure: str) -> None:
     scope = f"3 digits, {_RANGE}"
     p.check_digits("The infimum", after, figure, scope)
     old, new = Symbol("before"), Symbol("after")
-    p.check_at("It has risen", gt(new, old), {old: before, new: after}, scope)
+    p.check_at("It is higher than before", gt(new, old), {old: before, new: after}, scope)

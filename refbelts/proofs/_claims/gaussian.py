@@ -70,7 +70,13 @@ def posterior(p: Proof, density: Expr) -> None:
     p.use(marginal)
     p.fact(facts.BAYES, "The posterior is the likelihood over the marginal")
     p.integral("It is normalised", density, (theta, 0, oo), mass(0, theta), 1)
-    p.integral("Any interval", density, (theta, lower, upper), mass(0, theta), mass(lower, upper))
+    p.integral(
+        "The probability of any interval",
+        density,
+        (theta, lower, upper),
+        mass(0, theta),
+        mass(lower, upper),
+    )
     p.spot_check("GaussianPosterior.pdf", density, points.any_x, _pdf)
     p.spot_check(
         "GaussianPosterior.cdf",
@@ -83,7 +89,7 @@ def posterior(p: Proof, density: Expr) -> None:
 @claim(
     "gaussian-level-set",
     "Sec. 4.1",
-    "f(θ|x) ≥ c just when (θ − x)² ≤ d² = −2 ln c − ln 2π − 2 ln Φ(x)",
+    "f(θ|x) ≥ c if and only if (θ − x)² ≤ d² = −2 ln c − ln 2π − 2 ln Φ(x)",
     square=-2 * log(c) - log(2 * pi) - 2 * log(Phi(x)),
 )
 def level_set(p: Proof, square: Expr) -> None:
@@ -101,29 +107,29 @@ def level_set(p: Proof, square: Expr) -> None:
 @claim(
     "gaussian-two-sided",
     "Sec. 4.1",
-    "[x − d, x + d] holds 1 − ε for d = Φ⁻¹[½ + ½(1 − ε)Φ(x)], if d ≤ x",
+    "[x − d, x + d] has probability 1 − ε for d = Φ⁻¹[½ + ½(1 − ε)Φ(x)], if d ≤ x",
     eqs=(4,),
     width=TWO_SIDED,
 )
 def two_sided(p: Proof, width: Expr) -> None:
     p.use(posterior)
-    p.show("Its probability", eq(mass(x - d, x + d), (2 * Phi(d) - 1) / Phi(x)))
+    p.show("The probability of [x − d, x + d]", eq(mass(x - d, x + d), (2 * Phi(d) - 1) / Phi(x)))
     p.show("This d makes it 1 − ε", eq(mass(x - width, x + width), 1 - eps))
     p.fact(facts.INCREASING[Phi], "No other d does")
-    p.spot_check("The lower end of gaussian_interval", x - width, points.above_x0, lower)
-    p.spot_check("The upper end", x + width, points.above_x0, upper)
+    p.spot_check("The lower limit of gaussian_interval", x - width, points.above_x0, lower)
+    p.spot_check("Its upper limit", x + width, points.above_x0, upper)
 
 
 @claim(
     "gaussian-one-sided",
     "Sec. 4.1",
-    "[0, x + d] holds 1 − ε for d = Φ⁻¹[1 − εΦ(x)]",
+    "[0, x + d] has probability 1 − ε for d = Φ⁻¹[1 − εΦ(x)]",
     eqs=(5,),
     width=ONE_SIDED,
 )
 def one_sided(p: Proof, width: Expr) -> None:
     p.use(posterior)
-    p.show("The probability beyond it", eq(mass(x + d, oo), (1 - Phi(d)) / Phi(x)))
+    p.show("The probability beyond x + d", eq(mass(x + d, oo), (1 - Phi(d)) / Phi(x)))
     p.show("This d leaves 1 − ε inside", eq(mass(0, x + width), 1 - eps))
     p.fact(facts.INCREASING[Phi], "No other d does")
     p.spot_check("gaussian_interval", x + width, points.below_x0, upper)
@@ -138,10 +144,11 @@ def one_sided(p: Proof, width: Expr) -> None:
 )
 def meeting_point(p: Proof, x0: Expr) -> Relation:
     p.use(normal_cdf)
-    p.cancel_increasing("Eq. 4 gives d = x₀ there", Phi, eq(TWO_SIDED.subs(x, x0), x0))
-    p.cancel_increasing("So does Eq. 5", Phi, eq(ONE_SIDED.subs(x, x0), x0))
+    p.cancel_increasing("Eq. 4 gives d = x₀ at x = x₀", Phi, eq(TWO_SIDED.subs(x, x0), x0))
+    p.cancel_increasing("Eq. 5 gives the same", Phi, eq(ONE_SIDED.subs(x, x0), x0))
     apart = eq(Phi(ONE_SIDED) - Phi(TWO_SIDED), (1 + eps) * (Phi(x0) - Phi(x)) / 2)
-    p.show("They differ at every other x", apart)
+    p.show("The two forms differ at every other x", apart)
+    p.fact(facts.CONTINUOUS, "Each form is continuous and they meet, so ℓ and u are continuous")
     p.spot_check(
         "x_u at θ = 0, from gaussian_acceptance_region,",
         x0,
@@ -177,15 +184,17 @@ def interval(p: Proof, x0: Expr) -> IntervalForms:
     def form(text: str, width: Expr, other: Expr, margin: Expr) -> Relation:
         p.cancel_increasing(text, Phi, ge(width, other), margin)
         rules = [greater, p.maximum(width, other)]
-        return p.show("So it is d", eq(half_width(x), width), using=rules)
+        return p.show("So d is", eq(half_width(x), width), using=rules)
 
-    with p.case("Up to x₀", ge(x0, x)):
+    with p.case("If x ≤ x₀", ge(x0, x)):
         margin = p.apply_increasing("Apply Φ", Phi, ge(x0, x)).difference
         one = form("Eq. 5 gives the greater value", ONE_SIDED, TWO_SIDED, (1 + eps) * margin / 2)
         reaches = p.cancel_increasing("d ≥ x, so ℓ = 0", Phi, ge(ONE_SIDED, x), (1 + eps) * margin)
         above = p.cancel_increasing("d > −x, so u > 0", Phi, gt(ONE_SIDED, -x), (1 - eps) * Phi(x))
-        p.show("The level set [0, x + d] holds 1 − ε", eq(mass(0, x + ONE_SIDED), 1 - eps))
-    with p.otherwise("Beyond x₀"):
+        p.show(
+            "The level set [0, x + d] has probability 1 − ε", eq(mass(0, x + ONE_SIDED), 1 - eps)
+        )
+    with p.otherwise("If x > x₀"):
         margin = p.apply_increasing("Apply Φ", Phi, gt(x, x0)).difference
         two = form("Eq. 4 gives the greater value", TWO_SIDED, ONE_SIDED, (1 + eps) * margin / 2)
         clears = p.cancel_increasing(
@@ -193,7 +202,7 @@ def interval(p: Proof, x0: Expr) -> IntervalForms:
         )
         wide = p.cancel_increasing("d > 0", Phi, gt(TWO_SIDED, 0), (1 - eps) * Phi(x) / 2)
         inside = mass(x - TWO_SIDED, x + TWO_SIDED)
-        p.show("The level set [x − d, x + d] holds 1 − ε", eq(inside, 1 - eps))
+        p.show("The level set [x − d, x + d] has probability 1 − ε", eq(inside, 1 - eps))
     p.spot_check("gaussian_interval", mass(lower, upper), points.any_x, 1 - eps)
     return IntervalForms(one, reaches, above, two, clears, wide)
 

@@ -19,9 +19,11 @@ from refbelts.proofs._claims.gaussian import (
     two_sided,
 )
 from refbelts.proofs._claims.gaussian_coverage import (
+    AT_ZERO,
     CLASSICAL,
     acceptance_limits,
     conventional_coverage,
+    coverage_at_zero,
 )
 from refbelts.proofs._numeric import DIGITS
 from refbelts.proofs._relation import Relation, eq, ge, gt
@@ -31,37 +33,43 @@ _TENTH = Fraction(1, 10)
 
 
 class ClassicalBounds(NamedTuple):
-    """How d compares with Φ⁻¹(1 − ε/2): for x ≤ 0, and in each of its forms for x > 0."""
+    """Φ⁻¹(1 − ε/2) is at most d for x ≤ 0, and is above each form of d for x > 0."""
 
-    below_for_nonpositive_x: Relation
-    above_one_sided: Relation
-    above_two_sided: Relation
+    at_most_d: Relation
+    above_one_sided_d: Relation
+    above_two_sided_d: Relation
 
 
 @claim(
     "gaussian-conservative-limit",
     "Appendix",
     "The modified limit u′(x) is u(x) for x ≤ 0, and x + Φ⁻¹(1 − ε/2) for x > 0",
-    floor=CLASSICAL,
+    classical=CLASSICAL,
 )
-def conservative_limit(p: Proof, floor: Expr) -> ClassicalBounds:
-    p.use(meeting_point)
-    with p.case("For x ≤ 0, which is below x₀", ge(0, x)):
+def conservative_limit(p: Proof, classical: Expr) -> ClassicalBounds:
+    positive = p.use(meeting_point)
+    with p.case("If x ≤ 0", ge(0, x)):
         margin = p.apply_increasing("Apply Φ", Phi, ge(0, x)).difference
-        below_for_nonpositive_x = p.cancel_increasing(
-            "d is at least the floor", Phi, ge(ONE_SIDED, floor), eps * margin
+        p.apply("x₀ is positive, so d is that of Eq. 5", positive, {})
+        at_most_d = p.cancel_increasing(
+            "d is at least the classical half-width", Phi, ge(ONE_SIDED, classical), eps * margin
         )
-    with p.otherwise("For x > 0"):
+    with p.otherwise("If x > 0"):
         margin = p.apply_increasing("Apply Φ", Phi, gt(x, 0)).difference
         first = p.cancel_increasing(
-            "Eq. 5's d is below the floor", Phi, gt(floor, ONE_SIDED), eps * margin
+            "Eq. 5's d is below the classical half-width",
+            Phi,
+            gt(classical, ONE_SIDED),
+            eps * margin,
         )
         margin = (1 - eps) * (1 - Phi(x)) / 2
-        second = p.cancel_increasing("and so is Eq. 4's", Phi, gt(floor, TWO_SIDED), margin)
-    for low, high, end in ((-4, 0, ONE_SIDED), (0, 6, floor)):
+        second = p.cancel_increasing(
+            "Eq. 4's d is below it too", Phi, gt(classical, TWO_SIDED), margin
+        )
+    for low, high, end in ((-4, 0, ONE_SIDED), (0, 6, classical)):
         draw = points.measurement(low, high, "conservative")
         p.spot_check("The method conservative", x + end, draw, upper)
-    return ClassicalBounds(below_for_nonpositive_x, first, second)
+    return ClassicalBounds(at_most_d, first, second)
 
 
 _MISSED = eps * Min(HALF, Phi(x_l))
@@ -77,39 +85,48 @@ _MISSED = eps * Min(HALF, Phi(x_l))
 )
 def conservative_coverage(p: Proof, missed: Expr, value: Expr) -> None:
     p.use(conventional_coverage)
-    floor = p.use(conservative_limit)
-    shape, positive = p.use(interval), p.use(meeting_point)
-    edge, floor_root = Symbol("x′_ℓ", real=True), theta - CLASSICAL
+    classical = p.use(conservative_limit)
+    forms, positive = p.use(interval), p.use(meeting_point)
+    edge, classical_root = Symbol("x′_ℓ", real=True), theta - CLASSICAL
 
     def conclude(form: Relation, lesser: Expr, greater: Expr, half: Relation) -> Relation:
         form = p.apply("d has this form", form, {x: x_l})
-        p.show("So the roots lie in this order", ge(greater, lesser), using=[at, form])
+        with p.routine():
+            p.show("So the roots lie in this order", ge(greater, lesser), using=[at, form])
         rules = [root, p.minimum(lesser, greater), at, form, half]
         return p.show("Eq. 23", eq(Phi(edge - theta), missed), using=rules)
 
-    with p.case("For θ > 0", gt(theta, 0)):
-        at, top = acceptance_limits(p, shape)
-        p.fact(facts.ORDER, "u′ is the larger of two rising functions")
-        root = p.define("So it meets θ at the lesser root", eq(edge, Min(x_l, floor_root)))
+    with p.case("If θ > 0", gt(theta, 0)):
+        at, top = acceptance_limits(p, forms)
+        p.fact(facts.ORDER, "u′ is the larger of two increasing functions")
+        root = p.define("So it reaches θ at the smaller root", eq(edge, Min(x_l, classical_root)))
         with p.case("If x_ℓ ≤ 0", ge(0, x_l)):
-            p.apply("d is at least the floor", floor.below_for_nonpositive_x, {x: x_l})
+            p.apply("d is at least the classical half-width", classical.at_most_d, {x: x_l})
             p.apply("x_ℓ is below x₀, which is positive", positive, {})
             p.apply_increasing("Apply Φ", Phi, ge(0, x_l))
-            left = conclude(shape.is_one_sided, x_l, floor_root, p.minimum(Phi(x_l), HALF))
+            left = conclude(forms.is_one_sided, x_l, classical_root, p.minimum(Phi(x_l), HALF))
         with p.otherwise("If x_ℓ > 0"):
             p.apply_increasing("Apply Φ", Phi, gt(x_l, 0))
             half = p.minimum(HALF, Phi(x_l))
-            with p.case("and x_ℓ ≤ x₀", ge(X0, x_l)):
-                p.apply("d is below the floor", floor.above_one_sided, {x: x_l})
-                near = conclude(shape.is_one_sided, floor_root, x_l, half)
-            with p.otherwise("or x_ℓ > x₀"):
-                p.apply("d is below the floor", floor.above_two_sided, {x: x_l})
-                far = conclude(shape.is_two_sided, floor_root, x_l, half)
+            with p.case("If x_ℓ ≤ x₀", ge(X0, x_l)):
+                p.apply(
+                    "d is below the classical half-width", classical.above_one_sided_d, {x: x_l}
+                )
+                near = conclude(forms.is_one_sided, classical_root, x_l, half)
+            with p.otherwise("If x_ℓ > x₀"):
+                p.apply(
+                    "d is below the classical half-width", classical.above_two_sided_d, {x: x_l}
+                )
+                far = conclude(forms.is_two_sided, classical_root, x_l, half)
             right = p.join_cases(near, far)
         inside = Phi(x_u - theta) - Phi(edge - theta)
         p.show("The coverage", eq(inside, value), using=[top, p.join_cases(left, right)])
-    with p.otherwise("θ = 0 is covered just for x ≤ x₀, so x_ℓ = −∞ and x_u = x₀"):
-        p.show("The coverage", eq(Phi(X0), value.xreplace({Phi(x_l): 0, x_u: X0})))
+    with p.otherwise(AT_ZERO):
+        coverage_at_zero(p, forms)
+        p.show(
+            "That is the formula with x_ℓ = −∞ and x_u = x₀",
+            eq(Phi(X0), value.xreplace({Phi(x_l): 0, x_u: X0})),
+        )
     for draw in (points.small_theta, points.large_theta):
         p.spot_check(
             "gaussian_coverage of the method conservative",
@@ -138,12 +155,12 @@ def conservative_coverage(p: Proof, missed: Expr, value: Expr) -> None:
     corrected=x + CLASSICAL,
 )
 def missing_x(p: Proof, printed: Expr, corrected: Expr) -> None:
-    floor = p.use(conservative_limit)
+    classical = p.use(conservative_limit)
     end = gaussian_interval(1, alpha=_TENTH, method="conservative", digits=DIGITS).upper
     p.refute("At x = 1", eq(upper, printed), {x: 1, eps: _TENTH, upper: end})
-    p.assume("x > 0", gt(x, 0))
-    for result in (floor.above_one_sided, floor.above_two_sided):
-        p.apply("This form of d is below the floor", result, {})
+    p.assume("The measurement is positive", gt(x, 0))
+    for result in (classical.above_one_sided_d, classical.above_two_sided_d):
+        p.apply("This form of d is below the classical half-width", result, {})
         greater = p.maximum(x + CLASSICAL, x + result.right)
         p.show("So that is u′(x)", eq(greater.left, corrected), using=[greater])
 
@@ -161,7 +178,10 @@ def missing_x(p: Proof, printed: Expr, corrected: Expr) -> None:
 def wrong_sign(p: Proof, printed: Expr, corrected: Expr) -> None:
     p.use(two_sided)
     p.refute("The printed d is negative", gt(printed, 0), {x: 2, eps: _TENTH})
-    p.show("The corrected d holds 1 − ε", eq(mass(x - corrected, x + corrected), 1 - eps))
+    p.show(
+        "The corrected d gives the probability 1 − ε",
+        eq(mass(x - corrected, x + corrected), 1 - eps),
+    )
 
 
 @claim(
@@ -174,11 +194,11 @@ def wrong_sign(p: Proof, printed: Expr, corrected: Expr) -> None:
     corrected=ge(ONE_SIDED, CLASSICAL),
 )
 def strict_at_zero(p: Proof, printed: Relation, corrected: Relation) -> None:
-    floor = p.use(conservative_limit)
+    classical = p.use(conservative_limit)
     p.refute("At x = 0 the two are exactly equal", printed, {x: 0, eps: _TENTH})
-    p.assume("x ≤ 0", ge(0, x))
+    p.assume("The measurement is not positive", ge(0, x))
     p.show(
         "The weak form holds",
         corrected,
-        p.apply("As proved there", floor.below_for_nonpositive_x, {}).difference,
+        p.apply("As proved there", classical.at_most_d, {}).difference,
     )

@@ -46,38 +46,40 @@ def _library(point: Values) -> Expr:
 @claim(
     "gaussian-ends-rise",
     "Sec. 5.1",
-    "u(x) rises strictly with x, and so does ℓ(x) beyond x₀",
+    "u(x) increases strictly with x, and so does ℓ(x) beyond x₀",
     lower_end=x - TWO_SIDED,
 )
 def limits_increase(p: Proof, lower_end: Expr) -> None:
-    shape = p.use(interval)
+    forms = p.use(interval)
     _, falling = p.use(normal_log_concave)
-    p.fact(facts.INVERSE_FUNCTION, "Each form of d has a slope")
-    with p.case("Up to x₀", ge(X0, x)):
+    p.fact(facts.INVERSE_FUNCTION, "Each form of d is differentiable")
+    with p.case("If x ≤ x₀", ge(X0, x)):
         d = ONE_SIDED
-        p.apply("x lies above −d", shape.upper_is_positive, {})
+        p.apply("x lies above −d", forms.upper_is_positive, {})
         drop = p.increasing(
             "So φ/Φ is lower at x", -phi(z) / Phi(z), (z, -d, x), falling
         ).difference
-        p.show("u has a positive slope", gt(derivative(x + d, x), 0), drop * eps * Phi(x) / phi(d))
-    with p.otherwise("Beyond x₀"):
+        p.show(
+            "u has a positive derivative", gt(derivative(x + d, x), 0), drop * eps * Phi(x) / phi(d)
+        )
+    with p.otherwise("If x > x₀"):
         d = TWO_SIDED
-        p.show("u has a positive slope", gt(derivative(x + d, x), 0))
-        p.apply("d is below x", shape.lower_is_positive, {})
-        p.apply("and above 0", shape.width_is_positive, {})
+        p.show("u has a positive derivative", gt(derivative(x + d, x), 0))
+        p.apply("d is below x", forms.lower_is_positive, {})
+        p.apply("d is positive", forms.width_is_positive, {})
         exponents = gt(-(d**2) / 2, -(x**2) / 2)
         drop = p.apply_increasing(
             "So φ(d) > φ(x)", exp, exponents, (x - d) ** 2 / 2, d * (x - d)
         ).difference
         terms = drop * exp(d**2 / 2), (1 + eps) * phi(x) / (2 * phi(d))
-        p.show("ℓ has a positive slope", gt(derivative(lower_end, x), 0), *terms)
-    p.fact(facts.MEAN_VALUE, "So each piece rises")
+        p.show("ℓ has a positive derivative", gt(derivative(lower_end, x), 0), *terms)
+    p.fact(facts.MEAN_VALUE, "So each piece increases")
 
 
 @claim(
     "gaussian-coverage",
     "Sec. 5.1",
-    "Each θ > 0 is covered just for x_ℓ ≤ x ≤ x_u, with probability Φ(x_u − θ) − Φ(x_ℓ − θ)",
+    "Each θ > 0 is covered if and only if x_ℓ ≤ x ≤ x_u, with probability Φ(x_u − θ) − Φ(x_ℓ − θ)",
     value=COVERAGE,
 )
 def conventional_coverage(p: Proof, value: Expr) -> None:
@@ -87,32 +89,48 @@ def conventional_coverage(p: Proof, value: Expr) -> None:
     exponent = theta * x - log(Phi(x - theta))
     excess = p.apply("At x − θ", positive, {x: x - theta}).difference
     rising = gt(derivative(exponent, theta), 0)
-    rising = p.show("θx − ln Φ(x − θ) rises with θ", rising, excess / Phi(x - theta), theta)
-    p.increasing(
-        "So the posterior beyond any λ > 0 is below e^(λx)", exponent, (theta, 0, lam), rising
+    rising = p.show("θx − ln Φ(x − θ) increases with θ", rising, excess / Phi(x - theta), theta)
+    p.increasing("So it is higher at any λ > 0 than at 0", exponent, (theta, 0, lam), rising)
+    p.limit(
+        "So the posterior beyond λ > 0 is below e^(λx), which tends to 0", exp(lam * x), x, -oo, 0
     )
-    p.limit("That falls below ε, so u(x) → 0 as x → −∞", exp(lam * x), x, -oo, 0)
-    p.cancel_increasing("d is bounded beyond x₀, so ℓ and u → ∞", Phi, gt(CLASSICAL, TWO_SIDED))
+    p.fact(facts.LIMIT_ORDER, "That is eventually below ε, so u(x) → 0 as x → −∞")
+    p.cancel_increasing("d is bounded beyond x₀", Phi, gt(CLASSICAL, TWO_SIDED))
+    p.fact(facts.LIMIT_ORDER, "So ℓ and u tend to ∞ with x")
     p.fact(facts.INTERMEDIATE_VALUE, "So u(x_ℓ) = θ and ℓ(x_u) = θ have one root each")
+    p.fact(facts.ORDER, "ℓ and u increase, so θ is covered between those roots and nowhere else")
     p.integral("The probability between them", phi(x - theta), (x, x_l, x_u), Phi(x - theta), value)
     for draw in (points.small_theta, points.large_theta):
         p.spot_check("gaussian_coverage", value, draw, _library)
 
 
-def acceptance_limits(p: Proof, shape: IntervalForms) -> tuple[Relation, Relation]:
+def acceptance_limits(p: Proof, forms: IntervalForms) -> tuple[Relation, Relation]:
     """The steps that both coverage theorems share, for θ > 0: θ = u(x_ℓ), and Φ(x_u − θ)."""
     width = half_width(x_u)
-    edge = p.define("x_u is where ℓ meets θ", eq(theta, x_u - Min(width, x_u)))
-    with p.by_contradiction("If x_u were at most x₀", ge(X0, x_u)):
-        form = p.apply("then d would be that of Eq. 5", shape.is_one_sided, {x: x_u})
-        p.apply("which is at least x_u", shape.lower_is_zero, {x: x_u})
+    edge = p.define("x_u solves ℓ(x_u) = θ", eq(theta, x_u - Min(width, x_u)))
+    with p.by_contradiction("Suppose, for a contradiction, that x_u ≤ x₀", ge(X0, x_u)):
+        form = p.apply("Then d is that of Eq. 5", forms.is_one_sided, {x: x_u})
+        p.apply("It is at least x_u", forms.lower_is_zero, {x: x_u})
         rules = [edge, form, p.minimum(x_u, form.right)]
-        p.show("So θ would not be positive", ge(0, theta), using=rules)
-    form = p.apply("So d is that of Eq. 4", shape.is_two_sided, {x: x_u})
-    p.apply("which is below x_u", shape.lower_is_positive, {x: x_u})
+        p.show("So θ is not positive", ge(0, theta), using=rules)
+    form = p.apply("So d is that of Eq. 4", forms.is_two_sided, {x: x_u})
+    p.apply("It is below x_u", forms.lower_is_positive, {x: x_u})
     top = eq(Phi(x_u - theta), HALF + (1 - eps) * Phi(x_u) / 2)
     top = p.show("By Eq. 4", top, using=[edge, form, p.minimum(form.right, x_u)])
-    return p.define("x_ℓ is where u meets θ", eq(theta, x_l + half_width(x_l))), top
+    return p.define("x_ℓ solves u(x_ℓ) = θ", eq(theta, x_l + half_width(x_l))), top
+
+
+#: The case that the paper's proofs leave out.
+AT_ZERO = "Otherwise θ is 0, a case that the paper leaves out"
+
+
+def coverage_at_zero(p: Proof, forms: IntervalForms) -> None:
+    """The steps that both coverage theorems share, for θ = 0: the coverage is Φ(x₀)."""
+    with p.case("If x ≤ x₀", ge(X0, x)):
+        p.apply("d ≥ x, so ℓ = 0 and θ is covered", forms.lower_is_zero, {})
+    with p.otherwise("If x > x₀"):
+        p.apply("d < x, so ℓ > 0 and θ is not covered", forms.lower_is_positive, {})
+    p.fact(facts.NORMAL_ERROR, "ℓ = 0 if and only if x ≤ x₀, so the coverage is Φ(x₀)")
 
 
 @claim(
@@ -124,24 +142,25 @@ def acceptance_limits(p: Proof, shape: IntervalForms) -> tuple[Relation, Relatio
 )
 def coverage_bound(p: Proof, bound: Expr) -> None:
     p.use(conventional_coverage)
-    shape = p.use(interval)
-    with p.case("For θ > 0", gt(theta, 0)):
-        edge, top = acceptance_limits(p, shape)
+    forms = p.use(interval)
+    with p.case("If θ > 0", gt(theta, 0)):
+        edge, top = acceptance_limits(p, forms)
         surplus = (1 - eps) * p.apply_increasing("Apply Φ", Phi, gt(x_u, X0)).difference / 2
         goal = ge(COVERAGE, bound)
-        with p.case("First, x_ℓ ≤ x₀", ge(X0, x_l)):
-            form = p.apply("d is that of Eq. 5", shape.is_one_sided, {x: x_l})
-            first = p.show("So", eq(Phi(x_l - theta), eps * Phi(x_l)), using=[edge, form])
+        with p.case("If x_ℓ ≤ x₀", ge(X0, x_l)):
+            form = p.apply("d is that of Eq. 5", forms.is_one_sided, {x: x_l})
+            first = p.show("By Eq. 5", eq(Phi(x_l - theta), eps * Phi(x_l)), using=[edge, form])
             margin = p.apply_increasing("Apply Φ", Phi, ge(X0, x_l)).difference
             low = p.show("The bound holds", goal, surplus, eps * margin, using=[top, first])
-        with p.otherwise("Next, x_ℓ > x₀"):
-            form = p.apply("d is that of Eq. 4", shape.is_two_sided, {x: x_l})
+        with p.otherwise("If x_ℓ > x₀"):
+            form = p.apply("d is that of Eq. 4", forms.is_two_sided, {x: x_l})
             missed = eq(Phi(x_l - theta), HALF - (1 - eps) * Phi(x_l) / 2)
-            second = p.show("So", missed, using=[edge, form])
+            second = p.show("By Eq. 4", missed, using=[edge, form])
             margin = (1 - eps) * p.apply_increasing("Apply Φ", Phi, gt(x_l, X0)).difference / 2
             high = p.show("The bound holds", goal, surplus, margin, using=[top, second])
         p.join_cases(low, high)
-    with p.otherwise("θ = 0, which the paper leaves out, is covered just for x ≤ x₀"):
+    with p.otherwise(AT_ZERO):
+        coverage_at_zero(p, forms)
         p.show("The bound holds", ge(Phi(X0), bound), eps / (1 + eps))
     p.spot_check(
         "In the first case, gaussian_coverage",
@@ -149,7 +168,12 @@ def coverage_bound(p: Proof, bound: Expr) -> None:
         points.small_theta,
         _library,
     )
-    p.spot_check("In the second it", top.right - second.right, points.large_theta, _library)
+    p.spot_check(
+        "In the second case, gaussian_coverage",
+        top.right - second.right,
+        points.large_theta,
+        _library,
+    )
     p.spot_check(
         "gaussian_coverage_bound",
         bound,

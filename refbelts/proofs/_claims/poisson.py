@@ -81,7 +81,7 @@ def posterior(p: Proof, density: Expr) -> None:
 @claim(
     "poisson-credible-level",
     "Sec. 4.2",
-    "[ℓ, u] holds the probability [P_(b+ℓ)(n) − P_(b+u)(n)]/P_b(n)",
+    "[ℓ, u] has the probability [P_(b+ℓ)(n) − P_(b+u)(n)]/P_b(n)",
     eqs=(10,),
     value=MASS,
 )
@@ -103,12 +103,14 @@ def level_set(p: Proof, mode: Expr) -> None:
     p.use(posterior)
     p.use(level_set_shortest)
     rate = (b + mode - lam) / lam
-    p.show("In λ = θ + b > 0, the log's slope", eq(derivative(log(pmf(n, lam)), lam), rate))
-    p.show("never rises", ge(0, derivative(rate, lam)), n / lam**2)
+    p.show(
+        "In λ = θ + b > 0, the derivative of the log", eq(derivative(log(pmf(n, lam)), lam), rate)
+    )
+    p.show("That derivative never increases", ge(0, derivative(rate, lam)), n / lam**2)
     p.fact(facts.UNIMODAL, "So {θ ≥ 0: density ≥ c} is an interval")
     ends = DENSITY.subs(theta, lower), DENSITY.subs(theta, upper)
     p.spot_check(
-        "The density at both ends of poisson_interval", ends[0], points.large_count, ends[1]
+        "The density at both limits of poisson_interval", ends[0], points.large_count, ends[1]
     )
     p.spot_check(
         "PoissonPosterior.mode",
@@ -127,10 +129,14 @@ def level_set(p: Proof, mode: Expr) -> None:
 def zero_count(p: Proof, end: Expr) -> None:
     p.use(credible_level)
     density = DENSITY.subs(n, 0)
-    p.show("The posterior is free of b", eq(density, exp(-theta)))
-    p.show("It falls, so its level sets start at 0", gt(0, derivative(density, theta)))
+    p.show("The posterior does not depend on b", eq(density, exp(-theta)))
+    p.show("Its derivative is negative", gt(0, derivative(density, theta)))
+    p.fact(facts.MEAN_VALUE, "So it decreases, and its level sets start at 0")
     p.apply_increasing("−ln ε is positive", log, gt(1, eps))
-    p.show("[0, −ln ε] holds 1 − ε", eq(MASS.subs(n, 0).subs({lower: 0, upper: end}), 1 - eps))
+    p.show(
+        "[0, −ln ε] has probability 1 − ε",
+        eq(MASS.subs(n, 0).subs({lower: 0, upper: end}), 1 - eps),
+    )
     p.spot_check("poisson_interval", end, points.count(0, 0), upper)
 
 
@@ -201,11 +207,15 @@ _TAU = Symbol("τ", positive=True)
 def reciprocal_metric(p: Proof, prior: Expr) -> None:
     height = Symbol("c", positive=True)
     p.show("|dθ/dτ| gives the induced prior", eq(-derivative(1 / _TAU, _TAU), prior))
-    p.fact(facts.CHANGE_OF_VARIABLE, "The posterior takes the same factor, and keeps its masses")
+    p.fact(
+        facts.CHANGE_OF_VARIABLE,
+        "The posterior takes the same factor, so probabilities are unchanged",
+    )
     p.assume("The interval is two-sided", gt(lower, 0))
     width = p.assume("It has a positive length", gt(upper, lower)).difference
     p.show("So u > 0", gt(upper, 0), width, lower)
     p.show("Its ends change places", gt(1 / lower, 1 / upper), width / (lower * upper))
     ends = (height * prior.subs(_TAU, 1 / end) for end in (upper, lower))
-    text = "The density c at both ends becomes unequal in τ, so a shift would shorten it"
+    text = "The density c at both ends becomes unequal in τ"
     p.show(text, gt(*ends), height * width * (upper + lower))
+    p.fact(facts.CONTINUOUS, "A continuous density is equal at both ends of a level set")

@@ -1,4 +1,4 @@
-"""The appendix's Poisson argument: the law of the count, given at most n background events."""
+"""The appendix: the distribution of the count, given at most n background events."""
 
 from collections.abc import Callable
 from random import Random
@@ -67,9 +67,9 @@ def _library(function: Callable[..., Expr]) -> Callable[[Values], Expr]:
 def convolution(p: Proof, value: Expr) -> Relation:
     powers = Sum(binomial(m, k) * b**k * theta ** (m - k), (k, 0, m))
     total = _joint(m, m)
-    gathered = p.show("Gather the factors", eq(total, exp(-theta - b) / factorial(m) * powers))
+    gathered = p.show("Collect the factors", eq(total, exp(-theta - b) / factorial(m) * powers))
     summed = p.fact_gives(facts.BINOMIAL, "Sum the powers", eq(powers, (theta + b) ** m))
-    result = p.show("The probability of m in all", eq(total, value), using=[gathered, summed])
+    result = p.show("The probability of the total m", eq(total, value), using=[gathered, summed])
     p.spot_check(
         "conditional_pmf", value / P(n, b), _total(-4, 0), _library(coverage.conditional_pmf)
     )
@@ -85,10 +85,13 @@ def convolution(p: Proof, value: Expr) -> Relation:
 )
 def conditional_cdf(p: Proof, early: Expr, late: Expr) -> tuple[Relation, Relation]:
     gain, added = p.use(poisson_cdf), p.use(convolution)
-    p.fact(facts.CONDITIONING, "k_(θ,n) adds up the ways to a total with at most n from background")
+    p.fact(
+        facts.CONDITIONING,
+        "k_(θ,n) sums over the ways to reach a total with at most n background events",
+    )
     after = p.unfold(cdf(m))
     rules = [after, p.split("Set its last term apart", after.right, m - 1), p.unfold(cdf(m - 1))]
-    step = p.show("So K rises by k", eq(cdf(m), cdf(m - 1) + atom(m)), using=rules)
+    step = p.show("So K increases by k", eq(cdf(m), cdf(m - 1) + atom(m)), using=rules)
 
     def one_more(total: Expr) -> list[Relation]:
         return [p.apply("K gains one term", step, {m: total}), p.unfold(atom(total))]
@@ -113,7 +116,7 @@ def conditional_cdf(p: Proof, early: Expr, late: Expr) -> tuple[Relation, Relati
     p.show("Next, the two forms meet at m = n. With i for n, that holds at i = 0", same.at({i: 0}))
     with p.suppose("If it holds at some i", same) as so_far:
         longer, joint = same.at({i: i + 1}), p.apply("Signal and background add", added, {m: i + 1})
-        with p.suppose("in each term", ge(i, k)):
+        with p.suppose("In each term", ge(i, k)):
             termwise = gained(i - k, theta)
         rules = [p.split("Set the last term apart", each, i) for each in (longer.left, joint.left)]
         parts = eq(longer.left, same.left + joint.left)
@@ -127,17 +130,19 @@ def conditional_cdf(p: Proof, early: Expr, late: Expr) -> tuple[Relation, Relati
     p.show("So the second form holds at m = n", summed.at({j: 0}), using=rules)
     with p.suppose("If it holds at some m = n + j", summed) as so_far:
         rules = [*one_more(n + j + 1), so_far]
-        with p.suppose("in each term", ge(n, k)):
+        with p.suppose("In each term", ge(n, k)):
             rules.append(gained(n + j - k, theta))
         following = p.show("So it holds at m + 1", summed.at({j: j + 1}), using=rules)
     p.induct("So it holds for every m ≥ n", summed, j, following)
     p.spot_check("conditional_cdf", early, _total(-4, 0), _library(coverage.conditional_cdf))
-    p.spot_check("Beyond n it", late, _total(1, 6), _library(coverage.conditional_cdf))
+    p.spot_check(
+        "Beyond n, conditional_cdf", late, _total(1, 6), _library(coverage.conditional_cdf)
+    )
     return step, closed
 
 
 class CdfSteps(NamedTuple):
-    """For θ > 0: that K rises by k, that k is positive, and that K(m + j) ≥ K(m)."""
+    """For θ > 0: that K increases by k, that k is positive, and that K(m + j) ≥ K(m)."""
 
     step: Relation
     positive: Relation
@@ -152,7 +157,7 @@ class CdfSteps(NamedTuple):
 )
 def conditional_pmf(p: Proof, step: Expr) -> CdfSteps:
     rise, _ = p.use(conditional_cdf)
-    p.assume("θ > 0", gt(theta, 0))
+    p.assume("The signal is positive", gt(theta, 0))
     p.show(
         "k is the step of K",
         eq(step, cdf(m) - cdf(m - 1)),
@@ -167,13 +172,13 @@ def conditional_pmf(p: Proof, step: Expr) -> CdfSteps:
         using=[terms, parts],
     )
     order = ge(cdf(m + j), cdf(m))
-    p.show("K does not fall in no steps", order.at({j: 0}))
-    with p.suppose("If it does not in j steps", order):
-        gain = p.apply("the next step is positive", positive, {m: m + j + 1}).difference
+    p.show("K(m + j) ≥ K(m) holds at j = 0", order.at({j: 0}))
+    with p.suppose("If it holds at some j", order):
+        gain = p.apply("The next step is positive", positive, {m: m + j + 1}).difference
         rules = [p.apply("K gains one term", rise, {m: m + j + 1})]
         following = p.show(
-            "so it does not in j + 1", order.at({j: j + 1}), order.difference, gain, using=rules
+            "It holds at j + 1", order.at({j: j + 1}), order.difference, gain, using=rules
         )
-    order = p.induct("So it never falls", order, j, following)
+    order = p.induct("So K never decreases", order, j, following)
     p.spot_check("conditional_pmf", step, _total(-4, 6), _library(coverage.conditional_pmf))
     return CdfSteps(rise, positive, order)

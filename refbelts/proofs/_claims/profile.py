@@ -16,15 +16,15 @@ _ON, _OFF, _A, _MEAN = symbols("n_on n_off a B′", positive=True)
 #: The signal may be negative here.
 _THETA, _C, _R, _B = symbols("θ C R B", real=True)
 
-_DEVIANCE = named("D({0}, {1})", (_ON, _MEAN), 2 * (_MEAN - _ON + _ON * (log(_ON) - log(_MEAN))))
+deviance = named("D({0}, {1})", (_ON, _MEAN), 2 * (_MEAN - _ON + _ON * (log(_ON) - log(_MEAN))))
 _LINEAR = _A * (_ON + _OFF) - (1 + _A) * _THETA
 _SQUARE = _C**2 + 4 * _A * (1 + _A) * _OFF * _THETA
 _BEST = (_C + _R) / (2 * _A * (1 + _A))
 
 
-def _deviance(mean: Expr) -> Expr:
+def _onoff_deviance(mean: Expr) -> Expr:
     """−2 ln of the likelihood ratio, if the off count has this mean."""
-    return _DEVIANCE(_ON, _THETA + _A * mean) + _DEVIANCE(_OFF, mean)
+    return deviance(_ON, _THETA + _A * mean) + deviance(_OFF, mean)
 
 
 def _written_out(best: Expr) -> Expr:
@@ -64,12 +64,12 @@ def _end(name: str) -> points.Draw:
     best=_BEST,
 )
 def best_background(p: Proof, best: Expr) -> None:
-    p.unfold(_DEVIANCE(_ON, _MEAN))
+    p.unfold(deviance(_ON, _MEAN))
     linear = p.define("C stands for", eq(_C, _LINEAR))
     terms = (_A * (_ON - _OFF) - (1 + _A) * _THETA) ** 2, 4 * _A**2 * _ON * _OFF
-    p.show("What stands under the root is positive", gt(_SQUARE, 0), *terms, using=[linear])
-    root = p.define("R is the root", eq(_R, sqrt(_SQUARE)))
-    p.show("So", gt(_R, 0), using=[root])
+    p.show("The discriminant is positive", gt(_SQUARE, 0), *terms, using=[linear])
+    root = p.define("R is its square root", eq(_R, sqrt(_SQUARE)))
+    p.show("R is positive", gt(_R, 0), using=[root])
     fit = p.define("B is the value claimed", eq(_B, best))
     rules = [fit, root, linear]
 
@@ -79,28 +79,40 @@ def best_background(p: Proof, best: Expr) -> None:
         """That `mean`, or (part + R)/factor, is positive. If part is not, then `signal` is."""
         goal = gt(mean, 0)
         with p.case(text, ge(part, 0)):
-            one = p.show("it is positive", goal, part / factor, _R / factor, using=rules)
-        with p.otherwise("If not"):
+            one = p.show("That mean is positive", goal, part / factor, _R / factor, using=rules)
+        with p.otherwise("Otherwise"):
             total = _A * (_ON + _OFF) / (1 + _A)
-            p.show("θ has this sign", gt(signal, 0), total, -part / (1 + _A), using=[linear])
-            p.show("and", gt(_R - part, 0), _R, -part)
+            with p.routine():
+                p.show("θ has this sign", gt(signal, 0), total, -part / (1 + _A), using=[linear])
+                p.show("The divisor below is positive", gt(_R - part, 0), _R, -part)
             quotient = 4 * _A * (1 + _A) * count * signal / (factor * (_R - part))
-            other = p.show("so it is positive too", goal, quotient, using=rules)
+            other = p.show("That mean is positive", goal, quotient, using=rules)
         return p.join_cases(one, other)
 
-    positive("For the off count's mean, if", _B, _C, 2 * _A * (1 + _A), _THETA, _OFF)
+    positive("For the off count's mean, the first case", _B, _C, 2 * _A * (1 + _A), _THETA, _OFF)
     part = _C + 2 * (1 + _A) * _THETA
-    positive("For the on count's mean, if", _THETA + _A * _B, part, 2 * (1 + _A), -_THETA, _ON)
+    positive(
+        "For the on count's mean, the first case",
+        _THETA + _A * _B,
+        part,
+        2 * (1 + _A),
+        -_THETA,
+        _ON,
+    )
     with p.suppose("At any mean B′ that the counts allow", gt(_THETA + _A * _MEAN, 0)):
         rate = 2 * (1 + _A - _A * _ON / (_THETA + _A * _MEAN) - _OFF / _MEAN)
-        p.show("the deviance has the slope", eq(derivative(_deviance(_MEAN), _MEAN), rate))
+        p.show(
+            "The deviance has the derivative", eq(derivative(_onoff_deviance(_MEAN), _MEAN), rate)
+        )
         terms = 2 * _A**2 * _ON / (_THETA + _A * _MEAN) ** 2, 2 * _OFF / _MEAN**2
-        p.show("which rises", gt(derivative(rate, _MEAN), 0), *terms)
-    p.show("At B the slope vanishes", eq(rate.subs(_MEAN, _B), 0), using=rules)
+        p.show("That derivative increases", gt(derivative(rate, _MEAN), 0), *terms)
+    p.show("At B the derivative vanishes", eq(rate.subs(_MEAN, _B), 0), using=rules)
     p.fact(facts.CONVEX, "So B is the best fit")
     for name in ("lower", "upper"):
-        text = f"As z², the deviance at the {name} end of the method profile-likelihood"
-        p.spot_check(text, _deviance(_written_out(best)), _end(name), PhiInverse(1 - eps / 2) ** 2)
+        text = f"As z², the deviance at the {name} limit of the method profile-likelihood"
+        p.spot_check(
+            text, _onoff_deviance(_written_out(best)), _end(name), PhiInverse(1 - eps / 2) ** 2
+        )
 
 
 _TOTAL = _ON + _OFF
@@ -115,13 +127,13 @@ _TOTAL = _ON + _OFF
 )
 def li_and_ma(p: Proof, square: Expr) -> None:
     p.use(best_background)
-    perfect = substitute(_deviance(_OFF), {_THETA: _ON - _A * _OFF})
+    perfect = substitute(_onoff_deviance(_OFF), {_THETA: _ON - _A * _OFF})
     p.show("There B = n_off fits both counts exactly", eq(perfect, 0))
     pooled = _TOTAL / (1 + _A)
     with p.suppose("At θ = 0", eq(_THETA, 0)) as null:
-        p.show("the root exists", gt(_written_out(_SQUARE), 0), using=[null])
-        p.show("and the best fit is", eq(_written_out(_BEST), pooled), using=[null])
-    p.show("Its deviance", eq(substitute(_deviance(pooled), {_THETA: S.Zero}), square))
+        p.show("The discriminant is positive", gt(_written_out(_SQUARE), 0), using=[null])
+        p.show("The best fit is", eq(_written_out(_BEST), pooled), using=[null])
+    p.show("Its deviance", eq(substitute(_onoff_deviance(pooled), {_THETA: S.Zero}), square))
     p.spot_check(
         "The size of z_likelihood_ratio, from onoff_significance,",
         sqrt(square),

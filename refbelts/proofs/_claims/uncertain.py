@@ -44,7 +44,7 @@ _PRIOR = named(
 _NEGATIVE_BINOMIAL = (
     gamma(rho + k) * omega**rho / (gamma(rho) * factorial(k) * (1 + omega) ** (rho + k))
 )
-#: w(k) is the probability of k background counts, whatever their law.
+#: w(k) is the probability of k background counts, whatever their distribution.
 _W = Function("w", nonnegative=True)
 
 
@@ -59,8 +59,10 @@ _TAIL = _background_average(P(n - k, theta)) / _PROB_K_AT_MOST_N
 
 def _weighted(point: Values, shape: Fraction, rate: Fraction) -> Values:
     point = {**point, rho: shape, omega: rate}
-    law = {at: evaluate(_NEGATIVE_BINOMIAL, {**point, k: at}) for at in range(point[n] + 1)}
-    return {**point, _W: law}
+    distribution = {
+        at: evaluate(_NEGATIVE_BINOMIAL, {**point, k: at}) for at in range(point[n] + 1)
+    }
+    return {**point, _W: distribution}
 
 
 def _counts(low: int, high: int) -> points.Draw:
@@ -77,7 +79,8 @@ def _counts(low: int, high: int) -> points.Draw:
 
 
 def _errors(point: Values, efficiency: bool = False) -> dict[str, Fraction]:
-    return {"background_error": point[_ERROR], "efficiency_error": point[_DELTA] * efficiency}
+    efficiency_error = point[_DELTA] if efficiency else Fraction(0)
+    return {"background_error": point[_ERROR], "efficiency_error": efficiency_error}
 
 
 def _posterior(point: Values, efficiency: bool = False) -> refbelts.PoissonPosterior:
@@ -94,18 +97,20 @@ def _limit(point: Values, efficiency: bool = False) -> Expr:
     BEYOND,
     "If b has the gamma prior g(b; ρ, ω), with mean ρ/ω and variance ρ/ω², "
     "its count K is negative binomial",
-    law=_NEGATIVE_BINOMIAL,
+    distribution=_NEGATIVE_BINOMIAL,
 )
-def marginal(p: Proof, law: Expr) -> None:
+def marginal(p: Proof, distribution: Expr) -> None:
     prior = p.unfold(_PRIOR(b, rho, omega)).left
     p.gamma_integral("The prior is proper", prior, b, rho, omega, S.One)
     p.gamma_integral("Its mean", b * prior, b, rho + 1, omega, rho / omega)
     square = (rho / omega) ** 2 + rho / omega**2
     p.gamma_integral("Its mean square", b**2 * prior, b, rho + 2, omega, square)
-    p.gamma_integral("w(k), the chance of K = k", pmf(k, b) * prior, b, rho + k, 1 + omega, law)
+    p.gamma_integral(
+        "w(k), the probability of K = k", pmf(k, b) * prior, b, rho + k, 1 + omega, distribution
+    )
     p.spot_check(
         "With ρ = (b₀/σ)² and ω = b₀/σ², PoissonPosterior.pdf at 0",
-        law.subs(k, n) / Sum(law, (k, 0, n)),
+        distribution.subs(k, n) / Sum(distribution, (k, 0, n)),
         _counts(1, 12),
         lambda v: _posterior(v).pdf(0, digits=DIGITS),
     )
@@ -140,7 +145,7 @@ def background_tail(p: Proof, tail: Expr) -> None:
         antiderivative / _PROB_K_AT_MOST_N,
         value,
     )
-    p.fact(facts.CONDITIONING, "Its numerator adds up the ways to K + J ≤ n")
+    p.fact(facts.CONDITIONING, "Its numerator sums over the ways to reach K + J ≤ n")
     draw = _counts(1, 12)
     p.spot_check(
         "PoissonPosterior.sf", tail, draw, lambda v: _posterior(v).sf(v[theta], digits=DIGITS)
@@ -157,12 +162,13 @@ def zero_count(p: Proof, end: Expr) -> None:
     p.use(background_tail)
     p.assume("K can be 0", gt(_W(0), 0))
     tail = exp(-theta)
-    p.show("The tail is free of the background", eq(_TAIL.subs(n, 0), tail))
-    density = p.show("So is the density", eq(-derivative(tail, theta), exp(-theta))).right
-    p.show("It falls, so its level sets start at 0", gt(0, derivative(density, theta)))
+    p.show("The tail does not depend on the background", eq(_TAIL.subs(n, 0), tail))
+    density = p.show("Nor does the density", eq(-derivative(tail, theta), exp(-theta))).right
+    p.show("Its derivative is negative", gt(0, derivative(density, theta)))
+    p.fact(facts.MEAN_VALUE, "So it decreases, and its level sets start at 0")
     p.apply_increasing("−ln ε is positive", log, gt(1, eps))
-    there = p.define("At that θ", eq(theta, end))
-    p.show("the tail is ε", eq(tail, eps), using=[there])
+    there = p.define("Take the limit claimed", eq(theta, end))
+    p.show("The tail there is ε", eq(tail, eps), using=[there])
     p.spot_check("poisson_interval", end, _counts(0, 0), _limit)
 
 
@@ -189,9 +195,9 @@ def on_and_off(p: Proof, mean: Expr, error: Expr) -> None:
     p.fact(facts.BAYES, "The off count's posterior for b is the on count's prior")
     p.show("That is a gamma density", eq(likelihood / scale, _PRIOR(b, _OFF + 1, 1 / scale)))
     matched = [p.define("Take this background", eq(_MEAN, mean))]
-    matched.append(p.define("with this error", eq(_ERROR, error)))
+    matched.append(p.define("Take this error", eq(_ERROR, error)))
     p.show("They give the same shape", eq((_MEAN / _ERROR) ** 2, _OFF + 1), using=matched)
-    p.show("and the same rate", eq(_MEAN / _ERROR**2, 1 / scale), using=matched)
+    p.show("They give the same rate", eq(_MEAN / _ERROR**2, 1 / scale), using=matched)
     p.spot_check(
         "OnOffPosterior.sf",
         _TAIL,
@@ -206,7 +212,7 @@ def on_and_off(p: Proof, mean: Expr, error: Expr) -> None:
     )
 
 
-#: The law of J if the efficiency is uncertain: negative binomial, in x = θ/(θ + μ).
+#: The distribution of J if the efficiency is uncertain: negative binomial, in x = θ/(θ + μ).
 _SIGNAL = (
     gamma(mu - 1 + j)
     * mu ** (mu - 1)
@@ -221,9 +227,9 @@ _EFFICIENCY = _PRIOR(eta, mu, mu)
     BEYOND,
     "If the efficiency η has the prior g(η; μ, μ) with μ > 1, the same tail holds "
     "with a negative binomial J, of shape μ − 1",
-    law=_SIGNAL,
+    distribution=_SIGNAL,
 )
-def efficiency_tail(p: Proof, law: Expr) -> None:
+def efficiency_tail(p: Proof, distribution: Expr) -> None:
     p.use(background_tail)
     p.assume("Its error, 1/√(μ), is below 1", gt(mu, 1))
     p.fact(facts.EXCHANGE, "Take m = n − k signal counts, and integrate over θ before η")
@@ -233,14 +239,14 @@ def efficiency_tail(p: Proof, law: Expr) -> None:
     p.unfold(P(m, eta * theta))
     term, norm = pmf(j, eta * theta) / eta * _EFFICIENCY, mu / (mu - 1)
     text = "Each of those terms, averaged over η, is μ/(μ − 1) times Prob(J = j)"
-    p.gamma_integral(text, term, eta, mu - 1 + j, theta + mu, norm * law)
+    p.gamma_integral(text, term, eta, mu - 1 + j, theta + mu, norm * distribution)
     p.gamma_integral(
         "At θ = 0 they add up to that factor", _EFFICIENCY / eta, eta, mu - 1, mu, norm
     )
     p.fact(facts.BAYES, "The factor cancels, and Prob(J ≤ n − k) takes the place of P_θ(n − k)")
     p.spot_check(
         "PoissonPosterior.sf",
-        _background_average(Sum(law, (j, 0, n - k))) / _PROB_K_AT_MOST_N,
+        _background_average(Sum(distribution, (j, 0, n - k))) / _PROB_K_AT_MOST_N,
         _counts(1, 8),
         lambda v: _posterior(v, efficiency=True).sf(v[theta], digits=DIGITS),
     )
@@ -260,7 +266,8 @@ def efficiency_zero_count(p: Proof, end: Expr) -> None:
     p.show("The tail is Prob(J = 0), whose log is", eq(log(_SIGNAL.subs(j, 0)), power))
     terms = mu * (mu - 1) / (theta + mu) ** 2
     rise = derivative(power, theta) ** 2 + derivative(derivative(power, theta), theta)
-    p.show("The tail is convex, so the density falls", gt(rise, 0), terms)
+    p.show("The tail is convex", gt(rise, 0), terms)
+    p.fact(facts.MEAN_VALUE, "So the density decreases, and its level sets start at 0")
     there = p.cancel_increasing(
         "At the limit", exp, eq(log(end + mu), log(mu) - log(eps) / (mu - 1))
     )
@@ -280,7 +287,7 @@ _MOMENT = (
 @claim(
     "uncertain-efficiency-moments",
     BEYOND,
-    "The posterior's moment of order i exists just for μ > i + 1: "
+    "The posterior's moment of order i exists if and only if μ > i + 1: "
     "the mean for μ > 2, and the variance for μ > 3",
     threshold=i + 1,
     moment=_MOMENT,
@@ -296,17 +303,21 @@ def moments(p: Proof, threshold: Expr, moment: Expr) -> None:
     weight = _EFFICIENCY / eta ** (i + 1)
     with p.case("If μ is above the threshold", gt(mu, threshold)):
         factor = mu ** (i + 1) * gamma(mu - 1 - i) / gamma(mu)
-        p.gamma_integral("the average over η is finite", weight, eta, mu - 1 - i, mu, factor)
+        p.gamma_integral("The average over η is finite", weight, eta, mu - 1 - i, mu, factor)
         total = factor * _background_average(rising.subs(m, n - k))
         text = "Add up over k, and divide by the same at i = 0"
         p.show(text, eq(total / (mu / (mu - 1) * _PROB_K_AT_MOST_N), moment))
-    with p.otherwise("If not"), p.suppose("put η = e^(−z), with", ge(z, 0)):
+    with p.otherwise("If it is not"), p.suppose("Put η = e^(−z), for z ≥ 0", ge(z, 0)):
         exponent = (i + 1 - mu) * z - mu * exp(-z)
         front = mu**mu / gamma(mu)
         p.show("The integrand in z", eq((eta * weight).subs(eta, exp(-z)), front * exp(exponent)))
         margin = p.apply_increasing("As η ≤ 1", exp, ge(0, -z)).difference
         p.apply_increasing(
-            "it stays above a constant", exp, ge(exponent, -mu), (i + 1 - mu) * z, mu * margin
+            "The integrand stays above a constant",
+            exp,
+            ge(exponent, -mu),
+            (i + 1 - mu) * z,
+            mu * margin,
         )
         p.fact(facts.INTEGRAL_ORDER, "So its integral over all z ≥ 0 is infinite")
     first, second = moment.subs(i, 1), moment.subs(i, 2)
