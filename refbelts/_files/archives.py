@@ -11,11 +11,12 @@ from typing import Any
 
 from refbelts._base.errors import InputError
 from refbelts._base.extras import require
+from refbelts._base.numbers import parse_number
 from refbelts._files.cells import Field, datatype_of
+from refbelts._files.input_file import InputFile
 from refbelts._files.numbers import is_missing, is_number
 from refbelts._files.records import is_comment, is_filler
 from refbelts._files.table import Row, Table
-from refbelts._files.typed import Source
 from refbelts._inputs.exact import shown
 
 MRT_START = re.compile(r"^ *Byte-by-byte Description.*\n-+ *\n *Bytes +Format", re.I | re.M)
@@ -46,7 +47,7 @@ def is_ipac(start: str) -> bool:
     return abbreviated and has_rows and len(header) <= 4
 
 
-def fixed_width_table(kind: str, source: Source) -> Table:
+def fixed_width_table(kind: str, source: InputFile) -> Table:
     """The table of an "IPAC" or an "MRT" file."""
     library, units = require("astropy.io.ascii", "fits"), require("astropy.units", "fits")
     text = source.text().rstrip("\n")
@@ -102,7 +103,7 @@ def fixed_width_table(kind: str, source: Source) -> Table:
                 "align the rows with the header"
             )
         rows.append(Row(number, [cell(number, line, k) for k in range(len(columns))]))
-    return Table(source.name, tuple(fields), rows.__iter__, _decimal=source.hints.decimal)
+    return Table(source.name, tuple(fields), rows.__iter__, decimal=source.hints.decimal)
 
 
 def _mrt_null(column: Any, text: str) -> str:
@@ -120,11 +121,11 @@ def _is_null(cell: str, null: str, datatype: str) -> bool:
     """A numeric null is compared as a number, since -99 may be written -99.00."""
     if cell in ("", null) or set(null) == {"-"} == set(cell):
         return True
-    if not null or datatype == "string":
+    value, null_value = parse_number(cell), parse_number(null)
+    if datatype == "string" or value is None or null_value is None:
         return False
     try:
-        value, null_value = (Decimal(text.lower().replace("d", "e")) for text in (cell, null))
-        return value == null_value
+        return Decimal(value) == Decimal(null_value)
     except InvalidOperation:
         return False
 
@@ -138,7 +139,7 @@ def _first_outside(line: str, columns: list[Any]) -> int | None:
     return stray.end() if stray else None
 
 
-def tdat_table(source: Source) -> Table:
+def tdat_table(source: InputFile) -> Table:
     """The table of one of HEASARC's TDAT files."""
     library = require("astropy.io.ascii", "fits")
     if not hasattr(library, "Tdat"):
@@ -165,4 +166,4 @@ def tdat_table(source: Source) -> Table:
             ]
             yield Row(k + 1, cells)
 
-    return Table(source.name, fields, rows, _decimal=source.hints.decimal)
+    return Table(source.name, fields, rows, decimal=source.hints.decimal)

@@ -36,8 +36,10 @@ class CellFormats:
     errors: dict[Position, str] = field(default_factory=dict)
     #: Formulas that have no saved value.
     unsaved: set[Position] = field(default_factory=set)
-    #: The saved values of formulas, in a workbook that asks to be calculated when it is opened.
-    provisional: dict[Position, str] = field(default_factory=dict)
+    #: The saved values of the other formulas.
+    formula_values: dict[Position, str] = field(default_factory=dict)
+    #: Whether the workbook asks to be calculated when it is opened.
+    needs_calculation: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     #: The first column that is in use, from which the table's columns are counted.
     first_column: int = 0
@@ -82,8 +84,7 @@ def xlsx_formats(archive: ZipFile) -> dict[str, CellFormats]:
         codes = [known.get(index, "") for index in indices]
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     recalculates = any(
-        each.get("fullCalcOnLoad") in ("1", "true") or each.get("calcMode") == "manual"
-        for each in book.iterfind("{*}calcPr")
+        each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr")
     )
     parts, sheets = _related_parts(archive, "workbook.xml"), {}
     for sheet in map(_attributes, book.iterfind("{*}sheets/{*}sheet")):
@@ -103,7 +104,7 @@ def column_index(letters: str) -> int:
 
 
 def _xlsx_sheet(stream: Any, codes: list[str], recalculates: bool) -> CellFormats:
-    formats, row = CellFormats(), -1
+    formats, row = CellFormats(needs_calculation=recalculates), -1
     for _, element in ElementTree.iterparse(stream):
         if _local_name(element.tag) != "row":
             continue
@@ -121,8 +122,8 @@ def _xlsx_sheet(stream: Any, codes: list[str], recalculates: bool) -> CellFormat
                 formats.errors[position] = value
             elif "f" in children and not value and cell.get("t") not in ("str", "inlineStr"):
                 formats.unsaved.add(position)
-            elif "f" in children and value and recalculates:
-                formats.provisional[position] = value
+            elif "f" in children and value:
+                formats.formula_values[position] = value
             if value and style < len(codes):
                 formats.add_number_format(position, codes[style])
         element.clear()
@@ -156,6 +157,8 @@ def _add_ods_row(formats: CellFormats, element: ElementTree.Element, rows: range
         given, text = _attributes(cell), "".join(cell.itertext()).strip()
         repeats = int(given.get("number-columns-repeated", 1))
         columns = range(columns.stop, columns.stop + repeats)
+        if "formula" in given and "value" in given:
+            formats.formula_values[rows.start, columns.start] = given["value"]
         positions = ((row, column) for row in rows for column in columns)
         # Older programs store the value 0 for an error, which only the text then shows.
         if ("formula" in given and re.fullmatch(r"#[A-Z/0]+[!?]?|Err:\d+", text)) or given.get(

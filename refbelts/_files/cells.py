@@ -25,7 +25,7 @@ class Field(NamedTuple):
 
 
 class Exact(str):
-    """A number of a typed format, in which no mark can part thousands."""
+    """A number of a typed format, which never has a thousands separator."""
 
     __slots__ = ()
 
@@ -51,7 +51,7 @@ def no_value(reason: str, remedy: str = "give a number") -> NoValue:
 
 
 class Masked(str):
-    """What lies under a mask. It is no value."""
+    """A masked cell. Its text is whatever lay under the mask, and must not be used."""
 
     __slots__ = ()
 
@@ -70,12 +70,12 @@ def vector(items: Iterable[str], text: str | None = None) -> Vector:
     return cell
 
 
-def typed(value: Any) -> str:
+def to_cell(value: Any) -> str:
     """The cell for a value of Python or NumPy.
 
     A float is the shortest decimal that gives it back at its own precision.
 
-    >>> [(type(cell).__name__, cell) for cell in map(typed, (0.1, True, None, [[1, 234]]))]
+    >>> [(type(cell).__name__, cell) for cell in map(to_cell, (0.1, True, None, [[1, 234]]))]
     [('Exact', '0.1'), ('str', 'True'), ('str', ''), ('Vector', '1 234')]
     """
     if isinstance(value, Exact):
@@ -92,7 +92,7 @@ def typed(value: Any) -> str:
 
 def flattened(value: Any) -> tuple[str, ...]:
     """The cells of a value's items, however deeply they are nested."""
-    cell = typed(value)
+    cell = to_cell(value)
     return cell.items if isinstance(cell, Vector) else (cell,)
 
 

@@ -8,7 +8,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from refbelts._base.errors import InputError
-from refbelts._files.header import headed, header_words
+from refbelts._files.header import header_words, layout_under_header
 from refbelts._files.hints import DELIMITERS, SPACE
 from refbelts._files.layout import WHOLE_LINE, Blanks, Layout
 from refbelts._files.numbers import is_missing, is_number
@@ -17,8 +17,10 @@ from refbelts._files.sample import Sample
 from refbelts._inputs.exact import shown
 
 #: A cell that starts like a number, or stands for a missing one, is never taken for a name.
-_DATUM = re.compile(r"""["'(<>~=+−.-]*\d|(?:n/?a|null|none|[-?.]+|#\S+|"")$""", re.IGNORECASE)
-#: Nor is a number with letters for digits, as in O.2, or with one stray key before it.
+_STARTS_LIKE_DATA = re.compile(
+    r"""["'(<>~=+−.-]*\d|(?:n/?a|null|none|[-?.]+|#\S+|"")$""", re.IGNORECASE
+)
+#: Nor is a mistyped number: one with letters for digits, as in O.2, or after a stray key.
 _MISTYPED = re.compile(
     r"[+-]?(?=.*[\d.,]|[Oo]$)(?:[\dOoIl]*+[.,])?[\dOoIl]++(?:[eE][+-]?\d+)?|.\d*[.,]\d+(?:[eE][+-]?\d+)?"
 )
@@ -40,12 +42,12 @@ class _Candidate(NamedTuple):
         return self.fit >= 0.5, self.hits, not self.commented
 
     def is_row(self, line: str) -> bool:
-        cells = self.layout.cut(line)
+        cells = self.layout.split(line)
         return len(cells) == len(self.layout.names) and any(is_number(cells[k]) for k in self.named)
 
     def is_empty_row(self, line: str) -> bool:
         """Whether a line says that the wanted values are missing, and does not just end early."""
-        layout, cells = self.layout, self.layout.cut(line)
+        layout, cells = self.layout, self.layout.split(line)
         if len(cells) != len(layout.names) or not all(is_missing(cells[k]) for k in self.named):
             return False
         marked = layout.delimiter != SPACE or layout.blanks == "one" or layout.ruled or '""' in line
@@ -53,10 +55,10 @@ class _Candidate(NamedTuple):
 
 
 def find_layout(sample: Sample, warn: Callable[[str], None]) -> Layout:
-    """The layout of a table. Where two could serve, the error names the flag that settles it."""
+    """The layout of a table. If two fit, the error names the flag that chooses one."""
     layout = _best_layout(sample, warn)
-    if layout.doubt:
-        raise InputError(layout.doubt)
+    if layout.ambiguity:
+        raise InputError(layout.ambiguity)
     if layout.note:
         warn(layout.note)
     return layout
@@ -70,7 +72,7 @@ def _best_layout(sample: Sample, warn: Callable[[str], None]) -> Layout:
     found = [] if hints.header_line == 0 else list(_candidates(sample, delimiters))
     if not found:
         by_position = any((column.chosen or "").isdigit() for column in sample.wanted)
-        layout = _by_shape(sample, delimiters, by_position, warn)
+        layout = _layout_from_numbers(sample, delimiters, by_position, warn)
         if layout.names == ("1",) and hints.header_line is None and not by_position:
             _note_commented_name([line for line in sample.lines if line[0] < body[0][0]], warn)
         return layout
@@ -82,9 +84,9 @@ def _best_layout(sample: Sample, warn: Callable[[str], None]) -> Layout:
             and best.layout.header_line < new.layout.header_line < best.layout.first_line
         ):
             continue
-        if new.rank == best.rank and (rival := _between_blanks(best, new, body)):
+        if new.rank == best.rank and (rival := _better_spacing(best, new, body)):
             best = rival
-        elif new.rank > best.rank or (new.rank == best.rank and _ousts(new, best, body)):
+        elif new.rank > best.rank or (new.rank == best.rank and _is_better_header(new, best, body)):
             best = new
     last = best.layout.header_line
     for number, text in takewhile(lambda line: line[0] < last, body):
@@ -109,20 +111,20 @@ def _note_commented_name(comments: Sequence[Line], warn: Callable[[str], None]) 
 
 def _mostly_numbers(header: _Candidate, line: str) -> bool:
     """Tells a row from a note such as "exposure,1000" above the table."""
-    cells = header.layout.cut(line)
+    cells = header.layout.split(line)
     return all(is_number(cells[k]) for k in header.named) and (
         len(header.named) > 1 or is_number(cells[0])
     )
 
 
-def _between_blanks(old: _Candidate, new: _Candidate, body: Sequence[Line]) -> _Candidate | None:
-    """The better of two readings of one header, if they differ on whether a space parts names."""
+def _better_spacing(old: _Candidate, new: _Candidate, body: Sequence[Line]) -> _Candidate | None:
+    """The better of two readings of one header, if they differ on whether a space ends a name."""
     first, second = old.layout, new.layout
     if first.header_line != second.header_line or not first.delimiter == second.delimiter == SPACE:
         return None
     for number, text in body:
         if number > first.header_line and old.is_row(text) and new.is_row(text):
-            ours, theirs = first.cut(text), second.cut(text)
+            ours, theirs = first.split(text), second.split(text)
             if [ours[k] for k in old.named] != [theirs[k] for k in new.named]:
                 break
     else:
@@ -131,15 +133,15 @@ def _between_blanks(old: _Candidate, new: _Candidate, body: Sequence[Line]) -> _
         return old if first.places else new
     if new.fit != old.fit:
         return None
-    doubt = f"a single space in line {number} may part two cells or not; quote any that holds one"
-    return old._replace(layout=replace(first, doubt=doubt))
+    ambiguity = f"a single space in line {number} may be a delimiter; quote any cell that has one"
+    return old._replace(layout=replace(first, ambiguity=ambiguity))
 
 
-def _ousts(new: _Candidate, old: _Candidate, body: Sequence[Line]) -> bool:
-    """Of two equal headers the later is the real one, unless rows stand between them."""
+def _is_better_header(new: _Candidate, old: _Candidate, body: Sequence[Line]) -> bool:
+    """Of two equally good headers the later is the real one, unless rows stand between them."""
     first, second = old.layout.header_line, new.layout.header_line
     if first == second:
-        # Blanks never oust a tab, or the cells after an empty one would shift.
+        # Tabs are never reread as blanks, since the cells after an empty one would shift.
         return new.fit > old.fit and new.layout.delimiter == old.layout.delimiter
     return not any(old.is_row(text) for number, text in body if first < number < second)
 
@@ -149,22 +151,22 @@ def _candidates(sample: Sample, delimiters: list[str]) -> Iterator[_Candidate]:
         commented = is_comment(text)
         for delimiter, names in _readings(text, delimiters):
             named = sample.named(names)
-            hits = sum(any(c.answers_to(names[k]) for k in named) for c in sample.wanted)
+            hits = sum(any(c.matches(names[k]) for k in named) for c in sample.wanted)
             hits = min(hits, len(named))
             if not hits or (hits == 1 and any(map(is_number, names))):
                 continue
             if len(names) == 1 < len(delimiters) and delimiter not in (SPACE, WHOLE_LINE):
                 continue
-            layout, fit = headed(sample, (number, text), delimiter, names)
+            layout, fit = layout_under_header(sample, (number, text), delimiter, names)
             if (
                 delimiter == SPACE
                 and not layout.ruled
-                and _is_ruled_by_word(sample, (number, text))
+                and _has_dash_under_each_word(sample, (number, text))
             ):
                 continue
             candidate = _Candidate(layout, sample.named(layout.names), hits, commented, fit)
             below = [row for line, row in sample.body if line >= layout.first_line]
-            # Any sentence splits at its spaces, so such a header must be borne out by rows.
+            # Any sentence splits at its spaces, so such a header needs a row that fits it.
             if commented:
                 first = next((row for row in below if not candidate.is_empty_row(row)), None)
                 if candidate.is_row(first) if first else below:
@@ -177,8 +179,8 @@ def _candidates(sample: Sample, delimiters: list[str]) -> Iterator[_Candidate]:
                 yield candidate
 
 
-def _is_ruled_by_word(sample: Sample, header: Line) -> bool:
-    """A dash under each word shows that every space parts two names."""
+def _has_dash_under_each_word(sample: Sample, header: Line) -> bool:
+    """A dash under each word shows that every space separates two names."""
     return len(words(sample.rule_under(header[0]))) == len(header_words(header[1], False)) > 1
 
 
@@ -196,30 +198,32 @@ def _with_header_at(number: int, sample: Sample, delimiters: list[str]) -> Layou
     if text is None or not header_words(text, False):
         raise InputError(f"line {number} is blank or past the end; give another --header-line")
     layouts = [
-        headed(sample, (number, text), delimiter, names)
+        layout_under_header(sample, (number, text), delimiter, names)
         for delimiter, names in _readings(text, delimiters)
         if len(names) > 1 or delimiter == delimiters[0]
     ]
     return max(layouts, key=lambda pair: (pair[1], len(pair[0].names)))[0]
 
 
-def _by_shape(
+def _layout_from_numbers(
     sample: Sample, delimiters: list[str], by_position: bool, warn: Callable[[str], None]
 ) -> Layout:
-    """With no known name to go by, the delimiter is the one that yields the most numbers."""
+    """If no known name is found, the delimiter is the one that yields the most numbers."""
     body, hints = sample.body, sample.hints
     if not body:
         return Layout(WHOLE_LINE, ())
     if hints.decimal == "," and len(delimiters) > 1:
         delimiters = [delimiter for delimiter in delimiters if delimiter != ","]
-    layout = max((_shape(body, delimiter) for delimiter in delimiters), key=lambda pair: pair[1])[0]
+    layout = max(
+        (_usual_width(body, delimiter) for delimiter in delimiters), key=lambda pair: pair[1]
+    )[0]
     width = len(layout.names)
     if hints.header_line == 0:
         above = []
     else:
-        starts = (k for k, (_, text) in enumerate(body) if _starts_rows(layout, text))
+        starts = (k for k, (_, text) in enumerate(body) if _looks_like_row(layout, text))
         above = list(body[: next(starts, 0)])
-    if above and (titled := _titled(sample, above, layout)):
+    if above and (titled := _with_unknown_header(sample, above, layout)):
         layout, above = titled, [line for line in above if line[0] <= titled.header_line]
     elif (
         (layout.delimiter == "," or body[0][1].startswith(","))
@@ -229,7 +233,7 @@ def _by_shape(
         rows = body[len(above) :]
         if all(is_number(text) for _, text in rows):
             if not all("," in text for _, text in rows):
-                return _by_shape(sample, [WHOLE_LINE], by_position, warn)
+                return _layout_from_numbers(sample, [WHOLE_LINE], by_position, warn)
             number, text = rows[0]
             raise InputError(
                 f"line {number}, {shown(text)}, may be one number or two; "
@@ -248,7 +252,7 @@ def _by_shape(
         )
     if not above:
         return _without_numbering(sample, layout, warn)
-    # A caller that looks for names will say that this one is not among them.
+    # A heading that was read needs no warning: the caller reports it if it is an unknown name.
     if not layout.header_line or (width == 1 and (by_position or len(above) > 1)):
         number, text = above[-1]
         warn(
@@ -258,14 +262,14 @@ def _by_shape(
     return replace(layout, first_line=max(layout.first_line, above[-1][0] + 1))
 
 
-def _titled(sample: Sample, above: Sequence[Line], shape: Layout) -> Layout | None:
+def _with_unknown_header(sample: Sample, above: Sequence[Line], shape: Layout) -> Layout | None:
     """The layout under the last line above the numbers, or under the line before its units."""
     for line in above[-2:]:
-        names = shape.cut(line[1])
+        names = shape.split(line[1])
         if len(shape.names) - len(names) in (0, 1):
-            layout = headed(sample, line, shape.delimiter, names)[0]
+            layout = layout_under_header(sample, line, shape.delimiter, names)[0]
             full = len(shape.names) in (len(names), len(layout.names))
-            if full and layout.first_line > above[-1][0] and not layout.doubt:
+            if full and layout.first_line > above[-1][0] and not layout.ambiguity:
                 return layout
     return None
 
@@ -287,7 +291,7 @@ def _without_numbering(sample: Sample, layout: Layout, warn: Callable[[str], Non
     return layout
 
 
-def _shape(body: Sequence[Line], delimiter: str) -> tuple[Layout, int]:
+def _usual_width(body: Sequence[Line], delimiter: str) -> tuple[Layout, int]:
     """The usual width under a delimiter, and how many numbers the lines of that width hold."""
     rows = [
         next(_readings(text.partition(" #")[0], [delimiter]))[1]
@@ -318,9 +322,9 @@ def _are_aligned(body: Sequence[Line]) -> bool:
     )
 
 
-def _starts_rows(layout: Layout, line: str) -> bool:
-    cells = layout.cut(line)
-    if any(map(is_number, cells[:1])) or _DATUM.match(line.strip()):
+def _looks_like_row(layout: Layout, line: str) -> bool:
+    cells = layout.split(line)
+    if any(map(is_number, cells[:1])) or _STARTS_LIKE_DATA.match(line.strip()):
         return True
     if _MISTYPED.fullmatch(line.partition(" #")[0].strip()):
         return True

@@ -5,42 +5,42 @@ from itertools import chain, islice, zip_longest
 
 from refbelts._files.cells import Field
 from refbelts._files.layout import Layout
-from refbelts._files.records import fields, is_comment, joined
+from refbelts._files.records import fields, is_comment, join_quoted_lines
 from refbelts._files.rows import checked_row
 from refbelts._files.sample import Lines
 from refbelts._files.table import Row, Table
 
-#: Each block is read through a file of its own.
-_MOST_BLOCKS = 100
+#: Each block keeps the file open once more, and a system limits the number of open files.
+_MAX_BLOCKS = 100
 
 
 def hepdata_table(lines: Lines, name: str) -> Table | None:
     """The blocks side by side. None unless there are several, and their rows have the same bins."""
-    blocks = list(islice(_headers(lines), _MOST_BLOCKS + 1))
-    if not 1 < len(blocks) <= _MOST_BLOCKS or min(len(block.names) for block in blocks) < 2:
+    blocks = list(islice(_headers(lines), _MAX_BLOCKS + 1))
+    if not 1 < len(blocks) <= _MAX_BLOCKS or min(len(block.names) for block in blocks) < 2:
         return None
     ends = [*(block.header_line - 1 for block in blocks[1:]), None]
 
     def rows_of(block: Layout, end: int | None) -> Iterator[Row]:
-        for line in joined(islice(lines(), block.header_line, end), ","):
+        for line in join_quoted_lines(islice(lines(), block.header_line, end), ","):
             if line[1].strip() and not is_comment(line[1]):
-                yield checked_row(name, line, block.cut(line[1]), block)
+                yield checked_row(name, line, block.split(line[1]), block)
 
-    def abreast() -> Iterator[tuple[Row, ...]]:
+    def side_by_side() -> Iterator[tuple[Row, ...]]:
         return zip_longest(*map(rows_of, blocks, ends), fillvalue=Row(0, []))
 
     shared = min(
-        _alike(lists)
+        _common_prefix_length(lists)
         for lists in chain(
             [[list(block.names[:-1]) for block in blocks]],
-            ([[] if row.fault else row.cells for row in parts] for parts in abreast()),
+            ([[] if row.fault else row.cells for row in parts] for parts in side_by_side()),
         )
     )
     if not shared:
         return None
 
     def rows() -> Iterator[Row]:
-        for first, *others in abreast():
+        for first, *others in side_by_side():
             yield Row(first.line, first.cells + [c for row in others for c in row.cells[shared:]])
 
     names = [*blocks[0].names, *(title for block in blocks[1:] for title in block.names[shared:])]
@@ -60,7 +60,7 @@ def _headers(lines: Lines) -> Iterator[Layout]:
                 yield Layout(",", tuple(names), number)
 
 
-def _alike(lists: list[list[str]]) -> int:
+def _common_prefix_length(lists: list[list[str]]) -> int:
     """How many cells at the start of the lists are the same in all."""
     columns = list(zip(*lists, strict=False))
     return next((k for k, cells in enumerate(columns) if len(set(cells)) > 1), len(columns))

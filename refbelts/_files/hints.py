@@ -10,14 +10,14 @@ SPACE = " "
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": SPACE}
 DECIMALS = {"point": ".", "comma": ","}
 
-#: A longer text is no name that is looked for, and patterns would be slow on it.
-_LONGEST_NAME = 300
+#: No wanted name is longer than this, and the patterns would be slow on a very long text.
+_MAX_NAME_LENGTH = 300
 _UNIT = re.compile(r"\s*(\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\])$")
 
 
 @dataclass(frozen=True)
 class Hints:
-    """The user's word on a file. What is None is found from the file itself."""
+    """The user's options for reading a file. Each that is None is detected from the file."""
 
     encoding: str | None = None
     #: A value of `DELIMITERS`.
@@ -32,25 +32,25 @@ class Hints:
     row_names: bool | None = None
 
 
-def folded(name: str) -> str:
+def normalized_name(name: str) -> str:
     """A column's name without its case, spacing and joining marks, or QDP's leading !."""
     return re.sub(r"^!|[\s_.-]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
-def bracketed(name: str) -> str:
+def unit_in_brackets(name: str) -> str:
     """What stands in brackets at the end of a column's name, which is mostly its unit."""
-    match = _UNIT.search(name[-_LONGEST_NAME:])
+    match = _UNIT.search(name[-_MAX_NAME_LENGTH:])
     return match[1][1:-1].strip() if match else ""
 
 
-def bare(name: str) -> str:
+def without_unit(name: str) -> str:
     """A column's name without what stands in brackets at its end."""
-    return _UNIT.sub("", name) if len(name) <= _LONGEST_NAME else name
+    return _UNIT.sub("", name) if len(name) <= _MAX_NAME_LENGTH else name
 
 
 @lru_cache(maxsize=2**14)
 def _spellings(name: str) -> tuple[str, str]:
-    return folded(name), folded(bare(name))
+    return normalized_name(name), normalized_name(without_unit(name))
 
 
 @dataclass(frozen=True)
@@ -59,22 +59,22 @@ class Column:
 
     #: What it holds, for messages: "the count".
     meaning: str
-    #: The names under which it is found unasked.
+    #: The names under which it is found without a flag.
     names: tuple[str, ...]
     #: The flag that names it, if there is one.
     flag: str | None = None
     #: What the user gave to that flag: a name, or a position counted from 1.
     chosen: str | None = None
-    #: Whether it counts, in choosing among a file's tables, only where the other columns tie.
-    minor: bool = False
+    #: Whether it only breaks ties when one of a file's tables is chosen.
+    breaks_ties: bool = False
 
     @cached_property
     def _keys(self) -> set[str]:
         if self.chosen is None:
-            return set(map(folded, self.names))
+            return set(map(normalized_name, self.names))
         # A position is no name, or a row of the numbers 1 and 2 could pass for the header.
-        return set() if self.chosen.isdigit() else {folded(self.chosen)}
+        return set() if self.chosen.isdigit() else {normalized_name(self.chosen)}
 
-    def answers_to(self, name: str) -> bool:
+    def matches(self, name: str) -> bool:
         """Whether a header's cell names this column, with or without a unit in brackets."""
-        return len(name) <= _LONGEST_NAME and not self._keys.isdisjoint(_spellings(name))
+        return len(name) <= _MAX_NAME_LENGTH and not self._keys.isdisjoint(_spellings(name))

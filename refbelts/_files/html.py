@@ -2,16 +2,16 @@
 
 from html.parser import HTMLParser
 
-from refbelts._files.cells import typed
+from refbelts._files.cells import to_cell
+from refbelts._files.input_file import InputFile, with_index_name
 from refbelts._files.source import check_whole
 from refbelts._files.table import Table
-from refbelts._files.typed import Source, with_index_name
 
 #: What stands for a tag within a cell, or 10<sup>3</sup> would be 103.
 _INLINE = {"sup": "^", "sub": "_", "s": "~", "del": "~", "br": " ", "p": " ", "div": " "}
 
 
-class _Tables(HTMLParser):
+class _TableParser(HTMLParser):
     """Gathers the cells of a page's tables. A cell that spans others stands in the first."""
 
     def __init__(self, name: str) -> None:
@@ -57,14 +57,14 @@ class _Tables(HTMLParser):
             row[self._cell] += data
 
 
-def html_table(source: Source) -> Table:
+def html_table(source: InputFile) -> Table:
     """The table that --hdu names, or the one that has most of the wanted columns."""
-    parser, text = _Tables(source.name), source.text()
+    parser, text = _TableParser(source.name), source.text()
     check_whole(source.name, values=text.count("<") // 2)
     with source.parsing("HTML page"):
         parser.feed(text)
     grids = [
-        (title, with_index_name([list(map(typed, row)) for row in grid]))
+        (title, with_index_name([list(map(to_cell, row)) for row in grid]))
         for title, grid in parser.grids
     ]
     return source.grid_table(source.choose_grid(grids)[1])

@@ -9,11 +9,11 @@ from functools import partial
 from typing import Any
 
 from refbelts._base.errors import InputError
-from refbelts._files.cells import Exact, Field, typed
+from refbelts._files.cells import Exact, Field, to_cell
+from refbelts._files.input_file import InputFile
 from refbelts._files.other_kinds import check_json_kind
 from refbelts._files.source import check_whole
 from refbelts._files.table import Row, Table, numbered
-from refbelts._files.typed import Source
 from refbelts._inputs.exact import shown
 
 #: A title or a header may start with a bracket too, but not like this.
@@ -36,7 +36,7 @@ def is_json(start: str) -> bool:
     return _START.match(start) is not None
 
 
-def json_table(source: Source) -> Table:
+def json_table(source: InputFile) -> Table:
     """The table in a JSON file."""
     text = _AROUND.sub("", source.text())
     documents: list[Any] = []
@@ -57,7 +57,7 @@ def json_table(source: Source) -> Table:
         if any(len(row) != width for row in rows):
             raise _no_table(source, "its rows differ in length")
         cells = [[_cell(value) for value in row] for row in rows]
-    fields = numbered(width) if names is None else tuple(Field(typed(name)) for name in names)
+    fields = numbered(width) if names is None else tuple(Field(to_cell(name)) for name in names)
     # Quotes make a string, whatever it holds.
     strings = [{type(row[k]) for row in rows} - {type(None)} == {str} for k in range(width)]
     fields = tuple(
@@ -68,7 +68,7 @@ def json_table(source: Source) -> Table:
     def each() -> Iterator[Row]:
         return (Row(number, row) for number, row in enumerate(cells, 1))
 
-    return Table(source.name, fields, each, _decimal=source.hints.decimal)
+    return Table(source.name, fields, each, decimal=source.hints.decimal)
 
 
 def _unique_members(name: str, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -79,21 +79,21 @@ def _unique_members(name: str, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return members
 
 
-def _no_table(source: Source, reason: str) -> InputError:
+def _no_table(source: InputFile, reason: str) -> InputError:
     return InputError(
         f"{source.name} is JSON, but no table, since {reason}; give a list of rows or of columns"
     )
 
 
 def _cell(value: Any) -> str:
-    return json.dumps(value) if isinstance(value, dict) else typed(value)
+    return json.dumps(value) if isinstance(value, dict) else to_cell(value)
 
 
 def _all(kind: type, values: Any) -> bool:
     return all(isinstance(value, kind) for value in values)
 
 
-def _grid(document: Any, source: Source) -> Grid:
+def _grid(document: Any, source: InputFile) -> Grid:
     if isinstance(document, list):
         if document and _all(dict, document):
             return _records(document)
@@ -129,12 +129,12 @@ def _records(records: list[dict[str, Any]]) -> tuple[list[str], list[list[Any]]]
     return names, [[record.get(name) for name in names] for record in records]
 
 
-def _nested(document: dict[str, dict[str, Any]], source: Source) -> Grid:
+def _nested(document: dict[str, dict[str, Any]], source: InputFile) -> Grid:
     """Objects within an object are its columns or its rows, and the keys must show which."""
     outer, (inner, parts) = list(document), _records(list(document.values()))
 
     def evidence(names: list[str], index: list[str]) -> tuple[bool, bool]:
-        wanted = any(column.answers_to(name) for column in source.wanted for name in names)
+        wanted = any(column.matches(name) for column in source.wanted for name in names)
         return all(map(str.isdigit, index)), wanted
 
     as_columns, as_rows = evidence(outer, inner), evidence(inner, outer)

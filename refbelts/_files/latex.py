@@ -3,9 +3,9 @@
 import re
 
 from refbelts._base.errors import InputError
+from refbelts._files.input_file import InputFile, with_index_name
 from refbelts._files.latex_symbols import SYMBOLS
 from refbelts._files.table import Table
-from refbelts._files.typed import Source, with_index_name
 from refbelts._files.units import is_unit, unbracketed
 
 #: The arguments of a command, with braces nested up to three deep.
@@ -22,7 +22,7 @@ _FONT = r"\\(?:colhead|dcolhead|mathrm|textrm|textbf|textit|text|rm|bf|it|ph[nds
 _LETTERS = {command.strip("$"): mark for mark, command in SYMBOLS.items() if command[:2] == "$\\"}
 
 
-def latex_table(source: Source) -> Table:
+def latex_table(source: InputFile) -> Table:
     """The table that --hdu names, or the one that has most of the wanted columns."""
     text = re.sub(r"(?<!\\)%.*", "", source.text())
     grids = []

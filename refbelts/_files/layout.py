@@ -9,14 +9,15 @@ from typing import Literal
 
 from refbelts._files.hints import SPACE
 from refbelts._files.numbers import is_number
-from refbelts._files.records import Word, expanded, fields, words
+from refbelts._files.records import Word, expand_tabs, fields, words
 
 #: The delimiter of a file that has one column.
 WHOLE_LINE = "\n"
 
 Span = tuple[int, int]
-#: What parts cells among blanks: "any" run, unless it lies within an aligned cell; "one" space, so
-#: that two mean an empty cell; "wide" gaps, of a tab or several spaces; or runs outside "quotes".
+#: How blanks separate cells. "any": every run of them, unless it lies within an aligned cell.
+#: "one": each space, so that two enclose an empty cell. "wide": only a tab or several spaces.
+#: "quotes": every run outside double quotes.
 Blanks = Literal["any", "one", "wide", "quotes"]
 
 _REMARK = re.compile(r"\s#")
@@ -41,18 +42,18 @@ class Layout:
     units: tuple[str, ...] = ()
     #: Whether a rule of dashes stands below the header.
     ruled: bool = False
-    #: What to ask the user, if another layout could serve as well.
-    doubt: str | None = None
-    #: What to tell the user, if another could hardly serve.
+    #: The error to raise, if another layout fits equally well.
+    ambiguity: str | None = None
+    #: The warning to give, if another layout is possible but unlikely.
     note: str | None = None
 
-    def cut(self, line: str) -> list[str]:
+    def split(self, line: str) -> list[str]:
         """A line's cells: as many as there are names, unless the line is malformed."""
         width = len(self.names)
         if self.delimiter == SPACE:
-            if "#" in line and len(cells := self._among_blanks(_REMARK.split(line)[0])) == width:
+            if "#" in line and len(cells := self._split_at_blanks(_REMARK.split(line)[0])) == width:
                 return cells
-            return self._among_blanks(line)
+            return self._split_at_blanks(line)
         cells = fields(line, self.delimiter)
         if len(cells) > width:
             if len(cells) in self.padded_widths and not any(cells[width:]):
@@ -61,9 +62,9 @@ class Layout:
                 return [*cells[: width - 1], self.delimiter.join(cells[width - 1 :])]
         return cells
 
-    def _among_blanks(self, line: str) -> list[str]:
+    def _split_at_blanks(self, line: str) -> list[str]:
         width = len(self.names)
-        # Nearly every line: with no places to go by, there is no other way to cut it.
+        # The usual case: if the columns are not aligned, there is only one way to split it.
         simple = not self.places and self.blanks != "wide" and '"' not in line
         if simple and len(texts := line.split()) == width:
             return texts
@@ -74,16 +75,16 @@ class Layout:
         phrases = [word.text for word in words(line, phrases=True)]
         if len(phrases) == width:
             return phrases
-        # A name with a space beside an empty cell has the right count of words, so places decide.
-        placed = self._placed(singles, expanded(line))
+        # "NGC 1275" beside an empty cell gives the right number of words, so alignment decides.
+        placed = self._split_by_alignment(singles, expand_tabs(line))
         if self.blanks == "one" and len(cells := fields(line, SPACE)) == width:
             return cells if len(texts) == width or placed in (None, cells) else texts
         if placed is None and self.blanks == "wide" and ("\t" in line or "  " in line):
             return texts if len(phrases) < width and not _has_spaced_text(phrases) else phrases
         return texts if placed is None else placed
 
-    def _placed(self, singles: list[Word], line: str) -> list[str] | None:
-        below = [_places_of(word, self.places) for word in singles]
+    def _split_by_alignment(self, singles: list[Word], line: str) -> list[str] | None:
+        below = [_columns_under(word, self.places) for word in singles]
         if not self.places or any(len(found) != 1 for found in below):
             return None
         cells: list[list[Word]] = [[] for _ in self.places]
@@ -98,14 +99,14 @@ def _has_spaced_text(phrases: list[str]) -> bool:
     return any(" " in phrase and not all(map(is_number, phrase.split())) for phrase in phrases)
 
 
-def _places_of(word: Word, places: Sequence[Span]) -> range:
+def _columns_under(word: Word, places: Sequence[Span]) -> range:
     first = bisect_right(places, word.start, key=lambda place: place[1])
     return range(first, bisect_left(places, word.end, key=lambda place: place[0]))
 
 
-def aligned_places(names: list[Word], rows: list[str], rule: str = "") -> tuple[Span, ...]:
-    """The span of each column, if gutters that are blank in every row part the names."""
-    rows = [expanded(_REMARK.split(row)[0]) for row in rows]
+def aligned_spans(names: list[Word], rows: list[str], rule: str = "") -> tuple[Span, ...]:
+    """The span of each column, if gutters that are blank in every row separate the names."""
+    rows = [expand_tabs(_REMARK.split(row)[0]) for row in rows]
     if len(words(rule)) == len(names) and (places := _between_gutters(names, [rule, *rows])):
         return places
     # Cells that are always one space apart line up only by chance.
@@ -119,7 +120,7 @@ def _between_gutters(names: list[Word], rows: list[str]) -> tuple[Span, ...]:
             blocks[-1] = blocks[-1][0], max(end, blocks[-1][1])
         else:
             blocks.append((start, end))
-    named = {_places_of(name, blocks)[0] for name in names}
+    named = {_columns_under(name, blocks)[0] for name in names}
     if len(named) < len(names):
         return ()
     # A block under no name is part of a text, if one space joins it to a named block.
@@ -134,8 +135,10 @@ def _between_gutters(names: list[Word], rows: list[str]) -> tuple[Span, ...]:
             last += 1
         places.append((blocks[first][0], blocks[last][1]))
     for phrases in (words(row, phrases=True) for row in rows):
-        astray = any(_places_of(word, places) != range(k, k + 1) for k, word in enumerate(phrases))
-        if len(phrases) == len(names) and astray:
+        misplaced = any(
+            _columns_under(word, places) != range(k, k + 1) for k, word in enumerate(phrases)
+        )
+        if len(phrases) == len(names) and misplaced:
             return ()
     return tuple(places)
 

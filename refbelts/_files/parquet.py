@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from typing import Any
 
 from refbelts._base.extras import require
-from refbelts._files.cells import RAGGED, Field, typed
-from refbelts._files.ecsv import declared_units
+from refbelts._files.cells import RAGGED, Field, to_cell
+from refbelts._files.ecsv_reader import declared_units
+from refbelts._files.input_file import InputFile
 from refbelts._files.table import Row, Table
-from refbelts._files.typed import Source
 
 _ROWS_AT_ONCE = 2000
 _FLOATS = {"halffloat": "float16", "float": "float32", "double": "float64"}
 
 
-def parquet_table(source: Source) -> Table:
+def parquet_table(source: InputFile) -> Table:
     """The table of a Parquet file, with the units that astropy may have stored in it."""
     parquet, numpy = require("pyarrow.parquet", "parquet"), require("numpy", "parquet")
     types = require("pyarrow.types", "parquet")
@@ -33,10 +33,10 @@ def parquet_table(source: Source) -> Table:
         datatype = str(kind) if named else _FLOATS.get(str(kind), other)
         return Field(name, units.get(name, ""), datatype, shape)
 
-    def narrowed(value: Any, datatype: str) -> Any:
-        """pyarrow widens each float to a double, which has other shortest digits."""
+    def at_stored_precision(value: Any, datatype: str) -> Any:
+        """pyarrow widens each float to a double, whose shortest decimal is longer."""
         if isinstance(value, list):
-            return [narrowed(item, datatype) for item in value]
+            return [at_stored_precision(item, datatype) for item in value]
         narrow = isinstance(value, float) and datatype in ("float16", "float32")
         return getattr(numpy, datatype)(value) if narrow else value
 
@@ -45,7 +45,7 @@ def parquet_table(source: Source) -> Table:
         if types.is_duration(column.type):
             # A bare count of microseconds would pass for an exposure in seconds.
             values = [value and f"{value} {column.type.unit}" for value in values]
-        return [typed(narrowed(value, each.datatype)) for value in values]
+        return [to_cell(at_stored_precision(value, each.datatype)) for value in values]
 
     fields = tuple(map(field, schema.names, schema.types))
 
@@ -62,4 +62,4 @@ def parquet_table(source: Source) -> Table:
                     yield Row(number, list(row))
                 done += len(batch)
 
-    return Table(source.name, fields, rows, _decimal=source.hints.decimal)
+    return Table(source.name, fields, rows, decimal=source.hints.decimal)

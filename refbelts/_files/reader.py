@@ -6,9 +6,10 @@ from contextlib import contextmanager
 
 from refbelts._base.errors import InputError
 from refbelts._files.archives import MRT_START, fixed_width_table, is_ipac, tdat_table
-from refbelts._files.fits import SIGNATURE, fits_table
+from refbelts._files.fits_reader import SIGNATURE, fits_table
 from refbelts._files.hints import Column, Hints
 from refbelts._files.html import html_table
+from refbelts._files.input_file import InputFile
 from refbelts._files.json_table import is_json, json_table
 from refbelts._files.latex import LATEX_START, latex_table
 from refbelts._files.other_kinds import check_text_kind
@@ -16,7 +17,6 @@ from refbelts._files.parquet import parquet_table
 from refbelts._files.source import first_bytes, first_text, last_bytes, plain_file
 from refbelts._files.table import Row, Table
 from refbelts._files.text import text_table
-from refbelts._files.typed import Source
 from refbelts._files.votable import votable
 from refbelts._files.workbooks import is_workbook, workbook_table
 
@@ -53,7 +53,7 @@ def open_table(
     """
     name = "standard input" if file == "-" else file
     with plain_file(file) as path:
-        table = _table(Source(path, name, hints, wanted, warn))
+        table = _table(InputFile(path, name, hints, wanted, warn))
         if table.truncation:
             cause = f"{name} lacks some rows, since {table.truncation}"
             if needs_all_rows:
@@ -62,7 +62,7 @@ def open_table(
         yield table
 
 
-def _table(source: Source) -> Table:
+def _table(source: InputFile) -> Table:
     """The content alone tells the format."""
     start, text = first_bytes(source.path), first_text(source.path)
     markup = text.lstrip().startswith("<")

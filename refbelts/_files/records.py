@@ -1,4 +1,4 @@
-"""Cut lines of text into cells.
+"""Split lines of text into cells.
 
 The `csv` module lets one stray quote swallow the rows below it, cannot tell a comment from a line
 within a quoted cell, and limits a cell's length by a global setting. So it is not used here.
@@ -22,7 +22,7 @@ _WORD = re.compile(rf"{_QUOTED}(?!\S)|\S+")
 _PHRASE = re.compile(rf'{_QUOTED}(?!\S)|\S+(?: (?!")\S+)*')
 _UNCLOSED = re.compile(r' *"(?:[^"]|"")*+\Z')
 #: A quote that is not closed within this many lines is taken for a stray one.
-_TALLEST_CELL = 100
+_MAX_LINES_IN_CELL = 100
 
 
 class Word(NamedTuple):
@@ -49,7 +49,7 @@ def is_rule(line: str) -> bool:
     return _RULE.fullmatch(line) is not None
 
 
-def expanded(line: str) -> str:
+def expand_tabs(line: str) -> str:
     """A line as it looks on a screen. A tab still ends its gap, so it never passes for a space."""
     if "\t" not in line:
         return line
@@ -61,7 +61,7 @@ def words(line: str, phrases: bool = False) -> list[Word]:
     """The cells between blanks. With `phrases`, a single space does not end a cell."""
     return [
         Word(_unquoted(match), *match.span())
-        for match in (_PHRASE if phrases else _WORD).finditer(expanded(line))
+        for match in (_PHRASE if phrases else _WORD).finditer(expand_tabs(line))
     ]
 
 
@@ -100,7 +100,7 @@ def _open_quote(line: str, delimiter: str) -> int | None:
     return next((start for start in starts if _UNCLOSED.match(line, start)), None)
 
 
-def joined(lines: Iterable[Line], delimiter: str) -> Iterator[Line]:
+def join_quoted_lines(lines: Iterable[Line], delimiter: str) -> Iterator[Line]:
     """The lines, with those that a quoted cell spans made into one."""
     source = iter(lines)
     ahead: deque[Line] = deque()
@@ -108,7 +108,7 @@ def joined(lines: Iterable[Line], delimiter: str) -> Iterator[Line]:
         number, text = line
         quoted = '"' in text and not is_comment(text)
         while quoted and (start := _open_quote(text, delimiter)) is not None:
-            ahead.extend(islice(source, _TALLEST_CELL - len(ahead)))
+            ahead.extend(islice(source, _MAX_LINES_IN_CELL - len(ahead)))
             cell = _field(delimiter).match("\n".join([text, *(more for _, more in ahead)]), start)
             if cell is None or cell[1] is None:
                 break

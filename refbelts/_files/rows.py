@@ -1,4 +1,4 @@
-"""The rows of a text table. Each line below the header is a row, a fault or known to be neither."""
+"""The rows of a text table. A line below the header is skipped only if it is known to be no row."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -9,11 +9,11 @@ from refbelts._base.errors import InputError
 from refbelts._files.hints import DELIMITERS, SPACE
 from refbelts._files.layout import WHOLE_LINE, Layout
 from refbelts._files.numbers import is_missing, is_number, is_plain
-from refbelts._files.records import Line, is_comment, is_filler, joined, uncommented
+from refbelts._files.records import Line, is_comment, is_filler, join_quoted_lines, uncommented
 from refbelts._files.sample import Sample
 from refbelts._files.table import Row, Skipped
 
-HASHED_ROW = (
+COMMENTED_ROW_WARNING = (
     "line {} looks like a row, but it and any like it are skipped as comments; to keep one, put "
     "its first cell in double quotes"
 )
@@ -26,26 +26,26 @@ def text_rows(
     width, delimiter = len(layout.names), layout.delimiter
     lines: Iterator[Line] = islice(sample.source(), layout.first_line - 1, None)
     if delimiter != WHOLE_LINE:
-        lines = joined(lines, delimiter)
+        lines = join_quoted_lines(lines, delimiter)
     if width == 1:
-        lines = _noting_holes(lines, bool(layout.header_line), skipped)
-    started = hashed = False
-    gap = foreign = None
+        lines = _recording_empty_lines(lines, bool(layout.header_line), skipped)
+    started = commented_row = False
+    gap = second_table = None
     for number, text in lines:
-        # Two short cuts for the million lines of an event list.
+        # Two fast paths, since an event list may have a million lines.
         if delimiter == WHOLE_LINE and text[:1].isdigit() and len(text) <= limits.CELL_LENGTH:
             started = True
             yield Row(number, [text.strip()])
             continue
-        cells = layout.cut(text)
+        cells = layout.split(text)
         ordinary = len(cells) == width and "#" not in text and any(map(is_plain, cells))
-        if ordinary and not foreign and len(text) <= limits.CELL_LENGTH:
+        if ordinary and not second_table and len(text) <= limits.CELL_LENGTH:
             started, gap = True, None
             yield Row(number, cells)
             continue
         # Among the rows of a single column, dashes stand for a missing value.
         filler = is_filler(text) and not (started and width == 1 and "-" in text)
-        # Right under the header, they stand for no units. Among blanks, "" is no spacer.
+        # Right under the header, dashes mean "no unit". Between blanks, "" is an empty cell.
         blank = not any(cells) if started else set(cells) <= {"", "-"}
         if filler or (blank and width > 1 and not (delimiter == SPACE and '"' in text)):
             # VizieR has a row of units above its rule, and Markdown's rule may be one dash wide.
@@ -61,19 +61,19 @@ def text_rows(
             if sample.hints.header_line:
                 warn(f"the table ends before line {number}, which is the header of another")
                 return
-            foreign = foreign or (
+            second_table = second_table or (
                 f"line {number} starts another table; give the header of one with --header-line"
             )
         if is_comment(text):
             named_by_hash = len(cells) == width > 1 and re.match(r"\s*#\S", text)
-            if named_by_hash and not hashed and any(map(is_number, cells)):
-                hashed = True
-                warn(HASHED_ROW.format(number))
+            if named_by_hash and not commented_row and any(map(is_number, cells)):
+                commented_row = True
+                warn(COMMENTED_ROW_WARNING.format(number))
             gap = text
             continue
         started, gap = True, None
         row = checked_row(name, (number, text), cells, layout)
-        yield row._replace(fault=foreign) if foreign else row
+        yield row._replace(fault=second_table) if second_table else row
 
 
 def _has_empty_cells(layout: Layout, text: str, cells: list[str]) -> bool:
@@ -85,23 +85,26 @@ def _has_empty_cells(layout: Layout, text: str, cells: list[str]) -> bool:
     return len(cells) == len(layout.names) > 1 and set(cells) <= {"", "-", "--"}
 
 
-def _noting_holes(lines: Iterable[Line], headed: bool, skipped: Skipped) -> Iterator[Line]:
+def _recording_empty_lines(lines: Iterable[Line], headed: bool, skipped: Skipped) -> Iterator[Line]:
     """In a lone column, a missing value may be an empty line, or blanks as wide as a value."""
-    follows, width, hole, tight = headed, None, None, False
+    follows, width, empty_line, has_adjacent_rows = headed, None, None, False
     for number, text in lines:
         if is_comment(text):
-            follows, hole = False, None
+            follows, empty_line = False, None
         elif text.strip():
             if follows:
-                skipped.line, tight = skipped.line or hole, tight or not hole
-            follows, width, hole = True, len(text), None
+                skipped.line, has_adjacent_rows = (
+                    skipped.line or empty_line,
+                    has_adjacent_rows or not empty_line,
+                )
+            follows, width, empty_line = True, len(text), None
         elif text and width in (None, len(text)):
             skipped.cells = skipped.cells or number
         else:
-            hole = hole or number
+            empty_line = empty_line or number
         yield number, text
     # R and spreadsheets write a missing value so. A double-spaced file has no two rows together.
-    if headed and tight:
+    if headed and has_adjacent_rows:
         skipped.cells = skipped.cells or skipped.line
 
 
@@ -112,7 +115,7 @@ def _header_in(
     if not (commented := is_comment(text)) and any(map(is_number, cells)):
         return None
     if commented:
-        cells = layout.cut(uncommented(text).lstrip(" "))
+        cells = layout.split(uncommented(text).lstrip(" "))
     if not layout.names[0] and len(cells) == len(layout.names) - 1:
         cells = ["", *cells]
     if len(cells) != len(layout.names) or any(map(is_number, cells)):
@@ -141,5 +144,6 @@ def checked_row(name: str, line: Line, cells: list[str], layout: Layout) -> Row:
         return Row(number, cells)
     kind = next(kind for kind, mark in DELIMITERS.items() if mark == layout.delimiter)
     remedy = f"quote any cell that holds a {kind}" if count > width else "fill in each column"
-    fault = f"the row has {count} cell{'s' * (count != 1)} and the table {width}; {remedy}"
+    size = "1 cell" if count == 1 else f"{count} cells"
+    fault = f"the row has {size} and the table {width}; {remedy}"
     return Row(number, cells + [""] * (width - count), fault)

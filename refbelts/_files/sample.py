@@ -1,4 +1,4 @@
-"""The first lines of a text, by which its layout is judged."""
+"""The first lines of a text, from which its layout is detected."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -8,10 +8,10 @@ from itertools import islice
 from refbelts._files.hints import Column, Hints
 from refbelts._files.records import Line, is_comment, is_filler, is_rule
 
-#: Reads a file's lines afresh.
+#: Each call gives a file's lines from the start.
 Lines = Callable[[], Iterator[Line]]
 
-#: The layout is judged by this many lines, not counting comments, or by this many characters.
+#: The layout is detected from this many lines, not counting comments, or this many characters.
 _LINES, _CHARACTERS = 200, 500_000
 #: A header may be a comment, with lines of units or dashes below it.
 _COMMENTS_KEPT = 4
@@ -52,7 +52,7 @@ class Sample:
 
     def named(self, names: Sequence[str]) -> list[int]:
         """The positions of the names that are wanted."""
-        found = {name for name in set(names) if any(c.answers_to(name) for c in self.wanted)}
+        found = {name for name in set(names) if any(c.matches(name) for c in self.wanted)}
         return [k for k, name in enumerate(names) if name in found]
 
     def rule_under(self, header: int) -> str:

@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import io
 import re
 import sys
 import tempfile
@@ -18,14 +19,14 @@ from refbelts._files.other_kinds import check_signature
 from refbelts._inputs.exact import input_error, shown
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-#: Only these may run on for any length without a line end.
+#: The signatures of binary formats, to which the limit on a line's length does not apply.
 _BINARY = (b"SIMPLE  =", b"PAR1", b"\x1f\x8b")
 #: Western text has its accents one or two at a time; other scripts fill whole words with them.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x80-\x9f][\xa1-\xff]|[\x81\x8d\x8f\x90\x9d]")
@@ -47,7 +48,7 @@ def last_bytes(path: Path, count: int = 4096) -> bytes:
 def first_text(path: Path) -> str:
     """Enough of a file's text to tell its format, in which only ASCII can be trusted."""
     start = first_bytes(path, 1 << 16)
-    text = start.decode(_marked(start) or _unmarked(start), "replace")
+    text = start.decode(_encoding_from_bom(start) or _encoding_without_bom(start), "replace")
     return re.sub("\r\n?", "\n", text.lstrip("\ufeff"))
 
 
@@ -124,27 +125,36 @@ def read_whole(file: str | Path, name: str) -> bytes:
 
 def read_text(path: Path, name: str, encoding: str | None, warn: Callable[[str], None]) -> str:
     """A whole file, in whatever encoding the reader of tables would take it."""
-    read_whole(path, name)
-    encoding = find_encoding(path, name, encoding, warn, whole=True)
-    return path.read_text(encoding, errors="replace").lstrip("\ufeff")
+    content = read_whole(path, name)
+
+    def decoded(encoding: str, errors: str = "strict") -> TextIO:
+        return io.TextIOWrapper(io.BytesIO(content), encoding, errors)
+
+    encoding = _choose_encoding(content[:4096], decoded, name, encoding, warn)
+    return decoded(encoding, "replace").read().lstrip("\ufeff")
 
 
-def find_encoding(
-    path: Path, name: str, given: str | None, warn: Callable[[str], None], whole: bool = False
-) -> str:
-    """An encoding in which the whole file can be read. A byte-order mark outranks `given`.
-
-    A line that is past the limit is refused here, unless the file is to be held `whole`.
-    """
-    start = first_bytes(path)
-    check_signature(name, start)
+def find_encoding(path: Path, name: str, given: str | None, warn: Callable[[str], None]) -> str:
+    """An encoding in which the whole file can be read. A line past the limit is refused here."""
 
     def lines(encoding: str) -> Iterator[str]:
         with path.open(encoding=encoding) as file:
-            yield from file if whole else _bounded_lines(file, name)
+            yield from _bounded_lines(file, name)
 
-    stated = _marked(start) or given
-    encoding = stated or _unmarked(start)
+    return _choose_encoding(first_bytes(path), lines, name, given, warn)
+
+
+def _choose_encoding(
+    start: bytes,
+    lines: Callable[[str], Iterator[str]],
+    name: str,
+    given: str | None,
+    warn: Callable[[str], None],
+) -> str:
+    """An encoding for which `lines` raises no error. A byte-order mark overrides `given`."""
+    check_signature(name, start)
+    stated = _encoding_from_bom(start) or given
+    encoding = stated or _encoding_without_bom(start)
     try:
         for _ in lines(encoding):
             pass
@@ -158,11 +168,11 @@ def find_encoding(
     return encoding
 
 
-def _marked(start: bytes) -> str | None:
-    return next((encoding for mark, encoding in _MARKS if start.startswith(mark)), None)
+def _encoding_from_bom(start: bytes) -> str | None:
+    return next((encoding for mark, encoding in _BYTE_ORDER_MARKS if start.startswith(mark)), None)
 
 
-def _unmarked(start: bytes) -> str:
+def _encoding_without_bom(start: bytes) -> str:
     """UTF-16 shows itself by a zero in every other byte of its digits and Latin letters."""
     if 4 * start.count(0) <= len(start):
         return "utf-8"
@@ -170,7 +180,7 @@ def _unmarked(start: bytes) -> str:
 
 
 def _code_page(lines: Iterator[str], name: str, warn: Callable[[str], None]) -> str:
-    """No file says which code page it is in, so the commonest is taken only aloud."""
+    """A file does not state its code page, so the commonest is assumed, with a warning."""
     example = None
     for number, line in enumerate(lines, 1):
         if line.isascii():

@@ -10,8 +10,13 @@ from typing import NamedTuple
 
 from refbelts._base.errors import InputError
 from refbelts._files.cells import Exact, Field, Masked, NoValue, Vector
-from refbelts._files.hints import Column, bracketed
-from refbelts._files.numbers import UnclearMarkError, is_plain, number_text, proven_mark
+from refbelts._files.hints import Column, unit_in_brackets
+from refbelts._files.numbers import (
+    AmbiguousSeparatorError,
+    certain_decimal_mark,
+    is_plain,
+    number_text,
+)
 from refbelts._inputs.exact import shown
 
 _LIMIT = re.compile("[<>≤≥]")
@@ -34,7 +39,7 @@ class Row(NamedTuple):
 
 @dataclass
 class Skipped:
-    """The first lines that a loop has taken for no row, though they may be rows with no values."""
+    """The first lines that were skipped, though they may be rows whose values are missing."""
 
     #: One whose cells are all empty.
     cells: int | None = None
@@ -44,19 +49,19 @@ class Skipped:
 
 @dataclass
 class Table:
-    """Column names and rows. Each loop over it reads the file afresh, so memory stays flat."""
+    """Column names and rows. Each loop over it reads the file again, to save memory."""
 
     #: The file's name, for messages.
     name: str
     #: Named "1", "2", ... if the file has no header. There are none at all if it is empty.
     fields: tuple[Field, ...]
-    _rows: Callable[[], Iterator[Row]]
+    read_rows: Callable[[], Iterator[Row]]
     #: What messages call a row.
-    _place: str = "row"
+    row_label: str = "row"
     #: The decimal mark of cells in text, where the user or the format fixes it.
-    _decimal: str | None = None
+    decimal: str | None = None
     #: The delimiter of a file that a spreadsheet may have saved, in any locale.
-    _delimiter: str | None = None
+    delimiter: str | None = None
     skipped: Skipped = field(default_factory=Skipped)
     #: The columns in which a workbook shows numbers as percentages.
     percent_columns: frozenset[int] = frozenset()
@@ -77,10 +82,10 @@ class Table:
 
     def __iter__(self) -> Iterator[Row]:
         # In whatever format, astropy may store the mask of a column beside it, under this name.
-        masks = self._companions("{}.mask")
-        return (_masked(row, masks) for row in self._rows()) if masks else self._rows()
+        masks = self._related_columns("{}.mask")
+        return (_masked(row, masks) for row in self.read_rows()) if masks else self.read_rows()
 
-    def _companions(self, form: str) -> dict[int, int]:
+    def _related_columns(self, form: str) -> dict[int, int]:
         """For each column that has one, the position of the column that is named after it."""
         positions = {name: index for index, name in enumerate(self.names)}
         named = ((k, form.format(name)) for k, name in enumerate(self.names))
@@ -89,17 +94,17 @@ class Table:
     @cached_property
     def _limit_flags(self) -> dict[int, int]:
         """VizieR and the journals keep the < of a limit in a column of its own."""
-        return self._companions("l_{}")
+        return self._related_columns("l_{}")
 
     def unit(self, index: int) -> str:
         """A column's unit, as declared or as in brackets after its name. It may be empty."""
-        return self.fields[index].unit or bracketed(self.names[index])
+        return self.fields[index].unit or unit_in_brackets(self.names[index])
 
     def find(self, column: Column) -> int | None:
         """A column's position. None if the user did not name it and it is not there."""
         chosen = column.chosen
         found = [k for k, name in enumerate(self.names) if name == chosen] or [
-            k for k, name in enumerate(self.names) if column.answers_to(name)
+            k for k, name in enumerate(self.names) if column.matches(name)
         ]
         if len(found) > 1:
             choices = " and ".join(f"{shown(self.names[k])} (column {k + 1})" for k in found)
@@ -109,14 +114,14 @@ class Table:
             return found[0] if found else None
         if re.fullmatch("[1-9][0-9]{0,5}", chosen) and int(chosen) <= len(self.names):
             return int(chosen) - 1
-        raise self.lacks(f"{shown(chosen)}", f"give one of them to {column.flag}")
+        raise self.missing_column_error(f"{shown(chosen)}", f"give one of them to {column.flag}")
 
     def require(self, column: Column) -> int:
         """The position of a column that must be there, with one value in each row."""
         index = self.find(column)
         if index is None:
             remedy = f"name it with {column.flag}" if column.flag else f"call it {column.names[0]}"
-            raise self.lacks(f"for {column.meaning}", remedy)
+            raise self.missing_column_error(f"for {column.meaning}", remedy)
         if index in self.refusals:
             raise InputError(f"{self.name}: {self.refusals[index]}")
         if (size := math.prod(self.fields[index].shape)) > 1:
@@ -126,7 +131,7 @@ class Table:
             )
         return index
 
-    def lacks(self, what: str, remedy: str) -> InputError:
+    def missing_column_error(self, what: str, remedy: str) -> InputError:
         """The error for a missing column, with the names that are there."""
         if not self.names:
             return InputError(f"{self.name} is empty; give a table with a column {what}")
@@ -138,7 +143,7 @@ class Table:
     def place(self, row: Row, index: int | None = None) -> str:
         """Where a row or a cell is: "line 7, column 'n'"."""
         column = "" if index is None else f", column {shown(self.names[index] or index + 1)}"
-        return f"{self._place} {row.line}{column}"
+        return f"{self.row_label} {row.line}{column}"
 
     def number(self, row: Row, index: int) -> str:
         """A cell as exact text for `read_real`, or "nan", "inf" or "-inf".
@@ -153,7 +158,7 @@ class Table:
                 f"{self.place(row, index)}: {shown(self.names[flag])} marks the cell as a limit; "
                 "give the value that was measured"
             )
-        if type(cell) in (str, Exact) and self._decimal != "," and is_plain(cell):
+        if type(cell) in (str, Exact) and self.decimal != "," and is_plain(cell):
             return cell
         try:
             if isinstance(cell, Vector):
@@ -167,11 +172,12 @@ class Table:
             if isinstance(cell, Exact):
                 return number_text(cell, ".")
             try:
-                return number_text(cell, self._decimal)
-            except UnclearMarkError as error:
-                # A mark between thousands is never inferred: a wrong guess is off by 1000 times.
-                # Spreadsheets of every locale save tabs, and by default end no decimal in a zero.
-                doubtful = self._delimiter == "\t" and cell.endswith("0") and not any(self._marks)
+                return number_text(cell, self.decimal)
+            except AmbiguousSeparatorError as error:
+                # A thousands separator is never inferred: a wrong guess is off by a factor of 1000.
+                # Among tabs, 1.200 may come from a spreadsheet in any locale, and a spreadsheet
+                # would by default write the decimal as 1.2.
+                doubtful = self.delimiter == "\t" and cell.endswith("0") and not any(self._marks)
                 if doubtful or error.mark != self.decimal_mark(index):
                     raise
                 return number_text(cell, error.mark)
@@ -180,32 +186,32 @@ class Table:
 
     def decimal_mark(self, index: int) -> str | None:
         """The mark that a column shows, else the one that the file shows. None if both occur."""
-        if self._decimal:
-            return self._decimal
-        usual = "," if self._delimiter == ";" else "."
+        if self.decimal:
+            return self.decimal
+        usual = "," if self.delimiter == ";" else "."
         marks = self._marks[index] or set().union(*self._marks) or {usual}
         return next(iter(marks)) if len(marks) == 1 else None
 
     def comma_columns(self, numeric: Iterable[int]) -> set[int]:
         """The columns with decimal commas, given some that are known to hold numbers.
 
-        Unless those or the delimiter speak for decimal commas, a cell such as 1,2 may be a list.
+        Unless those or the delimiter point to decimal commas, a cell such as 1,2 may be a list.
         """
-        if self._decimal == "." or not (
-            self._decimal == ","
-            or self._delimiter == ";"
+        if self.decimal == "." or not (
+            self.decimal == ","
+            or self.delimiter == ";"
             or any("," in self._marks[index] for index in numeric)
         ):
             return set()
         return {index for index in range(len(self.names)) if self.decimal_mark(index) == ","}
 
-    def tidied(self, row: Row, comma_columns: set[int]) -> list[str]:
+    def output_cells(self, row: Row, comma_columns: set[int]) -> list[str]:
         """A row to be copied: one cell a column, with decimal commas turned into points."""
         last = len(self.names) - 1
         cells = [*row.cells[:last], ",".join(row.cells[last:])] if row.fault else [*row.cells]
         for index in () if row.fault else comma_columns:
             cell = cells[index]
-            marked = "," in cell or (self._decimal == "," and "." in cell)
+            marked = "," in cell or (self.decimal == "," and "." in cell)
             if marked and type(cell) is str and "#" not in cell:
                 with suppress(InputError):
                     cells[index] = number_text(cell, ",")
@@ -217,7 +223,7 @@ class Table:
         for row in self:
             for seen, cell in zip(marks, () if row.fault else row.cells, strict=False):
                 news = "," not in seen if "," in cell else "." in cell and "." not in seen
-                if news and type(cell) is str and (mark := proven_mark(cell)):
+                if news and type(cell) is str and (mark := certain_decimal_mark(cell)):
                     seen.add(mark)
         return marks
 

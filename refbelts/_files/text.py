@@ -10,7 +10,7 @@ from pathlib import Path
 from refbelts._base.errors import InputError
 from refbelts._files.cells import Field
 from refbelts._files.detect import find_layout
-from refbelts._files.ecsv import ecsv_table
+from refbelts._files.ecsv_reader import ecsv_table
 from refbelts._files.hepdata import hepdata_table
 from refbelts._files.hints import Column, Hints
 from refbelts._files.numbers import is_number
@@ -41,25 +41,25 @@ def text_table(
     elif first.startswith("!") or _QDP_COMMAND.fullmatch(first):
         # A cell that QDP's comment does not name is an error bar, and never the name of its row.
         hints = replace(hints, row_names=bool(hints.row_names))
-        table = found_table(partial(_from_qdp, lines), name, hints, wanted, warn)
-        return table if table._delimiter == ";" else replace(table, _delimiter=None)
-    return found_table(lines, name, hints, wanted, warn)
+        table = detect_table(partial(_from_qdp, lines), name, hints, wanted, warn)
+        return table if table.delimiter == ";" else replace(table, delimiter=None)
+    return detect_table(lines, name, hints, wanted, warn)
 
 
-def found_table(
+def detect_table(
     lines: Lines, name: str, hints: Hints, wanted: Sequence[Column], warn: Callable[[str], None]
 ) -> Table:
     """The table in some lines, whose layout has to be found."""
     # The rows are read more than once, and each warning is due only once.
-    tell = cache(lambda text: warn(f"{name}: {text}"))
+    warn_once = cache(lambda text: warn(f"{name}: {text}"))
     sample = Sample(lines, hints, wanted)
     try:
-        layout = find_layout(sample, tell)
+        layout = find_layout(sample, warn_once)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     fields = tuple(map(Field, layout.names, layout.units or [""] * len(layout.names)))
     skipped = Skipped()
-    rows = partial(text_rows, sample, name, layout, tell, skipped)
+    rows = partial(text_rows, sample, name, layout, warn_once, skipped)
     # No spreadsheet draws a rule under the header, as VizieR does.
     delimiter = None if layout.ruled else layout.delimiter
     return Table(name, fields, rows, "line", hints.decimal, delimiter, skipped)

@@ -17,10 +17,10 @@ _KNOWN = re.compile(
 )
 
 
-def spelled(unit: str) -> str:
+def normalized_unit(unit: str) -> str:
     """One spelling of a unit, or "" for a mere remark. Case tells mJy from MJy, so it stays.
 
-    >>> spelled("µJy"), spelled("erg / (s cm^2)"), spelled("1 sigma")
+    >>> normalized_unit("µJy"), normalized_unit("erg / (s cm^2)"), normalized_unit("1 sigma")
     ('uJy', 'erg/(scm2)', '')
     """
     text = unicodedata.normalize("NFKC", unit).replace("μ", "u").replace("−", "-")

@@ -8,15 +8,15 @@ from xml.parsers import expat
 
 from refbelts._base.errors import InputError
 from refbelts._base.extras import require
-from refbelts._files.cells import RAGGED, Field, datatype_of, typed
+from refbelts._files.cells import RAGGED, Field, datatype_of, to_cell
+from refbelts._files.input_file import InputFile
 from refbelts._files.source import check_whole, read_whole
 from refbelts._files.table import Row, Table
-from refbelts._files.typed import Source
 
 _FIELD = re.compile(rb"""<(?:\w+:)?FIELD\s(?:[^>"']|"[^"]*"|'[^']*')*+>""")
 
 
-def votable(source: Source) -> Table:
+def votable(source: InputFile) -> Table:
     """The table that --hdu names, or the one that has most of the wanted columns."""
     library = require("astropy.io.votable", "fits")
     content = read_whole(source.path, source.name)
@@ -28,7 +28,7 @@ def votable(source: Source) -> Table:
         content = re.sub(
             rb"""(VOTABLE\s[^>]*?version=["'])v?1\.[012]""", rb"\g<1>1.3", content, count=1
         )
-        # It would also mend an integer that is out of range, or an array of the wrong length.
+        # It would also silently clip an integer that is out of range, or pad a short array.
         for code in ("W49", "W51", "E02"):
             warnings.simplefilter("error", getattr(library.exceptions, code))
         document = library.parse(io.BytesIO(content), verify="warn", invalid="exception")
@@ -47,10 +47,10 @@ def votable(source: Source) -> Table:
 
     def rows() -> Iterator[Row]:
         for number, values in enumerate(zip(*columns, strict=True), 1):
-            yield Row(number, list(map(typed, values)))
+            yield Row(number, list(map(to_cell, values)))
 
     return Table(
-        source.name, tuple(fields), rows, _decimal=source.hints.decimal, truncation=truncation
+        source.name, tuple(fields), rows, decimal=source.hints.decimal, truncation=truncation
     )
 
 

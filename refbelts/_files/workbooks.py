@@ -18,15 +18,19 @@ from refbelts._files.cell_formats import (
     xlsb_formats,
     xlsx_formats,
 )
-from refbelts._files.cells import Exact, NoValue, Percentage, no_value, typed
+from refbelts._files.cells import Exact, NoValue, Percentage, no_value, to_cell
+from refbelts._files.input_file import InputFile
 from refbelts._files.source import check_whole, first_bytes
 from refbelts._files.table import Table
-from refbelts._files.typed import Source
 from refbelts._inputs.exact import shown
 
 #: The start of a compound file, which holds an xls workbook or any encrypted one of Excel's.
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-_RECALCULATE = "open the workbook in a spreadsheet program, recalculate it and save it"
+#: By default LibreOffice keeps the saved values when it opens a file.
+_RECALCULATE = (
+    "open the workbook in a spreadsheet program, recalculate it (Ctrl+Shift+F9 in LibreOffice) "
+    "and save it"
+)
 
 
 def is_workbook(path: Path, start: bytes) -> bool:
@@ -38,7 +42,7 @@ def is_workbook(path: Path, start: bytes) -> bool:
     return start.startswith(_COMPOUND_FILE)
 
 
-def workbook_table(source: Source) -> Table:
+def workbook_table(source: InputFile) -> Table:
     """The sheet that --hdu names, or the one that has most of the wanted columns."""
     calamine = require("python_calamine", "excel")
     with source.parsing("workbook"):
@@ -59,11 +63,11 @@ def workbook_table(source: Source) -> Table:
     return _with_formats(source, source.grid_table(grid), formats[title])
 
 
-def _password_error(source: Source) -> InputError:
+def _password_error(source: InputFile) -> InputError:
     return InputError(f"{source.name} is protected by a password; save a copy without one")
 
 
-def _compound_file_formats(source: Source) -> dict[str, CellFormats]:
+def _compound_file_formats(source: InputFile) -> dict[str, CellFormats]:
     content = source.path.read_bytes()
 
     def has_stream(name: str) -> bool:
@@ -90,7 +94,7 @@ def _compound_file_formats(source: Source) -> dict[str, CellFormats]:
         return {}
 
 
-def _archive_formats(source: Source) -> dict[str, CellFormats]:
+def _archive_formats(source: InputFile) -> dict[str, CellFormats]:
     with zipfile.ZipFile(source.path) as archive:
         names = archive.namelist()
         check_whole(source.name, sum(entry.file_size for entry in archive.infolist()))
@@ -112,7 +116,7 @@ def _archive_formats(source: Source) -> dict[str, CellFormats]:
         return xlsx_formats(archive)
 
 
-def _check_extent(source: Source, archive: zipfile.ZipFile) -> None:
+def _check_extent(source: InputFile, archive: zipfile.ZipFile) -> None:
     """calamine holds every cell up to the farthest, and ends the process if memory runs out."""
     for name in archive.namelist():
         if name.startswith("xl/worksheets/"):
@@ -126,14 +130,19 @@ def _check_extent(source: Source, archive: zipfile.ZipFile) -> None:
 def _cell(value: Any) -> str:
     # A workbook has no integers, only doubles that are whole.
     if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
-        return Exact("-0") if not value and math.copysign(1, value) < 0 else typed(int(value))
-    return typed(value)
+        return Exact("-0") if not value and math.copysign(1, value) < 0 else to_cell(int(value))
+    return to_cell(value)
 
 
 def _placeholders(formats: CellFormats) -> set[tuple[int, int]]:
-    """XlsxWriter and its kin store 0 for every formula, and ask for a calculation on opening."""
-    values = formats.provisional
-    return set(values) if set(values.values()) == {"0"} else set()
+    """Libraries such as XlsxWriter store 0 for every formula, and ask for a calculation."""
+    if formats.needs_calculation and _all_formulas_are_zero(formats):
+        return set(formats.formula_values)
+    return set()
+
+
+def _all_formulas_are_zero(formats: CellFormats) -> bool:
+    return set(formats.formula_values.values()) == {"0"}
 
 
 def _grid(sheet: Any, formats: CellFormats) -> list[list[str]]:
@@ -163,10 +172,11 @@ def _grid(sheet: Any, formats: CellFormats) -> list[list[str]]:
     return above + [[cells.get((row, column), "") for column in columns] for row in rows]
 
 
-def _with_formats(source: Source, table: Table, formats: CellFormats) -> Table:
+def _with_formats(source: InputFile, table: Table, formats: CellFormats) -> Table:
     """The table with the units and refusals that its cells' formats call for."""
     rows = [row for row in table if not row.fault]
     placeholders = _placeholders(formats)
+    doubtful = formats.needs_calculation or _all_formulas_are_zero(formats)
     fields, percent_columns, refusals = list(table.fields), set(), {}
     for index, name in enumerate(table.names):
         cells = {(row.line - 1, formats.first_column + index): row.cells[index] for row in rows}
@@ -180,7 +190,7 @@ def _with_formats(source: Source, table: Table, formats: CellFormats) -> Table:
                 f"the formulas in the column {shown(name)} were never calculated, and 0 stands "
                 f"in for their values; {_RECALCULATE}"
             )
-        elif any(formats.provisional.get(position) == "0" for position in cells):
+        elif doubtful and any(formats.formula_values.get(position) == "0" for position in cells):
             source.warn(
                 f"{source.name}: a formula in the column {shown(name)} has the value 0, and may "
                 f"never have been calculated; to be sure, {_RECALCULATE}"

@@ -8,12 +8,12 @@ from itertools import count
 
 from refbelts._base import progress
 from refbelts._files.cells import Field
-from refbelts._files.hints import folded
+from refbelts._files.hints import normalized_name
+from refbelts._files.output_table import OutputTable
 from refbelts._files.table import Table
 from refbelts._models.model import EXPOSURE
 from refbelts._tables.compute import ENDS, Job, outcomes
 from refbelts._tables.inputs import CORRECTION
-from refbelts._tables.sheet import Sheet
 from refbelts._tables.values import Columns
 from refbelts._tables.workers import Workers
 
@@ -28,10 +28,10 @@ def with_intervals(
     job: Job,
     workers: Workers,
     warn: Callable[[str], None],
-) -> Iterator[tuple[Sheet, int]]:
+) -> Iterator[tuple[OutputTable, int]]:
     """The table with its new columns, and the number of bad rows. `warn` is told of the first few.
 
-    The rows wait in a temporary file, since only the last one settles whether there are errors.
+    The rows wait in a temporary file, since the column of errors is added only if some row is bad.
     """
     record = job.describe(columns)
     record["columns"] = {
@@ -46,7 +46,7 @@ def with_intervals(
         progress.report("Rows", 0, total)
         with closing(outcomes(table, columns, job, workers)) as results:
             for done, (row, (values, error, _)) in enumerate(results, 1):
-                pickle.dump([*table.tidied(row, commas), *(values or blanks), error], spool)
+                pickle.dump([*table.output_cells(row, commas), *(values or blanks), error], spool)
                 bad += bool(error)
                 if error and bad <= _MAX_REPORTED_ROWS:
                     warn(error)
@@ -62,16 +62,16 @@ def with_intervals(
             spool.seek(0)
             return (pickle.load(spool)[: len(fields)] for _ in range(done))
 
-        yield Sheet(record, fields, rows, done), bad
+        yield OutputTable(record, fields, rows, done), bad
 
 
 def added_names(table: Table, job: Job, errors: bool) -> list[str]:
     """lower, upper and the other new columns, with the first suffix that makes them new."""
-    taken = set(map(folded, table.names))
+    taken = set(map(normalized_name, table.names))
 
     def unused_names(*names: str) -> list[str]:
         choices = ([f"{name}_{k}" if k > 1 else name for name in names] for k in count(1))
-        return next(choice for choice in choices if taken.isdisjoint(map(folded, choice)))
+        return next(choice for choice in choices if taken.isdisjoint(map(normalized_name, choice)))
 
     names = unused_names(*ENDS) + unused_names(*job.outputs[len(ENDS) :])
     return names + unused_names("error") if errors else names

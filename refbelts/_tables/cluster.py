@@ -1,4 +1,4 @@
-"""A Dask cluster as an executor whose every task ends, in a result or in an error of ours."""
+"""A Dask cluster as an executor in which every task ends, with a result or a `RefbeltsError`."""
 
 import asyncio
 import logging
@@ -11,7 +11,7 @@ from refbelts._base.errors import RefbeltsError
 from refbelts._base.extras import require
 from refbelts._inputs.exact import input_error
 
-#: How often a task checks that the scheduler is still there, and how long a farewell may take.
+#: How often a task checks that the scheduler is still there, and how long closing may take.
 _POLL_SECONDS, _CLOSING_SECONDS = 0.25, 3
 #: How often the scheduler is asked whether it still has a worker.
 _WATCH_SECONDS = 0.5
@@ -25,12 +25,12 @@ class Cluster(Executor):
 
     def threads(self) -> int:
         """How many tasks the workers can run at once."""
-        with _failing_plainly():
+        with _as_refbelts_error():
             return int(sum(self._client.nthreads().values()))
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         """Run a function on some worker."""
-        with _failing_plainly():
+        with _as_refbelts_error():
             task = self._client.submit(function, *args, pure=False, **kwargs)
             loop = self._client.loop.asyncio_loop
             return asyncio.run_coroutine_threadsafe(self._result(task), loop)
@@ -58,7 +58,7 @@ class Cluster(Executor):
 
     async def _result(self, task: Any) -> Any:
         fetching = asyncio.ensure_future(task)
-        with _failing_plainly():
+        with _as_refbelts_error():
             while not fetching.done():
                 if self._client.status != "running":
                     fetching.cancel()
@@ -68,7 +68,7 @@ class Cluster(Executor):
 
 
 @contextmanager
-def _failing_plainly() -> Iterator[None]:
+def _as_refbelts_error() -> Iterator[None]:
     try:
         yield
     except RefbeltsError:
@@ -119,5 +119,5 @@ def connected(address: str) -> Iterator[Cluster]:
 def _close(client: Any) -> None:
     with suppress(Exception):
         client.close(timeout=_CLOSING_SECONDS)
-    # Whatever came of that, its finaliser must not try again.
+    # Even if closing failed, the client's finaliser must not try again.
     client.status = "closed"

@@ -5,14 +5,20 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from refbelts._base.errors import InputError
-from refbelts._files.hints import Column, bare, folded
+from refbelts._files.hints import Column, normalized_name, without_unit
 from refbelts._files.table import Row, Table
 from refbelts._inputs.exact import shown
 from refbelts._models import MODELS
 from refbelts._models.model import Input
 from refbelts._tables import headings
 from refbelts._tables.inputs import ARGUMENTS, BACKGROUND_SCALE, INPUTS, column_flag, flag
-from refbelts._tables.units import check_alike, check_counts, check_pure, check_scaled, is_percent
+from refbelts._tables.units import (
+    check_counts,
+    check_dimensionless,
+    check_same_unit,
+    check_scaled,
+    is_percent,
+)
 from refbelts._tables.unused import ignored, join_words, note_unused
 from refbelts._tables.values import Columns, understood_value
 
@@ -78,7 +84,7 @@ class Request:
             column
         ]
 
-    def sought(self, model: str) -> list[Input]:
+    def column_inputs(self, model: str) -> list[Input]:
         """The inputs that must come from columns."""
         return [
             entry
@@ -91,17 +97,17 @@ class Request:
         models = sorted(self.models(), key=lambda model: len(_required_inputs(model)))
         columns: dict[str, list[Column]] = {}
         for model in models:
-            minor = len(_required_inputs(model)) > len(_required_inputs(models[0]))
-            for entry in self.sought(model):
+            breaks_ties = len(_required_inputs(model)) > len(_required_inputs(models[0]))
+            for entry in self.column_inputs(model):
                 columns.setdefault(
-                    entry.name, [replace(c, minor=minor) for c in self.columns(entry)]
+                    entry.name, [replace(c, breaks_ties=breaks_ties) for c in self.columns(entry)]
                 )
         return [column for each in columns.values() for column in each]
 
 
-def assign(table: Table, request: Request, tell: Callable[[str], None]) -> tuple[str, Columns]:
+def assign(table: Table, request: Request, warn: Callable[[str], None]) -> tuple[str, Columns]:
     """The model, and the columns of each input that is not constant. The user is told of both."""
-    model = _model(table, request, tell)
+    model = _model(table, request, warn)
     first, *others = ARGUMENTS[model]
     [observation] = request.columns(first)
     if table.find(observation) is None:
@@ -109,7 +115,7 @@ def assign(table: Table, request: Request, tell: Callable[[str], None]) -> tuple
             raise _missing_column(table, request, model, first)
         model, observation = "poisson", _FALLBACK_COUNT
         first, *others = ARGUMENTS[model]
-    observed = bare(table.names[table.require(observation)])
+    observed = without_unit(table.names[table.require(observation)])
 
     def columns_of(entry: Input) -> list[Column]:
         if entry is first:
@@ -121,7 +127,7 @@ def assign(table: Table, request: Request, tell: Callable[[str], None]) -> tuple
         return [_without_other_errors(table, entry, column, observed) for column in found]
 
     found: dict[str, dict[int, Column]] = {}
-    for entry in request.sought(model):
+    for entry in request.column_inputs(model):
         for column in columns_of(entry):
             if table.find(column) is None:
                 raise _missing_column(table, request, model, entry)
@@ -133,28 +139,28 @@ def assign(table: Table, request: Request, tell: Callable[[str], None]) -> tuple
     def understood(row: Row, number: int, index: int) -> str:
         return understood_value(table, row, columns, inputs[number], index)
 
-    locate(table, [c for each in found.values() for c in each.values()], tell, understood)
-    _check_units(table, found, tell)
+    locate(table, [c for each in found.values() for c in each.values()], warn, understood)
+    _check_units(table, found, warn)
     noted = {index for indices in columns.values() for index in indices}
     for entry in others:
         if entry.name not in request.constants:
             continue
         [overridden] = columns_of(entry)
         for index, title in enumerate(table.names):
-            if overridden.answers_to(title) and index not in noted:
-                tell(f"{ignored([title])}, since {flag(entry.name)} is given for all rows")
+            if overridden.matches(title) and index not in noted:
+                warn(f"{ignored([title])}, since {flag(entry.name)} is given for all rows")
                 noted.add(index)
-    note_unused(table, model, columns, noted, tell)
+    note_unused(table, model, columns, noted, warn)
     return model, columns
 
 
 def _count_has_fallback_name(table: Table, request: Request) -> bool:
     """Whether a column obs or data is the count, in a table that has all else that it needs."""
-    if "poisson" not in request.models() or not any(map(_FALLBACK_COUNT.answers_to, table.names)):
+    if "poisson" not in request.models() or not any(map(_FALLBACK_COUNT.matches, table.names)):
         return False
     others = [
         without_ambiguous_b(table, column, _FALLBACK_COUNT, "n")
-        for entry in request.sought("poisson")[1:]
+        for entry in request.column_inputs("poisson")[1:]
         for column in request.columns(entry)
     ]
     used = [table.find(column) for column in others]
@@ -207,7 +213,7 @@ def _missing_column(table: Table, request: Request, model: str, missing: Input) 
         elif rivals:
             own = _MEASUREMENTS.get(model, model)
             remedy = f"for {own}, {remedy}; or give instead, {'; '.join(map(flags, rivals))}"
-    return table.lacks(f"for {missing.meaning}", remedy)
+    return table.missing_column_error(f"for {missing.meaning}", remedy)
 
 
 def _explanation(entry: Input) -> str:
@@ -220,7 +226,7 @@ def _explanation(entry: Input) -> str:
 
 
 def _check_units(
-    table: Table, found: dict[str, dict[int, Column]], tell: Callable[[str], None]
+    table: Table, found: dict[str, dict[int, Column]], warn: Callable[[str], None]
 ) -> None:
     used = [(INPUTS[name], (c, k)) for name, each in found.items() for k, c in each.items()]
     for entry, (column, index) in used:
@@ -231,22 +237,22 @@ def _check_units(
                 f"must be {'in events' if entry.unit else 'a plain factor'}; convert the numbers"
             )
         if entry.unit is None and not entry.optional:
-            check_pure(table, (column, index), tell)
+            check_dimensionless(table, (column, index), warn)
     scales = [each for entry, each in used if entry is BACKGROUND_SCALE]
     scaled = [each for entry, each in used if scales and entry.scaled]
     counts = [each for entry, each in used if entry.unit == "events" and each not in scaled]
-    check_counts(table, counts, tell)
+    check_counts(table, counts, warn)
     alike = [each for entry, each in used if entry.unit == "shared"] or scaled
     for error in alike[1:]:
-        check_alike(table, [alike[0], error], tell)
+        check_same_unit(table, [alike[0], error], warn)
     if scaled:
-        check_scaled(table, scaled[0], scales[0], tell)
+        check_scaled(table, scaled[0], scales[0], warn)
 
 
 def locate(
     table: Table,
     columns: list[Column],
-    tell: Callable[[str], None],
+    warn: Callable[[str], None],
     understood: Callable[[Row, int, int], str],
 ) -> list[int]:
     """The positions of distinct columns. The user is told each one's role and first value.
@@ -277,14 +283,14 @@ def locate(
             value = understood(first_row, number, index)
             label += f" ({value})" if number else f" (first row: {value})"
         roles.append(f"{column.meaning} from {label}")
-    tell(f"taking {join_words(roles)}")
+    warn(f"taking {join_words(roles)}")
     return positions
 
 
 def _check_unambiguous(table: Table, column: Column, title: str) -> None:
     for name, meaning, beside in _AMBIGUOUS_NAMES:
-        if folded(bare(title)) == folded(name):
-            for rival in filter(Column(meaning, beside).answers_to, table.names):
+        if normalized_name(without_unit(title)) == normalized_name(name):
+            for rival in filter(Column(meaning, beside).matches, table.names):
                 context = "" if rival == title else f"beside {shown(rival)}, "
                 raise InputError(
                     f"{table.name}: {context}the column "
@@ -294,35 +300,45 @@ def _check_unambiguous(table: Table, column: Column, title: str) -> None:
 
 
 def without_ambiguous_b(table: Table, column: Column, partner: Column, letter: str) -> Column:
-    """A bare b is a background only if its partner is a bare `letter` too, and no longitude is by.
+    """The column, less its name b unless `partner` is named `letter` and there is no longitude.
 
-    Elsewhere it is as likely a magnitude, a semi-axis or the Galactic latitude.
+    In other tables b is as likely a magnitude, a semi-axis or the Galactic latitude.
     """
-    lone = Column(partner.meaning, (letter,))
+    by_letter = Column(partner.meaning, (letter,))
     paired = any(
-        lone.answers_to(name) and (partner.answers_to(name) or partner.chosen == str(number))
+        by_letter.matches(name) and (partner.matches(name) or partner.chosen == str(number))
         for number, name in enumerate(table.names, 1)
     )
-    if paired and not any(map(_LONGITUDE.answers_to, table.names)):
+    if paired and not any(map(_LONGITUDE.matches, table.names)):
         return column
     return replace(column, names=tuple(name for name in column.names if name != "b"))
 
 
 def _without_other_errors(table: Table, entry: Input, column: Column, observed: str) -> Column:
     """Beside a column flux, flux_err is its error, and that of no other measurement."""
-    others = {folded(bare(name)) for name in table.names} - {folded(observed), ""}
-    taken = {folded(form.format(name)) for form in entry.columns if "{" in form for name in others}
-    return replace(column, names=tuple(name for name in column.names if folded(name) not in taken))
+    others = {normalized_name(without_unit(name)) for name in table.names} - {
+        normalized_name(observed),
+        "",
+    }
+    taken = {
+        normalized_name(form.format(name))
+        for form in entry.columns
+        if "{" in form
+        for name in others
+    }
+    return replace(
+        column, names=tuple(name for name in column.names if normalized_name(name) not in taken)
+    )
 
 
-def _model(table: Table, request: Request, tell: Callable[[str], None]) -> str:
+def _model(table: Table, request: Request, warn: Callable[[str], None]) -> str:
     """Of the models that find all their columns, the one that needs fewest."""
 
     def found(model: str) -> list[bool]:
-        required = (entry for entry in request.sought(model) if not entry.optional)
+        required = (entry for entry in request.column_inputs(model) if not entry.optional)
         columns = [request.columns(entry)[0] for entry in required]
         columns = [without_ambiguous_b(table, column, columns[0], "n") for column in columns]
-        return [bool(c.chosen) or any(map(c.answers_to, table.names)) for c in columns]
+        return [bool(c.chosen) or any(map(c.matches, table.names)) for c in columns]
 
     models = request.models()
     complete = sorted(
@@ -342,5 +358,5 @@ def _model(table: Table, request: Request, tell: Callable[[str], None]) -> str:
         choices = " or ".join(f"--model {model}" for model in ties)
         raise InputError(f"{table.name} has columns for several models; give {choices}")
     for other in complete[1:]:
-        tell(f"taking the model {complete[0]}; the columns also fit --model {other}")
+        warn(f"taking the model {complete[0]}; the columns also fit --model {other}")
     return complete[0]

@@ -25,7 +25,7 @@ from refbelts._tables.workers import Workers
 ENDS = ("lower", "upper")
 #: The outcomes that are kept for repeated rows take about this many bytes, and each this many
 #: besides its text.
-_KEPT_BYTES, _OVERHEAD = 4 * 2**20, 700
+_CACHE_BYTES, _BYTES_PER_ENTRY = 4 * 2**20, 700
 
 
 class Outcome(NamedTuple):
@@ -127,7 +127,7 @@ class _RecentRows:
 
     def __init__(self, digits: int) -> None:
         self._slots: OrderedDict[str, _Slot] = OrderedDict()
-        self._bytes_per_slot, self._bytes = _OVERHEAD + digits, 0
+        self._bytes_per_slot, self._bytes = _BYTES_PER_ENTRY + digits, 0
 
     def slot(self, key: str) -> tuple[_Slot, bool]:
         """The slot for a row's inputs, and whether it is new."""
@@ -136,7 +136,7 @@ class _RecentRows:
             return self._slots[key], False
         slot = self._slots[key] = _Slot()
         self._bytes += self._bytes_per_slot + len(key)
-        while self._bytes > _KEPT_BYTES:
+        while self._bytes > _CACHE_BYTES:
             oldest, _ = self._slots.popitem(last=False)
             self._bytes -= self._bytes_per_slot + len(oldest)
         return slot, True

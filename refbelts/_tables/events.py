@@ -18,7 +18,7 @@ from refbelts._inputs.exact import Ratio, read_non_negative, read_ratio, shown
 from refbelts._models.poisson import BACKGROUND_NAMES
 from refbelts._tables import headings
 from refbelts._tables.columns import is_running_number, locate, without_ambiguous_b
-from refbelts._tables.units import check_alike, check_pure
+from refbelts._tables.units import check_dimensionless, check_same_unit
 from refbelts._tables.unused import ignored
 from refbelts._tables.values import short_number, understood_cell
 
@@ -30,7 +30,7 @@ _BACKGROUND_NAMES = (*BACKGROUND_NAMES, "h", "background_density", "background_p
 #: This many rows show whether a column could be a count.
 _ROWS_CHECKED = 1000
 _FOR_BINS = "if each row is a bin, use `refbelts binned FILE`"
-#: These are inside every limit, and GMP alone reads them several times faster.
+#: A fast path: such a number is within every limit, so GMP may read it unchecked.
 _is_ordinary = re.compile(r"\d{1,99}(?:\.\d{1,99})?(?:[eE][+-]?\d\d?)?").fullmatch
 
 
@@ -67,9 +67,9 @@ def read_events(
         _check_not_bins(table, [first, *second], densities if second else own, warn)
         _note_unused_errors(table, [first, *second], warn)
         if second:
-            check_alike(table, [(densities[0], first), (densities[1], second[0])], warn)
+            check_same_unit(table, [(densities[0], first), (densities[1], second[0])], warn)
         else:
-            check_pure(table, (own[0], first), warn)
+            check_dimensionless(table, (own[0], first), warn)
         ratios: list[Ratio] = []
         row = None
         for row in table:
@@ -182,7 +182,7 @@ def _positions(
 ) -> list[int]:
     if not (own and densities):
         return _locate(table, own + densities, warn)
-    named = [any(map(column.answers_to, table.names)) for column in densities]
+    named = [any(map(column.matches, table.names)) for column in densities]
     index = table.find(own[0])
     if len(table.names) == 1 and index is None and not any(named):
         if table.headless:
@@ -206,7 +206,7 @@ def _positions(
         remedy += ", each a name or a number"
         if any(map(headings.mentions_counts, table.names)):
             remedy = f"{_FOR_BINS}; if each is one event, {remedy}"
-        raise table.lacks("of ratios", remedy)
+        raise table.missing_column_error("of ratios", remedy)
     # Beside two densities, r may well be a radius.
     if all(named) and table.names[index].lower() == "r":
         raise InputError(
@@ -232,7 +232,7 @@ def _cell(table: Table, row: Row, index: int, read: Callable[[str, object], T]) 
         text = table.number(row, index)
     except InputError as error:
         message = f"{table.name}: {error}"
-        if table.place(row) == "line 1":
+        if row.line == 1 and table.row_label == "line":
             message += ", or give --header-line 1 if it is a title"
         raise InputError(message) from None
     if _is_ordinary(text) and (value := mpq(text)):

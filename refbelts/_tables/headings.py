@@ -6,7 +6,7 @@ These guesses lead to questions and warnings. None of them alone puts a column t
 import re
 from collections.abc import Iterable
 
-from refbelts._files.hints import bare, folded
+from refbelts._files.hints import normalized_name, without_unit
 
 _OBSERVED = r"(?:obs|observed|observations?|data|on|seen|tot|total|sel|selected)"
 _EVENTS = r"(?:counts?|cts|cnts|events|evts|entries|yields?|candidates|cands?|photons)"
@@ -43,11 +43,11 @@ _ERROR_WORD = (
 )
 _ERROR_PHRASE = rf"{_QUALIFIER}*{_ERROR_WORD}(?:{_QUALIFIER}|{_ERROR_WORD})*"
 #: A longer heading is a sentence, on which these patterns would be slow.
-_LONGEST_HEADING = 60
+_MAX_HEADING_LENGTH = 60
 
 
 def _key(heading: str) -> str:
-    return folded(bare(heading))[:_LONGEST_HEADING]
+    return normalized_name(without_unit(heading))[:_MAX_HEADING_LENGTH]
 
 
 def suggests_count(heading: str) -> bool:
@@ -99,7 +99,7 @@ def suggests_error_of(heading: str, names: Iterable[str]) -> bool:
         rf"(?:{stems})(?:{_ERROR_PHRASE}.*|up|down|plus|minus|pos|neg)"
     )
     # The brackets may hold the word, as in "bkg (syst)", or a unit.
-    keys = _key(heading), re.sub(r"[()\[\]]", "", folded(heading)[:_LONGEST_HEADING])
+    keys = _key(heading), re.sub(r"[()\[\]]", "", normalized_name(heading)[:_MAX_HEADING_LENGTH])
     return any(re.fullmatch(pattern, key) for key in keys)
 
 
@@ -111,7 +111,7 @@ def suggests_any_error(heading: str) -> bool:
 def suggests_one_side(heading: str) -> bool:
     """Whether the heading of an error is one for its upper or its lower side."""
     sides = r"(?:up|upper|down|dn|lo|low|lower|hi|high|plus|minus|pos|neg|[+-])[)\]]?$"
-    return re.search(sides, heading[-_LONGEST_HEADING:], re.IGNORECASE) is not None
+    return re.search(sides, heading[-_MAX_HEADING_LENGTH:], re.IGNORECASE) is not None
 
 
 def says_relative(text: str) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from refbelts._base.errors import InputError
 from refbelts._files.hints import Column
 from refbelts._files.table import Table
-from refbelts._files.units import spelled
+from refbelts._files.units import normalized_unit
 from refbelts._inputs.exact import shown
 
 #: A column that is wanted, and its position.
@@ -30,7 +30,9 @@ _LOGARITHM_ARGUMENT = re.compile(r"(?<=^dex|^mag)\(.*\)$")
 _PERCENT = re.compile(r"%|percent|pct|10\(?-2\)?|1e-0?2|0\.01", re.IGNORECASE)
 _PERCENT_NAME = re.compile(r"(?:%|[ _](?:pct|percent))$", re.IGNORECASE)
 #: How a ratio may spell out what it is.
-_PURE = re.compile(r"|1|dimensionless|unitless|ratio|s(?:ig\w*)?/b\w*|g/h|on/off", re.IGNORECASE)
+_DIMENSIONLESS = re.compile(
+    r"|1|dimensionless|unitless|ratio|s(?:ig\w*)?/b\w*|g/h|on/off", re.IGNORECASE
+)
 _BAND = re.compile(r"[\d.]+[-–][\d.]+[kMGT]?eV", re.IGNORECASE)
 
 
@@ -39,7 +41,7 @@ def is_percent(table: Table, index: int) -> bool:
     unit = table.unit(index)
     has_sign = "%" in unit and not re.search(r"\d|/", unit)
     return has_sign or bool(
-        _PERCENT.fullmatch(spelled(unit)) or _PERCENT_NAME.search(table.names[index])
+        _PERCENT.fullmatch(normalized_unit(unit)) or _PERCENT_NAME.search(table.names[index])
     )
 
 
@@ -50,25 +52,25 @@ def _unit(table: Table, index: int) -> str:
 
 def check_counts(table: Table, found: Sequence[Found], warn: Callable[[str], None]) -> None:
     """A count and its background must both be numbers of events, of the same kind."""
-    units = {each: spelled(table.unit(each[1])) for each in found}
+    units = {each: normalized_unit(table.unit(each[1])) for each in found}
     odd = {each: unit for each, unit in units.items() if not _COUNTS.fullmatch(unit)}
-    lone = len(odd) == 1 < len(found) and not any(map(_BAND.fullmatch, odd.values()))
+    is_alone = len(odd) == 1 < len(found) and not any(map(_BAND.fullmatch, odd.values()))
     scaled = any(_RATE.search(unit) or _MULTIPLE.match(unit) for unit in odd.values())
-    if lone or scaled or len(set(odd.values())) > 1:
+    if is_alone or scaled or len(set(odd.values())) > 1:
         meanings = " and ".join(column.meaning for column, _ in found)
         need = f"{meanings} must be in events, not rates or fluxes"
         _report_units(table, list(odd), need, warn)
 
 
-def check_pure(table: Table, found: Found, warn: Callable[[str], None]) -> None:
+def check_dimensionless(table: Table, found: Found, warn: Callable[[str], None]) -> None:
     """A ratio has no unit. One such as deg, dB or off/on shows that it is something else."""
-    if not _PURE.fullmatch(spelled(table.unit(found[1]))):
+    if not _DIMENSIONLESS.fullmatch(normalized_unit(table.unit(found[1]))):
         _report_units(table, [found], f"{found[0].meaning} must be a plain ratio", warn)
 
 
 def check_scaled(table: Table, rate: Found, scale: Found, warn: Callable[[str], None]) -> None:
     """A background in ct/s needs a scale in s, and one in counts a pure number, if both say."""
-    per, unit = spelled(table.unit(rate[1])), spelled(table.unit(scale[1]))
+    per, unit = normalized_unit(table.unit(rate[1])), normalized_unit(table.unit(scale[1]))
     if not per or not unit or _BAND.fullmatch(per):
         return
     inverse = unit[:-1] + "-" + unit[-1] if unit[-1].isdigit() else unit + "-1"
@@ -78,9 +80,9 @@ def check_scaled(table: Table, rate: Found, scale: Found, warn: Callable[[str], 
         _report_units(table, [rate, scale], "their product must be a number of events", warn)
 
 
-def check_alike(table: Table, found: Sequence[Found], warn: Callable[[str], None]) -> None:
+def check_same_unit(table: Table, found: Sequence[Found], warn: Callable[[str], None]) -> None:
     """Two columns must share a unit, if both state one or if one cannot hold for the other."""
-    units = [spelled(_unit(table, index)) for _, index in found]
+    units = [normalized_unit(_unit(table, index)) for _, index in found]
     if [index in table.percent_columns for _, index in found] == [True, False]:
         # An error that is a plain fraction goes with a value that is only shown as a percentage.
         units[0] = "" if units[1] == "" else units[0]

@@ -35,23 +35,23 @@ def ignored(names: list[str]) -> str:
 
 
 def note_unused(
-    table: Table, model: str, columns: Columns, noted: Collection[int], tell: Callable[[str], None]
+    table: Table, model: str, columns: Columns, noted: Collection[int], warn: Callable[[str], None]
 ) -> None:
     """Tell of errors, area ratios and efficiencies. The columns in `noted` were told of already."""
     taken = {*noted, *(index for positions in columns.values() for index in positions)}
     unused = [name for index, name in enumerate(table.names) if index not in taken]
     if notes := list(_error_notes(table, model, columns, unused)):
-        tell("; ".join(notes))
+        warn("; ".join(notes))
     ratios = list(filter(headings.suggests_area_ratio, unused))
     if ratios and BACKGROUND_SCALE in ARGUMENTS[model] and BACKGROUND_SCALE.name not in columns:
-        tell(
+        warn(
             f"{ignored(ratios)}; if the background was counted in another region, give "
             "--n-on-column, --n-off-column and --scale-column; if it is a known mean that an "
             f"area ratio should multiply, give it to {column_flag(BACKGROUND_SCALE.name)}"
         )
     if EFFICIENCY.name not in columns:
         for index in columns.get(EFFICIENCY_ERROR, ()):
-            _warn_if_absolute(table, index, tell)
+            _warn_if_absolute(table, index, warn)
 
 
 def _error_notes(table: Table, model: str, columns: Columns, unused: list[str]) -> Iterator[str]:
@@ -91,7 +91,7 @@ def _error_notes(table: Table, model: str, columns: Columns, unused: list[str]) 
             yield f"{ignored(names)}; to add errors in quadrature, repeat {column_flag(error)}"
 
 
-def _warn_if_absolute(table: Table, index: int, tell: Callable[[str], None]) -> None:
+def _warn_if_absolute(table: Table, index: int, warn: Callable[[str], None]) -> None:
     """An error that is tabulated beside its efficiency is mostly in the same unit."""
     heading = table.names[index]
     label = f"{heading} {table.fields[index].unit}"
@@ -105,7 +105,7 @@ def _warn_if_absolute(table: Table, index: int, tell: Callable[[str], None]) -> 
     ]
     if efficiencies or headings.says_absolute(label):
         efficiency = shown(efficiencies[0]) if efficiencies else "the efficiency"
-        tell(
+        warn(
             f"{shown(heading)} is taken as a relative error; if it is an absolute one, in the unit "
             f"of {efficiency}, give that column to {column_flag(EFFICIENCY.name)}"
         )

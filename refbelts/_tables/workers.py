@@ -35,7 +35,7 @@ def start_workers(
 
 
 class _Pool(ProcessPoolExecutor):
-    """Workers are started as tasks are submitted, and that step is kept from interruption."""
+    """Workers are started as tasks are submitted, and that step must not be interrupted."""
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         with _uninterrupted():
@@ -44,7 +44,7 @@ class _Pool(ProcessPoolExecutor):
 
 @contextmanager
 def _uninterrupted() -> Iterator[None]:
-    """Put off Ctrl-C here, and keep it for good from the processes that are started meanwhile.
+    """Defer Ctrl-C in this process, and block it in the processes that are started meanwhile.
 
     They inherit the mask. The handlers are needed too, since another thread may take the signal,
     and a worker whose start is cut short prints a traceback.
@@ -73,7 +73,7 @@ def _processes(jobs: int) -> Iterator[Workers]:
     # A fork would copy the locks of the thread that draws the progress.
     context = multiprocessing.get_context("spawn")
     theirs, ours = context.Pipe(duplex=False)
-    with theirs, ours, _Pool(jobs, context, _follow, (theirs,)) as pool:
+    with theirs, ours, _Pool(jobs, context, _exit_with_parent, (theirs,)) as pool:
         try:
             yield Workers(pool, _TASKS_PER_WORKER * jobs)
         except BrokenExecutor as error:
@@ -83,12 +83,12 @@ def _processes(jobs: int) -> Iterator[Workers]:
             raise
 
 
-def _follow(lifeline: Any) -> None:
+def _exit_with_parent(parent_pipe: Any) -> None:
     """End this worker, even in mid-row, once the main process gives up or is killed."""
 
     def watch() -> None:
         try:
-            lifeline.recv()
+            parent_pipe.recv()
         finally:
             os._exit(1)
 

@@ -43,7 +43,7 @@ def test_every_form_gives_the_same_exact_ratios(events, text, flags):
 
 
 @pytest.mark.parametrize("text", ["", "\n", "# none\n", "ratio\n", "signal,background\n"])
-def test_an_empty_list_is_no_events(events, text):
+def test_an_empty_list_has_no_events(events, text):
     assert json.loads(events(text)[1]) == event_interval([], 3).to_dict()
 
 
@@ -53,7 +53,7 @@ def test_a_first_row_that_equals_the_column_numbers_is_still_a_row(events):
 
 
 @pytest.mark.parametrize("flags", ["--ratio-column 1", "--header-line 1"])
-def test_an_unknown_heading_is_accepted_by_a_flag_and_aloud(events, flags):
+def test_an_unknown_heading_is_accepted_with_a_flag_and_is_named(events, flags):
     _, output, errors = events("weight\n5\n", flags)
     assert json.loads(output)["inputs"]["ratios"] == ["5"]
     assert "'weight'" in errors
@@ -69,7 +69,7 @@ def test_a_comment_that_may_name_a_lone_column_is_pointed_out(events):
 
 @pytest.mark.parametrize("flags", ["", "--ratio-column 1"])
 @pytest.mark.parametrize("first", ["O.2", "l.5", "o,2", "I1", "O", "x0.2", "l.Oe-3"])
-def test_a_mistyped_first_value_is_no_heading(events, first, flags):
+def test_a_mistyped_first_value_is_not_taken_for_a_heading(events, first, flags):
     status, _, errors = events(f"{first}\n5\n", flags)
     assert status == 2
     assert f"line 1, column '1': '{first}' is not a number" in errors
@@ -132,7 +132,7 @@ def test_an_event_may_be_certainly_signal(events, text):
 
 
 @pytest.mark.parametrize(
-    ("text", "aloud"),
+    ("text", "warns"),
     [
         ("1\n\n3\n", True),
         ("ratio\r\r\n1\r\r\n3\r\r\n", True),
@@ -143,10 +143,10 @@ def test_an_event_may_be_certainly_signal(events, text):
         ("|ratio|t|\n|-|-|\n|1|2|\n|3|4|\n", False),
     ],
 )
-def test_an_empty_line_that_no_program_writes_for_a_value_is_skipped(events, text, aloud):
+def test_an_empty_line_that_no_program_writes_for_a_value_is_skipped(events, text, warns):
     _, output, errors = events(text)
     assert json.loads(output)["inputs"]["ratios"] == ["1", "3"]
-    assert ("line 2, are taken for no event" in errors) == aloud
+    assert ("line 2, are taken for no event" in errors) == warns
 
 
 def test_the_number_of_events_and_their_range_are_told(events):

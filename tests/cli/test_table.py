@@ -162,12 +162,12 @@ def test_a_row_may_repeat_after_thousands_of_others(table):
         "counts (0.5-2 keV),bkg",
     ],
 )
-def test_units_that_agree_raise_no_objection(table, header):
+def test_units_that_agree_give_no_warning(table, header):
     status, _, errors = table(f"{header}\n3,1")
     assert (status, "is in" in errors) == (0, False)
 
 
-def test_naming_the_columns_overrules_their_units_aloud(table):
+def test_naming_the_columns_turns_a_refusal_for_units_into_a_warning(table):
     status, output, errors = table("n,bkg (cts/s)\n10,3", "--background-column bkg")
     assert (status, ends(rows(output)[0])) == (0, str(poisson_interval(10, 3)))
     assert "no conversion" in errors
@@ -318,7 +318,7 @@ def test_a_column_with_two_meanings_is_used_only_on_request(table, text, flags, 
 
 
 @pytest.mark.parametrize("flag", ["--correction-column", "--background-scale-column"])
-def test_a_percentage_is_no_factor(table, flag):
+def test_a_percentage_is_refused_as_a_factor(table, flag):
     assert "must be a plain factor" in table("n,b,k (%)\n3,1,110", f"{flag} k")[2]
 
 
@@ -327,7 +327,7 @@ def test_a_significance_takes_the_model_that_has_one(table):
     assert ends(rows(output)[0]) == str(onoff_interval(4, 5, "0.2", digits=3))
 
 
-def test_a_limit_is_no_measurement(table):
+def test_a_value_marked_as_a_limit_makes_a_bad_row(table):
     limit, measured = rows(table("l_Flux,Flux,e_Flux\n<,3,1\n,0.8,0.2", "--digits 4")[1])
     assert ("as a limit" in limit["error"], ends(measured)) == (True, "[0.4711, 1.129]")
 

@@ -172,7 +172,7 @@ def test_an_ipac_number_keeps_every_digit_and_loses_none_under_a_bar(tmp_path):
         numbers(tmp_path / "t")
 
 
-def test_a_deluxetable_as_authors_type_it(tmp_path):
+def test_a_deluxetable_is_read_as_authors_type_it(tmp_path):
     (tmp_path / "t").write_text(
         r"""\begin{deluxetable*}{lcc}[t] % a remark
         \tablehead{\colhead{Source} & \colhead{$N$} & \colhead{Net} \\

@@ -38,7 +38,7 @@ def test_a_cell_past_the_limit_is_refused(cli, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("run", ["1", "1'234", " ", "(", "-", "O", '"', "="])
-def test_no_pattern_takes_time_with_the_square_of_a_cell(cli, tmp_path, run):
+def test_no_pattern_takes_quadratic_time_on_a_long_cell(cli, tmp_path, run):
     """Any that did would take hours here."""
     cell = run * (200_000 // len(run)) + " cts"
     for text in (f"n\tb\n{cell}\t1\n", f"{cell}\n1\n", f"n,{cell}\n1,1\n"):
@@ -95,7 +95,7 @@ def huge(tmp_path_factory):
         ("certify", "big.json"),
     ],
 )
-def test_gigabytes_are_refused_under_a_cap_of_two(huge, command, file):
+def test_gigabytes_are_refused_within_two_gigabytes_of_memory(huge, command, file):
     capped = ["sh", "-c", 'ulimit -v 2000000; exec "$@"', "sh", sys.executable, "-m", "refbelts"]
     result = subprocess.run([*capped, *COMMANDS[command], huge / file], capture_output=True)
     assert (result.returncode, result.stderr.count(b"\n")) == (2, 1)

@@ -1,6 +1,7 @@
 import sys
 import zipfile
 
+import numpy as np
 import pytest
 
 from refbelts import InputError
@@ -115,7 +116,7 @@ def test_a_missing_extra_gives_its_install_command(cli, tmp_path, monkeypatch, e
 
 
 @pytest.mark.slow
-def test_a_workbook_with_a_title_several_sheets_and_cells_that_are_no_numbers(counts, tmp_path):
+def test_a_workbook_may_have_a_title_several_sheets_and_cells_that_are_no_numbers(counts, tmp_path):
     book = pytest.importorskip("openpyxl").Workbook()
     book.active.append(["Notes"])
     for title, rows in (
@@ -155,6 +156,7 @@ def test_parquet_keeps_its_types(counts, tmp_path):
     arrow, parquet = pytest.importorskip("pyarrow"), pytest.importorskip("pyarrow.parquet")
     for column, expected in (
         (arrow.array([0.1, None], arrow.float32()), ["0.1", EMPTY]),
+        (arrow.array(np.float16([0.1])), ["0.1"]),
         (arrow.array([2**63 + 1], arrow.uint64()), [str(2**63 + 1)]),
         (arrow.array([LONG]).cast(arrow.decimal128(30, 24)), [LONG]),
         (arrow.array([[3], [1, 234]]), ["3", "the cell is a vector of 2 values; give one"]),

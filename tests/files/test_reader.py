@@ -80,7 +80,7 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_every_form_gives_the_clean_rows_in_silence(read, form):
+def test_every_form_gives_the_clean_rows_with_no_warning(read, form):
     assert read(FORMS[form]) == (ROWS, [])
 
 
@@ -127,7 +127,7 @@ def test_what_is_not_a_number_is_reported_with_its_place(read, cell):
     ("delimiter", "cell", "other"),
     [("\t", "1,234", "2"), ("\t", "1,234", "0.5"), (";", "1.234", "2"), ("\t", "1.234", "0,5")],
 )
-def test_a_mark_that_may_part_thousands_needs_the_flag(read, delimiter, cell, other):
+def test_a_possible_thousands_separator_needs_the_flag(read, delimiter, cell, other):
     # The other number comes long after the lines by which the layout is judged.
     lines = ["name n b", f"A 1 {cell}", *["B 1 2"] * 300, f"C 1 {other}"]
     content = "\n".join(lines).replace(" ", delimiter)
@@ -137,7 +137,7 @@ def test_a_mark_that_may_part_thousands_needs_the_flag(read, delimiter, cell, ot
 
 
 @pytest.mark.parametrize("rows", ["A;1;1,234", "A;1;1.234\nB;1;0.5", "A\t1\t1,234\nB\t0,5\t1"])
-def test_the_rest_of_the_file_can_settle_a_mark(read, rows):
+def test_the_rest_of_the_file_can_decide_the_decimal_mark(read, rows):
     assert read(rows[1].join(["name", "n", "b\n"]) + rows)[0][0] == ("A", "1", "1.234")
 
 
@@ -162,7 +162,7 @@ def test_an_empty_cell_between_tabs_is_not_closed_up(read):
     assert rows[1].startswith("line 3: the row has 4 cells")
 
 
-def test_a_delimiter_that_ends_only_the_rows_is_ignored_aloud(read):
+def test_a_delimiter_that_ends_only_the_rows_is_ignored_with_a_warning(read):
     rows, [warning] = read(CLEAN.replace("5\n", "5,\n"))
     assert (rows, "--row-names" in warning) == (ROWS, True)
 
@@ -182,7 +182,7 @@ def test_a_space_in_a_name_does_not_make_up_for_an_empty_cell(read, content):
     assert (first[1:], second[:8]) == (("5", "3"), "line 3: ")
 
 
-def test_cells_that_a_fixed_gap_parts_are_not_placed_by_chance(read):
+def test_a_fixed_gap_outweighs_a_chance_alignment(read):
     assert read("bkg    n    b\n    4    6\n99.0    0    1")[0][0][:8] == "line 2: "
 
 
@@ -212,7 +212,7 @@ def test_a_short_row_between_tabs_is_not_cut_at_a_space(read):
         "n,b,t\n1,3,2,\n1,4,1,7\n1,4,1,8\n",
     ],
 )
-def test_a_spare_cell_that_may_stand_anywhere_needs_the_flag(read, content):
+def test_an_extra_cell_that_may_stand_anywhere_needs_the_flag(read, content):
     with pytest.raises(InputError, match="--row-names"):
         read(content)
     cells = re.split("[,;\t]", content.split("\n")[1])
@@ -247,7 +247,7 @@ def test_the_first_of_two_tables_is_not_dropped_as_a_title(read):
 @given(
     st.lists(st.sampled_from([*'nb1,;\t "#|\n\n\u2028', "0.5", "---"])), st.sampled_from([None, 1])
 )
-def test_no_text_ends_in_anything_but_rows_or_a_message(tmp_path_factory, pieces, header_line):
+def test_any_text_gives_rows_or_an_input_error(tmp_path_factory, pieces, header_line):
     path = tmp_path_factory.getbasetemp() / "noise"
     path.write_bytes("".join(pieces).encode())
     hints = Hints(header_line=header_line)
@@ -270,7 +270,7 @@ def test_a_quoted_cell_may_span_lines_but_a_stray_quote_swallows_none(read):
     ]
 
 
-def test_a_comment_that_looks_like_a_row_is_skipped_aloud(read):
+def test_a_comment_that_looks_like_a_row_is_skipped_with_a_warning(read):
     rows, [warning] = read(CLEAN + '#3,1,2\n"#4",1,2\n')
     assert rows == [*ROWS, ("#4", "1", "2")]
     assert "line 4" in warning

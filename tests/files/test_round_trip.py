@@ -72,11 +72,11 @@ def check(cli, path, name, seeds):
 
 
 @pytest.mark.parametrize("name", [name for name, writer in WRITERS.items() if not writer.slow])
-def test_a_table_of_each_writer_comes_back(cli, tmp_path, name):
+def test_a_table_from_each_writer_gives_the_right_intervals(cli, tmp_path, name):
     check(cli, tmp_path / "table", name, [0])
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", WRITERS)
-def test_many_tables_of_each_writer_come_back(cli, tmp_path, name):
+def test_many_tables_from_each_writer_give_the_right_intervals(cli, tmp_path, name):
     check(cli, tmp_path / "table", name, range(1, 4 if name.startswith("r-") else 9))

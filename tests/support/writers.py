@@ -51,7 +51,9 @@ def by_position(columns, shift=0):
 
 def with_csv(columns, path, header=True, **options):
     with path.open("w", newline="") as file:
-        rows = [list(columns)] * header + list(zip(*columns.values(), strict=True))
+        rows = list(zip(*columns.values(), strict=True))
+        if header:
+            rows.insert(0, list(columns))
         csv.writer(file, **options).writerows(rows)
     return None if header else by_position(columns)
 
@@ -66,7 +68,7 @@ def with_numpy(columns, path, header=False, **options):
     import numpy as np
 
     numeric = {key: values for key, values in columns.items() if key != "name"}
-    title = options.get("delimiter", " ").join(numeric) * header
+    title = options.get("delimiter", " ").join(numeric) if header else ""
     np.savetxt(path, np.array(list(numeric.values()), float).T, header=title, **options)
     return None if header else by_position(numeric)
 

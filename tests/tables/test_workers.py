@@ -50,13 +50,13 @@ def cluster_of(workers):
     )
 
 
-def test_two_jobs_write_the_bytes_of_one(same_bytes):
+def test_two_jobs_write_the_same_bytes_as_one(same_bytes):
     assert same_bytes("--jobs", "2")
 
 
 @pytest.mark.slow
 def test_a_cluster_writes_the_same_bytes_even_if_a_worker_dies_midway(same_bytes, tmp_path):
-    grave = tmp_path / "died"
+    death_marker = tmp_path / "died"
 
     class DieOnce(WorkerPlugin):
         started = 0
@@ -65,14 +65,14 @@ def test_a_cluster_writes_the_same_bytes_even_if_a_worker_dies_midway(same_bytes
             self.started += finish == "executing"
             if self.started == 5:
                 with suppress(FileExistsError):
-                    grave.touch(exist_ok=False)
+                    death_marker.touch(exist_ok=False)
                     os._exit(1)
 
     with cluster_of(2) as cluster, Client(cluster, set_as_default=False) as client:
         assert same_bytes("--scheduler", cluster.scheduler_address)
         client.register_plugin(DieOnce())
         assert same_bytes("--scheduler", cluster.scheduler_address)
-    assert grave.exists()
+    assert death_marker.exists()
 
 
 @pytest.mark.slow

@@ -16,15 +16,15 @@ from refbelts._cli.file_options import column_option, file_options, warn
 from refbelts._cli.progress import showing_progress
 from refbelts._files.atomic import replacing
 from refbelts._files.reader import Hints, open_table
+from refbelts._files.writers import format_for
 from refbelts._tables.catalogue import added_names, with_intervals
 from refbelts._tables.columns import Request, assign
 from refbelts._tables.compute import Job
-from refbelts._tables.formats import format_for
 from refbelts._tables.inputs import ARGUMENTS, EFFICIENCY_ERROR, ERRORS, INPUTS
 from refbelts._tables.workers import start_workers
 
 #: Windows allows a pool no more processes than 61.
-_MOST_JOBS = 61 if sys.platform == "win32" else 1024
+_MAX_JOBS = 61 if sys.platform == "win32" else 1024
 
 
 def _input_options(function: options.F) -> options.F:
@@ -56,7 +56,7 @@ def _input_options(function: options.F) -> options.F:
     "-o", "--output", metavar="OUT", help="Write a .csv, .json, .tex, .ecsv or .fits file."
 )
 @click.option(
-    "-j", "--jobs", type=click.IntRange(1, _MOST_JOBS), metavar="N", help="Use N processes."
+    "-j", "--jobs", type=click.IntRange(1, _MAX_JOBS), metavar="N", help="Use N processes."
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Use the Dask cluster at this address.")
 @file_options
@@ -115,18 +115,18 @@ def command(
         stream = stack.enter_context(replacing(path) if path else _standard_output())
         with start_workers(jobs, scheduler, warn) as workers, showing_progress():
             work = with_intervals(table, columns, job, workers, row_errors.append)
-            sheet, bad = stack.enter_context(work)
+            result, bad = stack.enter_context(work)
         for error in row_errors:
             warn(f"{table.name}: {error}")
-        if path and path.exists() and 0 < bad == sheet.length:
+        if path and path.exists() and 0 < bad == result.length:
             raise InputError(f"no row could be computed, so {output} is left as it was")
-        for part in form.write(sheet):
+        for part in form.write(result):
             if isinstance(part, str):
                 stream.write(part)
             else:
                 stream.buffer.write(part)
     if bad:
-        warn(f"no interval for {bad} of {sheet.length} rows; see the column {sheet.names[-1]}")
+        warn(f"no interval for {bad} of {result.length} rows; see the column {result.names[-1]}")
     return 1 if bad else 0
 
 

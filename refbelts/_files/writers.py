@@ -1,4 +1,4 @@
-"""Write a finished catalogue in the format that a name asks for."""
+"""Write a table in the format that the name of its file asks for."""
 
 import json
 from collections.abc import Callable, Iterator
@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from refbelts._base.extras import require
+from refbelts._files.ecsv_writer import ecsv_lines
 from refbelts._files.escape import csv_line, latex_text
+from refbelts._files.fits_writer import fits_blocks
 from refbelts._files.latex_symbols import beyond_pdflatex
 from refbelts._files.numbers import is_number
+from refbelts._files.output_table import OutputTable, distinct
 from refbelts._inputs.exact import input_error
-from refbelts._tables.ecsv import ecsv_lines
-from refbelts._tables.fits import fits_blocks
-from refbelts._tables.sheet import Sheet, distinct
 
 #: The layout of the JSON file, which users store.
 TABLE_FORMAT = 1
@@ -21,17 +21,18 @@ TABLE_FORMAT = 1
 _PAGE = 40
 
 
-def _csv(sheet: Sheet) -> Iterator[str]:
-    yield csv_line(sheet.names)
-    yield from map(csv_line, sheet.rows())
+def _csv(output: OutputTable) -> Iterator[str]:
+    yield csv_line(output.names)
+    yield from map(csv_line, output.rows())
 
 
-def _json(sheet: Sheet) -> Iterator[str]:
-    keys = distinct(sheet.names)
-    yield json.dumps({"format": TABLE_FORMAT, **sheet.settings})[:-1] + ', "rows": ['
-    for index, cells in enumerate(sheet.rows()):
+def _json(output: OutputTable) -> Iterator[str]:
+    keys = distinct(output.names)
+    yield json.dumps({"format": TABLE_FORMAT, **output.settings})[:-1] + ', "rows": ['
+    for index, cells in enumerate(output.rows()):
         row = {key: cell or None for key, cell in zip(keys, cells, strict=True)}
-        yield f"{',' * bool(index)}\n{json.dumps(row)}"
+        separator = ",\n" if index else "\n"
+        yield separator + json.dumps(row)
     yield "\n]}\n"
 
 
@@ -39,7 +40,7 @@ def _latex_cell(cell: str) -> str:
     return latex_text(cell.replace("-", "−") if is_number(cell) else cell)
 
 
-def _latex(warn: Callable[[str], None], sheet: Sheet) -> Iterator[str]:
+def _latex(warn: Callable[[str], None], output: OutputTable) -> Iterator[str]:
     unknown: set[str] = set()
 
     def line(cells: list[str]) -> str:
@@ -47,24 +48,28 @@ def _latex(warn: Callable[[str], None], sheet: Sheet) -> Iterator[str]:
         unknown.update(beyond_pdflatex(text))
         return text + " \\\\\n"
 
-    long = sheet.length > _PAGE
+    long = output.length > _PAGE
     environment = "longtable" if long else "tabular"
-    yield "% {model} model, method {method}, level {cl}\n".format_map(sheet.settings)
+    yield "% {model} model, method {method}, level {cl}\n".format_map(output.settings)
     if long:
         yield "% The preamble must load the package longtable.\n"
-    yield f"\\begin{{{environment}}}{{{'l' * len(sheet.names)}}}\n\\hline\n"
-    yield line(sheet.names) + "\\hline\n" + "\\endhead\n" * long
-    yield from map(line, sheet.rows())
+    yield f"\\begin{{{environment}}}{{{'l' * len(output.names)}}}\n\\hline\n"
+    yield line(output.names) + "\\hline\n"
+    if long:
+        yield "\\endhead\n"
+    yield from map(line, output.rows())
     yield f"\\hline\n\\end{{{environment}}}\n"
     if unknown:
-        marks = ", ".join(map(repr, sorted(unknown)[:10])) + ", ..." * (len(unknown) > 10)
+        marks = ", ".join(map(repr, sorted(unknown)[:10]))
+        if len(unknown) > 10:
+            marks += ", ..."
         warn(f"pdflatex may not know {marks}; compile with lualatex and a font that has them")
 
 
 class Format(NamedTuple):
     """A way to write a table."""
 
-    write: Callable[[Sheet], Iterator[str] | Iterator[bytes]]
+    write: Callable[[OutputTable], Iterator[str] | Iterator[bytes]]
     #: Whether results are stored as doubles.
     typed: bool = False
 

@@ -14,11 +14,11 @@ from typing import IO, Any, NamedTuple
 from gmpy2 import mpq
 
 from refbelts._base.extras import require
-from refbelts._files.cells import RAGGED, Exact, Field, typed, vector
-from refbelts._files.ecsv import declared_units
+from refbelts._files.cells import RAGGED, Exact, Field, to_cell, vector
+from refbelts._files.ecsv_reader import declared_units
+from refbelts._files.input_file import InputFile
 from refbelts._files.numbers import is_number, number_text
 from refbelts._files.table import Row, Table
-from refbelts._files.typed import Source
 from refbelts._inputs.exact import read_real, to_text
 
 SIGNATURE = b"SIMPLE  ="
@@ -56,7 +56,7 @@ class _Column(NamedTuple):
     implied: int = 0
 
 
-def fits_table(source: Source) -> Table:
+def fits_table(source: InputFile) -> Table:
     """The extension that --hdu names, or the one table that has most of the wanted columns."""
     fits = require("astropy.io.fits", "fits")
     with source.parsing("FITS file"), source.path.open("rb") as file:
@@ -87,7 +87,7 @@ def fits_table(source: Source) -> Table:
                 for number, row in enumerate(zip(*cells, strict=True), first + 1):
                     yield Row(number, list(row))
 
-    return Table(source.name, tuple(column.field for column in columns), rows, _decimal=".")
+    return Table(source.name, tuple(column.field for column in columns), rows, decimal=".")
 
 
 def _names(unit: Any) -> list[str]:
@@ -172,7 +172,7 @@ def _cell(data: bytes, column: _Column, file: IO[bytes], heap: int) -> str:
         data = _read(file, heap + offset, _size(letter, count))
     if letter == "A":
         parts = [data[k : k + count] for k in range(0, len(data), count or 1)] or [b""]
-        texts = (typed(part.partition(b"\0")[0]) for part in parts)
+        texts = (to_cell(part.partition(b"\0")[0]) for part in parts)
         items = ["" if text == column.null else text for text in texts]
     elif letter == "L":
         items = [{"T": "True", "F": "False"}.get(chr(byte), "") for byte in data]
@@ -181,7 +181,7 @@ def _cell(data: bytes, column: _Column, file: IO[bytes], heap: int) -> str:
     elif letter:
         items = _numbers(data, column)
     else:
-        items = [_physical(typed(data.rstrip(b"\0")), column)]
+        items = [_physical(to_cell(data.rstrip(b"\0")), column)]
     text = " ".join(items) if letter == "A" else None
     return vector(items, text) if column.field.shape else items[0]
 

@@ -1,4 +1,4 @@
-"""A finished catalogue, and the types that its columns can be stored in."""
+"""A table that is ready to be written, and the types that its columns can be stored in."""
 
 import math
 import re
@@ -8,23 +8,21 @@ from decimal import Context, Decimal
 from itertools import count
 from typing import Any, NamedTuple
 
+from refbelts._base.numbers import parse_number
 from refbelts._files.cells import RAGGED, Field, Masked, Vector
 from refbelts._files.numbers import is_missing
 
 _FLOAT32_OVERFLOW = 2.0**128 - 2.0**103
 _INTEGER = re.compile(r"[+-]?(?:0|[1-9]\d{0,19})", re.ASCII)
-_REAL = re.compile(
-    r"[+-]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[+-]?\d{1,4})?|inf|infinity|nan)", re.A | re.I
-)
 
 
-class Sheet(NamedTuple):
+class OutputTable(NamedTuple):
     """A table to be written."""
 
     #: The model, the method, the level and all else that the rows share.
     settings: dict[str, Any]
     fields: list[Field]
-    #: Reads the rows afresh.
+    #: Each call gives the rows from the start.
     rows: Callable[[], Iterator[list[str]]]
     length: int
 
@@ -52,7 +50,7 @@ def integer_range(datatype: str) -> range:
 
 
 @dataclass
-class Stored:
+class StoredColumn:
     """A column, and all that a typed format must know of its cells before the first is written."""
 
     field: Field
@@ -69,7 +67,9 @@ class Stored:
         stated = self.field.datatype
         known = re.fullmatch(r"bool|u?int(?:8|16|32|64)|(?:float|complex)\d+", stated)
         #: The types that hold every cell so far, the best first. A string holds any.
-        self._choices = [stated] if known else [] if stated else ["int64", "float64", "bool"]
+        self._choices = ["int64", "float64", "bool"]
+        if stated:
+            self._choices = [stated] if known else []
 
     @property
     def datatype(self) -> str:
@@ -101,8 +101,8 @@ class Stored:
         """Give up every type but string."""
         self._choices = []
 
-    def see(self, cell: str) -> None:
-        """Take a cell into account."""
+    def update(self, cell: str) -> None:
+        """Update the type, the extremes and the lengths for one more cell."""
         self.width = max(self.width, len(ascii_text(cell)))
         if not self._choices:
             return
@@ -129,15 +129,22 @@ class Stored:
             return _INTEGER.fullmatch(text) is not None and int(text) in integer_range(datatype)
         if datatype.startswith("complex"):
             return not self.field.shape and re.fullmatch(r"\(?[-+.\de]+j\)?", text) is not None
-        if not _REAL.fullmatch(text):
+        if not _is_float_literal(text):
             return False
         if datatype in ("float16", "float32"):
             return not _FLOAT32_OVERFLOW <= abs(float(text)) < math.inf
         return bool(self.field.datatype) or _is_double(text)
 
 
+def _is_float_literal(text: str) -> bool:
+    """Whether `float` and `Decimal` read a number as it stands."""
+    # They take no fraction, no D for the exponent, and no exponent of any length.
+    unreadable = not text.isascii() or re.search(r"[/dD]|[eE][+-]?\d{5}", text)
+    return not unreadable and parse_number(text) is not None
+
+
 def _is_double(text: str) -> bool:
-    """Whether a double gives back every digit of a number, which 041223 is only as a name."""
+    """Whether a double keeps every digit of a number. It would lose the 0 of an id, 041223."""
     exact = Decimal(text)
     digits = Context(prec=max(len(exact.as_tuple().digits), 1))
     double = float(text)
@@ -150,13 +157,14 @@ def ascii_text(text: str) -> str:
     return re.sub(r"[^ -~]", lambda match: ascii(match[0])[1:-1], text)
 
 
-def stored_columns(sheet: Sheet) -> list[Stored]:
+def stored_columns(output: OutputTable) -> list[StoredColumn]:
     """The columns after a pass over all rows, each with a name of its own."""
-    names = [name or f"col{k}" for k, name in enumerate(sheet.names, 1)]
+    names = [name or f"col{k}" for k, name in enumerate(output.names, 1)]
     columns = [
-        Stored(f._replace(name=n)) for f, n in zip(sheet.fields, distinct(names), strict=True)
+        StoredColumn(f._replace(name=n))
+        for f, n in zip(output.fields, distinct(names), strict=True)
     ]
-    for cells in sheet.rows():
+    for cells in output.rows():
         for column, cell in zip(columns, cells, strict=True):
-            column.see(cell)
+            column.update(cell)
     return columns

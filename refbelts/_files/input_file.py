@@ -1,4 +1,4 @@
-"""What the readers of typed formats share."""
+"""A file that is being read, and the steps that the readers of several formats share."""
 
 import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
@@ -12,14 +12,14 @@ from refbelts._files.hints import Column, Hints
 from refbelts._files.numbers import is_number
 from refbelts._files.source import read_text
 from refbelts._files.table import Row, Table
-from refbelts._files.text import found_table
+from refbelts._files.text import detect_table
 
 #: Rows of cells.
 Grid = list[list[str]]
 
 
 @dataclass(frozen=True)
-class Source:
+class InputFile:
     """A plain file, and what the caller said of it."""
 
     path: Path
@@ -65,8 +65,8 @@ class Source:
         choices = ", ".join(titles.values())
 
         def score(number: int) -> tuple[int, bool, int]:
-            found = [each for each in self.wanted if any(map(each.answers_to, tables[number][1]))]
-            return sum(not column.minor for column in found), number not in hidden, len(found)
+            found = [each for each in self.wanted if any(map(each.matches, tables[number][1]))]
+            return sum(not column.breaks_ties for column in found), number not in hidden, len(found)
 
         if (hdu := self.hints.hdu) is None:
             scores = {k: score(k) for k in tables}
@@ -115,16 +115,16 @@ class Source:
                 yield k + 1, "\t".join(texts)
 
         hints = replace(self.hints, delimiter="\t", row_names=False)
-        found = found_table(lines, self.name, hints, self.wanted, self.warn)
+        found = detect_table(lines, self.name, hints, self.wanted, self.warn)
         width = len(found.names)
         wanted = [
             k
             for k, name in enumerate(found.names)
-            if width == 1 or any(c.answers_to(name) or c.chosen == str(k + 1) for c in self.wanted)
+            if width == 1 or any(c.matches(name) or c.chosen == str(k + 1) for c in self.wanted)
         ]
 
         def rows() -> Iterator[Row]:
-            for row in found._rows():
+            for row in found.read_rows():
                 cells = grid[row.line - 1]
                 if row.fault and len(row.cells) > width:
                     yield row._replace(
@@ -138,7 +138,7 @@ class Source:
                 else:
                     yield Row(row.line, cells[:width])
 
-        return replace(found, _rows=rows, _place="row", _delimiter=None)
+        return replace(found, read_rows=rows, row_label="row", delimiter=None)
 
 
 def _is_in_use(cells: list[str]) -> bool:

@@ -11,17 +11,17 @@ from typing import Any, NamedTuple
 from refbelts._base.errors import InputError
 from refbelts._base.extras import require
 from refbelts._files.cells import RAGGED, Masked
-from refbelts._files.fits import DATATYPES, OFFSET_TYPES
-from refbelts._tables.sheet import (
-    Sheet,
-    Stored,
+from refbelts._files.fits_reader import DATATYPES, OFFSET_TYPES
+from refbelts._files.output_table import (
+    OutputTable,
+    StoredColumn,
     ascii_text,
     distinct,
     integer_range,
     stored_columns,
 )
 
-_BLOCK, _MOST_COLUMNS, _LONGEST_NAME = 2880, 999, 60
+_BLOCK, _MAX_COLUMNS, _MAX_NAME_LENGTH = 2880, 999, 60
 #: The letter of TFORM and the TZERO for each type.
 _FORMS = {
     **{datatype: (letter, 0) for letter, datatype in DATATYPES.items() if letter != "X"},
@@ -34,7 +34,7 @@ _CODES = dict(zip("LBIJKEDCM", ["c", *"Bhiqfd", "ff", "dd"], strict=True))
 class _Form(NamedTuple):
     """How a column is written."""
 
-    column: Stored
+    column: StoredColumn
     letter: str
     zero: int = 0
     null: int | None = None
@@ -67,7 +67,7 @@ class _Form(NamedTuple):
         return (number.real, number.imag)[: len(_CODES[self.letter])]
 
 
-def _form(column: Stored) -> _Form:
+def _form(column: StoredColumn) -> _Form:
     if not (column.nulls and "int" in column.datatype):
         return _Form(column, *_FORMS.get(column.datatype, ("A", 0)))
     # A null takes a value that no cell has. Beside an offset, readers differ on what it means.
@@ -79,22 +79,22 @@ def _form(column: Stored) -> _Form:
     return _Form(column, "A")
 
 
-def fits_blocks(warn: Callable[[str], None], sheet: Sheet) -> Iterator[bytes]:
+def fits_blocks(warn: Callable[[str], None], output: OutputTable) -> Iterator[bytes]:
     """The bytes of the file."""
-    if len(sheet.fields) > _MOST_COLUMNS:
-        raise InputError(f"a FITS table has at most {_MOST_COLUMNS} columns; write ECSV instead")
-    forms = list(map(_form, stored_columns(sheet)))
+    if len(output.fields) > _MAX_COLUMNS:
+        raise InputError(f"a FITS table has at most {_MAX_COLUMNS} columns; write ECSV instead")
+    forms = list(map(_form, stored_columns(output)))
     ragged = [k for k, form in enumerate(forms) if form.ragged]
 
     def heap() -> Iterator[bytes]:
         return (
-            forms[k].packed(cells[k]) for cells in (sheet.rows() if ragged else ()) for k in ragged
+            forms[k].packed(cells[k]) for cells in (output.rows() if ragged else ()) for k in ragged
         )
 
     width, heap_size = sum(form.size for form in forms), sum(map(len, heap()))
-    yield _headers(sheet, forms, width, heap_size)
-    offset, escaped = 0, not all(map(str.isascii, sheet.names))
-    for cells in sheet.rows():
+    yield _headers(output, forms, width, heap_size)
+    offset, escaped = 0, not all(map(str.isascii, output.names))
+    for cells in output.rows():
         escaped = escaped or not all(cell.isascii() and cell.isprintable() for cell in cells)
         for form, cell in zip(forms, cells, strict=True):
             data = form.packed(cell)
@@ -104,7 +104,7 @@ def fits_blocks(warn: Callable[[str], None], sheet: Sheet) -> Iterator[bytes]:
             else:
                 yield data
     yield from heap()
-    yield bytes(-(width * sheet.length + heap_size) % _BLOCK)
+    yield bytes(-(width * output.length + heap_size) % _BLOCK)
     if escaped:
         warn(r"FITS holds only plain ASCII, so the rest is spelled like \xe9; ECSV keeps it")
 
@@ -121,11 +121,11 @@ def _fits_unit(unit: str) -> str:
     return text
 
 
-def _headers(sheet: Sheet, forms: list[_Form], width: int, heap_size: int) -> bytes:
+def _headers(output: OutputTable, forms: list[_Form], width: int, heap_size: int) -> bytes:
     fits = require("astropy.io.fits", "fits")
     header = fits.BinTableHDU().header
-    header.update(NAXIS1=width, NAXIS2=sheet.length, PCOUNT=heap_size, TFIELDS=len(forms))
-    names = [ascii_text(form.column.field.name)[:_LONGEST_NAME] for form in forms]
+    header.update(NAXIS1=width, NAXIS2=output.length, PCOUNT=heap_size, TFIELDS=len(forms))
+    names = [ascii_text(form.column.field.name)[:_MAX_NAME_LENGTH] for form in forms]
     for k, (name, form) in enumerate(zip(distinct(names, str.lower), forms, strict=True), 1):
         shape = () if form.letter == "A" or form.ragged else form.column.shape
         cards = {
@@ -139,6 +139,6 @@ def _headers(sheet: Sheet, forms: list[_Form], width: int, heap_size: int) -> by
             "TNULL": form.null,
         }
         header.extend((f"{key}{k}", value) for key, value in cards.items() if value is not None)
-    header.extend((key.upper(), sheet.settings[key]) for key in ("model", "method", "cl"))
-    header.extend([("LONGSTRN", "OGIP 1.0"), ("REFBELTS", json.dumps(sheet.settings))])
+    header.extend((key.upper(), output.settings[key]) for key in ("model", "method", "cl"))
+    header.extend([("LONGSTRN", "OGIP 1.0"), ("REFBELTS", json.dumps(output.settings))])
     return str(fits.PrimaryHDU().header.tostring() + header.tostring()).encode()

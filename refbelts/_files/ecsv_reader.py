@@ -13,8 +13,8 @@ from refbelts._files.cells import RAGGED, Exact, Field, flattened, vector
 from refbelts._files.hints import SPACE, Hints
 from refbelts._files.layout import Layout
 from refbelts._files.numbers import is_number
-from refbelts._files.records import fields, is_comment, joined, words
-from refbelts._files.rows import HASHED_ROW, checked_row
+from refbelts._files.records import fields, is_comment, join_quoted_lines, words
+from refbelts._files.rows import COMMENTED_ROW_WARNING, checked_row
 from refbelts._files.sample import Lines
 from refbelts._files.table import Row, Table
 
@@ -45,15 +45,17 @@ def ecsv_table(lines: Lines, name: str, hints: Hints, warn: Callable[[str], None
     declared += [Field("")] * (len(names) - len(declared))
     columns = tuple(each._replace(name=name) for each, name in zip(declared, names, strict=True))
     arrays = [k for k, each in enumerate(columns) if each.shape]
-    tell = cache(lambda number: warn(f"{name}: {HASHED_ROW.format(number)}"))
+    warn_once = cache(lambda number: warn(f"{name}: {COMMENTED_ROW_WARNING.format(number)}"))
 
     def rows() -> Iterator[Row]:
-        hashed = None
-        for number, text in joined(islice(lines(), start, None), delimiter) if start else ():
-            cells = layout.cut(text)
+        commented_row = None
+        for number, text in (
+            join_quoted_lines(islice(lines(), start, None), delimiter) if start else ()
+        ):
+            cells = layout.split(text)
             if is_comment(text):
                 if len(cells) == len(names) and any(map(is_number, cells)):
-                    tell(hashed := hashed or number)
+                    warn_once(commented_row := commented_row or number)
             elif text.strip():
                 row = checked_row(name, (number, text), cells, layout)
                 for index in arrays:

@@ -7,12 +7,12 @@ from typing import Any
 
 from refbelts._files.cells import RAGGED, Masked
 from refbelts._files.escape import visible
-from refbelts._tables.sheet import Sheet, Stored, stored_columns
+from refbelts._files.output_table import OutputTable, StoredColumn, stored_columns
 
 
-def ecsv_lines(sheet: Sheet) -> Iterator[str]:
+def ecsv_lines(output: OutputTable) -> Iterator[str]:
     """The lines of the file."""
-    columns = stored_columns(sheet)
+    columns = stored_columns(output)
     for column in columns:
         if column.datatype.startswith("complex"):
             column.keep_as_text()
@@ -24,9 +24,9 @@ def ecsv_lines(sheet: Sheet) -> Iterator[str]:
             lengths = "null" if column.shape == RAGGED else ",".join(map(str, column.shape))
             entry |= {"datatype": "string", "subtype": f"{column.datatype}[{lengths}]"}
         yield f"# - {{{', '.join(f'{k}: {_yaml(v)}' for k, v in entry.items() if v)}}}\n"
-    yield f"# meta: {_yaml({'refbelts': sheet.settings})}\n# schema: astropy-2.0\n"
+    yield f"# meta: {_yaml({'refbelts': output.settings})}\n# schema: astropy-2.0\n"
     yield " ".join(map(_quoted, names)) + "\n"
-    for cells in sheet.rows():
+    for cells in output.rows():
         yield " ".join(map(_cell, columns, cells)) + "\n"
 
 
@@ -42,7 +42,7 @@ def _quoted(text: str) -> str:
     return '"' + text.replace('"', '""') + '"'
 
 
-def _cell(column: Stored, cell: str) -> str:
+def _cell(column: StoredColumn, cell: str) -> str:
     if column.datatype == "string":
         return _quoted("" if isinstance(cell, Masked) else visible(cell))
     values = column.values(cell)
