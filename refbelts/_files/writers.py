@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from refbelts._base.extras import require
 from refbelts._files.ecsv_writer import ecsv_lines
@@ -40,6 +40,18 @@ def _latex_cell(cell: str) -> str:
     return latex_text(cell.replace("-", "−") if is_number(cell) else cell)
 
 
+def _latex_comment(settings: dict[str, Any]) -> str:
+    """One line with the model, the method, the level and where each input came from."""
+    parts = ["{model} model, method {method}, level {cl}".format_map(settings)]
+    parts += [f"{name} = {value}" for name, value in settings["inputs"].items()]
+    for name, headings in settings["columns"].items():
+        source = (
+            " and ".join(headings) + " in quadrature" if isinstance(headings, list) else headings
+        )
+        parts.append(f"{name} from {latex_text(source)}")
+    return f"% {', '.join(parts)}\n"
+
+
 def _latex(warn: Callable[[str], None], output: OutputTable) -> Iterator[str]:
     unknown: set[str] = set()
 
@@ -50,7 +62,7 @@ def _latex(warn: Callable[[str], None], output: OutputTable) -> Iterator[str]:
 
     long = output.length > _PAGE
     environment = "longtable" if long else "tabular"
-    yield "% {model} model, method {method}, level {cl}\n".format_map(output.settings)
+    yield _latex_comment(output.settings)
     if long:
         yield "% The preamble must load the package longtable.\n"
     yield f"\\begin{{{environment}}}{{{'l' * len(output.names)}}}\n\\hline\n"

@@ -11,7 +11,7 @@ from refbelts._files.hints import normalized_name, without_unit
 _OBSERVED = r"(?:obs|observed|observations?|data|on|seen|tot|total|sel|selected)"
 _EVENTS = r"(?:counts?|cts|cnts|events|evts|entries|yields?|candidates|cands?|photons)"
 _COUNT = re.compile(
-    rf"n|n(?:ev|evt|event)|multiplicity|frequency|obs|observed|observations?|data|"
+    rf"n|n(?:ev|evt|event)|multiplicity|frequency|weights?|obs|observed|observations?|data|"
     rf"(?:n|num|number)(?:of)?{_OBSERVED}|"
     rf"(?:n|num|number|#)?(?:of)?(?:{_OBSERVED}|event|bin)*{_EVENTS}{_OBSERVED}?|{_OBSERVED}n"
 )

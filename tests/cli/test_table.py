@@ -368,6 +368,15 @@ def test_text_cannot_become_a_formula_or_a_command(table, tmp_path):
     ]
 
 
+def test_the_latex_comment_says_where_each_input_came_from(table, tmp_path):
+    flags = "--exposure 5 --background-error-column p --background-error-column q -o out.tex"
+    table("n,b,p,q\n0,1,0.3,0.4\n", flags)
+    assert (tmp_path / "out.tex").read_text().splitlines()[0] == (
+        "% poisson model, method shortest, level 0.9, exposure = 5, n from n, background from b, "
+        "background_error from p and q in quadrature"
+    )
+
+
 def test_a_long_latex_table_can_break_across_pages(table, tmp_path):
     table("n,b\n" + "0,1\n" * 41, "-o out.tex")
     assert (tmp_path / "out.tex").read_text().endswith("\\end{longtable}\n")
