@@ -11,21 +11,44 @@ if _typing.TYPE_CHECKING:
     from refbelts._base.extras import MissingExtraError
     from refbelts._base.version import __version__
     from refbelts._calls.batch import float_intervals, map_intervals
-    from refbelts._calls.sensitivity import Sensitivity, poisson_sensitivity
     from refbelts._calls.sets import (
         gaussian_acceptance_region,
         poisson_acceptance_region,
         poisson_accepted_set,
     )
+    from refbelts._models.binned import (
+        BinnedPosterior,
+        binned_cls,
+        binned_interval,
+        binned_sensitivity,
+    )
     from refbelts._models.events import EventPosterior, event_interval
     from refbelts._models.gaussian import GaussianPosterior, gaussian_interval
-    from refbelts._models.onoff import OnOffPosterior, onoff_interval, onoff_significance
-    from refbelts._models.poisson import PoissonPosterior, poisson_interval, poisson_significance
+    from refbelts._models.onoff import (
+        OnOffPosterior,
+        onoff_detection_limit,
+        onoff_interval,
+        onoff_sensitivity,
+        onoff_significance,
+    )
+    from refbelts._models.poisson import (
+        PoissonPosterior,
+        poisson_detection_limit,
+        poisson_interval,
+        poisson_sensitivity,
+        poisson_significance,
+    )
     from refbelts._numerics.number import RoundedNumber
+    from refbelts._results.cls import CLs
+    from refbelts._results.detection import DetectionLimit
     from refbelts._results.result import Interval
+    from refbelts._results.sensitivity import Sensitivity
     from refbelts._results.significance import Significance
 
 __all__ = [
+    "BinnedPosterior",
+    "CLs",
+    "DetectionLimit",
     "EventPosterior",
     "GaussianPosterior",
     "InputError",
@@ -39,16 +62,22 @@ __all__ = [
     "Sensitivity",
     "Significance",
     "__version__",
+    "binned_cls",
+    "binned_interval",
+    "binned_sensitivity",
     "coverage",
     "event_interval",
     "float_intervals",
     "gaussian_acceptance_region",
     "gaussian_interval",
     "map_intervals",
+    "onoff_detection_limit",
     "onoff_interval",
+    "onoff_sensitivity",
     "onoff_significance",
     "poisson_acceptance_region",
     "poisson_accepted_set",
+    "poisson_detection_limit",
     "poisson_interval",
     "poisson_sensitivity",
     "poisson_significance",
@@ -63,12 +92,27 @@ _HOMES = {
     "_base.extras": ("MissingExtraError",),
     "_models.events": ("EventPosterior", "event_interval"),
     "_models.gaussian": ("GaussianPosterior", "gaussian_interval"),
-    "_models.poisson": ("PoissonPosterior", "poisson_interval", "poisson_significance"),
-    "_models.onoff": ("OnOffPosterior", "onoff_interval", "onoff_significance"),
+    "_models.poisson": (
+        "PoissonPosterior",
+        "poisson_detection_limit",
+        "poisson_interval",
+        "poisson_sensitivity",
+        "poisson_significance",
+    ),
+    "_models.onoff": (
+        "OnOffPosterior",
+        "onoff_detection_limit",
+        "onoff_interval",
+        "onoff_sensitivity",
+        "onoff_significance",
+    ),
+    "_models.binned": ("BinnedPosterior", "binned_cls", "binned_interval", "binned_sensitivity"),
     "_results.significance": ("Significance",),
     "_numerics.number": ("RoundedNumber",),
     "_results.result": ("Interval",),
-    "_calls.sensitivity": ("Sensitivity", "poisson_sensitivity"),
+    "_results.sensitivity": ("Sensitivity",),
+    "_results.cls": ("CLs",),
+    "_results.detection": ("DetectionLimit",),
     "_calls.sets": (
         "gaussian_acceptance_region",
         "poisson_acceptance_region",

@@ -26,6 +26,13 @@ EVENT_TAILS = ((10**5, 50), (10**3, 300))
 #: The longest list whose symmetric polynomials are given as exact fractions.
 EXACT_SYMMETRIC = 2_000
 
+BINS = 10**4
+#: More bins than the first, or for a credible method more counts in all, allow no more digits than
+#: the second, and no tail below 10^−third.
+MANY_BINS = (1000, 300, 300)
+#: The most counts in all, for a credible method on several bins whose backgrounds have errors.
+UNCERTAIN_BIN_COUNTS = 10**4
+
 #: With an uncertain background or efficiency, a count above the first allows no more digits than
 #: the second, and no tail below 10^−third.
 UNCERTAIN_COUNT = (1000, 300, 300)
@@ -45,6 +52,11 @@ BELT_TAIL_EXPONENT = 30
 BELT_DIGITS = 50
 #: A sensitivity sums over counts far past b, which the 1999 procedure makes costly.
 CONDITIONAL_SENSITIVITY_BACKGROUND = 25
+#: With an error, the mean of the upper end is given while b + 50σ²/b is at most the first of these
+#: and the efficiency's error is at most the second, in percent.
+UNCERTAIN_MEAN_LIMIT = (1000, 90)
+#: The coverage of on/off counts needs the mean on count and the mean off count to be at most these.
+ONOFF_COVERAGE = (100, 1000)
 #: The range of Gaussian coverage for `roe-woodroofe-1999` allows no tail below 10^−this.
 CONDITIONAL_RANGE_TAIL_EXPONENT = 7
 #: That for `equal-tailed` allows no cl below 10^−this, since the curve is then almost flat.

@@ -8,10 +8,13 @@ import sys
 from types import ModuleType
 
 _OLD_HOMES = {
-    "refbelts": "_batch _distributions _errors _extras _intervals _result _sensitivity _sets",
+    "refbelts": "_batch _distributions _errors _extras _intervals _result _sensitivity _sets "
+    "_calls.sensitivity",
     "refbelts.plot": "_plot _plot.density _plot.panels",
     "refbelts.proofs": "_proofs _proofs.report",
+    "refbelts._posteriors.event_log_density": "_posteriors.event_outline",
 }
+_NEW_NAMES = {"Outline": "LogDensity"}
 
 
 class _Forwarder(ModuleType):
@@ -23,7 +26,7 @@ class _Forwarder(ModuleType):
         # Tools that walk `sys.modules` ask for such names, and must not make anything load.
         if name.startswith("_"):
             raise AttributeError(name)
-        return getattr(importlib.import_module(self._home), name)
+        return getattr(importlib.import_module(self._home), _NEW_NAMES.get(name, name))
 
 
 def keep_old_homes() -> None:

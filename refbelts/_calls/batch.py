@@ -28,34 +28,60 @@ _LARGEST_TASK = 200
 #: An executor does not say how many workers it has, so enough tasks are sent for a large one.
 _TASKS_AHEAD = 1024
 
+_NOT_AN_INTERVAL = (
+    f"is not an interval function; give {', '.join(m.interval.__name__ for m in MODELS.values())}"
+    " or use map_intervals. Posteriors and special functions take arrays themselves"
+)
+_NOT_OURS = (
+    "is not an interval function; give poisson_interval or another, or a model's function for a "
+    "significance, a sensitivity or a detection limit. Posteriors and special functions take "
+    "arrays themselves"
+)
+
 
 def map_intervals(
-    function: Callable[..., Interval],
+    function: Callable[..., Any],
     /,
     *arguments: Any,
     executor: Executor | None = None,
     **options: Any,
 ) -> Any:
-    """Call an interval function on every element of sequences or NumPy arrays.
+    """Call a model's function on every element of sequences or NumPy arrays.
 
-    Args:
-        function: An interval function, such as `poisson_interval`.
-        arguments, options: Its arguments. Any of them may be a sequence or an array, and they
-            are broadcast by NumPy's rules. The last axis of `ratios` holds the events of one
-            interval, and its length may vary.
-        executor: Any `concurrent.futures.Executor`. It does not change the result.
+    Parameters
+    ----------
+    function : callable
+        An interval function such as `poisson_interval`, or a model's function for a significance,
+        a sensitivity, a detection limit or CLs.
+    *arguments
+        Its arguments. Any of them may be a sequence or an array, and they are broadcast by NumPy's
+        rules. The last axis of a list of events or of bins stays whole, and its length may vary.
+    executor : concurrent.futures.Executor, optional
+        Spreads the calls over its workers. It does not change the result.
+    **options
+        Its keyword arguments, which are broadcast too.
 
-    Returns:
-        `Interval` objects in the broadcast shape, as a NumPy array of them if any argument is an
-        array, else nested lists. The first bad element raises an error that gives its index.
+    Returns
+    -------
+    numpy.ndarray or list
+        The function's results in the broadcast shape: a NumPy array of objects if any argument is
+        an array, else nested lists.
 
+    Raises
+    ------
+    InputError
+        For the first bad element, with its index.
+
+    Examples
+    --------
     >>> from refbelts import poisson_interval
     >>> for interval in map_intervals(poisson_interval, [0, 10], 3, digits=6):
     ...     print(interval)
     [0, 2.30259]
     [2.63202, 13.1933]
     """
-    _, calls = _read(function, arguments, options, executor)
+    model = _model_of(function, lambda model: model.functions, _NOT_OURS)
+    calls = _broadcast(model, function, arguments, options, executor)
     return calls.shaped(_run(partial(call_at, function), calls, executor))
 
 
@@ -66,38 +92,59 @@ def float_intervals(
     executor: Executor | None = None,
     **options: Any,
 ) -> Any:
-    """Like `map_intervals`, but giving a NumPy float array of shape (2, ...): lower, then upper.
+    """Compute many intervals, and give their ends as a NumPy array of floats.
 
-    Each end is the double nearest to the true value, whatever `digits` is. Where an argument is
-    NaN or masked, both ends are NaN.
+    Parameters
+    ----------
+    function : callable
+        An interval function, such as `poisson_interval`.
+    *arguments
+        As for `map_intervals`.
+    executor : concurrent.futures.Executor, optional
+        As for `map_intervals`.
+    **options
+        As for `map_intervals`.
 
+    Returns
+    -------
+    numpy.ndarray
+        Of shape (2, ...): the lower ends, then the upper ends. Each is the double nearest to the
+        true value, whatever `digits` is. Where an argument is NaN or masked, both ends are NaN.
+
+    Examples
+    --------
     >>> from refbelts import poisson_interval
     >>> lower, upper = float_intervals(poisson_interval, [0, 10, float("nan")], 3)
     >>> upper.tolist()
     [2.302585092994046, 13.193330838569151, nan]
     """
     numpy = require("numpy", "arrays")
-    model, calls = _read(function, arguments, options, executor)
+    model = _model_of(function, lambda model: [model.interval], _NOT_AN_INTERVAL)
+    calls = _broadcast(model, function, arguments, options, executor)
     one = partial(call_at, partial(double_ends, model.name), if_missing=(math.nan, math.nan))
     pairs = numpy.array(_run(one, calls, executor), float)
     return numpy.ascontiguousarray(pairs.T).reshape(2, *calls.shape)
 
 
-def _read(
-    function: object, arguments: tuple[Any, ...], options: dict[str, Any], executor: object
-) -> tuple[Model, Broadcast]:
-    model = next((model for model in MODELS.values() if function is model.interval), None)
-    if model is None:
-        *names, last = (each.interval.__name__ for each in MODELS.values())
-        remedy = f"give {', '.join(names)} or {last}"
-        others = "Posteriors and special functions take arrays themselves"
-        raise input_error("function", function, f"is not an interval function; {remedy}. {others}")
+def _model_of(function: object, accepted: Callable[[Model], list[Any]], complaint: str) -> Model:
+    for model in MODELS.values():
+        if any(function is each for each in accepted(model)):
+            return model
+    raise input_error("function", function, complaint)
+
+
+def _broadcast(
+    model: Model,
+    function: Callable[..., Any],
+    arguments: tuple[Any, ...],
+    options: dict[str, Any],
+    executor: object,
+) -> Broadcast:
     if executor is not None and not hasattr(executor, "submit"):
-        raise input_error(
-            "executor", executor, "is not an Executor; give a ProcessPoolExecutor, say"
-        )
-    given = inspect.signature(model.interval).bind(*arguments, **options).arguments
-    return model, Broadcast(given, [each.name for each in model.inputs if each.listed])
+        complaint = "is not an Executor; give a ProcessPoolExecutor, say"
+        raise input_error("executor", executor, complaint)
+    given = inspect.signature(function).bind(*arguments, **options).arguments
+    return Broadcast(given, [each.name for each in model.inputs if each.listed])
 
 
 def _run(function: Callable[[Call], R], calls: Broadcast, executor: Executor | None) -> list[R]:

@@ -1,14 +1,11 @@
 """Accepted sets with their gaps, and acceptance regions."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from itertools import groupby
 
 import mpmath
 from gmpy2 import mpq
 
-from refbelts._base import progress
 from refbelts._inputs.exact import (
     Number,
     check_size,
@@ -21,20 +18,17 @@ from refbelts._inputs.exact import (
 from refbelts._inputs.level import DEFAULT_CL
 from refbelts._methods.belt_limits import check_belt_limit
 from refbelts._methods.counts import possible_counts
+from refbelts._methods.covering_counts import CoveringCounts, Run
 from refbelts._methods.gaussian_belt import Belt, belt, belt_precision
 from refbelts._methods.procedure import Procedure
 from refbelts._models.gaussian import GAUSSIAN
 from refbelts._models.poisson import POISSON, observe
 from refbelts._numerics.ball import Ball, Value
-from refbelts._numerics.integers import first_true
 from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import decide, round_all
 from refbelts._numerics.rounding import round_value, with_strict_bound
-from refbelts._posteriors.poisson import Poisson
+from refbelts._posteriors.experiment import Experiment
 from refbelts._results.result import Interval
-
-#: The first and the last of some consecutive counts; None is infinite.
-Run = tuple[int, int | None]
 
 
 def poisson_accepted_set(
@@ -133,41 +127,8 @@ def poisson_acceptance_region(
     at, mean = read_mean("theta", theta), read_mean("background", background)
     procedure = POISSON.procedure(method, cl, alpha, upper_cl)
     check_belt_limit(procedure, mean, at, "background + theta")
-    return covering_runs(procedure, mean, at, possible_counts(procedure, mean, at), gaps=True)
-
-
-def covering_runs(
-    procedure: Procedure, background: mpq, theta: mpq, counts: range, gaps: bool = False
-) -> tuple[Run, ...]:
-    """Those of `counts` whose interval contains θ; for an upper limit, all counts that do."""
-
-    def any_piece(holds: Callable[[Value, Value], bool], n: int) -> bool:
-        def attempt(bits: int) -> bool:
-            observed = Poisson(n, background)
-            if gaps and procedure.rule.pieces:
-                ends = procedure.rule.pieces(observed, procedure.level, bits)
-            else:
-                ends = list(procedure.ends(observed, bits))
-            return any(map(holds, ends[::2], ends[1::2]))
-
-        progress.report("Intervals", n - counts.start, len(counts))
-        return decide(attempt, 8)
-
-    covers = partial(any_piece, lambda lower, upper: not (lower > theta or upper < theta))
-    if procedure.rule.monotonic:
-        first = first_true(partial(any_piece, lambda _, upper: not upper < theta), counts.start, 0)
-        stop = first_true(partial(any_piece, lambda lower, _: lower > theta), counts.stop, first)
-        return ((first, stop - 1),) if first < stop else ()
-    if procedure.rule.upper_limit_only:
-        # The limit rises with n, so every count from some n on accepts θ.
-        return ((first_true(covers, counts.start, 0), None),)
-    return runs_of(filter(covers, counts))
-
-
-def runs_of(counts: Iterable[int]) -> tuple[Run, ...]:
-    """Rising counts, gathered into runs."""
-    groups = (list(group) for _, group in groupby(enumerate(counts), lambda x: x[1] - x[0]))
-    return tuple((group[0][1], group[-1][1]) for group in groups)
+    covering = CoveringCounts(procedure, Experiment.known(mean), at, gaps=True)
+    return covering.runs(possible_counts(procedure, mean, at))
 
 
 def gaussian_acceptance_region(

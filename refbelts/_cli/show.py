@@ -53,9 +53,9 @@ def _every_method(compute: Callable[..., Interval], options: dict[str, Any]) -> 
     """Every method of the model. One whose own limit is passed is left out, with a warning."""
     shared = {name: value for name, value in options.items() if name not in ("method", "upper_cl")}
     intervals = [compute(**shared)]
-    model = MODELS[intervals[0].model].family(dict(intervals[0]._inputs))
-    for method in list(model.methods)[1:]:
-        if method == "conservative":
+    methods = MODELS[intervals[0].model].methods_for(dict(intervals[0]._inputs))
+    for method, rule in list(methods.items())[1:]:
+        if rule.takes_upper_cl:
             intervals.append(compute(**{**options, "method": method}))
             continue
         try:

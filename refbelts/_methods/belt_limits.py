@@ -23,11 +23,21 @@ def check_belt_limit(
     small_mean, _ = limits.SMALL_BELT
     max_digits = allowed.max_digits_at_small_mean if mean <= small_mean else limits.BELT_DIGITS
     check_digits(digits, max_digits, "this belt")
-    for level in procedure.given_levels:
-        level.check_tails(allowed.tail_exponent, work)
+    check_belt_levels(procedure, work)
     if procedure.model == "gaussian" and procedure.rule.credible_equal_tails:
         min_cl = mpq(1, 10**limits.TAILED_RANGE_CL_EXPONENT)
-        if procedure.level.cl(256) < min_cl:
-            complaint = f"is past the limit for the extremes of {procedure.method}"
-            remedy = f"give {shown(min_cl)} or more"
-            raise input_error("the level", str(procedure.level), f"{complaint}; {remedy}")
+        _check_cl(procedure, min_cl, f"the extremes of {procedure.method}")
+
+
+def check_belt_levels(procedure: Procedure, work: str) -> None:
+    """Refuse the levels that are past the method's limits for such work."""
+    allowed = procedure.rule.belt_limits
+    for level in procedure.given_levels:
+        level.check_tails(allowed.tail_exponent, work)
+    _check_cl(procedure, allowed.min_cl, work)
+
+
+def _check_cl(procedure: Procedure, min_cl: mpq, work: str) -> None:
+    if procedure.level.cl(256) < min_cl:
+        complaint = f"is past the limit for {work}; give {shown(min_cl)} or more"
+        raise input_error("the level", str(procedure.level), complaint)

@@ -32,6 +32,7 @@ CENTRAL = Method(
     "classical construction with equal tails",
     "At theta = lower the probability of n or more is (1 - cl)/2, and at theta = upper so is that "
     f"of n or fewer. For n = 0, lower is -b. {_UNCLIPPED}",
+    upper_end_rises=True,
     equal_tails=True,
 )
 CENTRAL_GAUSSIAN = CENTRAL._replace(

@@ -24,6 +24,8 @@ class BeltLimits(NamedTuple):
     max_digits_at_small_mean: int = limits.SMALL_BELT[1]
     #: Neither cl nor 1 − cl may be below 10^−this.
     tail_exponent: int = limits.BELT_TAIL_EXPONENT
+    #: The least cl.
+    min_cl: mpq = mpq(0)
     #: The largest background of a sensitivity, if that is less than `max_mean`.
     max_sensitivity_background: int | None = None
 
@@ -64,6 +66,8 @@ class Method(NamedTuple):
     pieces: Callable[..., list[Value]] | None = None
     #: Whether both ends are known to rise with the count, and to grow without bound.
     monotonic: bool = False
+    #: Whether the upper end is known to rise with the count; docs/algorithms.md has the proofs.
+    upper_end_rises: bool = False
 
     #: Whether it takes about a hundred times as long as the others.
     costly: bool = False

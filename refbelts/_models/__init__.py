@@ -1,10 +1,11 @@
 """The models. Each module holds one: its interval function, its posterior and its description."""
 
+from refbelts._models.binned import BINNED
 from refbelts._models.events import EVENTS
 from refbelts._models.gaussian import GAUSSIAN
 from refbelts._models.onoff import ONOFF
 from refbelts._models.poisson import POISSON
 
-MODELS = {model.name: model for model in (POISSON, GAUSSIAN, EVENTS, ONOFF)}
+MODELS = {model.name: model for model in (POISSON, GAUSSIAN, EVENTS, ONOFF, BINNED)}
 #: The models and their variants, each of which has golden suites.
-FAMILIES = MODELS | {m.variant.name: m.variant for m in MODELS.values() if m.variant}
+FAMILIES = MODELS | {each.name: each for model in MODELS.values() for each in model.variants}

@@ -15,8 +15,6 @@ from refbelts._results.distribution import Distribution
 from refbelts._results.observation import Observation
 from refbelts._results.result import Interval
 
-_read_ratios = partial(read_list, read=read_ratio)
-
 
 def event_interval(
     ratios: Iterable[Number],
@@ -29,13 +27,32 @@ def event_interval(
     upper_cl: Number | None = None,
     exposure: Number = 1,
 ) -> Interval:
-    """An interval for the signal θ ≥ 0, given events that are partly told from background.
+    """Compute an interval for the signal θ ≥ 0, from events that are partly told from background.
 
-    Each event gives one ratio r = g(x)/h(x) ≥ 0 of its signal density to its background density,
-    both normalised (Sec. 6, Eqs. 13-20). Where h(x) = 0 the event is certainly signal, and its
-    ratio is `math.inf` or "inf". There may be up to a million events, or none. The other
-    arguments are those of `poisson_interval`.
+    This is the paper's Sec. 6, Eqs. 13-20.
 
+    Parameters
+    ----------
+    ratios : sequence of number
+        For each event, r = g(x)/h(x) ≥ 0: its signal density over its background density, both
+        normalised. Where h(x) = 0 the event is certainly signal, and its ratio is `math.inf` or
+        "inf". There may be up to a million events, or none.
+    background : number
+        The mean number of background events.
+    cl : number or str, default 0.9
+        The level, as for `poisson_interval`.
+    method : str, default "shortest"
+        "shortest", "upper", "conservative" or "equal-tailed".
+    digits, alpha, upper_cl, exposure : optional
+        As for `poisson_interval`.
+
+    Returns
+    -------
+    Interval
+        The ends, in events or divided by the exposure.
+
+    Examples
+    --------
     >>> print(event_interval([0.2, 5, 11, 0.7], 3, digits=10))
     [0.2021185862, 6.078922102]
     """
@@ -45,15 +62,22 @@ def event_interval(
 
 def observe(ratios: object, background: object) -> Observation:
     """Read the inputs."""
-    mean, exact = read_mean("background", background), _read_ratios("ratios", ratios)
+    mean, exact = read_mean("background", background), read_list("ratios", ratios, read_ratio)
     inputs = {"ratios": tuple(exact), "background": mean}
     check = partial(check_event_limits, len(exact))
     return Observation(event_posterior(exact, mean), inputs, check=check)
 
 
 class EventPosterior(Distribution):
-    """The signal given events with signal/background ratios: ∝ e^(−θ) Π (b + θ·r_k) (Eq. 16).
+    """The posterior of the signal given events: ∝ e^(−θ) Π (b + θ·r_k) (Eq. 16).
 
+    Parameters
+    ----------
+    ratios, background : number or sequence
+        As for `event_interval`. The last axis of `ratios` holds the events.
+
+    Examples
+    --------
     >>> float(EventPosterior([0.9] * 4, 3).mode(digits=6))
     0.666667
     """
@@ -65,6 +89,10 @@ class EventPosterior(Distribution):
     def __init__(self, ratios: Iterable[Numbers], background: Numbers) -> None:
         super().__init__(ratios=ratios, background=background)
 
+    def _summary(self) -> dict[str, Any]:
+        inputs = self._observed.inputs
+        return {"n": len(inputs["ratios"]), "b": inputs["background"]}
+
 
 def _draw(sampler: Sampler, method: str) -> dict[str, Any]:
     return {"background": sampler.background(), "ratios": sampler.ratios()}
@@ -73,7 +101,7 @@ def _draw(sampler: Sampler, method: str) -> dict[str, Any]:
 EVENTS = Model(
     name="events",
     inputs=(
-        Input("ratios", _read_ratios, "the ratio", "ratios", listed=True),
+        Input("ratios", read_ratio, "the ratio", "ratios", listed=True),
         BACKGROUND._replace(default=None),
     ),
     interval=event_interval,
@@ -98,4 +126,5 @@ EVENTS = Model(
     "background density.",
     density="exp(-theta) times the product over the events of (b + theta r)",
     draw=_draw,
+    row="event",
 )

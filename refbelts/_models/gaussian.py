@@ -33,12 +33,28 @@ def gaussian_interval(
     alpha: Number | None = None,
     upper_cl: Number | None = None,
 ) -> Interval:
-    """An interval for the mean θ ≥ 0, given a measurement x ~ Normal(θ, sigma²).
+    """Compute an interval for the mean θ ≥ 0, from a measurement x ~ Normal(θ, sigma²).
 
-    The default is the paper's shortest credible interval (Sec. 4.1, Eqs. 2-6). x may be negative,
-    and |x|/sigma may reach 1e30. The default `upper_cl` is 1 − alpha/2; the other arguments are
-    those of `poisson_interval`.
+    The default is the paper's shortest credible interval (Sec. 4.1, Eqs. 2-6).
 
+    Parameters
+    ----------
+    x : number
+        The measurement. It may be negative, and |x|/sigma may reach 1e30.
+    sigma : number, default 1
+        Its standard deviation.
+    cl, method, digits, alpha : optional
+        As for `poisson_interval`.
+    upper_cl : number or str, optional
+        For "conservative", the level of the raised upper end. The default is 1 − alpha/2.
+
+    Returns
+    -------
+    Interval
+        The ends, in the unit of x.
+
+    Examples
+    --------
     >>> print(gaussian_interval(-1.5, digits=10))
     [0, 0.9739874174]
     """
@@ -60,8 +76,15 @@ def observe(x: object, sigma: object) -> Observation:
 
 
 class GaussianPosterior(Distribution):
-    """A non-negative mean given a measurement x: φ(x − θ)/Φ(x) in units of sigma (Eq. 2).
+    """The posterior of a non-negative mean: φ(x − θ)/Φ(x) in units of sigma (Eq. 2).
 
+    Parameters
+    ----------
+    x, sigma : number or array_like
+        As for `gaussian_interval`.
+
+    Examples
+    --------
     >>> float(GaussianPosterior(0).pdf(0, digits=3))
     0.798
     """

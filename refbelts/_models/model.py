@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -9,14 +10,21 @@ from refbelts._inputs.exact import input_error, read_positive
 from refbelts._inputs.level import DEFAULT_CL, read_level
 from refbelts._methods.procedure import Method, Procedure
 from refbelts._models.sampler import Sampler
+from refbelts._results.cls import CLs
+from refbelts._results.detection import DetectionLimit
 from refbelts._results.distribution import Distribution
+from refbelts._results.observation import Setup
 from refbelts._results.result import Interval
+from refbelts._results.sensitivity import Sensitivity
 from refbelts._results.significance import Significance
 
 _OTHER_NAMES = {
     "kraft-burrows-nousek": "is called shortest here; give that",
     "kbn": "is called shortest here; give that",
-    "cls": "is called upper here; give that",
+    "fc": "is called feldman-cousins here; give that",
+    "unified": "is called feldman-cousins here; give that",
+    "cls": "has two meanings here; give upper for the exact CLs limit of one count with a known "
+    "efficiency, or asymptotic-cls for the asymptotic formulae that pyhf uses",
     "rolke": "is called profile-likelihood or profile-likelihood-bounded here; give one of those",
     "all": "works only for single intervals on the command line and for plots; name one method",
 }
@@ -26,6 +34,7 @@ class Input(NamedTuple):
     """An argument of a model's interval function."""
 
     name: str
+    #: Takes the name and the value of one number. For a list, that is one of its entries.
     read: Callable[[str, Any], Any]
     #: What a message calls it, and what a column of them is called in the help.
     meaning: str
@@ -42,7 +51,7 @@ class Input(NamedTuple):
     #: Whether it is a number of events, in the unit of the other inputs, or a fraction, which its
     #: reader also takes as a percentage.
     unit: Literal["events", "shared", "fraction"] | None = None
-    #: Whether it is a list with one entry for each event.
+    #: Whether it is a list with one entry for each event or bin.
     listed: bool = False
     #: Whether its reader takes None, and then says more than that a flag is missing.
     explains_absence: bool = False
@@ -78,16 +87,27 @@ class Model:
     #: The help of its command, and of `refbelts plot posterior`.
     help: str
     plot_help: str
-    #: The inputs of its golden cases, and the model and its posterior density in ASCII words.
+    #: The inputs of its golden cases, and the model and its posterior density in ASCII words. A
+    #: variant whose methods have no prior has no density, and so no suites for a posterior.
     case_inputs: tuple[str, ...]
     definition: str
     density: str
     #: Draws the inputs of a fresh case for a method, or for the posterior if that is "".
     draw: Callable[[Sampler, str], dict[str, Any]]
-    #: Takes the `case_inputs` and `digits`, if the model has a significance.
+    #: If its inputs are lists: what one entry of each, and so one row of a file, stands for.
+    row: Literal["event", "bin"] | None = None
+    #: The symbol of the parameter that its intervals are for.
+    parameter: str = "θ"
+    #: For a single count: reads the inputs that follow the count. Its result has the distribution
+    #: of the count, on which sensitivity, detection limits and coverage are built.
+    setup: Callable[..., Setup] | None = None
+    #: Its other public functions. Each takes those of the inputs that its signature names.
     significance: Callable[..., Significance] | None = None
-    #: The same function with its optional inputs in use, which has golden suites of its own.
-    variant: "Model | None" = None
+    sensitivity: Callable[..., Sensitivity] | None = None
+    detection_limit: Callable[..., DetectionLimit] | None = None
+    cls: Callable[..., CLs] | None = None
+    #: The same functions with optional inputs in use. Each has golden suites of its own.
+    variants: "tuple[Model, ...]" = ()
 
     @cached_property
     def methods(self) -> dict[str, Method]:
@@ -97,12 +117,30 @@ class Model:
     @property
     def arguments(self) -> tuple[Input, ...]:
         """The inputs, with the exposure if there is one."""
-        return self.inputs + (EXPOSURE,) * self.gives_rates
+        return (*self.inputs, EXPOSURE) if self.gives_rates else self.inputs
 
-    def family(self, given: Collection[str]) -> "Model":
-        """The variant if any of its own inputs is among those given, else this model."""
-        own = set(self.variant.case_inputs) - set(self.case_inputs) if self.variant else ()
-        return self.variant if self.variant and any(name in given for name in own) else self
+    @property
+    def functions(self) -> list[Callable[..., Any]]:
+        """Its public functions that give one result object."""
+        every = self.interval, self.significance, self.sensitivity, self.detection_limit, self.cls
+        return [function for function in every if function is not None]
+
+    def _families(self, given: Collection[str]) -> "list[Model]":
+        """Those of this model and its variants that take every optional input that is given."""
+        optional = {entry.name for entry in self.inputs if entry.optional and entry.name in given}
+        if not optional:
+            return [self]
+        return [variant for variant in self.variants if optional <= set(variant.case_inputs)]
+
+    def family(self, given: Collection[str], method: str = "") -> "Model":
+        """This model or the variant for the inputs that are given, and for the method if any is."""
+        families = self._families(given)
+        return next((each for each in families if method in each.methods), families[0])
+
+    def methods_for(self, given: Collection[str]) -> dict[str, Method]:
+        """The methods that take all the inputs that are given."""
+        names = {name for family in self._families(given) for name in family.methods}
+        return {name: method for name, method in self.methods.items() if name in names}
 
     def procedure(
         self,
@@ -113,30 +151,34 @@ class Model:
     ) -> Procedure:
         """Check a caller's method and levels."""
         if not isinstance(method, str) or method not in self.methods:
-            if isinstance(method, str) and method.lower() in _OTHER_NAMES:
-                raise input_error("method", method, _OTHER_NAMES[method.lower()])
-            choices = f"choose from {', '.join(self.methods)}"
-            raise input_error(
-                "method", method, f"is not a method of the {self.name} model; {choices}"
-            )
+            raise input_error("method", method, self._complaint_about(str(method).lower()))
         rule, level = self.methods[method], read_level(cl, alpha)
         if upper_cl is None:
-            raised = level.scaled(rule.upper_tail_fraction) if rule.upper_tail_fraction else None
+            upper_level = (
+                level.scaled(rule.upper_tail_fraction) if rule.upper_tail_fraction else None
+            )
         elif rule.upper_tail_fraction:
-            raised = read_level(upper_cl, name="upper_cl")
+            upper_level = read_level(upper_cl, name="upper_cl")
         else:
             raise input_error(
                 "upper_cl", upper_cl, "is only for the method conservative; leave it out"
             )
-        return Procedure(self.name, rule, level, raised)
+        return Procedure(self.name, rule, level, upper_level)
 
     def procedure_for(self, given: Collection[str], method: Any, *levels: object) -> Procedure:
         """The same, for a method that must take all the inputs that are given."""
-        procedure, family = self.procedure(method, *levels), self.family(given)
-        if method not in family.methods:
-            extra = " or ".join(name for name in given if name not in self.case_inputs)
-            choices = ", ".join(family.methods)
-            raise input_error(
-                "method", method, f"takes no {extra}; the methods that do are {choices}"
-            )
-        return procedure
+        procedure = self.procedure(method, *levels)
+        if method in self.methods_for(given):
+            return procedure
+        optional = [entry.name for entry in self.inputs if entry.optional and entry.name in given]
+        extra = " or ".join(name for name in optional if method not in self.methods_for([name]))
+        choices = ", ".join(self.methods_for(given))
+        raise input_error("method", method, f"takes no {extra}; the methods that do are {choices}")
+
+    def _complaint_about(self, method: str) -> str:
+        if method in _OTHER_NAMES:
+            return _OTHER_NAMES[method]
+        remedy = f"choose from {', '.join(self.methods)}"
+        if near := get_close_matches(method.replace("_", "-"), self.methods, 1, 0.7):
+            remedy = f"the nearest is {near[0]}, or {remedy}"
+        return f"is not a method of the {self.name} model; {remedy}"

@@ -1,7 +1,7 @@
 """A count in an on region, over a background that was counted in an off region."""
 
+from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from math import isqrt
 from typing import Any
 
@@ -17,15 +17,19 @@ from refbelts._inputs.exact import (
     read_mean,
     read_positive,
 )
-from refbelts._inputs.level import DEFAULT_CL, Level
+from refbelts._inputs.level import DEFAULT_CL, read_level
 from refbelts._methods import credible, profile
+from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS
 from refbelts._models.model import Input, Model
+from refbelts._models.poisson import EFFICIENCY_ERROR
 from refbelts._models.sampler import Sampler
 from refbelts._numerics.negative_binomial import NegativeBinomial
-from refbelts._posteriors.uncertain import Uncertain, check_uncertain_limits
+from refbelts._posteriors.experiment import Experiment
+from refbelts._results.detection import DetectionLimit, detection_limit
 from refbelts._results.distribution import Distribution
-from refbelts._results.observation import Observation
+from refbelts._results.observation import Observation, Setup
 from refbelts._results.result import Interval
+from refbelts._results.sensitivity import Sensitivity, sensitivity
 from refbelts._results.significance import Significance, significance
 
 
@@ -40,24 +44,45 @@ def onoff_interval(
     alpha: Number | None = None,
     upper_cl: Number | None = None,
     exposure: Number = 1,
+    efficiency_error: Number = 0,
 ) -> Interval:
-    """An interval for the signal θ, given n_on ~ Poisson(θ + b) and n_off ~ Poisson(b/scale).
+    """Compute an interval for the signal θ ≥ 0, from counts in an on and an off region.
 
-    The credible methods give b a flat prior too, and integrate it out, as Loredo (1992) does.
+    The counts are n_on ~ Poisson(θ + b) and n_off ~ Poisson(b/scale). The credible methods give b a
+    flat prior too, and integrate it out, as Loredo (1992) does.
 
-    Args:
-        n_on: The count in the on region, from 0 to 1e30.
-        n_off: The count in the off region, which need not be whole.
-        scale: The on region's size or time over the off region's. It is required. Astronomers call
-            it alpha, but `alpha` here is the tail 1 − cl, as it is for `poisson_interval`.
+    Parameters
+    ----------
+    n_on : int
+        The count in the on region, from 0 to 1e30.
+    n_off : number
+        The count in the off region, which need not be whole.
+    scale : number
+        The on region's size or time over the off region's. It is required. Astronomers call it
+        alpha, but `alpha` here is the tail 1 − cl.
+    cl : number or str, default 0.9
+        The level, as for `poisson_interval`.
+    method : str, default "shortest"
+        "shortest", "upper", "conservative", "equal-tailed", "profile-likelihood",
+        "profile-likelihood-bounded" or "asymptotic-cls".
+    digits, alpha, upper_cl, exposure, efficiency_error : optional
+        As for `poisson_interval`.
 
+    Returns
+    -------
+    Interval
+        The ends, in events or divided by the exposure.
+
+    Examples
+    --------
     >>> print(onoff_interval(8, 15, 0.2, digits=6))
     [0.887096, 10.4908]
     >>> print(onoff_interval(0, 0, 10, cl="1sigma", method="profile-likelihood", digits=2))
     [-5.0, 0.50]
     """
-    observed = observe(n_on, n_off, scale)
-    return observed.interval(ONOFF.procedure(method, cl, alpha, upper_cl), digits, exposure)
+    observed = observe(n_on, n_off, scale, efficiency_error)
+    procedure = ONOFF.procedure_for(observed.inputs, method, cl, alpha, upper_cl)
+    return observed.interval(procedure, digits, exposure)
 
 
 def onoff_significance(
@@ -68,14 +93,107 @@ def onoff_significance(
     digits: int = 20,
     alpha: None = None,
 ) -> Significance:
-    """How far n_on lies above the background: the binomial test, Z_Bi and Li & Ma's Eq. 17.
+    """Compute how far n_on lies above the background: the binomial test, Z_Bi and Li & Ma's z.
 
-    The arguments are those of `onoff_interval`. `alpha` is refused, with advice to write `scale`.
+    Parameters
+    ----------
+    n_on, n_off, scale : number
+        As for `onoff_interval`.
+    digits : optional
+        As for `onoff_interval`.
+    alpha : None
+        It is refused, with advice to write `scale`.
 
+    Returns
+    -------
+    Significance
+        `p_value`, `z_exact` and `z_likelihood_ratio`.
+
+    References
+    ----------
+    T.-P. Li and Y.-Q. Ma, ApJ 272, 317 (1983), Eq. 17.
+
+    Examples
+    --------
     >>> onoff_significance(4, 5, 0.2, digits=3)
     <Significance p_value=0.0480 z_exact=1.66 z_likelihood_ratio=1.95>
     """
     return significance("onoff", observe(n_on, n_off, scale if alpha is None else None), digits)
+
+
+def onoff_sensitivity(
+    n_off: Number,
+    scale: Number | None = None,
+    *,
+    cl: Number = DEFAULT_CL,
+    method: str = "shortest",
+    digits: int = 20,
+    alpha: Number | None = None,
+    upper_cl: Number | None = None,
+    exposure: Number = 1,
+    efficiency_error: Number = 0,
+) -> Sensitivity:
+    """Compute the expected limit for the on region, once the off region has been counted.
+
+    With no signal, the on count is negative binomial, with the mean (n_off + 1)·scale.
+
+    Parameters
+    ----------
+    n_off, scale : number
+        As for `onoff_interval`.
+    cl, method, digits, alpha, upper_cl, exposure, efficiency_error : optional
+        As for `onoff_interval`.
+
+    Returns
+    -------
+    Sensitivity
+        As `poisson_sensitivity` gives it.
+
+    Examples
+    --------
+    >>> onoff_sensitivity(15, 0.2, digits=4)
+    <Sensitivity mean=4.841 median=4.438 shortest>
+    """
+    setup = read_setup(n_off, scale, efficiency_error)
+    procedure = ONOFF.procedure_for(setup.inputs, method, cl, alpha, upper_cl)
+    return sensitivity(setup, procedure, digits, exposure)
+
+
+def onoff_detection_limit(
+    n_off: Number,
+    scale: Number | None = None,
+    *,
+    power: Number = "0.5",
+    cl: Number = DEFAULT_CL,
+    digits: int = 20,
+    alpha: Number | None = None,
+    exposure: Number = 1,
+) -> DetectionLimit:
+    """Compute the on count that would be a detection, and the signal that would give one.
+
+    Parameters
+    ----------
+    n_off, scale : number
+        As for `onoff_interval`.
+    power, cl, digits, alpha, exposure : optional
+        As for `poisson_detection_limit`.
+
+    Returns
+    -------
+    DetectionLimit
+        `threshold` and `limit`.
+
+    References
+    ----------
+    V. L. Kashyap et al., ApJ 719, 900 (2010).
+
+    Examples
+    --------
+    >>> onoff_detection_limit(5, "1/4.065", digits=5)
+    <DetectionLimit threshold=4 limit=2.2316>
+    """
+    setup = read_setup(n_off, scale)
+    return detection_limit("onoff", setup, read_level(cl, alpha), power, digits, exposure)
 
 
 def _read_scale(name: str, value: object) -> mpq:
@@ -91,32 +209,38 @@ def _read_scale(name: str, value: object) -> mpq:
     return scale
 
 
-def _check_limits(n_on: int, scale: mpq, digits: int, *levels: Level) -> None:
-    check_uncertain_limits(n_on, digits, *levels)
-    count, most = limits.UNCERTAIN_COUNT[0], limits.SIZE_EXPONENT
-    # The posterior can then be so flat that its ends take hundreds of integrals to find.
-    if levels and n_on > count and scale > 10**most:
-        complaint = f"is past the limit for more than {count} counts; give at most 1e{most}"
-        raise input_error("scale", scale, complaint)
+def read_setup(n_off: object, scale: object, efficiency_error: object = 0) -> Setup:
+    """Read all the inputs but the on count. An error is recorded only if it is not 0."""
+    off, ratio = read_mean("n_off", n_off), _read_scale("scale", scale)
+    inputs = {"n_off": off, "scale": ratio}
+    if relative := EFFICIENCY_ERROR.read("efficiency_error", efficiency_error):
+        inputs["efficiency_error"] = relative
+    background_count = NegativeBinomial((off + 1) * ratio, ratio)
+    return Setup(Experiment(background_count, off * ratio, relative * relative), inputs)
 
 
-def observe(n_on: object, n_off: object, scale: object) -> Observation:
+def observe(
+    n_on: object, n_off: object, scale: object, efficiency_error: object = 0
+) -> Observation:
     """Read the inputs."""
-    on, off, ratio = (
-        read_count("n_on", n_on),
-        read_mean("n_off", n_off),
-        _read_scale("scale", scale),
-    )
-    posterior = Uncertain(on, NegativeBinomial((off + 1) * ratio, ratio), mpq(0))
-    inputs = {"n_on": mpq(on), "n_off": off, "scale": ratio}
-    return Observation(posterior, inputs, check=partial(_check_limits, on, ratio))
+    count = read_count("n_on", n_on)
+    return read_setup(n_off, scale, efficiency_error).observe("n_on", count)
 
 
 class OnOffPosterior(Distribution):
-    """The signal given on and off counts, with flat priors on it and on the background.
+    """The posterior of the signal given on and off counts, with flat priors on it and on b.
 
-    The arguments are those of `onoff_significance`.
+    Parameters
+    ----------
+    n_on, n_off, scale : number or array_like
+        As for `onoff_interval`.
+    alpha : None
+        It is refused, with advice to write `scale`.
+    efficiency_error : number or array_like, default 0
+        As for `poisson_interval`.
 
+    Examples
+    --------
     >>> float(OnOffPosterior(1, 0, 1).mean(digits=4))
     1.667
     """
@@ -125,9 +249,16 @@ class OnOffPosterior(Distribution):
     _observe = observe
 
     def __init__(
-        self, n_on: Numbers, n_off: Numbers, scale: Numbers | None = None, *, alpha: None = None
+        self,
+        n_on: Numbers,
+        n_off: Numbers,
+        scale: Numbers | None = None,
+        *,
+        alpha: None = None,
+        efficiency_error: Numbers = 0,
     ) -> None:
-        super().__init__(n_on=n_on, n_off=n_off, scale=scale if alpha is None else None)
+        scale = scale if alpha is None else None
+        super().__init__(n_on=n_on, n_off=n_off, scale=scale, efficiency_error=efficiency_error)
 
 
 def _draw(sampler: Sampler, method: str) -> dict[str, Any]:
@@ -143,12 +274,16 @@ def _draw(sampler: Sampler, method: str) -> dict[str, Any]:
     return {"n_on": sampler.integer(0, 25), "n_off": sampler.integer(0, 60), "scale": scale}
 
 
+def _draw_with_efficiency(sampler: Sampler, method: str) -> dict[str, Any]:
+    return {**_draw(sampler, method), "efficiency_error": sampler.efficiency_error()}
+
+
 def _spellings(region: str) -> tuple[str, ...]:
     forms = ("n_{}", "{}", "{}_counts", "counts_{}", "{}_cts", "cts_{}", "{}_events")
     return tuple(form.format(region) for form in forms)
 
 
-ONOFF = Model(
+_KNOWN_EFFICIENCY = Model(
     name="onoff",
     inputs=(
         Input(
@@ -177,10 +312,11 @@ ONOFF = Model(
             columns=("scale", "alpha", "area_ratio"),
             explains_absence=True,
         ),
+        EFFICIENCY_ERROR,
     ),
     interval=onoff_interval,
     posterior=OnOffPosterior,
-    offered=(*credible.ANY_POSTERIOR, profile.UNBOUNDED, profile.BOUNDED),
+    offered=(*credible.ANY_POSTERIOR, profile.UNBOUNDED, profile.BOUNDED, ASYMPTOTIC_CLS),
     gives_rates=True,
     help="""An interval for a signal, from counts N_ON and N_OFF in on and off regions.
 
@@ -196,5 +332,24 @@ ONOFF = Model(
     "mean b/scale, where theta >= 0 and b >= 0 is not known.",
     density="the integral over b of exp(-theta - b - b/scale) (theta + b)^n_on b^n_off",
     draw=_draw,
+    setup=read_setup,
+    sensitivity=onoff_sensitivity,
+)
+_UNCERTAIN_EFFICIENCY = replace(
+    _KNOWN_EFFICIENCY,
+    name="onoff-efficiency",
+    offered=credible.ANY_POSTERIOR,
+    case_inputs=("n_on", "n_off", "scale", "efficiency_error"),
+    definition="A count n_on is Poisson with mean e theta + b, and a count n_off is Poisson with "
+    "mean b/scale, where theta >= 0 and b >= 0 is not known. e has a gamma prior of mean 1 and "
+    "standard deviation efficiency_error.",
+    density="the mean over the prior of e of the integral over b of "
+    "exp(-e theta - b - b/scale) (e theta + b)^n_on b^n_off",
+    draw=_draw_with_efficiency,
+)
+ONOFF = replace(
+    _KNOWN_EFFICIENCY,
     significance=onoff_significance,
+    detection_limit=onoff_detection_limit,
+    variants=(_UNCERTAIN_EFFICIENCY,),
 )

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from gmpy2 import iroot, mpq
+from gmpy2 import iroot, mpq, mpz
 
 from refbelts._numerics import positive
 from refbelts._numerics.ball import Ball, Undecided, integer_bits
@@ -10,6 +10,7 @@ from refbelts._numerics.elementary import exp, log
 
 #: An exact power of more bits than this is not worth forming to settle a tie.
 _EXACT_BITS = 10**6
+_EXACT_TERMS = 1000
 
 
 class NegativeBinomial(NamedTuple):
@@ -61,6 +62,21 @@ def exact_pmf_at_zero(count: NegativeBinomial, factor: mpq) -> mpq | None:
         if numerator_exact and denominator_exact
         else None
     )
+
+
+def exact_cdf(n: mpq, count: NegativeBinomial) -> mpq | None:
+    """Pr(count ≤ n), if n is whole and that is a rational of modest size."""
+    if n.denominator != 1 or n > _EXACT_TERMS:
+        return None
+    pmf_0 = exact_pmf_at_zero(count, mpq(1))
+    if pmf_0 is None:
+        return None
+    # Horner's rule in integers, which leaves one fraction to reduce.
+    top = bottom = mpz(1)
+    for numerator, denominator in reversed(count.pmf_ratios(int(n))):
+        bottom *= denominator
+        top = top * numerator + bottom
+    return pmf_0 * mpq(top, bottom)
 
 
 def sf_by_series(n: int, start: Ball, step: Ball, pmf_n: Ball) -> Ball | None:

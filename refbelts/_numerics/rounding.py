@@ -45,6 +45,21 @@ def sqrt_with_tie_breaker(square: BallWithTieBreaker) -> BallWithTieBreaker:
     return BallWithTieBreaker(sqrt(square), lambda candidate: square.side(candidate * candidate))
 
 
+def compare(value: Value, other: Value) -> int:
+    """The sign of value − other, with the help of a tie-breaker; else `Undecided`."""
+    difference = value - other
+    if not isinstance(difference, Ball):
+        return exact_sign(difference)
+    if difference.sign or difference.is_zero:
+        return difference.sign
+    if isinstance(value, BallWithTieBreaker) and not isinstance(other, Ball):
+        # More precision is cheaper than the exact comparison, so that comes first.
+        side = value.side(other) if value.accuracy > 128 else None
+        if side is not None:
+            return side
+    raise Undecided
+
+
 class Rounded(NamedTuple):
     """The decimal number coefficient·10^exponent, whose trailing zeros are significant."""
 

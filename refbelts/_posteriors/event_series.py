@@ -1,20 +1,21 @@
-"""One Taylor polynomial for e^(−θ) Π (θ + b/r_k) over a whole range, in time linear in n.
+"""One Taylor polynomial for e^(−θ) Π (θ + c_k)^n_k over a whole range, in time linear in the list.
 
-With θ = c + H·y and a_k = H/(c + b/r_k), the function is its value at c times
+With θ = centre + H·y and a_k = H/(centre + c_k), the function is its value at the centre times
 
-    e^(−Hy) Π (1 + a_k y).
+    e^(−Hy) Π (1 + a_k y)^n_k.
 
-Events with a_k < 1/2 enter through the series of the log, E(y) = −Σ_j (−y)^j Σ_k a_k^j/j. The few
-others are multiplied out in a tree, as (1 + a_k y) e^(−a_k y). Either way an event adds about
+Factors with a_k < 1/2 enter through the series of the log, E(y) = −Σ_j (−y)^j Σ_k n_k a_k^j/j. The
+few others are multiplied out in a tree, as (1 + a_k y) e^(−a_k y). Either way an event adds about
 a_k²/2 to the log of the sum of the absolute coefficients. Over the range where the posterior
-matters that totals about the precision in nats, whatever n is. So the work needs about twice the
-precision, and about four terms for each bit.
+matters that totals about the precision in nats, whatever the number of events. So the work needs
+about twice the precision, and about four terms for each bit.
 """
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
+from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
@@ -32,13 +33,33 @@ _MARGIN = mpq(65, 64)
 _DERIVATIVE_BITS = 13
 
 
+class Factors(NamedTuple):
+    """Π (θ + c_k)^n_k. An event has n_k = 1, and a bin has its count."""
+
+    shifts: Sequence[mpq]
+    counts: Sequence[int]
+
+    @property
+    def total(self) -> int:
+        """The degree, which is the number of events."""
+        return sum(self.counts)
+
+    def pairs(self) -> Iterator[tuple[mpq, int]]:
+        """Each (c_k, n_k)."""
+        return zip(self.shifts, self.counts, strict=True)
+
+    def repeated(self) -> list[mpq]:
+        """A shift for each event."""
+        return [shift for shift, count in self.pairs() for _ in range(count)]
+
+
 class Series:
     """The function on [start, stop], in units of its value at `centre`, to within 2^−prec."""
 
-    def __init__(self, shifts: Sequence[mpq], start: mpq, stop: mpq, prec: int) -> None:
+    def __init__(self, factors: Factors, start: mpq, stop: mpq, prec: int) -> None:
         self.start, self.stop, self.prec = start, stop, prec
         self.centre, self._half = (start + stop) / 2, (stop - start) / 2 * _MARGIN
-        product = self._expand(shifts)
+        product = self._expand(factors)
         self._width = product.width
         values = [mpz(0)] * product.offset + product.coefficients
         self._values = values
@@ -56,26 +77,31 @@ class Series:
         near, far = centre.numerator * half.denominator, centre.denominator * half.denominator
         return [top * (q := x.denominator) // (near * q + far * x.numerator) for x in shifts]
 
-    def _expand(self, shifts: Sequence[mpq]) -> Polynomial:
-        point = self.prec + len(shifts).bit_length() + _POINT_BITS
-        # a_k falls with b/r_k, so sorting gathers events that need as many powers.
-        ordered = sorted(shifts, key=_rough_size)
-        sums, strong = [-_fixed(self._half, point)], []
-        for index in range(0, len(shifts), _CHUNK):
-            progress.report("Summing over the events", index, len(shifts))
-            chunk = ordered[index : index + _CHUNK]
-            weak = steps = self._steps(chunk, point)
-            half = mpz(1) << point - 1
+    def _expand(self, factors: Factors) -> Polynomial:
+        events = factors.total
+        point = self.prec + events.bit_length() + _POINT_BITS
+        # a_k falls with c_k, so sorting gathers factors that need as many powers.
+        order = sorted(range(len(factors.shifts)), key=lambda k: _rough_size(factors.shifts[k]))
+        sums, strong, half = [-_fixed(self._half, point)], [], mpz(1) << point - 1
+        for index in range(0, len(order), _CHUNK):
+            progress.report("Summing over the events", index, len(order))
+            shifts = [factors.shifts[k] for k in order[index : index + _CHUNK]]
+            counts = [factors.counts[k] for k in order[index : index + _CHUNK]]
+            steps = self._steps(shifts, point)
             if max(steps) >= half:
-                strong += [(x, a) for x, a in zip(chunk, steps, strict=True) if a >= half]
-                weak = [a for a in steps if a < half]
-            if weak:
-                sums = list(map(sum, zip_longest(sums, power_sums(weak, point), fillvalue=0)))
+                for shift, count, a in zip(shifts, counts, steps, strict=True):
+                    if a >= half:
+                        strong += [(shift, a)] * count
+                counts = [count for count, a in zip(counts, steps, strict=True) if a < half]
+                steps = [a for a in steps if a < half]
+            if steps:
+                more = power_sums(steps, counts, point)
+                sums = list(map(sum, zip_longest(sums, more, fillvalue=0)))
         sums[0] += sum(a for _, a in strong)
         rates = [-total if j % 2 else total for j, total in enumerate(sums)]
         # Each power sum is short by under 16 units for each event, and so are all those left out.
         # That bounds the error of both E and E′, and so the relative error of e^E.
-        self._drift = Ball(mpz(0), mpz(64 * (len(shifts) + 1) * len(rates)), -point, self.prec)
+        self._relative_error = Ball(mpz(0), mpz(64 * (events + 1) * len(rates)), -point, self.prec)
 
         # The factors of a block are multiplied before their exponential is taken out, which loses
         # twice their Σ a_k in nats.
@@ -87,19 +113,19 @@ class Series:
         if not strong:
             return product
 
-        def factors(index: int) -> Polynomial:
+        def block_product(index: int) -> Polynomial:
             progress.report("Multiplying the strongest events", index * block, len(strong))
             steps = self._steps([x for x, _ in strong[index * block : (index + 1) * block]], width)
             leaves = -(-len(steps) // _LEAF)
             plain = tree_product(lambda k: _leaf(steps[k * _LEAF :][:_LEAF], width), 0, leaves)
             return plain.times(exponential([-sum(steps)], width, width))
 
-        return product.times(tree_product(factors, 0, -(-len(strong) // block)))
+        return product.times(tree_product(block_product, 0, -(-len(strong) // block)))
 
     def _at(self, coefficients: list[mpz], theta: mpq, error: mpz) -> Ball:
         y = _fixed((theta - self.centre) / self._half, self._width)
         total = Ball(horner(coefficients, y, self._width), error, -self._width, self.prec)
-        return total + total * self._drift
+        return total + total * self._relative_error
 
     def value(self, theta: mpq) -> Ball:
         """The function."""
@@ -113,7 +139,7 @@ class Series:
     def dlogpdf(self, theta: mpq) -> Ball:
         """The derivative of its log."""
         rate = self._at(self._rates, theta, self._error << _DERIVATIVE_BITS)
-        return (rate / self.value(theta) + self._drift) / self._half
+        return (rate / self.value(theta) + self._relative_error) / self._half
 
     def area(self, theta: mpq) -> Ball:
         """Its integral from the centre."""
@@ -124,10 +150,10 @@ class Series:
         areas = [mpz(0)] * (power + 1) + [c // k for k, c in enumerate(self._values, power + 1)]
         first, last = (self._at(areas, end, self._error) for end in (self.start, self.stop))
         # The relative error of the function does not cancel between the two halves.
-        drift = (self.area(self.stop) - self.area(self.start)) * self._drift
-        return ((last - first) * self._half + drift) * self._half**power
+        log_error = (self.area(self.stop) - self.area(self.start)) * self._relative_error
+        return ((last - first) * self._half + log_error) * self._half**power
 
-    def beyond(self, end: mpq, inner: mpq) -> Ball:
+    def tail_bound(self, end: mpq, inner: mpq) -> Ball:
         """A ball that holds the integral outward from `end`, given a higher point `inner`.
 
         The log is concave, so it falls beyond `end` at least as fast as the chord from `inner`.

@@ -5,28 +5,25 @@ import operator
 from collections.abc import Sequence
 from functools import cached_property
 
-from gmpy2 import fac, mpq
+from gmpy2 import mpq
 
 from refbelts._base import limits
 from refbelts._inputs.exact import Ratio, input_error
 from refbelts._inputs.level import Level, check_precision_limits
 from refbelts._numerics.ball import Ball, Value, exact_sign
-from refbelts._numerics.gamma import Point
 from refbelts._numerics.polynomial import fold
-from refbelts._numerics.roots import solve
-from refbelts._numerics.rounding import BallWithTieBreaker, sqrt_with_tie_breaker
 from refbelts._numerics.symmetric import symmetric_recurrence
 from refbelts._posteriors.base import Moment, Posterior
-from refbelts._posteriors.event_expansion import Expansion
-from refbelts._posteriors.event_mixture import Mixture, mixture_moments
-from refbelts._posteriors.event_outline import Outline
+from refbelts._posteriors.event_expansion import LEAST_BITS, Expansion
+from refbelts._posteriors.event_log_density import LogDensity
+from refbelts._posteriors.event_mixture import Mixture
+from refbelts._posteriors.event_series import Factors
 from refbelts._posteriors.poisson import Poisson
+from refbelts._posteriors.polynomial import PolynomialPosterior
 
-#: Up to this many events the density at 0 is summed as a rational.
-_EXACT_COUNT = 50
 #: Up to this many events, or half the bits, the mixture is faster than the expansion.
 _FEW = 40
-#: Past this many, setting up once beats climbing through lower precisions.
+#: Past this many, setting up once is faster than starting from a solution at half the precision.
 _MANY = 600
 
 
@@ -42,7 +39,7 @@ def event_posterior(ratios: Sequence[Ratio], background: mpq) -> Posterior:
         return Poisson(len(ratios), background)
     shifts = [mpq(0) if isinstance(r, float) else background / r for r in ratios if r]
     if any(shifts):
-        return Events(shifts)
+        return Events(Factors(shifts, [1] * len(shifts)))
     return Poisson(len(shifts), mpq(0) if shifts else background)
 
 
@@ -55,95 +52,62 @@ def check_event_limits(count: int, digits: int, *levels: Level) -> None:
             check_precision_limits(work, digits, max_digits, levels, tail_exponents[events])
 
 
-class Events(Posterior):
-    """q(θ) ∝ e^(−θ) Π (θ + s_k), where the shift s_k = b/r_k is 0 for certain signal."""
+class Events(PolynomialPosterior):
+    """q(θ) ∝ e^(−θ) Π (θ + c_k)^n_k, where the shift c_k = b/r_k is 0 for certain signal."""
 
-    def __init__(self, shifts: Sequence[mpq]) -> None:
-        self._shifts = shifts
-        self._latest: tuple[int, Mixture | Expansion | None] = 0, None
-        if len(shifts) > _MANY:
+    def __init__(self, factors: Factors) -> None:
+        super().__init__(factors.total)
+        self._factors = factors
+        if len(factors.shifts) > _MANY:
             self.search_bits = math.inf
+        # Large multiplicities make the posterior narrow, so θ needs more bits than its density.
+        self._theta_bits = (self.degree // len(factors.shifts)).bit_length() - 1
         # The slope at 0 is Σ r_k/b − 1. The paper prints the product of the ratios for their sum.
-        self.peaks_at_zero = all(shifts) and _compare_inverses_with_one(shifts) <= 0
+        self.peaks_at_zero = all(factors.shifts) and self._sign_of_slope(mpq(0)) <= 0
 
     @cached_property
-    def _outline(self) -> Outline:
-        return Outline(self._shifts)
+    def _log_density(self) -> LogDensity:
+        return LogDensity(self._factors)
 
-    def _form(self, prec: int) -> Mixture | Expansion:
-        ready, form = self._latest
-        if form is None or not prec <= ready <= 2 * prec:
-            # The spare bits let the next quantile or point use the same set-up.
-            ready = prec + 8
-            few = len(self._shifts) <= max(_FEW, ready // 2)
-            form = (
-                Mixture(self._shifts, ready)
-                if few
-                else Expansion(self._shifts, self._outline, ready)
-            )
-            self._latest = ready, form
-        return form
+    def _new_evaluator(self, prec: int) -> Mixture | Expansion:
+        if self.degree <= max(_FEW, prec // 2):
+            shifts = [Ball.of(c, prec) for c in self._factors.repeated()]
+            return Mixture(symmetric_recurrence(shifts, Ball.of(1, prec))[::-1], prec)
+        return Expansion(self._factors, self._log_density, max(prec - self._theta_bits, LEAST_BITS))
+
+    def _exact_coefficients(self) -> list[mpq]:
+        return symmetric_recurrence(self._factors.repeated(), mpq(1))[::-1]
+
+    def _sign_of_slope(self, theta: mpq) -> int:
+        shifts = [theta + c for c in self._factors.shifts] if theta else self._factors.shifts
+        return compare_sum_with_one(self._factors.counts, shifts)
 
     def guard_bits(self, tail_bits: int = 0) -> int:
         # An expansion's error is absolute, so each bit of the tail costs one.
-        return len(self._shifts).bit_length() + tail_bits + 8
-
-    def mode(self, prec: int) -> Value:
-        """The root of Eq. 18."""
-        if self.peaks_at_zero:
-            return mpq(0)
-        centre, width = self.location_and_scale(prec)
-        root = solve(lambda theta: -self.dlogpdf(theta), centre + width.scaled(-20))
-        # The root can be rational, as it is when all the ratios are equal.
-        return BallWithTieBreaker(
-            root, lambda t: _compare_inverses_with_one([t + s for s in self._shifts])
-        )
+        return len(self._factors.shifts).bit_length() + self._theta_bits + tail_bits + 8
 
     def location_and_scale(self, prec: int) -> tuple[Ball, Ball]:
-        return Ball.of(self._outline.mode, prec), Ball.of(self._outline.width, prec)
-
-    def pdf(self, theta: Ball) -> Ball:
-        return self._form(theta.prec).pdf(theta)
-
-    def dlogpdf(self, theta: Ball) -> Ball:
-        return self._form(theta.prec).dlogpdf(theta)
-
-    def evaluate(self, theta: Ball) -> Point:
-        return self._form(theta.prec).evaluate(theta)
+        return Ball.of(self._log_density.mode, prec), Ball.of(self._log_density.width, prec)
 
     def guess_pdf_at_zero(self, prec: int) -> Ball:
         # Outside an expansion's range, one density costs a pass over all the events.
-        form = self._form(prec)
-        if isinstance(form, Expansion) and not form.reaches_zero:
+        evaluator = self._evaluator(prec)
+        if isinstance(evaluator, Expansion) and not evaluator.reaches_zero:
             return Ball.of(0, prec)
         return super().guess_pdf_at_zero(prec)
 
     def moment(self, which: Moment, prec: int) -> Value:
-        if all(shift == self._shifts[0] for shift in self._shifts):
-            # The count's closed form settles a tie that only e^−n breaks.
-            return Poisson(len(self._shifts), self._shifts[0]).moment(which, prec)
-        index = ("mean", "std").index(which)
-
-        def side(candidate: mpq) -> int | None:
-            weights = self._exact_weights()
-            return exact_sign(mixture_moments(weights)[index] - candidate) if weights else None
-
-        value = BallWithTieBreaker(self._form(prec + self.guard_bits() + 16).moments()[index], side)
-        return value if which == "mean" else sqrt_with_tie_breaker(value)
-
-    def _exact_weights(self) -> list[mpq] | None:
-        if len(self._shifts) > _EXACT_COUNT:
-            return None
-        return [e * fac(m) for m, e in enumerate(symmetric_recurrence(self._shifts, mpq(1))[::-1])]
-
-    def exact_pdf_and_sf(self, theta: mpq) -> tuple[mpq, mpq] | None:
-        weights = None if theta else self._exact_weights()
-        return (weights[0] / sum(weights), mpq(1)) if weights else None
+        first = self._factors.shifts[0]
+        if all(shift == first for shift in self._factors.shifts):
+            # The closed form for a count settles a tie that only e^−n breaks.
+            return Poisson(self.degree, first).moment(which, prec)
+        return super().moment(which, prec)
 
 
-def _compare_inverses_with_one(terms: Sequence[mpq]) -> int:
-    """The sign of Σ 1/term − 1. An exact sum can be long, so it is formed only for a near tie."""
-    excess: int | mpq = sum([(x.denominator << 64) // x.numerator for x in terms]) - (1 << 64)
-    if -len(terms) <= excess <= 0:
-        excess = fold([1 / x for x in terms], operator.add) - 1
+def compare_sum_with_one(counts: Sequence[int], terms: Sequence[mpq]) -> int:
+    """The sign of Σ count/term − 1. An exact sum can be long, so only a near tie forms it."""
+    pairs = list(zip(counts, terms, strict=True))
+    excess: int | mpq = sum([(n * x.denominator << 64) // x.numerator for n, x in pairs]) - 2**64
+    if -len(pairs) <= excess <= 0:
+        excess = fold([n / x for n, x in pairs], operator.add) - 1
     return exact_sign(excess)

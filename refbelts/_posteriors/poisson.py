@@ -7,9 +7,11 @@ from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point, gamma_guard_bits, gamma_pdf, gamma_point
 from refbelts._numerics.negative_binomial import NegativeBinomial
-from refbelts._posteriors.base import Moment, Posterior
+from refbelts._posteriors.base import Bin, Moment, Posterior
 from refbelts._posteriors.moments import count_moment
 from refbelts._posteriors.poisson_seed import PoissonSeed
+
+_ZERO, _ONE = mpq(0), mpq(1)
 
 
 class Poisson(Posterior):
@@ -19,6 +21,7 @@ class Poisson(Posterior):
         self.n = n
         self.background = background
         self.peaks_at_zero = n <= background
+        self.bins = (Bin(mpq(n), _ONE, background, _ZERO),)
         self._order = mpq(n + 1)
         self._origins: dict[int, tuple[Ball, Point]] = {}
 

@@ -12,7 +12,7 @@ from typing import TypeVar
 from gmpy2 import bit_scan1, isqrt, mpq
 
 from refbelts._base import limits
-from refbelts._inputs.level import Level, check_precision_limits
+from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Undecided, Value, exact_sign, integer_bits
 from refbelts._numerics.elementary import exp, log
 from refbelts._numerics.gamma import Point
@@ -30,14 +30,6 @@ T = TypeVar("T")
 
 #: Past this count the sums overflow doubles.
 _MAX_SEEDED_COUNT = 150
-
-
-def check_uncertain_limits(n: int, digits: int, *levels: Level) -> None:
-    """Refuse the digits or the tails that would take too long at a large count."""
-    count, max_digits, tail_exponent = limits.UNCERTAIN_COUNT
-    if n > count:
-        work = f"more than {count} counts with an uncertain background or efficiency"
-        check_precision_limits(work, digits, max_digits, levels, tail_exponent)
 
 
 class Uncertain(Posterior):

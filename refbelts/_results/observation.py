@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from refbelts._inputs.exact import Number, read_digits, read_exposure, to_text
+from refbelts._inputs.exact import Number, read_digits, read_exposure
 from refbelts._inputs.units import EVENTS, Unit
 from refbelts._methods.procedure import Procedure
 from refbelts._numerics.doubles import DOUBLE_DIGITS, nearest_double
 from refbelts._numerics.precision import decide, round_all
 from refbelts._numerics.rounding import Rounded
 from refbelts._posteriors.base import Posterior
+from refbelts._posteriors.experiment import Experiment
 from refbelts._posteriors.poisson import Poisson
-from refbelts._results.result import Interval, optional_inputs
+from refbelts._results.result import Interval, optional_inputs, recorded
 
 
 class Observation(NamedTuple):
@@ -29,6 +30,8 @@ class Observation(NamedTuple):
     check: Callable[..., None] = lambda digits, *levels: None
     #: The unit in which the caller gets θ.
     unit: Unit = EVENTS
+    #: For a single count: the experiment that gave it.
+    experiment: Experiment | None = None
 
     def interval(self, procedure: Procedure, digits: int, exposure: Number = 1) -> Interval:
         """A method's interval."""
@@ -58,7 +61,21 @@ class Observation(NamedTuple):
         self, procedure: Procedure, digits: int, time: mpq, ends: tuple[Rounded, Rounded]
     ) -> Interval:
         """Rounded ends, beside all that is needed to compute them again."""
-        texts = ((k, v if isinstance(v, tuple) else to_text(v)) for k, v in self.inputs.items())
-        inputs = (*texts, *optional_inputs(procedure, time))
+        inputs = (*recorded(self.inputs), *optional_inputs(procedure, time))
         level = str(procedure.level)
         return Interval(procedure.model, procedure.method, level, digits, inputs, ends)
+
+
+class Setup(NamedTuple):
+    """A counting experiment, and the exact inputs that describe it."""
+
+    experiment: Experiment
+    inputs: Mapping[str, mpq]
+
+    def observe(self, name: str, n: int) -> Observation:
+        """The observation of n counts, which the model's functions call `name`."""
+        check = partial(self.experiment.check_limits, n)
+        inputs = {name: mpq(n), **self.inputs}
+        return Observation(
+            self.experiment.posterior(n), inputs, check=check, experiment=self.experiment
+        )

@@ -21,8 +21,28 @@ Inputs = tuple[tuple[str, str | tuple[Ratio, ...]], ...]
 
 def optional_inputs(procedure: Procedure, exposure: mpq | int = 1) -> Inputs:
     """The inputs that a result records only where they differ from their defaults."""
-    texts = {"exposure": exposure != 1 and to_text(mpq(exposure)), "upper_cl": procedure.upper_cl}
-    return tuple((name, text) for name, text in texts.items() if text)
+    inputs: Inputs = ()
+    if exposure != 1:
+        inputs += (("exposure", to_text(mpq(exposure))),)
+    if procedure.upper_cl:
+        inputs += (("upper_cl", procedure.upper_cl),)
+    return inputs
+
+
+def recorded(inputs: Mapping[str, Any]) -> Inputs:
+    """Exact inputs as a result holds them: a number as text, and a list as its numbers."""
+    return tuple((k, v if isinstance(v, tuple) else to_text(v)) for k, v in inputs.items())
+
+
+def record_header(inputs: Inputs, **settings: object) -> dict[str, Any]:
+    """The start of every `to_dict()`: the format, the settings and the inputs."""
+    texts = {k: v if isinstance(v, str) else list(map(to_text, v)) for k, v in inputs}
+    return {"format": RESULT_FORMAT, **settings, "inputs": texts}
+
+
+def brief(inputs: Inputs) -> Inputs:
+    """The inputs for a notebook, where a list gives only its length."""
+    return tuple((k, v if isinstance(v, str) else f"{len(v)} values") for k, v in inputs)
 
 
 def html_table(record: Mapping[str, Any]) -> str:
@@ -32,7 +52,9 @@ def html_table(record: Mapping[str, Any]) -> str:
     def text(value: Any) -> str:
         if isinstance(value, dict):
             return ", ".join(f"{k} = {text(v)}" for k, v in value.items() if v is not None)
-        return " to ".join(value) if isinstance(value, list) else str(value)
+        if isinstance(value, list):
+            return " to ".join(value) if len(value) == 2 else ", ".join(value)
+        return str(value)
 
     row = '<tr><th>{}</th><td style="text-align: left; overflow-wrap: anywhere">{}</td></tr>'
     rows = (row.format(k, escape(text(v))) for k, v in record.items() if k != "format")
@@ -45,7 +67,7 @@ class Stored:
     Each subclass also sets `__module__` to its public home.
     """
 
-    #: The fields that hold a `Rounded`, or a tuple of them.
+    #: The fields that hold a `Rounded` or None, or a tuple of those.
     _ROUNDED: ClassVar[tuple[str, ...]] = ()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -56,8 +78,10 @@ class Stored:
 
     def _recast(self, state: dict[str, Any], make: Callable[[Any], object]) -> dict[str, Any]:
         def recast(value: Any) -> object:
+            if value is None:
+                return None
             if isinstance(value[0], tuple):
-                return tuple(each and make(each) for each in value)
+                return tuple(map(recast, value))
             return make(value)
 
         return {k: recast(v) if k in self._ROUNDED else v for k, v in state.items()}
@@ -81,30 +105,38 @@ class Result(Stored):
     _inputs: Inputs
 
     def _repr_html_(self) -> str:
-        brief = tuple((k, v if isinstance(v, str) else f"{len(v)} values") for k, v in self._inputs)
-        record, header = (short := replace(self, _inputs=brief)).to_dict(), Result.to_dict(short)
+        short = replace(self, _inputs=brief(self._inputs))
+        record, header = short.to_dict(), Result.to_dict(short)
         return html_table({k: v for k, v in record.items() if k not in header} | header)
 
     def to_dict(self) -> dict[str, Any]:
-        """All that is needed to compute the result again."""
-        return {
-            "format": RESULT_FORMAT,
-            "model": self.model,
-            "method": self.method,
-            "cl": self.cl,
-            "digits": self.digits,
-            "inputs": {
-                k: v if isinstance(v, str) else list(map(to_text, v)) for k, v in self._inputs
-            },
-        }
+        """Give all that is needed to compute the result again.
+
+        Returns
+        -------
+        dict
+            The model, the method, the level, the digits and the inputs, ready for JSON.
+        """
+        settings = {"model": self.model, "method": self.method, "cl": self.cl}
+        return record_header(self._inputs, **settings, digits=self.digits)
 
 
 @dataclass(frozen=True, repr=False)
 class Interval(Result):
     """An interval whose ends are correctly rounded to `digits` significant digits.
 
-    The interval functions make these; the constructor is not public.
+    The interval functions make these. The constructor is not public. An interval unpacks as
+    `lower, upper`, and `theta in interval` tests a value against the rounded ends.
 
+    Attributes
+    ----------
+    lower, upper : mpf
+        The ends.
+    model, method, cl, digits
+        How it was computed.
+
+    Examples
+    --------
     >>> from refbelts import poisson_interval
     >>> interval = poisson_interval(10, 3, digits=6)
     >>> print(interval)
@@ -151,5 +183,17 @@ class Interval(Result):
         return f"<Interval {self} {self.model} {self.method} cl={self.cl}>"
 
     def to_dict(self) -> dict[str, Any]:
-        """The ends as decimal strings, beside all that is needed to compute them again."""
+        """Give the ends as decimal strings, beside all that is needed to compute them again.
+
+        Returns
+        -------
+        dict
+            Ready for JSON, with the ends under "lower" and "upper".
+
+        Examples
+        --------
+        >>> from refbelts import poisson_interval
+        >>> poisson_interval(10, 3, digits=6).to_dict()["upper"]
+        '13.1933'
+        """
         return {**super().to_dict(), "lower": str(self._ends[0]), "upper": str(self._ends[1])}

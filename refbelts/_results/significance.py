@@ -6,16 +6,14 @@ from typing import Any, TypeVar
 
 import mpmath
 
-from refbelts._inputs.exact import read_digits, to_text
+from refbelts._inputs.exact import read_digits
 from refbelts._methods.significance import exact_test, likelihood_ratio
 from refbelts._numerics.ball import Value
 from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import decide
 from refbelts._numerics.rounding import Rounded, round_value
-from refbelts._posteriors.poisson import Poisson
-from refbelts._posteriors.uncertain import Uncertain
 from refbelts._results.observation import Observation
-from refbelts._results.result import RESULT_FORMAT, Stored, html_table
+from refbelts._results.result import Inputs, Stored, html_table, record_header, recorded
 
 T = TypeVar("T")
 
@@ -24,7 +22,23 @@ FIGURES = ("p_value", "z_exact", "z_likelihood_ratio")
 
 @dataclass(frozen=True, repr=False)
 class Significance(Stored):
-    """A p-value and two numbers of one-sided sigmas. The significance functions make these."""
+    """A p-value, and two significances in one-sided standard deviations.
+
+    `poisson_significance` and `onoff_significance` make these. The constructor is not public.
+
+    Attributes
+    ----------
+    p_value : mpf
+        The probability that background alone gives this count or more.
+    z_exact, z_likelihood_ratio : mpf
+        The significance from that p-value, and from the likelihood ratio.
+
+    Examples
+    --------
+    >>> from refbelts import poisson_significance
+    >>> print(poisson_significance(10, 3, digits=4).z_exact)
+    3.061
+    """
 
     __module__ = "refbelts"
     _ROUNDED = ("_figures",)
@@ -32,7 +46,7 @@ class Significance(Stored):
     model: str
     #: How many significant digits each number has.
     digits: int
-    _inputs: tuple[tuple[str, str], ...]
+    _inputs: Inputs
     #: In the order of `FIGURES`; None is infinite.
     _figures: tuple[Rounded | None, ...]
 
@@ -67,30 +81,42 @@ class Significance(Stored):
         return html_table(self._texts() | self.to_dict() | self._texts())
 
     def to_dict(self) -> dict[str, Any]:
-        """The figures as decimal strings, or None where infinite, beside the inputs."""
-        figures = {k: v and str(v) for k, v in zip(FIGURES, self._figures, strict=True)}
-        header = {"format": RESULT_FORMAT, "model": self.model, "digits": self.digits}
-        return {**header, "inputs": dict(self._inputs), **figures}
+        """Give the figures as decimal strings, beside the inputs.
+
+        Returns
+        -------
+        dict
+            Ready for JSON. An infinite figure is None.
+
+        Examples
+        --------
+        >>> from refbelts import poisson_significance
+        >>> poisson_significance(10, 3, digits=4).to_dict()["p_value"]
+        '0.001102'
+        """
+        texts = (None if figure is None else str(figure) for figure in self._figures)
+        header = record_header(self._inputs, model=self.model, digits=self.digits)
+        return header | dict(zip(FIGURES, texts, strict=True))
 
 
 def significance(model: str, observation: Observation, digits: int) -> Significance:
     """The significance of a count over a known or a counted background."""
     digits = read_digits(digits)
     rounded = figures(observation, digits, lambda value: round_value(value, digits))
-    inputs = tuple((name, to_text(value)) for name, value in observation.inputs.items())
-    return Significance(model, digits, inputs, rounded)
+    return Significance(model, digits, recorded(observation.inputs), rounded)
 
 
 def figures(
     observation: Observation, digits: int, rounded: Callable[[Value], T]
 ) -> tuple[T | None, ...]:
     """The values of `FIGURES`, each worked out until it can be rounded; None is infinite."""
-    observed = observation.posterior
-    assert isinstance(observed, Poisson | Uncertain)
+    observed, experiment = observation.posterior, observation.experiment
+    assert experiment is not None
+    n = int(observed.bins[0].n)
     observation.check(digits)
 
     def attempt(bits: int) -> tuple[T | None, ...]:
-        values = *exact_test(observed, bits), likelihood_ratio(observed, bits)
+        values = *exact_test(n, experiment.null_count, bits), likelihood_ratio(observed, bits)
         return tuple(None if value is None else rounded(value) for value in values)
 
     return decide(attempt, digits)

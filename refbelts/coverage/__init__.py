@@ -19,6 +19,7 @@ from refbelts._inputs.level import DEFAULT_CL as _DEFAULT_CL
 from refbelts._inputs.level import read_level as _read_level
 from refbelts._methods.belt_limits import check_belt_limit as _check_belt_limit
 from refbelts._methods.procedure import Procedure as _Procedure
+from refbelts._models import onoff as _onoff_model
 from refbelts._models.gaussian import GAUSSIAN as _GAUSSIAN
 from refbelts._models.gaussian import read_gaussian as _read_gaussian
 from refbelts._models.poisson import POISSON as _POISSON
@@ -26,12 +27,13 @@ from refbelts._models.poisson import read_poisson as _read_poisson
 from refbelts._numerics import precision as _precision
 from refbelts._numerics import rounding as _rounding
 from refbelts._numerics.ball import Value as _Value
+from refbelts._posteriors.experiment import Experiment as _Experiment
 from refbelts._posteriors.poisson import Poisson as _Poisson
 from refbelts._results.result import Inputs as _Inputs
 from refbelts._results.result import Result as _Result
 from refbelts._results.result import Stored as _Stored
 from refbelts._results.result import optional_inputs as _optional_inputs
-from refbelts.coverage import _conditional, _extremes, _gaussian, _poisson
+from refbelts.coverage import _conditional, _extremes, _gaussian, _onoff, _poisson
 from refbelts.coverage._calibration import Calibration, calibrate
 
 __all__ = [
@@ -46,6 +48,7 @@ __all__ = [
     "gaussian_coverage",
     "gaussian_coverage_bound",
     "gaussian_coverage_range",
+    "onoff_coverage",
     "poisson_conditional_coverage",
     "poisson_coverage",
     "poisson_coverage_range",
@@ -182,6 +185,59 @@ def poisson_coverage(
     procedure = _POISSON.procedure(method, cl, alpha, upper_cl)
     _check_belt_limit(procedure, mean, at, "background + theta")
     return _round(lambda bits: _poisson.coverage_at(procedure, mean, at, bits), digits)
+
+
+def onoff_coverage(
+    theta: Number,
+    background: Number,
+    scale: Number | None = None,
+    *,
+    cl: Number = _DEFAULT_CL,
+    method: str = "shortest",
+    digits: int = 20,
+    alpha: Number | None = None,
+    upper_cl: Number | None = None,
+) -> mpmath.mpf:
+    """The probability that the interval for on/off counts contains θ.
+
+    Both counts vary: n_on ~ Poisson(θ + background), and n_off ~ Poisson(background/scale).
+
+    Parameters
+    ----------
+    theta : number
+        The true mean number of signal events, θ ≥ 0.
+    background : number
+        The true mean number of background events in the on region.
+    scale : number
+        The on region's size over the off region's. It is required.
+    cl, method, digits, alpha, upper_cl : optional
+        As in `refbelts.onoff_interval`.
+
+    Returns
+    -------
+    RoundedNumber
+        The coverage probability.
+
+    Raises
+    ------
+    InputError
+        If background + θ is above 100, or background/scale is above 1,000.
+
+    Examples
+    --------
+    >>> float(onoff_coverage(4, 1.5, 0.5, digits=4))
+    0.9243
+    """
+    at, mean = _exact.read_mean("theta", theta), _exact.read_mean("background", background)
+    ratio = _onoff_model.read_setup(0, scale).inputs["scale"]
+    procedure = _onoff_model.ONOFF.procedure(method, cl, alpha, upper_cl)
+    means = at + mean, mean / ratio
+    _onoff.check_limits(procedure, *means, _exact.read_digits(digits))
+
+    def experiment(n_off: int) -> _Experiment:
+        return _onoff_model.read_setup(n_off, ratio).experiment
+
+    return _round(lambda bits: _onoff.coverage_at(procedure, experiment, at, means, bits), digits)
 
 
 def gaussian_coverage(

@@ -8,14 +8,15 @@ from gmpy2 import mpq
 
 from refbelts._base import progress
 from refbelts._base.errors import RefbeltsError
-from refbelts._calls.sets import Run, covering_runs
 from refbelts._methods.construction import LabelledEnd
 from refbelts._methods.counts import likely_counts, possible_counts
+from refbelts._methods.covering_counts import CoveringCounts, Run
 from refbelts._methods.procedure import Procedure
 from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.elementary import exp, log_gamma
 from refbelts._numerics.gamma import gamma_guard_bits, gamma_pdf, poisson_point
 from refbelts._numerics.gamma_sums import poisson_run_sum
+from refbelts._posteriors.experiment import Experiment
 from refbelts._posteriors.poisson import Poisson
 from refbelts.coverage._extremes import Approach, Candidate
 
@@ -33,9 +34,13 @@ def coverage_at(procedure: Procedure, background: mpq, theta: mpq, bits: int) ->
                 range(likely.start, counts.stop),
                 Ball.of(lower_tail.symmetric_hull, at.prec),
             )
-    for run in covering_runs(procedure, background, theta, counts):
-        total += _run_mass(run, at, _probabilities(at))
-    return total
+    runs = CoveringCounts(procedure, Experiment.known(background), theta).runs(counts)
+    return total + probability_of(runs, at)
+
+
+def probability_of(runs: tuple[Run, ...], mean: Ball) -> Value:
+    """The Poisson probability of some runs of counts."""
+    return sum((_run_mass(run, mean, _probabilities(mean)) for run in runs), mpq(0))
 
 
 def _run_mass(run: Run, mean: Ball, probability: Callable[[int], Ball]) -> Ball:

@@ -36,6 +36,7 @@ STYLES: list[dict[str, Any]] = [
     {"color": "#56b4e9", "linestyle": (0, (2, 1)), "linewidth": 1.8},
     {"color": "#e69f00", "linestyle": (0, (8, 1.5, 3, 1.5)), "linewidth": 1.5},
     {"color": "#5e3c99", "linestyle": (0, (1, 1, 1, 4)), "linewidth": 2.0},
+    {"color": "#b2182b", "linestyle": (0, (6, 2, 2, 2, 2, 2)), "linewidth": 1.5},
 ]
 
 
@@ -64,7 +65,7 @@ def read_procedures(
 ) -> list[Procedure]:
     """One procedure for each method; `upper_cl` goes to `conservative` if that is among them."""
     names = [methods] if isinstance(methods, str) else list(methods)
-    offered = MODELS[model].family(given).methods
+    offered = MODELS[model].methods_for(given)
     if "all" in names:
         names = list(offered)
     if not names:

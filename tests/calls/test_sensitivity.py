@@ -46,8 +46,8 @@ def test_the_published_sensitivities_are_reproduced():
 @pytest.mark.parametrize(
     "arguments",
     [
-        {"background": 1e5},
-        {"background": 500, "digits": 500},
+        {"background": 1e5, "method": "feldman-cousins"},
+        {"background": 500, "digits": 500, "method": "feldman-cousins"},
         {"background": 26, "method": "roe-woodroofe-1999"},
     ],
 )

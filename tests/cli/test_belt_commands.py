@@ -21,6 +21,7 @@ def test_all_methods_side_by_side(cli):
         "3.00",  # −ln 0.05
         "-1.53",  # z²/2 − b
         "1.35",
+        "1.95",  # a = 0.960 and t = 1.551
     ]
 
 
@@ -53,7 +54,7 @@ def test_json_keys(cli, line, expected):
         "coverage poisson --given 2",
         "coverage gaussian --theta -1",
         "poisson 3 --pieces",
-        "sensitivity -b 1e9",
+        "sensitivity -b 1e9 --method feldman-cousins",
         "plot belt poisson -o belt.gif",
         "plot belt poisson -o absent/belt.png",
     ],

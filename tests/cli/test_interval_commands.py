@@ -60,7 +60,7 @@ def test_bad_input_prints_one_line_and_exits_2(cli, line):
         ("poisson 3 -background=2", "No such option"),
         ("poisson 3 -b -1", "background = '-1' is negative"),
         ("poisson 3 --cl 3", "3sigma"),
-        ("poisson 3 --method CLs", "called upper"),
+        ("poisson 3 --method CLs", "two meanings here; give upper"),
     ],
 )
 def test_slips_are_named(cli, line, words):

@@ -58,7 +58,14 @@ def test_the_conservative_infimum_at_b_3_is_the_known_value():
 @pytest.mark.parametrize("method", MODELS["poisson"].methods)
 @pytest.mark.parametrize(("b", "cl"), [(0, 0.9), (2.5, 0.68), (3, 0.1)])
 def test_values_and_extremes_agree_with_a_literal_sum(method, b, cl):
-    at, belt = literal_coverage(b, 45 if method == "upper" else 18, method=method, cl=cl)
+    if method == "asymptotic-cls" and cl < 0.5:
+        # Its limit then stops growing with the count.
+        with pytest.raises(InputError, match=r"give 0\.5 or more"):
+            poisson_coverage(4, b, method=method, cl=cl)
+        return
+    at, belt = literal_coverage(
+        b, 45 if method in ("upper", "asymptotic-cls") else 18, method=method, cl=cl
+    )
     for theta in (0, 0.7, 4):
         value = poisson_coverage(theta, b, method=method, cl=cl)
         assert float(value) == pytest.approx(at(theta), abs=1e-13)

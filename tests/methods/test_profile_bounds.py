@@ -10,12 +10,12 @@ from gmpy2 import mpq
 
 from refbelts._inputs.level import Level
 from refbelts._methods import significance
-from refbelts._methods.profile import _gap, _rate, bounded, likelihood, unbounded
+from refbelts._methods.background_count import tails
+from refbelts._methods.profile import _rise_derivative, _unit_rise, bounded, likelihood, unbounded
 from refbelts._numerics.ball import Ball
 from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._numerics.rounding import BallWithTieBreaker
-from refbelts._posteriors.poisson import Poisson
-from refbelts._posteriors.uncertain import Uncertain
+from refbelts._posteriors.experiment import Experiment
 from tests.support import oracle
 
 #: A count with a known background, or with a count off and its scale.
@@ -31,15 +31,19 @@ def _precision():
         yield
 
 
+def experiment(m, a=None):
+    return Experiment.known(m) if a is None else Experiment(NegativeBinomial((m + 1) * a, a), m * a)
+
+
 def observed(n, m, a=None):
-    return Poisson(n, m) if a is None else Uncertain(n, NegativeBinomial((m + 1) * a, a), mpq(0))
+    return experiment(m, a).posterior(n)
 
 
 def best(n, m, a=1):
     return n - a * m
 
 
-def depth(theta, n, m, a=None):
+def rise(theta, n, m, a=None):
     """W(θ)/2 by its definition, or infinity where some mean is impossible."""
 
     def part(k, mean):
@@ -59,13 +63,13 @@ def assert_end(end, side, target, case):
     """The depth passes the target between the ends of the ball, going outward."""
     inner, _, outer = oracle.members(Ball.of(end, 150) + Ball.of(1e-30, 9).symmetric_hull)[::side]
     assert (outer - best(*case)) * side > 0
-    assert depth(outer, *case) > target
-    assert (inner - best(*case)) * side < 0 or depth(inner, *case) < target
+    assert rise(outer, *case) > target
+    assert (inner - best(*case)) * side < 0 or rise(inner, *case) < target
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: " ".join(map(str, case)))
 def test_the_ends_and_the_likelihood_ratio(case):
-    rng, at_zero = random.Random(str(case)), depth(mpq(0), *case)
+    rng, at_zero = random.Random(str(case)), rise(mpq(0), *case)
     for side, size in product((-1, 1), (mpq(1, 30), mpq(41, 3))):
         end = likelihood(observed(*case)).end(side, oracle.blurred(rng, Ball.of(size, 40), 8), 40)
         assert_end(end, side, oracle.ball(size), case)
@@ -99,10 +103,9 @@ def test_the_ends_and_the_likelihood_ratio(case):
     ids=lambda case: " ".join(map(str, case)),
 )
 def test_the_p_value_and_its_deviate(case):
-    counts = observed(*case)
-    background = counts.background if len(case) == 3 else (case[1], mpq(0))
+    background = experiment(*case[1:]).null_count
     rest = sum(oracle.count_masses(*background, case[0])[:-1], arb(0))
-    p, z = significance.exact_test(counts, 4)
+    p, z = significance.exact_test(case[0], background, 4)
     assert oracle.holds(Ball.of(p, 200) + Ball.of(1e-70, 9).symmetric_hull, 1 - rest)
     if z is None:
         assert p in (0, 1)
@@ -113,7 +116,7 @@ def test_the_p_value_and_its_deviate(case):
 @pytest.mark.parametrize("ratio", [0.05, 20])
 def test_the_depth_of_one_count_holds_all_over_a_wide_ball(ratio):
     x = Ball.of(ratio, 30) + Ball.of(ratio / 9, 30).symmetric_hull
-    assert oracle.assert_encloses(_gap, lambda r: depth(r, 1, 0), x)
+    assert oracle.assert_encloses(_unit_rise, lambda r: rise(r, 1, 0), x)
 
 
 @pytest.mark.parametrize(
@@ -125,7 +128,7 @@ def test_the_ends_are_rational_where_the_logs_cancel(n, m, a, z, exact):
     assert (None if isinstance(upper, Ball) else upper) == exact
     assert lower < n - a * m < upper
     for end in (lower, upper):
-        assert abs(depth(arb(float(end)), n, m, a) - z * z / 2) < 1e-12
+        assert abs(rise(arb(float(end)), n, m, a) - z * z / 2) < 1e-12
 
 
 @pytest.mark.parametrize("off", [0, 3])
@@ -135,8 +138,10 @@ def test_a_small_off_count_keeps_the_binomial_test_rational(off):
         comb(n + off, k) * share**k * (1 - share) ** (n + off - k) for k in range(n, n + off + 1)
     )
     background = NegativeBinomial(mpq(off + 1, 9), mpq(1, 9))
-    assert significance._off_tails(n, background, 60) == (p, 1 - p)
-    assert isinstance(significance._off_tails(10**7, background, 60)[0], Ball)
+    cdf, sf = tails(n - 1, background, 60)
+    assert (cdf.side(1 - p), sf.side(p)) == (0, 0)
+    assert (cdf.side(1 - 2 * p), sf.side(2 * p)) == (1, -1)
+    assert tails(10**7, background, 60)[1].side(p) is None
 
 
 @pytest.mark.parametrize("wide", range(4))
@@ -150,6 +155,8 @@ def test_the_depths_rate_holds_all_over_a_wide_ball(wide):
         ends = [
             [*values[:wide], values[wide] * mpq(k, 1000), *values[wide + 1 :]] for k in (999, 1001)
         ]
-        rate = _rate(*(Ball.of(x, 60).hull(Ball.of(y, 60)) for x, y in zip(*ends, strict=True)))
+        rate = _rise_derivative(
+            *(Ball.of(x, 60).hull(Ball.of(y, 60)) for x, y in zip(*ends, strict=True))
+        )
         for *fixed, v in (map(oracle.ball, end) for end in ends):
             assert oracle.holds(rate, (along(*fixed, v + h) - along(*fixed, v - h)) / (2 * h))

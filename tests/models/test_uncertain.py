@@ -160,8 +160,10 @@ def test_rational_values_round_to_even():
         (lambda: poisson_interval(3, 1, efficiency_error=1), "100% or more"),
         (lambda: poisson_interval(3, 1, efficiency_error="-5%"), "negative"),
         (
-            lambda: poisson_interval(3, 1, background_error=1, method="profile-likelihood"),
-            "takes no background_error; .* shortest, upper, conservative, equal-tailed$",
+            lambda: poisson_interval(
+                3, 1, background_error=1, efficiency_error=0.1, method="profile-likelihood"
+            ),
+            "takes no efficiency_error; .* shortest, upper, conservative, equal-tailed$",
         ),
         (lambda: onoff_interval(3, 4, alpha=0.2), "astronomers call alpha.*the tail"),
         (lambda: onoff_significance(3, 4, alpha=0.2), "astronomers call alpha"),

@@ -107,8 +107,8 @@ def test_horners_rule_loses_at_most_a_unit_a_term():
 
 
 def test_power_sums_of_zeros_and_of_many_halves():
-    assert power_sums([mpz(0)] * 3, 20) == [0]
-    assert power_sums([mpz(2**19)] * 500, 20)[:19] == [500 << 19 - j for j in range(19)]
+    assert power_sums([mpz(0)] * 3, [1] * 3, 20) == [0]
+    assert power_sums([mpz(2**19)] * 500, [1] * 500, 20)[:19] == [500 << 19 - j for j in range(19)]
 
 
 def test_power_sums_are_under_16_units_short_for_each_value_and_so_are_those_left_out():
@@ -117,7 +117,10 @@ def test_power_sums_are_under_16_units_short_for_each_value_and_so_are_those_lef
         width = rng.choice([6, 9, 20])
         most = 1 << width - rng.choice([1, 1, 2, 5, width])
         values = [mpz(rng.choice([most, rng.randrange(most)])) for _ in range(rng.choice([1, 9]))]
-        sums, exact = power_sums(values, width), [mpq(v, 2**width) for v in values]
+        sums, exact = (
+            power_sums(values, [1] * len(values), width),
+            [mpq(v, 2**width) for v in values],
+        )
         for j, total in enumerate(sums, 1):
             assert 0 <= sum(a**j for a in exact) * 2**width - total < 16 * len(values)
         assert sum(a ** (len(sums) + 1) / (1 - a) for a in exact) * 2**width < 16 * len(values)

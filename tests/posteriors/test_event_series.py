@@ -13,9 +13,10 @@ from refbelts._numerics.polynomial import Polynomial, exponential
 from refbelts._numerics.power_sums import power_sums
 from refbelts._posteriors import event_expansion, event_series
 from refbelts._posteriors.event_expansion import Expansion
-from refbelts._posteriors.event_outline import Outline
+from refbelts._posteriors.event_log_density import LogDensity
 from refbelts._posteriors.event_series import Series
 from tests.support import oracle
+from tests.support.factors import singles
 
 #: The count of events, the decades of their shifts b/r, and a range of θ.
 LISTS = {
@@ -37,9 +38,9 @@ def case(request):
         yield shifts, oracle.Events([1 / s for s in shifts], 1), mpq(start), mpq(stop)
 
 
-def short_sums(values, width):
+def short_sums(values, weights, width):
     """Power sums that use up their allowance."""
-    return [total - 12 * len(values) for total in power_sums(values, width)]
+    return [total - 12 * sum(weights) for total in power_sums(values, weights, width)]
 
 
 def spoilt_exponential(rates, point, width, power=80):
@@ -64,7 +65,7 @@ def test_a_series_holds_the_function_its_slope_and_its_integrals(monkeypatch, ca
     for name, function in stand_in.items():
         monkeypatch.setattr(event_series, name, function)
     shifts, model, start, stop = case
-    series = Series(shifts, start, stop, prec)
+    series = Series(singles(shifts), start, stop, prec)
     centre = oracle.ball(series.centre)
     unit = model.pdf(centre)
     for share in (0, mpq(1, 99), mpq(1, 3), mpq(1, 2), mpq(5, 7), 1):
@@ -79,12 +80,12 @@ def test_a_series_holds_the_function_its_slope_and_its_integrals(monkeypatch, ca
             (stop, model.sf(oracle.ball(stop))),
         ):
             with suppress(Undecided):
-                assert oracle.holds(series.beyond(end, theta), outside / unit)
+                assert oracle.holds(series.tail_bound(end, theta), outside / unit)
 
 
 def test_the_slope_holds_at_the_end_of_the_range_however_high_the_power_in_error(monkeypatch):
     monkeypatch.setattr(event_series, "exponential", partial(spoilt_exponential, power=20_000))
-    slope = Series([mpq(9)], mpq(0), mpq(1), 60).dlogpdf(mpq(1))
+    slope = Series(singles([mpq(9)]), mpq(0), mpq(1), 60).dlogpdf(mpq(1))
     assert oracle.holds(slope, oracle.ball(mpq(-9, 10)))
 
 
@@ -114,8 +115,8 @@ def test_the_evaluation_of_an_exact_polynomial_covers_its_worst_case(monkeypatch
         rest = [rng.choice(signs) * size for _ in range(rng.choice([0, 1, 2, 5, 30, 100]))]
         exact = Polynomial(list(map(mpz, [2**40, *rest])), mpz(0), 40)
         monkeypatch.setattr(Series, "_expand", lambda *_, exact=exact: exact)
-        series = Series([], mpq(-1), mpq(1), 40)
-        series._drift = Ball.of(0, 40)
+        series = Series(singles([]), mpq(-1), mpq(1), 40)
+        series._relative_error = Ball.of(0, 40)
         theta = rng.choice([mpq(-1), mpq(1), mpq(rng.randint(-9, 9), 10)])
         y, half = oracle.ball(theta / series._half), oracle.ball(series._half)
         function = arb_poly([2**40, *rest]) * arb(2) ** -40
@@ -131,12 +132,12 @@ def test_the_evaluation_of_an_exact_polynomial_covers_its_worst_case(monkeypatch
 def test_what_lies_beyond_is_bounded_only_after_a_fall_that_is_steep_enough():
     # For e^(−θ), which this nearly is, the chord's bound is exact at a fall by e.
     shifts = [mpq(10**9)]
-    series, model = Series(shifts, mpq(0), mpq(4), 40), oracle.Events([1], 10**9)
+    series, model = Series(singles(shifts), mpq(0), mpq(4), 40), oracle.Events([1], 10**9)
     decided = 0
     for tenths in range(40):
         with suppress(Undecided):
             truth = model.sf(oracle.ball(4)) / model.pdf(oracle.ball(2))
-            assert oracle.holds(series.beyond(mpq(4), mpq(tenths, 10)), truth)
+            assert oracle.holds(series.tail_bound(mpq(4), mpq(tenths, 10)), truth)
             decided += 1
     assert 20 < decided < 31
 
@@ -147,11 +148,11 @@ def test_what_lies_beyond_is_bounded_only_after_a_fall_that_is_steep_enough():
 def test_an_expansion_holds_what_lies_outside_its_range(monkeypatch, span):
     """Its ranges are cut short here, so that the mass outside is far more than a rounding error."""
     shifts = [mpq(k % 7 + 1, 30) for k in range(60)]
-    outline = Outline(shifts)
+    log_density = LogDensity(singles(shifts))
     if span:
-        monkeypatch.setattr(outline, "span", lambda drop: span)
+        monkeypatch.setattr(log_density, "span", lambda drop: map(mpq, span))
         monkeypatch.setattr(event_expansion, "_USABLE_BITS", 1)
-    expansion = Expansion(shifts, outline, 60)
+    expansion = Expansion(singles(shifts), log_density, 60)
     expansion._drop = 5
 
     with oracle.precision(900):
@@ -165,11 +166,13 @@ def test_an_expansion_holds_what_lies_outside_its_range(monkeypatch, span):
 @pytest.mark.parametrize(
     ("shifts", "span"), [([10**9], (0, 1.125)), ([mpq(1, 9)] * 400, (368, 432))], ids=["1", "400"]
 )
-def test_so_do_its_moments_where_the_density_has_barely_fallen_enough(monkeypatch, shifts, span):
+def test_an_expansion_holds_the_moments_where_the_density_has_barely_fallen_enough(
+    monkeypatch, shifts, span
+):
     shifts = list(map(mpq, shifts))
-    outline = Outline(shifts)
-    monkeypatch.setattr(outline, "span", lambda drop: span)
-    expansion = Expansion(shifts, outline, 60)
+    log_density = LogDensity(singles(shifts))
+    monkeypatch.setattr(log_density, "span", lambda drop: map(mpq, span))
+    expansion = Expansion(singles(shifts), log_density, 60)
     with oracle.precision(400):
         model, centre = oracle.Events([1 / s for s in shifts], 1), arb(sum(span) / 2)
         mean, square = model.moments()
@@ -180,10 +183,13 @@ def test_so_do_its_moments_where_the_density_has_barely_fallen_enough(monkeypatc
 @pytest.mark.parametrize(("shift", "span"), [(900, None), (mpq(1, 9), (44, 140))], ids=str)
 def test_a_far_tail_is_taken_on_its_own_side_or_not_at_all(monkeypatch, shift, span):
     shifts = [mpq(shift)] * 60
-    outline = Outline(shifts)
+    log_density = LogDensity(singles(shifts))
     if span:  # Neither tail is then sharp anywhere.
-        monkeypatch.setattr(outline, "span", lambda drop: span)
+        monkeypatch.setattr(log_density, "span", lambda drop: map(mpq, span))
     with oracle.precision(400):
         model = oracle.Events([1] * 60, shift)
         theta = Ball.of(10 if span else 30, 60)
-        assert oracle.assert_describes(Expansion(shifts, outline, 60), model, theta) or span
+        assert (
+            oracle.assert_describes(Expansion(singles(shifts), log_density, 60), model, theta)
+            or span
+        )

@@ -7,10 +7,12 @@ from gmpy2 import mpq
 
 from refbelts import EventPosterior, InputError, event_interval, poisson_interval
 from refbelts._numerics.ball import Ball
+from refbelts._numerics.symmetric import symmetric_recurrence
 from refbelts._posteriors.event_expansion import Expansion
+from refbelts._posteriors.event_log_density import LogDensity
 from refbelts._posteriors.event_mixture import Mixture
-from refbelts._posteriors.event_outline import Outline
 from tests.support import oracle
+from tests.support.factors import singles
 
 SHAPES = {
     "strong signal": (lambda rng: rng.expovariate(0.2), 300),
@@ -55,9 +57,14 @@ def test_far_tails_keep_every_digit(shape):
 def test_the_mixture_and_the_expansion_agree(shape):
     ratios, b = sample(shape, 60)
     shifts = [mpq(b) / mpq(r) for r in ratios]
-    outline = Outline(shifts)
-    theta = Ball.of(mpq(outline.mode + outline.width) + mpq(1, 7), 150)
-    slow, fast = Mixture(shifts, 150), Expansion(shifts, outline, 150)
+    log_density = LogDensity(singles(shifts))
+    theta = Ball.of(mpq(log_density.mode + log_density.width) + mpq(1, 7), 150)
+    slow, fast = (
+        Mixture(
+            symmetric_recurrence([Ball.of(c, 150) for c in shifts], Ball.of(1, 150))[::-1], 150
+        ),
+        Expansion(singles(shifts), log_density, 150),
+    )
     pairs = zip(
         (*slow.evaluate(theta), slow.dlogpdf(theta)),
         (*fast.evaluate(theta), fast.dlogpdf(theta)),

@@ -1,0 +1,122 @@
+"""CLs from the asymptotic formulae of Cowan, Cranmer, Gross & Vitells (arXiv:1007.1727).
+
+r is the root of their statistic q̃, and a is the same root for the Asimov data. Then
+
+    CLs = Φ(−t − a)/Φ(−t),  where t = r − a if r ≤ a, and t = (r² − a²)/2a otherwise.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from gmpy2 import mpq
+
+from refbelts._inputs.level import Level
+from refbelts._methods.likelihood import Likelihood, fitted_background, guard_bits
+from refbelts._methods.procedure import BeltLimits, Ends, Method
+from refbelts._numerics.ball import Ball, Undecided, Value, integer_bits, maximum
+from refbelts._numerics.elementary import log
+from refbelts._numerics.normal import normal_point, normal_ppf
+from refbelts._numerics.roots import enclose, locate
+from refbelts._posteriors.base import Bin, Posterior
+
+#: The expected values are those of a fluctuation by so many standard deviations.
+SIGMAS = (-2, -1, 0, 1, 2)
+
+
+def asimov_data(bins: Sequence[Bin]) -> list[Bin]:
+    """The main and the side counts at their means, with each background fitted at θ = 0."""
+    return [
+        one._replace(n=beta, background=beta)
+        for one, beta in zip(bins, map(fitted_background, bins), strict=True)
+    ]
+
+
+def cls_values(bins: Sequence[Bin], theta: mpq, bits: int) -> list[Value]:
+    """The observed CLs at θ, and then the five expected ones Φ(k − a)/Φ(k)."""
+    if not theta:
+        return [mpq(1)] * (1 + len(SIGMAS))
+    # a² is about θ²/b at a small θ, and about 2θ at a large one.
+    prec = bits + 2 * (guard_bits(bins) + integer_bits(1 / theta)) + integer_bits(theta)
+    at = Ball.of(theta, prec)
+    r, _ = Likelihood(bins, prec).signed_root(at)
+    a, _ = Likelihood(asimov_data(bins), prec).signed_root(at)
+    t = _t(Ball.of(maximum(r, mpq(0)), prec), a)
+    shifts = [t, *(Ball.of(-k, prec) for k in SIGMAS)]
+    return [normal_point(shift + a).sf / normal_point(shift).sf for shift in shifts]
+
+
+def _t(r: Ball, a: Ball) -> Ball:
+    """Both branches in one formula, so that r need not be told from a."""
+    beyond = Ball.of(maximum(r - a, mpq(0)), r.prec)
+    return r - a + beyond * beyond / a.scaled(1)
+
+
+def expected_limits(bins: Sequence[Bin], level: Level, bits: int) -> list[Value]:
+    """The θ at which each expected CLs is 1 − cl."""
+    prec = _rounded_up(bits + guard_bits(bins) + 2 * level.cl_bits)
+    asimov = Likelihood(asimov_data(bins), prec)
+    roots = (_expected_root(level, k, prec) for k in SIGMAS)
+    return [asimov.upper(a * a / 2) for a in roots]
+
+
+@lru_cache(maxsize=64)
+def _expected_root(level: Level, k: int, prec: int) -> Value:
+    """The a with Φ(k − a)/Φ(k) = ε."""
+    if not k:
+        return level.z_two_sided(prec)
+    below = normal_point(Ball.of(k, prec)).cdf * level.tail(prec)
+    return k - normal_ppf(below, 1 - below, prec)
+
+
+def _rounded_up(prec: int) -> int:
+    """Nearby precisions share their normal quantiles."""
+    return prec + -prec % 32
+
+
+def limit(observed: Posterior, level: Level, bits: int) -> Ends:
+    """[0, u], where CLs(u) = 1 − cl."""
+    # After a deficit of many sigmas, both a² and ln Φ(−t) lose as many bits again as H does.
+    prec = _rounded_up(bits + 2 * (guard_bits(observed.bins) + level.cl_bits))
+    data, asimov = Likelihood(observed.bins, prec), Likelihood(asimov_data(observed.bins), prec)
+    z, tail = level.z_two_sided(prec), level.tail(prec)
+    if data.is_linear and asimov.is_linear:
+        # r = a = √(2θ).
+        return mpq(0), z * z / 2
+    if tail > mpq(1, 2) and not data.best.is_zero:
+        # Below θ̂ the statistic is 0, so that CLs = 1/2Φ(a).
+        a = normal_ppf(1 / (2 * tail), 1 - 1 / (2 * tail), prec)
+        upper = asimov.upper(a * a / 2)
+        if data.evaluate(Ball.of(upper, prec))[1] < 0:
+            return mpq(0), upper
+    target = log(Ball.of(tail, prec))
+
+    def excess(theta: Ball) -> tuple[Ball, Ball]:
+        """ln ε − ln CLs. A negative r, below θ̂, only makes this more negative."""
+        (r, dr), (a, da) = data.signed_root(theta), asimov.signed_root(theta)
+        if not a.sign:
+            raise Undecided
+        t = _t(r, a)
+        dt = (r * dr - (t + a) * da) / a if (r - a).man > 0 else dr - da
+        signal, background = normal_point(t + a), normal_point(t)
+        slope = signal.pdf / signal.sf * (dt + da) - background.pdf / background.sf * dt
+        return target - log(signal.sf / background.sf), slope
+
+    start = data.best + data.distance(z * z / 2)
+    return mpq(0), enclose(excess, locate(excess, start, data.best))
+
+
+ASYMPTOTIC_CLS = Method(
+    "asymptotic-cls",
+    limit,
+    "asymptotic formulae for CLs",
+    "lower is 0, and CLs(upper) = 1 - cl, by the asymptotic formulae of Cowan, Cranmer, Gross and "
+    "Vitells. D is -2 ln L with each background at its best value, as a function of the signal. q "
+    "is D less its least value over signals >= 0, or 0 below that best fit. a^2 is q for the "
+    "Asimov data, whose main and side counts equal their means at no signal, with the backgrounds "
+    "fitted there. CLs = Phi(-t - a)/Phi(-t), where t = sqrt(q) - a if q <= a^2, and "
+    "(q - a^2)/(2a) otherwise.",
+    upper_limit_only=True,
+    upper_end_rises=True,
+    # At a lower cl the limit stops growing with the count, since CLs tends to 1/2 below θ̂.
+    belt_limits=BeltLimits(min_cl=mpq(1, 2)),
+)

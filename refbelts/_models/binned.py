@@ -1,0 +1,356 @@
+"""Counts in several bins or channels, which share one signal strength."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from math import isqrt
+from typing import Any
+
+from gmpy2 import mpq
+
+from refbelts._base import limits
+from refbelts._base.errors import InputError
+from refbelts._inputs import units
+from refbelts._inputs.exact import Number, Numbers, input_error, read_digits, read_list, read_mean
+from refbelts._inputs.level import DEFAULT_CL, Level, check_precision_limits
+from refbelts._methods import credible, profile
+from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS, cls_values, expected_limits
+from refbelts._models.model import Input, Model
+from refbelts._models.poisson import BACKGROUND, BACKGROUND_ERROR, COUNT
+from refbelts._models.sampler import Sampler
+from refbelts._numerics.precision import round_all
+from refbelts._posteriors.base import Bin
+from refbelts._posteriors.bins import binned_posterior, check_bin_limits
+from refbelts._results.cls import CLs
+from refbelts._results.distribution import Distribution
+from refbelts._results.observation import Observation
+from refbelts._results.result import Interval, recorded
+from refbelts._results.sensitivity import Sensitivity
+
+
+def binned_interval(
+    counts: Iterable[Number],
+    backgrounds: Iterable[Number],
+    signals: Iterable[Number],
+    *,
+    background_errors: Iterable[Number] | None = None,
+    cl: Number = DEFAULT_CL,
+    method: str = "shortest",
+    digits: int = 20,
+    alpha: Number | None = None,
+    upper_cl: Number | None = None,
+) -> Interval:
+    """Compute an interval for the signal strength μ ≥ 0, from the counts of several bins.
+
+    The counts are independent, with n_i ~ Poisson(μ·s_i + b_i). With known backgrounds this is the
+    paper's Sec. 6. A bin may have no signal, no background or no count.
+
+    Parameters
+    ----------
+    counts : sequence of int
+        The observed count of each bin, for up to 10,000 bins.
+    backgrounds : sequence of number
+        The mean background count of each bin.
+    signals : sequence of number
+        The mean signal count of each bin at μ = 1.
+    background_errors : sequence of number, optional
+        The standard deviation σ of each background, in events. They are independent. A credible
+        method gives the background a gamma prior. The others take b ± σ for a count of (b/σ)² in a
+        side region, as pyhf's `shapesys` does.
+    cl : number or str, default 0.9
+        The level, as for `poisson_interval`.
+    method : str, default "shortest"
+        "shortest", "upper", "conservative" or "equal-tailed", which have a flat prior on μ;
+        "profile-likelihood-bounded"; or "asymptotic-cls".
+    digits, alpha, upper_cl : optional
+        As for `poisson_interval`.
+
+    Returns
+    -------
+    Interval
+        The ends, in μ.
+
+    Raises
+    ------
+    InputError
+        If the lists differ in length, no bin has a signal, or a bin has a count with neither signal
+        nor background. Also if "shortest" meets a posterior that may have two peaks, which needs an
+        error larger than its background.
+
+    Examples
+    --------
+    >>> print(binned_interval([5, 0, 2], [1.5, 0.4, 2.1], [2, 1, 0.5], digits=6))
+    [0, 2.20069]
+    >>> bins = [51, 48], [50, 52], [12, 11]
+    >>> settings = {"method": "asymptotic-cls", "cl": 0.95, "digits": 6}
+    >>> print(binned_interval(*bins, background_errors=[3, 7], **settings))
+    [0, 1.01157]
+    """
+    procedure = BINNED.procedure(method, cl, alpha, upper_cl)
+    observed = observe(counts, backgrounds, signals, background_errors)
+    _check_precision(observed.posterior.bins, read_digits(digits), *procedure.given_levels)
+    return observed.interval(procedure, digits)
+
+
+def binned_cls(
+    mu: Number,
+    counts: Iterable[Number],
+    backgrounds: Iterable[Number],
+    signals: Iterable[Number],
+    *,
+    background_errors: Iterable[Number] | None = None,
+    digits: int = 20,
+) -> CLs:
+    """Compute the observed and the expected asymptotic CLs at the signal strength `mu`.
+
+    This is pyhf's `hypotest` with the statistic q̃. It is the exact value of an approximation that
+    needs large counts.
+
+    Parameters
+    ----------
+    mu : number
+        The signal strength to test, 0 or more.
+    counts, backgrounds, signals : sequence of number
+        As for `binned_interval`.
+    background_errors : optional
+        As for `binned_interval`.
+    digits : int, default 20
+        How many significant digits to give.
+
+    Returns
+    -------
+    CLs
+        `observed`, and five rising `expected` values.
+
+    References
+    ----------
+    G. Cowan, K. Cranmer, E. Gross and O. Vitells, Eur. Phys. J. C 71, 1554 (2011), arXiv:1007.1727.
+
+    Examples
+    --------
+    >>> result = binned_cls(1, [51, 48], [50, 52], [12, 11], background_errors=[3, 7], digits=6)
+    >>> print(result.observed, result.expected[2])
+    0.0525155 0.0644552
+    """
+    strength, digits = read_mean("mu", mu), read_digits(digits)
+    bins, total_signal, inputs = _read_bins(counts, backgrounds, signals, background_errors)
+    _check_precision(bins, digits)
+    values = round_all(partial(cls_values, bins, strength * total_signal), digits)
+    return CLs(BINNED.name, digits, recorded({"mu": strength, **inputs}), tuple(values))
+
+
+def binned_sensitivity(
+    backgrounds: Iterable[Number],
+    signals: Iterable[Number],
+    *,
+    background_errors: Iterable[Number] | None = None,
+    counts: Iterable[Number] | None = None,
+    cl: Number = DEFAULT_CL,
+    digits: int = 20,
+    alpha: Number | None = None,
+) -> Sensitivity:
+    """Compute the expected asymptotic CLs limit on μ, and its bands, from the Asimov data.
+
+    Parameters
+    ----------
+    backgrounds, signals : sequence of number
+        As for `binned_interval`.
+    background_errors : optional
+        As for `binned_interval`.
+    counts : sequence of int, optional
+        With the observed counts, each uncertain background is first fitted to them at μ = 0, as
+        pyhf does. Without, the backgrounds keep their stated values.
+    cl, digits, alpha : optional
+        As for `poisson_interval`.
+
+    Returns
+    -------
+    Sensitivity
+        `median`, `one_sigma` and `two_sigma`. Its `mean` is None.
+
+    Examples
+    --------
+    >>> binned_sensitivity([50, 52], [12, 11], background_errors=[3, 7], cl=0.95, digits=6)
+    <Sensitivity median=1.06878 asymptotic-cls>
+    """
+    level, digits = BINNED.procedure(ASYMPTOTIC_CLS.name, cl, alpha).level, read_digits(digits)
+    lists = backgrounds, signals, background_errors
+    bins, total_signal, inputs = _read_bins(_NOT_SEEN if counts is None else counts, *lists)
+    _check_precision(bins, digits, level)
+    quantiles = round_all(partial(expected_limits, bins, level), digits, 1 / total_signal)
+    header = BINNED.name, ASYMPTOTIC_CLS.name, str(level), digits
+    return Sensitivity(*header, recorded(inputs), None, tuple(quantiles))
+
+
+#: In place of counts that are yet to be seen.
+_NOT_SEEN = object()
+
+
+def _read_bins(
+    counts: object, backgrounds: object, signals: object, background_errors: object
+) -> tuple[list[Bin], mpq, dict[str, tuple[mpq, ...]]]:
+    """The bins that have a signal, each with its share of it; the total signal; and the inputs."""
+    given = {"counts": counts, "backgrounds": backgrounds, "signals": signals}
+    if counts is _NOT_SEEN:
+        del given["counts"]
+    if background_errors is not None:
+        given["background_errors"] = background_errors
+    inputs = {
+        entry.name: tuple(map(mpq, read_list(entry.name, given[entry.name], entry.read)))
+        for entry in BINNED.inputs
+        if entry.name in given
+    }
+    lengths = {name: len(values) for name, values in inputs.items()}
+    if len(set(lengths.values())) > 1:
+        found = ", ".join(f"{name} has {length}" for name, length in lengths.items())
+        raise InputError(f"the lists differ in length: {found}; give one entry for each bin")
+    if lengths["signals"] > limits.BINS:
+        raise InputError(f"there are {lengths['signals']} bins; give at most {limits.BINS}")
+    total_signal = sum(inputs["signals"], mpq(0))
+    if not total_signal:
+        complaint = "has no signal in any bin, so no strength can be excluded; give one above 0"
+        raise input_error("signals", list(map(int, inputs["signals"])), complaint)
+    errors = inputs.pop("background_errors", (mpq(0),) * lengths["signals"])
+    means = inputs["backgrounds"]
+    bins = []
+    rows = zip(inputs.get("counts", means), means, inputs["signals"], errors, strict=True)
+    for index, (n, b, s, error) in enumerate(rows):
+        if error and not b:
+            complaint = "is impossible for a background of 0, which cannot be negative"
+            remedy = "give that bin a positive background, or an error of 0"
+            raise input_error(f"background_errors[{index}]", error, f"{complaint}; {remedy}")
+        if n and not (b or s):
+            complaint = "is impossible in a bin with neither signal nor background"
+            remedy = "give it one of them, or leave it out"
+            raise input_error(f"counts[{index}]", n, f"{complaint}; {remedy}")
+        # The likelihood of a bin with no signal does not depend on μ.
+        if s:
+            bins.append(Bin(n, s / total_signal, b, error * error / b if error else error))
+    if any(errors):
+        inputs["background_errors"] = errors
+    return bins, total_signal, inputs
+
+
+def _check_precision(bins: Sequence[Bin], digits: int, *levels: Level) -> None:
+    """The limits that hold for every method."""
+    most, max_digits, tail_exponent = limits.MANY_BINS
+    if len(bins) > most:
+        check_precision_limits(f"more than {most} bins", digits, max_digits, levels, tail_exponent)
+
+
+def observe(
+    counts: object, backgrounds: object, signals: object, background_errors: object = None
+) -> Observation:
+    """Read the inputs. The posterior is that of θ = μ·Σs."""
+    bins, total_signal, inputs = _read_bins(counts, backgrounds, signals, background_errors)
+    check = partial(check_bin_limits, bins)
+    return Observation(binned_posterior(bins), inputs, 1 / total_signal, check, units.PLAIN)
+
+
+class BinnedPosterior(Distribution):
+    """The posterior of the signal strength μ given the counts of several bins, for a flat prior.
+
+    Parameters
+    ----------
+    counts, backgrounds, signals : sequence of number
+        As for `binned_interval`. The last axis of each holds the bins.
+    background_errors : optional
+        As for `binned_interval`. The last axis of each holds the bins.
+
+    Examples
+    --------
+    >>> posterior = BinnedPosterior([5, 0, 2], [1.5, 0.4, 2.1], [2, 1, 0.5])
+    >>> print(posterior.ppf(0.95, digits=6))
+    2.58069
+    """
+
+    __module__ = "refbelts"
+    _observe = observe
+    _listed = ("counts", "backgrounds", "signals", "background_errors")
+
+    def __init__(
+        self,
+        counts: Iterable[Numbers],
+        backgrounds: Iterable[Numbers],
+        signals: Iterable[Numbers],
+        *,
+        background_errors: Iterable[Numbers] | None = None,
+    ) -> None:
+        lists = {"counts": counts, "backgrounds": backgrounds, "signals": signals}
+        super().__init__(**lists, background_errors=background_errors)
+
+
+def _draw(sampler: Sampler, method: str, decades: int = 8) -> dict[str, Any]:
+    size = int(sampler.log_uniform(0, decades)) if sampler.one_in(4) else 1
+    bins = range(sampler.integer(1, 20 if sampler.one_in(8) else 4))
+    backgrounds = [size * sampler.uniform(0, 15) + Fraction(1, 100) for _ in bins]
+    counts = [int(abs(b + sampler.uniform(-2, 3) * isqrt(int(b) + 1))) for b in backgrounds]
+    signals = [sampler.log_uniform(-1, 1) for _ in bins]
+    return {"counts": counts, "backgrounds": backgrounds, "signals": signals}
+
+
+def _draw_uncertain(sampler: Sampler, method: str) -> dict[str, Any]:
+    inputs = _draw(sampler, method, decades=1)
+    errors = [b * sampler.log_uniform(-2, 0) for b in inputs["backgrounds"]]
+    return {**inputs, "background_errors": errors}
+
+
+def _for_each_bin(entry: Input, name: str) -> Input:
+    return entry._replace(name=name, listed=True, metavar="", help="", default=None, scaled=False)
+
+
+_SIGNAL_NAMES = ("signal", "signals", "s", "sig", "n_sig", "expected_signal", "signal_yield")
+_KNOWN = Model(
+    name="binned",
+    inputs=(
+        _for_each_bin(COUNT, "counts"),
+        _for_each_bin(BACKGROUND, "backgrounds"),
+        Input(
+            "signals",
+            read_mean,
+            "the signal",
+            "mean signals at a strength of 1",
+            columns=_SIGNAL_NAMES,
+            unit="events",
+            listed=True,
+        ),
+        _for_each_bin(BACKGROUND_ERROR, "background_errors"),
+    ),
+    interval=binned_interval,
+    posterior=BinnedPosterior,
+    offered=(*credible.ANY_POSTERIOR, profile.BOUNDED, ASYMPTOTIC_CLS),
+    gives_rates=False,
+    help="""An interval for a signal strength, from several bins or channels.
+
+    FILE has one bin a row, with columns for its count, its background, its signal at a strength of
+    1 and, if there is one, the background's error. Give - for standard input.
+
+    \b
+    Examples:
+      refbelts binned channels.csv
+      refbelts binned channels.csv --method asymptotic-cls --cl 95%
+    """,
+    plot_help="Given the bins in FILE, which is read as `refbelts binned` reads it.",
+    case_inputs=("counts", "backgrounds", "signals"),
+    definition="Each bin's count n is Poisson with mean theta s + b, independently, where s is its "
+    "entry of signals, b its entry of backgrounds, and theta >= 0 is the signal strength mu.",
+    density="the product over the bins of exp(-theta s) (theta s + b)^n",
+    draw=_draw,
+    row="bin",
+    parameter="μ",
+)
+_UNCERTAIN = replace(
+    _KNOWN,
+    name="binned-uncertain",
+    case_inputs=(*_KNOWN.case_inputs, "background_errors"),
+    definition="Each bin's count n is Poisson with mean theta s + b, independently, where s is its "
+    "entry of signals and theta >= 0 is the signal strength mu. Let B and E be its entries of "
+    "backgrounds and background_errors. If E is 0, b = B. Otherwise a posterior gives b a gamma "
+    "prior of mean B and standard deviation E, and a likelihood has a side count (B/E)^2 that is "
+    "Poisson with mean b B/E^2.",
+    density="the product over the bins of the mean of exp(-theta s - b) (theta s + b)^n over the "
+    "prior of b",
+    draw=_draw_uncertain,
+)
+BINNED = replace(_KNOWN, variants=(_UNCERTAIN,), sensitivity=binned_sensitivity, cls=binned_cls)

@@ -1,0 +1,59 @@
+"""Coverage for on/off counts: that of the on count, averaged over the off count."""
+
+from collections.abc import Callable
+
+from gmpy2 import mpq
+
+from refbelts._base import limits, progress
+from refbelts._inputs.exact import check_digits, input_error
+from refbelts._methods.belt_limits import check_belt_levels
+from refbelts._methods.counts import likely_counts
+from refbelts._methods.covering_counts import CoveringCounts
+from refbelts._methods.procedure import Procedure
+from refbelts._numerics.ball import Ball, Value
+from refbelts._numerics.gamma import gamma_guard_bits, gamma_pdf
+from refbelts._numerics.integers import first_true
+from refbelts._posteriors.experiment import Experiment
+from refbelts.coverage._poisson import probability_of
+
+
+def check_limits(procedure: Procedure, on_mean: mpq, off_mean: mpq, digits: int) -> None:
+    """Refuse what would need too many intervals."""
+    work = "the coverage of on/off counts"
+    means = {"background + theta": on_mean, "background/scale": off_mean}
+    for (name, mean), most in zip(means.items(), limits.ONOFF_COVERAGE, strict=True):
+        if mean > most:
+            raise input_error(name, mean, f"is past the limit for {work}; keep it to {most}")
+    check_digits(digits, limits.BELT_DIGITS, work)
+    check_belt_levels(procedure, work)
+
+
+def coverage_at(
+    procedure: Procedure,
+    experiment: Callable[[int], Experiment],
+    theta: mpq,
+    means: tuple[mpq, mpq],
+    bits: int,
+) -> Value:
+    """The coverage at one θ, given the experiment for each off count, and both counts' means."""
+    if procedure.rule.credible_equal_tails and not theta:
+        # Every lower end is above 0.
+        return theta
+    on_mean, off_mean = means
+    bits += procedure.level.cl_bits + 4
+    prec = bits + gamma_guard_bits(on_mean + off_mean + bits) + 8
+    on, off = Ball.of(on_mean, prec), Ball.of(off_mean, prec)
+    on_counts, _, beyond = likely_counts(on_mean, bits)
+    off_counts, fewer, more = likely_counts(off_mean, bits)
+    total, first, stop = Ball.of((fewer + more).symmetric_hull, prec), 0, 0
+    for m in off_counts:
+        progress.report("Off counts", m - off_counts.start, len(off_counts))
+        covering = CoveringCounts(procedure, experiment(m), theta)
+        with progress.listening(None):
+            stop = first_true(covering.none_from, stop, 0, on_counts.stop)
+            runs = covering.runs(range(stop), first)
+        first = runs[0][0] if runs else first
+        # Counts that were not tested add their probability to the radius.
+        untested = beyond.symmetric_hull if stop == on_counts.stop else 0
+        total += gamma_pdf(mpq(m + 1), off) * (probability_of(runs, on) + untested)
+    return total
