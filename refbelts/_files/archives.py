@@ -5,16 +5,14 @@ astropy reads the headers. The cells are kept as text, so that a number keeps al
 
 import re
 from collections.abc import Iterator
-from decimal import Decimal, InvalidOperation
 from itertools import takewhile
 from typing import Any
 
 from refbelts._base.errors import InputError
 from refbelts._base.extras import require
-from refbelts._base.numbers import parse_number
 from refbelts._files.cells import Field, datatype_of
 from refbelts._files.input_file import InputFile
-from refbelts._files.numbers import is_missing, is_number
+from refbelts._files.numbers import is_missing, is_number, is_same_number
 from refbelts._files.records import is_comment, is_filler
 from refbelts._files.table import Row, Table
 from refbelts._inputs.exact import shown
@@ -121,13 +119,7 @@ def _is_null(cell: str, null: str, datatype: str) -> bool:
     """A numeric null is compared as a number, since -99 may be written -99.00."""
     if cell in ("", null) or set(null) == {"-"} == set(cell):
         return True
-    value, null_value = parse_number(cell), parse_number(null)
-    if datatype == "string" or value is None or null_value is None:
-        return False
-    try:
-        return Decimal(value) == Decimal(null_value)
-    except InvalidOperation:
-        return False
+    return datatype != "string" and is_same_number(cell, null)
 
 
 def _first_outside(line: str, columns: list[Any]) -> int | None:

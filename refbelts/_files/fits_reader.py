@@ -13,11 +13,12 @@ from typing import IO, Any, NamedTuple
 
 from gmpy2 import mpq
 
+from refbelts._base.errors import InputError
 from refbelts._base.extras import require
 from refbelts._files.cells import RAGGED, Exact, Field, to_cell, vector
 from refbelts._files.ecsv_reader import declared_units
 from refbelts._files.input_file import InputFile
-from refbelts._files.numbers import is_number, number_text
+from refbelts._files.numbers import is_number, is_same_number, number_text
 from refbelts._files.table import Row, Table
 from refbelts._inputs.exact import read_real, to_text
 
@@ -66,6 +67,11 @@ def fits_table(source: InputFile) -> Table:
             kinds = (fits.BinTableHDU, fits.TableHDU)
             tables = {k: unit for k, unit in enumerate(units) if isinstance(unit, kinds)}
             unit = tables[source.choose({k: (u.name, _names(u)) for k, u in tables.items()})]
+            if unit.header.get("ZTABLE"):
+                raise InputError(
+                    f"{source.name} has a tile-compressed table, a layout that is not supported; "
+                    "unpack it with funpack"
+                )
             columns = list(_columns(unit, isinstance(unit, fits.TableHDU)))
             start, width, length = (
                 unit.fileinfo()["datLoc"],
@@ -188,6 +194,10 @@ def _cell(data: bytes, column: _Column, file: IO[bytes], heap: int) -> str:
 
 def _physical(stored: str, column: _Column) -> str:
     if stored == column.null:
+        return ""
+    # In a text table TNULL is a string, yet writers put -99.00 for -99. A 0.00 may well be a value.
+    null = None if column.letter else column.null
+    if null and is_same_number(stored, null) and not is_same_number(null, "0"):
         return ""
     places = 0 if "." in stored else column.implied
     scaled = column.scale != 1 or column.zero or places

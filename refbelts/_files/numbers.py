@@ -1,9 +1,10 @@
 """The numbers in a table's cells, where the file decides between the readings of 1,234."""
 
 import re
+from decimal import Decimal, InvalidOperation
 
 from refbelts._base.errors import InputError
-from refbelts._base.numbers import Reading, readings, to_ascii
+from refbelts._base.numbers import Reading, parse_number, readings, to_ascii
 from refbelts._inputs.exact import shown
 
 #: A shortcut for nearly every cell: a number that has one reading, and is in the standard form.
@@ -52,6 +53,14 @@ def number_text(cell: str, decimal: str | None = None) -> str:
 def is_number(cell: str) -> bool:
     """Whether a cell is a number under some reading."""
     return bool(_readings(cell))
+
+
+def is_same_number(first: str, second: str) -> bool:
+    """Whether two texts are decimals of equal value, as -99 and -9.9D1 are."""
+    try:
+        return Decimal(parse_number(first) or "nan") == Decimal(parse_number(second) or "nan")
+    except InvalidOperation:
+        return False
 
 
 def certain_decimal_mark(cell: str) -> str | None:

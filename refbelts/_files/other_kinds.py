@@ -36,7 +36,7 @@ _TEXT_KINDS = {
         (r"\A\s*<", r"<(?:\w+:)?Workbook\s[^>]*office:spreadsheet"),
         "save it as xlsx",
     ),
-    "a YAML file": ((r"\A%YAML \d",), _AS_CSV),
+    "a YAML file": ((r"\A%YAML \d|\A(?:---\n)?- +[\w\"']+: .*\n  +[\w\"']+:(?: |$)",), _AS_CSV),
     "a PostScript file": ((r"\A%!PS",), _AS_CSV),
     "an RTF document": ((r"\A\{\\rtf",), _AS_CSV),
 }

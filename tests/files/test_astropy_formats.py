@@ -63,6 +63,20 @@ def test_a_text_table_keeps_digits_that_a_double_cannot(tmp_path):
     assert cells(path)[1:] == [[long], ["0.25"]]
 
 
+def test_the_null_of_a_text_table_may_be_written_with_decimals(tmp_path):
+    column = fits.Column("n", "F8.2", null="-99", array=[-99.0, 3.0])
+    fits.TableHDU.from_columns([column]).writeto(tmp_path / "t.fits")
+    assert cells(tmp_path / "t.fits")[1:] == [[""], ["3.00"]]
+
+
+def test_the_bytes_of_a_compressed_table_are_not_read_as_values(tmp_path):
+    unit = fits.BinTableHDU.from_columns([fits.Column("n", "1QB", array=[np.uint8([7])])])
+    unit.header["ZTABLE"] = True
+    unit.writeto(tmp_path / "t.fits")
+    with pytest.raises(InputError, match="tile-compressed"):
+        cells(tmp_path / "t.fits")
+
+
 def test_of_several_tables_the_fitting_one_is_taken_or_the_user_is_asked(tmp_path):
     def unit(name, column, value):
         return fits.BinTableHDU(Table({column: [value]}), name=name)

@@ -120,6 +120,11 @@ def test_an_unused_error_is_named_with_a_flag(table, name):
     assert f"'{name}' is ignored; " in table(f"n,bkg,{name}\n1,2,0.1")[2]
 
 
+def test_a_relative_heading_on_an_absolute_error_gets_a_warning(table):
+    errors = table("n,bkg,bkg_rel_err\n1,2,0.1", "--background-error-column 3")[2]
+    assert "'bkg_rel_err' is taken as an absolute error" in errors
+
+
 def test_the_errors_of_other_columns_are_not_named(table):
     assert "ignored" not in table("n,bkg,ra_err,energy,dec,system\n1,2,3,4,5,6")[2]
 
