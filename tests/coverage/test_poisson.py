@@ -6,7 +6,7 @@ from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from refbelts import PoissonPosterior, poisson_interval
+from refbelts import InputError, PoissonPosterior, poisson_interval
 from refbelts._models import MODELS
 from refbelts.coverage import (
     conditional_cdf,
