@@ -20,26 +20,33 @@ _SHORT_LIST = 12
 
 
 def shrink(space: Space, trials: Trials, fails: Callable[[Verdict], bool]) -> None:
-    """Simplify the worst failure and the simplest of each status. `trials` keeps what is found."""
+    """Simplify the worst failure and the simplest of each kind. `trials` keeps what is found."""
     failures = sorted(filter(fails, trials.verdicts), key=lambda v: complexity(v.case.inputs))
-    starts = [*{verdict.status: verdict for verdict in reversed(failures)}.values()]
+    starts = [*{_kind(verdict): verdict for verdict in reversed(failures)}.values()]
     starts += sorted(failures, key=lambda verdict: verdict.error_ratio or 0)[-1:]
     for done, start in enumerate(starts):
         progress.report("Shrinking", done, len(starts))
         trials.allow(_BUDGET, _TIME_OUT_COST)
         with suppress(BudgetExhausted):
-            _simplify(space, trials, fails, start.case.inputs)
+            _simplify(space, trials, fails, start)
+
+
+def _kind(verdict: Verdict) -> tuple[str, bool]:
+    """A wrong number, a NaN, a crash and a time-out usually have different causes."""
+    return verdict.status, verdict.digits is None
 
 
 def _simplify(
-    space: Space, trials: Trials, fails: Callable[[Verdict], bool], inputs: Inputs
+    space: Space, trials: Trials, fails: Callable[[Verdict], bool], start: Verdict
 ) -> None:
-    """Shorten the lists, then simplify each number in turn, until a round changes nothing."""
+    """Shorten the lists, then simplify each number in turn, while it fails in the same way."""
+    inputs = start.case.inputs
 
     def simplest_failure(candidates: Iterator[Inputs]) -> Inputs:
         current = complexity(inputs)
         for candidate in sorted((c for c in candidates if complexity(c) < current), key=complexity):
-            if (verdict := trials.run(candidate)) and fails(verdict):
+            verdict = trials.run(candidate)
+            if verdict and fails(verdict) and _kind(verdict) == _kind(start):
                 return candidate
         return inputs
 

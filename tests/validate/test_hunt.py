@@ -155,6 +155,16 @@ def test_a_hunt_closes_in_on_a_change_of_method():
     assert case_of(report, "simplest_failure")["inputs"] == {"p": "0.3123457"}
 
 
+def test_a_wrong_number_is_shrunk_though_a_simpler_input_crashes():
+    def code(n, background, cl):
+        assert n > 0
+        return shortest(n, background, cl) if n < 7 else (0, 1)
+
+    report = run(code, hunt=10, seed=0)
+    wrong = [case["inputs"] for case in report["cases"] if case["status"] == "wrong"]
+    assert {"n": "7", "background": "0", "cl": "0.9"} in wrong
+
+
 def test_a_crash_shrinks_to_the_least_count_and_the_printed_line_reruns_it(cli):
     Path("it's.py").write_text(
         "def f(ratios, m):\n    assert len(ratios) < 3 or m < 2\n    return NotImplemented"
