@@ -3,7 +3,9 @@
 python3 tools/scoreboard.py
 """
 
+import os
 import platform
+import shlex
 import sys
 import textwrap
 from collections import Counter
@@ -21,10 +23,9 @@ enter_peer_environment()
 from refbelts import poisson_accepted_set  # noqa: E402
 from refbelts._certify.claims import suite_group  # noqa: E402
 from refbelts._certify.judge import judge  # noqa: E402
-from refbelts._cli.figures import save_figure  # noqa: E402
 from refbelts.validate import _run as run  # noqa: E402
 from refbelts.validate import _summary as summary  # noqa: E402
-from refbelts.validate._chart import draw_accuracy  # noqa: E402
+from refbelts.validate._chart import save_accuracy_plot  # noqa: E402
 from refbelts.validate._judge import Tolerance, Verdict, compare  # noqa: E402
 from refbelts.validate._report import Report  # noqa: E402
 from refbelts.validate._settings import RTOL, TIMEOUT, Settings  # noqa: E402
@@ -37,7 +38,7 @@ INTRODUCTION = """\
 # Scoreboard
 
 How other codes fare under [`refbelts validate`](validation.md). One command writes this page, in an
-environment of its own, with the adapters in [`tools/adapters`](../tools/adapters):
+environment of its own:
 
 ```sh
 python3 tools/scoreboard.py    # about 7 minutes of CPU; REFBELTS_PEERS moves that environment
@@ -48,25 +49,24 @@ precision.** A failure here shows where a code stops being usable, and is not al
 promise. `everyday` cases are those that ordinary analyses meet. Each code is judged by its own
 convention and inside its documented range, and a departure that it makes on purpose is not counted.
 
-Each answer is held to the reference for its inputs rounded to doubles. Digits are counted only
-where a code gave numbers. A case may take {timeout} s, so time-outs depend on the machine, as times
-do. This run had Python {python} on {system}.
+Each answer is compared with the reference for its inputs rounded to doubles. Digits are counted
+only where a code gave numbers. A case may take {timeout} s, so time-outs depend on the machine, as
+times do. This run had Python {python} on {system}.
 
 Each code also gets a [hunt](validation.md#the-hunt) of {hunt} cases from seed {seed}, with
-{brief} s for each, at its own mark if it has one. Arb has proved the reference of every hunted case
-on this page.
+{brief} s for each, at its own tolerance if it has one. Arb has proved the reference of every hunted
+case on this page.
 """
 
 
 def validated(peer: Peer, **settings: object) -> Report:
     """One run, inside the peer's range."""
-    function = f"{ROOT / 'tools' / 'adapters'}/{peer.adapter}"
     own = {"returns": peer.returns, "skip_tags": peer.skip_tags, "ranges": peer.ranges}
-    return run.validate(Settings(peer.suite, function, **own | settings), print)
+    return run.validate(Settings(peer.suite, peer.python, **own | settings), print)
 
 
 def hunted(peer: Peer) -> Report:
-    """A hunt at the peer's own mark."""
+    """A hunt at the peer's own tolerance."""
     rtol, atol = peer.own_tolerance or (RTOL, 0)
     ranges = peer.ranges + peer.tried
     return validated(
@@ -96,7 +96,7 @@ def everyday(report: Report) -> list[Verdict]:
 
 
 def meets(verdict: Verdict, tolerance: Tolerance) -> bool:
-    """Whether an answer meets another mark than that of its run."""
+    """Whether an answer meets another tolerance than that of its run."""
     comparisons = [
         compare(each.got, each.reference, tolerance) for each in verdict.outputs.values()
     ]
@@ -104,13 +104,13 @@ def meets(verdict: Verdict, tolerance: Tolerance) -> bool:
 
 
 def share(verdicts: list[Verdict], tolerance: Tolerance) -> str:
-    """How many of these answers meet a mark."""
+    """How many of these answers meet a tolerance."""
     taken = [verdict for verdict in verdicts if verdict.status != "unsupported"]
     return f"{sum(meets(verdict, tolerance) for verdict in taken)} of {len(taken)}"
 
 
 def own_tolerance(peer: Peer, report: Report) -> Tolerance:
-    """The mark that suits a peer's claim, or else the common one."""
+    """The tolerance that suits a peer's claim, or else the common one."""
     return (
         Tolerance(*map(Decimal, peer.own_tolerance), doubles=True)
         if peer.own_tolerance
@@ -127,7 +127,7 @@ def table(header: str, rows: list[list[str]]) -> Iterator[str]:
 
 
 def overview(reports: dict[Peer, Report]) -> Iterator[str]:
-    """Every peer at the common mark, and at its own."""
+    """Every peer at the common tolerance, and at its own."""
     common, own = [], []
     for peer, report in reports.items():
         counts, digits = report.counts, report.accuracy()["digits"]
@@ -151,7 +151,7 @@ def overview(reports: dict[Peer, Report]) -> Iterator[str]:
         common,
     )
     yield "## At the precision that each code suggests\n"
-    yield from table("Code, Mark, Everyday passed, All passed", own)
+    yield from table("Code, Tolerance, Everyday passed, All passed", own)
 
 
 def example(verdict: Verdict) -> list[str]:
@@ -187,7 +187,7 @@ def known_faults(reports: dict[Peer, Report]) -> Iterator[str]:
     yield from table("Code, Fault, Cases, Simplest, Answer, Reference", rows)
 
 
-def catch(peer: Peer, hunt: Report) -> Iterator[str]:
+def hunt_findings(peer: Peer, hunt: Report) -> Iterator[str]:
     """What the hunt found."""
     where = " ".join(f"`{name}={ends}`" for name, ends in hunt.ranges.texts().items())
     place = f"in {where}" if where else "as far as random cases go"
@@ -213,11 +213,11 @@ def stops_at_first_gap(verdict: Verdict, tolerance: Tolerance) -> bool:
 
 
 def findings(peer: Peer, report: Report) -> Iterator[str]:
-    """Where a peer misses its own mark, if it has one, or else the common one."""
+    """Where a peer misses its own tolerance, if it has one, or else the common one."""
     tolerance = own_tolerance(peer, report)
     taken = [verdict for verdict in report.verdicts if verdict.status != "unsupported"]
     missed = [verdict for verdict in taken if not meets(verdict, tolerance)]
-    whose = "its own mark" if peer.own_tolerance else RTOL
+    whose = "its own tolerance" if peer.own_tolerance else RTOL
     cases = Counter(tag for verdict in taken for tag in verdict.case.tags)
     failed = Counter(tag for verdict in missed for tag in verdict.case.tags)
     order = sorted(failed, key=lambda tag: (-failed[tag] / cases[tag], -failed[tag]))
@@ -247,17 +247,30 @@ def findings(peer: Peer, report: Report) -> Iterator[str]:
                 yield f"At {where}, {name} is {each.got} for {float(each.reference)!r}."
 
 
+def command(peer: Peer) -> str:
+    """What to type to run a peer on the golden cases, at the common tolerance."""
+    words = ["refbelts", "validate", "--suite", peer.suite]
+    if peer.returns:
+        words += ["--returns", peer.returns]
+    for flag, values in (("--range", peer.ranges), ("--skip-tag", peer.skip_tags)):
+        for value in values:
+            words += [flag, value]
+    return f"{shlex.join(words)} \\\n    --python {shlex.quote(peer.python)}"
+
+
 def section(peer: Peer, report: Report, hunt: Report) -> Iterator[str]:
     """What one peer claims, and where it fails."""
     yield f"## {peer.name}\n\n{fill(f'Suite `{peer.suite}`. {peer.claim}')}\n"
+    yield f"```sh\n{command(peer)}\n```\n"
     yield "\n".join(fill(f"- {x}", subsequent_indent="  ") for x in findings(peer, report)) + "\n"
-    yield from catch(peer, hunt)
+    yield from hunt_findings(peer, hunt)
     if peer.plot:
-        save_figure(ROOT / "docs" / "images" / peer.plot, partial(draw_accuracy, report))
+        save_accuracy_plot(report, ROOT / "docs" / "images" / peer.plot)
         yield f"![Correct digits of each case, by tag](images/{peer.plot})\n"
 
 
 if __name__ == "__main__":
+    os.chdir(ROOT)  # The adapters' paths start there.
     found, sections = {}, []
     for each in PEERS:
         print(f"Validating {each.name}", file=sys.stderr)

@@ -21,15 +21,16 @@ class Peer:
     name: str
     #: The distribution whose version is given, or None for Python's own library.
     package: str | None
-    adapter: str
+    #: What --python is given: a call, or an adapter where one call is not enough.
+    python: str
     suite: str
     #: What it says of its precision and range, and where it departs from the suite on purpose.
     claim: str
-    #: A mark that suits the claim, as (rtol, atol). None if no figure is claimed.
+    #: A tolerance that suits the claim, as (rtol, atol). None if no figure is claimed.
     own_tolerance: tuple[str, str] | None = None
     #: Where it claims to follow the suite's definition.
     ranges: tuple[str, ...] = ()
-    #: Where the hunt stays besides, because the mark is claimed only there.
+    #: Where the hunt stays besides, because the tolerance is claimed only there.
     tried: tuple[str, ...] = ()
     returns: str | None = None
     skip_tags: tuple[str, ...] = ()
@@ -37,6 +38,9 @@ class Peer:
     plot: str | None = None
 
 
+_CASH = "gammapy.stats:CashCountsStatistic(float(n), background)"
+_WSTAT = "gammapy.stats:WStatCountsStatistic(float(n_on), float(n_off), scale)"
+_SIGMAS = "2**0.5 * scipy.special.erfinv(cl)"
 _GAMMAPY = (
     "It states no precision and no range. Its `n_sigma` is two-sided and its ends can be negative, "
     "as here."
@@ -47,7 +51,7 @@ _SQRT_TS = (
 )
 _ROLKE = (
     "It states no precision. Its source ends a bisection at a relative width of 1e-5, which is "
-    "taken as its mark. It takes only counts that are 32-bit integers, "
+    "taken as its tolerance. It takes only counts that are 32-bit integers, "
     "and its tau is 1/scale. At n_on = 0 it "
     "extrapolates from one and two counts on purpose, so those cases are left out."
 )
@@ -56,7 +60,8 @@ PEERS = [
     Peer(
         "astropy `poisson_conf_interval`",
         "astropy",
-        "astropy_kbn.py:interval",
+        "astropy.stats:poisson_conf_interval("
+        'n, "kraft-burrows-nousek", background=background, confidence_level=cl)',
         "poisson-shortest",
         "It states no precision, and warns of counts above 1000. With SciPy installed, as here, it "
         "uses `quad` and `brentq` at their default tolerances; without, it uses mpmath with a "
@@ -67,10 +72,10 @@ PEERS = [
     Peer(
         "pwkit `kbn_conf`",
         "pwkit",
-        "pwkit_kbn.py:interval",
+        "pwkit.kbn_conf:kbn_conf(n, background, cl)",
         "poisson-shortest",
         "It states no precision and no range. Its docstring's example has five decimals, which is "
-        "taken as its mark here, and its least step is 1e-6. It is spared a million counts or "
+        "taken as its tolerance here, and its least step is 1e-6. It is spared a million counts or "
         "more, where it would loop for hours.",
         ("0", "1e-5"),
         skip_tags=("extreme-n",),
@@ -78,18 +83,18 @@ PEERS = [
     Peer(
         "ROOT `TFeldmanCousins`",
         "root",
-        "root_fc.py:interval",
+        "tools/adapters/root_fc.py:interval",
         "poisson-feldman-cousins-raw",
         "Its header says that by default it scans the signal from 0 to 50 in steps of 0.005, and "
         "that the user should change these for more range or precision. It runs here at the "
-        "defaults, so its mark is one step, and counts, backgrounds and ends stay below 50.",
+        "defaults, so its tolerance is one step, and counts, backgrounds and ends stay below 50.",
         ("0", "0.005"),
         ("n=0:49", "background=0:49", "upper=:49"),
     ),
     Peer(
         "gammapy Cash `compute_errn`, `compute_errp`",
         "gammapy",
-        "gammapy_counts.py:interval",
+        "tools/adapters/gammapy_counts.py:interval",
         "poisson-profile-likelihood",
         _GAMMAPY,
         fault=Fault(
@@ -102,7 +107,7 @@ PEERS = [
     Peer(
         "gammapy Cash `compute_upper_limit`",
         "gammapy",
-        "gammapy_counts.py:upper_limit",
+        f"{_CASH}.compute_upper_limit({_SIGMAS})",
         "poisson-profile-likelihood",
         _GAMMAPY,
         returns="upper",
@@ -116,7 +121,7 @@ PEERS = [
     Peer(
         "gammapy WStat `compute_errn`, `compute_errp`",
         "gammapy",
-        "gammapy_counts.py:interval",
+        "tools/adapters/gammapy_counts.py:interval",
         "onoff-profile-likelihood",
         f"{_GAMMAPY} Where its search finds no lower end, it gives n_on as the error. Its "
         "docstring does not say so, and those answers count as wrong.",
@@ -124,7 +129,7 @@ PEERS = [
     Peer(
         "gammapy WStat `compute_upper_limit`",
         "gammapy",
-        "gammapy_counts.py:upper_limit",
+        f"{_WSTAT}.compute_upper_limit({_SIGMAS})",
         "onoff-profile-likelihood",
         _GAMMAPY,
         returns="upper",
@@ -138,7 +143,7 @@ PEERS = [
     Peer(
         "gammapy Cash `sqrt_ts`",
         "gammapy",
-        "gammapy_counts.py:sqrt_ts",
+        f"{_CASH}.sqrt_ts",
         "poisson-z-likelihood-ratio",
         f"{_SQRT_TS} It also raises a mean below 1e-25 to that value, so those cases are left out.",
         ranges=("background=1e-25:",),
@@ -146,14 +151,14 @@ PEERS = [
     Peer(
         "gammapy WStat `sqrt_ts`",
         "gammapy",
-        "gammapy_counts.py:sqrt_ts",
+        f"{_WSTAT}.sqrt_ts",
         "onoff-z-likelihood-ratio",
         _SQRT_TS,
     ),
     Peer(
         "ROOT `TRolke`, bounded",
         "root",
-        "root_counting.py:bounded_interval",
+        "tools/adapters/root_counting.py:bounded_interval",
         "onoff-profile-likelihood-bounded",
         _ROLKE,
         ("1e-5", "0"),
@@ -166,7 +171,7 @@ PEERS = [
     Peer(
         "ROOT `TRolke`, unbounded",
         "root",
-        "root_counting.py:unbounded_upper_limit",
+        "tools/adapters/root_counting.py:unbounded_upper_limit",
         "onoff-profile-likelihood",
         f"{_ROLKE} It also raises a negative lower end to 0, and adds counts until the upper end "
         "is positive. So only the upper end is judged, and only where that is positive.",
@@ -177,7 +182,7 @@ PEERS = [
     Peer(
         "ROOT `BinomialWithTauObsZ`",
         "root",
-        "root_counting.py:binomial_z",
+        "tools/adapters/root_counting.py:binomial_z",
         "onoff-z-exact",
         "It states no precision and no range. Its tau is 1/scale, and its z is one-sided, as here. "
         "Its second argument is the off count, though its header calls that `bExp`.",
@@ -185,7 +190,7 @@ PEERS = [
     Peer(
         "ROOT `BinomialWithTauObsP`",
         "root",
-        "root_counting.py:binomial_p",
+        "tools/adapters/root_counting.py:binomial_p",
         "onoff-p-value",
         "This is the p-value behind `BinomialWithTauObsZ`. It states no precision and no range.",
         fault=Fault(
@@ -196,7 +201,7 @@ PEERS = [
     Peer(
         "SciPy `gammainc`, `gammaincc`",
         "scipy",
-        "scipy_special.py:gamma_tails",
+        "scipy.special:gammainc(a, x), gammaincc(a, x)",
         "gamma-tails",
         "Its manual states no precision. The Cephes notes in its source give peak relative errors "
         "of up to 1.4e-13 in random trials with a and x at most 100, and no figure beyond.",
@@ -206,7 +211,7 @@ PEERS = [
     Peer(
         "SciPy `ndtri`",
         "scipy",
-        "scipy_special.py:normal_ppf",
+        "scipy.special:ndtri(p)",
         "normal-ppf",
         "Its manual states no precision. The Cephes notes in its source give a peak relative error "
         "of 7.2e-16 in random trials with p from 3e-308 to 1.",
@@ -216,7 +221,7 @@ PEERS = [
     Peer(
         "`statistics.NormalDist.inv_cdf`",
         None,
-        "stdlib_normal.py:ppf",
+        "statistics:NormalDist().inv_cdf(p)",
         "normal-ppf",
         "Its docstring states no precision, and takes any p between 0 and 1.",
         tried=("p=0:1",),
