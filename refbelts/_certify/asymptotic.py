@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from flint import arb
 
-from refbelts._certify.balls import ZERO, Comparator, Real, decided, is_zero, sign
+from refbelts._certify.balls import HALF, ZERO, Comparator, Real, decided, is_zero, sign
 from refbelts._certify.likelihood import Bin, Likelihood, sqrt
 from refbelts._certify.normal import Level, normal_tail
 
@@ -35,6 +35,9 @@ class AsymptoticCLs:
 
         def compare(mu: Real) -> Real | int:
             if sign(mu) <= 0:
+                return 1
+            if sigmas is None and mu <= self._observed.best_fit() and level.tail() <= HALF:
+                # Here CLs = 1/(2Φ(a)), which exceeds ½ by less than any precision may show.
                 return 1
             t, a = self._arguments(mu, sigmas)
             if is_zero(t):

@@ -8,6 +8,7 @@ from typing import Any
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from refbelts._base.errors import InputError
+from refbelts._certify.background import BackgroundCount
 from refbelts._certify.balls import ZERO, NoProof, Real, Undecided, is_zero, precision, sign
 from refbelts._certify.events import EXACT_DEGREE, Events, GammaMixture, P, product
 from refbelts._certify.likelihood import Bin
@@ -26,6 +27,11 @@ _UNIMODAL_BITS, _MOST_SUBINTERVALS = 256, 50_000
 def binned_posterior(bins: Sequence[Bin]) -> Posterior:
     """The posterior of μ, from that of θ = μ·Σ signal."""
     total = sum((each.signal for each in bins), ZERO)
+    with_signal = [each for each in bins if each.signal]
+    if len(with_signal) == 1:
+        (only,) = with_signal
+        background = BackgroundCount(only.background, only.scale)
+        return Rescaled(background.posterior(int(only.count.p)), total)
     # A bin with no count or no signal gives a constant factor, apart from its share of e^−θ.
     counted = [each for each in bins if each.count and each.signal]
     degree = sum(int(each.count.p) for each in counted)

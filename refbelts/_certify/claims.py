@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from refbelts._base.errors import InputError
+from refbelts._certify.suites import BANDS, SUITES
 from refbelts._inputs.exact import read_count, read_digits, shown
 from refbelts._models import MODELS
 from refbelts.golden import Suite
@@ -13,15 +14,18 @@ from refbelts.golden._catalogue import SPECS
 from refbelts.golden._reader import parse
 
 _RESULT_FORMAT = 1
-_RESULT_KEYS = ("format", "model", "method", "cl", "digits", "inputs", "lower", "upper")
-_SIGNIFICANCE_KEYS = (
-    "format",
-    "model",
-    "digits",
-    "inputs",
-    "p_value",
-    "z_exact",
-    "z_likelihood_ratio",
+#: The keys of each kind of result, apart from those that all have.
+_COMMON_KEYS = ("format", "model", "digits", "inputs")
+_KEYS = {
+    "an interval": ("method", "cl", "lower", "upper"),
+    "a significance": ("p_value", "z_exact", "z_likelihood_ratio"),
+    "a sensitivity": ("method", "cl", "mean", "median", "one_sigma", "two_sigma"),
+    "a detection limit": ("cl", "threshold", "limit"),
+    "a CLs value": ("observed", "expected"),
+}
+_WHAT_IS_CERTIFIED = (
+    "only intervals, significances, sensitivities, detection limits and CLs values, as --json "
+    "prints them, can be certified"
 )
 
 
@@ -99,11 +103,11 @@ def file_groups(content: bytes, name: str) -> list[Group]:
     for number, result in enumerate(results, 1):
         label = name if len(results) == 1 else f"{name} #{number}"
         try:
-            claim = _result_claim(result, label)
+            claims = result_claims(result, label)
         except InputError as error:
             raise InputError(f"{label}: {error}") from None
-        title = f"{label}, {claim.suite} at {_counted(claim.digits, 'digit')}"
-        groups.append(Group(title, (claim,)))
+        title = f"{label}, {claims[0].suite} at {_counted(claims[0].digits, 'digit')}"
+        groups.append(Group(title, claims))
     return groups
 
 
@@ -135,36 +139,84 @@ def _documents(content: bytes, name: str) -> Iterator[Any]:
         raise InputError(f"{name} is not JSON ({error}); {remedy}") from None
 
 
-def _result_claim(result: Any, label: str) -> Claim:
-    only = "only intervals and significances, as --json prints them, can be certified"
+def result_claims(result: Any, label: str) -> tuple[Claim, ...]:
+    """The claims of one result, in the form of its `to_dict()`."""
+    kind = _kind_of(result)
+    inputs, digits = dict(result["inputs"]), read_digits(result["digits"])
+    if "cl" in result:
+        inputs["cl"] = result["cl"]
+    values = {key: _as_text(result[key]) for key in _KEYS[kind] if key not in ("method", "cl")}
+    if kind == "a significance":
+        # A null claims that the value is infinite, and the proof has no such output.
+        finite = {name: value for name, value in values.items() if value is not None}
+        return (Claim(label, _suite_of(result, "{}-significance"), inputs, finite, digits),)
+    if kind == "a detection limit":
+        return (Claim(label, _suite_of(result, "{}-detection-limit"), inputs, values, digits),)
+    if kind == "a CLs value":
+        expected = dict(zip(BANDS, _list_of(5, "expected", values), strict=True))
+        outputs = {"observed": values["observed"], **expected}
+        return (Claim(label, _suite_of(result, "{}-cls-values"), inputs, outputs, digits),)
+    if kind == "an interval":
+        return (Claim(label, _suite_of(result, "{}-{}"), inputs, values, digits),)
+    low, high = _list_of(2, "two_sigma", values)
+    rising = low, *_list_of(2, "one_sigma", values), high
+    bands = dict(zip(BANDS, (*rising[:2], values["median"], *rising[2:]), strict=True))
+    quantiles = Claim(label, _suite_of(result, "sensitivity-{}-{}"), inputs, bands, digits)
+    if values["mean"] is None:
+        return (quantiles,)
+    mean = {"mean": values["mean"]}
+    return quantiles, Claim(label, _suite_of(result, "mean-limit-{}-{}"), inputs, mean, digits)
+
+
+def _kind_of(result: Any) -> str:
+    """The entry of `_KEYS` that a result is. It must have exactly those keys."""
     if not isinstance(result, dict):
-        raise InputError(f"it is not a result; {only}")
+        raise InputError(f"it is not a result; {_WHAT_IS_CERTIFIED}")
     version = read_count("format", result.get("format", _RESULT_FORMAT))
     if version != _RESULT_FORMAT:
         remedy = "upgrade refbelts" if version else "compute it again"
         raise InputError(
             f"it has format {version}, and this release reads {_RESULT_FORMAT}; {remedy}"
         )
-    keys = _SIGNIFICANCE_KEYS if "p_value" in result else _RESULT_KEYS
+    kind = max(_KEYS, key=lambda name: len(result.keys() & _KEYS[name]))
+    keys = (*_COMMON_KEYS, *_KEYS[kind])
     for key in result:
         if key not in keys:
-            raise InputError(f"{shown(key)} is no part of an interval; {only}")
+            raise InputError(f"{shown(key)} is no part of {kind}; {_WHAT_IS_CERTIFIED}")
     for key in keys:
         if key not in result:
-            raise InputError(f"it has no {shown(key)}; {only}")
-    inputs, model, digits = result["inputs"], result["model"], read_digits(result["digits"])
-    if not isinstance(inputs, dict) or "cl" in inputs:
-        raise InputError(f"its 'inputs' are not those of an interval; {only}")
-    if "piece" in inputs:
+            raise InputError(f"it has no {shown(key)}; {_WHAT_IS_CERTIFIED}")
+    if not isinstance(result["inputs"], dict) or "cl" in result["inputs"]:
+        raise InputError(f"its 'inputs' are not those of {kind}; {_WHAT_IS_CERTIFIED}")
+    if "piece" in result["inputs"]:
         raise InputError("it is one piece of a set with gaps; certify the whole interval instead")
-    figures = {k: result[k] for k in keys[keys.index("inputs") + 1 :]}
-    figures = {k: str(v) if type(v) is int else v for k, v in figures.items()}
-    if "p_value" in result:
-        # A null claims that the figure is infinite, and the proof has no such output.
-        finite = {name: value for name, value in figures.items() if value is not None}
-        return Claim(label, f"{model}-significance", inputs, finite, digits)
-    method = result["method"]
-    if model not in [*MODELS] or method not in [*MODELS[model].family(inputs).methods]:
-        raise InputError(f"there is no method {shown(method)} of a model {shown(model)}")
-    suite = f"{MODELS[model].family(inputs).name}-{method}"
-    return Claim(label, suite, {**inputs, "cl": result["cl"]}, figures, digits)
+    return kind
+
+
+def _suite_of(result: dict[str, Any], pattern: str) -> str:
+    """The name of a result's proof: `pattern` with its model or variant, and its method."""
+    name, method = result["model"], result.get("method")
+    if name in list(MODELS):
+        model = MODELS[name]
+        optional = {entry.name for entry in model.inputs if entry.optional} & set(result["inputs"])
+        for family in (model, *model.variants):
+            suite = pattern.format(family.name, method)
+            offered = "method" not in result or method in list(family.methods)
+            if offered and optional <= set(family.case_inputs) and suite in SUITES:
+                return suite
+    what = f"method {shown(method)}" if "method" in result else "such result"
+    raise InputError(f"there is no {what} of a model {shown(name)} with those inputs")
+
+
+def _as_text(value: Any) -> Any:
+    """A whole number that has lost its quotes keeps its digits."""
+    if isinstance(value, list):
+        return [str(entry) if type(entry) is int else entry for entry in value]
+    return str(value) if type(value) is int else value
+
+
+def _list_of(length: int, key: str, values: Mapping[str, Any]) -> list[Any]:
+    entries = values[key]
+    if not isinstance(entries, list) or len(entries) != length:
+        raise InputError(f"{shown(key)} is not a list of {length} numbers")
+    return entries

@@ -68,8 +68,6 @@ class CountingExperiment:
 
     def bin(self, n: int) -> Bin:
         """The count n, for the methods with no prior."""
-        if self.efficiency_variance:
-            raise InputError("only the credible methods take an efficiency_error")
         return Bin(fmpq(n), self.background, self.scale)
 
     def ordering(self, method: str, n: int, level: Level) -> Ordering:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from refbelts._base import limits
 from refbelts._base.errors import InputError
 from refbelts._certify.balls import NoProof, Undecided, size_bits
 from refbelts._certify.claims import Claim
@@ -10,6 +11,9 @@ from refbelts._certify.digits import read_printed, refutation
 from refbelts._certify.inputs import Inputs
 from refbelts._certify.suites import SUITES, Outputs
 from refbelts._inputs.exact import shown
+
+#: The outputs that are exact, however few digits the others have.
+_WHOLE_NUMBERS = ("threshold",)
 
 
 @dataclass(frozen=True)
@@ -50,10 +54,11 @@ def _findings(claim: Claim) -> list[Finding]:
     bits = 64 + 10 * claim.digits // 3 + size_bits(*given.seen)
     findings = []
     for name, value in values.items():
+        printed, digits = read_printed(name, claim.outputs[name]), claim.digits
+        if name in _WHOLE_NUMBERS:
+            digits = max(digits, len(printed.figures) + min(printed.exponent, limits.DIGITS))
         try:
-            if reason := refutation(
-                value, read_printed(name, claim.outputs[name]), claim.digits, bits
-            ):
+            if reason := refutation(value, printed, digits, bits):
                 findings.append(Finding(claim.label, name, "refuted", reason))
         except Undecided:
             reason = "the true value is too near a halfway case to tell at the highest precision"

@@ -11,7 +11,13 @@ from refbelts._certify.long_events import LongEvents
 from refbelts._certify.posteriors import Gaussian, Posterior
 
 #: The families of one count, each with the name of that count.
-COUNTING = {"poisson": "n", "uncertain": "n", "onoff": "n_on", "onoff-efficiency": "n_on"}
+COUNTING = {
+    "poisson": "n",
+    "uncertain": "n",
+    "background-error": "n",
+    "onoff": "n_on",
+    "onoff-efficiency": "n_on",
+}
 BINNED = ("binned", "binned-uncertain")
 FAMILIES = (*COUNTING, *BINNED, "gaussian", "events")
 #: Past this many events, quadrature beats the polynomial, whose cost is quadratic.
@@ -22,10 +28,12 @@ def read_experiment(family: str, given: Inputs) -> CountingExperiment:
     """All the inputs of a family in `COUNTING`, but for its count."""
     if family == "poisson":
         return CountingExperiment.poisson(given.mean("background"))
-    efficiency_error = ZERO if family == "onoff" else given.mean_or_zero("efficiency_error")
+    efficiency_error = ZERO
+    if family in ("uncertain", "onoff-efficiency"):
+        efficiency_error = given.mean_or_zero("efficiency_error")
     if efficiency_error >= 1:
         raise InputError("efficiency_error must be below 1")
-    if family == "uncertain":
+    if family in ("uncertain", "background-error"):
         background, error = given.mean("background"), given.mean_or_zero("background_error")
         return CountingExperiment.poisson(background, error, efficiency_error)
     return CountingExperiment.onoff(given.mean("n_off"), given.positive("scale"), efficiency_error)

@@ -137,7 +137,11 @@ class ExpectedLimit:
                         low = probe if value < 0 else low
                         high = probe if value > 0 else high
                 step *= 4
-        return enclose_root(minus_difference, low, high) - shift
+        root = enclose_root(minus_difference, low, high)
+        if root.rel_accuracy_bits() < ctx.prec // 2:
+            # The secants found a zero at which the sign does not change. Signs alone bisect.
+            root = enclose_root(lambda x: minus_difference(x).sgn(), root.lower(), root.upper())
+        return root - shift
 
     def _difference(self, n: int, t: arb) -> arb:
         """A number with the sign of u(n) − t, which is about linear in t near u(n)."""

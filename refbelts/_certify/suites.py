@@ -137,10 +137,8 @@ def _significance(family: str, names: tuple[str, ...], given: Inputs) -> Outputs
 
 
 def _detection_limit(family: str, given: Inputs) -> Outputs:
-    experiment = read_experiment(family, given)
-    if experiment.efficiency_variance:
-        raise InputError("a detection limit takes no efficiency_error")
-    threshold, limit = detection_limit(experiment.null, given.level(), given.level("power"))
+    null = read_experiment(family, given).null
+    threshold, limit = detection_limit(null, given.level(), given.level("power"))
     return {"threshold": threshold, "limit": divided(limit, given.scale("exposure"))}
 
 
@@ -207,7 +205,8 @@ def _gaussian_coverage(method: str, given: Inputs) -> Outputs:
 #: The methods that have a proof, for each family but the Gaussian.
 _METHODS_OF = {
     "poisson": (*METHODS, *NO_PRIOR),
-    "uncertain": (*CREDIBLE, *NO_PRIOR),
+    "uncertain": CREDIBLE,
+    "background-error": NO_PRIOR,
     "onoff": (*CREDIBLE, *NO_PRIOR),
     "onoff-efficiency": CREDIBLE,
     "events": CREDIBLE,
@@ -225,7 +224,7 @@ def _proofs() -> Iterator[tuple[str, Proof]]:
     for family in FAMILIES:
         yield f"{family}-posterior", partial(_distribution, family)
         yield f"{family}-moments", partial(_moments, family)
-    for family in ("poisson", "uncertain", "onoff"):
+    for family in ("poisson", "background-error", "onoff"):
         yield f"{family}-significance", partial(_significance, family, _SIGNIFICANCES)
         for name in _SIGNIFICANCES:
             yield f"{family}-{name.replace('_', '-')}", partial(_significance, family, (name,))

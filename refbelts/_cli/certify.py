@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 def command(targets: tuple[str, ...], jobs: int) -> int:
     """Prove with independent ball arithmetic that digits are right.
 
-    Give names of suites, golden files, or files with your own --json intervals; - is standard
+    Give names of suites, golden files, or files with your own --json results; - is standard
     input. With none, every golden case is certified. The exit status is 0 if all is proved, 1 if
     something is refuted or not established, and 2 if the check could not run.
 

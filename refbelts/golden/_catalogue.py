@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from refbelts import coverage, special
+from refbelts._base.errors import InputError
 from refbelts._inputs.exact import input_error
+from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS
 from refbelts._models import FAMILIES, MODELS
 from refbelts._models.model import Model
 
@@ -16,13 +20,15 @@ class Spec:
     """What a suite is, apart from its cases."""
 
     name: str
-    #: "interval", "posterior", "moments", "significance", "coverage" or "special".
+    #: "interval", "posterior", "moments", "significance", "detection_limit", "cls_limits",
+    #: "cls_values", "sensitivity", "mean_limit", "coverage" or "special".
     kind: str
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
     definition: str
-    #: Takes the inputs and `digits` by keyword, and gives one mpf for each output.
+    #: Takes the inputs and `digits` by keyword, and gives one number for each output.
     function: Callable[..., Any]
+    #: The name of the model or variant in `FAMILIES`, and that of the method, if it has them.
     model: str = ""
     method: str = ""
 
@@ -45,6 +51,37 @@ _SIGNIFICANCES = {
     "likelihood, where theta may be negative, over the greatest at theta = 0. It has the sign of "
     "the theta that fits best.",
 }
+_DETECTION_LIMIT = (
+    "With no signal the count is Poisson if the background is known. With a side count n_off it is "
+    "negative binomial, of mean (n_off + 1) scale and variance (1 + scale) times that. threshold "
+    "is the least count that it reaches or exceeds with a probability of at most 1 - cl. A signal "
+    "adds a Poisson count of mean theta. limit is the least theta >= 0 at which the sum reaches "
+    "threshold with a probability of at least power."
+)
+_BAND_NAMES = "minus_2_sigma, minus_1_sigma, median, plus_1_sigma and plus_2_sigma"
+_CLS_VALUES = (
+    "observed is the CLs of the suite {} at the signal strength mu. With a as defined there, "
+    f"{_BAND_NAMES} are the expected values Phi(k - a)/Phi(k), for k = -2, -1, 0, 1 and 2."
+)
+_EXPECTED_CLS_LIMITS = (
+    f"With a as defined there, {_BAND_NAMES} are the signal strengths at which "
+    "Phi(k - a)/Phi(k) = 1 - cl, for k = -2, -1, 0, 1 and 2."
+)
+_CLS_LIMITS = "observed is the upper end of the suite {}. " + _EXPECTED_CLS_LIMITS
+_ASIMOV_SENSITIVITY = (
+    "No counts have been seen, so the Asimov data of the suite {} are made from the backgrounds as "
+    f"they are given. {_EXPECTED_CLS_LIMITS}"
+)
+_UPPER_END = (
+    "Let U be the upper end of the suite {} when the first count is drawn at theta = 0. A b that "
+    "is not known is drawn first: from its prior, or given n_off from the gamma distribution of "
+    "shape n_off + 1 and that scale."
+)
+_QUANTILES = (
+    f"{_BAND_NAMES} are each the least u for which U <= u with a probability of at least Phi(k), "
+    "for k = -2, -1, 0, 1 and 2."
+)
+_MEAN_LIMIT = "mean is the mean of U."
 _COVERAGE = (
     "coverage is the probability, when the signal is theta, that the closed interval of the suite "
     "{} holds theta."
@@ -59,10 +96,19 @@ _C_NM = (
     "elementary symmetric polynomial of degree m, divided by binomial(n, m). It is 1 for m = 0."
 )
 
+#: The inputs of the coverage suites, and their methods.
 _COVERED = {
     "poisson": (("theta", "background", "cl"), ("shortest", "conservative", "feldman-cousins")),
     "gaussian": (("theta", "cl"), ("shortest", "conservative")),
+    "onoff": (("theta", "background", "scale", "cl"), ("shortest", "profile-likelihood-bounded")),
 }
+#: The methods whose expected limits for one count have suites.
+_EXPECTED = {
+    "poisson": ("shortest", "upper", "feldman-cousins"),
+    "uncertain": ("shortest", "upper"),
+    "onoff": ("shortest", "upper"),
+}
+_BANDS = ("minus_2_sigma", "minus_1_sigma", "median", "plus_1_sigma", "plus_2_sigma")
 _PARTS = ("pdf", "cdf", "sf")
 
 
@@ -80,50 +126,140 @@ def _moments(model: Model, digits: int, **observed: Any) -> list[Any]:
     return [posterior.mean(digits=digits), posterior.std(digits=digits)]
 
 
-def _figure(function: Callable[..., Any], name: str, **arguments: Any) -> list[Any]:
-    return [getattr(function(**arguments), name)]
+def _attribute(function: Callable[..., Any], name: str, **arguments: Any) -> list[Any]:
+    value = getattr(function(**arguments), name)
+    if value is None:
+        raise InputError(f"those inputs are past the limit for the {name}; give smaller ones")
+    return [value]
 
 
-def _specs() -> Iterator[Spec]:
-    for key, model in FAMILIES.items():
-        for rule in filter(lambda rule: rule.definition, model.offered):
-            sentences = [model.definition]
-            if rule.credible:
-                sentences.append(_POSTERIOR.format(model.density))
-            definition = " ".join([*sentences, rule.definition])
-            shape, method = ((*model.case_inputs, "cl"), ("lower", "upper")), rule.name
-            interval = partial(model.interval, method=method)
-            yield Spec(f"{key}-{method}", "interval", *shape, definition, interval, key, method)
-    for name, takes, gives, definition, function in (
-        ("gamma-tails", "a x", "p q", _GAMMA_TAILS, _each(special.gamma_p, special.gamma_q)),
-        ("normal-ppf", "p", "x", _NORMAL_PPF, _each(special.normal_ppf)),
-        ("c-nm", "ratios m", "value", _C_NM, _each(special.c_nm)),
-    ):
-        yield Spec(name, "special", (*takes.split(),), (*gives.split(),), definition, function)
-    for key, model in FAMILIES.items():
+def _detection_limit(function: Callable[..., Any], digits: int, **arguments: Any) -> list[Any]:
+    result = function(digits=digits, **arguments)
+    # Like every output, the whole number is written with all its significant digits.
+    return [Decimal(f"{Decimal(result.threshold):.{digits - 1}E}"), result.limit]
+
+
+def _bands(function: Callable[..., Any], **arguments: Any) -> list[Any]:
+    result = function(**arguments)
+    (minus_1, plus_1), (minus_2, plus_2) = result.one_sigma, result.two_sigma
+    return [minus_2, minus_1, result.median, plus_1, plus_2]
+
+
+def _cls_limits(model: Model, **arguments: Any) -> list[Any]:
+    assert model.sensitivity is not None
+    observed = model.interval(**arguments, method=ASYMPTOTIC_CLS.name).upper
+    return [observed, *_bands(model.sensitivity, **arguments)]
+
+
+def _cls_values(function: Callable[..., Any], **arguments: Any) -> list[Any]:
+    result = function(**arguments)
+    return [result.observed, *result.expected]
+
+
+def _interval_specs(model: Model) -> Iterator[Spec]:
+    inputs, outputs = (*model.case_inputs, "cl"), ("lower", "upper")
+    for method in model.offered:
+        if not method.definition:
+            continue
+        sentences = [model.definition]
+        if method.credible:
+            sentences.append(_POSTERIOR.format(model.density))
+        name, definition = f"{model.name}-{method.name}", " ".join([*sentences, method.definition])
+        function = partial(model.interval, method=method.name)
+        yield Spec(name, "interval", inputs, outputs, definition, function, model.name, method.name)
+
+
+def _special_specs() -> Iterator[Spec]:
+    tails = _each(special.gamma_p, special.gamma_q)
+    yield Spec("gamma-tails", "special", ("a", "x"), ("p", "q"), _GAMMA_TAILS, tails)
+    yield Spec("normal-ppf", "special", ("p",), ("x",), _NORMAL_PPF, _each(special.normal_ppf))
+    yield Spec("c-nm", "special", ("ratios", "m"), ("value",), _C_NM, _each(special.c_nm))
+
+
+def _statistic_specs(model: Model) -> Iterator[Spec]:
+    """The suites of a model's posterior, significance and detection limit."""
+    key, observed = model.name, model.case_inputs
+    if model.density:
         posterior = f"{model.definition} {_POSTERIOR.format(model.density)}"
         definition = f"{posterior} {_DISTRIBUTION}"
-        inputs, function = (*model.case_inputs, "theta"), partial(_distribution, model)
+        inputs, function = (*observed, "theta"), partial(_distribution, model)
         yield Spec(f"{key}-posterior", "posterior", inputs, _PARTS, definition, function, key)
-        definition = f"{posterior} {_MOMENTS}"
-        shape = model.case_inputs, ("mean", "std")
-        yield Spec(f"{key}-moments", "moments", *shape, definition, partial(_moments, model), key)
-        if not model.significance:
-            continue
-        # Most codes give one of these figures, so each has a suite of its own.
-        for figure, words in _SIGNIFICANCES.items():
-            name, definition = f"{key}-{figure.replace('_', '-')}", f"{model.definition} {words}"
-            observed, function = model.case_inputs, partial(_figure, model.significance, figure)
-            yield Spec(name, "significance", observed, (figure,), definition, function, key)
-    for key, (given, methods) in _COVERED.items():
+        definition, function = f"{posterior} {_MOMENTS}", partial(_moments, model)
+        yield Spec(
+            f"{key}-moments", "moments", observed, ("mean", "std"), definition, function, key
+        )
+    if model.significance:
+        # Most codes give one of these outputs, so each has a suite of its own.
+        for output, words in _SIGNIFICANCES.items():
+            name, definition = f"{key}-{output.replace('_', '-')}", f"{model.definition} {words}"
+            function = partial(_attribute, model.significance, output)
+            yield Spec(name, "significance", observed, (output,), definition, function, key)
+    if model.detection_limit:
+        name, definition = f"{key}-detection-limit", f"{model.definition} {_DETECTION_LIMIT}"
+        inputs, outputs = (*observed[1:], "cl", "power"), ("threshold", "limit")
+        function = partial(_detection_limit, model.detection_limit)
+        yield Spec(name, "detection_limit", inputs, outputs, definition, function, key)
+
+
+def _cls_specs(model: Model) -> Iterator[Spec]:
+    """The suites of asymptotic CLs with its expected values, for a model and its variants."""
+    if not (model.cls and model.sensitivity):
+        return
+    method, outputs = ASYMPTOTIC_CLS.name, ("observed", *_BANDS)
+    limits, values = partial(_cls_limits, model), partial(_cls_values, model.cls)
+    bands = partial(_bands, model.sensitivity)
+    for family in (model, *model.variants):
+        key, observed = family.name, family.case_inputs
+        suite, unseen = f"{key}-{method}", (*observed[1:], "cl")
+        for name, kind, inputs, gives, words, function in (
+            (f"{key}-cls-limits", "cls_limits", (*observed, "cl"), outputs, _CLS_LIMITS, limits),
+            (f"{key}-cls-values", "cls_values", (*observed, "mu"), outputs, _CLS_VALUES, values),
+            (f"sensitivity-{suite}", "sensitivity", unseen, _BANDS, _ASIMOV_SENSITIVITY, bands),
+        ):
+            definition = f"{family.definition} {words.format(suite)}"
+            yield Spec(name, kind, inputs, gives, definition, function, key, method)
+
+
+def _expected_limit_specs() -> Iterator[Spec]:
+    """The mean is in a suite of its own, since only the quantiles reach a large background."""
+    for key, methods in _EXPECTED.items():
+        model = FAMILIES[key]
+        assert model.sensitivity is not None
+        inputs = (*model.case_inputs[1:], "cl")
+        for method in methods:
+            suite, sensitivity = f"{key}-{method}", partial(model.sensitivity, method=method)
+            bands, mean = partial(_bands, sensitivity), partial(_attribute, sensitivity, "mean")
+            for name, kind, outputs, words, function in (
+                (f"sensitivity-{suite}", "sensitivity", _BANDS, _QUANTILES, bands),
+                (f"mean-limit-{suite}", "mean_limit", ("mean",), _MEAN_LIMIT, mean),
+            ):
+                definition = f"{model.definition} {_UPPER_END.format(suite)} {words}"
+                yield Spec(name, kind, inputs, outputs, definition, function, key, method)
+
+
+def _coverage_specs() -> Iterator[Spec]:
+    for key, (inputs, methods) in _COVERED.items():
+        model = MODELS[key]
         for method in methods:
             name = f"coverage-{key}-{method}"
-            definition = f"{MODELS[key].definition} {_COVERAGE.format(f'{key}-{method}')}"
+            definition = f"{model.definition} {_COVERAGE.format(f'{key}-{method}')}"
+            if "background" in inputs and "background" not in model.case_inputs:
+                definition += " background is the true value of b."
             function = _each(partial(getattr(coverage, f"{key}_coverage"), method=method))
-            yield Spec(name, "coverage", given, ("coverage",), definition, function, key, method)
+            yield Spec(name, "coverage", inputs, ("coverage",), definition, function, key, method)
 
 
-SPECS = {spec.name: spec for spec in _specs()}
+SPECS = {
+    spec.name: spec
+    for spec in chain(
+        *map(_interval_specs, FAMILIES.values()),
+        _special_specs(),
+        *map(_statistic_specs, FAMILIES.values()),
+        *map(_cls_specs, MODELS.values()),
+        _expected_limit_specs(),
+        _coverage_specs(),
+    )
+}
 
 
 def spec_of(suite: str) -> Spec:

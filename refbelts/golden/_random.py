@@ -55,7 +55,30 @@ def _significance(sampler: Sampler, spec: Spec) -> dict[str, Any]:
 
 def _coverage(sampler: Sampler, spec: Spec) -> dict[str, Any]:
     theta = sampler.uniform(0, 15 if "background" in spec.inputs else 6)
-    return {"theta": theta, "background": sampler.uniform(0, 10), "cl": _level(sampler)}
+    inputs = {"theta": theta, "background": sampler.uniform(0, 10), "cl": _level(sampler)}
+    if "scale" in spec.inputs:
+        inputs["scale"] = Fraction(sampler.integer(20, 200), 100)
+    return inputs
+
+
+def _detection_limit(sampler: Sampler, spec: Spec) -> dict[str, Any]:
+    power = Fraction(1, 2) if sampler.one_in(2) else Fraction(sampler.integer(500, 990), 1000)
+    return {**_interval(sampler, spec), "power": power}
+
+
+def _cls_values(sampler: Sampler, spec: Spec) -> dict[str, Any]:
+    mu = sampler.log_uniform(-2, 1)
+    return {**FAMILIES[spec.model].draw(sampler, spec.method), "mu": mu}
+
+
+def _expected_limit(sampler: Sampler, spec: Spec) -> dict[str, Any]:
+    """For one count the mean needs an interval for every likely count, so there must be few."""
+    while True:
+        inputs = _interval(sampler, spec)
+        scale, background = inputs.get("scale", 0), inputs.get("background", 0)
+        mean = background + scale * inputs.get("n_off", 0)
+        if mean <= 20 and scale <= 1 and inputs.get("background_error", 0) ** 2 <= background:
+            return inputs
 
 
 def _gamma_tails(sampler: Sampler, spec: Spec) -> dict[str, Any]:
@@ -86,6 +109,11 @@ _DRAWS: dict[str, Callable[[Sampler, Spec], dict[str, Any]]] = {
     "posterior": _posterior,
     "moments": _moments,
     "significance": _significance,
+    "detection_limit": _detection_limit,
+    "cls_limits": _interval,
+    "cls_values": _cls_values,
+    "sensitivity": _expected_limit,
+    "mean_limit": _expected_limit,
     "coverage": _coverage,
     "gamma-tails": _gamma_tails,
     "normal-ppf": _normal_ppf,

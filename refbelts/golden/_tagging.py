@@ -25,7 +25,9 @@ def observed_tags(
     values = map_numbers(inputs, lambda name, text: Fraction(text))
     findings = [
         *_of_counts(values),
-        *_of_priors(values),
+        *_of_off_region(values),
+        *_of_errors(values),
+        *_of_bins(values),
         *_of_ratios(values),
         *_of_arguments(spec, values),
         *_of_answers(spec, expected, binary64),
@@ -50,20 +52,53 @@ def _of_counts(values: dict[str, Any]) -> Findings:
         yield "b-far-above-n", n is not None and b >= n + 10 and (b - n - 10) ** 2 >= 25 * n
 
 
-def _of_priors(values: dict[str, Any]) -> Findings:
-    if "n_off" in values:
-        yield "off-zero", values["n_off"] == 0
-        yield "off-not-whole", values["n_off"].denominator != 1
-        yield "off-huge", values["n_off"] >= 10**6
-        yield "extreme-scale", max(values["scale"], 1 / values["scale"]) >= 1000
+def _of_off_region(values: dict[str, Any]) -> Findings:
+    if "n_off" not in values:
+        return
+    yield "off-zero", values["n_off"] == 0
+    yield "off-not-whole", values["n_off"].denominator != 1
+    yield "off-huge", values["n_off"] >= 10**6
+    yield "extreme-scale", max(values["scale"], 1 / values["scale"]) >= 1000
+    if "n_on" in values:
         yield "deficit", values["n_on"] <= values["scale"] * values["n_off"]
-    if "background_error" in values:
-        error, share = values["background_error"], values["efficiency_error"]
-        yield "efficiency-known", share == 0
-        yield "background-known", error == 0
+
+
+def _of_errors(values: dict[str, Any]) -> Findings:
+    error, efficiency_error = values.get("background_error"), values.get("efficiency_error")
+    if error is not None:
         yield "error-above-background", error > values["background"]
-        yield "error-tiny", 0 < error <= _TINY * values["background"] or 0 < share <= _TINY
-        yield "heavy-tail", 2 * share >= 1
+        yield "error-tiny", 0 < error <= _TINY * values["background"]
+    if efficiency_error is not None:
+        yield "efficiency-known", efficiency_error == 0
+        yield "background-known", error == 0
+        yield "error-tiny", 0 < efficiency_error <= _TINY
+        yield "heavy-tail", 2 * efficiency_error >= 1
+
+
+def _of_bins(values: dict[str, Any]) -> Findings:
+    if "signals" not in values:
+        return
+    signals, backgrounds = values["signals"], values["backgrounds"]
+    counts = values.get("counts", [])
+    yield "one-bin", len(signals) == 1
+    yield "many-bins", len(signals) >= 100
+    yield "bin-no-signal", 0 in signals
+    yield "bin-no-background", 0 in backgrounds
+    yield "bin-no-count", 0 in counts
+    yield "strong-signal", sum(signals) >= 10**4
+    yield "weak-signal", sum(signals) ** 2 * 100 <= sum(backgrounds)
+    yield "asimov-counts", counts == backgrounds
+    for n in filter(None, counts):
+        yield from _of_counts({"n": n})
+    for b in filter(None, backgrounds):
+        yield from _of_counts({"background": b})
+    for b, error in zip(backgrounds, values.get("background_errors", []), strict=False):
+        yield from _of_errors({"background": b, "background_error": error})
+        yield "bin-no-error", error == 0
+        yield "bin-error-small", 0 < error <= b / 10**4
+        yield "bin-error-large", 0 < b <= error
+    if "mu" in values:
+        yield "mu-tiny", 0 < values["mu"] <= _TINY
 
 
 def _of_ratios(values: dict[str, Any]) -> Findings:
@@ -91,9 +126,12 @@ def _of_arguments(spec: Spec, values: dict[str, Any]) -> Findings:
     if "p" in values:
         yield "far-tail", min(values["p"], 1 - values["p"]) < _FAR_TAIL
     if spec.kind == "significance":
-        n, *factors = values.values()
-        yield "excess", n > math.prod(factors)
-        yield "deficit", n <= math.prod(factors)
+        n = values[spec.inputs[0]]
+        b = values["background"] if "background" in values else values["n_off"] * values["scale"]
+        yield "excess", n > b
+        yield "deficit", n <= b
+    if "power" in values:
+        yield "extreme-power", min(values["power"], 1 - values["power"]) <= _TINY
     if "a" in values:
         yield "x-zero", values["x"] == 0
         yield "x-small", 0 < values["x"] <= Fraction("1e-4")
@@ -118,10 +156,11 @@ def _of_answers(spec: Spec, expected: Answer, binary64: Answer | None) -> Findin
         "input-sensitive",
         any(abs(v - exact[k]) * 10**12 > abs(exact[k]) for k, v in rounded.items()),
     )
-    yield (
-        "far-tail",
-        any(0 < exact.get(name, 0) < _FAR_TAIL for name in ("p", "q", "cdf", "sf", "p_value")),
+    probabilities = (
+        spec.outputs if spec.kind == "cls_values" else ("p", "q", "cdf", "sf", "p_value")
     )
+    yield "far-tail", any(0 < exact.get(name, 0) < _FAR_TAIL for name in probabilities)
+    yield "limit-zero", exact.get("limit") == 0
     if spec.kind == "interval":
         yield "upper-limit", exact["lower"] == 0
         yield "two-sided", exact["lower"] > 0

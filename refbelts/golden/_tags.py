@@ -12,6 +12,8 @@ TAGS = {
     "transition": "x is within a few standard deviations of a large a, where the series and the "
     "continued fraction both converge slowly.",
     "near-half": "p is so near 1/2 that the answer keeps its digits only if p - 1/2 is used.",
+    "two-peaks": "The posterior has two peaks, so a search that assumes one may stop at the wrong "
+    "place.",
     # Counts and backgrounds.
     "n-zero": "No events: the density is greatest at theta = 0, and n log(mean) may be 0 log(0).",
     "b-zero": "No background: formulas with log(b), 1/b or b^n break.",
@@ -68,6 +70,28 @@ TAGS = {
     "leaves the range of doubles.",
     "zero-ratio": "An event that cannot be signal: log(r) and b/r break.",
     "equal-ratios": "Two or more ratios, all equal, so that the problem reduces to one of counts.",
+    # Bins. The tags of counts, backgrounds and errors apply if they hold for any bin.
+    "one-bin": "A single bin, so that the problem reduces to that of one count.",
+    "many-bins": "A hundred bins or more: the product of their likelihoods underflows a double, "
+    "and a numerical fit may have as many parameters.",
+    "bin-no-signal": "A bin has no signal, and says nothing of the signal strength.",
+    "bin-no-background": "A bin has no background: formulas with log(b) or s/b break.",
+    "bin-no-count": "A bin has no count: n log(mean) may be 0 log(0).",
+    "bin-no-error": "A bin's background_errors entry is 0: it has no side count and no prior.",
+    "bin-error-small": "A bin's relative error is above 0 and at most 1e-4: its side count is 1e8 "
+    "or more, and a numerical fit may stop short of the minimum.",
+    "bin-error-large": "A bin's error is as large as its background: its side count is at most 1.",
+    "mu-tiny": "mu is above 0 and at most 1e-6: the difference of two log-likelihoods cancels.",
+    "asimov-counts": "Every count equals its background, so the best fit is at 0, and the "
+    "asymptotic formulae are at the point where they change.",
+    "strong-signal": "The signals add up to 10,000 or more: the limit on the signal strength may "
+    "be below a fixed absolute tolerance.",
+    "weak-signal": "The signals add up to at most a tenth of the square root of the total "
+    "background: the limit on the signal strength may be past a fixed bound.",
+    # Detection limits.
+    "extreme-power": "power is within 1e-6 of 0 or 1.",
+    "limit-zero": "Background alone reaches the threshold with the stated power, so the limit "
+    "is 0.",
     # Arguments.
     "theta-zero": "theta = 0, the edge of the physical region.",
     "theta-tiny": "theta is above 0 and at most 1e-6: a difference of two distribution functions "

@@ -8,11 +8,14 @@ from flint import arb, fmpq, fmpq_poly
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from refbelts import golden
 from refbelts._certify.balls import NoProof, precision
 from refbelts._certify.binned import UncertainBins, binned_posterior
 from refbelts._certify.claims import Claim
+from refbelts._certify.inputs import Inputs
 from refbelts._certify.judge import judge
 from refbelts._certify.likelihood import Bin
+from refbelts._certify.models import read_posterior
 from refbelts._certify.posteriors import Poisson
 
 #: The first bin's excess is signal or an upward fluctuation of its background, and the second bin
@@ -69,6 +72,13 @@ def test_one_peak_is_proved_where_descartes_rule_allows_three_roots():
     assert sum(before != after for before, after in pairwise(rises)) >= 2
     assert has_one_peak(posterior)
     posterior.require_unimodal()
+
+
+@pytest.mark.parametrize(
+    "case", golden.cases("binned-uncertain-moments", tags="two-peaks"), ids=str
+)
+def test_the_golden_cases_that_are_tagged_so_have_two_peaks(case):
+    assert not has_one_peak(read_posterior("binned-uncertain", Inputs(case.inputs)).posterior)
 
 
 @pytest.mark.parametrize("method", ["shortest", "conservative"])

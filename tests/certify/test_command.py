@@ -9,8 +9,6 @@ import pytest
 from flint import ctx
 
 from refbelts import golden, poisson_interval
-from refbelts._certify import judge
-from refbelts._certify.balls import Undecided
 from refbelts.golden._catalogue import SPECS
 from refbelts.golden._inputs import case_id
 from refbelts.golden._store import directory
@@ -117,17 +115,14 @@ def test_a_changed_digit_in_a_golden_file_names_its_case(certify, golden_file, k
 
 
 @pytest.mark.parametrize("evidence", ["enclosed", "cross-checked"])
-def test_a_case_that_is_not_proved_fails_whatever_it_claims(
-    certify, golden_file, monkeypatch, evidence
-):
-    def undecided(*arguments):
-        raise Undecided
-
-    monkeypatch.setattr(judge, "refutation", undecided)
-    golden_file["cases"] = [{**golden_file["cases"][0], "evidence": evidence}]
-    status, output, _ = certify(golden_file)
+def test_a_case_that_is_not_proved_fails_whatever_it_claims(certify, evidence):
+    name = "binned-uncertain-shortest"
+    document = json.loads((directory() / f"{name}.json").read_bytes())
+    inputs = golden.cases("binned-uncertain-upper", tags="two-peaks")[0].inputs
+    case = {"id": case_id(name, inputs), "inputs": inputs, "evidence": evidence}
+    status, output, _ = certify({**document, "cases": [{**document["cases"][0], **case}]})
     assert status == 1
-    assert "is not established" in output
+    assert "is not established: the posterior has more than one peak" in output
 
 
 def test_the_suite_that_was_proved_is_named(certify, golden_file):

@@ -14,16 +14,25 @@ from refbelts._certify.judge import judge
 from refbelts._certify.suites import SUITES
 
 INTERVALS = [suite for suite in golden.suites() if "lower" in golden.load(suite).outputs]
+#: A case of these needs an interval for every likely count.
+SUMS = ("mean-limit-", "coverage-onoff-")
+SUITES_BY_COST = [
+    pytest.param(suite, marks=pytest.mark.slow) if suite.startswith(SUMS) else suite
+    for suite in golden.suites()
+]
 
 
 @cache
 def claims(suite):
     """Those that are quick to judge."""
-    loaded = replace(golden.load(suite), cases=golden.cases(suite, skip_tags="extreme-n"))
+    large = ["extreme-n", "b-past-745", "off-huge"] if "sensitivity" in suite else "extreme-n"
+    loaded = replace(golden.load(suite), cases=golden.cases(suite, skip_tags=large))
     return [claim for claim in suite_group(loaded, suite).claims if claim.outputs]
 
 
 def sample(suite, size):
+    if suite.startswith(SUMS):
+        return claims(suite)[:1]
     return claims(suite)[:: len(claims(suite)) // size | 1]
 
 
@@ -32,12 +41,12 @@ def refuted(claim, **changed):
     return [(f.output, f.verdict) for f in findings] == [(name, "refuted") for name in changed]
 
 
-@pytest.mark.parametrize("suite", golden.suites())
+@pytest.mark.parametrize("suite", SUITES_BY_COST)
 def test_a_sample_of_each_golden_suite_is_proved(suite):
     assert [finding for claim in sample(suite, 10) for finding in judge(claim)] == []
 
 
-@pytest.mark.parametrize("suite", golden.suites())
+@pytest.mark.parametrize("suite", SUITES_BY_COST)
 def test_a_last_digit_that_is_off_by_one_is_refuted(suite):
     changed = set()
     for claim in sample(suite, 3):
@@ -58,7 +67,7 @@ def test_a_zero_lower_end_made_positive_is_refuted_and_so_is_the_reverse(suite):
     # The least are those just past the switch, where the mistake is likeliest.
     others = sorted(filter(size, claims(suite)), key=size)
     assert zeros or suite.endswith(("central", "equal-tailed", "profile-likelihood"))
-    assert others or suite.endswith("upper")
+    assert others or suite.endswith(("upper", "asymptotic-cls"))
     for claim in zeros[:1] + zeros[-2:]:
         assert refuted(claim, lower="1E-300"), claim.label
     for claim in others[:3]:

@@ -1,6 +1,7 @@
 import csv
 import json
 import subprocess
+from itertools import chain
 
 import pytest
 
@@ -14,6 +15,13 @@ int main(void) {
         const struct refbelts_c_nm_case *c = &refbelts_c_nm[k];
         printf("%s %a %a", c->id, c->value, c->m);
         for (size_t j = 0; j < c->length; j++) printf(" %a", c->ratios[j]);
+        puts("");
+    }
+    for (size_t k = 0; k < REFBELTS_BINNED_UPPER_COUNT; k++) {
+        const struct refbelts_binned_upper_case *c = &refbelts_binned_upper[k];
+        printf("%s %a", c->id, c->upper);
+        for (size_t j = 0; j < c->length; j++)
+            printf(" %a %a %a", c->counts[j], c->backgrounds[j], c->signals[j]);
         puts("");
     }
 }
@@ -33,12 +41,13 @@ def test_one_suite_is_listed_with_its_definition_and_tags(cli):
     assert "x-zero (4) x = 0" in words
 
 
-@pytest.mark.parametrize("name", ["events-shortest", "normal-ppf", "poisson-posterior"])
+@pytest.mark.parametrize("name", ["events-shortest", "normal-ppf", "binned-cls-limits"])
 def test_csv_holds_every_digit_and_empty_answers_without_quotes(cli, name):
     suite, output = golden.load(name), cli("golden", "export", name, "--format", "csv")[1]
     assert '"' not in output
     for row, case in zip(csv.DictReader(output.splitlines()), suite.cases, strict=True):
-        inputs = {k: tuple(row[k].split()) if k == "ratios" else row[k] for k in suite.inputs}
+        lists = {key for key, value in case.inputs.items() if isinstance(value, tuple)}
+        inputs = {k: tuple(row[k].split()) if k in lists else row[k] for k in suite.inputs}
         assert (row["id"], inputs, (*row["tags"].split(),)) == (case.id, case.inputs, case.tags)
         for key in suite.outputs:
             assert (row[key], row[f"expected_{key}"]) == ("", case.expected[key])
@@ -96,13 +105,17 @@ def test_an_export_with_an_unknown_ending_needs_a_format(cli, tmp_path):
 @pytest.mark.parametrize(("compiler", "language"), [("cc", "c"), ("c++", "c++")])
 @pytest.mark.slow
 def test_every_header_compiles_and_holds_the_nearest_doubles(cli, tmp_path, compiler, language):
-    names = golden.suites() if language == "c" else ["c-nm"]
+    names = golden.suites() if language == "c" else ["c-nm", "binned-upper"]
     assert cli("golden", "export", *names, "--directory", tmp_path, "--format", "c")[0] == 0
     program = "".join(f'#include "{name}.h"\n' for name in (*names, "c-nm")) + C_TEST
     words = [tool(compiler), "-pedantic", "-Wall", "-Werror", "-I.", "-x", language, "-", "-o", "t"]
     subprocess.run(words, input=program, text=True, check=True, cwd=tmp_path)
     lines = subprocess.check_output([tmp_path / "t"], text=True).splitlines()
-    cases = golden.cases("c-nm", skip_tags="no-binary64")
-    for (identifier, *numbers), case in zip(map(str.split, lines), cases, strict=True):
-        true = [case.binary64["value"], case.inputs["m"], *case.inputs["ratios"]]
-        assert (identifier, [*map(float.fromhex, numbers)]) == (case.id, [*map(float, true)])
+    expected = []
+    for case in golden.cases("c-nm", skip_tags="no-binary64"):
+        expected.append((case.id, case.binary64["value"], case.inputs["m"], *case.inputs["ratios"]))
+    for case in golden.cases("binned-upper", skip_tags="no-binary64"):
+        rows = zip(*(case.inputs[key] for key in ("counts", "backgrounds", "signals")), strict=True)
+        expected.append((case.id, case.binary64["upper"], *chain.from_iterable(rows)))
+    for (identifier, *numbers), (name, *true) in zip(map(str.split, lines), expected, strict=True):
+        assert (identifier, [*map(float.fromhex, numbers)]) == (name, [*map(float, true)])

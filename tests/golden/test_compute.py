@@ -61,6 +61,13 @@ def test_a_count_is_rounded_to_a_double_with_ties_to_even():
     assert rounded == [0, 0, 2, 4]
 
 
+def test_the_counts_of_bins_are_rounded_to_doubles_and_stay_whole():
+    [case] = golden.cases("binned-moments", tags="n-not-a-double")[:1]
+    counts = case.binary64_inputs["counts"]
+    assert (case.inputs["counts"][0], counts) == (str(2**53 + 1), [2**53, 2])
+    assert {type(count) for count in counts} == {int}
+
+
 @pytest.mark.parametrize(
     ("suite", "inputs", "inside"),
     [
@@ -73,6 +80,8 @@ def test_a_count_is_rounded_to_a_double_with_ties_to_even():
         ("c-nm", (["1E+309"], "1"), False),
         ("events-moments", (["0"], "1E-400"), False),
         ("events-moments", (["1"], "1E-400"), True),
+        ("binned-moments", (["1", "1"], ["1", "1"], ["1E-400", "0"]), False),
+        ("binned-moments", (["1", "1"], ["1", "1"], ["1E-400", "1"]), True),
         ("uncertain-posterior", ("1", "1E-400", "1E-200", "0", "1"), False),
         ("uncertain-posterior", ("1", "1", "0", "0.99999999999999995", "1"), False),
     ],

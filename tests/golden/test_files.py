@@ -91,6 +91,8 @@ def test_the_suites_have_cases_for_the_known_failure_modes():
         "b-far-above-n extreme-n five-sigma",
         "gaussian-shortest": "x-very-negative x-past-underflow switch five-sigma",
         "poisson-feldman-cousins": "gaps rule-in-b",
+        "binned-uncertain-cls-limits": "bin-error-small strong-signal weak-signal extreme-n "
+        "one-bin many-bins bin-no-signal bin-no-background bin-no-count bin-no-error asimov-counts",
         "events-shortest": "many-decades sum-above-product-below sum-below-product-above",
     }
     for name, tags in expected_tags.items():

@@ -2,7 +2,17 @@
 
 from refbelts.golden._catalogue import Spec, spec_of
 from refbelts.golden._inputs import Inputs, case_id, spell_all
-from tools.golden_cases import counts, events, functions, gaussian, onoff, uncertain
+from tools.golden_cases import (
+    background_error,
+    binned,
+    counts,
+    events,
+    functions,
+    gaussian,
+    onoff,
+    onoff_efficiency,
+    uncertain,
+)
 from tools.golden_cases.picks import Picks
 
 _BY_MODEL = {
@@ -11,6 +21,10 @@ _BY_MODEL = {
     "events": events,
     "onoff": onoff,
     "uncertain": uncertain,
+    "background-error": background_error,
+    "onoff-efficiency": onoff_efficiency,
+    "binned": binned,
+    "binned-uncertain": binned,
 }
 _SPECIAL = {
     "gamma-tails": functions.gamma_tails,

@@ -130,3 +130,31 @@ def significance(spec: Spec) -> Picks:
         yield from grid([n], [n - k * isqrt(n) for k in (-3, 0, 5, 50)])
     if spec.outputs != ("z_exact",):
         yield from rows("0 0, 0 2.88, 0 800")
+
+
+def detection_limit(spec: Spec) -> Picks:
+    """Thresholds and limits, from no background to one whose counts no double holds."""
+    # CIAO's aplimits documents the first two.
+    yield from grid("1.23 0.34", "0.95", "0.5", tags="everyday")
+    yield from grid("0.01 0.5 3 20", ("0.9", "0.99865"), "0.5 0.9", tags="everyday")
+    yield from grid("0 1e-300 1e-8 800 300000 1e12 1e24", "0.99865", "0.5")
+    yield from grid("0.5 50", (picks.FIVE_SIGMA, nines(15), nines(30)), "0.9")
+    yield from rows("3 0.9 0.05, 3 0.3 0.5, 3 0.99 0.999999999, 0 0.9 1e-12")
+
+
+def sensitivity(spec: Spec) -> Picks:
+    """The median and the bands, up to the backgrounds of real catalogues."""
+    yield from mean_limit(spec)
+    if spec.method != "feldman-cousins":
+        yield from grid("300000 1e12", "0.95")
+
+
+def mean_limit(spec: Spec) -> Picks:
+    """The mean needs an interval for every likely count, so there are few."""
+    yield from grid("0.5 3", "0.9", tags="everyday")
+    yield from rows("0 0.9, 1e-8 0.9")
+    if spec.method == "feldman-cousins":
+        yield from rows("1 0.95, 6.5 0.9", tags="everyday")
+        return
+    yield from rows("1 0.6827, 2.88 0.95, 15 0.9, 50 0.95", tags="everyday")
+    yield from grid("3", (picks.FIVE_SIGMA,))

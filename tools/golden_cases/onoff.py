@@ -66,3 +66,35 @@ def significance(spec: Spec) -> Picks:
     yield from ((observed, "") for observed in _large(10**9, 10**29))
     if spec.outputs != ("z_exact",):
         yield from rows("0 0 1, 0 5 0.2, 0 100 1", tags="everyday")
+
+
+def detection_limit(spec: Spec) -> Picks:
+    """Thresholds and limits. The first is close to one that CIAO's aplimits documents."""
+    yield from rows("5 0.246", "0.9", "0.5", tags="everyday")
+    usual = "0 1, 15 0.2, 18.78 0.0693, 55 0.5"
+    yield from rows(usual, ("0.9", "0.99865"), "0.5 0.9", tags="everyday")
+    yield from rows("3 1e-30, 0 1000, 1e12 1e-12, 5e6 0.2", "0.99865", "0.5")
+    yield from rows("15 0.2", (picks.FIVE_SIGMA, nines(15), nines(30)), "0.9")
+    # The p-value of the threshold is exactly 1 − cl in the first two.
+    yield from rows("0 1 0.875 0.5, 4 1 0.5 0.5, 15 0.2 0.9 0.01, 15 0.2 0.99 0.999999999")
+
+
+def sensitivity(spec: Spec) -> Picks:
+    """The median and the bands. At a scale of 1, the count's median has a tail of exactly ½."""
+    yield from mean_limit(spec)
+    yield from rows("3 1 0.9", tags="everyday")
+    yield from rows("1500000 0.2 0.95")
+
+
+def mean_limit(spec: Spec) -> Picks:
+    """The mean needs an interval for every likely count, so there are few."""
+    yield from rows("15 0.2 0.9, 0 0.1 0.9, 18.78 0.0693 0.95, 40 0.25 0.95", tags="everyday")
+    yield from rows("3 1e-30 0.9, 1e12 1e-12 0.9")
+
+
+def coverage(spec: Spec) -> Picks:
+    """Coverage, which sums over both counts."""
+    yield from rows("4 1.5 0.5, 0 1.5 0.5, 1 0.5 0.2, 2.5 3 1, 10 0.5 1", "0.9", tags="everyday")
+    yield from rows("1 1 2", (picks.ONE_SIGMA, "0.95"), tags="everyday")
+    yield from rows("2 0 0.5, 1e-10 1 1, 2 1e-10 1", "0.9")
+    yield from rows("2 1 1", (picks.FIVE_SIGMA,))

@@ -34,3 +34,16 @@ def moments(spec: Spec) -> Picks:
     """The mean and the standard deviation, where both exist."""
     yield from rows(_USUAL, tags="everyday")
     yield from rows(f"{_HARD}, 4 1 0.5 0.577, 1000000 990000 3000 0.1")
+
+
+def sensitivity(spec: Spec) -> Picks:
+    """The median and the bands, also for a prior that is not log-concave."""
+    yield from mean_limit(spec)
+    yield from rows("0.4 0.5 0 0.9, 300000 1000 0 0.95")
+
+
+def mean_limit(spec: Spec) -> Picks:
+    """The mean needs an interval for every likely count, so there are few."""
+    usual = "5.2 1.1 0 0.95, 3 0.5 0.1 0.9, 0.5 0.2 0 0.9, 2 0 0.25 0.95"
+    yield from rows(usual, tags="everyday")
+    yield from rows("3 1e-12 0 0.9, 1 0.3 0.5 0.9")
