@@ -3,7 +3,6 @@
 import importlib
 import io
 import os
-import pkgutil
 import signal
 import sys
 import threading
@@ -14,27 +13,48 @@ import click
 
 from refbelts import RefbeltsError, __version__
 from refbelts._cli import commands
-from refbelts._cli.arguments import check_options
+from refbelts._cli.arguments import check_arguments
 from refbelts._cli.file_options import warn
-from refbelts._cli.models import interval_command
+from refbelts._cli.intervals import interval_command
 from refbelts._models import MODELS
+
+#: The headings of the help, with their commands.
+_GROUPS = {
+    "Intervals and limits": (*MODELS, "table"),
+    "Expected limits and significance": ("sensitivity", "significance", "detection-limit"),
+    "Properties of a method": ("coverage", "region", "calibrate"),
+    "Figures": ("plot",),
+    "Checking other codes, and the paper": ("golden", "validate", "prove"),
+}
 
 
 class _Commands(click.Group):
-    """Imports only the command that is asked for."""
+    """Imports only the command that is asked for, and lists the commands by use."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(
-            [*MODELS, *(module.name for module in pkgutil.iter_modules(commands.__path__))]
-        )
+        return sorted(name for names in _GROUPS.values() for name in names)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in MODELS:
             return interval_command(MODELS[cmd_name])
         if cmd_name not in self.list_commands(ctx):
             return None
-        command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+        module = importlib.import_module(f"{commands.__name__}.{cmd_name.replace('-', '_')}")
+        command: click.Command = module.command
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self.list_commands(ctx)))
+        for heading, names in _GROUPS.items():
+            with formatter.section(heading):
+                formatter.write_dl(
+                    [(name.ljust(width), self._summary(ctx, name)) for name in names]
+                )
+
+    def _summary(self, ctx: click.Context, name: str) -> str:
+        command = self.get_command(ctx, name)
+        assert command is not None
+        return command.get_short_help_str(limit=sys.maxsize)
 
 
 @click.group(
@@ -49,15 +69,16 @@ def cli() -> None:
     Examples:
       refbelts poisson 0 -b 2.88
       refbelts gaussian -1.5 --cl 95% --digits 50
-      refbelts events ratios.txt -b 3 --json
+      refbelts binned channels.csv --method asymptotic-cls --cl 95% --sensitivity
+      refbelts table sources.csv --digits 4 -o limits.tex
     """
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run the command line and give its exit status."""
     try:
-        with _tidy_on_termination():
-            check_options(cli, arguments)
+        with _interrupt_on_termination():
+            check_arguments(cli, arguments)
             status = cli.main(arguments, "refbelts", standalone_mode=False)
         sys.stdout.flush()
     except click.exceptions.NoArgsIsHelpError as error:
@@ -88,16 +109,25 @@ def run(arguments: Sequence[str]) -> int:
 
 
 @contextmanager
-def _tidy_on_termination() -> Iterator[None]:
-    """Take a batch system's SIGTERM as Ctrl-C, so that no temporary file is left."""
+def _interrupt_on_termination() -> Iterator[None]:
+    """Treat terminating signals as Ctrl-C, so that no temporary file or child process is left.
+
+    A program under validation has a session of its own, and does not receive these signals.
+    A signal that is ignored, as under nohup, stays ignored.
+    """
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    names = ("SIGTERM", "SIGHUP", "SIGQUIT")
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    caught = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in caught:
+        signal.signal(number, signal.default_int_handler)
     try:
         yield
     finally:
-        signal.signal(signal.SIGTERM, previous)
+        for number in caught:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def _fail(message: str) -> int:

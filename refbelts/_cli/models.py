@@ -1,91 +1,87 @@
-"""The commands that each model gets from its description."""
+"""Build a command's arguments and flags from the description of a model."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import click
 
-import refbelts
 from refbelts._cli import options
-from refbelts._cli.file_options import column_option, file_options, warn
-from refbelts._cli.progress import showing_progress
-from refbelts._cli.show import method_fields, print_fields, print_json, show_interval
-from refbelts._models.model import Model
+from refbelts._cli.row_files import ROW_FILES
+from refbelts._models import MODELS
+from refbelts._models.model import Input, Model
 
 Decorator = Callable[..., Any]
-
-_EVENT_COLUMNS = {
-    "ratio": "ratios",
-    "signal": "signal densities",
-    "background": "background densities",
-}
+Function = Callable[..., Any]
 
 
-def model_command(model: Model, text: str, flags: list[Decorator], run: Decorator) -> click.Command:
-    """A command that takes a model's inputs, then `flags`. `run` gets those inputs first."""
-    listed = model.inputs[0].listed
+def model_command(model: Model, text: str, flags: list[Decorator], run: Function) -> click.Command:
+    """A command that takes a model's inputs, then `flags`. `run` gets those inputs first.
+
+    Inputs that are lists come from the columns of a file.
+    """
+    scalars = [entry for entry in model.inputs if not entry.listed]
 
     def command(**settings: Any) -> Any:
-        if listed:
-            settings[model.inputs[0].name] = _read_list(settings)
-        inputs = options.given({entry.name: settings.pop(entry.name) for entry in model.inputs})
+        inputs = options.given({entry.name: settings.pop(entry.name) for entry in scalars})
+        if model.row:
+            inputs |= ROW_FILES[model.row].read(model, settings)
         return run(inputs, **settings)
 
     decorators: list[Decorator] = [
-        options.input_option(entry)
-        if entry.metavar
-        else click.argument("file" if entry.listed else entry.name)
-        for entry in model.inputs
+        options.input_option(entry) if entry.metavar else click.argument(entry.name)
+        for entry in scalars
     ]
     decorators += flags
-    if listed:
-        decorators += [*(column_option(*pair) for pair in _EVENT_COLUMNS.items()), file_options]
-    for decorator in reversed(decorators):
-        command = decorator(command)
-    context = {} if listed else options.NEGATIVE_ARGUMENTS
-    return click.command(model.name, help=text, context_settings=context)(command)
+    if model.row:
+        decorators += ROW_FILES[model.row].options(model)
+    context = {} if model.row else options.NEGATIVE_ARGUMENTS
+    make = click.command(model.name, help=text, context_settings=context)
+    return make(options.with_options(command, decorators))
 
 
-def _read_list(settings: dict[str, Any]) -> list[Any]:
-    from refbelts._tables.events import read_events
+class CountingExperiments:
+    """One function of every model of a single count, for a command that takes no count.
 
-    columns = [settings.pop(f"{name}_column") for name in _EVENT_COLUMNS]
-    with showing_progress("Reading"):
-        ratios = read_events(settings.pop("file"), settings.pop("hints"), warn, *columns)
-    if not ratios:
-        warn("the file lists no events")
-    return ratios
+    Such a command has the flags of all these models, and those that are given choose one.
+    """
 
+    def __init__(self, function_of: Callable[[Model], Function | None]) -> None:
+        #: Each function, with its inputs by name.
+        self._functions: dict[Function, dict[str, Input]] = {}
+        for model in MODELS.values():
+            if model.setup and (function := function_of(model)):
+                entries = model.arguments_of(function)
+                self._functions[function] = {entry.name: entry for entry in entries}
+        self._inputs = {k: v for entries in self._functions.values() for k, v in entries.items()}
 
-def interval_command(model: Model) -> click.Command:
-    """`refbelts MODEL`."""
-    gapped = [method.name for method in model.offered if method.pieces]
-    text = "Show the pieces of an accepted set that has gaps."
-    flags = [options.method_option(model.name, "all"), options.level_options, options.digits_option]
-    flags += [options.exposure_option] * model.gives_rates
-    flags += [click.option("--pieces", is_flag=True, help=text)] * bool(gapped)
+    def options(self, command: Function) -> Any:
+        """Add the flags of all the inputs."""
+        entries = sorted(self._inputs.values(), key=lambda entry: entry.optional)
+        flags = [
+            options.input_option(
+                entry._replace(metavar=entry.metavar or "N", default=None, explains_absence=True)
+            )
+            for entry in entries
+        ]
+        return options.with_options(command, flags)
 
-    def run(inputs: dict[str, Any], as_json: bool, pieces: bool = False, **settings: Any) -> None:
-        if not pieces:
-            show_interval(partial(model.interval, **inputs), as_json, settings)
-        elif settings["method"] in gapped:
-            # Errors of 0 drop out here, and any other is refused.
-            given = model.posterior(**inputs)._observed.inputs
-            model.procedure_for(given, settings["method"])
-            _show_pieces({**given, **options.given(settings)}, as_json)
-        else:
-            choices = " or ".join(gapped)
-            raise click.UsageError(f"--pieces needs --method {choices}; no other has gaps.")
-
-    return model_command(model, model.help, [*flags, options.json_option], run)
-
-
-def _show_pieces(arguments: dict[str, Any], as_json: bool) -> None:
-    with showing_progress():
-        parts = refbelts.poisson_accepted_set(**arguments)
-    if as_json:
-        print_json([part.to_dict() for part in parts])
-    else:
-        rows = [(f"piece {number}", str(part)) for number, part in enumerate(parts, 1)]
-        print_fields(*rows, *method_fields(parts[0]))
+    def call(self, settings: Mapping[str, Any]) -> Any:
+        """Call the function that takes all the flags that were given."""
+        arguments = options.given(dict(settings))
+        given = [name for name in self._inputs if name in arguments]
+        for function, entries in self._functions.items():
+            needed = [k for k, v in entries.items() if not (v.optional or v.explains_absence)]
+            if set(needed) <= set(given) <= set(entries):
+                return function(**arguments)
+        forms = [
+            " and ".join(options.flag(name) for name in entries if not entries[name].optional)
+            for entries in self._functions.values()
+        ]
+        choices = f"either {', or '.join(forms)}"
+        if any(set(given) <= set(entries) for entries in self._functions.values()):
+            raise click.UsageError(f"the background is missing; give {choices}.")
+        own = [name for name in given if not all(name in each for each in self._functions.values())]
+        raise click.UsageError(
+            f"{' and '.join(map(options.flag, own))} describe the background in two ways; "
+            f"give {choices}."
+        )

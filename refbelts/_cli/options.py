@@ -1,6 +1,6 @@
 """The options that several commands share. Numbers stay text until the library reads them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import click
@@ -14,14 +14,29 @@ F = TypeVar("F", bound=Callable[..., Any])
 NEGATIVE_ARGUMENTS = {"ignore_unknown_options": True}
 
 
+class InputOption(click.Option):
+    """The flag of a model's input."""
+
+    def __init__(self, *arguments: Any, entry: Input, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self.entry = entry
+
+
+def flag(name: str) -> str:
+    """The flag for an argument of the library."""
+    return f"--{name.replace('_', '-')}"
+
+
 def input_option(entry: Input) -> Callable[..., Any]:
     """Add the flag of a model's input."""
-    flags = ["-b"] * (entry.name == "background") + [f"--{entry.name.replace('_', '-')}"]
+    flags = [flag(entry.name)]
+    if entry.name == poisson.BACKGROUND.name:
+        flags.insert(0, "-b")
     settings: dict[str, Any] = {"metavar": entry.metavar, "help": entry.help}
     if entry.default is not None:
         settings |= {"default": entry.default, "help": f"{entry.help} [default: {entry.default}]"}
     settings["required"] = entry.default is None and not (entry.optional or entry.explains_absence)
-    return click.option(*flags, **settings)
+    return click.option(*flags, cls=InputOption, entry=entry, **settings)
 
 
 background_option = input_option(poisson.BACKGROUND)
@@ -44,12 +59,27 @@ def level_options(function: F) -> F:
     return cl_option(alpha_option(click.option("--upper-cl", metavar="LEVEL", help=text)(function)))
 
 
-def method_option(model: str, *more: str) -> Callable[[F], F]:
+power_option = click.option(
+    "--power",
+    metavar="P",
+    help="The probability with which the signal must be detected. [default: 0.5]",
+)
+
+
+def method_option(model: str, several: bool = False) -> Callable[[F], F]:
     """Add --method, listing the methods of a model."""
-    names = ", ".join([*MODELS[model].methods, *more])
-    known_as = " Kraft-Burrows-Nousek is shortest, and CLs is upper." if model == "poisson" else ""
-    text = f"One of {names}.{known_as} [default: shortest]"
-    return click.option("--method", metavar="NAME", help=text)
+    sentences = [f"One of {', '.join(MODELS[model].methods)}."]
+    if several:
+        sentences.append("Join several with commas, or give all.")
+    sentences += [MODELS[model].method_help, "[default: shortest]"]
+    return click.option("--method", metavar="NAME", help=" ".join(filter(None, sentences)))
+
+
+def with_options(function: Callable[..., Any], options: Sequence[Callable[..., Any]]) -> Any:
+    """Apply decorators as if they were written above a function, in this order."""
+    for option in reversed(options):
+        function = option(function)
+    return function
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:

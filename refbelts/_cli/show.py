@@ -1,18 +1,20 @@
 """Print results, for a person or as JSON."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
-from refbelts import InputError, Interval
+from refbelts import CLs, DetectionLimit, Interval, Sensitivity
 from refbelts._cli.options import given
-from refbelts._cli.progress import showing_progress
 from refbelts._inputs.exact import read_digits, read_real, to_text
 from refbelts._inputs.level import level_text
 from refbelts._models import MODELS
 from refbelts._results.result import Result, optional_inputs
+
+#: The label and the text of each line.
+Fields = list[tuple[str, str]]
 
 
 def print_fields(*rows: tuple[str, str]) -> None:
@@ -27,54 +29,60 @@ def print_json(value: object) -> None:
     click.echo(json.dumps(value))
 
 
-def show_interval(compute: Callable[..., Interval], as_json: bool, options: dict[str, Any]) -> None:
-    """Call `compute` with the options that were given, and print the result."""
-    options = given(options)
-    with showing_progress():
-        every = _every_method(compute, options) if options.get("method") == "all" else None
-        interval = every[0] if every else compute(**options)
-    if as_json:
-        print_json([each.to_dict() for each in every] if every else interval.to_dict())
-    elif every:
-        ends = [
-            ("method", "lower", "upper"),
-            *((i.method, *str(i)[1:-1].split(", ")) for i in every),
-        ]
-        width = max(len(lower) for _, lower, _ in ends)
-        rows = [(method, f"{lower:<{width}}  {upper}") for method, lower, upper in ends]
-        print_fields(*rows, *_setting_fields(interval))
-    else:
-        shape = "upper limit" if interval.lower == 0 else "two-sided"
-        kind = f"{shape}, from the {MODELS[interval.model].methods[interval.method].summary}"
-        print_fields(("interval", str(interval)), ("kind", kind), *method_fields(interval))
+def interval_fields(interval: Interval) -> Fields:
+    """The lines for one interval."""
+    shape = "upper limit" if interval.lower == 0 else "two-sided"
+    kind = f"{shape}, from the {MODELS[interval.model].methods[interval.method].summary}"
+    return [("interval", str(interval)), ("kind", kind), *method_fields(interval)]
 
 
-def _every_method(compute: Callable[..., Interval], options: dict[str, Any]) -> list[Interval]:
-    """Every method of the model. One whose own limit is passed is left out, with a warning."""
-    shared = {name: value for name, value in options.items() if name not in ("method", "upper_cl")}
-    intervals = [compute(**shared)]
-    methods = MODELS[intervals[0].model].methods_for(dict(intervals[0]._inputs))
-    for method, rule in list(methods.items())[1:]:
-        if rule.takes_upper_cl:
-            intervals.append(compute(**{**options, "method": method}))
-            continue
-        try:
-            intervals.append(compute(**shared, method=method))
-        except InputError as error:
-            click.echo(f"refbelts: left out: {error}", err=True)
-    return intervals
+def comparison_fields(intervals: Sequence[Interval]) -> Fields:
+    """The lines for the intervals of several methods, as a table."""
+    ends = [("method", "lower", "upper")]
+    ends += [(each.method, str(each.lower), str(each.upper)) for each in intervals]
+    width = max(len(lower) for _, lower, _ in ends)
+    rows = [(method, f"{lower:<{width}}  {upper}") for method, lower, upper in ends]
+    return [*rows, *setting_fields(intervals[0])]
 
 
-def method_fields(result: Result) -> list[tuple[str, str]]:
+def expected_limit_fields(expected: Sensitivity) -> Fields:
+    """The lines for the median expected limit and its bands."""
+    record = expected.to_dict()
+    return [
+        ("expected limit", f"{record['median']} (median)"),
+        ("1 sigma band", " to ".join(record["one_sigma"])),
+        ("2 sigma band", " to ".join(record["two_sigma"])),
+    ]
+
+
+def cls_fields(result: CLs) -> Fields:
+    """The lines for the observed and the expected CLs."""
+    record = result.to_dict()
+    expected = record["expected"]
+    return [
+        ("observed CLs", record["observed"]),
+        ("expected CLs", f"{expected[2]} (median)"),
+        ("1 sigma band", f"{expected[1]} to {expected[3]}"),
+        ("2 sigma band", f"{expected[0]} to {expected[4]}"),
+        ("mu", record["inputs"]["mu"]),
+    ]
+
+
+def method_fields(result: Result) -> Fields:
     """The lines that say how a result was made."""
-    return [("method", result.method), *_setting_fields(result)]
+    return [("method", result.method), *setting_fields(result)]
 
 
-def _setting_fields(result: Result) -> list[tuple[str, str]]:
-    exposure = dict(result._inputs).get("exposure")
-    rate = [("exposure", f"{exposure}, by which the figures are divided")] if exposure else []
-    errors = [(k.replace("_", " "), str(v)) for k, v in result._inputs if k.endswith("_error")]
-    return [("level", level_text(result.cl)), *errors, *rate]
+def setting_fields(result: Result | DetectionLimit) -> Fields:
+    """The lines for the level, and for any errors and exposure."""
+    fields = [("level", level_text(result.cl))]
+    inputs = dict(result._inputs)
+    fields += [(k.replace("_", " "), str(v)) for k, v in inputs.items() if k.endswith("_error")]
+    if "exposure" in inputs:
+        fields.append(("exposure", f"{inputs['exposure']}, by which the figures are divided"))
+    if meaning := MODELS[result.model].parameter_meaning:
+        fields.append(("parameter", meaning))
+    return fields
 
 
 def header(model: str, options: dict[str, Any], **inputs: str | None) -> Result:

@@ -20,7 +20,10 @@ from refbelts._files.text import text_table
 from refbelts._files.votable import votable
 from refbelts._files.workbooks import is_workbook, workbook_table
 
-__all__ = ["Column", "Hints", "Row", "Table", "open_table"]
+__all__ = ["STANDARD_INPUT", "Column", "Hints", "Row", "Table", "open_table"]
+
+#: What messages call the file "-".
+STANDARD_INPUT = "standard input"
 
 #: How VizieR and IRSA say, in a comment or a keyword of a text table, that rows were left out.
 _TRUNCATION = re.compile(rb"^(?:#INFO|\\).*?(QUERY_STATUS\W+OVERFLOW|truncated result)", re.M)
@@ -51,7 +54,7 @@ def open_table(
     ...         [(row.line, row.cells[0], table.number(row, index)) for row in table]
     [(3, 'A', '3.0')]
     """
-    name = "standard input" if file == "-" else file
+    name = STANDARD_INPUT if file == "-" else file
     with plain_file(file) as path:
         table = _table(InputFile(path, name, hints, wanted, warn))
         if table.truncation:

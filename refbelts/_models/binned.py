@@ -297,14 +297,15 @@ def _draw_uncertain(sampler: Sampler, method: str) -> dict[str, Any]:
 
 
 def _for_each_bin(entry: Input, name: str) -> Input:
-    return entry._replace(name=name, listed=True, metavar="", help="", default=None, scaled=False)
+    changes: dict[str, Any] = {"metavar": "", "help": "", "default": None, "scaled": False}
+    return entry._replace(name=name, entry_name=entry.name, listed=True, **changes)
 
 
 _SIGNAL_NAMES = ("signal", "signals", "s", "sig", "n_sig", "expected_signal", "signal_yield")
 _KNOWN = Model(
     name="binned",
     inputs=(
-        _for_each_bin(COUNT, "counts"),
+        _for_each_bin(COUNT, "counts")._replace(columns=(*COUNT.columns, "obs", "data")),
         _for_each_bin(BACKGROUND, "backgrounds"),
         Input(
             "signals",
@@ -314,6 +315,7 @@ _KNOWN = Model(
             columns=_SIGNAL_NAMES,
             unit="events",
             listed=True,
+            entry_name="signal",
         ),
         _for_each_bin(BACKGROUND_ERROR, "background_errors"),
     ),
@@ -321,15 +323,19 @@ _KNOWN = Model(
     posterior=BinnedPosterior,
     offered=(*credible.ANY_POSTERIOR, profile.BOUNDED, ASYMPTOTIC_CLS),
     gives_rates=False,
-    help="""An interval for a signal strength, from several bins or channels.
+    help="""An interval for a signal strength, from several bins.
 
-    FILE has one bin a row, with columns for its count, its background, its signal at a strength of
-    1 and, if there is one, the background's error. Give - for standard input.
+    FILE has one bin or channel a row, with columns for its count, its background, its signal at a
+    strength of 1 and, if there is one, the background's error. Columns with names such as n, bkg,
+    signal and bkg_err are found without flags. The errors are taken as independent. Give - for
+    standard input.
 
     \b
     Examples:
       refbelts binned channels.csv
-      refbelts binned channels.csv --method asymptotic-cls --cl 95%
+      refbelts binned channels.csv --method asymptotic-cls --cl 95% --sensitivity
+      refbelts binned channels.csv --mu 1 --json
+      refbelts binned channels.csv --background-error-column stat --background-error-column syst
     """,
     plot_help="Given the bins in FILE, which is read as `refbelts binned` reads it.",
     case_inputs=("counts", "backgrounds", "signals"),
@@ -339,6 +345,8 @@ _KNOWN = Model(
     draw=_draw,
     row="bin",
     parameter="μ",
+    parameter_meaning="the signal strength mu, which multiplies the signal of every bin",
+    method_help="asymptotic-cls is the CLs limit that pyhf computes.",
 )
 _UNCERTAIN = replace(
     _KNOWN,

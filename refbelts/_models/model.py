@@ -1,5 +1,6 @@
 """The one description of a model, which the commands, tables, arrays, plots and suites read."""
 
+import inspect
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -39,7 +40,8 @@ class Input(NamedTuple):
     #: What a message calls it, and what a column of them is called in the help.
     meaning: str
     plural: str
-    #: The flag's placeholder and help. With none, the input is an argument of the command.
+    #: The flag's placeholder and help. With no placeholder, the input is a positional argument
+    #: of the model's own command.
     metavar: str = ""
     help: str = ""
     #: Whether it may be left out on the command line, and in a catalogue.
@@ -53,6 +55,8 @@ class Input(NamedTuple):
     unit: Literal["events", "shared", "fraction"] | None = None
     #: Whether it is a list with one entry for each event or bin.
     listed: bool = False
+    #: For a list: the name of one entry, which also names the flag for its column.
+    entry_name: str = ""
     #: Whether its reader takes None, and then says more than that a flag is missing.
     explains_absence: bool = False
     #: Whether a catalogue's background scale multiplies it.
@@ -98,6 +102,10 @@ class Model:
     row: Literal["event", "bin"] | None = None
     #: The symbol of the parameter that its intervals are for.
     parameter: str = "θ"
+    #: What that parameter is, if a printed result must say so.
+    parameter_meaning: str = ""
+    #: For the help of --method: the names under which its methods are known elsewhere.
+    method_help: str = ""
     #: For a single count: reads the inputs that follow the count. Its result has the distribution
     #: of the count, on which sensitivity, detection limits and coverage are built.
     setup: Callable[..., Setup] | None = None
@@ -106,6 +114,9 @@ class Model:
     sensitivity: Callable[..., Sensitivity] | None = None
     detection_limit: Callable[..., DetectionLimit] | None = None
     cls: Callable[..., CLs] | None = None
+    #: If some method's accepted sets have gaps: the name of the public function that lists their
+    #: pieces. That function is built on the model, and so cannot be imported here.
+    accepted_set: str = ""
     #: The same functions with optional inputs in use. Each has golden suites of its own.
     variants: "tuple[Model, ...]" = ()
 
@@ -124,6 +135,11 @@ class Model:
         """Its public functions that give one result object."""
         every = self.interval, self.significance, self.sensitivity, self.detection_limit, self.cls
         return [function for function in every if function is not None]
+
+    def arguments_of(self, function: Callable[..., Any]) -> tuple[Input, ...]:
+        """Those of the inputs and the exposure that one of its functions takes."""
+        parameters = inspect.signature(function).parameters
+        return tuple(entry for entry in self.arguments if entry.name in parameters)
 
     def _families(self, given: Collection[str]) -> "list[Model]":
         """Those of this model and its variants that take every optional input that is given."""

@@ -283,6 +283,16 @@ def _spellings(region: str) -> tuple[str, ...]:
     return tuple(form.format(region) for form in forms)
 
 
+SCALE = Input(
+    "scale",
+    _read_scale,
+    "the scale",
+    "scales, which astronomers call alpha",
+    "A",
+    "The on region's size over the off region's, which astronomers call alpha.",
+    columns=("scale", "alpha", "area_ratio"),
+    explains_absence=True,
+)
 _KNOWN_EFFICIENCY = Model(
     name="onoff",
     inputs=(
@@ -299,30 +309,25 @@ _KNOWN_EFFICIENCY = Model(
             read_mean,
             "the off count",
             "off counts",
+            help="The count in the off region.",
             columns=_spellings("off"),
             unit="events",
         ),
-        Input(
-            "scale",
-            _read_scale,
-            "the scale",
-            "scales, which astronomers call alpha",
-            "A",
-            "The on region's size over the off region's, which astronomers call alpha.",
-            columns=("scale", "alpha", "area_ratio"),
-            explains_absence=True,
-        ),
+        SCALE,
         EFFICIENCY_ERROR,
     ),
     interval=onoff_interval,
     posterior=OnOffPosterior,
     offered=(*credible.ANY_POSTERIOR, profile.UNBOUNDED, profile.BOUNDED, ASYMPTOTIC_CLS),
     gives_rates=True,
-    help="""An interval for a signal, from counts N_ON and N_OFF in on and off regions.
+    help="""An interval for a signal, from on and off counts.
+
+    N_ON is the count in the on region, and N_OFF that in the off region, which has no signal.
 
     \b
     Examples:
       refbelts onoff 8 15 --scale 0.2
+      refbelts onoff 8 15 --scale 0.2 --efficiency-error 10%
       refbelts onoff 1 20 --scale 1 --method profile-likelihood --cl 3sigma
       refbelts onoff 1e9 5e9 --scale 1/5 --digits 50 --json
     """,

@@ -411,6 +411,9 @@ _KNOWN = Model(
     "theta >= 0.",
     density="exp(-theta) (theta + b)^n",
     draw=_draw,
+    method_help="Kraft-Burrows-Nousek is shortest. The exact CLs limit is upper if the efficiency "
+    "is known, and asymptotic-cls is the approximation that pyhf computes.",
+    accepted_set="poisson_accepted_set",
     setup=read_setup,
     sensitivity=poisson_sensitivity,
 )

@@ -15,9 +15,9 @@ from refbelts._tables.inputs import ARGUMENTS, BACKGROUND_SCALE, INPUTS, column_
 from refbelts._tables.units import (
     check_counts,
     check_dimensionless,
+    check_not_percent,
     check_same_unit,
     check_scaled,
-    is_percent,
 )
 from refbelts._tables.unused import ignored, join_words, note_unused
 from refbelts._tables.values import Columns, understood_value
@@ -231,10 +231,9 @@ def _check_units(
     used = [(INPUTS[name], (c, k)) for name, each in found.items() for k, c in each.items()]
     for entry, (column, index) in used:
         # An optional column is always named by its flag, which overrules any other unit.
-        if entry.optional and entry.unit != "fraction" and is_percent(table, index):
-            raise InputError(
-                f"{table.name}: {shown(table.names[index])} is a percentage, but {entry.meaning} "
-                f"must be {'in events' if entry.unit else 'a plain factor'}; convert the numbers"
+        if entry.optional and entry.unit != "fraction":
+            check_not_percent(
+                table, (column, index), "in events" if entry.unit else "a plain factor"
             )
         if entry.unit is None and not entry.optional:
             check_dimensionless(table, (column, index), warn)

@@ -2,6 +2,7 @@
 
 import math
 import re
+import shlex
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -13,7 +14,7 @@ from gmpy2 import mpq
 from refbelts._base import limits
 from refbelts._base.errors import InputError
 from refbelts._files.numbers import is_missing, is_number, number_text
-from refbelts._files.reader import Column, Hints, Row, Table, open_table
+from refbelts._files.reader import STANDARD_INPUT, Column, Hints, Row, Table, open_table
 from refbelts._inputs.exact import Ratio, read_non_negative, read_ratio, shown
 from refbelts._models.poisson import BACKGROUND_NAMES
 from refbelts._tables import headings
@@ -29,7 +30,6 @@ _SIGNAL_NAMES = ("signal", "s", "sig", "g", "signal_density", "signal_pdf")
 _BACKGROUND_NAMES = (*BACKGROUND_NAMES, "h", "background_density", "background_pdf")
 #: This many rows show whether a column could be a count.
 _ROWS_CHECKED = 1000
-_FOR_BINS = "if each row is a bin, use `refbelts binned FILE`"
 #: A fast path: such a number is within every limit, so GMP may read it unchecked.
 _is_ordinary = re.compile(r"\d{1,99}(?:\.\d{1,99})?(?:[eE][+-]?\d\d?)?").fullmatch
 
@@ -90,6 +90,11 @@ def read_events(
         return ratios
 
 
+def _advice_for_bins(table: Table) -> str:
+    file = "-" if table.name == STANDARD_INPUT else shlex.quote(table.name)
+    return f"if each row is a bin, use `refbelts binned {file}`"
+
+
 def _summary(ratios: list[Ratio]) -> str:
     least, most = (
         "inf" if isinstance(ratio, float) else short_number(ratio)
@@ -130,12 +135,13 @@ def _check_not_bins(
         flags = " ".join(f"{column.flag} {k + 1}" for column, k in zip(columns, used, strict=True))
         raise InputError(
             f"{table.name}: the column {shown(likely[0])} could be a count, so these rows look "
-            f"like bins and not like events; {_FOR_BINS}; if each is one event, give {flags}"
+            f"like bins and not like events; {_advice_for_bins(table)}; if each is one event, "
+            f"give {flags}"
         )
     if suspects := likely or possible:
         warn(
             f"each row is taken for one event, and {ignored(suspects)}, though it could be a "
-            f"count; {_FOR_BINS}"
+            f"count; {_advice_for_bins(table)}"
         )
 
 
@@ -205,7 +211,7 @@ def _positions(
             )
         remedy += ", each a name or a number"
         if any(map(headings.mentions_counts, table.names)):
-            remedy = f"{_FOR_BINS}; if each is one event, {remedy}"
+            remedy = f"{_advice_for_bins(table)}; if each is one event, {remedy}"
         raise table.missing_column_error("of ratios", remedy)
     # Beside two densities, r may well be a radius.
     if all(named) and table.names[index].lower() == "r":

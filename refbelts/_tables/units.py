@@ -62,6 +62,16 @@ def check_counts(table: Table, found: Sequence[Found], warn: Callable[[str], Non
         _report_units(table, list(odd), need, warn)
 
 
+def check_not_percent(table: Table, found: Found, wanted: str) -> None:
+    """Refuse a column of percentages, even if a flag names it."""
+    column, index = found
+    if is_percent(table, index):
+        raise InputError(
+            f"{table.name}: {shown(table.names[index])} is a percentage, but {column.meaning} "
+            f"must be {wanted}; convert the numbers"
+        )
+
+
 def check_dimensionless(table: Table, found: Found, warn: Callable[[str], None]) -> None:
     """A ratio has no unit. One such as deg, dB or off/on shows that it is something else."""
     if not _DIMENSIONLESS.fullmatch(normalized_unit(table.unit(found[1]))):

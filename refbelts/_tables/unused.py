@@ -54,11 +54,16 @@ def note_unused(
             _warn_if_absolute(table, index, warn)
     absolute_errors = (name for name in ERRORS if name != EFFICIENCY_ERROR)
     for index in (k for name in absolute_errors for k in columns.get(name, ())):
-        if headings.says_relative(table.names[index]):
-            warn(
-                f"{shown(table.names[index])} is taken as an absolute error; if it is a relative "
-                "one, multiply it by its value first"
-            )
+        warn_if_relative(table, index, warn)
+
+
+def warn_if_relative(table: Table, index: int, warn: Callable[[str], None]) -> None:
+    """Warn if the heading of a column that is taken as an absolute error says otherwise."""
+    if headings.says_relative(table.names[index]):
+        warn(
+            f"{shown(table.names[index])} is taken as an absolute error; if it is a relative "
+            "one, multiply it by its value first"
+        )
 
 
 def _error_notes(table: Table, model: str, columns: Columns, unused: list[str]) -> Iterator[str]:

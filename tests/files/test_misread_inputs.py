@@ -146,7 +146,7 @@ def test_an_event_list_gives_the_right_interval(run, arguments, interval):
         ("table yields_hepdata.yaml", "is a HEPData YAML file"),
         ("table datacard.txt", "is a Combine datacard"),
         ("events workspace.json -b 1", "is a pyhf workspace"),
-        ("events binned_channels.csv -b 4", "use `refbelts binned FILE`"),
+        ("events binned_channels.csv -b 4", "use `refbelts binned "),
         ("events overflow.vot -b 3", "QUERY_STATUS is OVERFLOW"),
         ("table vector_bands.fits", "'COUNTS' is a vector column"),
         ("events vector_ratios.fits -b 1", "'ratio' is a vector column"),

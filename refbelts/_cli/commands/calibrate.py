@@ -19,9 +19,10 @@ from refbelts._inputs.exact import read_real, to_text
 @options.digits_option
 @options.json_option
 def command(as_json: bool, **settings: Any) -> int:
-    """The least --upper-cl at which the method conservative always covers.
+    """Find the level at which the method conservative covers.
 
-    It is rounded upward, so the printed level really covers. The exit status is 1 if no level does.
+    This is the least --upper-cl for which the coverage never falls below --cl. It is rounded
+    upward, so the printed level really covers. The exit status is 1 if no level does.
 
     \b
     Examples:

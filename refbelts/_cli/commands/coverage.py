@@ -9,8 +9,11 @@ import mpmath
 
 from refbelts import coverage
 from refbelts._cli import options
+from refbelts._cli.advice import ONOFF_COVERAGE_RANGE
 from refbelts._cli.progress import showing_progress
 from refbelts._cli.show import header, method_fields, print_fields, print_json
+from refbelts._models.onoff import SCALE
+from refbelts._models.poisson import BACKGROUND
 
 
 def _range_options(function: options.F) -> options.F:
@@ -29,6 +32,7 @@ def command() -> None:
       refbelts coverage poisson -b 3
       refbelts coverage gaussian --method conservative --max-theta 10
       refbelts coverage poisson -b 3 --theta 5 --given 7
+      refbelts coverage onoff -b 1.5 --scale 0.5 --theta 4
     """
 
 
@@ -77,6 +81,28 @@ def gaussian(
         _show_range(partial(coverage.gaussian_coverage_range, sigma), as_json, settings)
         return
     _show_value("gaussian", compute, as_json, settings, theta=theta, sigma=sigma, x=given)
+
+
+@command.command()
+@options.input_option(
+    BACKGROUND._replace(default=None, help="The true mean background in the on region.")
+)
+@options.input_option(SCALE)
+@click.option("--theta", metavar="T", help="The true signal. [required]")
+@options.method_option("onoff")
+@options.level_options
+@options.digits_option
+@options.json_option
+def onoff(
+    background: str, scale: str | None, theta: str | None, as_json: bool, **settings: Any
+) -> None:
+    """For on and off counts, both of which vary: at --theta."""
+    if theta is None:
+        raise click.UsageError(ONOFF_COVERAGE_RANGE)
+    compute = partial(coverage.onoff_coverage, theta, background, scale)
+    _show_value(
+        "onoff", compute, as_json, settings, theta=theta, background=background, scale=scale
+    )
 
 
 def _show_value(

@@ -1,5 +1,6 @@
 """`refbelts significance`."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -13,6 +14,7 @@ from refbelts._cli.models import model_command
 from refbelts._cli.progress import showing_progress
 from refbelts._cli.show import print_fields, print_json
 from refbelts._models import MODELS
+from refbelts._models.model import Model
 
 _LABELS = "p-value", "z, exact", "z, likelihood ratio"
 
@@ -23,10 +25,12 @@ def command() -> None:
 
     The p-value is the probability of that count or more, and the exact z is its one-sided number of
     sigmas (Z_Bi for on/off counts). The other z is from the likelihood ratio (Li & Ma, Eq. 17).
+    A background B with the error S stands for an off count of (B/S)^2, with the scale S^2/B.
 
     \b
     Examples:
       refbelts significance poisson 10 -b 3
+      refbelts significance poisson 9 -b 3 --background-error 0.9
       refbelts significance onoff 523 2327 --scale 0.167 --json
     """
 
@@ -42,13 +46,17 @@ def _show(
         print_fields(*zip(_LABELS, result._texts().values(), strict=True))
 
 
+def _model_command(model: Model, function: Callable[..., Significance]) -> click.Command:
+    # No input has a default here: a forgotten background would be a discovery.
+    inputs = tuple(entry._replace(default=None) for entry in model.arguments_of(function))
+    flags = [options.digits_option, options.json_option]
+    if "alpha" in inspect.signature(function).parameters:
+        # The function takes it only to say that the flag for astronomers' alpha is --scale.
+        flags.append(click.option("--alpha", hidden=True))
+    run = partial(_show, function)
+    return model_command(replace(model, inputs=inputs), model.plot_help, flags, run)
+
+
 for _model in MODELS.values():
     if _model.significance:
-        # No input has a default here: a forgotten background would be a discovery.
-        _inputs = tuple(each._replace(default=None) for each in _model.inputs if not each.optional)
-        _flags = [options.digits_option, options.json_option]
-        if any("alpha" in each.columns for each in _inputs):
-            _flags.append(click.option("--alpha", hidden=True))
-        _run = partial(_show, _model.significance)
-        _plain = replace(_model, inputs=_inputs)
-        command.add_command(model_command(_plain, _model.plot_help, _flags, _run))
+        command.add_command(_model_command(_model, _model.significance))

@@ -1,9 +1,5 @@
 """`refbelts validate`."""
 
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -101,7 +97,7 @@ def command(as_json: bool, language: str | None, **flags: Any) -> int:
         click.echo(template(language, load_suite(settings.suite), settings.returns), nl=False)
         return 0
     files = OutputFiles(settings, warn)
-    with _interruptible(), showing_progress("Validating"):
+    with showing_progress("Validating"):
         report = run.validate(settings, warn, files.saved_failures)
     try:
         click.echo(TEXT_FORMATS["json" if as_json else "txt"](report), nl=False)
@@ -110,24 +106,3 @@ def command(as_json: bool, language: str | None, **flags: Any) -> int:
     if not report.judged:
         raise RefbeltsError("nothing was judged: every case is unsupported or has no answer")
     return 0 if report.passed else 1
-
-
-@contextmanager
-def _interruptible() -> Iterator[None]:
-    """Turn terminating signals into KeyboardInterrupt, so that the program is stopped too.
-
-    It runs in a session of its own, and so does not receive the signals that end this process.
-    """
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    names = ("SIGTERM", "SIGHUP", "SIGQUIT")
-    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    caught = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
-    for number in caught:
-        signal.signal(number, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        for number in caught:
-            signal.signal(number, signal.SIG_DFL)

@@ -1,0 +1,177 @@
+"""What to tell a user who asks for something that is not offered, or calls it by another name."""
+
+import re
+
+ONOFF_COVERAGE_RANGE = (
+    "the extremes of coverage are not offered for on/off counts; give --theta, or draw the curve "
+    "with `refbelts plot coverage onoff`"
+)
+
+#: A pattern for the command's words, one for the flag or word that it does not take, and the
+#: advice. The first that fits is given.
+_ADVICE = (
+    (
+        r".*onoff|sensitivity|detection-limit|table",
+        "--tau",
+        "tau is the off region's size over the on region's; give its inverse to --scale, as in "
+        "--scale 1/5 for tau = 5",
+    ),
+    (
+        r".*poisson",
+        "--tau|--scale|--n-off",
+        "a background that was counted in an off region needs the model onoff in place of poisson, "
+        "whose --scale is the on region's size over the off region's, or 1/tau",
+    ),
+    (
+        r"significance \w+",
+        "--efficiency-error|--exposure",
+        "a significance tests the background alone, and so depends on neither the signal "
+        "efficiency nor the exposure; leave out {word}",
+    ),
+    (
+        "significance",
+        "gaussian",
+        "a significance is offered only for counts, as poisson or onoff; that of a Gaussian "
+        "measurement is x/sigma",
+    ),
+    (
+        "significance",
+        "binned",
+        "a combined significance of bins is not offered; `refbelts table FILE --significance` "
+        "gives that of each bin",
+    ),
+    (
+        "significance",
+        "events",
+        "a significance is not offered for a list of events; `refbelts significance poisson` gives "
+        "that of their number",
+    ),
+    (
+        "sensitivity|detection-limit",
+        "poisson|onoff",
+        "the flags choose the model here; leave out the word {word}, and give either -b, or "
+        "--n-off and --scale",
+    ),
+    (
+        "sensitivity",
+        "gaussian|--sigma",
+        "an expected limit is not offered for a Gaussian; the nearest is `refbelts gaussian 0 "
+        "--sigma S`, the interval at the median of x when there is no signal",
+    ),
+    ("sensitivity", "binned", "for several bins, use `refbelts binned FILE --sensitivity`"),
+    (
+        "sensitivity|events",
+        "events|--sensitivity",
+        "an expected limit is not offered for a list of events; `refbelts sensitivity -b B` gives "
+        "that of their number, and `refbelts binned FILE --sensitivity` that of a histogram",
+    ),
+    (
+        "detection-limit",
+        "--efficiency-error",
+        "a detection limit is not offered with an efficiency error; leave it out, or use "
+        "`refbelts sensitivity` for the expected limit with one",
+    ),
+    (
+        "detection-limit",
+        "--method",
+        "a detection limit comes from the p-value, and not from an interval; leave out --method, "
+        "or use `refbelts sensitivity` for a method's expected limit",
+    ),
+    (
+        "detection-limit",
+        "gaussian|--sigma|events|binned",
+        "a detection limit is offered only for one count, with -b or with --n-off and --scale; "
+        "`refbelts table FILE --detection-limit` gives that of each row of a table",
+    ),
+    (
+        "(plot )?coverage poisson",
+        "--background-error",
+        "coverage needs a background that is measured anew in each experiment; use `refbelts "
+        "{parent} onoff -b B --scale A`, where a background B with the error S has A = S^2/B",
+    ),
+    (
+        r"(plot )?coverage \w+",
+        "--efficiency-error",
+        "coverage is not offered with an efficiency error; leave it out for the coverage with a "
+        "known efficiency",
+    ),
+    ("coverage onoff", "--max-theta", ONOFF_COVERAGE_RANGE),
+    (
+        "coverage onoff",
+        "--given",
+        "conditional coverage is not offered for on/off counts; leave out --given, or use "
+        "`refbelts coverage poisson` for a known background",
+    ),
+    (
+        "(plot )?coverage",
+        "binned|events",
+        "coverage is not offered for bins or lists of events; the nearest is that of one count, "
+        "with `refbelts {command} poisson` or `refbelts {command} onoff`",
+    ),
+    (
+        "region|plot belt",
+        "onoff|binned|events",
+        "a confidence belt is offered only for a count over a known background, and for a "
+        "Gaussian; use `refbelts {command} poisson` or `refbelts {command} gaussian`",
+    ),
+    (
+        "region poisson|plot belt poisson|calibrate",
+        "--background-error|--efficiency-error",
+        "this is offered only for a known background and efficiency; leave out {word}, or use "
+        "`refbelts coverage onoff` for the coverage with a measured background",
+    ),
+    (
+        ".*onoff",
+        "--background-error",
+        "the off count already gives the background and its error; leave out {word}, or use the "
+        "model poisson with -b and --background-error",
+    ),
+    (
+        ".*binned",
+        "-b|--background|--background-error",
+        "each bin has its own background and error; put them in columns of the file, which "
+        "--background-column and --background-error-column can name",
+    ),
+    (
+        ".*(binned|events)",
+        "--efficiency-error|--background-error",
+        "{word} is not offered for this model; the nearest is `refbelts poisson` for the total "
+        "count, which takes it",
+    ),
+    (
+        "binned",
+        "--exposure",
+        "the limit is on a signal strength, which has no exposure; multiply the signals by it",
+    ),
+    (
+        "poisson|onoff",
+        "--sensitivity|--significance|--detection-limit",
+        "for one count that is a command of its own; use `refbelts {name}`",
+    ),
+    (
+        "poisson|onoff",
+        "--mu",
+        "CLs at a stated signal is offered only for bins; give a file of one bin to `refbelts "
+        "binned FILE --mu MU`, or --method asymptotic-cls for the limit",
+    ),
+    (
+        "binned",
+        "--significance|--detection-limit",
+        "{word} is not offered for bins together; `refbelts table FILE {word}` gives that of each",
+    ),
+    ("", "expected|expected-limits?", "expected limits come from `refbelts sensitivity`"),
+    ("", "combine|cls", "to combine channels, or for their CLs, use `refbelts binned FILE`"),
+)
+
+
+def advice(command: str, word: str) -> str | None:
+    """The advice for a word that a command does not take, if there is any.
+
+    >>> advice("poisson", "--significance")
+    'for one count that is a command of its own; use `refbelts significance`'
+    """
+    for commands, words, text in _ADVICE:
+        if re.fullmatch(commands, command) and re.fullmatch(words, word):
+            parent = command.rpartition(" ")[0]
+            return text.format(command=command, parent=parent, word=word, name=word.lstrip("-"))
+    return None

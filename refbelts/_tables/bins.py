@@ -1,0 +1,283 @@
+"""Read a table that has one bin in each row."""
+
+import shlex
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from gmpy2 import mpq
+
+from refbelts._base import limits
+from refbelts._base.errors import InputError
+from refbelts._files.cells import Percentage
+from refbelts._files.numbers import is_number
+from refbelts._files.reader import Column, Hints, Row, Table, open_table
+from refbelts._inputs.exact import input_error, shown
+from refbelts._models.model import Input, Model
+from refbelts._tables import headings
+from refbelts._tables.columns import is_running_number, locate, without_ambiguous_b
+from refbelts._tables.inputs import ERRORS, column_flag, flag
+from refbelts._tables.quadrature import TotalErrors
+from refbelts._tables.units import check_counts, check_not_percent
+from refbelts._tables.unused import ignored, join_words, warn_if_relative
+from refbelts._tables.values import short_number, understood_cell
+
+Warn = Callable[[str], None]
+#: For each input, its columns by position. Only an error may have several, or none.
+Found = dict[Input, dict[int, Column]]
+
+#: A printed total may differ by this fraction from the sum of its rounded terms.
+_ROUNDING_OF_A_TOTAL = mpq(1, 20)
+
+
+def read_bins(
+    model: Model, file: str, chosen: Mapping[str, Sequence[str]], hints: Hints, warn: Warn
+) -> dict[str, list[mpq]]:
+    """The model's lists, by name.
+
+    `chosen` has the columns that the user named for some inputs. An empty entry means that an error
+    is not wanted. One interval rests on all bins, so a bad row is an error and is never left out.
+    """
+    wanted = {entry: _wanted(entry, chosen.get(entry.name)) for entry in model.inputs}
+    sought = [
+        replace(column, breaks_ties=entry.optional and column.chosen is None)
+        for entry, columns in wanted.items()
+        for column in columns
+    ]
+    with open_table(file, sought, hints, warn, needs_all_rows=True) as table:
+        rows = list(islice(table, limits.BINS + 1))
+        if len(rows) > limits.BINS:
+            raise InputError(f"{table.name} has too many bins; give at most {limits.BINS}")
+        found = _find_required(table, {e: each[0] for e, each in wanted.items() if not e.optional})
+        if not rows:
+            raise InputError(f"{table.name} has no rows; give one for each bin")
+        for entry in filter(lambda entry: entry.optional, model.inputs):
+            if entry.name in chosen:
+                found[entry] = {table.require(column): column for column in wanted[entry]}
+            else:
+                found[entry] = _find_error(table, found, entry, wanted[entry][0])
+        _check_columns(table, found, warn)
+        lists = {
+            entry.name: _values(table, rows, entry, list(columns))
+            for entry, columns in found.items()
+            if columns
+        }
+        _note_unused(table, rows, found, warn)
+        _check_no_total(table, rows, found, lists, warn)
+        _check_bins(model, table, rows, found, lists)
+        if line := table.skipped.cells:
+            place = table.place(Row(line, []))
+            warn(f"{table.name}: rows of empty cells, such as {place}, are skipped")
+        warn(_summary(found, lists, len(rows)))
+        return lists
+
+
+def _wanted(entry: Input, chosen: Sequence[str] | None) -> list[Column]:
+    column = Column(entry.meaning, entry.columns, column_flag(entry.entry_name))
+    return [column] if chosen is None else [replace(column, chosen=title) for title in chosen]
+
+
+def _unused(table: Table, found: Found) -> list[int]:
+    used = {index for columns in found.values() for index in columns}
+    return [index for index in range(len(table.names)) if index not in used]
+
+
+def _column_flags(table: Table, column: Column, indices: Sequence[int]) -> str:
+    """The flags that name some columns, as they can be typed in a shell."""
+    words = []
+    for index in indices:
+        name = table.names[index]
+        is_plain = shlex.quote(name) == name and name[0] != "-" and table.names.count(name) == 1
+        words.append(f"{column.flag} {name if is_plain else index + 1}")
+    return " ".join(words)
+
+
+def _find_required(table: Table, wanted: dict[Input, Column]) -> Found:
+    """The columns that every table of bins has. The first of them is the count."""
+    count, *_, signal = wanted.values()
+    found: Found = {}
+    for entry, column in wanted.items():
+        # A column b is the background beside a count n or a signal s.
+        column = max(
+            without_ambiguous_b(table, column, count, "n"),
+            without_ambiguous_b(table, column, signal, "s"),
+            key=lambda each: len(each.names),
+        )
+        found[entry] = {table.require(column): column}
+    [index] = next(iter(found.values()))
+    rivals = [k for k in _unused(table, found) if headings.suggests_count(table.names[k])]
+    if rivals and count.chosen is None:
+        names = join_words([shown(table.names[k]) for k in (index, *rivals)])
+        raise InputError(
+            f"{table.name}: {names} could each be {count.meaning}; give its name or number to "
+            f"{count.flag}"
+        )
+    return found
+
+
+def _error_candidates(table: Table, found: Found, error: Input) -> tuple[list[int], list[int]]:
+    """The unused columns whose headings make them this error, and those of an unnamed error."""
+    [quantity] = [entry for entry in found if entry.entry_name == ERRORS[error.entry_name]]
+    names = [*quantity.columns, *(table.names[index] for index in found[quantity])]
+    unused = _unused(table, found)
+    named = [k for k in unused if headings.suggests_error_of(table.names[k], names)]
+    unnamed = [k for k in unused if k not in named and headings.suggests_any_error(table.names[k])]
+    return named, unnamed
+
+
+def _find_error(table: Table, found: Found, entry: Input, column: Column) -> dict[int, Column]:
+    """The one column that is clearly this error, or none if none could be. Otherwise ask."""
+    named, unnamed = _error_candidates(table, found, entry)
+    candidates = sorted(named + unnamed)
+    if not candidates:
+        return {}
+    titles = [table.names[index] for index in candidates]
+    flags = _column_flags(table, column, candidates)
+    if any(map(headings.suggests_one_side, titles)):
+        question = f"may hold one side of an error; give a symmetric error to {column.flag}"
+    elif any(headings.says_relative(f"{table.names[k]} {table.unit(k)}") for k in candidates):
+        question = f"may hold a relative error; give an error in events to {column.flag}"
+    elif len(candidates) > 1:
+        question = (
+            f"could each be {entry.meaning}; name one with {column.flag}, or give {flags} to add "
+            "them in quadrature"
+        )
+    elif unnamed:
+        question = f"does not say whose error it is; if it is {entry.meaning}, give {flags}"
+    else:
+        table.require(replace(column, chosen=str(named[0] + 1)))
+        return {named[0]: column}
+    raise InputError(
+        f"{table.name}: {join_words(list(map(shown, titles)))} {question}; to use no errors, give "
+        f"{flag(f'no_{entry.entry_name}')}"
+    )
+
+
+def _check_columns(table: Table, found: Found, warn: Warn) -> None:
+    """Tell the user each column's role, and check that all are numbers of events."""
+    used = [(column, index) for columns in found.values() for index, column in columns.items()]
+    errors = [index for entry, columns in found.items() if entry.optional for index in columns]
+
+    def understood(row: Row, _: int, index: int) -> str:
+        text = understood_cell(table, row, index)
+        return f"{text}, absolute" if index in errors else text
+
+    # An error may have been found under a heading that is not among its usual names.
+    by_title = [
+        replace(column, names=(table.names[index],)) if index in errors else column
+        for column, index in used
+    ]
+    locate(table, by_title, warn, understood)
+    for column, index in used:
+        if index in errors:
+            check_not_percent(table, (column, index), "in events")
+            warn_if_relative(table, index, warn)
+    check_counts(table, used, warn)
+
+
+def _values(table: Table, rows: list[Row], entry: Input, indices: list[int]) -> list[mpq]:
+    cells = [[_cell(table, row, index, entry) for index in indices] for row in rows]
+    return TotalErrors(cells) if len(indices) > 1 else [value for [value] in cells]
+
+
+def _cell(table: Table, row: Row, index: int, entry: Input) -> mpq:
+    try:
+        text = table.number(row, index)
+    except InputError as error:
+        raise InputError(f"{table.name}: {error}") from None
+    try:
+        if isinstance(row.cells[index], Percentage):
+            complaint = "is shown as a percentage; give a number of events"
+            raise input_error(entry.entry_name, text, complaint)
+        return mpq(entry.read(entry.entry_name, text))
+    except InputError as error:
+        raise InputError(f"{table.name}: {table.place(row, index)}: {error}") from None
+
+
+def _note_unused(table: Table, rows: list[Row], found: Found, warn: Warn) -> None:
+    """Name every unused column that may be an error, or that holds numbers and is no label."""
+    unused = _unused(table, found)
+    for entry in filter(lambda entry: entry.optional, found):
+        named, unnamed = _error_candidates(table, found, entry)
+        if errors := sorted(named + unnamed):
+            remedy = f"{column_flag(entry.entry_name)} takes errors, and may be repeated"
+            warn(f"{ignored([table.names[index] for index in errors])}; {remedy}")
+            unused = [index for index in unused if index not in errors]
+    others = []
+    for index in unused:
+        cells = [row.cells[index] for row in rows]
+        is_label = headings.suggests_bins(table.names[index]) or is_running_number(cells)
+        if not is_label and any(is_number(cell.strip("±+-% ")) for cell in cells):
+            others.append(table.names[index])
+    if others:
+        meanings = join_words([entry.meaning for entry in found])
+        warn(f"{ignored(others)}, since a bin has only {meanings}")
+
+
+def _check_no_total(
+    table: Table, rows: list[Row], found: Found, lists: dict[str, list[mpq]], warn: Warn
+) -> None:
+    """A row of totals would count every event twice."""
+    for row in rows:
+        if row.is_total and len(rows) > 1:
+            raise InputError(
+                f"{table.name}: {table.place(row)} looks like a total and not a bin; remove it, "
+                "or give it another label"
+            )
+    # Two equal bins are common, so a sum needs at least two terms.
+    if len(rows) < 3:
+        return
+    required = [entry for entry in found if not entry.optional]
+    counts, *means = (lists[entry.name] for entry in required)
+    total_count, totals = sum(counts), [sum(values) for values in means]
+    for number, row in enumerate(rows):
+        if 2 * counts[number] != total_count or not all(
+            abs(2 * values[number] - total) <= _ROUNDING_OF_A_TOTAL * values[number]
+            for values, total in zip(means, totals, strict=True)
+        ):
+            continue
+        cause = f"{table.name}: {table.place(row)} is the sum of the other rows"
+        [(index, count)] = found[required[0]].items()
+        if count.chosen is None:
+            raise InputError(
+                f"{cause}, and may be their total; remove it, or if it is a bin, confirm that "
+                f"with {_column_flags(table, count, [index])}"
+            )
+        warn(f"{cause}, but is taken as a bin; if it is their total, remove it")
+
+
+def _check_bins(
+    model: Model, table: Table, rows: list[Row], found: Found, lists: dict[str, Any]
+) -> None:
+    """Refuse what the model would refuse, with the cell's place in place of its index in a list."""
+    try:
+        model.posterior._observe(**lists)
+    except InputError as error:
+        name, _, number = error._argument.rstrip("]").partition("[")
+        entry = next((entry for entry in found if entry.name == name), None)
+        if entry is None:
+            raise
+        index = next(iter(found[entry]))
+        if number:
+            subject = f"{table.place(rows[int(number)], index)}: {entry.meaning}"
+        else:
+            subject = f"the column {shown(table.names[index])}"
+        raise InputError(f"{table.name}: {subject} {error._complaint}; {error._remedy}") from None
+
+
+def _summary(found: Found, lists: dict[str, list[mpq]], size: int) -> str:
+    totals = [
+        f"{short_number(sum(lists[entry.name], mpq(0)))} for {entry.meaning}"
+        for entry in found
+        if not entry.optional
+    ]
+    bins = "1 bin" if size == 1 else f"{size} bins"
+    summary = f"read {bins}, with totals of {join_words(totals)}"
+    for entry in filter(lambda entry: entry.optional, found):
+        quantity = f"{ERRORS[entry.entry_name]}s"
+        if found[entry]:
+            summary += f"; the errors of the {quantity} are taken as independent"
+        else:
+            summary += f"; the {quantity} are taken as exact"
+    return summary
