@@ -1,4 +1,4 @@
-"""Add the ends of an interval to every row of a catalogue."""
+"""Add an interval, and any further results, to every row of a catalogue."""
 
 import pickle
 import tempfile
@@ -12,8 +12,9 @@ from refbelts._files.hints import normalized_name
 from refbelts._files.output_table import OutputTable
 from refbelts._files.table import Table
 from refbelts._models.model import EXPOSURE
-from refbelts._tables.compute import ENDS, Job, outcomes
+from refbelts._tables.compute import Job, outcomes
 from refbelts._tables.inputs import CORRECTION
+from refbelts._tables.results import THRESHOLD
 from refbelts._tables.values import Columns
 from refbelts._tables.workers import Workers
 
@@ -54,7 +55,11 @@ def with_intervals(
                     warn(f"{table.place(row)} looks like a total, but is taken as a row")
                 progress.report("Rows", done, total)
         unit = _unit_of_ends(table, columns, job)
-        kinds = [(unit if name in ENDS else "", "float64") for name in job.outputs]
+        kinds = [
+            (unit if name in group.limits else "", "int64" if name == THRESHOLD else "float64")
+            for group in job.groups
+            for name in group.names
+        ]
         added = zip(added_names(table, job, bad > 0), [*kinds, ("", "string")], strict=False)
         fields = [*table.fields, *(Field(name, *kind) for name, kind in added)]
 
@@ -73,7 +78,7 @@ def added_names(table: Table, job: Job, errors: bool) -> list[str]:
         choices = ([f"{name}_{k}" if k > 1 else name for name in names] for k in count(1))
         return next(choice for choice in choices if taken.isdisjoint(map(normalized_name, choice)))
 
-    names = unused_names(*ENDS) + unused_names(*job.outputs[len(ENDS) :])
+    names = [name for group in job.groups for name in unused_names(*group.names)]
     return names + unused_names("error") if errors else names
 
 

@@ -54,7 +54,8 @@ class Request:
     #: Names or positions. Only an error has more than one.
     chosen: Mapping[str, Sequence[str]]
     constants: Mapping[str, str]
-    significance: bool = False
+    #: Whether results are wanted that only a model of counts has, such as a significance.
+    needs_counts: bool = False
 
     def models(self) -> list[str]:
         """The models that agree with all of it."""
@@ -351,8 +352,8 @@ def _model(table: Table, request: Request, warn: Callable[[str], None]) -> str:
         if len(_required_inputs(model)) == len(_required_inputs(complete[0]))
     ]
     # A background that was estimated from the off count would overstate the significance.
-    if request.significance and (able := [m for m in complete if MODELS[m].significance]):
-        complete = ties = able
+    if request.needs_counts and (counting := [m for m in complete if MODELS[m].setup]):
+        complete = ties = counting
     if len(ties) > 1:
         choices = " or ".join(f"--model {model}" for model in ties)
         raise InputError(f"{table.name} has columns for several models; give {choices}")

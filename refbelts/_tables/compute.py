@@ -1,4 +1,4 @@
-"""The interval of each row of a catalogue."""
+"""The results of each row of a catalogue."""
 
 from collections import OrderedDict
 from collections.abc import Collection, Generator, Mapping
@@ -10,19 +10,24 @@ from typing import Any, NamedTuple
 from refbelts import InputError, RefbeltsError
 from refbelts._base import version
 from refbelts._calls.batch import in_order
-from refbelts._calls.doubles import double_ends, double_figures
 from refbelts._files.table import Row, Table
 from refbelts._inputs.exact import read_digits, to_text
-from refbelts._inputs.level import DEFAULT_CL
+from refbelts._inputs.level import DEFAULT_CL, read_level
 from refbelts._models import MODELS
 from refbelts._results.result import optional_inputs
-from refbelts._results.significance import FIGURES
-from refbelts._tables.inputs import with_factors
+from refbelts._tables.inputs import EFFICIENCY_ERROR, with_factors
 from refbelts._tables.quadrature import with_total_errors
+from refbelts._tables.results import (
+    DETECTION_LIMIT,
+    INTERVAL,
+    SENSITIVITY,
+    SIGNIFICANCE,
+    ColumnGroup,
+)
 from refbelts._tables.values import Columns, Values, read_row
 from refbelts._tables.workers import Workers
 
-ENDS = ("lower", "upper")
+_DEFAULT_POWER = "0.5"
 #: The outcomes that are kept for repeated rows take about this many bytes, and each this many
 #: besides its text.
 _CACHE_BYTES, _BYTES_PER_ENTRY = 4 * 2**20, 700
@@ -31,6 +36,7 @@ _CACHE_BYTES, _BYTES_PER_ENTRY = 4 * 2**20, 700
 class Outcome(NamedTuple):
     """A row's results, or why it has none."""
 
+    #: One text for each of `Job.outputs`. An infinite significance is empty.
     values: tuple[str, ...] = ()
     error: str = ""
     #: The input that the error is about, if it is about one.
@@ -46,12 +52,25 @@ class Job:
     version: str
     #: Whether each result is the nearest double, and not a decimal of the digits asked for.
     doubles: bool = False
+    #: Which groups of columns follow the interval.
     significance: bool = False
+    sensitivity: bool = False
+    detection_limit: bool = False
+
+    @property
+    def groups(self) -> list[ColumnGroup]:
+        """The groups of columns that each row gets."""
+        optional = (
+            (SIGNIFICANCE, self.significance),
+            (SENSITIVITY, self.sensitivity),
+            (DETECTION_LIMIT, self.detection_limit),
+        )
+        return [INTERVAL, *(group for group, is_wanted in optional if is_wanted)]
 
     @property
     def outputs(self) -> tuple[str, ...]:
         """The names of a row's results."""
-        return ENDS + FIGURES if self.significance else ENDS
+        return tuple(name for group in self.groups for name in group.names)
 
     def describe(self, columns: Collection[str]) -> dict[str, Any]:
         """What all rows share, for the record. A bad setting is refused here, not in each row."""
@@ -63,12 +82,20 @@ class Job:
         procedure = model.procedure_for(given, settings.get("method", "shortest"), *levels)
         digits = read_digits(settings.get("digits", 20))
         procedure.check_count(0, digits)
-        if self.significance and not (model.significance and model.family(given) is model):
-            raise InputError(
-                "--significance needs counts over a known background, or on and off counts, "
-                "with no further errors; leave it out"
-            )
+        for group in self.groups:
+            if group.function_of(model) is None:
+                raise InputError(
+                    f"{group.flag} needs counts over a background, or on and off counts, since "
+                    f"{group.meaning} is not offered for the model {self.model}; leave it out"
+                )
         inputs = {name: to_text(value) for name, value in values.items()}
+        if self.detection_limit:
+            if EFFICIENCY_ERROR in given:
+                raise InputError(
+                    "a detection limit is not offered with an efficiency error; leave that error "
+                    "out, or give --sensitivity in place of --detection-limit"
+                )
+            inputs["power"] = str(read_level(settings.get("power", _DEFAULT_POWER), name="power"))
         return {
             "model": self.model,
             "method": procedure.method,
@@ -84,12 +111,14 @@ class Job:
             )
         if values is None:
             return Outcome()
+        model, settings = MODELS[self.model], {"power": _DEFAULT_POWER, **self.settings}
         single = {name: texts[0] for name, texts in values.items() if len(texts) == 1}
         several = {name: texts for name, texts in values.items() if len(texts) > 1}
 
         def compute(totals: Mapping[str, Any]) -> tuple[str, ...]:
-            arguments = with_factors(MODELS[self.model], {**single, **totals, **self.settings})
-            return self._doubles(arguments) if self.doubles else self._decimals(arguments)
+            arguments = with_factors(model, {**single, **totals, **settings})
+            groups = (group.cells(model, arguments, self.doubles) for group in self.groups)
+            return tuple(cell for cells in groups for cell in cells)
 
         try:
             if not several:
@@ -100,19 +129,6 @@ class Job:
             return Outcome(error=str(error), argument=error._argument)
         except RefbeltsError as error:
             return Outcome(error=str(error))
-
-    def _decimals(self, arguments: Mapping[str, Any]) -> tuple[str, ...]:
-        model = MODELS[self.model]
-        result = model.interval(**arguments).to_dict()
-        if self.significance and model.significance:
-            inputs = (arguments[name] for name in model.case_inputs)
-            result |= model.significance(*inputs, digits=result["digits"]).to_dict()
-        return tuple(result[name] or "" for name in self.outputs)
-
-    def _doubles(self, arguments: Mapping[str, Any]) -> tuple[str, ...]:
-        ends = double_ends(self.model, **arguments)
-        figures = double_figures(self.model, **arguments) if self.significance else ()
-        return tuple("" if value is None else repr(value) for value in (*ends, *figures))
 
 
 @dataclass
@@ -145,7 +161,10 @@ class _RecentRows:
 def outcomes(
     table: Table, columns: Columns, job: Job, workers: Workers
 ) -> Generator[tuple[Row, Outcome], None, None]:
-    """Each row in order, with its results or with an error that starts with its place."""
+    """Each row in order, with its results or with an error that starts with its place.
+
+    `columns.assign` gives the model and its `columns`, and `Workers()` computes in this process.
+    """
     recent = _RecentRows(job.describe(columns).get("digits", 20) * len(job.outputs))
     observation = next(iter(columns.values()))
 

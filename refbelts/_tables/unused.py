@@ -91,7 +91,9 @@ def _error_notes(table: Table, model: str, columns: Columns, unused: list[str]) 
         if owners:
             by_flag.setdefault(error_of.get(owners[0]), []).append(heading)
         elif headings.suggests_any_error(heading):
-            by_flag.setdefault(errors[0] if errors else None, []).append(heading)
+            # A bare "err" is in the unit of the measurement, and so is no error of an efficiency.
+            absolute = next((name for name in errors if name != EFFICIENCY_ERROR), None)
+            by_flag.setdefault(absolute, []).append(heading)
     for error, names in by_flag.items():
         if error is None:
             yield f"{ignored(names)}, since the model takes no such error"

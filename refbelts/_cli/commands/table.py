@@ -12,46 +12,42 @@ import click
 
 from refbelts import InputError, __version__
 from refbelts._cli import options
-from refbelts._cli.file_options import column_option, file_options, warn
+from refbelts._cli.catalogue_options import catalogue_options, take_request
+from refbelts._cli.file_options import file_options, warn
 from refbelts._cli.progress import showing_progress
 from refbelts._files.atomic import replacing
 from refbelts._files.reader import Hints, open_table
 from refbelts._files.writers import format_for
 from refbelts._tables.catalogue import added_names, with_intervals
-from refbelts._tables.columns import Request, assign
+from refbelts._tables.columns import assign
 from refbelts._tables.compute import Job
-from refbelts._tables.inputs import ARGUMENTS, EFFICIENCY_ERROR, ERRORS, INPUTS
+from refbelts._tables.unused import join_words
 from refbelts._tables.workers import start_workers
 
 #: Windows allows a pool no more processes than 61.
 _MAX_JOBS = 61 if sys.platform == "win32" else 1024
 
 
-def _input_options(function: options.F) -> options.F:
-    """Add a column for each input of each model, and a value for all rows where one may serve."""
-    holds = {name: entry.plural for name, entry in INPUTS.items()}
-    holds[EFFICIENCY_ERROR] = (
-        "the efficiencies' errors: relative, or with --efficiency-column in its unit"
-    )
-    flags = [column_option(name.replace("_", "-"), holds[name], name in ERRORS) for name in INPUTS]
-    for entry in filter(lambda entry: entry.metavar, INPUTS.values()):
-        text = f"{entry.help.removesuffix('.')}, for all rows."
-        flags.append(options.input_option(entry._replace(help=text, default=None, optional=True)))
-    for flag in reversed(flags):
-        function = flag(function)
-    return function
-
-
 @click.command("table")
 @click.argument("file")
-@_input_options
-@click.option(
-    "--model", type=click.Choice(list(ARGUMENTS)), help="Needed only if the columns fit several."
-)
+@catalogue_options
 @options.method_option("poisson")
 @options.level_options
 @options.digits_option
 @click.option("--significance", is_flag=True, help="Add p_value, z_exact and z_likelihood_ratio.")
+@click.option(
+    "--sensitivity",
+    is_flag=True,
+    help="Add the expected limit and its bands: expected_median, and expected_minus_2sigma to "
+    "expected_plus_2sigma.",
+)
+@click.option(
+    "--detection-limit",
+    is_flag=True,
+    help="Add detection_threshold, the least count whose p-value is at most 1 - cl, and "
+    "detection_limit, the least signal that reaches it.",
+)
+@options.power_option
 @click.option(
     "-o", "--output", metavar="OUT", help="Write a .csv, .json, .tex, .ecsv or .fits file."
 )
@@ -62,11 +58,12 @@ def _input_options(function: options.F) -> options.F:
 @file_options
 def command(
     file: str,
-    model: str | None,
     output: str | None,
     jobs: int | None,
     scheduler: str | None,
     significance: bool,
+    sensitivity: bool,
+    detection_limit: bool,
     hints: Hints,
     **flags: Any,
 ) -> int:
@@ -82,21 +79,19 @@ def command(
       refbelts table sources.csv --digits 4
       refbelts table bins.fits --n-column CTS --background-column BG --cl 0.683 -o limits.tex
       refbelts table fluxes.tsv --x-column flux --sigma-column rms --jobs 4
+      refbelts table regions.csv --background-error-column bkg_err --cl 95% --sensitivity
       refbelts table onoff.ecsv --significance -o limits.fits
     """
     settings = options.given(flags)
-    if settings.get("method", "").strip().lower() == "all":
+    method = settings.get("method", "")
+    if method.strip().lower() == "all" or "," in method:
         raise InputError(
-            "a table takes one method at a time, so --method all does not apply; "
+            f"a table takes one method at a time, so --method {method} does not apply; "
             "run it once for each method"
         )
-    chosen = {}
-    for name in INPUTS:
-        given = settings.pop(f"{name}_column", ())
-        if given != ():
-            chosen[name] = given if name in ERRORS else (given,)
-    constants: dict[str, str] = {k: v for k, v in settings.items() if k in INPUTS}
-    request = Request(model, chosen, constants, significance)
+    if "power" in settings and not detection_limit:
+        raise click.UsageError("--power needs --detection-limit.")
+    request = take_request(settings, significance or sensitivity or detection_limit)
     path = None if output is None or output == "-" else Path(output)
     form = format_for(path, warn)
     if form.typed and settings.pop("digits", None):
@@ -108,10 +103,12 @@ def command(
     with ExitStack() as stack:
         table = stack.enter_context(open_table(file, wanted, hints, warn))
         model, columns = assign(table, request, warn)
-        job = Job(model, settings, __version__, form.typed, significance)
+        job = Job(
+            model, settings, __version__, form.typed, significance, sensitivity, detection_limit
+        )
         job.describe(columns)
         if (added := added_names(table, job, False)) != list(job.outputs):
-            warn(f"some of their names are taken, so the new columns are {' and '.join(added)}")
+            warn(f"some of their names are taken, so the new columns are {join_words(added)}")
         stream = stack.enter_context(replacing(path) if path else _standard_output())
         with start_workers(jobs, scheduler, warn) as workers, showing_progress():
             work = with_intervals(table, columns, job, workers, row_errors.append)
