@@ -1,13 +1,19 @@
 """The points that the plots join. A NaN breaks a line."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise, product
 
 from gmpy2 import mpq
 
 from refbelts._base import progress
+from refbelts._base.errors import InputError
+from refbelts._base.extras import require
+from refbelts._inputs.exact import shown
 from refbelts._methods.belt_limits import check_belt_limit
+from refbelts._methods.counts import likely_counts
 from refbelts._methods.procedure import Procedure
+from refbelts._models.onoff import read_setup
 from refbelts._numerics.precision import decide
 from refbelts._posteriors.base import Posterior
 from refbelts.coverage import _gaussian as gaussian
@@ -17,11 +23,34 @@ Points = list[tuple[float, float]]
 
 GAP = (math.nan, math.nan)
 _DIGITS = 6
+#: The most intervals that one curve of on/off coverage may need. Each takes 0.3 to 4 ms.
+_MAX_ONOFF_INTERVALS = 25_000
 
 
 def linspace(start: mpq, stop: mpq, steps: int) -> list[mpq]:
     """Evenly spaced points, both ends included."""
     return [start + (stop - start) * k / steps for k in range(steps + 1)]
+
+
+def refined(
+    function: Callable[[mpq], float], xs: Iterable[mpq], resolution: float
+) -> dict[mpq, float]:
+    """A function's values in order of x, at `xs` and at more points wherever it is steep.
+
+    A step is halved, up to 12 times, while the function changes across it by more than the
+    fraction `resolution` of its range.
+    """
+    values: dict[mpq, float] = {}
+    new = sorted(set(xs))
+    for _ in range(13):
+        for done, x in enumerate(new):
+            progress.report("Points", done, len(new))
+            with progress.listening(None):
+                values[x] = function(x)
+        most = resolution * (max(values.values()) - min(values.values()))
+        steps = pairwise(sorted(values))
+        new = [(a + b) / 2 for a, b in steps if abs(values[a] - values[b]) > most]
+    return dict(sorted(values.items()))
 
 
 def ends(procedure: Procedure, observations: Sequence[Posterior]) -> Points:
@@ -47,6 +76,49 @@ def poisson_coverage(procedure: Procedure, background: mpq, max_theta: mpq) -> l
     return decide(
         lambda bits: list(Belt(procedure, background, max_theta, bits).curve(300)), _DIGITS
     )
+
+
+def onoff_coverage(procedure: Procedure, background: mpq, scale: mpq, max_theta: mpq) -> Points:
+    """The sum of Pr(n_on)·Pr(n_off) over the pairs of counts whose interval holds θ."""
+    numpy = require("numpy", "plot")
+    on_counts, off_counts = _likely_pairs(procedure, background, scale, max_theta)
+    experiments = {m: read_setup(m, scale).experiment for m in off_counts}
+    pairs = product(on_counts, off_counts)
+    intervals = ends(procedure, [experiments[m].posterior(n) for n, m in pairs])
+    lower, upper = numpy.reshape(intervals, (len(on_counts), len(off_counts), 2)).transpose(2, 0, 1)
+    off_weights = numpy.array(_poisson_pmf(off_counts, float(background / scale)))
+
+    def coverage(theta: float) -> float:
+        on_weights = numpy.array(_poisson_pmf(on_counts, float(background) + theta))
+        return float(on_weights @ ((lower <= theta) & (theta <= upper)) @ off_weights)
+
+    return [(theta, coverage(theta)) for theta in map(float, linspace(mpq(0), max_theta, 1200))]
+
+
+def _likely_pairs(
+    procedure: Procedure, background: mpq, scale: mpq, max_theta: mpq
+) -> tuple[range, range]:
+    """The on and the off counts, less four tails that each hold under about (1 − cl)/4000."""
+    bits = procedure.level.tail_bits + 12
+    off_mean = background / scale
+    # A Poisson count has more likely values than the square root of its mean.
+    if off_mean < _MAX_ONOFF_INTERVALS**2:
+        first = likely_counts(background, bits)[0].start
+        on_counts = range(first, likely_counts(background + max_theta, bits)[0].stop)
+        off_counts = likely_counts(off_mean, bits)[0]
+        if len(on_counts) * len(off_counts) <= _MAX_ONOFF_INTERVALS:
+            return on_counts, off_counts
+    raise InputError(
+        f"the coverage at background = {shown(background)} and scale = {shown(scale)}, up to "
+        f"max_theta = {shown(max_theta)}, needs more than {_MAX_ONOFF_INTERVALS} intervals; lower "
+        "the background, max_theta or the level, or raise the scale"
+    )
+
+
+def _poisson_pmf(counts: range, mean: float) -> list[float]:
+    if not mean:
+        return [float(n == 0) for n in counts]
+    return [math.exp(n * math.log(mean) - mean - math.lgamma(n + 1)) for n in counts]
 
 
 def gaussian_coverage(procedure: Procedure, max_theta: mpq) -> Points:

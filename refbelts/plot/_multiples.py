@@ -7,7 +7,8 @@ from statistics import median
 from typing import TYPE_CHECKING, Any
 
 from refbelts._inputs.level import DEFAULT_CL
-from refbelts.plot._style import MAX_OVERLAID, read_procedures
+from refbelts.plot._labels import user_label
+from refbelts.plot._style import MAX_OVERLAID, characters, read_procedures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,6 +24,7 @@ def overlay_or_panels(
     if len(procedures) <= MAX_OVERLAID:
         draw(methods=methods, upper_cl=upper_cl, ax=ax, **settings)
         return
+    title = settings.pop("title", None)
     figure: Any = ax.figure
     rows = (len(procedures) + 1) // 2
     figure.clear()
@@ -30,7 +32,9 @@ def overlay_or_panels(
     panels = [figure.add_subplot(rows, 2, place + 1) for place in range(len(procedures))]
     for procedure, panel in zip(procedures, panels, strict=True):
         draw(methods=procedure.method, upper_cl=procedure.upper_cl, ax=panel, **settings)
-        figure.suptitle(panel.get_title().replace("\n", ", "), wrap=True)
+        subject = panel.get_title().replace("\n", ", ")
+        width = characters(figure.bbox.width, panel)
+        figure.suptitle(subject if title is None else user_label(title, width))
         figure.supxlabel(panel.get_xlabel())
         figure.supylabel(panel.get_ylabel())
         panel.get_legend().remove()

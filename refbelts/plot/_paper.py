@@ -33,7 +33,7 @@ def _figure_3(ax: Axes) -> Axes:
         about_x = [(lower - x, upper - x) for x, (lower, upper) in ends]
         ax.plot(*curves.both_edges(xs, about_x), **style, label=method)
     procedure = GAUSSIAN.procedure("shortest")
-    return finish(ax, [procedure], ["Gaussian belt about x"], "measured x", "θ − x")
+    return finish(ax, [procedure], ["Gaussian belt about $x$"], "measured $x$", "$θ - x$")
 
 
 def _figure_4(ax: Axes) -> Axes:

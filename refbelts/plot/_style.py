@@ -11,10 +11,9 @@ from gmpy2 import mpq
 from refbelts._base.errors import InputError
 from refbelts._base.extras import require
 from refbelts._inputs.exact import input_error
-from refbelts._inputs.level import level_text
 from refbelts._methods.procedure import Procedure
 from refbelts._models import MODELS
-from refbelts.plot._labels import heading
+from refbelts.plot._labels import heading, level_label, user_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,6 +22,11 @@ if TYPE_CHECKING:
 DIGITS = 8
 #: More methods than this hide each other, and their legend would hide them all.
 MAX_OVERLAID = 3
+#: The size, in inches, of a figure that lists more methods than that beside its axes.
+WIDE = (9, 4.8)
+
+#: The customary colours of the 1σ and 2σ bands. They also differ in greyscale.
+GREEN, YELLOW = "#2fbf4a", "#ffdd33"
 
 #: The dashes differ as well as the colours, so that curves can be told apart in greyscale.
 STYLES: list[dict[str, Any]] = [
@@ -40,10 +44,11 @@ STYLES: list[dict[str, Any]] = [
 ]
 
 
-def axes(ax: Axes | None) -> Axes:
-    """The caller's axes, or those of a new figure."""
+def axes(ax: Axes | None, wide: bool = False) -> Axes:
+    """The caller's axes, or those of a new figure, which is `wide` for labels beside the axes."""
     if ax is None:
-        _, ax = require("matplotlib.pyplot", "plot").subplots(layout="constrained")
+        pyplot = require("matplotlib.pyplot", "plot")
+        _, ax = pyplot.subplots(layout="constrained", figsize=WIDE if wide else None)
     assert ax is not None
     return ax
 
@@ -85,18 +90,81 @@ def styled(procedures: list[Procedure]) -> Iterator[tuple[Procedure, dict[str, A
         yield procedure, {**style, "label": procedure.method}
 
 
+def characters(pixels: float, ax: Axes) -> int:
+    """How many characters of a title fit in a length: about 11 to the inch."""
+    return max(int(11 * pixels / ax.figure.dpi), 10)
+
+
 def finish(
-    ax: Axes, procedures: list[Procedure], title: Sequence[str], xlabel: str, ylabel: str
+    ax: Axes,
+    procedures: list[Procedure],
+    subject: Sequence[str],
+    xlabel: str,
+    ylabel: str,
+    title: str | None = None,
 ) -> Axes:
-    """Label the axes. `title` holds the subject, and then each input."""
+    """Label the axes. Unless the user gave a `title`, it is the subject and then each input."""
     few = len(procedures) <= MAX_OVERLAID
-    # About 11 characters of a title fit in an inch, and fewer beside a list of methods.
-    width = int((11 if few else 8) * ax.bbox.width / ax.figure.dpi)
-    text = heading(title[0], title[1:], level_text(str(procedures[0].level)), width)
+    # A list of many methods stands beside the axes, and narrows them.
+    width = characters(ax.bbox.width * (1 if few else 0.72), ax)
+    if title is None:
+        text = heading(subject[0], subject[1:], level_label(str(procedures[0].level)), width)
+    else:
+        text = user_label(title, width)
     ax.set(title=text, xlabel=xlabel, ylabel=ylabel)
-    ax.grid(alpha=0.25, linewidth=0.5)
+    style_axes(ax)
     if few:
         ax.legend(handlelength=3.5, framealpha=0.9)
     else:
         ax.legend(handlelength=3.5, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
     return ax
+
+
+def style_axes(ax: Axes) -> None:
+    """Add a faint grid, and write the ticks' numbers as a paper would."""
+    ticker = require("matplotlib.ticker", "plot")
+    ax.grid(alpha=0.25, linewidth=0.5)
+    for axis in (ax.xaxis, ax.yaxis):
+        formatter: Any = axis.get_major_formatter()
+        low, high = axis.get_view_interval()
+        if isinstance(formatter, ticker.ScalarFormatter):
+            formatter.set_useMathText(True)
+        elif axis.get_scale() == "log" and 1e-3 < 1.5 * low < high < min(1e5, 300 * low):
+            # Over so few decades 2, 5, 10 reads better than 2×10⁰, 5×10⁰, 10¹.
+            steps = (1, 2, 3, 5) if high > 12 * low else range(1, 10)
+            axis.set_major_locator(ticker.LogLocator(subs=steps))
+            axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+            axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def legend_above(ax: Axes, xs: Sequence[float], ys: Sequence[float], **options: Any) -> None:
+    """Put the legend in an upper corner, and raise the y axis until it clears a curve."""
+    numpy = require("numpy", "plot")
+    ax.autoscale_view()
+    to_axes = ax.transData + ax.transAxes.inverted()
+    points = to_axes.transform(numpy.column_stack([xs, ys]))
+    points = points[numpy.isfinite(points).all(axis=1)]
+    box = ax.legend(loc="upper right", **options).get_window_extent()
+    width, height = box.width / ax.bbox.width + 0.04, box.height / ax.bbox.height + 0.06
+
+    def highest(start: float, stop: float) -> float:
+        inside = points[(start <= points[:, 0]) & (points[:, 0] <= stop), 1]
+        return float(max([*inside, *numpy.interp([start, stop], *points.T)]))
+
+    peaks = {"upper right": highest(1 - width, 1), "upper left": highest(0, width)}
+    corner: Any = min(peaks, key=lambda name: max(peaks[name], 1 - height))
+    ax.legend(loc=corner, **options)
+    # On very small axes the legend cannot be cleared without flattening the curve.
+    top = peaks[corner] / max(1 - height, 0.5)
+    if top > 1:
+        ax.set_ylim(top=to_axes.inverted().transform((0, top))[1])
+
+
+def draw_expected(ax: Axes, xs: Sequence[float], quantiles: Sequence[Sequence[float]]) -> list[Any]:
+    """Draw the median and the two bands, from five rising curves. Return them for a legend."""
+    outer = ax.fill_between(xs, quantiles[0], quantiles[4], color=YELLOW, linewidth=0)
+    inner = ax.fill_between(xs, quantiles[1], quantiles[3], color=GREEN, linewidth=0)
+    outer.set_label("expected ± 2$σ$")
+    inner.set_label("expected ± 1$σ$")
+    [median] = ax.plot(xs, quantiles[2], "k--", linewidth=1.2, label="expected median")
+    return [median, inner, outer]

@@ -98,4 +98,4 @@ def test_the_posterior_of_a_file_of_events(cli, tmp_path):
         cli("plot", "posterior", "events", tmp_path / "r.txt", "-b", 1, "-o", tmp_path / "a.svg")[0]
         == 0
     )
-    assert "Events posterior, n = 2, b = 1, 90%" in (tmp_path / "a.svg").read_text("utf-8")
+    assert "Events posterior, $n$ = 2, $b$ = 1, 90%" in (tmp_path / "a.svg").read_text("utf-8")

@@ -2,24 +2,22 @@ import numpy as np
 import pytest
 from astropy import units as u
 from matplotlib.figure import Figure
+from scipy import stats
 
 from refbelts import (
+    BinnedPosterior,
     EventPosterior,
     GaussianPosterior,
     InputError,
     OnOffPosterior,
     PoissonPosterior,
+    coverage,
     plot,
     poisson_interval,
 )
 from refbelts._models import MODELS
 from refbelts.plot._multiples import overlay_or_panels
 from tests.support.oracle import floats
-
-
-@pytest.fixture
-def ax():
-    return Figure().subplots()
 
 
 def test_a_belt_steps_through_each_interval(ax):
@@ -31,7 +29,7 @@ def test_a_belt_steps_through_each_interval(ax):
 
 def test_every_method_has_its_own_dashes_for_greyscale(ax):
     plot.poisson_belt(1, max_n=1, methods=list(MODELS["poisson"].methods), ax=ax)
-    assert len({str(line._unscaled_dash_pattern) for line in ax.lines}) == len(ax.lines) == 10
+    assert len({str(line._unscaled_dash_pattern) for line in ax.lines}) == len(ax.lines) == 11
     assert [text.get_text() for text in ax.get_legend().texts] == list(MODELS["poisson"].methods)
 
 
@@ -51,7 +49,9 @@ def test_coverage_jumps_are_upright_and_reach_the_exact_extremes(ax):
         GaussianPosterior(-1, 2),
         GaussianPosterior("1.5e-3", "1e-25"),
         EventPosterior([9], 1),
-        OnOffPosterior(8, 15, 0.2),
+        OnOffPosterior(8, 15, 0.2, efficiency_error=0.2),
+        BinnedPosterior([5, 0, 2], [1.5, 0.4, 2.1], [2, 1, 0.5]),
+        BinnedPosterior([10**30, 10**29], [1, 5], [1, 3]),
         PoissonPosterior(10, 3, background_error=1, efficiency_error=0.4),
         PoissonPosterior(10, 3, efficiency_error=0.9),
         pytest.param(PoissonPosterior(10**9, 3, efficiency_error=0.9), marks=pytest.mark.slow),
@@ -76,6 +76,14 @@ def test_the_shaded_area_is_cl(ax, posterior):
         lambda ax: plot.gaussian_belt("1e400", ax=ax),
         lambda ax: plot.posterior(GaussianPosterior(0, "1e400"), ax=ax),
         lambda ax: plot.posterior(3, ax=ax),
+        lambda ax: plot.posterior(GaussianPosterior(0), exposure=2, ax=ax),
+        lambda ax: plot.posterior(PoissonPosterior(1), exposure="1e300", ax=ax),
+        lambda ax: plot.poisson_belt(title=3, ax=ax),
+        lambda ax: plot.onoff_coverage(3, ax=ax),
+        lambda ax: plot.onoff_coverage(3, "1e-90", ax=ax),
+        lambda ax: plot.onoff_coverage(300, 0.1, ax=ax),
+        lambda ax: plot.binned_cls([1], [1], [1], alpha="1e-400", ax=ax),
+        lambda ax: plot.binned_cls([1], [1], ["1e-400"], ax=ax),
         lambda ax: plot.posterior(PoissonPosterior([1, 2]), ax=ax),
         lambda ax: plot.posterior(PoissonPosterior(1, efficiency_error=0.9999), ax=ax),
     ],
@@ -89,21 +97,30 @@ def test_bad_input_is_refused_before_anything_is_drawn(ax, draw):
 @pytest.mark.parametrize(
     ("posterior", "title", "xlabel"),
     [
-        (PoissonPosterior(10**30, 3), "Poisson posterior, n = 10³⁰, b = 3, 90%", "θ − 10³⁰"),
+        (
+            PoissonPosterior(10**30, 3),
+            "Poisson posterior, $n$ = 10³⁰, $b$ = 3, 90%",
+            "$θ$ − $θ_0$, where $θ_0$ = 10³⁰",
+        ),
         (
             PoissonPosterior(10**18 + 1, "999999997000001e3"),
-            "Poisson posterior, 90%\nn ≈ 10¹⁸, b = 999999997000001000",
-            "θ",
+            "Poisson posterior, 90%\n$n$ ≈ 10¹⁸, $b$ = 999999997000001000",
+            "$θ$",
         ),
         (
             OnOffPosterior(8, 15, "1/3"),
-            "On/off posterior, 90%\nn_on = 8, n_off = 15, scale = 1/3",
-            "θ",
+            "On/off posterior, 90%\n$n_\\mathrm{on}$ = 8, $n_\\mathrm{off}$ = 15, scale = 1/3",
+            "$θ$",
         ),
         (
             GaussianPosterior(-3 * u.mJy, 100 * u.uJy),
-            "Gaussian posterior, 90%\nx = −3, σ = 0.1",
-            "θ (mJy)",
+            "Gaussian posterior, 90%\n$x$ = −3, $σ$ = 0.1",
+            "$θ$ (mJy)",
+        ),
+        (
+            BinnedPosterior([5, 2], [1.5, 2], [2, 1], background_errors=[1, 0]),
+            "Binned posterior, 90%\n2 bins, $Σn$ = 7, $Σb$ = 3.5, $Σs$ = 3\nuncertain $b$",
+            "$μ$",
         ),
     ],
 )
@@ -112,7 +129,9 @@ def test_a_posteriors_labels_are_short_and_lie_within_the_figure(posterior, titl
     methods = ["shortest", "upper", "conservative", "equal-tailed"]
     ax = plot.posterior(posterior, methods=methods, ax=figure.subplots())
     assert (ax.get_title(), ax.get_xlabel()) == (title, xlabel)
-    assert [label.get_text() for label in ax.get_yticklabels(minor=True)] == methods
+    assert [
+        label.get_text().partition(":")[0] for label in ax.get_yticklabels(minor=True)
+    ] == methods
     figure.draw_without_rendering()
     assert all(figure.bbox.contains(*corner) for corner in ax.title.get_window_extent().corners())
 
@@ -138,7 +157,67 @@ def test_past_three_methods_each_gets_a_panel_and_a_dip_to_zero_its_own_scale(ax
     overlay_or_panels(plot.poisson_coverage, "poisson", methods=methods, ax=ax, **settings)
     titles = [panel.get_title() for panel in figure.axes]
     assert titles == [*methods[:3], "equal-tailed (on its own scale)"]
-    assert figure.get_suptitle() == "Poisson coverage, b = 3, 90%"
+    assert figure.get_suptitle() == "Poisson coverage, $b$ = 3, 90%"
     assert len({panel.get_ylim() for panel in figure.axes[:3]}) == 1
     alone = plot.poisson_coverage(methods="conservative", ax=Figure().subplots(), **settings)
     np.testing.assert_array_equal(figure.axes[1].lines[0].get_xydata(), alone.lines[0].get_xydata())
+
+
+def legend(ax):
+    return [text.get_text() for text in ax.get_legend().texts]
+
+
+@pytest.mark.parametrize(
+    ("posterior", "settings", "label"),
+    [
+        # With no count the upper end is −ln(1 − cl).
+        (PoissonPosterior(0, 3), {}, "shortest: [0, 2.30]"),
+        (PoissonPosterior(0, 3), {"exposure": "1e-3"}, "shortest: [0, 2.30×10³]"),
+        # ln 10 over this is 2.34499999999…, which would round up if it were rounded twice.
+        (PoissonPosterior(0), {"exposure": "0.981912619614"}, "shortest: [0, 2.34]"),
+        # x ± 1.6449σ.
+        (GaussianPosterior(100), {}, "shortest: [98.355, 101.64]"),
+        (GaussianPosterior("2e20"), {}, "shortest: [$θ_0$ − 1.64, $θ_0$ + 1.64]"),
+    ],
+)
+def test_a_posterior_is_labelled_with_correctly_rounded_ends(ax, posterior, settings, label):
+    assert legend(plot.posterior(posterior, **settings, ax=ax)) == [label]
+
+
+def test_an_exposure_gives_the_density_of_the_rate(ax):
+    plot.posterior(PoissonPosterior(4), exposure=50 * u.s, ax=ax)
+    x, y = ax.lines[0].get_data()
+    assert y == pytest.approx(stats.gamma.pdf(x, 5, scale=1 / 50), rel=1e-6)
+    assert ax.get_xlabel() == "$θ/T$ (per s)"
+
+
+def test_an_exposure_divides_a_belt(ax):
+    plot.poisson_belt(methods="upper", max_n=1, exposure=4, ax=ax)
+    assert ax.lines[0].get_ydata()[-1] == pytest.approx(stats.gamma.ppf(0.9, 2) / 4)
+
+
+def test_both_peaks_of_a_posterior_are_drawn(ax):
+    posterior = BinnedPosterior([30, 0], [0.1, 1], [1, 0.1], background_errors=[3, 0])
+    with pytest.raises(InputError, match="two peaks"):
+        plot.posterior(posterior, ax=ax)
+    y = plot.posterior(posterior, methods="upper", ax=ax).lines[0].get_ydata()
+    rises = np.diff([0, *y]) > 0
+    assert np.count_nonzero(rises[:-1] & ~rises[1:]) == 2
+
+
+def test_the_legend_does_not_cover_a_posterior(ax):
+    methods = ["shortest", "upper", "profile-likelihood-bounded"]
+    plot.posterior(PoissonPosterior(10**12), methods=methods, ax=ax).figure.draw_without_rendering()
+    curve = ax.transData.transform(ax.lines[0].get_xydata())
+    assert not ax.get_legend().get_window_extent().count_contains(curve)
+
+
+@pytest.mark.parametrize(
+    ("background", "method"),
+    [(0.5, "shortest"), (0, "equal-tailed"), (0.5, "profile-likelihood"), (0.2, "upper")],
+)
+def test_the_curve_of_onoff_coverage_agrees_with_the_exact_value(ax, background, method):
+    plot.onoff_coverage(background, 0.5, methods=method, max_theta=3, ax=ax)
+    for theta, drawn in ax.lines[0].get_xydata()[::400]:
+        exact = coverage.onoff_coverage(theta, background, 0.5, method=method, digits=6)
+        assert drawn == pytest.approx(float(exact), abs=1e-4)

@@ -9,38 +9,41 @@ import click
 
 from refbelts import plot
 from refbelts._cli import options
-from refbelts._cli.figures import FORMATS, save_figure
+from refbelts._cli.figures import FORMATS, SIZE, label_options, output_option, save_figure
 from refbelts._cli.models import model_command
 from refbelts._models import MODELS
+from refbelts._models.binned import BINNED
 from refbelts._models.model import Model
+from refbelts._models.onoff import SCALE
 from refbelts.plot._multiples import overlay_or_panels
+from refbelts.plot._style import MAX_OVERLAID, WIDE
 
 _max_theta_option = click.option("--max-theta", metavar="M", help="The largest theta to draw.")
 
 
-def _shared(function: options.F) -> options.F:
-    """Add the options of every plot."""
-    function = options.level_options(function)
+def _shared(function: Callable[..., Any]) -> Any:
+    """Add the options of every plot that compares methods."""
     text = "A method, or all. Repeat it, or use commas, for several. [default: shortest]"
-    function = click.option("--method", multiple=True, metavar="NAME", help=text)(function)
-    path = click.Path(dir_okay=False, path_type=Path)
-    text = "The file to write: .png, .svg or .pdf."
-    return click.option("-o", "--output", required=True, type=path, help=text)(function)
+    method_option = click.option("--method", multiple=True, metavar="NAME", help=text)
+    flags = [output_option, method_option, options.level_options, label_options("title")]
+    return options.with_options(function, flags)
 
 
 def _save(
     draw: Callable[..., object], output: Path, method: tuple[str, ...], **settings: Any
 ) -> None:
     names = [name.strip() for text in method for name in text.split(",")] or ["shortest"]
-    save_figure(output, partial(draw, methods=names, **options.given(settings)))
+    size = WIDE if "all" in names or len(names) > MAX_OVERLAID else SIZE
+    save_figure(output, partial(draw, methods=names, **options.given(settings)), size)
 
 
 @click.group("plot")
 def command() -> None:
-    """Draw belts, coverage, posteriors and the paper's figures.
+    """Draw limits, CLs, posteriors, belts, coverage and the paper's figures.
 
     \b
     Examples:
+      refbelts plot cls channels.csv --cl 95% -o cls.pdf
       refbelts plot belt poisson -b 3 --method shortest,feldman-cousins -o belt.png
       refbelts plot coverage gaussian --method shortest,conservative -o coverage.pdf
       refbelts plot posterior poisson 7 -b 3 -o posterior.svg
@@ -56,6 +59,7 @@ def belt() -> None:
 @belt.command("poisson")
 @options.background_option
 @click.option("--max-n", metavar="N", help="The largest count to draw.")
+@options.exposure_option
 @_shared
 def poisson_belt(**settings: Any) -> None:
     """For a count."""
@@ -86,6 +90,22 @@ def poisson_coverage(**settings: Any) -> None:
     _save(partial(overlay_or_panels, plot.poisson_coverage, "poisson"), **settings)
 
 
+@coverage.command("onoff")
+@click.option(
+    "-b",
+    "--background",
+    metavar="B",
+    required=True,
+    help="The true mean background in the on region.",
+)
+@options.input_option(SCALE)
+@_max_theta_option
+@_shared
+def onoff_coverage(**settings: Any) -> None:
+    """For on and off counts, both of which vary."""
+    _save(partial(overlay_or_panels, plot.onoff_coverage, "onoff"), **settings)
+
+
 @coverage.command("gaussian")
 @options.sigma_option
 @_max_theta_option
@@ -105,8 +125,27 @@ def _save_posterior(model: Model, inputs: dict[str, Any], **settings: Any) -> No
 
 
 for _model in MODELS.values():
+    _flags = [options.exposure_option, _shared] if _model.gives_rates else [_shared]
     _run = partial(_save_posterior, _model)
-    posterior.add_command(model_command(_model, _model.plot_help, [_shared], _run))
+    posterior.add_command(model_command(_model, _model.plot_help, _flags, _run))
+
+
+def _save_cls(inputs: dict[str, Any], output: Path, **settings: Any) -> None:
+    save_figure(output, partial(plot.binned_cls, **inputs, **options.given(settings)))
+
+
+_CLS_HELP = """CLs against the signal strength, with its expected bands.
+
+    FILE has one bin a row, and is read as `refbelts binned` reads it.
+
+    \b
+    Example:
+      refbelts plot cls channels.csv --cl 95% -o cls.pdf
+    """
+_CLS_FLAGS = [output_option, options.cl_option, options.alpha_option, label_options("title")]
+_cls = model_command(BINNED, _CLS_HELP, _CLS_FLAGS, _save_cls)
+_cls.name = "cls"
+command.add_command(_cls)
 
 
 @command.command()
