@@ -13,6 +13,7 @@ from refbelts._inputs.exact import input_error
 from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS
 from refbelts._models import FAMILIES, MODELS
 from refbelts._models.model import Model
+from refbelts._results.sensitivity import Sensitivity, sensitivity
 
 
 @dataclass(frozen=True)
@@ -145,6 +146,12 @@ def _bands(function: Callable[..., Any], **arguments: Any) -> list[Any]:
     return [minus_2, minus_1, result.median, plus_1, plus_2]
 
 
+def _without_mean(model: Model, method: str, cl: Any, digits: int, **inputs: Any) -> Sensitivity:
+    """The expected limit of one count, less its mean, which needs every likely count's interval."""
+    assert model.setup is not None
+    return sensitivity(model.setup(**inputs), model.procedure(method, cl), digits, with_mean=False)
+
+
 def _cls_limits(model: Model, **arguments: Any) -> list[Any]:
     assert model.sensitivity is not None
     observed = model.interval(**arguments, method=ASYMPTOTIC_CLS.name).upper
@@ -227,8 +234,9 @@ def _expected_limit_specs() -> Iterator[Spec]:
         assert model.sensitivity is not None
         inputs = (*model.case_inputs[1:], "cl")
         for method in methods:
-            suite, sensitivity = f"{key}-{method}", partial(model.sensitivity, method=method)
-            bands, mean = partial(_bands, sensitivity), partial(_attribute, sensitivity, "mean")
+            suite = f"{key}-{method}"
+            bands = partial(_bands, partial(_without_mean, model, method))
+            mean = partial(_attribute, model.sensitivity, "mean", method=method)
             for name, kind, outputs, words, function in (
                 (f"sensitivity-{suite}", "sensitivity", _BANDS, _QUANTILES, bands),
                 (f"mean-limit-{suite}", "mean_limit", ("mean",), _MEAN_LIMIT, mean),

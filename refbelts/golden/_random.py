@@ -1,4 +1,4 @@
-"""Fresh inputs for any suite, so that a program cannot be tuned to the files."""
+"""Random inputs for any suite, so that a program cannot be tuned to the files."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -12,7 +12,7 @@ from refbelts.golden._inputs import Inputs, case_id, spell_all
 
 
 def random_inputs(suite: str, seed: int) -> Iterator[Inputs]:
-    """Endless distinct inputs: most are ordinary, and all stay in the domain as doubles.
+    """Distinct inputs without end. Most are ordinary, and all stay in the domain as doubles.
 
     >>> next(random_inputs("gamma-tails", 1)) == next(random_inputs("gamma-tails", 1))
     True

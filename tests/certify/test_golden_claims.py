@@ -16,8 +16,9 @@ from refbelts._certify.suites import SUITES
 INTERVALS = [suite for suite in golden.suites() if "lower" in golden.load(suite).outputs]
 #: A case of these needs an interval for every likely count.
 SUMS = ("mean-limit-", "coverage-onoff-")
+SLOW = (*SUMS, "sensitivity-")
 SUITES_BY_COST = [
-    pytest.param(suite, marks=pytest.mark.slow) if suite.startswith(SUMS) else suite
+    pytest.param(suite, marks=pytest.mark.slow) if suite.startswith(SLOW) else suite
     for suite in golden.suites()
 ]
 

@@ -1,4 +1,4 @@
-"""Which cases the files hold. Add freely, but never drop or alter one: ids are promised to last."""
+"""Which cases the files hold. Add freely, but never drop or alter one: ids are permanent."""
 
 from refbelts.golden._catalogue import Spec, spec_of
 from refbelts.golden._inputs import Inputs, case_id, spell_all

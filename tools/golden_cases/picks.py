@@ -1,11 +1,11 @@
-"""Ways to pick inputs. None uses a float, so every machine picks the same."""
+"""Helpers that list the inputs of cases. None uses a float, so every machine lists the same."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import product
 from typing import Any
 
-#: A suite's inputs in order, and the tags that cannot be read off the case, with spaces between.
+#: A case's inputs in order, and those of its tags that cannot be computed, separated by spaces.
 Picks = Iterator[tuple[tuple[Any, ...], str]]
 
 #: erf(k/√2) for k = 1, 3 and 5, cut to the digits that people type.
