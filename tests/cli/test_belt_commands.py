@@ -5,7 +5,7 @@ import pytest
 from refbelts._models import MODELS
 
 
-def test_all_methods_side_by_side(cli):
+def test_method_all_gives_the_interval_of_every_method(cli):
     records = json.loads(
         cli("poisson", 0, "-b", 2.88, "--method", "all", "--digits", 3, "--json")[1]
     )
@@ -43,7 +43,7 @@ def test_a_method_past_its_own_limit_is_left_out_with_a_warning(cli):
         ("sensitivity -b 0 --digits 3", {"mean": "2.30", "two_sigma": ["2.30", "2.30"]}),
     ],
 )
-def test_json_keys(cli, line, expected):
+def test_json_output_holds_the_result_under_its_documented_keys(cli, line, expected):
     assert expected.items() <= json.loads(cli(*line.split(), "--json")[1]).items()
 
 

@@ -63,7 +63,7 @@ def test_bad_input_prints_one_line_and_exits_2(cli, line):
         ("poisson 3 --method CLs", "two meanings here; give upper"),
     ],
 )
-def test_slips_are_named(cli, line, words):
+def test_a_repeated_or_mistyped_option_or_value_is_named(cli, line, words):
     status, _, errors = cli(*line.split())
     assert status == 2
     assert words in errors
@@ -84,7 +84,7 @@ def test_a_closed_stream_is_one_line_of_error(line):
     )
 
 
-def test_version(cli):
+def test_version_is_printed(cli):
     assert cli("--version") == (0, f"refbelts {__version__}\n", "")
 
 

@@ -1,0 +1,85 @@
+"""What the command line says about a mistake, or about something that is not offered."""
+
+import json
+import re
+
+import click
+import pytest
+
+from refbelts._cli import advice
+from refbelts._cli.main import cli as root
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("poisson 5 3", "if it is the background, give --background 3"),
+        ("poisson 5 -b 3 0.5", "give --background-error 0.5"),
+        ("onoff 8 15 0.2", "give --scale 0.2"),
+        ("gaussian -1.2 0.5", "give --sigma 0.5"),
+        ("sensitivity 3", "give --background 3"),
+        ("poison 5", "Did you mean 'poisson'?"),
+        ("coverage gausian", "Did you mean 'gaussian'?"),
+        ("onoff 8 15 --tau 5", "give its inverse to --scale"),
+        ("poisson 8 --tau=5", "needs the model onoff"),
+        ("poisson 3 --method fc", "feldman-cousins"),
+        ("poisson 3 --method upper,fc", "feldman-cousins"),
+        ("poisson 3 --method upper,central --upper-cl 0.95", "only for the method conservative"),
+        ("poisson 3 --method all --upper-cl 7", "upper_cl"),
+        ("sensitivity", "give either --background, or --n-off and --scale"),
+        ("sensitivity -b 3 --scale 2", "in two ways"),
+        ("detection-limit --n-off 3 --scale 2 --background-error 1", "in two ways"),
+        ("detection-limit --n-off 3 --alpha 0.2", "alpha is only ever the tail"),
+    ],
+)
+def test_a_mistake_gets_a_suggestion(cli, line, words):
+    status, output, errors = cli(*line.split())
+    assert (status, output, errors.count("\n")) == (2, "", 1)
+    assert words in errors
+
+
+@pytest.mark.parametrize(
+    ("line", "nearest"),
+    [
+        ("significance poisson 9 -b 3 --efficiency-error 0.1", "leave out --efficiency-error"),
+        ("significance binned bins.csv", "refbelts table FILE --significance"),
+        ("sensitivity gaussian --sigma 1", "refbelts gaussian 0"),
+        ("sensitivity binned bins.csv", "refbelts binned FILE --sensitivity"),
+        ("detection-limit -b 3 --efficiency-error 0.1", "refbelts sensitivity"),
+        ("coverage poisson -b 3 --background-error 1", "refbelts coverage onoff -b B --scale A"),
+        ("coverage binned bins.csv", "refbelts coverage poisson"),
+        ("coverage onoff -b 3 --scale 1", "give --theta"),
+        ("coverage onoff -b 3 --scale 1 --max-theta 5", "give --theta"),
+        ("binned bins.csv --efficiency-error 0.1", "refbelts poisson"),
+    ],
+)
+def test_what_is_not_offered_names_the_nearest_that_is(cli, line, nearest):
+    status, _, errors = cli(*line.split())
+    assert (status, nearest in errors) == (2, True)
+
+
+def test_every_command_and_flag_that_advice_names_exists():
+    texts = " ".join(text for *_, text in advice._ADVICE)
+    for line in re.findall("`refbelts ([^`{]*)`", texts):
+        command, words = root, line.split()
+        while isinstance(command, click.Group) and words:
+            command = command.get_command(None, words.pop(0))
+        assert command is not None, line
+        flags = {name for parameter in command.params for name in parameter.opts}
+        assert {word for word in words if word.startswith("-")} <= flags, line
+
+
+def test_several_methods_may_be_joined_with_commas(cli):
+    flags = ["--method", "central, conservative", "--upper-cl", "0.95", "--digits", 3, "--json"]
+    records = json.loads(cli("poisson", 0, *flags)[1])
+    # With no count and no background, both upper ends are −ln 0.05.
+    assert [(each["method"], each["upper"]) for each in records] == [
+        ("central", "3.00"),
+        ("conservative", "3.00"),
+    ]
+
+
+def test_the_help_groups_the_commands_and_cuts_no_summary_short(cli):
+    output = cli("--help")[1]
+    assert "Expected limits and significance:\n  sensitivity " in output
+    assert "..." not in output.partition("Options:")[2]
