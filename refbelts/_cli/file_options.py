@@ -7,11 +7,12 @@ from typing import Any
 
 import click
 
+from refbelts._cli.options import with_options
 from refbelts._files.hints import DECIMALS, DELIMITERS, Hints
 
 
 def printable(text: str) -> str:
-    """Text with nothing in it that a terminal would obey."""
+    """Text with blanks in place of control characters, which a terminal would act on."""
     return "".join(c if c.isprintable() else " " for c in text)
 
 
@@ -28,22 +29,26 @@ def column_option(name: str, holds: str, repeatable: bool = False) -> Callable[.
     return click.option(f"--{name}-column", metavar="NAME", multiple=repeatable, help=text)
 
 
-def _mark_option(flag: str, marks: dict[str, str], text: str) -> Callable[..., Any]:
-    """An option that takes a mark's name, or the mark itself."""
+def _separator_option(flag: str, separators: dict[str, str], text: str) -> Callable[..., Any]:
+    """An option that takes a separator, such as ",", or its name, such as "comma"."""
 
     def read(context: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
-        mark = None if value is None else marks.get(value.lower(), value.replace("\\t", "\t"))
-        if mark is not None and mark not in marks.values():
-            raise click.BadParameter(f"choose from {', '.join(marks)}.")
-        return mark
+        if value is None:
+            return None
+        separator = separators.get(value.lower(), value.replace("\\t", "\t"))
+        if separator not in separators.values():
+            raise click.BadParameter(f"choose from {', '.join(separators)}.")
+        return separator
 
-    return click.option(flag, metavar="NAME", callback=read, help=f"{text}: {', '.join(marks)}.")
+    return click.option(
+        flag, metavar="NAME", callback=read, help=f"{text}: {', '.join(separators)}."
+    )
 
 
 _OPTIONS = (
     click.option("--encoding", metavar="NAME", help="The file's code page, such as cp1251."),
-    _mark_option("--delimiter", DELIMITERS, "What stands between cells"),
-    _mark_option("--decimal", DECIMALS, "The file's decimal mark"),
+    _separator_option("--delimiter", DELIMITERS, "What stands between cells"),
+    _separator_option("--decimal", DECIMALS, "The file's decimal mark"),
     click.option(
         "--header-line",
         type=click.IntRange(min=0),
@@ -65,11 +70,9 @@ def file_options(function: Callable[..., Any]) -> Callable[..., Any]:
     """Add the reader's flags. The command gets them as one argument, `hints: Hints`."""
 
     @wraps(function)
-    def gathered(*arguments: Any, **options: Any) -> Any:
+    def with_hints(*arguments: Any, **options: Any) -> Any:
         hints = Hints(**{field.name: options.pop(field.name) for field in fields(Hints)})
         return function(*arguments, hints=hints, **options)
 
-    command: Callable[..., Any] = gathered
-    for option in reversed(_OPTIONS):
-        command = option(command)
+    command: Callable[..., Any] = with_options(with_hints, _OPTIONS)
     return command

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from refbelts._base import progress
 
 #: Work that ends sooner than this many seconds shows nothing.
-_QUIET = 0.7
+_DELAY_SECONDS = 0.7
 
 
 def _duration(seconds: float) -> str:
@@ -19,12 +19,20 @@ def _duration(seconds: float) -> str:
 
 
 def time_left(seconds: float, done: int, to_do: int) -> str:
-    """The rest of a stage at its mean pace so far, if it has a pace yet.
+    """An estimate of the time that a stage still needs, from its mean rate so far.
 
     >>> time_left(30, 100, 1000), time_left(30, 0, 1000)
     (', about 5 min left', '')
     """
-    return f", about {_duration(seconds * to_do / done)} left" if min(done, to_do) > 0 else ""
+    if done <= 0 or to_do <= 0:
+        return ""
+    return f", about {_duration(seconds * to_do / done)} left"
+
+
+def _count(done: int, total: int | None) -> str:
+    if total:
+        return f" {done}/{total}"
+    return f" {done}" if done else ""
 
 
 @contextmanager
@@ -34,18 +42,18 @@ def showing_progress(title: str = "Computing") -> Iterator[None]:
         yield
         return
     latest: tuple[str, int, int | None] = (title, 0, None)
-    #: When the stage was first reported, and how far it was then.
-    origin = time.monotonic(), 0
+    # The time at which the stage was first reported, and how much of it was done by then.
+    stage_start = time.monotonic(), 0
     finished, started = threading.Event(), time.monotonic()
 
     def listen(stage: str, done: int, total: int | None) -> None:
-        nonlocal latest, origin
+        nonlocal latest, stage_start
         if stage != latest[0] or total != latest[2] or done < latest[1]:
-            origin = time.monotonic(), done
+            stage_start = time.monotonic(), done
         latest = (stage, done, total)
 
     def draw() -> None:
-        if finished.wait(_QUIET):
+        if finished.wait(_DELAY_SECONDS):
             return
         from rich.console import Console
         from rich.progress import BarColumn, Progress, TextColumn
@@ -61,10 +69,9 @@ def showing_progress(title: str = "Computing") -> Iterator[None]:
         ) as display:
             while not finished.is_set():
                 stage, done, total = latest
-                count = f" {done}/{total}" if total else f" {done}" if done else ""
-                now, (since, before) = time.monotonic(), origin
+                now, (since, before) = time.monotonic(), stage_start
                 left = time_left(now - since, done - before, total - done) if total else ""
-                text = f"{stage}{count} ({_duration(now - started)}{left})"
+                text = f"{stage}{_count(done, total)} ({_duration(now - started)}{left})"
                 for task in display.task_ids:
                     display.remove_task(task)
                 display.add_task(text, total=total, completed=done)

@@ -301,7 +301,16 @@ def _for_each_bin(entry: Input, name: str) -> Input:
     return entry._replace(name=name, entry_name=entry.name, listed=True, **changes)
 
 
-_SIGNAL_NAMES = ("signal", "signals", "s", "sig", "n_sig", "expected_signal", "signal_yield")
+_SIGNAL_NAMES = (
+    "signal",
+    "signals",
+    "s",
+    "sig",
+    "n_sig",
+    "n_signal",
+    "expected_signal",
+    "signal_yield",
+)
 _KNOWN = Model(
     name="binned",
     inputs=(

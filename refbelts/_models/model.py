@@ -70,7 +70,7 @@ EXPOSURE = Input(
     "the exposure",
     "exposures, by which both ends are divided",
     "T",
-    "Divide both ends by this, to give a rate.",
+    "Divide the limits by this, to give a rate.",
     optional=True,
     columns=("exposure", "exposure_time", "exptime", "expo", "livetime"),
 )

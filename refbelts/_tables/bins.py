@@ -116,20 +116,26 @@ def _find_required(table: Table, wanted: dict[Input, Column]) -> Found:
     return found
 
 
-def _error_candidates(table: Table, found: Found, error: Input) -> tuple[list[int], list[int]]:
-    """The unused columns whose headings make them this error, and those of an unnamed error."""
+def _names_of_quantity(table: Table, found: Found, error: Input) -> list[str]:
+    """The usual names of the quantity that has this error, and the heading of its column."""
     [quantity] = [entry for entry in found if entry.entry_name == ERRORS[error.entry_name]]
-    names = [*quantity.columns, *(table.names[index] for index in found[quantity])]
-    unused = _unused(table, found)
-    named = [k for k in unused if headings.suggests_error_of(table.names[k], names)]
-    unnamed = [k for k in unused if k not in named and headings.suggests_any_error(table.names[k])]
-    return named, unnamed
+    return [*quantity.columns, *(table.names[index] for index in found[quantity])]
+
+
+def _error_candidates(table: Table, found: Found, error: Input) -> list[int]:
+    """The unused columns that could hold this error."""
+    names = _names_of_quantity(table, found, error)
+    return [
+        index
+        for index in _unused(table, found)
+        if headings.suggests_error_of(table.names[index], names)
+        or headings.suggests_any_error(table.names[index])
+    ]
 
 
 def _find_error(table: Table, found: Found, entry: Input, column: Column) -> dict[int, Column]:
     """The one column that is clearly this error, or none if none could be. Otherwise ask."""
-    named, unnamed = _error_candidates(table, found, entry)
-    candidates = sorted(named + unnamed)
+    candidates = _error_candidates(table, found, entry)
     if not candidates:
         return {}
     titles = [table.names[index] for index in candidates]
@@ -143,11 +149,10 @@ def _find_error(table: Table, found: Found, entry: Input, column: Column) -> dic
             f"could each be {entry.meaning}; name one with {column.flag}, or give {flags} to add "
             "them in quadrature"
         )
-    elif unnamed:
-        question = f"does not say whose error it is; if it is {entry.meaning}, give {flags}"
+    elif not headings.names_error_of(titles[0], _names_of_quantity(table, found, entry)):
+        question = f"may be {entry.meaning}; if it is, as one standard deviation, give {flags}"
     else:
-        table.require(replace(column, chosen=str(named[0] + 1)))
-        return {named[0]: column}
+        return {table.require(replace(column, chosen=str(candidates[0] + 1))): column}
     raise InputError(
         f"{table.name}: {join_words(list(map(shown, titles)))} {question}; to use no errors, give "
         f"{flag(f'no_{entry.entry_name}')}"
@@ -199,8 +204,7 @@ def _note_unused(table: Table, rows: list[Row], found: Found, warn: Warn) -> Non
     """Name every unused column that may be an error, or that holds numbers and is no label."""
     unused = _unused(table, found)
     for entry in filter(lambda entry: entry.optional, found):
-        named, unnamed = _error_candidates(table, found, entry)
-        if errors := sorted(named + unnamed):
+        if errors := _error_candidates(table, found, entry):
             remedy = f"{column_flag(entry.entry_name)} takes errors, and may be repeated"
             warn(f"{ignored([table.names[index] for index in errors])}; {remedy}")
             unused = [index for index in unused if index not in errors]

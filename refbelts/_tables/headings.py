@@ -1,6 +1,7 @@
 """What the heading of a column suggests that it holds.
 
-These guesses lead to questions and warnings. None of them alone puts a column to use.
+These guesses lead to questions and warnings. Only `names_error_of` is strict enough to put a column
+to use.
 """
 
 import re
@@ -101,6 +102,18 @@ def suggests_error_of(heading: str, names: Iterable[str]) -> bool:
     # The brackets may hold the word, as in "bkg (syst)", or a unit.
     keys = _key(heading), re.sub(r"[()\[\]]", "", normalized_name(heading)[:_MAX_HEADING_LENGTH])
     return any(re.fullmatch(pattern, key) for key in keys)
+
+
+def names_error_of(heading: str, names: Iterable[str]) -> bool:
+    """Whether a heading is one for the standard deviation of a quantity, and says nothing more.
+
+    >>> [names_error_of(name, ["bkg"]) for name in ("bkg_err_sys", "dBkg", "bkg_err_squared")]
+    [True, True, False]
+    """
+    stems = "|".join(re.escape(key) for key in map(_key, names) if key)
+    words = rf"(?:{_ERROR_WORD}|tot|total|abs|absolute)"
+    pattern = rf"(?:{words}+|e|d|delta|δ)(?:of|on)?(?:{stems}){words}*|(?:{stems}){words}+"
+    return re.fullmatch(pattern, _key(heading)) is not None
 
 
 def suggests_any_error(heading: str) -> bool:

@@ -33,7 +33,10 @@ def binned(cli, tmp_path, monkeypatch):
     [
         (CHANNELS, ""),
         ("Run 2\n\nData;S;B\n5;2;1,5\n;;\n0;1;0,4\n2;0,5;2,1\n", ""),
-        ("p q r\n5 2 1.5\n0 1 .4\n2 .5 2.1\n", "--n-column p --signal-column q --background-column r"),
+        (
+            "p q r\n5 2 1.5\n0 1 .4\n2 .5 2.1\n",
+            "--n-column p --signal-column q --background-column r",
+        ),
         ("5 2 1.5\n0 1 .4\n2 .5 2.1\n", "--n-column 1 --signal-column 2 --background-column 3"),
         ("n,s,b,b_err\n5,2,1.5,1\n0,1,.4,1\n2,.5,2.1,1\n", "--no-background-error"),
     ],
@@ -45,7 +48,7 @@ def test_every_layout_of_three_channels_gives_their_limit(binned, text, flags):
     assert "backgrounds are taken as exact" in errors
 
 
-@pytest.mark.parametrize("heading", ["bkg_err", "dBkg", "bkg (syst)", "sigma_b", "Bkg unc. (events)"])
+@pytest.mark.parametrize("heading", ["bkg_err", "dBkg", "bkg_syst", "sigma_b", "Bkg unc. (events)"])
 def test_the_background_error_is_found_without_a_flag(binned, heading):
     _, output, errors = binned(PYHF.replace("bkg_err", heading), CLS)
     assert "[0, 1.0115718813898099679]" in output
@@ -100,13 +103,18 @@ def test_the_bounds_of_a_total_error_enclose_it_tightly(parts, exponent):
 @pytest.mark.parametrize(
     ("text", "flags", "message"),
     [
-        ("n,b,s,error\n5,4,2,1\n", "", "does not say whose error"),
+        ("n,b,s,error\n5,4,2,1\n", "", "may be the background's error"),
+        ("n,b,s,b_err_squared\n5,4,2,1\n", "", "as one standard deviation"),
         ("n,b,s,b_err_up,b_err_down\n5,4,2,1,2\n", "", "one side of an error"),
         ("n,b,s,b_err_rel\n5,4,2,0.1\n", "", "relative error"),
         ("n,b,s,b_err (%)\n5,4,2,10\n", "", "is a percentage"),
         ("n,b,s,b_err\n5,4,2,10%\n", "", "line 2, column 'b_err'"),
         ("n,b,s,b_err\n5,4,2,1\n5,4,2,\n", "", "line 3, column 'b_err': the cell is empty"),
-        ("n,b,s,b_err\n5,4,2,1\n5,0,2,1\n", "", "line 3, column 'b_err': the background's error is"),
+        (
+            "n,b,s,b_err\n5,4,2,1\n5,0,2,1\n",
+            "",
+            "line 3, column 'b_err': the background's error is",
+        ),
         ("n,b,s\n5,4,2\n2.5,4,2\n", "", "line 3, column 'n': n = '2.5' is not a whole"),
         ("n,b,s\n5,4,2\n1,0,0\n", "", "line 3, column 'n': the count is impossible"),
         ("n,b,s\n5,4,0\n", "", "the column 's' has no signal in any bin"),

@@ -3,7 +3,6 @@ import json
 import pytest
 
 from refbelts import event_interval
-from refbelts._base import limits
 
 RATIOS = ["0.2", "5", "11", "0.7"]
 DENSITIES = "0.06,0.3\n0.5,0.1\n0.88,0.08\n0.14,0.2\n"
@@ -186,6 +185,6 @@ def test_an_unused_error_of_the_ratio_is_named(events):
     assert "'ratio_err' is ignored" in events("ratio,ratio_err\n1,0.1\n")[2]
 
 
-def test_reading_stops_at_the_limit(events, monkeypatch):
-    monkeypatch.setattr(limits, "EVENTS", 3)
-    assert "too many events" in events("1\n2\n3\n4\nnonsense\n")[2]
+@pytest.mark.slow
+def test_reading_stops_at_the_limit_of_a_million_events(events):
+    assert "too many events" in events("1\n" * (10**6 + 1) + "nonsense\n")[2]

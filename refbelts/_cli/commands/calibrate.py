@@ -36,12 +36,12 @@ def command(as_json: bool, **settings: Any) -> int:
     else:
         span = "range", f"0 <= theta <= {result.max_theta}"
         print_fields(*_findings(result), span, *method_fields(result))
-    return int(result.upper_cl is None)
+    return 1 if result.upper_cl is None else 0
 
 
 def _findings(result: coverage.Calibration) -> list[tuple[str, str]]:
     if result.upper_cl is None:
-        return [("upper_cl", "none covers: the lower ends alone leave out too much")]
+        return [("upper_cl", "none covers: the lower ends alone cause undercoverage")]
     if not result.needed:
         return [("upper_cl", f"{result.upper_cl}, which raises no end: shortest covers already")]
     tail = to_text(1 - read_real("upper_cl", result.upper_cl))

@@ -14,7 +14,7 @@ _theta_option = click.option("--theta", required=True, metavar="T", help="The tr
 
 @click.group("region")
 def command() -> None:
-    """The observations for which a method accepts a given theta.
+    """The acceptance region: the observations that accept a theta.
 
     \b
     Examples:
