@@ -11,7 +11,14 @@ from refbelts._inputs.exact import shown
 from refbelts._models import MODELS
 from refbelts._models.model import Input
 from refbelts._tables import headings
-from refbelts._tables.inputs import ARGUMENTS, BACKGROUND_SCALE, INPUTS, column_flag, flag
+from refbelts._tables.inputs import (
+    ARGUMENTS,
+    BACKGROUND_SCALE,
+    EFFICIENCY_ERROR,
+    INPUTS,
+    column_flag,
+    flag,
+)
 from refbelts._tables.units import (
     check_counts,
     check_dimensionless,
@@ -331,6 +338,21 @@ def _without_other_errors(table: Table, entry: Input, column: Column, observed: 
     )
 
 
+def _efficiency_error_chooses_poisson(table: Table, request: Request, complete: list[str]) -> bool:
+    """Whether a request is one that meant poisson when only that model took an efficiency error.
+
+    Scripts rely on that choice. With a significance, only an error of 0 was allowed.
+    """
+    error = request.constants.get(EFFICIENCY_ERROR)
+    if error is None and EFFICIENCY_ERROR not in request.chosen:
+        return False
+    if request.needs_counts and (
+        error is None or INPUTS[EFFICIENCY_ERROR].read(EFFICIENCY_ERROR, error)
+    ):
+        return False
+    return "poisson" in complete or _count_has_fallback_name(table, request)
+
+
 def _model(table: Table, request: Request, warn: Callable[[str], None]) -> str:
     """Of the models that find all their columns, the one that needs fewest."""
 
@@ -346,6 +368,9 @@ def _model(table: Table, request: Request, warn: Callable[[str], None]) -> str:
     )
     if not complete:
         return max(models, key=lambda model: (any(found(model)), -found(model).count(False)))
+    if "onoff" in complete and _efficiency_error_chooses_poisson(table, request, complete):
+        warn("taking the model poisson; the columns also fit --model onoff")
+        return "poisson"
     ties = [
         model
         for model in complete

@@ -142,3 +142,18 @@ def test_obs_or_data_is_the_count_if_no_other_column_is(table, text, flags):
 def test_the_id_of_an_observation_is_not_taken_for_the_count(table, text):
     status, _, errors = table(text)
     assert (status, "--n-column" in errors) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("header", "flags"),
+    [
+        ("counts,bkg,n_off,alpha,other", "--efficiency-error 0 --significance"),
+        ("obs,bkg,off,alpha,on", "--efficiency-error 0"),
+    ],
+)
+def test_an_efficiency_error_still_chooses_poisson_where_onoff_fits_too(
+    cli, tmp_path, header, flags
+):
+    (tmp_path / "in.csv").write_text(f"{header}\n10,3,4,0.2,7\n")
+    status, output, errors = cli("table", tmp_path / "in.csv", "--digits", 4, *flags.split())
+    assert (status, ",2.632,13.19" in output, "also fit --model onoff" in errors) == (0, True, True)
