@@ -96,7 +96,7 @@ def file_groups(content: bytes, name: str) -> list[Group]:
                 "would not cover; judge them with 'refbelts validate --results'"
             )
         return [suite_group(suite, name)]
-    results = [r for each in documents for r in (each if isinstance(each, list) else [each])]
+    results = list(_results(documents))
     if not results:
         raise InputError(f"{name} holds no result; make one with: refbelts poisson 10 -b 3 --json")
     groups = []
@@ -109,6 +109,17 @@ def file_groups(content: bytes, name: str) -> list[Group]:
         title = f"{label}, {claims[0].suite} at {_counted(claims[0].digits, 'digit')}"
         groups.append(Group(title, claims))
     return groups
+
+
+def _results(documents: list[Any]) -> Iterator[Any]:
+    """Each result in turn. `--sensitivity` puts a second one inside an interval."""
+    for document in documents:
+        for result in document if isinstance(document, list) else [document]:
+            if isinstance(result, dict) and isinstance(result.get("sensitivity"), dict):
+                yield {key: value for key, value in result.items() if key != "sensitivity"}
+                yield result["sensitivity"]
+            else:
+                yield result
 
 
 def _counted(count: int, noun: str) -> str:

@@ -114,6 +114,16 @@ def test_a_threshold_is_exact_however_few_digits_are_stated(cli, tmp_path, thres
     assert cli("golden", "certify", tmp_path / "result")[0] == status
 
 
+def test_the_expected_limit_that_is_printed_inside_an_interval_is_certified_too(cli, tmp_path):
+    table, result = tmp_path / "bins.csv", tmp_path / "result"
+    table.write_text("n,b,s,b_err\n51,50,12,3\n48,52,11,7\n")
+    options = "--method", "asymptotic-cls", "--cl", "0.95", "--digits", 6, "--sensitivity", "--json"
+    printed = cli("binned", table, *options)[1]
+    for median, last_line in (("1.06236", "all 2 proved"), ("1.06235", "1 of 2 not proved")):
+        result.write_text(printed.replace("1.06236", median))
+        assert cli("golden", "certify", result)[1].splitlines()[-1] == last_line
+
+
 @pytest.mark.parametrize(
     ("change", "complaint"),
     [
