@@ -19,14 +19,18 @@ from refbelts._results.result import Interval
 from refbelts._results.sensitivity import Sensitivity
 from refbelts._results.significance import Significance
 
+#: Names under which methods are known elsewhere, and our names for them.
 _OTHER_NAMES = {
-    "kraft-burrows-nousek": "is called shortest here; give that",
-    "kbn": "is called shortest here; give that",
-    "fc": "is called feldman-cousins here; give that",
-    "unified": "is called feldman-cousins here; give that",
+    "kraft-burrows-nousek": ("shortest",),
+    "kbn": ("shortest",),
+    "fc": ("feldman-cousins",),
+    "unified": ("feldman-cousins",),
+    "rolke": ("profile-likelihood", "profile-likelihood-bounded"),
+}
+#: Other words that users try as a method, and the complaint about each.
+_NOT_METHODS = {
     "cls": "has two meanings here; give upper for the exact CLs limit of one count with a known "
     "efficiency, or asymptotic-cls for the asymptotic formulae that pyhf uses",
-    "rolke": "is called profile-likelihood or profile-likelihood-bounded here; give one of those",
     "all": "works only for single intervals on the command line and for plots; name one method",
 }
 
@@ -192,8 +196,11 @@ class Model:
         raise input_error("method", method, f"takes no {extra}; the methods that do are {choices}")
 
     def _complaint_about(self, method: str) -> str:
-        if method in _OTHER_NAMES:
-            return _OTHER_NAMES[method]
+        if method in _NOT_METHODS:
+            return _NOT_METHODS[method]
+        if ours := [name for name in _OTHER_NAMES.get(method, ()) if name in self.methods]:
+            choice = "that" if len(ours) == 1 else "one of those"
+            return f"is called {' or '.join(ours)} here; give {choice}"
         remedy = f"choose from {', '.join(self.methods)}"
         if near := get_close_matches(method.replace("_", "-"), self.methods, 1, 0.7):
             remedy = f"the nearest is {near[0]}, or {remedy}"

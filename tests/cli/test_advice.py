@@ -23,6 +23,7 @@ from refbelts._cli.main import cli as root
         ("onoff 8 15 --tau 5", "give its inverse to --scale"),
         ("poisson 8 --tau=5", "needs the model onoff"),
         ("poisson 3 --method fc", "feldman-cousins"),
+        ("onoff 3 4 --scale 1 --method fc", "is not a method of the onoff model; choose from"),
         ("poisson 3 --method upper,fc", "feldman-cousins"),
         ("poisson 3 --method upper,central --upper-cl 0.95", "only for the method conservative"),
         ("poisson 3 --method all --upper-cl 7", "upper_cl"),
