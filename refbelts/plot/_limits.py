@@ -196,7 +196,7 @@ def draw_limits(
         marker = "o" if len(xs) <= _MAX_MARKED else ""
         [line] = ax.plot(xs, seen, "k", marker=marker, markersize=3.5, label="observed")
         handles.insert(0, line)
-    ax.margins(x=0.015)
+    ax.margins(x=0.025)
     width, height = characters(ax.bbox.width, ax), characters(ax.bbox.height * 1.15, ax)
     ax.set_xlabel(default_labels[0] if xlabel is None else user_label(xlabel, width))
     ax.set_ylabel(default_labels[1] if ylabel is None else user_label(ylabel, height))

@@ -11,6 +11,7 @@ from gmpy2 import mpq
 from refbelts._base.errors import InputError
 from refbelts._base.extras import require
 from refbelts._inputs.exact import input_error
+from refbelts._inputs.level import read_level
 from refbelts._methods.procedure import Procedure
 from refbelts._models import MODELS
 from refbelts.plot._labels import heading, level_label, user_label
@@ -72,7 +73,9 @@ def read_procedures(
     names = [methods] if isinstance(methods, str) else list(methods)
     offered = MODELS[model].methods_for(given)
     if "all" in names:
-        names = list(offered)
+        # A method that has no belt at so low a level is left out, and does not stop the others.
+        level = read_level(cl, alpha).cl(256)
+        names = [name for name, rule in offered.items() if not level < rule.belt_limits.min_cl]
     if not names:
         raise InputError("methods = [] is empty; name at least one, such as 'shortest'")
     takers = [name for name, rule in offered.items() if rule.takes_upper_cl and name in names]
@@ -131,7 +134,7 @@ def style_axes(ax: Axes) -> None:
             formatter.set_useMathText(True)
         elif axis.get_scale() == "log" and 1e-3 < 1.5 * low < high < min(1e5, 300 * low):
             # Over so few decades 2, 5, 10 reads better than 2×10⁰, 5×10⁰, 10¹.
-            steps = (1, 2, 3, 5) if high > 12 * low else range(1, 10)
+            steps = (1, 2, 3, 5) if high > 12 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)
             axis.set_major_locator(ticker.LogLocator(subs=steps))
             axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
             axis.set_minor_formatter(ticker.NullFormatter())

@@ -3,7 +3,15 @@ import pytest
 from astropy import units as u
 from scipy import stats
 
-from refbelts import InputError, map_intervals, plot, poisson_interval, poisson_sensitivity
+from refbelts import (
+    InputError,
+    binned_interval,
+    binned_sensitivity,
+    map_intervals,
+    plot,
+    poisson_interval,
+    poisson_sensitivity,
+)
 from tests.plot.drawn import band, line
 
 COUNTS, BACKGROUNDS = [0, 7, 2], [0.6, 5.2, 1.9]
@@ -34,6 +42,17 @@ def test_limits_are_drawn_in_order_of_x_over_the_quantiles_of_the_background(ax)
     assert band(ax, 2, 100) == pytest.approx(expected[::4], rel=1e-5)
     assert (ax.get_xlabel(), ax.get_yscale()) == ("$x$ (GeV)", "log")
     assert ax.get_ylabel() == "90% CL upper limit on the signal rate"
+
+
+def test_each_x_may_have_several_bins(ax):
+    signals, settings = [[12, 11], [24, 22]], {"background_errors": [3, 7], "cl": 0.95}
+    bins = [51, 48], [50, 52], signals
+    observed = map_intervals(binned_interval, *bins, method="asymptotic-cls", **settings)
+    expected = map_intervals(binned_sensitivity, *bins[1:], **settings)
+    plot.limits([1, 2], observed, expected, ax=ax)
+    # pyhf's example, and the same with twice the signal.
+    assert line(ax, "observed")[1] == pytest.approx([1.01157, 1.01157 / 2], rel=1e-5)
+    assert ax.get_ylabel() == "95% CL upper limit on $μ$"
 
 
 def test_a_blind_search_draws_the_expected_limits_alone(ax):

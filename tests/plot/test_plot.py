@@ -197,7 +197,8 @@ def test_an_exposure_divides_a_belt(ax):
 
 
 def test_both_peaks_of_a_posterior_are_drawn(ax):
-    posterior = BinnedPosterior([30, 0], [0.1, 1], [1, 0.1], background_errors=[3, 0])
+    # The second peak lies far past the 95% quantile.
+    posterior = BinnedPosterior([100, 0], [0.1, 1], [1, 0.15], background_errors=[3, 0])
     with pytest.raises(InputError, match="two peaks"):
         plot.posterior(posterior, ax=ax)
     y = plot.posterior(posterior, methods="upper", ax=ax).lines[0].get_ydata()
@@ -221,3 +222,9 @@ def test_the_curve_of_onoff_coverage_agrees_with_the_exact_value(ax, background,
     for theta, drawn in ax.lines[0].get_xydata()[::400]:
         exact = coverage.onoff_coverage(theta, background, 0.5, method=method, digits=6)
         assert drawn == pytest.approx(float(exact), abs=1e-4)
+
+
+@pytest.mark.parametrize(("cl", "has_cls"), [(0.3, False), (0.5, True)])
+def test_all_means_the_methods_that_have_a_belt_at_the_level(ax, cl, has_cls):
+    plot.poisson_belt(methods="all", max_n=0, cl=cl, ax=ax)
+    assert ("asymptotic-cls" in legend(ax), len(ax.lines)) == (has_cls, 10 + has_cls)

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from refbelts import plot
-from refbelts._cli import options
+from refbelts._cli import limits_plot, options
 from refbelts._cli.figures import FORMATS, SIZE, label_options, output_option, save_figure
 from refbelts._cli.models import model_command
 from refbelts._models import MODELS
@@ -43,6 +43,7 @@ def command() -> None:
 
     \b
     Examples:
+      refbelts plot limits search.csv --against mass --method upper --cl 95% -o limits.pdf
       refbelts plot cls channels.csv --cl 95% -o cls.pdf
       refbelts plot belt poisson -b 3 --method shortest,feldman-cousins -o belt.png
       refbelts plot coverage gaussian --method shortest,conservative -o coverage.pdf
@@ -146,6 +147,7 @@ _CLS_FLAGS = [output_option, options.cl_option, options.alpha_option, label_opti
 _cls = model_command(BINNED, _CLS_HELP, _CLS_FLAGS, _save_cls)
 _cls.name = "cls"
 command.add_command(_cls)
+command.add_command(limits_plot.command)
 
 
 @command.command()
