@@ -83,7 +83,7 @@ class OnOff:
         start = _refined_in_doubles(
             sqrt(2 * rise / (n + m * a * a)), float(n), float(m), float(a), rise
         )
-        bits = rise.prec - self.guard_bits - 8
+        bits = max(rise.prec - self.guard_bits - 8, 16)
         try:
             v = newton(excess, slope, start.mid, bits)
         except Undecided:

@@ -121,6 +121,14 @@ class Ball:
         excess = max(self.man.bit_length() - bits, 0)
         return Ball(self.man >> excess, _ZERO, self.exp + excess, self.prec)
 
+    def fixed_point(self, bits: int) -> tuple[mpz, mpz]:
+        """The centre and a bound on its error, in units of 2^−bits."""
+        shift = self.exp + bits
+        if shift >= 0:
+            return self.man << shift, self.rad << shift
+        shift = min(-shift, self.prec + 2)
+        return self.man >> shift, (self.rad >> shift) + 2
+
     def scaled(self, power: int) -> Ball:
         """This times 2^power."""
         return Ball(self.man, self.rad, self.exp + power, self.prec)

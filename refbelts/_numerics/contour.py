@@ -199,12 +199,8 @@ def _norm(numbers: list[tuple[mpz, mpz]]) -> mpz:
 
 def _fixed(z: _Complex, fraction_bits: int) -> tuple[mpz, mpz, mpz]:
     """Re z, Im z and a bound on the sum of their errors, all in units of 2^−fraction_bits."""
-
-    def units(value: mpz, exp: int) -> mpz:
-        return value << exp if exp >= 0 else value >> min(-exp, value.bit_length())
-
-    real, imag = (units(part.man, part.exp + fraction_bits) for part in z)
-    return real, imag, sum((units(part.rad, part.exp + fraction_bits) + 2 for part in z), mpz(0))
+    (real, real_error), (imag, imag_error) = (part.fixed_point(fraction_bits) for part in z)
+    return real, imag, real_error + imag_error
 
 
 def _modulus(z: _Complex, fraction_bits: int) -> mpz:

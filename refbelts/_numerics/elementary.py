@@ -1,4 +1,4 @@
-"""mpmath's exp, log, π and log-gamma, on balls.
+"""mpmath's exp, log, π and log-gamma on balls, and its complex exp and log in fixed point.
 
 Its kernels take their precision as an argument, so no context is involved. Each is run with
 spare bits and trusted only to the ball's precision.
@@ -97,3 +97,31 @@ def log_gamma(a: mpq, prec: int) -> Ball:
     centre = _run(libmp.mpf_loggamma, prec, libmp.from_man_exp(x.man, x.exp))
     # The derivative ψ(x) lies between 0 and ln x, which is below the magnitude.
     return centre + x.error * x.magnitude
+
+
+def fixed_log(u: mpz, bits: int) -> tuple[mpz, mpz]:
+    """The real and the imaginary part of ln(1 + iu), for |u| < 2^256.
+
+    All numbers are in units of 2^−bits, and each part is within 2 units.
+    """
+    working = bits + _SPARE_BITS + 10
+    square = libmp.from_man_exp(u * u + (mpz(1) << 2 * bits), -2 * bits)
+    with _kernel_lock:
+        double = libmp.mpf_log(square, working)
+        angle = libmp.mpf_atan(libmp.from_man_exp(u, -bits), working)
+    return _to_fixed(double, bits - 1), _to_fixed(angle, bits)
+
+
+def fixed_exp(real: mpz, imag: mpz, bits: int) -> tuple[mpz, mpz]:
+    """Both parts of e^(real + i·imag) for real ≤ 0, in those units and each within 6 of them."""
+    working = bits + _SPARE_BITS + 2
+    with _kernel_lock:
+        modulus = _to_fixed(libmp.mpf_exp(libmp.from_man_exp(real, -bits), working), bits)
+        cos, sin = libmp.mpf_cos_sin(libmp.from_man_exp(imag, -bits), working)
+    return modulus * _to_fixed(cos, bits) >> bits, modulus * _to_fixed(sin, bits) >> bits
+
+
+def _to_fixed(value: Any, bits: int) -> mpz:
+    negative, man, exp, length = value
+    size = man << exp + bits if exp + bits >= 0 else man >> min(-exp - bits, length)
+    return mpz(-size if negative else size)

@@ -6,7 +6,7 @@ from gmpy2 import iroot, mpq, mpz
 
 from refbelts._numerics import positive
 from refbelts._numerics.ball import Ball, Undecided, integer_bits
-from refbelts._numerics.elementary import exp, log
+from refbelts._numerics.elementary import exp, log, log_gamma
 
 #: An exact power of more bits than this is not worth forming to settle a tie.
 _EXACT_BITS = 10**6
@@ -44,6 +44,20 @@ def pmf_at_zero(count: NegativeBinomial, factor: Ball) -> Ball:
     shape = count.mean / count.scale
     precise = Ball.of(factor, factor.prec + integer_bits(shape) + 8)
     return Ball.of(exp(-log(1 + precise * count.scale) * shape), factor.prec)
+
+
+def pmf(n: int, count: NegativeBinomial, prec: int) -> Ball:
+    """Pr(n) = Γ(ρ + n)/(Γ(ρ)·n!)·scale^n/(1 + scale)^(ρ + n), for a scale above 0."""
+    mean, scale = count
+    shape = mean / scale
+    # The logs are as large as (ρ + n)·ln(ρ + n + scale + 1/scale).
+    size = integer_bits(shape + n + scale + 1 / scale)
+    working = prec + integer_bits(shape + n) + size.bit_length() + 16
+    logs = (
+        log_gamma(shape + n, working) - log_gamma(shape, working) - log_gamma(mpq(n + 1), working)
+    )
+    logs += n * log(Ball.of(scale, working)) - (shape + n) * log(Ball.of(1 + scale, working))
+    return Ball.of(exp(logs), prec)
 
 
 def exact_pmf_at_zero(count: NegativeBinomial, factor: mpq) -> mpq | None:

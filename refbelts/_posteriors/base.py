@@ -8,6 +8,7 @@ from gmpy2 import mpq
 from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point
+from refbelts._numerics.normal import normal_guard_bits
 
 Moment = Literal["mean", "std"]
 #: A starting point for a search. It affects the speed, and never a result.
@@ -64,6 +65,14 @@ class Posterior(ABC):
     @abstractmethod
     def moment(self, which: Moment, prec: int) -> Value:
         """The mean or the standard deviation."""
+
+    def rounding_bits(self, theta: mpq) -> int:
+        """The bits lost to the rounding of θ. No log-density falls faster than θ²."""
+        return normal_guard_bits(theta)
+
+    def cdf_guard_bits(self, small_bits: int, bits: int) -> int:
+        """The further bits that are lost in giving a cdf of 2^−small_bits to `bits` bits."""
+        return small_bits
 
     def adjust_for_heavy_tail(self, start: Ball, level: Level) -> Ball:
         """Move a rough quantile out, if the tail is much heavier than a normal one."""

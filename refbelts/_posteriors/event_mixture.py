@@ -3,12 +3,13 @@
 Each point costs as many operations as the degree, so this serves short lists and many digits.
 """
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, dropwhile, pairwise
 from typing import TypeVar
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from refbelts._numerics.ball import Ball
 from refbelts._numerics.elementary import exp, sqrt
@@ -16,6 +17,8 @@ from refbelts._numerics.gamma import Point, poisson_point
 
 T = TypeVar("T", Ball, mpq)
 
+#: Past this degree, most terms of a polynomial are negligible at any one point.
+_LONG = 200
 #: The proof of a single peak gives up after so many operations, or at a range this narrow.
 _MOST_OPERATIONS = 2 * 10**6
 _NARROWEST_BITS = 24
@@ -129,7 +132,27 @@ def _derivative(coefficients: list[Ball]) -> list[Ball]:
 
 
 def _horner(coefficients: list[Ball], theta: Ball) -> Ball:
+    if len(coefficients) > _LONG and theta.sign > 0:
+        return _largest_terms(coefficients, theta)
+    return _plain_horner(coefficients, theta)
+
+
+def _plain_horner(coefficients: list[Ball], theta: Ball) -> Ball:
     total = coefficients[-1]
     for coefficient in reversed(coefficients[:-1]):
         total = total * theta + coefficient
     return total
+
+
+def _largest_terms(coefficients: list[Ball], theta: Ball) -> Ball:
+    """A polynomial's value, where the terms that are too small to matter go into the radius."""
+    high = theta.high
+    rate = math.log2(int(high.man)) + high.exp
+    # Upper bounds on log2 of each term. The extra bit covers the rounding of `rate`.
+    sizes = {m: a.magnitude + 1 + m * rate for m, a in enumerate(coefficients) if a.man or a.rad}
+    if not sizes:
+        return coefficients[0]
+    floor = int(max(sizes.values())) - theta.prec - len(sizes).bit_length()
+    kept = [m for m, size in sizes.items() if size > floor]
+    rest = Ball(mpz(0), mpz(len(sizes)), floor, theta.prec)
+    return _plain_horner(coefficients[kept[0] : kept[-1] + 1], theta) * theta ** kept[0] + rest

@@ -21,7 +21,7 @@ def truncated_moment(
     """The mean or the standard deviation, given the mean or the variance as a polynomial in w."""
     constant, linear, square = polynomial
     # After a large deficit the terms are huge and the moment is small, so they cancel.
-    prec += posterior.guard_bits() + 2 * max(map(integer_bits, polynomial))
+    prec += posterior.guard_bits() + 2 * min(max(map(integer_bits, polynomial)), 256)
     w = posterior.pdf(Ball.of(0, prec))
 
     def compare(candidate: mpq) -> int | None:

@@ -20,7 +20,8 @@ MAX_NEWTON_STEPS = 10
 
 def quantile(posterior: Posterior, level: Level, bits: int) -> Value:
     """The θ at which the posterior's cdf is cl."""
-    guard = posterior.guard_bits(level.tail_bits + level.cl_bits) + level.cl_bits + 8
+    guard = posterior.guard_bits(level.tail_bits + level.cl_bits) + 8
+    guard += posterior.cdf_guard_bits(level.cl_bits, bits)
     guess = posterior.guess_quantile(level)
     theta = refine_by_doubling(
         posterior,

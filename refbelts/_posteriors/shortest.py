@@ -12,6 +12,7 @@ from refbelts._posteriors.quantile import (
     NewtonBox,
     locate_quantile,
     log_odds,
+    quantile,
     refine_by_doubling,
     refine_quantile,
 )
@@ -21,6 +22,11 @@ Ends = tuple[Ball, Ball]
 
 def shortest(posterior: Posterior, level: Level, bits: int) -> tuple[Value, Value]:
     """Both ends; the lower is exactly 0 unless the interval is two-sided."""
+    if level.cl_bits > bits:
+        if posterior.peaks_at_zero:
+            return mpq(0), quantile(posterior, level, bits)
+        if (ends := _around_mode(posterior, level, bits)) is not None:
+            return ends, ends
     # At a small cl the ends' densities differ from the peak only by about cl².
     guard = posterior.guard_bits(level.tail_bits) + 2 * level.cl_bits + 8
     guess = posterior.guess_shortest(level)
@@ -40,6 +46,23 @@ def shortest(posterior: Posterior, level: Level, bits: int) -> tuple[Value, Valu
     if lower.is_zero:
         return mpq(0), posterior.quantile_with_tie_breaker(level, upper)
     return posterior.shortest_with_tie_breakers(level, lower, upper)
+
+
+def _around_mode(posterior: Posterior, level: Level, bits: int) -> Ball | None:
+    """A ball that holds both ends, if the interval is too short for them to differ in `bits` bits.
+
+    The interval holds the mode. It cannot reach further from it than a stretch that holds over cl.
+    """
+    prec = bits + posterior.guard_bits() + 16
+    mode, cl = Ball.of(posterior.mode(prec), prec), level.cl(prec)
+    length = (2 * cl / posterior.pdf(mode)).high
+    ends = mode + length.symmetric_hull
+    if (
+        length.magnitude > mode.magnitude - bits - 2
+        or (posterior.pdf(ends) * length - cl).sign <= 0
+    ):
+        return None
+    return ends
 
 
 def _refine_one_sided(

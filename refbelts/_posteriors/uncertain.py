@@ -20,16 +20,13 @@ from refbelts._numerics.negative_binomial import NegativeBinomial, exact_pmf_at_
 from refbelts._numerics.roots import solve
 from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.base import Guess, Moment, Posterior
-from refbelts._posteriors.gaussian import NormalSeed
 from refbelts._posteriors.moments import count_moment
+from refbelts._posteriors.saddle_seed import LEAST_COUNT, SaddleSeed
 from refbelts._posteriors.uncertain_contour import Contour
 from refbelts._posteriors.uncertain_seed import UncertainSeed
 from refbelts._posteriors.uncertain_sum import SUBTRACTED_BITS, Evaluation, Sums
 
 T = TypeVar("T")
-
-#: Past this count the sums overflow doubles.
-_MAX_SEEDED_COUNT = 150
 
 
 class Uncertain(Posterior):
@@ -45,7 +42,8 @@ class Uncertain(Posterior):
         mean, scale = background
         self._centre = max(n - max(mean - scale, mpq(0)), mpq(0))
         self.peaks_at_zero = not self._centre
-        self._log_concave = mean >= scale and not variance
+        #: Whether Pr(K = k) is log-concave in k. With a known efficiency, the density then is too.
+        self._log_concave = mean >= scale
         # A background prior of shape near 1 and of large scale is almost flat, and so is the
         # posterior below n. There |d ln pdf/dθ| is only about 2^−flat_bits.
         self._flat_bits = integer_bits(scale / (abs(mean - scale) + 1))
@@ -74,6 +72,14 @@ class Uncertain(Posterior):
         flat = integer_bits(1 / (1 - self._variance)) if self._variance else 0
         lost = min(tail_bits, SUBTRACTED_BITS) + 2 * flat + self._flat_bits
         return (self.n ** (1 if self._log_concave else 2) + tail_bits).bit_length() + lost + 8
+
+    def rounding_bits(self, theta: mpq) -> int:
+        # d ln pdf/dθ ≥ −1/(1 + vθ).
+        return integer_bits(theta / (1 + theta * self._variance)) + 8
+
+    def cdf_guard_bits(self, small_bits: int, bits: int) -> int:
+        # Where the difference of tails would lose more, `evaluate` uses the density.
+        return min(small_bits, bits + self.guard_bits())
 
     def mode(self, prec: int) -> Value:
         if self.peaks_at_zero or not self.background.mean:
@@ -108,9 +114,17 @@ class Uncertain(Posterior):
         ratio = self._evaluate_at_centre(theta).mean_signal_over_theta
         if not (theta.rad and self.n):
             return ratio
-        # Write r = E[J]/θ. If the density is log-concave, then 0 ≤ d(n/r)/dθ ≤ 1 by Cauchy-Schwarz.
-        # In any case 0 ≤ dE[J]/d ln θ ≤ Var J ≤ n·E[J], so that |d ln r/dθ| ≤ n/θ.
-        change = theta.error * (ratio / self.n if self._log_concave else self.n / theta)
+        # Write r = E[J]/θ, so that d ln r/d ln θ = Var J/(E[J]·(1 + vθ)) − 1.
+        if not self._log_concave:
+            # Var J ≤ n·E[J].
+            change = theta.error * self.n / theta
+        elif self._variance:
+            # J is log-concave relative to a negative binomial, so Var J ≤ E[J]·(1 + v·E[J]) (Whitt,
+            # J. Appl. Prob. 22, 619 (1985)). Then |d ln r/d ln θ| ≤ 1 + r, and r does not double.
+            change = theta.error * (1 + 2 * ratio) / theta
+        else:
+            # 0 ≤ d(n/r)/dθ ≤ 1, by Cauchy-Schwarz.
+            change = theta.error * ratio / self.n
         if change.magnitude > -1 and not change.is_zero:
             raise Undecided
         # Both e^y − 1 and y/(1 − y) are at most 2y for the y < 1/2 just checked.
@@ -125,10 +139,17 @@ class Uncertain(Posterior):
 
     def evaluate(self, theta: Ball) -> Point:
         pdf, cdf, sf, _ = self._evaluate_at_centre(theta)
+        if theta.magnitude < -cdf.accuracy and not theta.is_zero:
+            cdf = max(cdf, self._cdf_near_zero(theta.mid, pdf), key=lambda ball: ball.accuracy)
         if not theta.rad:
             return Point(pdf, cdf, sf)
         pdf *= exp(self.dlogpdf(theta) * theta.error)
         return Point(pdf, cdf + pdf * theta.error, sf + pdf * theta.error)
+
+    def _cdf_near_zero(self, theta: Ball, pdf: Ball) -> Ball:
+        """As d ln pdf/dθ ≥ −1, the density on [0, θ] lies between pdf(0)·e^−θ and pdf(θ)·e^θ."""
+        at_zero = self._evaluate_at_centre(Ball.of(0, theta.prec)).pdf
+        return theta * (at_zero * exp(-theta)).hull(pdf * exp(theta))
 
     def _seeded(self, level: Level, find: Callable[[UncertainSeed], T]) -> T | None:
         """A guess from the sums in doubles, or None where doubles do not suffice."""
@@ -142,19 +163,14 @@ class Uncertain(Posterior):
         except (ArithmeticError, ValueError):
             return None
 
-    def _nearly_normal(self) -> NormalSeed | None:
-        n, (mean, scale) = self.n, self.background
-        if n <= _MAX_SEEDED_COUNT:
-            return None
-        return NormalSeed(n - mean, n + mean * scale + self._variance * self._centre**2)
-
     def guess_quantile(self, level: Level) -> Guess | None:
-        normal = self._nearly_normal()
-        return normal.quantile(level) if normal else self._seeded(level, UncertainSeed.quantile)
+        if self.n >= LEAST_COUNT:
+            return SaddleSeed(self.n, self.background, self._variance).quantile(level)
+        return self._seeded(level, UncertainSeed.quantile)
 
     def guess_shortest(self, level: Level) -> tuple[Guess, Guess] | None:
-        if normal := self._nearly_normal():
-            return normal.shortest(level)
+        if self.n >= LEAST_COUNT:
+            return SaddleSeed(self.n, self.background, self._variance).shortest(level)
         return self._seeded(level, lambda seed: seed.shortest(float(self._centre)))
 
     def moment(self, which: Moment, prec: int) -> Value:

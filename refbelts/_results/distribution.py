@@ -12,7 +12,6 @@ from refbelts._inputs.exact import Numbers, read_digits, read_real, shown
 from refbelts._inputs.level import Level, read_probability
 from refbelts._inputs.units import Unit
 from refbelts._numerics.ball import Ball, Value, exact_sign
-from refbelts._numerics.normal import normal_guard_bits
 from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import round_one
 from refbelts._numerics.rounding import BallWithTieBreaker
@@ -297,8 +296,8 @@ class Distribution:
         return read_real("theta", theta, Unit._make(self._unit)) / self._scale
 
     def _ball(self, theta: mpq, bits: int) -> Ball:
-        # No log-density falls faster than θ². Rounding up lets nearby calls share their set-up.
-        prec = bits + self._posterior.guard_bits() + normal_guard_bits(theta)
+        # Rounding up lets nearby calls share their set-up.
+        prec = bits + self._posterior.guard_bits() + self._posterior.rounding_bits(theta)
         return Ball.of(theta, prec + -prec % 32)
 
     def _with_tie_breaker(
