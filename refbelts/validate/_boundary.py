@@ -13,10 +13,6 @@ from refbelts.validate._space import Axis, Space, list_length, uniform
 #: A point of the boundary, or an edge: an end of each axis, or None for the axis that is free.
 Ends = Mapping[str, Decimal | None]
 
-#: The upper end of a count for which the user gave none. It is past 170, where n! overflows a
-#: double. The sweep goes further, but a reference can take seconds at the corners out there.
-_DEFAULT_MAX_COUNT = Decimal(200)
-
 
 def corners(space: Space) -> list[Inputs]:
     """Every input at one of its ends, simplest first. A list has one entry, or none."""
@@ -56,10 +52,8 @@ def point_on(edge: Ends, space: Space, sampler: Sampler, draws: Iterator[Inputs]
 
 
 def _axis(space: Space, name: str) -> Axis:
-    axis = space.axes[name]
-    if axis.integer and space.ranges.of(name)[1].is_infinite() and axis.low < _DEFAULT_MAX_COUNT:
-        return replace(axis, high=min(axis.high, _DEFAULT_MAX_COUNT))
-    return axis
+    """Where the user gave no upper end, stop early: the far corners' references take seconds."""
+    return replace(space.axes[name], high=space.axes[name].usual_high)
 
 
 def _ends(axis: Axis) -> list[Decimal]:

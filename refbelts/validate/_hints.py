@@ -33,6 +33,8 @@ _CLOSER_BY = 1
 #: References that are not in the golden files are computed until this many have not matched. A
 #: mistake changes nearly every answer, so fewer misses rule it out.
 _MAX_MISSES, _MAX_MISSES_OF_MISTAKE, _MAX_MISSES_OF_COSTLY = 10, 4, 2
+#: A value of these kinds of suite needs the interval of every likely count.
+_SUMS_OVER_COUNTS = ("sensitivity", "mean_limit", "coverage")
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,7 @@ def _evidence(
     """Compare the wrong answers with the values of an alternative."""
     other, mistake = alternative.spec, MISTAKES.get(alternative.mistake or "")
     misses_left = _MAX_MISSES_OF_MISTAKE if mistake else _MAX_MISSES
-    if _costly(other):
+    if _costly(other) or other.kind in _SUMS_OVER_COUNTS:
         misses_left = _MAX_MISSES_OF_COSTLY
     evidence = _Evidence()
     for done, verdict in enumerate(wrong):

@@ -27,8 +27,8 @@ class Mistake(NamedTuple):
     words: str
     inputs: Change | None = None
     outputs: Change | None = None
-    #: The suite that gives those values, from the two parts of the validated suite's name.
-    suite: str = "{model}-{rest}"
+    #: The suite that gives those values. The validated suite's name is {prefix}{model}{suffix}.
+    suite: str = "{prefix}{model}{suffix}"
     #: If no suite gives them: from the inputs and a number of digits to the outputs.
     function: Callable[[Mapping[str, Any], int], Mapping[str, str]] | None = None
     #: The only model to which it applies, if there is one.
@@ -103,15 +103,16 @@ MISTAKES = {
         lambda v: {"scale": 1 / v["scale"]},
     ),
     "counts-swapped": Mistake(
-        "n_off",
+        "n_on",
         "with n_on and n_off swapped",
         lambda v: {"n_on": v["n_off"], "n_off": v["n_on"]},
     ),
     "background-known": Mistake(
         "n_off",
         "for a background that is known to be scale * n_off",
-        lambda v: {"n": v["n_on"], "background": v["scale"] * v["n_off"]},
-        suite="poisson-{rest}",
+        lambda v: {"n": v.get("n_on"), "background": v["scale"] * v["n_off"]},
+        suite="{prefix}poisson{suffix}",
+        model="onoff",
     ),
     "background-error-ignored": Mistake(
         "background_error", "for background_error = 0", lambda v: {"background_error": 0}
@@ -136,6 +137,11 @@ MISTAKES = {
         "p_value z_exact",
         "for one more count, as if the test were of more than n, and not of n or more",
         lambda v: {name: v[name] + 1 for name in ("n", "n_on") if name in v},
+    ),
+    "threshold-exclusive": Mistake(
+        "threshold",
+        "with threshold one lower, as if a detection needed more than that count",
+        outputs=lambda v: {"threshold": v["threshold"] - 1},
     ),
     "p-asymptotic": Mistake(
         "p_value",
@@ -170,9 +176,9 @@ def alternatives(spec: Spec) -> Iterator[Alternative]:
         same_question = (other.kind, other.model) == (spec.kind, spec.model)
         if same_question and other is not spec and spec.kind != "special":
             yield Alternative(other)
-    head, _, rest = spec.name.partition("-")
+    prefix, _, suffix = spec.name.partition(spec.model or spec.name)
     for name, mistake in MISTAKES.items():
-        suite = mistake.suite.format(model=head, rest=rest)
+        suite = mistake.suite.format(prefix=prefix, model=spec.model or spec.name, suffix=suffix)
         if suite not in SPECS or mistake.model not in (None, spec.model):
             continue
         if {*mistake.needs.split()} & {*spec.inputs, *spec.outputs}:

@@ -5,7 +5,7 @@ The box follows from a suite's random draws and the user's ranges, so no suite i
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import islice
@@ -27,6 +27,8 @@ PROBABILITIES = ("cl", "p", "power")
 _SAMPLE_SIZE = 400
 #: Enough digits to find a narrow peak, and few enough that the doubles stay distinct.
 _DIGITS = 12
+#: A count that is past 170, where n! overflows a double, and whose references are still quick.
+_USUAL_MAX_COUNT = Decimal(200)
 _LARGEST = Decimal("1e300")
 #: exp(700) is still a double.
 _MAX_LOG = 700
@@ -45,6 +47,8 @@ class Axis:
     integer: bool
     probability: bool
     unit: float
+    #: The user's upper end, or else a value that nine in ten of the random draws stay below.
+    usual_high: Decimal
 
     def coordinate(self, value: Decimal) -> float:
         """The coordinate of a value."""
@@ -118,6 +122,7 @@ class Space:
 def _axis(name: str, drawn: Sequence[Decimal], low: Decimal, high: Decimal) -> Axis:
     probability = name in PROBABILITIES
     least, most = min(drawn), max(drawn)
+    bounded_above = high < 1 if probability else high.is_finite()
     floor, ceiling = (0, 1) if probability else (-_LARGEST if least < 0 else 0, _LARGEST)
     # Past an end that the user left open, go as far as the draws do, or a decade past the other.
     if not low > floor and (probability or low.is_infinite()):
@@ -134,7 +139,11 @@ def _axis(name: str, drawn: Sequence[Decimal], low: Decimal, high: Decimal) -> A
     integer = name in COUNTS or mode([value == int(value) for value in drawn if value] or [False])
     sizes = [abs(float(value)) for value in (*drawn, low, _EXACT.scaleb(high, -3))]
     unit = 1 if integer or least < 0 else min(filter(None, sizes), default=1)
-    return Axis(low, high, integer, probability, unit)
+    axis = Axis(low, high, integer, probability, unit, high)
+    usual_high = axis.nearest(sorted(drawn)[len(drawn) * 9 // 10], 1)
+    if integer:
+        usual_high = min(usual_high, _USUAL_MAX_COUNT)
+    return axis if bounded_above or usual_high <= low else replace(axis, usual_high=usual_high)
 
 
 def uniform(sampler: Sampler) -> float:

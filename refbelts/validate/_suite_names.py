@@ -10,7 +10,7 @@ from refbelts._inputs.exact import input_error
 #: Other codes' and papers' words, in lower case and without separators, and what they may mean.
 _OTHER_NAMES = {
     "cls": ("upper", "asymptotic-cls"),
-    "pyhf": ("asymptotic-cls",),
+    "pyhf": ("binned-uncertain-cls",),
     **dict.fromkeys(("kbn", "kraft", "kraftburrowsnousek", "hpd"), ("shortest",)),
     **dict.fromkeys(("bayes", "bayesian"), ("shortest", "upper", "equal-tailed")),
     **dict.fromkeys(("fc", "unified", "tfeldmancousins"), ("feldman-cousins",)),
@@ -24,7 +24,7 @@ _OTHER_NAMES = {
     "zbi": ("onoff-z-exact",),
     "significance": ("p-value", "z-exact", "z-likelihood-ratio"),
     "iso11929": ("gaussian-equal-tailed", "gaussian-shortest"),
-    "expectedlimit": ("sensitivity",),
+    "expectedlimit": ("sensitivity", "cls-limits"),
     "aplimits": ("detection-limit",),
 }
 #: At most this many suites are named for each meaning.

@@ -198,6 +198,11 @@ def test_a_wrong_suite_name_gets_the_near_ones_and_not_all(name, first):
     assert "normal-ppf" not in str(error.value)
 
 
+def test_the_name_cls_suggests_both_of_its_meanings():
+    with pytest.raises(InputError, match=r"poisson-upper, .*; or .*binned-asymptotic-cls"):
+        check("cls", ppf)
+
+
 @pytest.mark.parametrize(
     ("arguments", "says"),
     [

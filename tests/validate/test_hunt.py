@@ -10,7 +10,7 @@ from statistics import NormalDist
 
 import pytest
 
-from refbelts import golden
+from refbelts.golden._catalogue import SPECS
 from refbelts.golden._compute import answer
 from refbelts.validate import check
 from tests.support.validation import case_of, report_on
@@ -205,13 +205,24 @@ def test_inputs_that_refbelts_refuses_are_skipped():
     assert report["hunted"] == 15
 
 
+#: A value of these kinds of suite needs a sum or search over counts, so their hunts are kept small.
+SUMS = ("sensitivity", "mean_limit", "coverage", "detection_limit")
+SMALL = {"background": (0, 1), "background_error": (0, 0.2), "efficiency_error": 0, "n_off": (0, 2)}
+SMALL |= {"scale": (0.2, 0.5), "theta": (0, 1), "cl": (0.68, 0.9)}
+#: One suite for each kind and set of inputs, on which alone a hunt depends.
+SHAPES = list({(spec.kind, spec.inputs): name for name, spec in SPECS.items()}.values())
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("suite", golden.suites())
-def test_every_suite_can_be_hunted_and_its_own_values_pass(suite):
+@pytest.mark.parametrize("suite", SHAPES)
+def test_every_kind_of_suite_can_be_hunted_and_its_own_values_pass(suite):
     def ours(**inputs):
         return answer(suite, {name: exact(value) for name, value in inputs.items()}, 12)
 
     def exact(value):
         return list(map(Decimal, value)) if isinstance(value, list) else Decimal(value)
 
-    assert check(suite, ours, hunt=12, seed=0)["counts"]["passed"] == 12
+    count, ranges = 12, {}
+    if SPECS[suite].kind in SUMS:
+        count, ranges = 4, {name: SMALL[name] for name in SPECS[suite].inputs if name in SMALL}
+    assert check(suite, ours, ranges=ranges, hunt=count, seed=0)["counts"]["passed"] == count

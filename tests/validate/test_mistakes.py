@@ -6,6 +6,7 @@ from statistics import NormalDist
 import mpmath
 import pytest
 
+from refbelts import golden
 from refbelts.golden._compute import answer
 from tests.support.validation import report_on
 
@@ -172,6 +173,24 @@ def test_a_neighbouring_method_is_named(suite, other):
             None,
             {"change": lambda **v: v | {"background_error": 0}},
         ),
+        (
+            "poisson-detection-limit",
+            "threshold-exclusive",
+            None,
+            {"finish": lambda k, x: (k - 1, x)},
+        ),
+        (
+            "onoff-detection-limit",
+            "background-known",
+            "poisson-detection-limit",
+            {"change": lambda n_off, scale, **v: v | {"background": scale * n_off}},
+        ),
+        (
+            "background-error-p-value",
+            "p-asymptotic",
+            "background-error-z-likelihood-ratio",
+            {"finish": lambda z: math.erfc(z / math.sqrt(2)) / 2},
+        ),
         ("poisson-moments", "variance", None, {"finish": lambda mean, std: (mean, std**2)}),
         ("poisson-p-value", "p-two-sided", None, {"finish": lambda p: 2 * p}),
         ("poisson-p-value", "more-than-n", None, {"change": lambda n, **v: v | {"n": n + 1}}),
@@ -193,4 +212,6 @@ def test_a_neighbouring_method_is_named(suite, other):
 @pytest.mark.slow
 def test_a_mistake_in_a_counting_model_is_named(suite, mistake, other, slip):
     code, ranges = misreading(other or suite, **slip), RANGES.get(suite.partition("-")[0], ())
+    if ranges:
+        ranges = {name: ends for name, ends in ranges.items() if name in golden.load(suite).inputs}
     assert hints(suite, code, ranges=ranges) == [(other or suite, mistake)]

@@ -1,6 +1,6 @@
 """The golden cases catch faults that real codes have. Each stand-in is right but for one of them.
 
-tools/scoreboard.py shows the same with the codes themselves.
+tools/scoreboard.py shows the same with the codes themselves, except for spey.
 """
 
 import math
@@ -9,7 +9,10 @@ from statistics import NormalDist
 import pytest
 
 from refbelts import golden
+from refbelts.golden._compute import answer
 from refbelts.validate import check
+
+LIMITS = "binned-uncertain-cls-limits"
 
 
 def sigmas(cl):
@@ -38,6 +41,31 @@ def no_counts_are_impossible(true, n_on, n_off, scale):
     return {"p_value": 0} if n_on == 0 else true
 
 
+def tiny_errors_stall_the_fit(true, counts, backgrounds, signals, background_errors, cl):
+    """pyhf's limit is 22% too high at relative errors of 1e-5."""
+    pairs = zip(background_errors, backgrounds, strict=True)
+    stalls = max(counts) < 100 and all(1e-6 * b < error < 1e-4 * b for error, b in pairs)
+    return {name: 1.22 * end for name, end in true.items()} if stalls else true
+
+
+def level_is_ignored(true, cl, **bins):
+    return answer(LIMITS, bins | {"cl": 0.95}, 12) if cl == 0.9 else true
+
+
+def band_is_lost_in_rounding(true, counts, **others):
+    return true | {"median": 1.2 * true["median"]} if 1e7 < max(counts) < 1e9 else true
+
+
+def strength_is_bounded_at_ten(true, **inputs):
+    """Only the band passes the bound, and yet there is no observed limit either."""
+    return dict.fromkeys(true, math.nan) if true["observed"] < 10 < true["plus_2_sigma"] else true
+
+
+def search_stays_near_one(true, **inputs):
+    """spey returns about its starting point if the limit is far below it."""
+    return true | {"upper": 1.00002} if true["upper"] < 1e-4 and inputs["cl"] == 0.95 else true
+
+
 @pytest.mark.parametrize(
     ("suite", "fault"),
     [
@@ -46,13 +74,19 @@ def no_counts_are_impossible(true, n_on, n_off, scale):
         ("onoff-profile-likelihood", bracket_too_short_at_no_counts),
         ("onoff-profile-likelihood-bounded", gives_up_on_a_small_lower_end),
         ("onoff-p-value", no_counts_are_impossible),
+        ("binned-uncertain-asymptotic-cls", tiny_errors_stall_the_fit),
+        ("binned-uncertain-asymptotic-cls", search_stays_near_one),
+        (LIMITS, tiny_errors_stall_the_fit),
+        (LIMITS, level_is_ignored),
+        (LIMITS, band_is_lost_in_rounding),
+        (LIMITS, strength_is_bounded_at_ten),
     ],
 )
 def test_the_golden_cases_catch_a_fault_of_a_published_code(suite, fault):
     table = {
-        tuple(case.binary64_inputs.values()): {k: float(v) for k, v in case.binary64.items()}
+        str(case.binary64_inputs): {k: float(v) for k, v in case.binary64.items()}
         for case in golden.cases(suite, skip_tags="no-binary64")
     }
-    assert check(suite, lambda **inputs: table[(*inputs.values(),)])["passed"]
+    assert check(suite, lambda **inputs: table[str(inputs)])["passed"]
     with pytest.raises(AssertionError, match=r"wrong: .* is (too|nan)"):
-        check(suite, lambda **inputs: fault(table[(*inputs.values(),)], **inputs))
+        check(suite, lambda **inputs: fault(table[str(inputs)], **inputs))

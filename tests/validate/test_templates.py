@@ -30,8 +30,28 @@ FILLINGS = {
         "if n == 0: return -__import__('math').log1p(-cl)",
     ),
 }
-#: One suite of each shape.
-SHAPES = list({(spec.inputs, spec.outputs): name for name, spec in SPECS.items()}.values())
+#: For each language: the limit for bins with no events. Reading the counts shows their order.
+BIN_FILLINGS = {
+    "c": "double s = 0; for (size_t k = 0; k < length; k++) s += signals[k];"
+    " *upper = -log1p(-cl) / s; return counts[length - 1] == 0;",
+    "fortran": "upper = -log(1 - cl) / sum(signals); served = counts(size(counts)) == 0",
+    "r": "if (tail(counts, 1) == 0) return(-log1p(-cl) / sum(signals))",
+    "julia": "counts[end] == 0 && return -log1p(-cl) / sum(signals)",
+    "python": "if counts[-1] == 0: return -__import__('math').log1p(-cl) / sum(signals)",
+}
+
+
+def suites_with_every_name():
+    """Few suites that have every input and output between them, since each name must compile."""
+    names = {name: {*spec.inputs, *spec.outputs} for name, spec in SPECS.items()}
+    left = set().union(*names.values())
+    while left:
+        suite = max(names, key=lambda name: len(names[name] & left))
+        left -= names[suite]
+        yield suite
+
+
+SHAPES = list(suites_with_every_name())
 slow = pytest.mark.slow
 
 
@@ -69,6 +89,17 @@ def test_a_template_that_is_filled_in_passes(built, language):
     command = built(language, "poisson-upper", limit)
     for case in check("poisson-upper", command=command, tags="everyday", timeout=60)["cases"]:
         assert case["status"] == ("passed" if case["inputs"]["n"] == "0" else "unsupported")
+
+
+@slow
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_a_template_reads_several_lists(built, language):
+    command = built(language, "binned-uncertain-upper", BIN_FILLINGS[language])
+    at = [
+        f"counts=0 {n},backgrounds=1 2,signals=2 3.5,background_errors=0.5 1,cl=0.9" for n in (0, 4)
+    ]
+    report = check("binned-uncertain-upper", command=command, at=at, timeout=60)
+    assert [case["status"] for case in report["cases"]] == ["passed", "unsupported"]
 
 
 @slow
