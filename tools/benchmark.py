@@ -11,14 +11,14 @@ import random
 import resource
 import statistics
 import sys
-import time
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 from math import isqrt
-from typing import Any
 
+from benchmark_counts import bins, cost
 from benchmark_tables import tables
+from benchmark_timing import race, row, seconds
 from peers import enter_peer_environment
 
 enter_peer_environment()
@@ -27,31 +27,6 @@ import mpmath  # noqa: E402
 from benchmark_newton import bare_newton  # noqa: E402
 
 import refbelts  # noqa: E402
-
-
-def seconds(call: Callable[[], object]) -> float:
-    """The processor time of one call."""
-    start = time.process_time()
-    call()
-    return time.process_time() - start
-
-
-def race(calls: Sequence[Callable[..., object]], inputs: Sequence[tuple[Any, ...]]) -> list[float]:
-    """The mean time of each call. They take turns, so that a slow spell hits all alike."""
-    totals = [0.0] * len(calls)
-    for call in calls:
-        call(*inputs[0])
-    for start in range(1, len(inputs), 20):
-        for index, call in enumerate(calls):
-            batch = inputs[start : start + 20]
-            totals[index] += seconds(lambda f=call, b=batch: [f(*x) for x in b])
-    return [total / (len(inputs) - 1) for total in totals]
-
-
-def row(work: str, taken: float, ratio: str = "") -> None:
-    """Print one line of the table."""
-    shown = f"{taken * 1000:.3g} ms" if taken < 1 else f"{taken:.3g} s"
-    print(f"| {work} | {shown} | {ratio} |", flush=True)
 
 
 def counts_and_backgrounds(least: int, most: int, background: float) -> list[tuple[int, float]]:
@@ -97,7 +72,7 @@ def on_off_counts() -> list[tuple[int, int]]:
 
 
 def uncertain() -> None:
-    """On/off counts beside a known background and beside themselves; then an efficiency error."""
+    """Small on/off counts beside a known background."""
     onoff = partial(refbelts.onoff_interval, scale=0.2)
     calls = [
         lambda n, off: refbelts.poisson_interval(n, off / 5, digits=15),
@@ -109,21 +84,6 @@ def uncertain() -> None:
         taken,
         f"{taken / known:.1f}x a known background's time",
     )
-
-    def large(exponent: int, sigmas: float) -> object:
-        size = min(10**exponent, 10**30 // 5)
-        return onoff(size + int(sigmas * isqrt(size)), 5 * size, digits=50)
-
-    exponents, rng = (4, 6, 9, 12, 30), random.Random(3)
-    times = race([partial(large, k) for k in exponents], [(rng.uniform(-3, 5),) for _ in range(13)])
-    for exponent, taken in zip(exponents, times, strict=True):
-        size = f"10^{exponent}" if exponent < 30 else "2·10^29"
-        row(f"n_on = {size}, 50 digits", taken, f"{taken / times[0]:.1f}x the time of 10^4")
-    for exponent in (2, 4, 6, 30):
-        n = 10**exponent
-        errors = {"background_error": n // 20, "efficiency_error": 0.1}
-        taken = seconds(partial(refbelts.poisson_interval, n, n // 2, **errors))
-        row(f"n = 10^{exponent}, b = n/2, both errors 10%, 20 digits", taken)
 
 
 def profile() -> None:
@@ -290,6 +250,16 @@ def limits() -> None:
         corners[f"uncertain, n = 10^30, 300 digits, {name} 1e-300"] = partial(
             poisson, "1e30", "2e29", digits=300, **both, **{name: "1e-300"}
         )
+    two_bins = [5000, 5000], [4900, 4800], [1, 2]
+    corners |= {
+        "10^4 counts in two bins with errors, 300 digits": partial(
+            refbelts.binned_interval, *two_bins, background_errors=[100, 50], digits=300
+        ),
+        "mean expected limit, b = 900 ± 40": partial(
+            refbelts.poisson_sensitivity, 900, background_error=40
+        ),
+        "on/off coverage, b + θ = 100, b/scale = 1000": partial(belts.onoff_coverage, 10, 90, 0.09),
+    }
     for count, most, exponent in ((10**3, 10_000, 1000), (10**5, 300, 300), (10**6, 100, 50)):
         for name in ("alpha", "cl"):
             settings = {"digits": most, name: f"1e-{exponent}"}
@@ -309,6 +279,8 @@ SECTIONS = {
         unified,
         profile,
         uncertain,
+        cost,
+        bins,
         coverage,
         extreme,
         events,

@@ -13,7 +13,9 @@ from refbelts._cli.main import cli
 LIST = Path(__file__).parents[1] / "tests" / "public-surface.txt"
 #: Their constructors are not public.
 MADE_FOR_USERS = (
+    "CLs",
     "Calibration",
+    "DetectionLimit",
     "RoundedNumber",
     "Interval",
     "Sensitivity",

@@ -17,6 +17,7 @@ from refbelts._numerics.ball import Ball, Undecided, Value, integer_bits, maximu
 from refbelts._numerics.elementary import log
 from refbelts._numerics.normal import normal_point, normal_ppf
 from refbelts._numerics.roots import enclose, locate
+from refbelts._numerics.rounding import with_strict_bound
 from refbelts._posteriors.base import Bin, Posterior
 
 #: The expected values are those of a fluctuation by so many standard deviations.
@@ -75,8 +76,9 @@ def _rounded_up(prec: int) -> int:
 
 def limit(observed: Posterior, level: Level, bits: int) -> Ends:
     """[0, u], where CLs(u) = 1 − cl."""
-    # After a deficit of many sigmas, both a² and ln Φ(−t) lose as many bits again as H does.
-    prec = _rounded_up(bits + 2 * (guard_bits(observed.bins) + level.cl_bits))
+    # After a deficit of many sigmas, both a² and ln Φ(−t) lose the bits of the counts again.
+    again = guard_bits([one._replace(scale=mpq(0)) for one in observed.bins])
+    prec = _rounded_up(bits + guard_bits(observed.bins) + again + 2 * level.cl_bits)
     data, asimov = Likelihood(observed.bins, prec), Likelihood(asimov_data(observed.bins), prec)
     z, tail = level.z_two_sided(prec), level.tail(prec)
     if data.is_linear and asimov.is_linear:
@@ -102,7 +104,12 @@ def limit(observed: Posterior, level: Level, bits: int) -> Ends:
         return target - log(signal.sf / background.sf), slope
 
     start = data.best + data.distance(z * z / 2)
-    return mpq(0), enclose(excess, locate(excess, start, data.best))
+    root = enclose(excess, locate(excess, start, data.best))
+    if len(observed.bins) > 1:
+        return mpq(0), root
+    # At cl = 1/2 the limit exceeds θ̂ = n − b by only about exp(−a²/2).
+    [(n, _, background, _)] = observed.bins
+    return mpq(0), with_strict_bound(root, n - background, 1)
 
 
 ASYMPTOTIC_CLS = Method(

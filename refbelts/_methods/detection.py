@@ -52,8 +52,10 @@ def detection(
         if is_reached:
             return mpq(0)
         cl, tail = Ball.of(shortfall / cdf, prec), Ball.of(missed / cdf, prec)
-        if cl.accuracy < bits:
+        if not cl.sign:
             raise Undecided
-        return quantile(posterior, _ComputedLevel(tail.exact_mid(), probabilities=(cl, tail)), bits)
+        # A power very near the p-value leaves fewer bits, and the precision loop then adds more.
+        computed = _ComputedLevel(tail.exact_mid(), probabilities=(cl, tail))
+        return quantile(posterior, computed, max(min(bits, cl.accuracy - 8), 8))
 
     return k + 1, limit

@@ -24,7 +24,7 @@ def trapezoid_moments(drift: Ball, factors: Sequence[Factor], prec: int) -> list
     # where S = 4/(|κ|√ρ). So ∫ |w^m ψ| dt ≤ 2ψ(x)·(1 + |x| + S)³ on the line Re w = x, for m ≤ 2.
     curvature, index = max((c, k) for k, (_, c) in enumerate(rough) if factors[k].rho >= 4)
     # The logs need the bits of the largest ρ too, and Taylor steps do not.
-    if curvature < 1e-4 or integer_bits(max(rho for rho, _ in factors)) > 3 * prec:
+    if curvature < 1e-4 or integer_bits(max(rho for rho, _ in factors)) > prec + 40:
         return None
     nats = prec * math.log(2)
     step, strip = _step_and_strip(float(drift), rough, nats, 4 / math.sqrt(curvature))

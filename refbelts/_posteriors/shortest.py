@@ -157,6 +157,9 @@ def _search(posterior: Posterior, level: Level, prec: int) -> Ends:
         return log((1 - outside) / outside) - target, derivative / outside / (1 - outside)
 
     width = posterior.location_and_scale(prec)[1]
-    start = one_sided_limit - mode if level.cl_bits < level.tail_bits else width * level.cl(prec)
+    # The upper end is never below the one-sided limit.
+    start = one_sided_limit - mode
+    if level.cl_bits >= level.tail_bits:
+        start = max(start.mid, (width * level.cl(prec)).mid)
     upper = (mode + locate(objective, start if start.sign > 0 else width)).mid
     return equal_pdf_point(upper, posterior.pdf(upper)), upper

@@ -125,7 +125,9 @@ class Contour:
         powers.append((mpq(1), 1 / s))
         width = (1 / sqrt(sum((k * k * (rho + _PADDING) for rho, k in powers), one * 0))).mid
         drift = (-shift - sum(rho * k for rho, k in powers)) * width
-        factors = [Factor(rho, k * width) for rho, k in powers]
+        # What cancels has now cancelled, so twice the integral's bits are enough.
+        drift = Ball.of(drift, 2 * bits + 64)
+        factors = [Factor(rho, Ball.of(k * width, drift.prec)) for rho, k in powers]
         moments = trapezoid_moments(drift, factors, bits) or contour_moments(drift, factors, bits)
 
         def integral(first: Ball, second: Ball) -> Ball:
@@ -138,7 +140,10 @@ class Contour:
         pdf = height * (1 - variance) / signal_factor
         # No slope is asked for at θ = 0, where the density may be lost in the integral's error.
         ratio = theta
-        if not theta.is_zero:
+        if not (theta.is_zero or height.sign):
+            # The density is lost in the error, but the tails may still serve. 0 ≤ E[J] ≤ n.
+            ratio = (self._n / theta).symmetric_hull
+        elif not theta.is_zero:
             second = integral(pole_term, pole_term)
             ratio = 1 - s * second / height / signal_factor * (1 + signal_scale)
         tails = (1 - tail, tail) if s.sign > 0 else (tail, 1 - tail)

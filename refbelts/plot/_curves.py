@@ -6,7 +6,7 @@ from itertools import pairwise, product
 
 from gmpy2 import mpq
 
-from refbelts._base import progress
+from refbelts._base import limits, progress
 from refbelts._base.errors import InputError
 from refbelts._base.extras import require
 from refbelts._inputs.exact import shown
@@ -23,8 +23,6 @@ Points = list[tuple[float, float]]
 
 GAP = (math.nan, math.nan)
 _DIGITS = 6
-#: The most intervals that one curve of on/off coverage may need. Each takes 0.3 to 4 ms.
-_MAX_ONOFF_INTERVALS = 25_000
 
 
 def linspace(start: mpq, stop: mpq, steps: int) -> list[mpq]:
@@ -102,16 +100,16 @@ def _likely_pairs(
     bits = procedure.level.tail_bits + 12
     off_mean = background / scale
     # A Poisson count has more likely values than the square root of its mean.
-    if off_mean < _MAX_ONOFF_INTERVALS**2:
+    if off_mean < limits.ONOFF_CURVE_INTERVALS**2:
         first = likely_counts(background, bits)[0].start
         on_counts = range(first, likely_counts(background + max_theta, bits)[0].stop)
         off_counts = likely_counts(off_mean, bits)[0]
-        if len(on_counts) * len(off_counts) <= _MAX_ONOFF_INTERVALS:
+        if len(on_counts) * len(off_counts) <= limits.ONOFF_CURVE_INTERVALS:
             return on_counts, off_counts
     raise InputError(
         f"the coverage at background = {shown(background)} and scale = {shown(scale)}, up to "
-        f"max_theta = {shown(max_theta)}, needs more than {_MAX_ONOFF_INTERVALS} intervals; lower "
-        "the background, max_theta or the level, or raise the scale"
+        f"max_theta = {shown(max_theta)}, needs more than {limits.ONOFF_CURVE_INTERVALS} "
+        "intervals; lower the background, max_theta or the level, or raise the scale"
     )
 
 

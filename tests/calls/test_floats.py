@@ -86,6 +86,15 @@ def test_nan_or_masked_in_gives_nan_out(n):
         map_intervals(poisson_interval, n)
 
 
+def test_a_masked_dask_array_keeps_its_mask():
+    import dask.array
+
+    counts = dask.array.from_array(np.ma.array([0, 5], mask=[0, 1]), asarray=False)
+    np.testing.assert_array_equal(
+        float_intervals(poisson_interval, counts)[1], [float(LN_10), np.nan]
+    )
+
+
 def test_any_missing_argument_spoils_only_its_own_interval():
     ratios = np.ma.array([[1, 2], [1, 2], [1, np.nan]], mask=[[0, 0], [0, 1], [0, 0]])
     for ends in (
