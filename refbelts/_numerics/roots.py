@@ -82,7 +82,11 @@ def _split(low: Ball | None, high: Ball | None, stride: int) -> Ball:
     if low is None:
         assert high is not None
         return high.scaled(-stride)
-    return low.scaled(min(stride, 8)) if high is None else sqrt(low * high).mid
+    if high is None:
+        # A point far past the root can be costly, so the first steps up are at most 8 bits.
+        splits = stride.bit_length()
+        return low.scaled(min(stride, 8 * max(splits - 8, 1)))
+    return sqrt(low * high).mid
 
 
 def enclose(

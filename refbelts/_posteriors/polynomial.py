@@ -13,7 +13,7 @@ from refbelts._posteriors.event_expansion import Expansion
 from refbelts._posteriors.event_mixture import Mixture, mixture_moments
 
 #: Up to this degree the polynomial is formed exactly, to settle a tie.
-_EXACT_DEGREE = 50
+_EXACT_DEGREE = 200
 
 
 class PolynomialPosterior(Posterior):

@@ -167,6 +167,17 @@ def test_at_a_level_of_one_half_the_cls_limit_is_just_above_the_best_fit():
     assert str(interval.upper) == "999999999"
 
 
+def test_a_bin_with_a_tiny_signal_and_no_background_counts_as_certain_signal():
+    tiny, small = ([[3, 1], [0, 1], [share, 1]] for share in ("1e-1000", "1e-100"))
+    assert binned_cls(1, *tiny).observed == binned_cls(1, *small).observed
+    assert certified(binned_interval(*tiny, method="profile-likelihood-bounded", digits=8))
+
+
+def test_a_mean_on_a_rounding_boundary_goes_to_the_even_digit():
+    # θ^98·(θ + 561)·e^−θ has the mean 99·(100 + 561)/(99 + 561) = 99.15.
+    assert str(BinnedPosterior([98, 1], [0, 280.5], [0.5, 0.5]).mean(digits=3)) == "99.2"
+
+
 def test_pyhfs_published_values_are_reproduced():
     rows = published_rows("pyhf-cls.csv")
     assert len(rows) == 18
