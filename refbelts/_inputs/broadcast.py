@@ -63,11 +63,11 @@ def unpack(value: Any) -> Grid:
     """An array's elements. Each keeps its own type of float, its mask and its unit."""
     import numpy
 
+    label = not any(hasattr(value, name) for name in ("to_value", "to_root_units"))
+    value, unit = split(value)
     # NumPy's own conversion of a Dask array would drop the mask.
     if hasattr(value, "__dask_graph__"):
         value = value.compute()
-    label = not any(hasattr(value, name) for name in ("to_value", "to_root_units"))
-    value, unit = split(value)
     array = numpy.asarray(value)
     if array.dtype.kind == "f" and getattr(getattr(value, "dtype", None), "kind", "") in ("i", "u"):
         # pandas turns integers with gaps into doubles, which cannot hold large ones.
