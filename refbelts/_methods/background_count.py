@@ -29,7 +29,7 @@ def tails(k: int, count: NegativeBinomial, bits: int) -> tuple[Value, Value]:
     if mean == k + 1 and scale == 1:
         # The binomial test of equal counts in equal regions.
         return mpq(1, 2), mpq(1, 2)
-    prec = bits + gamma_guard_bits(k + 1, mean / scale) + 16
+    prec = bits + gamma_guard_bits(k + 1) + 16
     if Contour.serves(k + 1, prec):
         _, sf, cdf, _ = Contour(k, count, mpq(0), prec).origin
     else:
