@@ -18,6 +18,7 @@ PEERS = [
     "root==0.1a12",
     "scipy",
     "pwkit",
+    "pyhf==0.7.6",
     "matplotlib",
     "python-flint",
 ]

@@ -9,20 +9,21 @@ import shlex
 import sys
 import textwrap
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from importlib.metadata import version
 
 from peers import ROOT, enter_peer_environment
-from scoreboard_peers import PEERS, Peer
+from scoreboard_peers import PEERS, Fault, Peer
 
 enter_peer_environment()
 
 from refbelts import poisson_accepted_set  # noqa: E402
 from refbelts._certify.claims import suite_group  # noqa: E402
 from refbelts._certify.judge import judge  # noqa: E402
+from refbelts.golden._inputs import map_numbers  # noqa: E402
 from refbelts.validate import _run as run  # noqa: E402
 from refbelts.validate import _summary as summary  # noqa: E402
 from refbelts.validate._chart import save_accuracy_plot  # noqa: E402
@@ -41,7 +42,7 @@ How other codes fare under [`refbelts validate`](validation.md). One command wri
 environment of its own:
 
 ```sh
-python3 tools/scoreboard.py    # about 7 minutes of CPU; REFBELTS_PEERS moves that environment
+python3 tools/scoreboard.py    # about 12 minutes of CPU; REFBELTS_PEERS moves that environment
 ```
 
 **The cases are chosen to break double-precision codes, and most of these codes promise no
@@ -50,27 +51,32 @@ promise. `everyday` cases are those that ordinary analyses meet. Each code is ju
 convention and inside its documented range, and a departure that it makes on purpose is not counted.
 
 Each answer is compared with the reference for its inputs rounded to doubles. Digits are counted
-only where a code gave numbers. A case may take {timeout} s, so time-outs depend on the machine, as
-times do. This run had Python {python} on {system}.
+only where a code gave numbers. A case may take {timeout} s, and 60 s for pyhf, so time-outs depend
+on the machine, as times do. This run had Python {python} on {system}.
 
-Each code also gets a [hunt](validation.md#the-hunt) of {hunt} cases from seed {seed}, with
-{brief} s for each, at its own tolerance if it has one. Arb has proved the reference of every hunted
-case on this page.
+Unless its section says otherwise, each code also gets a [hunt](validation.md#the-hunt) of
+{hunt} cases from seed {seed}, with {brief} s for each, at its own tolerance if it has one. Arb has
+proved the reference of every hunted case on this page.
 """
 
 
 def validated(peer: Peer, **settings: object) -> Report:
     """One run, inside the peer's range."""
     own = {"returns": peer.returns, "skip_tags": peer.skip_tags, "ranges": peer.ranges}
+    if peer.timeout:
+        settings["timeout"] = peer.timeout
     return run.validate(Settings(peer.suite, peer.python, **own | settings), print)
 
 
-def hunted(peer: Peer) -> Report:
+def hunted(peer: Peer) -> Report | None:
     """A hunt at the peer's own tolerance."""
+    count = HUNT if peer.hunt is None else peer.hunt
+    if not count:
+        return None
     rtol, atol = peer.own_tolerance or (RTOL, 0)
     ranges = peer.ranges + peer.tried
     return validated(
-        peer, hunt=HUNT, seed=SEED, timeout=HUNT_TIMEOUT, rtol=rtol, atol=atol, ranges=ranges
+        peer, hunt=count, seed=SEED, timeout=HUNT_TIMEOUT, rtol=rtol, atol=atol, ranges=ranges
     )
 
 
@@ -163,26 +169,34 @@ def example(verdict: Verdict) -> list[str]:
 
     given = {name: each.got for name, each in verdict.outputs.items()}
     true = {k: v for k, v in verdict.case.binary64.items() if k in given or not given}
-    said = listed(given) if given else f"{verdict.status}: `{verdict.message}`"
+    if len(true) > 2:  # Of a limit with its band, show the limit and the least accurate output.
+        worst = max(given, key=lambda name: verdict.outputs[name].error_ratio or 0, default=None)
+        names = next(iter(true)), worst
+        given, true = ({k: v for k, v in each.items() if k in names} for each in (given, true))
+    first_line = verdict.message.partition("\\n")[0]
+    said = listed(given) if given else f"{verdict.status}: `{first_line}`"
     return [summary.inputs_text(verdict.case), said, listed(true)]
 
 
 def known_faults(reports: dict[Peer, Report]) -> Iterator[str]:
     """The golden cases that catch each known fault. It is an error if there is none."""
 
-    def shows(peer: Peer, verdict: Verdict) -> bool:
+    def floats(values: Mapping[str, str | tuple[str, ...]]) -> dict[str, object]:
+        return map_numbers(values, lambda name, text: float(text))
+
+    def shows(fault: Fault, verdict: Verdict) -> bool:
         given = {name: each.got for name, each in verdict.outputs.items()}
-        parts = verdict.case.inputs, given, verdict.case.binary64
-        return bool(given) and peer.fault.shows(
-            *({k: float(v) for k, v in p.items()} for p in parts)
-        )
+        if not (verdict.message.startswith(fault.raises) if fault.raises else given):
+            return False
+        return fault.shows(*map(floats, (verdict.case.inputs, given, verdict.case.binary64)))
 
     rows = []
-    for peer in (peer for peer in reports if peer.fault):
-        caught = [verdict for verdict in reports[peer].failures if shows(peer, verdict)]
-        if not caught:
-            sys.exit(f"No golden case catches {peer.name}: {peer.fault.words}")
-        rows.append([peer.name, peer.fault.words, str(len(caught)), *example(caught[0])])
+    for peer, report in reports.items():
+        for fault in peer.faults:
+            caught = [verdict for verdict in report.failures if shows(fault, verdict)]
+            if not caught:
+                sys.exit(f"No golden case catches {peer.name}: {fault.words}")
+            rows.append([peer.name, fault.words, str(len(caught)), *example(caught[0])])
     yield "## Faults that the golden cases catch\n"
     yield from table("Code, Fault, Cases, Simplest, Answer, Reference", rows)
 
@@ -192,6 +206,8 @@ def hunt_findings(peer: Peer, hunt: Report) -> Iterator[str]:
     where = " ".join(f"`{name}={ends}`" for name, ends in hunt.ranges.texts().items())
     place = f"in {where}" if where else "as far as random cases go"
     outcome = "finds failures" if hunt.failures else "finds no failure"
+    if peer.hunt:
+        place = f"of {peer.hunt} cases {place}"
     yield fill(f"The hunt, {place}, {outcome}:") + "\n"
     simplest = {(v.status, v.digits is None): v for v in reversed(hunt.failures)}
     kinds = {("wrong", False): "wrong answer", ("wrong", True): "NaN or infinity"}
@@ -252,18 +268,21 @@ def command(peer: Peer) -> str:
     words = ["refbelts", "validate", "--suite", peer.suite]
     if peer.returns:
         words += ["--returns", peer.returns]
+    if peer.timeout:
+        words += ["--timeout", str(peer.timeout)]
     for flag, values in (("--range", peer.ranges), ("--skip-tag", peer.skip_tags)):
         for value in values:
             words += [flag, value]
     return f"{shlex.join(words)} \\\n    --python {shlex.quote(peer.python)}"
 
 
-def section(peer: Peer, report: Report, hunt: Report) -> Iterator[str]:
+def section(peer: Peer, report: Report, hunt: Report | None) -> Iterator[str]:
     """What one peer claims, and where it fails."""
     yield f"## {peer.name}\n\n{fill(f'Suite `{peer.suite}`. {peer.claim}')}\n"
     yield f"```sh\n{command(peer)}\n```\n"
     yield "\n".join(fill(f"- {x}", subsequent_indent="  ") for x in findings(peer, report)) + "\n"
-    yield from hunt_findings(peer, hunt)
+    if hunt:
+        yield from hunt_findings(peer, hunt)
     if peer.plot:
         save_accuracy_plot(report, ROOT / "docs" / "images" / peer.plot)
         yield f"![Correct digits of each case, by tag](images/{peer.plot})\n"

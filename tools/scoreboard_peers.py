@@ -12,6 +12,8 @@ class Fault:
     words: str
     #: From the inputs, the answer and the reference of a failed case, as floats by name.
     shows: Callable[[dict, dict, dict], bool]
+    #: If the code raises, the start of the message. The answer is then empty.
+    raises: str = ""
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,11 @@ class Peer:
     tried: tuple[str, ...] = ()
     returns: str | None = None
     skip_tags: tuple[str, ...] = ()
-    fault: Fault | None = None
+    faults: tuple[Fault, ...] = ()
+    #: The cases of its hunt, if it is not to have the usual number.
+    hunt: int | None = None
+    #: The seconds for each case, if it needs more than the usual time.
+    timeout: int | None = None
     plot: str | None = None
 
 
@@ -55,6 +61,23 @@ _ROLKE = (
     "and its tau is 1/scale. At n_on = 0 it "
     "extrapolates from one and two counts on purpose, so those cases are left out."
 )
+_PYHF = (
+    "Its model is `uncorrelated_background`, whose Poisson constraint and Asimov data are the "
+    "suite's, with the default NumPy backend and SciPy optimiser. It states no precision. Its "
+    "search for a limit ends at a relative 1e-4, which is taken as its tolerance."
+)
+_BAND = ("minus_2_sigma", "minus_1_sigma", "median", "plus_1_sigma", "plus_2_sigma")
+
+
+def _off_by(got: dict, true: dict, *names: str) -> float:
+    """The largest relative error among these outputs."""
+    return max(abs(got[name] / true[name] - 1) for name in names)
+
+
+def _largest_relative_error(given: dict) -> float:
+    pairs = zip(given["background_errors"], given["backgrounds"], strict=True)
+    return max(error / background for error, background in pairs if background)
+
 
 PEERS = [
     Peer(
@@ -97,10 +120,12 @@ PEERS = [
         "tools/adapters/gammapy_counts.py:interval",
         "poisson-profile-likelihood",
         _GAMMAPY,
-        fault=Fault(
-            "The upward error collapses at large counts",
-            lambda given, got, true: (
-                given["n"] >= 1e6 and true["upper"] - got["upper"] > math.sqrt(given["n"]) / 2
+        faults=(
+            Fault(
+                "The upward error collapses at large counts",
+                lambda given, got, true: (
+                    given["n"] >= 1e6 and true["upper"] - got["upper"] > math.sqrt(given["n"]) / 2
+                ),
             ),
         ),
     ),
@@ -111,10 +136,13 @@ PEERS = [
         "poisson-profile-likelihood",
         _GAMMAPY,
         returns="upper",
-        fault=Fault(
-            "The background is not subtracted at n = 0",
-            lambda given, got, true: (
-                given["n"] == 0 and math.isclose(got["upper"] - true["upper"], given["background"])
+        faults=(
+            Fault(
+                "The background is not subtracted at n = 0",
+                lambda given, got, true: (
+                    given["n"] == 0
+                    and math.isclose(got["upper"] - true["upper"], given["background"])
+                ),
             ),
         ),
     ),
@@ -133,10 +161,12 @@ PEERS = [
         "onoff-profile-likelihood",
         _GAMMAPY,
         returns="upper",
-        fault=Fault(
-            "NaN at n_on = 0 and a high level",
-            lambda given, got, true: (
-                given["n_on"] == 0 and given["cl"] > 0.99 and math.isnan(got["upper"])
+        faults=(
+            Fault(
+                "NaN at n_on = 0 and a high level",
+                lambda given, got, true: (
+                    given["n_on"] == 0 and given["cl"] > 0.99 and math.isnan(got["upper"])
+                ),
             ),
         ),
     ),
@@ -163,9 +193,11 @@ PEERS = [
         _ROLKE,
         ("1e-5", "0"),
         ("n_on=1:",),
-        fault=Fault(
-            "[0, 0] where the lower end is just above 0",
-            lambda given, got, true: got["upper"] == 0 < true["lower"] < 0.01,
+        faults=(
+            Fault(
+                "[0, 0] where the lower end is just above 0",
+                lambda given, got, true: got["upper"] == 0 < true["lower"] < 0.01,
+            ),
         ),
     ),
     Peer(
@@ -193,10 +225,77 @@ PEERS = [
         "tools/adapters/root_counting.py:binomial_p",
         "onoff-p-value",
         "This is the p-value behind `BinomialWithTauObsZ`. It states no precision and no range.",
-        fault=Fault(
-            "p = 0 for 1 at n_on = 0",
-            lambda given, got, true: given["n_on"] == 0 == got["p_value"],
+        faults=(
+            Fault(
+                "p = 0 for 1 at n_on = 0",
+                lambda given, got, true: given["n_on"] == 0 == got["p_value"],
+            ),
         ),
+    ),
+    Peer(
+        "pyhf `upper_limit`",
+        "pyhf",
+        "tools/adapters/pyhf_cls.py:default_limits",
+        "binned-uncertain-cls-limits",
+        f"{_PYHF} It runs here at its defaults, which bound the signal strength at 10. Version "
+        "0.7.6 does not pass `level` on to its search, so every limit is at 95%. A hunt would only "
+        "meet these two again; the next entry avoids both.",
+        ("1e-4", "0"),
+        faults=(
+            Fault(
+                "The limit is too high where the background errors are tiny",
+                lambda given, got, true: (
+                    given["cl"] == 0.95
+                    and max(given["counts"]) < 100
+                    and _largest_relative_error(given) < 1e-4
+                    and got["observed"] > 1.1 * true["observed"]
+                ),
+            ),
+            Fault(
+                "`level=0.1` is ignored",
+                lambda given, got, true: (
+                    given["cl"] == 0.9 and got["observed"] > 1.05 * true["observed"]
+                ),
+            ),
+            Fault(
+                "The expected band is wrong near 10^8 counts",
+                lambda given, got, true: (
+                    1e7 < max(given["counts"]) < 1e9 and _off_by(got, true, *_BAND) > 0.01
+                ),
+            ),
+            Fault(
+                "An error in place of a limit, if the band passes its default bound of 10",
+                lambda given, got, true: true["observed"] < 10 < true["plus_2_sigma"],
+                raises="ValueError: fit initialization",
+            ),
+        ),
+        hunt=0,
+        timeout=60,
+    ),
+    Peer(
+        "pyhf `toms748_scan`",
+        "pyhf",
+        "tools/adapters/pyhf_cls.py:scanned_limits",
+        "binned-uncertain-cls-limits",
+        f"{_PYHF} This is the search behind `upper_limit`. It is given the level, and a bound on "
+        "the signal strength that is well past the limits. A case takes seconds, so its "
+        "hunt is short.",
+        ("1e-4", "0"),
+        tried=("cl=0.9:0.99",),
+        hunt=60,
+        timeout=60,
+    ),
+    Peer(
+        "pyhf `hypotest`",
+        "pyhf",
+        "tools/adapters/pyhf_cls.py:cls_values",
+        "binned-uncertain-cls-values",
+        f"{_PYHF} The signal strength stays inside its default bound of 10. An absolute error "
+        "of 1e-6 is allowed besides, since a smaller CLs decides no limit that is quoted.",
+        ("1e-4", "1e-6"),
+        ("mu=0:10",),
+        hunt=300,
+        timeout=60,
     ),
     Peer(
         "SciPy `gammainc`, `gammaincc`",

@@ -202,7 +202,7 @@ def split_command(command: str | Sequence[str | os.PathLike[str]]) -> list[str]:
             words = list(lexer)
         except ValueError as error:
             raise input_error(
-                "command", command, f"cannot be split: {error}; mend its quotes"
+                "command", command, f"cannot be split: {error}; check its quotes"
             ) from None
     if not words:
         raise input_error("command", command, "is empty; give a program and its arguments")
