@@ -57,6 +57,8 @@ CONDITIONAL_SENSITIVITY_BACKGROUND = 25
 UNCERTAIN_MEAN_LIMIT = (1000, 90)
 #: The coverage of on/off counts needs the mean on count and the mean off count to be at most these.
 ONOFF_COVERAGE = (100, 1000)
+#: It allows no cl below 10^−this.
+ONOFF_COVERAGE_CL_EXPONENT = 1
 #: The most intervals that a plot of that coverage may need, for one method.
 ONOFF_CURVE_INTERVALS = 25_000
 #: The range of Gaussian coverage for `roe-woodroofe-1999` allows no tail below 10^−this.

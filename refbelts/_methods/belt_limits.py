@@ -29,12 +29,12 @@ def check_belt_limit(
         _check_cl(procedure, min_cl, f"the extremes of {procedure.method}")
 
 
-def check_belt_levels(procedure: Procedure, work: str) -> None:
+def check_belt_levels(procedure: Procedure, work: str, min_cl: mpq | int = 0) -> None:
     """Refuse the levels that are past the method's limits for such work."""
     allowed = procedure.rule.belt_limits
     for level in procedure.given_levels:
         level.check_tails(allowed.tail_exponent, work)
-    _check_cl(procedure, allowed.min_cl, work)
+    _check_cl(procedure, max(allowed.min_cl, mpq(min_cl)), work)
 
 
 def _check_cl(procedure: Procedure, min_cl: mpq, work: str) -> None:

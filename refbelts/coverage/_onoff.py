@@ -25,7 +25,8 @@ def check_limits(procedure: Procedure, on_mean: mpq, off_mean: mpq, digits: int)
         if mean > most:
             raise input_error(name, mean, f"is past the limit for {work}; keep it to {most}")
     check_digits(digits, limits.BELT_DIGITS, work)
-    check_belt_levels(procedure, work)
+    # Very short intervals can miss θ for all but absurdly unlikely counts.
+    check_belt_levels(procedure, work, mpq(1, 10**limits.ONOFF_COVERAGE_CL_EXPONENT))
 
 
 def coverage_at(
@@ -36,9 +37,11 @@ def coverage_at(
     bits: int,
 ) -> Value:
     """The coverage at one θ, given the experiment for each off count, and both counts' means."""
-    if procedure.rule.credible_equal_tails and not theta:
-        # Every lower end is above 0.
-        return theta
+    if procedure.rule.credible_equal_tails:
+        # The least lower end is that of n_on = 0, which is the same for every off count.
+        least, _ = procedure.ends(experiment(0).posterior(0), bits)
+        if least > theta:
+            return mpq(0)
     on_mean, off_mean = means
     bits += procedure.level.cl_bits + 4
     prec = bits + gamma_guard_bits(on_mean + off_mean + bits) + 8

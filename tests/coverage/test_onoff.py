@@ -28,6 +28,17 @@ def test_with_neither_signal_nor_background_both_counts_are_zero():
     assert onoff_coverage(0, 0, 1, method="equal-tailed") == 0
 
 
+def test_no_equal_tailed_interval_reaches_below_the_lower_end_for_no_count():
+    # That end is −ln 0.95 = 0.0513.
+    assert onoff_coverage(0.0512, 1, 1, method="equal-tailed") == 0
+    assert onoff_coverage(0.0514, 1, 1, method="equal-tailed", digits=3) > 0.34  # e^−1.0514
+
+
+def test_a_tiny_level_is_refused():
+    with pytest.raises(InputError, match=r"give 0\.1 or more"):
+        onoff_coverage(0.5, 1, 1, cl=0.01)
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [((50, 51, 1), r"background \+ theta"), ((1, 11, 0.01), "background/scale"), ((1, 1), "scale")],
