@@ -25,6 +25,11 @@ smartquotes = False
 
 default_role = "py:obj"
 add_module_names = False
+autodoc_default_options = {
+    "members": True,
+    "undoc-members": True,
+    "inherited-members": "BaseException, ImportError, mpf, _mpf, mpnumeric",
+}
 autodoc_member_order = "bysource"
 # The annotations name private aliases, which tell a reader less than the docstrings do.
 autodoc_typehints = "none"
@@ -34,5 +39,6 @@ html_theme = "furo"
 html_math_renderer = "mathml"
 html_static_path = ["_static"]
 html_css_files = ["manual.css"]
+html_search_scorer = str(Path(__file__).parent / "_extensions" / "scorer.js")
 html_show_copyright = False
 html_copy_source = False

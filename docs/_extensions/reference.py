@@ -1,4 +1,4 @@
-"""Fill api.md and commands.md from the docstrings, and see that nothing public is left out."""
+"""Lay out the docstrings and the commands' help, and see that nothing public is left out."""
 
 import pkgutil
 import re
@@ -24,22 +24,8 @@ NAPOLEON = Config(
     napoleon_use_ivar=True,
     napoleon_preprocess_types=False,
 )
-MODULE = """
-## `{name}`
-
-```{{eval-rst}}
-.. automodule:: {name}
-   :members:
-   :undoc-members:
-   :inherited-members: BaseException, ImportError, mpf, _mpf, mpnumeric
-{more}
-```
-"""
-
-
-def _modules() -> Iterator[str]:
-    yield MODULE.format(name="refbelts", more="\n.. data:: __version__\n\n   The release, as text.")
-    yield from (MODULE.format(name=f"refbelts.{name}", more="") for name in refbelts._SUBMODULES)
+#: The posteriors inherit all their methods from one class, so each is described once.
+REPEATED_METHOD = re.compile(r"refbelts\.(?!Poisson)[A-Za-z]+Posterior\.(\w+)")
 
 
 def _helps(context: click.Context) -> Iterator[tuple[str, str]]:
@@ -52,7 +38,8 @@ def _helps(context: click.Context) -> Iterator[tuple[str, str]]:
 
 def _fill(app: Sphinx, name: str, source: list[str]) -> None:
     if name == "api":
-        source[0] += "".join(_modules())
+        pages = "\n".join(re.findall(r"\]\((api/\w+)\.rst\)", source[0]))
+        source[0] += f"\n```{{toctree}}\n:hidden:\n{pages}\n```\n"
     elif name == "commands":
         root = click.Context(cli, None, "refbelts", terminal_width=88, **cli.context_settings)
         for command, text in _helps(root):
@@ -71,6 +58,9 @@ def _move_field_comments(app: Sphinx) -> None:
 
 def _as_rst(app: Sphinx, kind: str, name: str, value: object, _: object, lines: list[str]) -> None:
     """Lay out the numpydoc sections, keep |x| from being a substitution, and link named pages."""
+    if repeated := REPEATED_METHOD.fullmatch(name):
+        lines[:] = [f"As `PoissonPosterior.{repeated[1]}`.", ""]
+        return
     text = "\n".join(lines)
     # Napoleon as an extension would also take the words before a colon for an attribute's type.
     if kind in ("function", "method", "class", "exception"):
@@ -78,7 +68,7 @@ def _as_rst(app: Sphinx, kind: str, name: str, value: object, _: object, lines: 
     # Sphinx would join an exception's name to its description with two hyphens.
     text = re.sub(r":raises (\w+): ", r":Raises: `\1`: ", text.replace(" -- ", ": "))
     text = re.sub(r"\|(\w+)\|", r"\|\1\|", text)
-    lines[:] = re.sub(r"\bdocs/([\w-]+)\.md", r":doc:`\1`", text).split("\n")
+    lines[:] = re.sub(r"\bdocs/([\w-]+)\.md", r":doc:`/\1`", text).split("\n")
 
 
 def _hide_constructor(app: Sphinx, kind: str, name: str, *_: object) -> tuple[str, None] | None:
