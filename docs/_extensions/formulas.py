@@ -50,10 +50,10 @@ def _set_indices(app: Sphinx, tree: nodes.document, name: str) -> None:
 def _mathml(latex: str, display: str) -> str:
     mathml = convert(latex, display=display)
     # The converter takes these for variables, which get no space around them.
-    mathml = re.sub(r"<mi>([≤≥∝~])</mi>", r"<mo>\1</mo>", mathml)
+    mathml = re.sub(r"<mi>([≤≥∝]|&#x0007E;)</mi>", r"<mo>\1</mo>", mathml)
     mathml = mathml.replace("<mi>ln</mi>", '<mo lspace="0.17em" rspace="0.17em">ln</mo>')
     # These get too much: a function's name before its bracket, and a minus sign after one.
-    mathml = re.sub(r"<mo>(Pr|min|max)</mo>", r'<mo lspace="0.17em" rspace="0">\1</mo>', mathml)
+    mathml = re.sub(r"(>(?:Pr|min|max)</mo>)", r' lspace="0.17em" rspace="0"\1', mathml)
     mathml = re.sub(r"(&#x00028;</mo><mo)(>&#x02212;)", r'\1 form="prefix"\2', mathml)
     # As in TeX, Greek capitals are upright.
     mathml = re.sub(r"<mi>([Γ-Ω])</mi>", r'<mi mathvariant="normal">\1</mi>', mathml)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import click
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.ext.napoleon import Config, NumpyDocstring
@@ -76,6 +77,13 @@ def _hide_constructor(app: Sphinx, kind: str, name: str, *_: object) -> tuple[st
     return ("", None) if kind == "class" and f"{name}(" not in SURFACE else None
 
 
+def _mark_flags(app: Sphinx, tree: nodes.document, name: str) -> None:
+    """Let manual.css keep a line from breaking after a flag's hyphens."""
+    for literal in tree.findall(nodes.literal):
+        if re.search(r"(^| )--?[a-z]", literal.astext()):
+            literal["classes"].append("has-flag")
+
+
 def _check_complete(app: Sphinx, env: BuildEnvironment) -> None:
     # A parameter comes with its function's signature, and a command with its group.
     promised = re.findall(r"^[\w.]+$", SURFACE, re.M)
@@ -88,4 +96,5 @@ def setup(app: Sphinx) -> None:
     app.connect("source-read", _fill)
     app.connect("autodoc-process-docstring", _as_rst)
     app.connect("autodoc-process-signature", _hide_constructor)
+    app.connect("doctree-resolved", _mark_flags)
     app.connect("env-check-consistency", _check_complete)
