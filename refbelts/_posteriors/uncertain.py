@@ -25,6 +25,7 @@ from refbelts._posteriors.saddle_seed import LEAST_COUNT, SaddleSeed
 from refbelts._posteriors.uncertain_contour import Contour
 from refbelts._posteriors.uncertain_seed import UncertainSeed
 from refbelts._posteriors.uncertain_sum import SUBTRACTED_BITS, Evaluation, Sums
+from refbelts._posteriors.uncertain_tiny_shape import TinyShape
 
 T = TypeVar("T")
 
@@ -47,14 +48,16 @@ class Uncertain(Posterior):
         # A background prior of shape near 1 and of large scale is almost flat, and so is the
         # posterior below n. There |d ln pdf/dθ| is only about 2^−flat_bits.
         self._flat_bits = integer_bits(scale / (abs(mean - scale) + 1))
-        self._latest: tuple[int, Sums | Contour | None] = 0, None
+        self._latest: tuple[int, Sums | Contour | TinyShape | None] = 0, None
         self._evaluations: dict[tuple[int, int, int], Evaluation] = {}
 
-    def _algorithm(self, prec: int) -> Sums | Contour:
+    def _algorithm(self, prec: int) -> Sums | Contour | TinyShape:
         """The finite sums or the contour integral, set up for about this precision."""
         cached_prec, algorithm = self._latest
         if algorithm is None or not prec <= cached_prec <= prec + 64:
-            kind = Contour if Contour.serves(self.n, prec) else Sums
+            kind: type[Sums | Contour | TinyShape] = Sums
+            if Contour.serves(self.n, prec):
+                kind = TinyShape if TinyShape.serves(self.n, self.background, prec) else Contour
             self._latest = _, algorithm = prec, kind(self.n, self.background, self._variance, prec)
         return algorithm
 

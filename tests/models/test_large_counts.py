@@ -1,10 +1,12 @@
 """Corners of the limits at large counts, where a search or an integral is hardest."""
 
 from fractions import Fraction
+from itertools import accumulate
 from math import isqrt
 
 import pytest
 from flint import arb
+from gmpy2 import mpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -94,6 +96,20 @@ def test_a_huge_scale_has_a_p_value_and_no_mode():
     assert (str(result.p_value), str(result.z_exact)) == ("1.00", "-42.2")
     with pytest.raises(InputError, match=r"scale .* past the limit"):
         OnOffPosterior(10**6, 0, 10**100).mode()
+
+
+@pytest.mark.parametrize("theta", [0, 100, 1700, 2500])
+def test_a_background_prior_of_tiny_shape_has_the_posterior_of_its_finite_sums(theta):
+    n, b = 2500, mpq(1, 10**60)
+    posterior = PoissonPosterior(n, b, background_error=1)
+    with oracle.precision(900):
+        background, signal = oracle.count_masses(b, 1 / b, n), oracle.count_masses(mpq(theta), 0, n)
+        pdf = sum(x * y for x, y in zip(background, signal[::-1], strict=True)) / sum(background)
+        assert oracle.is_rounded(posterior.pdf(theta, digits=8), pdf, 8)
+        if theta:
+            terms = zip(accumulate(background), signal[::-1], strict=True)
+            cdf = 1 - sum(x * y for x, y in terms) / sum(background)
+            assert oracle.is_rounded(posterior.cdf(theta, digits=8), cdf, 8)
 
 
 @pytest.mark.slow
