@@ -29,7 +29,7 @@ class TinyShape:
     def serves(n: int, background: NegativeBinomial, prec: int) -> bool:
         """Whether ρ is below ρ′."""
         mean, scale = background
-        return mean * 2 ** _shape_bits(n, scale, prec) < scale
+        return mean * (1 << _shape_bits(n, scale, prec)) < scale
 
     def __init__(self, n: int, background: NegativeBinomial, variance: mpq, prec: int) -> None:
         mean, scale = background
