@@ -118,24 +118,25 @@ def bins() -> None:
         seen = [max(round(rng.gauss(b, b**0.5)), 0) for b in means]
         return seen, means, [rng.uniform(0.1, 1) for _ in means], [b / 10 for b in means]
 
-    def shortest(
+    def credible(
         counts: list[int], b: list[float], s: list[float], errors: list[float] | None
     ) -> None:
-        refbelts.binned_interval(counts, b, s, background_errors=errors, digits=15)
+        refbelts.binned_interval(counts, b, s, background_errors=errors, method="upper", digits=15)
+
+    def mean_seconds(call: Callable[[], object], repeats: int) -> float:
+        return sum(seconds(call) for _ in range(repeats)) / repeats
 
     for name, work, mean in (
         ("CLs limits with errors", limits, 50),
-        ("`shortest`, known backgrounds", lambda n, b, s, _: shortest(n, b, s, None), 50),
-        ("`shortest` with errors, about one count a bin", shortest, 1.2),
+        ("`upper`, known backgrounds", lambda n, b, s, _: credible(n, b, s, None), 50),
+        ("`upper` with errors, about one count a bin", credible, 1.2),
     ):
-        times = [
-            least_seconds(partial(work, *drawn(10**k, mean)), 3 if k < 4 else 1)
-            for k in range(1, 5)
-        ]
+        # Each size runs about as long in all, so that a slow spell hits all alike.
+        times = [mean_seconds(partial(work, *drawn(10**k, mean)), 10 ** (4 - k)) for k in (2, 3, 4)]
         growth = max(b / a for a, b in pairwise(times))
         row(f"{name}, 10^4 bins", times[-1], f"at most {growth:.1f}x the time of a tenth")
     small, large = (
-        least_seconds(partial(shortest, *drawn(100, mean)[:3], None)) for mean in (1e4, 9e29)
+        least_seconds(partial(credible, *drawn(100, mean)[:3], None)) for mean in (1e4, 9e29)
     )
     note = f"{large / small:.1f}x the time of 10^4 counts"
-    row("`shortest`, 100 bins of 10^30 counts", large, note)
+    row("`upper`, 100 bins of 10^30 counts", large, note)
