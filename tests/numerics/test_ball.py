@@ -150,3 +150,11 @@ def test_a_comparison_is_answered_only_if_all_members_agree(compare):
 
 def test_the_larger_of_two_rationals_is_exact():
     assert maximum(mpq(1, 3), mpq(1, 2)) == maximum(mpq(1, 2), mpq(1, 3)) == mpq(1, 2)
+
+
+def test_a_ball_in_fixed_point_holds_every_member():
+    rng = random.Random(9)
+    for _ in range(1500):
+        x, bits = Ball(*raw(rng)), rng.randint(-6, 12)
+        centre, error = x.fixed_point(bits)
+        assert all(abs(member * mpq(2) ** bits - centre) <= error for member in members(x))

@@ -1,6 +1,7 @@
 """Products of positive polynomials keep the relative accuracy of every coefficient."""
 
 import math
+import random
 from fractions import Fraction
 
 import pytest
@@ -32,3 +33,13 @@ def test_coefficients_of_any_sizes_are_each_accurate(first, second):
 def test_factorial_coefficients_are_each_accurate_even_beside_a_spike(spike):
     terms = [(3 << WIDTH, -int(math.lgamma(k + 1) / math.log(2))) for k in range(90)]
     assert_within_one_operation([*terms, (2**WIDTH, spike)], terms[::-1])
+
+
+@pytest.mark.parametrize("length", [1, 2, 15, 63])
+def test_full_mantissas_are_accurate_at_every_depth_below_the_largest_term(length):
+    """Rounding down loses most from mantissas of all ones, whose sums need the longest slots."""
+    rng, full = random.Random(length), 2**300 - 1
+    assert_within_one_operation([(full, 0)] * length, [(full, 0)] * length)
+    for depth in range(116, 136, 1 if length < 20 else 7):
+        valley = [(full, 0), *[(full, -depth - rng.randrange(2))] * length, (full, 0)]
+        assert_within_one_operation(valley, [(full, 0)] * (length // 4 + 1))

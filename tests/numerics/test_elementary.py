@@ -2,11 +2,21 @@ import random
 from itertools import product
 
 import pytest
-from flint import arb
+from flint import acb, arb
 from gmpy2 import mpq, mpz
+from mpmath import libmp
 
 from refbelts._numerics.ball import Ball, Undecided
-from refbelts._numerics.elementary import exp, log, log_gamma, pi, sqrt
+from refbelts._numerics.elementary import (
+    _to_fixed,
+    exp,
+    fixed_exp,
+    fixed_log,
+    log,
+    log_gamma,
+    pi,
+    sqrt,
+)
 from tests.support import oracle
 
 PRECISIONS = [3, 4, 6, 9, 14, 24, 53, 100]
@@ -77,3 +87,23 @@ def test_log_just_above_a_quarter_is_right():
     with oracle.precision(900):
         x = mpq(1, 4) + mpq(1, 2**190)
         assert oracle.holds(log(Ball.of(x, 200)), (arb(0.25) + arb(2) ** -190).log())
+
+
+@pytest.mark.parametrize("bits", [1, 8, 30, 200])
+def test_the_fixed_point_kernels_keep_their_error_bounds(bits):
+    rng, unit = random.Random(bits), arb(2) ** bits
+    with oracle.precision(900):
+        for _ in range(80):
+            u = rng.choice([-1, 1]) * rng.getrandbits(rng.choice([1, bits, bits + 2, bits + 256]))
+            real = -rng.getrandbits(rng.choice([1, bits, bits + 3, bits + 90]))
+            for ours, truth, units in (
+                (fixed_log(mpz(u), bits), acb(1, u / unit).log(), 2),
+                (fixed_exp(mpz(real), mpz(u), bits), acb(real / unit, u / unit).exp(), 6),
+            ):
+                for part, exact in zip(ours, (truth.real, truth.imag), strict=True):
+                    assert abs(int(part) - exact * unit) < units
+
+
+def test_a_float_of_any_exponent_is_truncated_to_fixed_point():
+    for man, power in product((-5, 5), range(-9, 3)):
+        assert _to_fixed(libmp.from_man_exp(man, power), 4) == int(man * 2.0 ** (power + 4))

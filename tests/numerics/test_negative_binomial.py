@@ -10,7 +10,9 @@ from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.negative_binomial import (
     NegativeBinomial,
     cdf_and_sf,
+    exact_cdf,
     exact_pmf_at_zero,
+    pmf,
     pmf_at_zero,
     sf_by_series,
 )
@@ -90,3 +92,22 @@ def test_a_negative_binomial_series_of_wide_arguments_covers_its_remainder():
                 assert oracle.holds(tail, (1 - sum(masses)) / masses[n])
                 summed += 1
     assert summed > 100
+
+
+def test_the_negative_binomial_pmf_encloses_arbs_value():
+    for count, n in product(COUNTS, (0, 1, 45)):
+        if count.scale:
+            truth = oracle.count_masses(*count, n)[-1]
+            for prec in (4, 40):
+                ours = pmf(n, count, prec)
+                assert oracle.holds(ours, truth)
+                assert ours.accuracy > prec - 4
+
+
+def test_the_exact_cdf_is_given_only_for_a_whole_count_and_a_rational_value():
+    for count, n in product([(3, "3/2"), ("3/2", 3), ("2/7", "1/7")], (0, 1, 2, 9)):
+        count = NegativeBinomial(*map(mpq, count))
+        assert sum(oracle.count_masses(*count, n)).overlaps(oracle.ball(exact_cdf(mpq(n), count)))
+        assert exact_cdf(n + mpq(1, 2), count) is None
+    for scale in (0, 2):
+        assert exact_cdf(mpq(3), NegativeBinomial(mpq(1), mpq(scale))) is None

@@ -117,10 +117,9 @@ def test_power_sums_are_under_16_units_short_for_each_value_and_so_are_those_lef
         width = rng.choice([6, 9, 20])
         most = 1 << width - rng.choice([1, 1, 2, 5, width])
         values = [mpz(rng.choice([most, rng.randrange(most)])) for _ in range(rng.choice([1, 9]))]
-        sums, exact = (
-            power_sums(values, [1] * len(values), width),
-            [mpq(v, 2**width) for v in values],
-        )
+        weights = [rng.choice([1, 1, 3, 10**9]) for _ in values]
+        sums, allowed = power_sums(values, weights, width), 16 * sum(weights)
+        exact = [(mpq(v, 2**width), w << width) for v, w in zip(values, weights, strict=True)]
         for j, total in enumerate(sums, 1):
-            assert 0 <= sum(a**j for a in exact) * 2**width - total < 16 * len(values)
-        assert sum(a ** (len(sums) + 1) / (1 - a) for a in exact) * 2**width < 16 * len(values)
+            assert 0 <= sum(w * a**j for a, w in exact) - total < allowed
+        assert sum(w * a ** (len(sums) + 1) / (1 - a) for a, w in exact) < allowed

@@ -12,6 +12,8 @@ from refbelts import PrecisionError
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.precision import round_one
 from refbelts._numerics.rounding import (
+    BallWithTieBreaker,
+    compare,
     round_up,
     round_value,
     sqrt_with_tie_breaker,
@@ -155,3 +157,19 @@ def test_rounding_up_gives_the_least_decimal_that_is_not_below():
         assert Decimal(str(round_up(mpq(top, 100), digits))) == least
     with pytest.raises(Undecided):
         round_up(Ball.of(mpq(3, 10), 50), 1)
+
+
+@pytest.mark.parametrize("side", [-1, 0, 1])
+def test_a_comparison_gives_the_true_sign_or_is_undecided(side):
+    third, near = mpq(1, 3), mpq(1, 3) + mpq(side, 10**99)
+    assert compare(near, third) == side
+    assert compare(Ball.of(5 + side, 20), mpq(5)) == compare(mpq(5), Ball.of(5 - side, 20)) == side
+    ball = Ball.of(near, 200)
+    assert compare(with_exact_value(ball, lambda: near), third) == side
+    for value, other in (
+        (ball, third),
+        (BallWithTieBreaker(ball, lambda _: side), Ball.of(third, 200)),
+        (with_strict_bound(ball, mpq(0), 1), third),
+    ):
+        with pytest.raises(Undecided):
+            compare(value, other)

@@ -1,5 +1,6 @@
 """The Taylor polynomial of a long list of events is within its bounds, before any rounding."""
 
+import math
 import random
 from contextlib import suppress
 from functools import partial
@@ -14,7 +15,7 @@ from refbelts._numerics.power_sums import power_sums
 from refbelts._posteriors import event_expansion, event_series
 from refbelts._posteriors.event_expansion import Expansion
 from refbelts._posteriors.event_log_density import LogDensity
-from refbelts._posteriors.event_series import Series
+from refbelts._posteriors.event_series import Factors, Series
 from tests.support import oracle
 from tests.support.factors import singles
 
@@ -193,3 +194,25 @@ def test_a_far_tail_is_taken_on_its_own_side_or_not_at_all(monkeypatch, shift, s
             oracle.assert_describes(Expansion(singles(shifts), log_density, 60), model, theta)
             or span
         )
+
+
+@pytest.mark.parametrize("stand_in", [power_sums, short_sums])
+def test_a_series_counts_each_factor_as_often_as_it_occurs(monkeypatch, stand_in):
+    oracle.keep_guard_bits(monkeypatch, event_series)
+    monkeypatch.setattr(event_series, "power_sums", stand_in)
+    factors = Factors([mpq(1, 3), mpq(900), mpq(50, 7), mpq(60)], [3, 400, 1, 20])
+    series = Series(factors, mpq(0), mpq(20), 28)
+    with oracle.precision(300):
+        model = oracle.Events([1 / s for s in factors.repeated()], 1)
+        for theta in map(mpq, (0, 7, 20)):
+            assert oracle.holds(series.value(theta), model.pdf(theta) / model.pdf(series.centre))
+
+
+def test_an_expansion_counts_each_factor_as_often_as_it_occurs_in_and_outside_its_range():
+    factors = Factors([mpq(0), mpq(1, 3), mpq(90)], [2, 70, 30])
+    expansion = Expansion(factors, LogDensity(factors), 64)
+    with oracle.precision(900):
+        model = oracle.Events([math.inf] * 2 + [3] * 70 + [mpq(1, 90)] * 30, 1)
+        assert expansion.pdf(Ball.of(0, 64)).is_zero
+        for theta in (mpq(1, 7), 80, 900):
+            assert oracle.assert_describes(expansion, model, Ball.of(theta, 64))

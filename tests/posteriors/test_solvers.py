@@ -14,7 +14,7 @@ from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.poisson import Poisson
 from refbelts._posteriors.quantile import NewtonBox, quantile
-from refbelts._posteriors.shortest import shortest
+from refbelts._posteriors.shortest import _around_mode, shortest
 from tests.support import oracle
 
 CASES = {
@@ -173,3 +173,30 @@ def test_the_tie_breakers_of_gaussian_ends_tell_the_truth(x, level):
                 mpq(k, 2) for k in range(-14, 14) if isinstance(end, BallWithTieBreaker)
             ):
                 assert end.side(anchor) in (None, 1 if true > oracle.ball(anchor) else -1)
+
+
+@pytest.mark.parametrize("vague", [False, True])
+def test_a_ball_about_the_mode_holds_both_ends_of_a_short_interval(monkeypatch, vague):
+    rng, found = random.Random(1), 0
+    for x, cl in ((mpq(9), mpq(1, 1000)), (mpq(10**4), mpq(1, 9)), (mpq(10**4), mpq(199, 200))):
+        posterior = Gaussian(x)
+        if vague:
+            monkeypatch.setattr(
+                posterior, "mode", lambda p, x=x: oracle.blurred(rng, Ball.of(x, p), 17)
+            )
+        half = (oracle.ball(cl) * oracle.normal_cdf(x)).erfinv() * arb(2).sqrt()
+        if ends := _around_mode(posterior, Level(1 - cl), 4):
+            assert oracle.holds(ends, oracle.ball(x) - half)
+            assert oracle.holds(ends, oracle.ball(x) + half)
+            found += 1
+    assert found == 2
+
+
+def test_a_ball_about_the_mode_is_not_given_if_it_is_wider_than_was_asked():
+    assert _around_mode(Gaussian(mpq(9)), Level(mpq(999, 1000)), 20) is None
+
+
+def test_an_interval_about_a_mode_of_zero_starts_there():
+    lower, upper = shortest(Poisson(0, mpq(3)), Level(1 - mpq(1, 10**9)), 8)
+    assert lower == 0
+    assert oracle.holds(upper, -(1 - arb(10) ** -9).log())

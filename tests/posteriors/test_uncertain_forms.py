@@ -49,3 +49,20 @@ def test_the_finite_sums_enclose_arbs_uncertain_posterior(monkeypatch, prior, su
 @pytest.mark.parametrize("prior", PRIORS, ids=str)
 def test_the_contour_integral_encloses_arbs_uncertain_posterior(prior):
     assert_samples(Contour, 800, prior, 12, (0, 0.04, 0.7, 1.2))
+
+
+@pytest.mark.parametrize("prior", [("1/2", "2/3", "0"), ("3/4", "1/3", "1/30"), ("1/9", "9", "0")])
+def test_the_contour_integral_allows_for_a_background_that_rarely_exceeds_the_count(prior):
+    """The cdf is a difference from Pr(K > n), which is bounded, or found to few bits or to all."""
+    share, scale, variance = map(mpq, prior)
+    background = NegativeBinomial(share * 801, scale)
+    ours = Contour(800, background, variance, 60)
+    with oracle.precision(500):
+        model = oracle.Uncertain(800, background, variance)
+        above = 1 - sum(oracle.count_masses(*background, 800))
+        assert above < oracle.ball(ours._chernoff_bound.exact_mid())
+        for size in (0, -20, -40, -80, -120, -300):
+            cut, total = ours._origin_tails(Ball.of(1, 60).scaled(size))
+            assert oracle.holds(cut, above)
+            assert oracle.holds(total, 1 - above)
+        assert oracle.holds(ours.evaluate_exact(Ball.of(0, 60)).pdf, model.pdf(oracle.ball(0)))
