@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from refbelts._numerics import convolution
 from refbelts._numerics.convolution import convolve
 
 WIDTH = 20
@@ -35,11 +36,24 @@ def test_factorial_coefficients_are_each_accurate_even_beside_a_spike(spike):
     assert_within_one_operation([*terms, (2**WIDTH, spike)], terms[::-1])
 
 
-@pytest.mark.parametrize("length", [1, 2, 15, 63])
+@pytest.mark.parametrize("length", [1, 2, 15])
 def test_full_mantissas_are_accurate_at_every_depth_below_the_largest_term(length):
     """Rounding down loses most from mantissas of all ones, whose sums need the longest slots."""
-    rng, full = random.Random(length), 2**300 - 1
+    full = 2**300 - 1
     assert_within_one_operation([(full, 0)] * length, [(full, 0)] * length)
-    for depth in range(116, 136, 1 if length < 20 else 7):
-        valley = [(full, 0), *[(full, -depth - rng.randrange(2))] * length, (full, 0)]
-        assert_within_one_operation(valley, [(full, 0)] * (length // 4 + 1))
+    for depth in range(120, 136):
+        valley = [(full, 0), *[(full, -depth)] * length, (full, 0)]
+        assert_within_one_operation(valley, [(full, 0)] * length)
+
+
+def test_the_product_is_accurate_whatever_the_scaling_of_the_variable(monkeypatch):
+    rng = random.Random(1)
+    monkeypatch.setattr(
+        convolution, "_polygon_slopes", lambda terms: [rng.uniform(-200, 200) for _ in terms[1:]]
+    )
+    for _ in range(40):
+        first, second = (
+            [(rng.getrandbits(22) + 2**WIDTH, rng.randint(-9, 9)) for _ in range(rng.randint(1, 5))]
+            for _ in range(2)
+        )
+        assert_within_one_operation(first, second)

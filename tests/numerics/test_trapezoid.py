@@ -79,20 +79,21 @@ def test_any_grid_holds_the_moments_of_a_gamma_density(monkeypatch, rho, kappa):
     assert decided > 5
 
 
-@pytest.mark.parametrize("drift", [-1, 1])
+@pytest.mark.parametrize(("drift", "kappa"), [(-1, -0.25), (1, -1 / 16), (-20, -0.25), (20, -0.25)])
 @pytest.mark.parametrize(
-    ("step", "strip", "nodes"), [(2, 0.75, 30), (8, 0.25, 9), (1 / 16, 0.75, 40), (1 / 16, 1, 24)]
+    ("step", "strip", "nodes"), [(2, 0.75, 30), (8, 0.25, 9), (1 / 16, 0.75, 40), (1 / 16, 1, 44)]
 )
 def test_the_radius_covers_the_proved_bounds_on_aliasing_and_the_tail(
-    monkeypatch, drift, step, strip, nodes
+    monkeypatch, drift, kappa, step, strip, nodes
 ):
     """Both bounds have room to spare, so no integral shows that a part of one is missing."""
-    factors, end = [(64, -0.25), (mpq(7, 2), 0.75), (1, 0.5)], nodes * step
+    factors, end = [(64, kappa), (mpq(7, 2), 0.75), (1, 0.5)], nodes * step
     on_a_grid(monkeypatch, step, strip, nodes)
     edges = psi(drift, factors, arb(strip)) + psi(drift, factors, arb(-strip))
-    aliasing = edges * (1 + strip + 4 / (0.25 * 8)) ** 3 / (2 * arb.pi() * strip / step).expm1()
+    aliasing = edges * (1 + strip + 4 / (-kappa * 8)) ** 3 / (2 * arb.pi() * strip / step).expm1()
     tail = abs(psi(drift, factors, acb(0, end))) * end**3
-    for ours in moments(drift, factors, 80):
+    nearly = Ball.of(drift * (1 - 2**-20), 300) + Ball.of(drift * 2**-20, 300).symmetric_hull
+    for ours in moments(nearly, factors, 80):
         assert oracle.radius(ours) > (aliasing + tail) * (1 - 1e-9)
 
 
@@ -105,6 +106,13 @@ def test_a_grid_is_refused_unless_it_ends_past_1_and_falling_faster_than_a_fourt
 ):
     on_a_grid(monkeypatch, end / 8, 0.5, 8)
     assert moments(0, factors, 30) is None
+
+
+def test_the_moments_are_enclosed_over_a_wide_drift():
+    exact = moments(0.5, INTEGRANDS["normal"][1], 40)
+    wide = oracle.blurred(random.Random(1), Ball.of(0.5, 300), 25)
+    for ours, tight in zip(moments(wide, INTEGRANDS["normal"][1], 40), exact, strict=True):
+        assert oracle.holds(ours, oracle.ball(tight.exact_mid()))
 
 
 def test_the_sums_are_enclosed_over_wide_balls():
@@ -130,7 +138,7 @@ def test_the_sums_are_enclosed_over_wide_balls():
     assert decided > 90
 
 
-@pytest.mark.parametrize("rhos", [[1], [mpq(9, 10)] * 20, [500]], ids=["1", "20", "500"])
+@pytest.mark.parametrize("rhos", [[1], [mpq(1, 100)] * 20, [500]], ids=["1", "20", "500"])
 @pytest.mark.parametrize(("nodes", "kappa", "blur"), [(1, 0, 0), (7, -900.5, 0), (7, 0.5, 2**-30)])
 def test_the_radius_of_the_sums_covers_the_most_that_each_rounding_can_do(
     monkeypatch, rhos, nodes, kappa, blur
