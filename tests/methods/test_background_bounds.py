@@ -71,7 +71,8 @@ def test_a_quantile_is_the_least_count_that_reaches_the_level(tail):
 def test_the_power_is_reached_within_the_detection_limit(estimate, scale, tail):
     estimate, scale = mpq(estimate), mpq(scale)
     experiment = Experiment(NegativeBinomial(estimate + scale, scale), estimate)
-    for missed in map(mpq, ("1/100", "1/8", "1/2", "3/4", "99/100")):
+    # With a background of 10/3, Pr(K ≤ 1) is just above 0.15458.
+    for missed in map(mpq, ("1/100", "1/8", "0.15458", "1/2", "3/4", "99/100")):
         threshold, limit = detection(experiment, Level(mpq(tail)), Level(missed), 3)
         masses = oracle.count_masses(estimate + scale, scale, threshold - 1)
         assert sum(masses[:-1], arb(0)) < 1 - oracle.ball(mpq(tail))

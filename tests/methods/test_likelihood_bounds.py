@@ -21,6 +21,8 @@ CASES = {
     "no counts": ["0 1/3 2 0", "0 2/3 1 1/2"],
     "no counts or background": ["0 1/3 0 0", "0 2/3 0 1/2"],
     "one bin": ["9 1 10/3 0"],
+    "one bin, with a deficit": ["1 1 7 0"],
+    "one bin, with no background": ["3 1 0 0"],
     "a deficit": ["1 1/3 7/3 0", "2 2/3 9 1/2"],
     "an excess": ["12 1/4 7/3 2/3", "5 1/2 1/3 0", "0 1/4 2 3"],
     "a slight excess": ["4 1/4 3 2/3", "3 3/4 3 0"],
@@ -105,6 +107,30 @@ def test_the_minimum_is_enclosed_however_poor_the_search_for_it(bins):
             assert oracle.holds(ours.minimum, least)
 
 
+def test_the_minimum_is_not_taken_to_be_at_zero_while_the_slope_there_has_no_known_sign():
+    bins = [Bin(mpq(9), mpq(1), mpq(3), mpq(0))]
+    ours = Likelihood(bins, 60)
+    ours.best = Ball.of(0, 60)
+    value, slope = ours.evaluate(ours.best)
+    ours._at_best = value, slope.symmetric_hull
+    assert oracle.holds(ours.minimum, profile(bins, 6)[0])
+
+
+@pytest.mark.parametrize("signal", [0.01, 2, 900])
+@pytest.mark.parametrize("side_count", [0, 1, 40])
+def test_the_best_background_is_enclosed_over_a_wide_ball(signal, side_count):
+    [term] = Likelihood([Bin(mpq(9), mpq(1), mpq(side_count, 2), mpq(1, 2))], 40)._terms
+
+    def truth(mean):
+        # The larger root of 9/(mean + β) + side_count/β = 3.
+        linear = oracle.ball(9 + side_count - 3 * mean)
+        return (linear + (linear * linear + 12 * side_count * oracle.ball(mean)).sqrt()) / 6
+
+    with oracle.precision(200):
+        wide = oracle.blurred(random.Random(1), Ball.of(signal, 40), 9)
+        assert oracle.assert_encloses(term.background, truth, wide)
+
+
 @pytest.mark.parametrize("prec", [14, 40])
 def test_the_profile_passes_the_rise_within_each_end(bins, prec):
     rng, (above, best), decided = random.Random(2), rise(bins), 0
@@ -156,11 +182,28 @@ def test_cls_passes_the_level_within_each_limit(bins, tail):
     observed.bins = bins
     lower, upper = asymptotic_cls.limit(observed, level, 4)
     assert lower == 0
-    expected = asymptotic_cls.expected_limits(bins, level, 4) if tail == "1/20" else []
+    expected = asymptotic_cls.expected_limits(bins, level, 4) if tail in ("1/20", "9/10") else []
     for index, end in enumerate([upper, *expected]):
         low, high = outer_ends(end)
         assert truth(low)[index] > oracle.ball(mpq(tail)) > truth(high)[index]
     if isinstance(upper, BallWithTieBreaker):
         for anchor in (mpq(k, 3) for k in range(1, 40)):
-            if side := upper.side(anchor):
+            if (side := upper.side(anchor)) is not None:
                 assert (truth(anchor)[0] - oracle.ball(mpq(tail))) * side > 0
+
+
+@pytest.mark.parametrize(("r", "a"), [(1, 3), (9, 1), (2, 2), (2, 1.875)])
+@pytest.mark.parametrize("wide", [0, 1])
+def test_both_branches_of_the_test_statistic_are_enclosed_over_wide_balls(r, a, wide):
+    def ours(x):
+        return (
+            asymptotic_cls._t(x, Ball.of(a, 40)) if wide else asymptotic_cls._t(Ball.of(r, 40), x)
+        )
+
+    def truth(x):
+        root, asimov = (x, mpq(a)) if wide else (mpq(r), x)
+        return oracle.ball(root - asimov if root < asimov else (root**2 - asimov**2) / (2 * asimov))
+
+    centre = Ball.of(r if wide else a, 40)
+    with oracle.precision(200):
+        assert oracle.assert_encloses(ours, truth, centre + (centre / 100).symmetric_hull)

@@ -81,7 +81,7 @@ def test_any_grid_holds_the_moments_of_a_gamma_density(monkeypatch, rho, kappa):
 
 @pytest.mark.parametrize(("drift", "kappa"), [(-1, -0.25), (1, -1 / 16), (-20, -0.25), (20, -0.25)])
 @pytest.mark.parametrize(
-    ("step", "strip", "nodes"), [(2, 0.75, 30), (8, 0.25, 9), (1 / 16, 0.75, 40), (1 / 16, 1, 44)]
+    ("step", "strip", "nodes"), [(2, 0.75, 4), (8, 0.25, 9), (1 / 16, 0.75, 40), (1 / 16, 1, 44)]
 )
 def test_the_radius_covers_the_proved_bounds_on_aliasing_and_the_tail(
     monkeypatch, drift, kappa, step, strip, nodes
@@ -92,7 +92,9 @@ def test_the_radius_covers_the_proved_bounds_on_aliasing_and_the_tail(
     edges = psi(drift, factors, arb(strip)) + psi(drift, factors, arb(-strip))
     aliasing = edges * (1 + strip + 4 / (-kappa * 8)) ** 3 / (2 * arb.pi() * strip / step).expm1()
     tail = abs(psi(drift, factors, acb(0, end))) * end**3
-    nearly = Ball.of(drift * (1 - 2**-20), 300) + Ball.of(drift * 2**-20, 300).symmetric_hull
+    # A large drift is at the edge of a wide ball.
+    blur = Ball.of(drift * 2**-20 if abs(drift) > 1 else 0, 300)
+    nearly = drift - blur + blur.symmetric_hull
     for ours in moments(nearly, factors, 80):
         assert oracle.radius(ours) > (aliasing + tail) * (1 - 1e-9)
 

@@ -12,7 +12,7 @@ from refbelts import InputError
 from refbelts._numerics.ball import Ball
 from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.base import Bin
-from refbelts._posteriors.bins import binned_posterior
+from refbelts._posteriors.bins import UncertainBins, binned_posterior
 from tests.support import oracle
 
 #: Each bin's count, share of the signal, background and scale.
@@ -98,3 +98,10 @@ def test_a_posterior_with_two_peaks_has_no_mode():
     assert signs != sorted(signs, reverse=True)
     with pytest.raises(InputError, match="two peaks"):
         binned_posterior(bins).mode(30)
+
+
+def test_the_last_coefficient_is_enclosed_after_thousands_of_roundings():
+    bins = parsed(["1500 1/3 1000/7 0", "1 2/3 1 1/3"])
+    weight = UncertainBins(bins)._new_evaluator(20)._pdf[-1]
+    # Over the constant term, each bin gives (s^n/n!)·Pr(K = 0)/Pr(K = n).
+    assert oracle.holds(weight, (arb(7) / 3000) ** 1500 * 8 / 9)

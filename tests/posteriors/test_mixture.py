@@ -46,14 +46,15 @@ def test_many_terms_that_are_each_negligible_are_all_in_the_radius(depth):
     assert oracle.holds(ours, oracle.ball(1 + 62 * small))
 
 
-def test_a_long_polynomial_is_enclosed_at_and_about_zero():
+@pytest.mark.parametrize("centre", [-3, 3, 900])
+def test_a_long_polynomial_is_enclosed_at_and_near_zero(centre):
     coefficients = [Ball.of(3, 30)] * 300
     assert oracle.members(event_mixture._horner(coefficients, Ball.of(0, 30))) == [3, 3, 3]
-    about_zero = Ball(mpz(-3), mpz(4), -12, 30)
+    near_zero = Ball(mpz(centre), mpz(4), -12, 30)
     assert oracle.assert_encloses(
         lambda x: event_mixture._horner(coefficients, x),
         lambda t: arb_poly([3] * 300)(oracle.ball(t)),
-        about_zero,
+        near_zero,
     )
 
 
@@ -107,6 +108,7 @@ def test_a_minimum_is_never_missed_however_shallow_or_near_zero(place, gap):
 
 @pytest.mark.parametrize("prec", [8, 12, 64])
 def test_two_peaks_are_never_taken_for_one_at_any_precision(prec):
+    rng = random.Random(prec)
     for weights in (
         [0, 9, 0, 0, 0, 0, 0, 9],
         [0, 1, 0, 0, 0, 0, 0, 0, 30],
@@ -116,7 +118,12 @@ def test_two_peaks_are_never_taken_for_one_at_any_precision(prec):
         [0, 0, 0, 5, *[0] * 20, 1],
     ):
         assert has_a_minimum(weights), weights
-        assert not mixture(weights, prec).has_one_peak(), weights
+        for scale in (1, mpq(1, 2**60)):
+            assert not mixture([w * scale for w in weights], prec).has_one_peak(), weights
+        for wide in range(3):
+            coefficients = [Ball.of(mpq(w) / fac(m), prec) for m, w in enumerate(weights)]
+            coefficients[wide] = oracle.blurred(rng, coefficients[wide], 4)
+            assert not Mixture(coefficients, prec).has_one_peak(), weights
 
 
 def test_a_proof_that_runs_out_of_operations_says_no(monkeypatch):
