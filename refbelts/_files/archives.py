@@ -20,9 +20,9 @@ from refbelts._inputs.exact import shown
 MRT_START = re.compile(r"^ *Byte-by-byte Description.*\n-+ *\n *Bytes +Format", re.I | re.M)
 _IPAC_TYPES = ("char", "date", "double", "float", "int", "integer", "long", "real")
 #: An MRT column's explanation gives its null value after ?=, and that may follow an asterisk, the
-#: number of a note and the column's limits: "*[0/99]?=-1 Counts".
+#: number of a note, the column's limits and its order: "*[0/99]+?=-1 Counts".
 _MRT_NULL = re.compile(
-    r"""(?:\A(?:[\s*]|\(\w+\)|[\[\]][^\[\]]*[\[\]])*\?\s*=\s*|(?<![^\s(\[\]])\?=)"""
+    r"""(?:\A(?:[\s*!+=-]|\(\w+\)|[\[\]][^\[\]]*[\[\]])*\?\s*=\s*|(?<![^\s(\[\]])\?=)"""
     r"""(?:"([^"]*)"|'([^']*)'|([+-]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?)|(\S+))"""
 )
 

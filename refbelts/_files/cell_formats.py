@@ -103,8 +103,19 @@ def column_index(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**k for k, letter in enumerate(letters[::-1])) - 1
 
 
+def _array_extent(cell: ElementTree.Element) -> Iterator[tuple[range, range]]:
+    """The rows and columns that a cell's array formula fills, if it has one."""
+    for formula in cell.iterfind("{*}f[@t='array']"):
+        if corners := re.fullmatch(r"([A-Z]+)(\d+):([A-Z]+)(\d+)", formula.get("ref", "")):
+            left, top, right, bottom = corners.groups()
+            columns = range(column_index(left), column_index(right) + 1)
+            yield range(int(top) - 1, int(bottom)), columns
+
+
 def _xlsx_sheet(stream: Any, codes: list[str], recalculates: bool) -> CellFormats:
     formats, row = CellFormats(needs_calculation=recalculates), -1
+    # Only the first cell of an array formula holds the formula, and it names the others.
+    arrays: list[tuple[range, range]] = []
     for _, element in ElementTree.iterparse(stream):
         if _local_name(element.tag) != "row":
             continue
@@ -112,17 +123,21 @@ def _xlsx_sheet(stream: Any, codes: list[str], recalculates: bool) -> CellFormat
         row, column = int(element.get("r", row + 2)) - 1, -1
         if element.get("hidden") in ("1", "true"):
             formats.hidden_rows.add(row)
+        arrays = [(rows, columns) for rows, columns in arrays if row in rows]
         for cell in element.iterfind("{*}c"):
             letters = cell.get("r", "").rstrip("0123456789").upper()
             column = column_index(letters) if letters else column + 1
             position, style = (row, column), int(cell.get("s") or 0)
             children = {_local_name(child.tag): child.text or "" for child in cell}
             value = children.get("v", "")
+            if "f" in children:
+                arrays += _array_extent(cell)
+            is_formula = "f" in children or any(column in columns for _, columns in arrays)
             if cell.get("t") == "e":
                 formats.errors[position] = value
-            elif "f" in children and not value and cell.get("t") not in ("str", "inlineStr"):
+            elif is_formula and not value and cell.get("t") not in ("str", "inlineStr"):
                 formats.unsaved.add(position)
-            elif "f" in children and value:
+            elif is_formula and value:
                 formats.formula_values[position] = value
             if value and style < len(codes):
                 formats.add_number_format(position, codes[style])

@@ -42,6 +42,9 @@ def ecsv_table(lines: Lines, name: str, hints: Hints, warn: Callable[[str], None
     )
     layout = Layout(delimiter, tuple(names), blanks="quotes")
     declared = declared_fields(yaml_header)[: len(names)]
+    by_name = {each.name: each for each in declared}
+    if sorted(by_name) == sorted(names):
+        declared = [by_name[name] for name in names]
     declared += [Field("")] * (len(names) - len(declared))
     columns = tuple(each._replace(name=name) for each, name in zip(declared, names, strict=True))
     arrays = [k for k, each in enumerate(columns) if each.shape]
@@ -99,9 +102,25 @@ def declared_units(lines: Iterable[str]) -> dict[str, str]:
     return {field.name: field.unit for field in declared_fields(read_yaml_header(lines))}
 
 
+def _value(entry: Any, key: str) -> Any:
+    """A key's value in a mapping, or in those that YAML's key << merges into it."""
+    pending, seen = [entry], set()
+    while pending:
+        each = pending.pop()
+        if id(each) in seen:
+            continue
+        seen.add(id(each))
+        if isinstance(each, dict):
+            if key in each:
+                return each[key]
+            merged = each.get("<<")
+            pending += reversed(merged) if isinstance(merged, list) else [merged]
+    return None
+
+
 def _field(entry: Any) -> Field:
     def text(key: str) -> str:
-        value = entry.get(key) if isinstance(entry, dict) else None
+        value = _value(entry, key)
         if key == "unit" and isinstance(value, dict):
             value = value.get("unit")
         is_null = key != "name" and value in ("null", "~")

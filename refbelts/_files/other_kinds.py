@@ -18,13 +18,18 @@ _AS_CSV = "save the table as CSV or FITS"
 #: For each kind, patterns that must all match the start of its text, and the remedy.
 _TEXT_KINDS = {
     "a HEPData YAML file": (
-        (r"^(?:in)?dependent_variables *:|^data_file *: *\S+\.yaml",),
+        (r"(?:^|\A\{)(?:in)?dependent_variables *:|^data_file *: *\S+\.yaml",),
         _HEPDATA_CSV,
     ),
     "a Combine datacard": (
         (r"^[ \t]*(?:[ijk]max[ \t]+[\d*]|bin[ \t])", r"^[ \t]*process[ \t]", r"^[ \t]*rate[ \t]"),
         _AS_BINS,
     ),
+    "a Combine datacard with shapes": (
+        (r"^[ \t]*imax[ \t]+[\d*]", r"^[ \t]*shapes[ \t]+\S+[ \t]+\S+[ \t]+\S"),
+        _AS_BINS,
+    ),
+    "a pyhf workspace in YAML": ((r"^channels:\n *- ", r"^[ -]+samples:$"), _AS_BINS),
     "a HistFactory XML file": (
         (r"<!DOCTYPE +(?:Combination|Channel)\b|^\s*<(?:Combination|Channel)\s",),
         _AS_BINS,
@@ -36,7 +41,13 @@ _TEXT_KINDS = {
         (r"\A\s*<", r"<(?:\w+:)?Workbook\s[^>]*office:spreadsheet"),
         "save it as xlsx",
     ),
-    "a YAML file": ((r"\A%YAML \d|\A(?:---\n)?- +[\w\"']+: .*\n  +[\w\"']+:(?: |$)",), _AS_CSV),
+    "a YAML file": (
+        (
+            r"\A%YAML \d|\A(?:---\n)?- +[\w\"']+: .*\n  +[\w\"']+:(?: |$)|"
+            r"\A(?:---\n)?(?:\w+:(?: \[.*\]\n|\n(?: *- .*\n)+)){2,}\Z",
+        ),
+        _AS_CSV,
+    ),
     "a PostScript file": ((r"\A%!PS",), _AS_CSV),
     "an RTF document": ((r"\A\{\\rtf",), _AS_CSV),
 }

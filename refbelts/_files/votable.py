@@ -86,7 +86,7 @@ def _inspect(content: bytes, name: str) -> str:
                 f"{name} is a VOTable with its rows in {tag}, a layout that is not supported; "
                 "save it as TABLEDATA or BINARY2"
             )
-        if tag != "INFO":
+        if tag not in ("INFO", "PARAM"):
             return
         value = attributes.get("value", "").strip().upper()
         is_status = attributes.get("name", attributes.get("ID", "")).upper() == "QUERY_STATUS"
