@@ -7,12 +7,18 @@ ONOFF_COVERAGE_RANGE = (
     "with `refbelts plot coverage onoff`"
 )
 
+NEEDS_NO_COUNT = "the result is for an experiment that is yet to be done, and so needs no count"
+
+_CATALOGUE = "table|plot limits"
+_EFFICIENCY = r"--(signal-|sig-)?(eff|eff?ic[ie]+ncy|acceptance)(-column)?"
+_SYSTEMATIC = r"--(sys|syst|systematics?|unc|uncertainty|err|error|nuisance)(-error)?"
+
 #: A pattern for the command's words, one for the flag or word that it does not take, and the
 #: advice. The first that fits is given.
 _ADVICE = (
     (
-        r".*onoff|sensitivity|detection-limit|table",
-        "--tau",
+        r".*onoff|sensitivity|detection-limit|table|plot limits",
+        "--tau(-column)?",
         "tau is the off region's size over the on region's; give its inverse to --scale, as in "
         "--scale 1/5 for tau = 5",
     ),
@@ -24,7 +30,7 @@ _ADVICE = (
     ),
     (
         r"significance \w+",
-        "--efficiency-error|--exposure",
+        f"--efficiency-error|--exposure|{_EFFICIENCY}",
         "a significance tests the background alone, and so depends on neither the signal "
         "efficiency nor the exposure; leave out {word}",
     ),
@@ -140,8 +146,57 @@ _ADVICE = (
     ),
     (
         "binned",
-        "--exposure",
-        "the limit is on a signal strength, which has no exposure; multiply the signals by it",
+        f"--exposure(-column)?|{_EFFICIENCY}",
+        "the limit is on a signal strength, which takes no exposure or efficiency; multiply the "
+        "signals by it",
+    ),
+    (
+        _CATALOGUE,
+        _EFFICIENCY,
+        "name a column of efficiencies with --efficiency-column; one efficiency for all rows "
+        "divides the limits, so give it to --exposure",
+    ),
+    (
+        "(plot posterior )?(poisson|onoff|events)|sensitivity|detection-limit",
+        _EFFICIENCY,
+        "an efficiency divides the limits as an exposure does, so give it to --exposure, or give "
+        "the product of the two",
+    ),
+    (
+        "((plot posterior|significance) )?poisson|sensitivity|detection-limit",
+        _SYSTEMATIC,
+        "give the background's standard deviation, in events, to --background-error; a limit also "
+        "takes the signal efficiency's relative error, as --efficiency-error",
+    ),
+    (
+        "(plot posterior )?onoff",
+        _SYSTEMATIC,
+        "the off count already gives the background's error; give the signal efficiency's relative "
+        "error to --efficiency-error",
+    ),
+    (
+        _CATALOGUE,
+        f"{_SYSTEMATIC}(-column)?",
+        "name the background's standard deviation with --background-error-column, or the signal "
+        "efficiency's with --efficiency-error-column",
+    ),
+    (
+        ".*binned|plot cls",
+        f"{_SYSTEMATIC}(-column)?",
+        "name the backgrounds' standard deviations with --background-error-column",
+    ),
+    (_CATALOGUE, "--alpha-column", "name the on/off ratio alpha with --scale-column"),
+    (
+        "sensitivity|detection-limit",
+        "-n|--n|--n-?on|--n-?obs|--counts?|--observed",
+        f"{NEEDS_NO_COUNT}; leave out {{word}}",
+    ),
+    (".*", "--n?-?sigmas|--n-?sigma", "a level in standard deviations is written --cl 3sigma"),
+    (
+        "poisson|onoff|binned|sensitivity|table|plot limits",
+        "--cls",
+        "CLs is a method; give --method asymptotic-cls, or --method upper for the exact CLs limit "
+        "of one count with a known efficiency",
     ),
     (
         "poisson|onoff",
@@ -162,6 +217,16 @@ _ADVICE = (
     ("", "expected|expected-limits?", "expected limits come from `refbelts sensitivity`"),
     ("", "combine|cls", "to combine channels, or for their CLs, use `refbelts binned FILE`"),
 )
+
+
+def advice_for_plus_minus(name: str) -> str | None:
+    """Where the error goes, if an input is given as a value ± an error."""
+    return {
+        "background": "give the value to --background, and its error, in events, to "
+        "--background-error",
+        "exposure": "give the value to --exposure, and its relative error to --efficiency-error",
+        "x": "give the value alone, and its error to --sigma",
+    }.get(name)
 
 
 def advice(command: str, word: str) -> str | None:

@@ -25,7 +25,8 @@ _sensitivity_option = click.option(
     "--sensitivity",
     is_flag=True,
     help="Add the expected limit and its bands. Whatever --method is, they are those of "
-    f"{ASYMPTOTIC_CLS.name}, with uncertain backgrounds fitted to the counts at mu = 0.",
+    f"{ASYMPTOTIC_CLS.name}, with uncertain backgrounds fitted to the counts at mu = 0. "
+    "A file with no counts, as of a blind search, gives these alone.",
 )
 _mu_option = click.option(
     "--mu",
@@ -69,6 +70,8 @@ def _run(
         if sensitivity:
             raise click.UsageError("--mu gives CLs and --sensitivity gives limits; give only one.")
         _show_cls(model, partial(call_with_exact_totals, model.cls, inputs), settings, as_json)
+    elif sensitivity and model.inputs[0].name not in inputs:
+        _show_blind(model, inputs, settings, as_json)
     else:
         with showing_progress():
             intervals = _intervals(model, inputs, settings)
@@ -126,6 +129,22 @@ def _expected_limit(model: Model, inputs: Arguments, settings: Arguments) -> Sen
     assert model.sensitivity is not None
     shared = {name: settings[name] for name in ("cl", "alpha", "digits") if name in settings}
     return call_with_exact_totals(model.sensitivity, inputs, **shared)
+
+
+def _show_blind(model: Model, inputs: Arguments, settings: Arguments, as_json: bool) -> None:
+    """The expected limits alone, for a search that has no counts yet."""
+    method = ASYMPTOTIC_CLS.name
+    if settings.get("method", method) != method or "upper_cl" in settings:
+        raise click.UsageError(
+            f"with no counts there are only the expected limits, which are those of {method}; "
+            "leave out --method and --upper-cl."
+        )
+    with showing_progress():
+        expected = _expected_limit(model, inputs, settings)
+    if as_json:
+        show.print_json({"sensitivity": expected.to_dict()})
+    else:
+        show.print_fields(*show.expected_limit_fields(expected), *show.method_fields(expected))
 
 
 def _show_intervals(

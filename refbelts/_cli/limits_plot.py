@@ -63,8 +63,6 @@ def command(file: str, against: str, output: Path, hints: Hints, **flags: Any) -
     """
     style = {name: flags.pop(name) for name in ("xscale", "yscale", "title", "xlabel", "ylabel")}
     settings = options.given(flags)
-    if settings.get("method") == "all" or "," in settings.get("method", ""):
-        raise InputError("a plot of limits takes one method at a time; name one")
     request = take_request(settings, needs_counts=True)
     x_column = Column("the x axis", (), "--against", against)
     errors: list[str] = []

@@ -24,6 +24,7 @@ def model_command(model: Model, text: str, flags: list[Decorator], run: Function
     def command(**settings: Any) -> Any:
         inputs = options.given({entry.name: settings.pop(entry.name) for entry in scalars})
         if model.row:
+            _check_methods(model, settings.get("method"))
             inputs |= ROW_FILES[model.row].read(model, settings)
         return run(inputs, **settings)
 
@@ -37,6 +38,14 @@ def model_command(model: Model, text: str, flags: list[Decorator], run: Function
     context = {} if model.row else options.NEGATIVE_ARGUMENTS
     make = click.command(model.name, help=text, context_settings=context)
     return make(options.with_options(command, decorators))
+
+
+def _check_methods(model: Model, given: str | tuple[str, ...] | None) -> None:
+    """Refuse an unknown method before the file is read, which may be slow or wait for input."""
+    text = ",".join(given) if isinstance(given, tuple) else given or ""
+    for name in map(str.strip, text.split(",")):
+        if name and name.lower() != "all":
+            model.procedure(name)
 
 
 class CountingExperiments:

@@ -72,7 +72,19 @@ def method_option(model: str, several: bool = False) -> Callable[[F], F]:
     if several:
         sentences.append("Join several with commas, or give all.")
     sentences += [MODELS[model].method_help, "[default: shortest]"]
-    return click.option("--method", metavar="NAME", help=" ".join(filter(None, sentences)))
+    text = " ".join(filter(None, sentences))
+    callback = None if several else _one_method
+    return click.option("--method", metavar="NAME", help=text, callback=callback)
+
+
+def _one_method(context: click.Context, _: click.Parameter, value: str | None) -> str | None:
+    if value and ("," in value or value.strip().lower() == "all"):
+        raise click.UsageError(
+            f"this command takes one method at a time, so --method {value} does not apply; run it "
+            "once for each method",
+            context,
+        )
+    return value
 
 
 def with_options(function: Callable[..., Any], options: Sequence[Callable[..., Any]]) -> Any:

@@ -68,7 +68,8 @@ def _read_bins(model: Model, settings: dict[str, Any]) -> dict[str, Any]:
                 raise click.UsageError(f"{flags} clash; give only one.")
             chosen[entry.name] = ()
     with showing_progress("Reading"):
-        return read_bins(model, settings.pop("file"), chosen, settings.pop("hints"), warn)
+        file, hints = settings.pop("file"), settings.pop("hints")
+        return read_bins(model, file, chosen, hints, warn, settings.get("sensitivity", False))
 
 
 #: By `Model.row`.

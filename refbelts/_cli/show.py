@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from refbelts import CLs, DetectionLimit, Interval, Sensitivity
+from refbelts import CLs, DetectionLimit, Interval, Sensitivity, Significance
 from refbelts._cli.options import given
 from refbelts._inputs.exact import read_digits, read_real, to_text
 from refbelts._inputs.level import level_text
@@ -73,11 +73,16 @@ def method_fields(result: Result) -> Fields:
     return [("method", result.method), *setting_fields(result)]
 
 
+def error_fields(result: Result | DetectionLimit | Significance) -> Fields:
+    """The lines for the errors that were used."""
+    return [(k.replace("_", " "), str(v)) for k, v in result._inputs if k.endswith("_error")]
+
+
 def setting_fields(result: Result | DetectionLimit) -> Fields:
     """The lines for the level, and for any errors and exposure."""
     fields = [("level", level_text(result.cl))]
     inputs = dict(result._inputs)
-    fields += [(k.replace("_", " "), str(v)) for k, v in inputs.items() if k.endswith("_error")]
+    fields += error_fields(result)
     if "exposure" in inputs:
         fields.append(("exposure", f"{inputs['exposure']}, by which the figures are divided"))
     if meaning := MODELS[result.model].parameter_meaning:

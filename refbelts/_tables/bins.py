@@ -17,10 +17,11 @@ from refbelts._inputs.exact import input_error, shown
 from refbelts._models.model import Input, Model
 from refbelts._tables import headings
 from refbelts._tables.columns import is_running_number, locate, without_ambiguous_b
+from refbelts._tables.events import is_whole_number, without_error
 from refbelts._tables.inputs import ERRORS, column_flag, flag
 from refbelts._tables.quadrature import TotalErrors
 from refbelts._tables.units import check_counts, check_not_percent
-from refbelts._tables.unused import ignored, join_words, warn_if_relative
+from refbelts._tables.unused import ignored, join_words, warn_if_other_error
 from refbelts._tables.values import short_number, understood_cell
 
 Warn = Callable[[str], None]
@@ -29,15 +30,26 @@ Found = dict[Input, dict[int, Column]]
 
 #: A printed total may differ by this fraction from the sum of its rounded terms.
 _ROUNDING_OF_A_TOTAL = mpq(1, 20)
+_ON_OFF = (
+    "on/off bins are not offered, so give the columns n = n_on, background = m * scale and "
+    "background_error = sqrt(m) * scale, where scale is the on region's size over the off "
+    "region's, and m is n_off + 1 for a Bayesian method and n_off for the others"
+)
 
 
 def read_bins(
-    model: Model, file: str, chosen: Mapping[str, Sequence[str]], hints: Hints, warn: Warn
+    model: Model,
+    file: str,
+    chosen: Mapping[str, Sequence[str]],
+    hints: Hints,
+    warn: Warn,
+    may_be_blind: bool = False,
 ) -> dict[str, list[mpq]]:
     """The model's lists, by name.
 
     `chosen` has the columns that the user named for some inputs. An empty entry means that an error
     is not wanted. One interval rests on all bins, so a bad row is an error and is never left out.
+    With `may_be_blind`, the counts are left out if no column could hold them.
     """
     wanted = {entry: _wanted(entry, chosen.get(entry.name)) for entry in model.inputs}
     sought = [
@@ -49,7 +61,8 @@ def read_bins(
         rows = list(islice(table, limits.BINS + 1))
         if len(rows) > limits.BINS:
             raise InputError(f"{table.name} has too many bins; give at most {limits.BINS}")
-        found = _find_required(table, {e: each[0] for e, each in wanted.items() if not e.optional})
+        required = {entry: each[0] for entry, each in wanted.items() if not entry.optional}
+        found = _find_required(table, required, may_be_blind)
         if not rows:
             raise InputError(f"{table.name} has no rows; give one for each bin")
         for entry in filter(lambda entry: entry.optional, model.inputs):
@@ -57,6 +70,8 @@ def read_bins(
                 found[entry] = {table.require(column): column for column in wanted[entry]}
             else:
                 found[entry] = _find_error(table, found, entry, wanted[entry][0])
+        if model.inputs[0] not in found:
+            _check_blind(table, rows, found, required[model.inputs[0]])
         _check_columns(table, found, warn)
         lists = {
             entry.name: _values(table, rows, entry, list(columns))
@@ -64,12 +79,15 @@ def read_bins(
             if columns
         }
         _note_unused(table, rows, found, warn)
-        _check_no_total(table, rows, found, lists, warn)
+        _check_no_total(table, rows, found, lists, model.inputs[0], warn)
         _check_bins(model, table, rows, found, lists)
         if line := table.skipped.cells:
             place = table.place(Row(line, []))
             warn(f"{table.name}: rows of empty cells, such as {place}, are skipped")
-        warn(_summary(found, lists, len(rows)))
+        summary = _summary(found, lists, len(rows))
+        if model.inputs[0] not in found:
+            summary += "; there are no counts, so only the expected limits are given"
+        warn(summary)
         return lists
 
 
@@ -93,18 +111,32 @@ def _column_flags(table: Table, column: Column, indices: Sequence[int]) -> str:
     return " ".join(words)
 
 
-def _find_required(table: Table, wanted: dict[Input, Column]) -> Found:
-    """The columns that every table of bins has. The first of them is the count."""
+def _find_required(table: Table, wanted: dict[Input, Column], may_be_blind: bool) -> Found:
+    """The columns that a table of bins needs. The first that is wanted is the count."""
     count, *_, signal = wanted.values()
     found: Found = {}
     for entry, column in wanted.items():
+        is_count = column is count
         # A column b is the background beside a count n or a signal s.
         column = max(
             without_ambiguous_b(table, column, count, "n"),
             without_ambiguous_b(table, column, signal, "s"),
             key=lambda each: len(each.names),
         )
+        if table.find(column) is None:
+            if column.flag != signal.flag and any(map(headings.suggests_off_count, table.names)):
+                raise InputError(f"{table.name} seems to hold on and off counts; {_ON_OFF}")
+            if is_count and may_be_blind:
+                continue
+            remedy = f"name it with {column.flag}"
+            if is_count and any(map(headings.suggests_area_ratio, table.names)):
+                remedy += f"; if the background was counted in another region, {_ON_OFF}"
+            elif is_count:
+                remedy += "; for a blind search, `refbelts binned FILE --sensitivity` needs none"
+            raise table.missing_column_error(f"for {column.meaning}", remedy)
         found[entry] = {table.require(column): column}
+    if len(found) < len(wanted):
+        return found
     [index] = next(iter(found.values()))
     rivals = [k for k in _unused(table, found) if headings.suggests_count(table.names[k])]
     if rivals and count.chosen is None:
@@ -114,6 +146,25 @@ def _find_required(table: Table, wanted: dict[Input, Column]) -> Found:
             f"{count.flag}"
         )
     return found
+
+
+def _check_blind(table: Table, rows: list[Row], found: Found, count: Column) -> None:
+    """Ask if any column could be the count, since the expected limits would depend on it."""
+    for index in _unused(table, found):
+        name = table.names[index]
+        cells = list(filter(is_number, (without_error(row.cells[index]) for row in rows)))
+        is_label = headings.suggests_bin_position(name) or (
+            len(cells) > 1 and is_running_number(cells) and headings.suggests_event_property(name)
+        )
+        is_whole = bool(cells) and all(map(is_whole_number, cells))
+        if headings.mentions_counts(name) or headings.suggests_identifier_or_count(name):
+            is_label = False
+        if headings.suggests_count(name) or (is_whole and not is_label):
+            raise InputError(
+                f"{table.name}: {shown(name)} could be {count.meaning}; if it is, give "
+                f"{_column_flags(table, count, [index])}; if the search is blind, remove that "
+                "column, or start its name with bin_ if it labels the bins"
+            )
 
 
 def _names_of_quantity(table: Table, found: Found, error: Input) -> list[str]:
@@ -144,6 +195,8 @@ def _find_error(table: Table, found: Found, entry: Input, column: Column) -> dic
         question = f"may hold one side of an error; give a symmetric error to {column.flag}"
     elif any(headings.says_relative(f"{table.names[k]} {table.unit(k)}") for k in candidates):
         question = f"may hold a relative error; give an error in events to {column.flag}"
+    elif any(map(headings.suggests_variance, titles)):
+        question = f"may hold a variance; give a standard deviation to {column.flag}"
     elif len(candidates) > 1:
         question = (
             f"could each be {entry.meaning}; name one with {column.flag}, or give {flags} to add "
@@ -177,7 +230,7 @@ def _check_columns(table: Table, found: Found, warn: Warn) -> None:
     for column, index in used:
         if index in errors:
             check_not_percent(table, (column, index), "in events")
-            warn_if_relative(table, index, warn)
+            warn_if_other_error(table, index, warn)
     check_counts(table, used, warn)
 
 
@@ -208,6 +261,13 @@ def _note_unused(table: Table, rows: list[Row], found: Found, warn: Warn) -> Non
             remedy = f"{column_flag(entry.entry_name)} takes errors, and may be repeated"
             warn(f"{ignored([table.names[index] for index in errors])}; {remedy}")
             unused = [index for index in unused if index not in errors]
+    ratios = [k for k in unused if headings.suggests_area_ratio(table.names[k])]
+    if off := [*ratios, *(k for k, n in enumerate(table.names) if headings.suggests_off_count(n))]:
+        warn(
+            f"the backgrounds are taken as means, though {shown(table.names[off[0]])} suggests a "
+            f"count in another region; {_ON_OFF}"
+        )
+        unused = [index for index in unused if index not in off]
     others = []
     for index in unused:
         cells = [row.cells[index] for row in rows]
@@ -220,7 +280,12 @@ def _note_unused(table: Table, rows: list[Row], found: Found, warn: Warn) -> Non
 
 
 def _check_no_total(
-    table: Table, rows: list[Row], found: Found, lists: dict[str, list[mpq]], warn: Warn
+    table: Table,
+    rows: list[Row],
+    found: Found,
+    lists: dict[str, list[mpq]],
+    count: Input,
+    warn: Warn,
 ) -> None:
     """A row of totals would count every event twice."""
     for row in rows:
@@ -233,7 +298,8 @@ def _check_no_total(
     if len(rows) < 3:
         return
     required = [entry for entry in found if not entry.optional]
-    counts, *means = (lists[entry.name] for entry in required)
+    counts = lists.get(count.name, [mpq(0)] * len(rows))
+    means = [lists[entry.name] for entry in required if entry is not count]
     total_count, totals = sum(counts), [sum(values) for values in means]
     for number, row in enumerate(rows):
         if 2 * counts[number] != total_count or not all(
@@ -242,11 +308,11 @@ def _check_no_total(
         ):
             continue
         cause = f"{table.name}: {table.place(row)} is the sum of the other rows"
-        [(index, count)] = found[required[0]].items()
-        if count.chosen is None:
+        [(index, column)] = found[required[0]].items()
+        if column.chosen is None:
             raise InputError(
                 f"{cause}, and may be their total; remove it, or if it is a bin, confirm that "
-                f"with {_column_flags(table, count, [index])}"
+                f"with {_column_flags(table, column, [index])}"
             )
         warn(f"{cause}, but is taken as a bin; if it is their total, remove it")
 
@@ -256,7 +322,7 @@ def _check_bins(
 ) -> None:
     """Refuse what the model would refuse, with the cell's place in place of its index in a list."""
     try:
-        model.posterior._observe(**lists)
+        model.posterior._observe(**{model.inputs[0].name: [0] * len(rows), **lists})
     except InputError as error:
         name, _, number = error._argument.rstrip("]").partition("[")
         entry = next((entry for entry in found if entry.name == name), None)

@@ -22,6 +22,7 @@ from refbelts._tables.inputs import (
 from refbelts._tables.units import (
     check_counts,
     check_dimensionless,
+    check_not_multiple,
     check_not_percent,
     check_same_unit,
     check_scaled,
@@ -221,6 +222,12 @@ def _missing_column(table: Table, request: Request, model: str, missing: Input) 
         elif rivals:
             own = _MEASUREMENTS.get(model, model)
             remedy = f"for {own}, {remedy}; or give instead, {'; '.join(map(flags, rivals))}"
+    if missing is first and request.needs_counts:
+        remedy += (
+            "; a blind search, with no counts, gets its expected limits in Python, from "
+            "refbelts.map_intervals(refbelts.poisson_sensitivity, backgrounds), which "
+            "refbelts.plot.limits can draw"
+        )
     return table.missing_column_error(f"for {missing.meaning}", remedy)
 
 
@@ -243,6 +250,8 @@ def _check_units(
             check_not_percent(
                 table, (column, index), "in events" if entry.unit else "a plain factor"
             )
+        if entry.unit == "fraction":
+            check_not_multiple(table, (column, index))
         if entry.unit is None and not entry.optional:
             check_dimensionless(table, (column, index), warn)
     scales = [each for entry, each in used if entry is BACKGROUND_SCALE]

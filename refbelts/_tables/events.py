@@ -117,18 +117,30 @@ def _check_not_bins(
     for index in unused:
         name = table.names[index]
         cells = [row.cells[index] for row in rows if not is_missing(row.cells[index])]
+        if headings.suggests_count(name):
+            # A count may be written with its error, and that of a blinded bin as a word.
+            cells = list(filter(is_number, map(without_error, cells)))
         if not cells or not all(map(is_number, cells)):
             continue
-        is_whole = all(map(_is_whole, cells))
+        is_whole = all(map(is_whole_number, cells))
         is_row_number = len(cells) > 1 and is_running_number(cells)
         if headings.suggests_count(name):
             # A count of 1 in every row makes each an event, and a bare n may number the events.
             harmless = set(cells) <= {"1", "1.0"} or (is_row_number and name.lower() == "n")
             is_likely = is_whole and not harmless
-        else:
-            is_label = headings.suggests_bins(name) or headings.suggests_event_property(name)
-            if len(used) == 1 or not is_whole or is_row_number or is_label:
+        elif not is_whole or is_row_number or headings.suggests_bins(name):
+            continue
+        elif headings.suggests_event_property(name):
+            # The numbers of events would rise, and would not repeat.
+            rising = sorted(set(cells), key=lambda cell: (len(cell), cell))
+            if cells == rising or not headings.suggests_identifier_or_count(name):
                 continue
+            is_likely = False
+        elif len(used) == 1:
+            if not has_bins:
+                continue
+            is_likely = False
+        else:
             is_likely = has_bins or headings.mentions_counts(name)
         (likely if is_likely else possible).append(name)
     if likely and any(column.chosen is None for column in columns):
@@ -143,9 +155,19 @@ def _check_not_bins(
             f"each row is taken for one event, and {ignored(suspects)}, though it could be a "
             f"count; {_advice_for_bins(table)}"
         )
+    elif labels := [n for n in table.names if headings.suggests_bins(n) and "bin" in n.lower()]:
+        warn(
+            f"each row is taken for one event, though {shown(labels[0])} may label bins; "
+            f"{_advice_for_bins(table)}"
+        )
 
 
-def _is_whole(cell: str) -> bool:
+def without_error(cell: str) -> str:
+    """A cell such as 5 ± 2.2, up to its error."""
+    return re.split(r"±|\+/?-", cell)[0].strip()
+
+
+def is_whole_number(cell: str) -> bool:
     """Whether a number is 0, 1, 2, ..., under some reading of a mark such as that in 1,234."""
     for decimal in ".,":
         with suppress(InputError):

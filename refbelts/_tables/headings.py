@@ -13,7 +13,7 @@ _OBSERVED = r"(?:obs|observed|observations?|data|on|seen|tot|total|sel|selected)
 _EVENTS = r"(?:counts?|cts|cnts|events|evts|entries|yields?|candidates|cands?|photons)"
 _COUNT = re.compile(
     rf"n|n(?:ev|evt|event)|multiplicity|frequency|weights?|obs|observed|observations?|data|"
-    rf"(?:n|num|number)(?:of)?{_OBSERVED}|"
+    rf"(?:n|num|number)(?:of)?{_OBSERVED}(?:sr\d*|i|bin)?|ndat|dataobs|obsdata|n(?:found|det)|"
     rf"(?:n|num|number|#)?(?:of)?(?:{_OBSERVED}|event|bin)*{_EVENTS}{_OBSERVED}?|{_OBSERVED}n"
 )
 _BIN = re.compile(
@@ -23,9 +23,17 @@ _IDENTIFIER = re.compile(
     r"|#|i|k|n[or]|num|.*(?:id|idx|index|number)|row|run|event|evt|entry|lumi\w*|pi|pha|"
     r"chan(?:nel)?|[xyzt]|time|energy|mass|unnamed:?\d*"
 )
+#: Of those, the ones under which a table of bins may hold its count.
+_IDENTIFIER_OR_COUNT = re.compile(r"k|num|number|event|evt|entry|y")
+_BIN_EDGE = re.compile(
+    r"bin(?!cont).*|.*(?:low?|lower|hi|high|upper|min|max|edge|cent(?:er|re))|mass|energy"
+)
+_OFF_COUNT = re.compile(rf"(?:n|{_EVENTS})?off{_EVENTS}?")
 _AREA_RATIO = re.compile(
     r"(?!.*eff).*(?:area|backscal|scale|scaling).*|alpha|tau|ratio|a(?:on|off|src|bkg)|"
-    r".*(?:on|off|src|bkg|bg|size|region)(?:ratio|norm|factor)"
+    r".*(?:on|off|src|bkg|bg|size|region)(?:ratio|norm|factor)|norm|tf|transferfactor|a[sb]|"
+    r"(?:exposure|exp|time|livetime)ratio|"
+    r"(?:t|r|radius|n?pix|time|livetime|exposure|acceptance)(?:off|bkg|bg)"
 )
 _EFFICIENCY = re.compile(
     r"(?:sig|signal|sel|selection|tot|total|det|detection|trigger|acc[x*×]?|a[x*×]?)?"
@@ -43,6 +51,8 @@ _ERROR_WORD = (
     r"systematic|statistical)s?"
 )
 _ERROR_PHRASE = rf"{_QUALIFIER}*{_ERROR_WORD}(?:{_QUALIFIER}|{_ERROR_WORD})*"
+#: Words for a spread that need not be a standard deviation.
+_SPREAD = r"(?:rms|var|variance|sumw2|±|\+/|mcstat(?:err|error|unc)?)"
 #: A longer heading is a sentence, on which these patterns would be slow.
 _MAX_HEADING_LENGTH = 60
 
@@ -75,6 +85,21 @@ def suggests_event_property(heading: str) -> bool:
     return _IDENTIFIER.fullmatch(_key(heading)) is not None
 
 
+def suggests_identifier_or_count(heading: str) -> bool:
+    """Whether a heading may number the events of a list, or count those of a bin, as num may."""
+    return _IDENTIFIER_OR_COUNT.fullmatch(_key(heading)) is not None
+
+
+def suggests_bin_position(heading: str) -> bool:
+    """Whether a heading is one for where a bin lies, as mass_low is."""
+    return suggests_bins(heading) or _BIN_EDGE.fullmatch(_key(heading)) is not None
+
+
+def suggests_off_count(heading: str) -> bool:
+    """Whether a heading is one for the count in an off region."""
+    return _OFF_COUNT.fullmatch(_key(heading)) is not None
+
+
 def suggests_area_ratio(heading: str) -> bool:
     """Whether a heading is one for the size of the source or the background region."""
     return _AREA_RATIO.fullmatch(_key(heading)) is not None
@@ -96,8 +121,8 @@ def suggests_error_of(heading: str, names: Iterable[str]) -> bool:
         return False
     details = rf"(?:{_QUALIFIER}|{_ERROR_WORD})*"
     pattern = (
-        rf"(?:{_ERROR_PHRASE}|e|d|delta|δ)(?:of|on)?(?:{stems}){details}|"
-        rf"(?:{stems})(?:{_ERROR_PHRASE}.*|up|down|plus|minus|pos|neg)"
+        rf"(?:{_ERROR_PHRASE}|{_SPREAD}|e|d|delta|δ)(?:of|on)?(?:{stems}){details}|"
+        rf"(?:{stems})(?:{_ERROR_PHRASE}.*|{_SPREAD}|up|down|plus|minus|pos|neg)"
     )
     # The brackets may hold the word, as in "bkg (syst)", or a unit.
     keys = _key(heading), re.sub(r"[()\[\]]", "", normalized_name(heading)[:_MAX_HEADING_LENGTH])
@@ -118,13 +143,19 @@ def names_error_of(heading: str, names: Iterable[str]) -> bool:
 
 def suggests_any_error(heading: str) -> bool:
     """Whether a heading is one for an error, and does not say of what: "stat", "sys,lumi +"."""
-    return re.fullmatch(rf"{_ERROR_PHRASE}(?:,.*)?", _key(heading)) is not None
+    pattern = rf"{_ERROR_PHRASE}(?:,.*)?|(?!var){_SPREAD}"
+    return re.fullmatch(pattern, _key(heading)) is not None
 
 
 def suggests_one_side(heading: str) -> bool:
     """Whether the heading of an error is one for its upper or its lower side."""
-    sides = r"(?:up|upper|down|dn|lo|low|lower|hi|high|plus|minus|pos|neg|[+-])[)\]]?$"
+    sides = r"(?:up|upper|down|dn|lo|low|lower|hi|high|plus|minus|pos|neg|(?<![+/])[+-])[)\]]?$"
     return re.search(sides, heading[-_MAX_HEADING_LENGTH:], re.IGNORECASE) is not None
+
+
+def suggests_variance(heading: str) -> bool:
+    """Whether the heading of an error is one for its square."""
+    return re.search(r"^var|(?:var|variance|sumw2)$", _key(heading)) is not None
 
 
 def says_relative(text: str) -> bool:

@@ -29,6 +29,11 @@ _LOGARITHM_ARGUMENT = re.compile(r"(?<=^dex|^mag)\(.*\)$")
 #: FITS has no percent, so astropy writes 10**-2.
 _PERCENT = re.compile(r"%|percent|pct|10\(?-2\)?|1e-0?2|0\.01", re.IGNORECASE)
 _PERCENT_NAME = re.compile(r"(?:%|[ _](?:pct|percent))$", re.IGNORECASE)
+#: In the name of a fraction the word may stand anywhere, unless it follows a number: "% error".
+_PERCENT_WORD = re.compile(r"(?<![\d _])[ _]*(?:%|percent(?!ile)|pct(?!d))", re.IGNORECASE)
+_POWER_OF_TEN = re.compile(
+    r"[x×]10\d*|[x×]?(?:10\(?[-+]\d+\)?|1e[-+]?\d+)|0\.00+1|‰|permill?e?|ppm", re.IGNORECASE
+)
 #: How a ratio may spell out what it is.
 _DIMENSIONLESS = re.compile(
     r"|1|dimensionless|unitless|ratio|s(?:ig\w*)?/b\w*|g/h|on/off", re.IGNORECASE
@@ -43,6 +48,22 @@ def is_percent(table: Table, index: int) -> bool:
     return has_sign or bool(
         _PERCENT.fullmatch(normalized_unit(unit)) or _PERCENT_NAME.search(table.names[index])
     )
+
+
+def is_percent_fraction(table: Table, index: int) -> bool:
+    """The same for an efficiency or its error, in whose name a percent can mean little else."""
+    return is_percent(table, index) or _PERCENT_WORD.search(table.names[index]) is not None
+
+
+def check_not_multiple(table: Table, found: Found) -> None:
+    """Refuse a fraction in a unit such as 10^-3, by which its numbers would not be multiplied."""
+    column, index = found
+    unit = table.unit(index)
+    if _POWER_OF_TEN.fullmatch(normalized_unit(unit)) and not is_percent(table, index):
+        raise InputError(
+            f"{table.name}: {shown(table.names[index])} is in {shown(unit)}, but {column.meaning} "
+            "must be a fraction or a percentage; convert the numbers"
+        )
 
 
 def _unit(table: Table, index: int) -> str:

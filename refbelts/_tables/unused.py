@@ -54,15 +54,20 @@ def note_unused(
             _warn_if_absolute(table, index, warn)
     absolute_errors = (name for name in ERRORS if name != EFFICIENCY_ERROR)
     for index in (k for name in absolute_errors for k in columns.get(name, ())):
-        warn_if_relative(table, index, warn)
+        warn_if_other_error(table, index, warn)
 
 
-def warn_if_relative(table: Table, index: int, warn: Callable[[str], None]) -> None:
-    """Warn if the heading of a column that is taken as an absolute error says otherwise."""
+def warn_if_other_error(table: Table, index: int, warn: Callable[[str], None]) -> None:
+    """Warn if an error's heading says that it is not an absolute standard deviation."""
     if headings.says_relative(table.names[index]):
         warn(
             f"{shown(table.names[index])} is taken as an absolute error; if it is a relative "
             "one, multiply it by its value first"
+        )
+    if headings.suggests_variance(table.names[index]):
+        warn(
+            f"{shown(table.names[index])} is taken as a standard deviation; if it is a variance, "
+            "take its square root first"
         )
 
 
@@ -99,6 +104,8 @@ def _error_notes(table: Table, model: str, columns: Columns, unused: list[str]) 
             yield f"{ignored(names)}, since the model takes no such error"
         elif any(map(headings.suggests_one_side, names)):
             yield f"{ignored(names)}; {column_flag(error)} takes only symmetric errors"
+        elif any(map(headings.suggests_variance, names)):
+            yield f"{ignored(names)}; {column_flag(error)} takes standard deviations, not variances"
         elif len(names) == 1 and error not in columns:
             yield f"{ignored(names)}; to use it, give it to {column_flag(error)}"
         else:

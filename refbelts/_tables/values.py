@@ -11,7 +11,7 @@ from refbelts._files.table import Row, Table
 from refbelts._inputs.exact import input_error, read_non_negative, read_real, shown, to_text
 from refbelts._tables import headings
 from refbelts._tables.inputs import EFFICIENCY, EFFICIENCY_ERROR, ERRORS, INPUTS
-from refbelts._tables.units import is_percent
+from refbelts._tables.units import is_percent_fraction
 
 #: For each input, the positions of its columns. Only an error may have several.
 Columns = Mapping[str, Sequence[int]]
@@ -71,12 +71,13 @@ def _number_and_percent(table: Table, row: Row, index: int) -> tuple[str, bool]:
         cells = [each.removesuffix("%").rstrip() for each in row.cells]
         return table.number(row._replace(cells=cells), index), True
     # A workbook stores the fraction, whatever the heading says.
-    return table.number(row, index), is_percent(table, index) and not isinstance(cell, Percentage)
+    in_percent = is_percent_fraction(table, index) and not isinstance(cell, Percentage)
+    return table.number(row, index), in_percent
 
 
 def _shows_percent(table: Table, row: Row, index: int) -> bool:
     cell = row.cells[index]
-    return cell.endswith("%") or isinstance(cell, Percentage) or is_percent(table, index)
+    return cell.endswith("%") or isinstance(cell, Percentage) or is_percent_fraction(table, index)
 
 
 def _is_absolute(table: Table, row: Row, columns: Columns, index: int) -> bool:

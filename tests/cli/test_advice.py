@@ -18,6 +18,28 @@ from refbelts._cli.main import cli as root
         ("onoff 8 15 0.2", "give --scale 0.2"),
         ("gaussian -1.2 0.5", "give --sigma 0.5"),
         ("sensitivity 3", "give --background 3"),
+        ("poisson 7 -b 4.2 --efficiency 0.4", "give it to --exposure"),
+        ("sensitivity -b 4.2 --eff=0.4", "give it to --exposure"),
+        ("table a.csv --efficiency eff", "with --efficiency-column"),
+        ("binned a.csv --efficiency 0.4", "multiply the signals"),
+        ("gaussian 1 --sigmas 3", "--cl 3sigma"),
+        ("poisson 7 --cls 0.05", "--method asymptotic-cls"),
+        ("poisson 7 --systematic 0.9", "to --background-error"),
+        ("poisson 7 -b 4.2+-0.9", "to --background-error"),
+        ("poisson 7 -b 4.2 +/- 0.9", "to --background-error"),
+        ("sensitivity --background=4.2±0.9", "to --background-error"),
+        ("gaussian -1.2+-0.5", "to --sigma"),
+        ("poisson 7 --bkg_err 1", "Did you mean '--background-error'?"),
+        ("table a.csv --off-column x", "Did you mean '--n-off-column'?"),
+        ("binned a.csv --background-err x", "Did you mean '--background-error-column'?"),
+        ("sensitivity 7 -b 4.2", "needs no count"),
+        ("sensitivity 7 4.2", "needs no count"),
+        ("sensitivity --n-on 7 --scale 1", "needs no count"),
+        ("detection-limit 7 --n-off 15 --scale 0.2", "needs no count"),
+        ("sensitivity -b 3 --method upper,asymptotic-cls", "one method at a time"),
+        ("coverage poisson -b 3 --method upper,central", "one method at a time"),
+        ("events absent.csv -b 3 --method feldman-cousins", "not a method of the events model"),
+        ("binned absent.csv --method upper,central", "not a method of the binned model"),
         ("poison 5", "Did you mean 'poisson'?"),
         ("coverage gausian", "Did you mean 'gaussian'?"),
         ("onoff 8 15 --tau 5", "give its inverse to --scale"),
@@ -57,6 +79,37 @@ def test_a_mistake_gets_a_suggestion(cli, line, words):
 def test_what_is_not_offered_names_the_nearest_that_is(cli, line, nearest):
     status, _, errors = cli(*line.split())
     assert (status, nearest in errors) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "poisson 7 --exposure-error 0.1",
+        "poisson 7 --background-rate 0.1",
+        "poisson 7 --background-rel-error 0.1",
+        "onoff 7 3 --scale-error 0.1",
+        "gaussian 1 --signal 2",
+        "table a.csv --exposure-error-column e",
+        "table a.csv --weight-column w",
+        "binned a.csv --signal-error-column e",
+    ],
+)
+def test_a_flag_with_another_meaning_is_not_suggested(cli, line):
+    status, _, errors = cli(*line.split())
+    assert (status, "No such option" in errors, "Did you mean" in errors) == (2, True, False)
+
+
+def test_a_repeated_error_is_never_dropped_silently(cli):
+    line = ["poisson", 7, "-b", 4, "--background-error", 1, "--background-error=2", "--digits", 3]
+    assert cli(*line)[0] == 2
+    status, output, errors = cli("--", *line)
+    assert (status, output) == cli(*line[:4], *line[6:])[:2]
+    assert "only the last value is used" in errors
+
+
+def test_a_significance_shows_the_error_that_it_used(cli):
+    output = cli("significance", "poisson", 9, "-b", 3, "--background-error", 0.9)[1]
+    assert output.splitlines()[-1].split() == ["background", "error", "0.9"]
 
 
 def test_every_command_and_flag_that_advice_names_exists():

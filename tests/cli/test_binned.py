@@ -55,6 +55,40 @@ def test_the_background_error_is_found_without_a_flag(binned, heading):
     assert f"the background's error from '{heading}' (3" in errors
 
 
+def test_a_blind_search_gets_the_expected_limits_of_its_stated_backgrounds(binned):
+    # Counts that equal the backgrounds leave the fit at the stated values.
+    flags = "--cl 95% --sensitivity --digits 8 --json"
+    asimov = json.loads(binned("n,bkg,signal,bkg_err\n50,50,12,3\n52,52,11,7\n", flags)[1])
+    status, output, errors = binned("m_low,bkg,signal,bkg_err\n90,50,12,3\n99,52,11,7\n", flags)
+    [(key, blind)] = json.loads(output).items()
+    assert (status, blind["two_sigma"]) == (0, asimov[key]["two_sigma"])
+    assert "only the expected limits" in errors
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "words"),
+    [
+        ("found,bkg,signal\n5,1,1\n", "--sensitivity", "give --n-column found"),
+        ("bin_content,bkg,signal\n5,1,1\n", "--sensitivity", "could be the count"),
+        ("k,bkg,signal\n0,1,1\n1,2,1\n", "--sensitivity", "could be the count"),
+        ("bkg,signal\n1,1\n", "", "for a blind search"),
+        ("bkg,signal\n1,1\n", "--sensitivity --method upper", "leave out --method"),
+        ("bkg,signal\n1,1\n2,3\n3,4\n", "--sensitivity", "sum of the other rows"),
+        ("n_on,n_off,alpha,signal\n5,10,0.2,1\n", "", "background = m * scale"),
+        ("counts,OFF,tau,signal\n5,10,5,1\n", "--sensitivity", "on/off bins are not offered"),
+        ("n,bkg,bkg_var,signal\n5,1,0.3,1\n", "", "may hold a variance"),
+    ],
+)
+def test_a_table_without_plain_counts_and_backgrounds_stops(binned, text, flags, words):
+    status, _, errors = binned(text, flags)
+    assert (status, words in errors) == (2, True)
+
+
+def test_an_area_ratio_beside_a_background_is_pointed_out(binned):
+    status, _, errors = binned("n,bkg,area_ratio,signal\n5,10,0.2,1\n", "--digits 3")
+    assert (status, "on/off bins are not offered" in errors) == (0, True)
+
+
 def test_the_expected_limits_are_fitted_to_the_counts(binned):
     _, output, errors = binned(PYHF, f"{CLS} --sensitivity --digits 8")
     assert "expected limit  1.0623550 (median)" in output

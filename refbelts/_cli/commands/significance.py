@@ -12,7 +12,7 @@ from refbelts import Significance
 from refbelts._cli import options
 from refbelts._cli.models import model_command
 from refbelts._cli.progress import showing_progress
-from refbelts._cli.show import print_fields, print_json
+from refbelts._cli.show import error_fields, print_fields, print_json
 from refbelts._models import MODELS
 from refbelts._models.model import Model
 
@@ -43,7 +43,7 @@ def _show(
     if as_json:
         print_json(result.to_dict())
     else:
-        print_fields(*zip(_LABELS, result._texts().values(), strict=True))
+        print_fields(*zip(_LABELS, result._texts().values(), strict=True), *error_fields(result))
 
 
 def _model_command(model: Model, function: Callable[..., Significance]) -> click.Command:

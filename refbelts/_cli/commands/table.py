@@ -83,12 +83,6 @@ def command(
       refbelts table onoff.ecsv --significance -o limits.fits
     """
     settings = options.given(flags)
-    method = settings.get("method", "")
-    if method.strip().lower() == "all" or "," in method:
-        raise InputError(
-            f"a table takes one method at a time, so --method {method} does not apply; "
-            "run it once for each method"
-        )
     if "power" in settings and not detection_limit:
         raise click.UsageError("--power needs --detection-limit.")
     request = take_request(settings, significance or sensitivity or detection_limit)
