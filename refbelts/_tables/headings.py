@@ -105,6 +105,18 @@ def suggests_area_ratio(heading: str) -> bool:
     return _AREA_RATIO.fullmatch(_key(heading)) is not None
 
 
+def suggests_inverse_scale(heading: str) -> bool:
+    """Whether a heading is one for the off region's size over the on region's, as tau is."""
+    pattern = r"tau|τ|.*(?:off|bkg|bg|background)(?:to|over|/)(?:on|src|source).*"
+    return re.fullmatch(pattern, _key(heading)) is not None
+
+
+def suggests_net_count(heading: str) -> bool:
+    """Whether a heading is one for a count from which the background has been subtracted."""
+    pattern = rf"(?:n|{_EVENTS})?(?:net|excess){_EVENTS}?"
+    return re.fullmatch(pattern, _key(heading)) is not None
+
+
 def suggests_efficiency(heading: str) -> bool:
     """Whether a heading is one for an efficiency or an acceptance."""
     return _EFFICIENCY.fullmatch(_key(heading)) is not None

@@ -1,4 +1,4 @@
-"""Point out the unused columns of a catalogue that could change its results."""
+"""Point out the columns of a catalogue that are unused or may be misused."""
 
 from collections.abc import Callable, Collection, Iterator
 
@@ -15,7 +15,23 @@ from refbelts._tables.inputs import (
     ERRORS,
     column_flag,
 )
+from refbelts._tables.units import is_percent, is_percent_fraction
 from refbelts._tables.values import Columns
+
+_INVERSE_SCALE = "the on region's size over the off region's; if it is the inverse, invert it first"
+#: An input, a test for headings that suggest something else, and what the column is taken as.
+_DOUBTS = (
+    ("scale", headings.suggests_inverse_scale, _INVERSE_SCALE),
+    (BACKGROUND_SCALE.name, headings.suggests_inverse_scale, _INVERSE_SCALE),
+    ("n", headings.suggests_net_count, "the whole count, with no background subtracted"),
+    ("n_on", headings.suggests_net_count, "the whole count, with no background subtracted"),
+    (
+        "background",
+        headings.suggests_off_count,
+        "a known mean; if it is a count in an off region, give --n-on-column, --n-off-column and "
+        "--scale-column",
+    ),
+)
 
 
 def join_words(words: list[str], conjunction: str = "and") -> str:
@@ -49,6 +65,7 @@ def note_unused(
             "--n-on-column, --n-off-column and --scale-column; if it is a known mean that an "
             f"area ratio should multiply, give it to {column_flag(BACKGROUND_SCALE.name)}"
         )
+    _warn_of_headings(table, columns, warn)
     if EFFICIENCY.name not in columns:
         for index in columns.get(EFFICIENCY_ERROR, ()):
             _warn_if_absolute(table, index, warn)
@@ -57,17 +74,27 @@ def note_unused(
         warn_if_other_error(table, index, warn)
 
 
+def _warn_of_headings(table: Table, columns: Columns, warn: Callable[[str], None]) -> None:
+    """Warn of each used column whose heading suggests that it holds something else."""
+    for name, is_doubtful, meaning in _DOUBTS:
+        for index in columns.get(name, ()):
+            if is_doubtful(table.names[index]):
+                warn(f"{shown(table.names[index])} is taken as {meaning}")
+
+
 def warn_if_other_error(table: Table, index: int, warn: Callable[[str], None]) -> None:
     """Warn if an error's heading says that it is not an absolute standard deviation."""
-    if headings.says_relative(table.names[index]):
+    if headings.says_relative(table.names[index]) or (
+        is_percent_fraction(table, index) and not is_percent(table, index)
+    ):
         warn(
             f"{shown(table.names[index])} is taken as an absolute error; if it is a relative "
             "one, multiply it by its value first"
         )
     if headings.suggests_variance(table.names[index]):
         warn(
-            f"{shown(table.names[index])} is taken as a standard deviation; if it is a variance, "
-            "take its square root first"
+            f"{shown(table.names[index])} is taken as a standard deviation; if it is a variance or "
+            "its inverse, convert it first"
         )
 
 

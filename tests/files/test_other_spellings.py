@@ -60,7 +60,11 @@ def test_a_percent_counts_anywhere_in_a_heading_but_after_a_number(run, names, c
         ("table", "n,bkg,transfer_factor\n12,24,0.1\n", 0, "counted in another region"),
         ("table", "n,bkg,±\n7,5,1\n", 0, "give it to --background-error-column"),
         ("table", "n,bkg,sumw2\n7,5,1\n", 0, "not variances"),
-        ("table --background-error-column 3", "n,bkg,bkg_var\n7,5,1\n", 0, "its square root"),
+        ("table --background-error-column 3", "n,bkg,bkg_var\n7,5,1\n", 0, "is a variance"),
+        ("table --sigma-column 2", "flux,% err\n12,20\n", 0, "if it is a relative one"),
+        ("table --scale-column 3", "Non,Noff,tau\n12,24,8\n", 0, "if it is the inverse"),
+        ("table --background-column 2", "n,off_cts\n12,24\n", 0, "count in an off region"),
+        ("table --n-column 1", "net_counts,bkg\n12,24\n", 0, "no background subtracted"),
         ("table --sensitivity", "mass,bkg\n100,5\n", 2, "refbelts.poisson_sensitivity"),
         ("table", MRT, 1, "the cell is empty"),
         (
