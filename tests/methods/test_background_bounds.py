@@ -11,6 +11,7 @@ from refbelts._methods import background_count
 from refbelts._methods.detection import detection
 from refbelts._methods.expected_limit import ExpectedLimit, _weighted_quantile
 from refbelts._methods.procedure import Method, Procedure
+from refbelts._models import MODELS
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._posteriors.experiment import Experiment
@@ -126,10 +127,30 @@ def test_a_weighted_quantile_is_undecided_if_the_order_or_the_weights_leave_doub
     about_one = one + Ball.of(0.01, 30).symmetric_hull
     assert _weighted_quantile([(two, half), (about_one, half)], mpq(2, 5), none) is about_one
     for outcomes, left_out in (
-        ([(one, half), (two, half)], half / 4),
+        ([(one, half), (two, half)], (half / 4).symmetric_hull),
         ([(one, half + (half / 4).symmetric_hull), (two, half)], none),
         ([(one, half), (about_one, half)], none),
         ([(one, half / 2)], none),
     ):
         with pytest.raises(Undecided):
             _weighted_quantile(outcomes, mpq(2, 5), left_out)
+
+
+@pytest.mark.parametrize("cl", ["1/1000", "1/2", "0.99", "0.9999999"])
+@pytest.mark.parametrize(("mean", "variance"), [(0, 0), (900, 0), (0, "3/4"), (10**12, "1/100")])
+def test_the_linear_bound_covers_the_proved_bound_and_the_true_upper_ends(cl, mean, variance):
+    """docs/algorithms.md has the proofs."""
+    mean, variance, tail = mpq(mean), mpq(variance), oracle.ball(1 - mpq(cl))
+    experiment = Experiment(NegativeBinomial(mean, mpq(0)), mean, variance)
+    procedure = MODELS["poisson"].procedure("upper", cl)
+    constant, slope = ExpectedLimit(experiment, procedure, 3)._linear_bound()
+    if variance:
+        proved = 6 * (2 / (tail / 2).min(1 - tail)) ** oracle.ball(1 / (1 - variance))
+        assert min(constant, slope) >= float(proved)
+    else:
+        assert oracle.ball(constant - mean) > 2 * (2 / tail).log()
+        assert slope >= 2
+    # An unbounded profile-likelihood interval can end near −mean.
+    assert constant >= max(mean, slope)
+    for n in (0, 9):
+        assert procedure.ends(experiment.posterior(n), 9)[1] < constant + slope * n

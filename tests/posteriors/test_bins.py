@@ -77,10 +77,17 @@ def test_the_mode_and_the_moments_are_enclosed_and_compared_exactly(pair):
         ours = posterior.moment(which, 20)
         assert oracle.holds(ours, truth)
         low, _, high = oracle.members(ours + Ball.of(1e-9, 9).symmetric_hull)
-        assert (ours.side(low), ours.side(high)) in ((1, -1), (None, None))
-    if point := posterior.exact_pdf_and_sf(mpq(0)):
-        assert model.pdf(arb(0)).overlaps(oracle.ball(point[0]))
-        assert point[1] == 1
+        assert (ours.side(low), ours.side(high)) == (1, -1)
+    pdf, sf = posterior.exact_pdf_and_sf(mpq(0))
+    assert model.pdf(arb(0)).overlaps(oracle.ball(pdf))
+    assert sf == 1
+    assert posterior.exact_pdf_and_sf(mpq(1)) is None
+
+
+def test_a_long_polynomial_is_not_formed_exactly():
+    posterior = binned_posterior(parsed(["900 1/3 50 0", "45 2/3 1/3 0"]))
+    assert posterior.exact_pdf_and_sf(mpq(0)) is None
+    assert posterior.moment("mean", 9).side(mpq(1)) is None
 
 
 @pytest.mark.parametrize("side", [-1, 0, 1])

@@ -200,7 +200,8 @@ def test_a_far_tail_is_taken_on_its_own_side_or_not_at_all(monkeypatch, shift, s
 def test_a_series_counts_each_factor_as_often_as_it_occurs(monkeypatch, stand_in):
     oracle.keep_guard_bits(monkeypatch, event_series)
     monkeypatch.setattr(event_series, "power_sums", stand_in)
-    factors = Factors([mpq(1, 3), mpq(900), mpq(50, 7), mpq(60)], [3, 400, 1, 20])
+    # The last shift has a_k = 1/2 exactly, where the two ways to multiply meet.
+    factors = Factors([mpq(1, 3), mpq(900), mpq(50, 7), mpq(165, 16)], [3, 400, 1, 20])
     series = Series(factors, mpq(0), mpq(20), 28)
     with oracle.precision(300):
         model = oracle.Events([1 / s for s in factors.repeated()], 1)

@@ -110,6 +110,42 @@ def test_an_uncertain_posteriors_dlogpdf_is_enclosed_over_the_widest_balls(n, ba
     assert decided > 7
 
 
+@pytest.mark.parametrize(
+    ("background", "variance", "proved"),
+    [
+        (["1/9", 3], 0, lambda theta, r: 9 / theta),
+        ([1, "1/3"], "1/5", lambda theta, r: (1 + 2 * r) / theta),
+        ([1, "1/3"], 0, lambda theta, r: r / 9),
+    ],
+    ids=["not log-concave", "uncertain efficiency", "known efficiency"],
+)
+def test_the_radius_of_the_mean_signal_covers_the_proved_bound_on_its_slope(
+    background, variance, proved
+):
+    """The bounds on |d ln r/dθ| have room to spare, so no value shows that a part is missing."""
+    posterior = uncertain(9, exact(background), mpq(variance))
+    for theta in (0.125, 4, 64):
+        x = Ball.of(theta, 80) + Ball.of(theta / 256, 80).symmetric_hull
+        ours = posterior._mean_signal_over_theta(x)
+        r = float(ours)
+        change = theta / 256 * proved(theta * 255 / 256, r)
+        assert oracle.radius(ours) > 2 * r * change * (1 - 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("n", "background", "variance"), [(0, [1, 1], 0), (3, [0, 0], "1/5"), (9, [1, "1/3"], 0)]
+)
+def test_the_cdf_near_zero_is_enclosed_from_the_density_at_both_ends(n, background, variance):
+    given, rng = (n, exact(background), mpq(variance)), random.Random(1)
+    posterior = uncertain(*given)
+    with oracle.precision(200):
+        model = oracle.Uncertain(*given)
+        for theta, bits in product((2**-30, 2**-9, 0.5), (4, 4, 4, 50)):
+            x = Ball.of(theta, 60)
+            ours = posterior._cdf_near_zero(x, oracle.blurred(rng, posterior.pdf(x), bits))
+            assert oracle.holds(ours, 1 - model.sf(arb(theta)))
+
+
 def test_a_quantiles_tie_breaker_tells_the_truth():
     # With no counts and a variance of 1/2, the tail is 1/(1 + θ/2), which is 1/10 at θ = 18.
     posterior, level = uncertain(0, (mpq(1), mpq(0)), mpq(1, 2)), Level(mpq(1, 10))

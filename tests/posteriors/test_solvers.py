@@ -2,6 +2,7 @@
 
 import random
 from contextlib import suppress
+from types import SimpleNamespace
 
 import pytest
 from flint import arb
@@ -10,6 +11,7 @@ from gmpy2 import mpq
 from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.gamma import Point
+from refbelts._numerics.normal import normal_pdf
 from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.poisson import Poisson
@@ -200,3 +202,18 @@ def test_an_interval_about_a_mode_of_zero_starts_there():
     lower, upper = shortest(Poisson(0, mpq(3)), Level(1 - mpq(1, 10**9)), 8)
     assert lower == 0
     assert oracle.holds(upper, -(1 - arb(10) ** -9).log())
+
+
+def test_a_short_interval_about_a_positive_mode_does_not_start_at_zero():
+    for end in shortest(Gaussian(mpq(9)), Level(1 - mpq(1, 10**9)), 8):
+        assert oracle.holds(Ball.of(end, 60), arb(9))
+
+
+def test_a_ball_about_a_narrow_peak_is_not_given_unless_it_holds_enough_mass():
+    def pdf(theta):
+        # A normal density of mean 1 and σ = 10^−9, whose interval reaches out to 5.7σ.
+        far = Ball.of(theta - 1, 99).symmetric_hull.high * 10**9
+        return normal_pdf(far).hull(normal_pdf(far * 0)) * 10**9
+
+    narrow = SimpleNamespace(guard_bits=lambda: 60, mode=lambda prec: mpq(1), pdf=pdf)
+    assert _around_mode(narrow, Level(mpq(1, 10**8)), 4) is None

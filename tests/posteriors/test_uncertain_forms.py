@@ -4,8 +4,10 @@ import pytest
 from gmpy2 import mpq
 
 from refbelts._numerics.ball import Ball
+from refbelts._numerics.contour import contour_moments
 from refbelts._numerics.negative_binomial import NegativeBinomial
-from refbelts._posteriors import uncertain_sum
+from refbelts._numerics.trapezoid import trapezoid_moments
+from refbelts._posteriors import uncertain_contour, uncertain_sum
 from refbelts._posteriors.uncertain_contour import Contour
 from refbelts._posteriors.uncertain_sum import Sums
 from tests.support import oracle
@@ -51,8 +53,11 @@ def test_the_contour_integral_encloses_arbs_uncertain_posterior(prior):
     assert_samples(Contour, 800, prior, 12, (0, 0.04, 0.7, 1.2))
 
 
-@pytest.mark.parametrize("prior", [("1/2", "2/3", "0"), ("3/4", "1/3", "1/30"), ("1/9", "9", "0")])
-def test_the_contour_integral_allows_for_a_background_that_rarely_exceeds_the_count(prior):
+@pytest.mark.parametrize(
+    "prior",
+    [("1/2", "2/3", 0), ("3/4", "1/3", "1/30"), ("1/9", 9, 0), ("5/4", 1, 0), (1, 0, "1/9")],
+)
+def test_the_contour_integral_allows_for_a_background_that_exceeds_the_count(prior):
     """The cdf is a difference from Pr(K > n), which is bounded, or found to few bits or to all."""
     share, scale, variance = map(mpq, prior)
     background = NegativeBinomial(share * 801, scale)
@@ -66,3 +71,18 @@ def test_the_contour_integral_allows_for_a_background_that_rarely_exceeds_the_co
             assert oracle.holds(cut, above)
             assert oracle.holds(total, 1 - above)
         assert oracle.holds(ours.evaluate_exact(Ball.of(0, 60)).pdf, model.pdf(oracle.ball(0)))
+
+
+def test_the_contour_encloses_the_mean_signal_even_where_the_density_is_lost_in_its_error(
+    monkeypatch,
+):
+    def vague(*arguments):
+        moments = trapezoid_moments(*arguments) or contour_moments(*arguments)
+        return [moment.symmetric_hull for moment in moments]
+
+    monkeypatch.setattr(uncertain_contour, "trapezoid_moments", vague)
+    ours = Contour(800, NegativeBinomial(mpq(0), mpq(0)), mpq(1, 9), 30)
+    # With no background every count is signal, so E[J]/θ = n/θ.
+    ratio = ours.evaluate_exact(Ball.of(0.5, 30)).mean_signal_over_theta
+    assert not ratio.sign
+    assert oracle.holds(ratio, oracle.ball(1600))
