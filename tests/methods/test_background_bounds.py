@@ -136,7 +136,7 @@ def test_a_weighted_quantile_is_undecided_if_the_order_or_the_weights_leave_doub
             _weighted_quantile(outcomes, mpq(2, 5), left_out)
 
 
-@pytest.mark.parametrize("cl", ["1/1000", "1/2", "0.99", "0.9999999"])
+@pytest.mark.parametrize("cl", ["1/1000", "1/2", "126/127", "0.9999999"])
 @pytest.mark.parametrize(("mean", "variance"), [(0, 0), (900, 0), (0, "3/4"), (10**12, "1/100")])
 def test_the_linear_bound_covers_the_proved_bound_and_the_true_upper_ends(cl, mean, variance):
     """docs/algorithms.md has the proofs."""

@@ -126,6 +126,14 @@ def test_two_peaks_are_never_taken_for_one_at_any_precision(prec):
             assert not Mixture(coefficients, prec).has_one_peak(), weights
 
 
+def test_a_range_next_to_zero_is_not_passed_on_a_sign_that_is_unknown():
+    # With a slope of 9999, the density has a minimum at θ = 0.0058.
+    slope = Ball.of(9999, 64) + Ball.of(2500, 64).symmetric_hull
+    wide = Mixture([Ball.of(10000, 64), slope, Ball.of(5100, 64)], 64)
+    start = wide._monotonic_up_to(Ball.of(3, 64), [Ball.of(10200, 64)])
+    assert start is None or start < mpq(58, 10000)
+
+
 def test_a_proof_that_runs_out_of_operations_says_no(monkeypatch):
     weights = [1, 9, 8, 9, 1]
     assert mixture(weights).has_one_peak()
