@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from refbelts._inputs.level import Level
 from refbelts._methods import asymptotic_cls
 from refbelts._methods.likelihood import Likelihood
+from refbelts._methods.profile import bounded
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.base import Bin
@@ -149,6 +150,21 @@ def test_the_profile_passes_the_rise_within_each_end(bins, prec):
                 assert above(0) < oracle.ball(size)
             decided += 1
     assert decided == 3 or prec < 40
+
+
+def test_the_bounded_interval_of_several_bins_ends_where_the_profile_rises_by_half_z_squared(bins):
+    # A bin with no count and no signal changes nothing, and makes one bin several.
+    observed, (above, best) = Poisson(0, mpq(0)), rise(bins)
+    observed.bins = (*bins, Bin(mpq(0), mpq(0), mpq(1), mpq(0)))
+    lower, upper = bounded(observed, Level(mpq(1), mpq(3, 2)), 4)
+    inner, outer = outer_ends(upper)
+    assert best < inner
+    assert above(inner) < 1.125 < above(outer)
+    if isinstance(lower, Ball):
+        outer, inner = outer_ends(lower)
+        assert above(inner) < 1.125 < above(outer)
+    else:
+        assert above(lower) < 1.125
 
 
 def cls_definition(bins):

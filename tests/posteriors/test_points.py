@@ -13,6 +13,7 @@ from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball
 from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._numerics.rounding import BallWithTieBreaker
+from refbelts._posteriors.base import Bin
 from refbelts._posteriors.events import event_posterior
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.moments import truncated_moment
@@ -221,3 +222,7 @@ def test_a_near_tie_of_the_mode_is_settled_exactly(side, gap):
     for count in (3, 4, 7):
         assert events([1] * count, count + side * gap).peaks_at_zero == (side >= 0)
         assert events([1] * count, 1).mode(40).side(count - 1 + side * gap) == -side
+
+
+def test_a_count_is_one_bin_with_the_whole_signal_and_a_known_background():
+    assert Poisson(4, mpq(7, 3)).bins == (Bin(n=4, signal=1, background=mpq(7, 3), scale=0),)
