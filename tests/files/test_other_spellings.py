@@ -1,8 +1,6 @@
 """Other spellings of the headings, nulls, units and formulas that invite a wrong reading."""
 
-import openpyxl
 import pytest
-from openpyxl.worksheet.formula import ArrayFormula
 
 EFFICIENCY = "table --cl 95% --efficiency-column 3 --efficiency-error-column 4"
 ECSV = "# %ECSV 1.0\n# ---\n# datatype:\n# - {}\n# - {}\nflux flux_err\n3 100\n"
@@ -85,10 +83,12 @@ def test_a_doubtful_input_is_refused_or_pointed_out(run, command, text, status, 
     assert (result, words in errors) == (status, True), errors
 
 
+@pytest.mark.slow
 def test_every_cell_of_an_uncalculated_array_formula_is_refused(cli, tmp_path):
-    book = openpyxl.Workbook()
+    book = pytest.importorskip("openpyxl").Workbook()
+    formulas = pytest.importorskip("openpyxl.worksheet.formula")
     book.active.append(["n", "half", "bkg"])
-    book.active.append([10, ArrayFormula("B2:C2", "=A2*{0.5,0.3}"), 0])
+    book.active.append([10, formulas.ArrayFormula("B2:C2", "=A2*{0.5,0.3}"), 0])
     book.save(tmp_path / "array.xlsx")
     status, _, errors = cli("table", tmp_path / "array.xlsx")
     assert (status, "never calculated" in errors) == (2, True)
