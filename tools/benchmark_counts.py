@@ -92,7 +92,8 @@ def bins() -> None:
     """Beside pyhf's observed and expected limits, and then the growth with bins and counts."""
     import pyhf
 
-    import refbelts
+    # By name, so that no timed call has to load them.
+    from refbelts import binned_interval, binned_sensitivity
 
     counts, backgrounds, signals, errors = [51, 48], [50, 52], [12, 11], [3, 7]
     model = pyhf.simplemodels.uncorrelated_background(signals, backgrounds, errors)
@@ -100,8 +101,8 @@ def bins() -> None:
 
     def limits(counts: list[int], b: list[float], s: list[float], errors: list[float]) -> None:
         settings = {"background_errors": errors, "cl": 0.95, "digits": 15}
-        refbelts.binned_interval(counts, b, s, method="asymptotic-cls", **settings)
-        refbelts.binned_sensitivity(b, s, counts=counts, **settings)
+        binned_interval(counts, b, s, method="asymptotic-cls", **settings)
+        binned_sensitivity(b, s, counts=counts, **settings)
 
     peer = least_seconds(partial(pyhf.infer.intervals.upper_limits.upper_limit, data, model))
     ours = partial(limits, counts, backgrounds, signals, errors)
@@ -121,18 +122,21 @@ def bins() -> None:
     def credible(
         counts: list[int], b: list[float], s: list[float], errors: list[float] | None
     ) -> None:
-        refbelts.binned_interval(counts, b, s, background_errors=errors, method="upper", digits=15)
+        binned_interval(counts, b, s, background_errors=errors, method="upper", digits=15)
 
     def mean_seconds(call: Callable[[], object], repeats: int) -> float:
         return sum(seconds(call) for _ in range(repeats)) / repeats
 
-    for name, work, mean in (
-        ("CLs limits with errors", limits, 50),
-        ("`upper`, known backgrounds", lambda n, b, s, _: credible(n, b, s, None), 50),
-        ("`upper` with errors, about one count a bin", credible, 1.2),
+    for name, work, mean, rounds in (
+        ("CLs limits with errors", limits, 50, 1),
+        ("`upper`, known backgrounds", lambda n, b, s, _: credible(n, b, s, None), 50, 5),
+        ("`upper` with errors, about one count a bin", credible, 1.2, 5),
     ):
         # Each size runs about as long in all, so that a slow spell hits all alike.
-        times = [mean_seconds(partial(work, *drawn(10**k, mean)), 10 ** (4 - k)) for k in (2, 3, 4)]
+        times = [
+            mean_seconds(partial(work, *drawn(10**k, mean)), rounds * 10 ** (4 - k))
+            for k in (2, 3, 4)
+        ]
         growth = max(b / a for a, b in pairwise(times))
         row(f"{name}, 10^4 bins", times[-1], f"at most {growth:.1f}x the time of a tenth")
     small, large = (
