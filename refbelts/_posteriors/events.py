@@ -106,8 +106,8 @@ class Events(PolynomialPosterior):
 
 def compare_sum_with_one(counts: Sequence[int], terms: Sequence[mpq]) -> int:
     """The sign of Σ count/term − 1. An exact sum can be long, so only a near tie forms it."""
-    pairs = list(zip(counts, terms, strict=True))
-    excess: int | mpq = sum([(n * x.denominator << 64) // x.numerator for n, x in pairs]) - 2**64
-    if -len(pairs) <= excess <= 0:
-        excess = fold([n / x for n, x in pairs], operator.add) - 1
+    pairs = zip(counts, terms, strict=True)
+    excess: int | mpq = sum((n * x.denominator << 64) // x.numerator for n, x in pairs) - 2**64
+    if -len(terms) <= excess <= 0:
+        excess = fold([n / x for n, x in zip(counts, terms, strict=True)], operator.add) - 1
     return exact_sign(excess)
