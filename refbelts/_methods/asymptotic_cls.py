@@ -16,6 +16,7 @@ from refbelts._methods.procedure import BeltLimits, Ends, Method
 from refbelts._numerics.ball import Ball, Undecided, Value, integer_bits, maximum
 from refbelts._numerics.elementary import log
 from refbelts._numerics.normal import normal_point, normal_ppf
+from refbelts._numerics.precision import shared_precision
 from refbelts._numerics.roots import enclose, locate
 from refbelts._numerics.rounding import with_strict_bound
 from refbelts._posteriors.base import Bin, Posterior
@@ -54,7 +55,7 @@ def _t(r: Ball, a: Ball) -> Ball:
 
 def expected_limits(bins: Sequence[Bin], level: Level, bits: int) -> list[Value]:
     """The θ at which each expected CLs is 1 − cl."""
-    prec = _rounded_up(bits + guard_bits(bins) + 2 * level.cl_bits)
+    prec = shared_precision(bits + guard_bits(bins) + 2 * level.cl_bits)
     asimov = Likelihood(asimov_data(bins), prec)
     roots = (_expected_root(level, k, prec) for k in SIGMAS)
     return [asimov.upper(a * a / 2) for a in roots]
@@ -69,16 +70,11 @@ def _expected_root(level: Level, k: int, prec: int) -> Value:
     return k - normal_ppf(below, 1 - below, prec)
 
 
-def _rounded_up(prec: int) -> int:
-    """Nearby precisions share their normal quantiles."""
-    return prec + -prec % 32
-
-
 def limit(observed: Posterior, level: Level, bits: int) -> Ends:
     """[0, u], where CLs(u) = 1 − cl."""
     # After a deficit of many sigmas, both a² and ln Φ(−t) lose the bits of the counts again.
     again = guard_bits([one._replace(scale=mpq(0)) for one in observed.bins])
-    prec = _rounded_up(bits + guard_bits(observed.bins) + again + 2 * level.cl_bits)
+    prec = shared_precision(bits + guard_bits(observed.bins) + again + 2 * level.cl_bits)
     data, asimov = Likelihood(observed.bins, prec), Likelihood(asimov_data(observed.bins), prec)
     z, tail = level.z_two_sided(prec), level.tail(prec)
     if data.is_linear and asimov.is_linear:

@@ -15,6 +15,7 @@ from refbelts._methods.likelihood import Likelihood, guard_bits
 from refbelts._methods.procedure import Ends, Method
 from refbelts._numerics.ball import Ball, Undecided, Value, integer_bits
 from refbelts._numerics.elementary import exp, log, sqrt
+from refbelts._numerics.precision import shared_precision
 from refbelts._numerics.roots import enclose, locate, newton
 from refbelts._posteriors.base import Posterior
 
@@ -141,7 +142,7 @@ def likelihood(observed: Posterior) -> Known | OnOff:
 def _prepared(observed: Posterior, level: Level, bits: int) -> tuple[Known | OnOff, Value, int]:
     counts = likelihood(observed)
     prec = bits + counts.guard_bits + 2 * level.cl_bits + 8
-    z = level.z_two_sided(prec + -prec % 32)
+    z = level.z_two_sided(shared_precision(prec))
     return counts, z * z / 2, prec
 
 
@@ -155,7 +156,7 @@ def bounded(observed: Posterior, level: Level, bits: int) -> Ends:
     """θ ≥ 0, with W measured from its least value there."""
     if len(observed.bins) > 1:
         prec = bits + guard_bits(observed.bins) + 2 * level.cl_bits
-        joint, z = Likelihood(observed.bins, prec), level.z_two_sided(prec + -prec % 32)
+        joint, z = Likelihood(observed.bins, prec), level.z_two_sided(shared_precision(prec))
         return joint.lower(z * z / 2), joint.upper(z * z / 2)
     counts, rise, prec = _prepared(observed, level, bits)
     if not counts.n:

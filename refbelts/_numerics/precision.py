@@ -18,6 +18,11 @@ _GUARD_BITS = 12
 _CAP_BITS = 2**15
 
 
+def shared_precision(prec: int) -> int:
+    """The next multiple of 32, so that work at nearby precisions shares what is cached."""
+    return prec + -prec % 32
+
+
 def decide(attempt: Callable[[int], T], digits: int) -> T:
     """Call `attempt(bits)` with ever more bits, until it does not raise `Undecided`."""
     first = bits = digits * 3322 // 1000 + 1 + _GUARD_BITS

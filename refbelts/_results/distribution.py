@@ -13,7 +13,7 @@ from refbelts._inputs.level import Level, read_probability
 from refbelts._inputs.units import Unit
 from refbelts._numerics.ball import Ball, Value, exact_sign
 from refbelts._numerics.number import infinity
-from refbelts._numerics.precision import round_one
+from refbelts._numerics.precision import round_one, shared_precision
 from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.quantile import quantile
 from refbelts._results.observation import Observation
@@ -296,9 +296,8 @@ class Distribution:
         return read_real("theta", theta, Unit._make(self._unit)) / self._scale
 
     def _ball(self, theta: mpq, bits: int) -> Ball:
-        # Rounding up lets nearby calls share their set-up.
         prec = bits + self._posterior.guard_bits() + self._posterior.rounding_bits(theta)
-        return Ball.of(theta, prec + -prec % 32)
+        return Ball.of(theta, shared_precision(prec))
 
     def _with_tie_breaker(
         self, value: Ball, theta: mpq, pick: Callable[[mpq, mpq], mpq]
