@@ -22,6 +22,7 @@ from refbelts._tables.inputs import ERRORS, column_flag, flag
 from refbelts._tables.quadrature import TotalErrors
 from refbelts._tables.units import check_counts, check_not_percent
 from refbelts._tables.unused import ignored, join_words, warn_if_other_error
+from refbelts._tables.usual_names import usual_names
 from refbelts._tables.values import short_number, understood_cell
 
 Warn = Callable[[str], None]
@@ -92,7 +93,7 @@ def read_bins(
 
 
 def _wanted(entry: Input, chosen: Sequence[str] | None) -> list[Column]:
-    column = Column(entry.meaning, entry.columns, column_flag(entry.entry_name))
+    column = Column(entry.meaning, usual_names(entry), column_flag(entry.entry_name))
     return [column] if chosen is None else [replace(column, chosen=title) for title in chosen]
 
 
@@ -170,7 +171,7 @@ def _check_blind(table: Table, rows: list[Row], found: Found, count: Column) -> 
 def _names_of_quantity(table: Table, found: Found, error: Input) -> list[str]:
     """The usual names of the quantity that has this error, and the heading of its column."""
     [quantity] = [entry for entry in found if entry.entry_name == ERRORS[error.entry_name]]
-    return [*quantity.columns, *(table.names[index] for index in found[quantity])]
+    return [*usual_names(quantity), *(table.names[index] for index in found[quantity])]
 
 
 def _error_candidates(table: Table, found: Found, error: Input) -> list[int]:

@@ -16,6 +16,7 @@ from refbelts._tables.inputs import (
     BACKGROUND_SCALE,
     EFFICIENCY_ERROR,
     INPUTS,
+    SCALED,
     column_flag,
     flag,
 )
@@ -28,6 +29,7 @@ from refbelts._tables.units import (
     check_scaled,
 )
 from refbelts._tables.unused import ignored, join_words, note_unused
+from refbelts._tables.usual_names import usual_names
 from refbelts._tables.values import Columns, understood_value
 
 _LONGITUDE = Column("the longitude", ("l", "lii", "lon", "glon", "gal_l", "gal_lon", "longitude"))
@@ -86,7 +88,7 @@ class Request:
     def columns(self, entry: Input, observed: str = "") -> list[Column]:
         """The columns of an input, given the name of the observation's column if that is known."""
         names = tuple(
-            name.format(observed) for name in entry.columns if observed or "{" not in name
+            name.format(observed) for name in usual_names(entry) if observed or "{" not in name
         )
         column = Column(entry.meaning, names, column_flag(entry.name))
         return [replace(column, chosen=each) for each in self.chosen.get(entry.name, ())] or [
@@ -255,7 +257,7 @@ def _check_units(
         if entry.unit is None and not entry.optional:
             check_dimensionless(table, (column, index), warn)
     scales = [each for entry, each in used if entry is BACKGROUND_SCALE]
-    scaled = [each for entry, each in used if scales and entry.scaled]
+    scaled = [each for entry, each in used if scales and entry.name in SCALED]
     counts = [each for entry, each in used if entry.unit == "events" and each not in scaled]
     check_counts(table, counts, warn)
     alike = [each for entry, each in used if entry.unit == "shared"] or scaled
@@ -338,7 +340,7 @@ def _without_other_errors(table: Table, entry: Input, column: Column, observed: 
     }
     taken = {
         normalized_name(form.format(name))
-        for form in entry.columns
+        for form in usual_names(entry)
         if "{" in form
         for name in others
     }

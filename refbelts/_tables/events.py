@@ -16,11 +16,11 @@ from refbelts._base.errors import InputError
 from refbelts._files.numbers import is_missing, is_number, number_text
 from refbelts._files.reader import STANDARD_INPUT, Column, Hints, Row, Table, open_table
 from refbelts._inputs.exact import Ratio, read_non_negative, read_ratio, shown
-from refbelts._models.poisson import BACKGROUND_NAMES
 from refbelts._tables import headings
 from refbelts._tables.columns import is_running_number, locate, without_ambiguous_b
 from refbelts._tables.units import check_dimensionless, check_same_unit
 from refbelts._tables.unused import ignored
+from refbelts._tables.usual_names import BACKGROUND_NAMES
 from refbelts._tables.values import short_number, understood_cell
 
 T = TypeVar("T")

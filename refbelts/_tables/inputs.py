@@ -44,13 +44,14 @@ BACKGROUND_SCALE = Input(
     "the background scale",
     "area ratios or times, by which the background is multiplied",
     optional=True,
-    columns=("background_scale", "area_ratio", "backscal", "scale", "alpha"),
 )
+#: The inputs that a background scale multiplies.
+SCALED = ("background", "background_error")
 
 
 def _arguments(model: Model) -> tuple[Input, ...]:
     arguments = (*model.arguments, EFFICIENCY, CORRECTION)
-    if any(entry.scaled for entry in model.inputs):
+    if any(entry.name in SCALED for entry in model.inputs):
         return (*arguments, BACKGROUND_SCALE)
     return arguments
 
@@ -83,7 +84,7 @@ def with_factors(model: Model, arguments: dict[str, Any]) -> dict[str, Any]:
         return read_positive(entry.name, own.pop(entry.name))
 
     if BACKGROUND_SCALE.name in own:
-        multiply([entry for entry in model.inputs if entry.scaled], taken(BACKGROUND_SCALE))
+        multiply([entry for entry in model.inputs if entry.name in SCALED], taken(BACKGROUND_SCALE))
     factor = mpq(1)
     if CORRECTION.name in own:
         factor *= taken(CORRECTION)

@@ -13,9 +13,11 @@ from refbelts._tables.inputs import (
     EFFICIENCY,
     EFFICIENCY_ERROR,
     ERRORS,
+    SCALED,
     column_flag,
 )
 from refbelts._tables.units import is_percent, is_percent_fraction
+from refbelts._tables.usual_names import usual_names
 from refbelts._tables.values import Columns
 
 _INVERSE_SCALE = "the on region's size over the off region's; if it is the inverse, invert it first"
@@ -108,8 +110,8 @@ def _error_notes(table: Table, model: str, columns: Columns, unused: list[str]) 
         used = [table.names[index] for index in columns.get(quantity, ())]
         if quantity == EFFICIENCY.name:
             return [*used, *headings.EFFICIENCY_NAMES]
-        # A Gaussian measurement's other names, such as flux, may be other measurements.
-        return [*used, *entries[quantity].columns] if entries[quantity].scaled else used
+        # bkg_err is the error of a column background, but flux_err is not that of a column value.
+        return [*used, *usual_names(entries[quantity])] if quantity in SCALED else used
 
     # An error of any factor of the signal acts as an error of the efficiency does.
     error_of = {quantity: error for error, quantity in ERRORS.items() if error in errors}
