@@ -17,6 +17,7 @@ from difflib import SequenceMatcher
 from types import ModuleType
 
 import mutate
+from mutate_faults import Mutant, mutants
 
 
 def source_at(revision: str, path: str) -> str:
@@ -30,7 +31,7 @@ def source_at(revision: str, path: str) -> str:
     return git("show", f"{revision}:{old_paths.get(path, path)}")
 
 
-def shape(mutant: mutate.Mutant) -> str:
+def shape(mutant: Mutant) -> str:
     """The statement and the change to it, without identifiers or the text of strings."""
     text = re.sub(r"'[^']*'", "''", f"{mutant.statement}|{ast.unparse(mutant.node)}|{mutant.text}")
     return re.sub(
@@ -38,10 +39,10 @@ def shape(mutant: mutate.Mutant) -> str:
     )
 
 
-def new_names(before: list[mutate.Mutant], after: list[mutate.Mutant]) -> dict[str, str]:
+def new_names(before: list[Mutant], after: list[Mutant]) -> dict[str, str]:
     """For each name that a record could have had, the name of the same mutants now."""
     matcher = SequenceMatcher(None, [*map(shape, before)], [*map(shape, after)], autojunk=False)
-    names = {name: name for mutant in after for name in mutant.names - {mutant.id}}
+    names = {name: name for mutant in after for name in mutant.names[1:]}
     for i, j, length in matcher.get_matching_blocks():
         for old, new in zip(before[i : i + length], after[j : j + length], strict=True):
             names[old.id] = new.id
@@ -58,8 +59,7 @@ def main() -> None:
     revision = parser.parse_args().revision
     # The tool names some methods of a ball, so the old source needs the old tool.
     old_tool = sys.modules["old_mutate"] = ModuleType("old_mutate")
-    old_tool.__file__ = mutate.__file__
-    exec(source_at(revision, "tools/mutate.py"), vars(old_tool))
+    exec(source_at(revision, "tools/mutate_faults.py"), vars(old_tool))
 
     lines, path, names = [], "", {}
     for line in mutate.RECORDS.read_text("utf-8").replace("\n    ", " ").splitlines():
@@ -74,7 +74,7 @@ def main() -> None:
         elif line and not line.startswith("#"):
             path = f"refbelts/{line.split()[0]}"
             before = old_tool.mutants(source_at(revision, path))
-            after = mutate.mutants((mutate.ROOT / path).read_text("utf-8"))
+            after = mutants((mutate.ROOT / path).read_text("utf-8"))
             names = new_names(list(before), list(after))
         lines.append(textwrap.fill(line, 100, subsequent_indent="    ", break_on_hyphens=False))
     mutate.RECORDS.write_text("\n".join(lines) + "\n", "utf-8")
