@@ -40,7 +40,7 @@ class Tolerance:
     rtol: Decimal
     atol: Decimal
     #: Whether the program works in doubles, so that its reference is `binary64`, not `expected`.
-    doubles: bool
+    doubles: bool = True
 
     def has_reference(self, case: Case) -> bool:
         """Whether a case can be judged: its inputs may leave the domain once they are doubles."""

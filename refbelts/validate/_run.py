@@ -7,11 +7,9 @@ from functools import partial
 
 from refbelts._base import progress
 from refbelts._base.errors import InputError
-from refbelts._inputs.exact import input_error
 from refbelts.golden import Case, Suite
 from refbelts.golden._catalogue import spec_of
 from refbelts.golden._inputs import Inputs
-from refbelts.golden._model import choose
 from refbelts.golden._tags import TAGS
 from refbelts.validate._answers import Answer, printable, quoted
 from refbelts.validate._hints import find_matches
@@ -19,11 +17,12 @@ from refbelts.validate._hunt import hunt
 from refbelts.validate._judge import judge
 from refbelts.validate._known import could_be_id, known_failures, listed_inputs
 from refbelts.validate._launch import launch
-from refbelts.validate._live import Trials, case_inside, cases_at, random_cases
+from refbelts.validate._live import Trials, case_inside
 from refbelts.validate._ranges import Ranges, read_ranges
 from refbelts.validate._report import Report
 from refbelts.validate._rerun import rerun, source
 from refbelts.validate._results import Warn, read_results
+from refbelts.validate._selection import nothing_left_error, select_cases, with_tags
 from refbelts.validate._settings import Settings
 from refbelts.validate._shrink import shrink
 from refbelts.validate._signature import read_outputs
@@ -58,8 +57,7 @@ def validate(
     # A live run may never draw a listed case again, so it tries them afterwards.
     retry = {key: inputs for key, inputs in listed.items() if key not in golden_ids}
     retry |= listed_inputs(suite, saved_failures or {})
-    live = bool(settings.at or settings.drawn)
-    if live:
+    if settings.live:
         suite = replace(suite, tags={**TAGS, **suite.tags})
     if settings.hunt is None:
         run = _run_chosen(settings, suite, ranges, retry, warn)
@@ -68,7 +66,7 @@ def validate(
     pairs = list(zip(run.cases, run.answers, strict=True))
     verdicts = [judge(case, answer, tolerance) for case, answer in pairs]
     unknown = [key for key in known if key not in golden_ids and key not in listed]
-    if live:
+    if settings.live:
         # A live case may have any id, so only one of the wrong form is certainly a slip.
         unknown = [key for key in unknown if not could_be_id(suite.name, key)]
     return Report(
@@ -94,21 +92,14 @@ def _run_chosen(
     settings: Settings, suite: Suite, ranges: Ranges, retry: Mapping[str, Inputs], warn: Warn
 ) -> _Answered:
     """Run the golden cases, the random ones, or those of --at."""
-    space, offered, outside, extra = Space(suite.name, ranges), list(suite.cases), 0, []
-    if settings.at:
-        offered = cases_at(suite, settings.at) or offered
-    elif settings.drawn:
-        offered, outside = random_cases(space, *settings.drawn)
-        drawn = {case.id for case in offered}
+    selection, extra = select_cases(suite, settings), []
+    if settings.drawn:
+        space, drawn = Space(suite.name, ranges), {case.id for case in selection.cases}
         extra = [case_inside(space, retry[key]) for key in retry if key not in drawn]
-    chosen = _choose(settings, suite, offered)
-    inside = [case for case in chosen if ranges.admit(case)]
-    cases = [case for case in inside if settings.tolerance.has_reference(case)]
-    if not inside:
-        raise InputError(_nothing_left(settings, ranges))
+    cases = [case for case in selection.cases if settings.tolerance.has_reference(case)]
     if not cases:
         raise InputError("the chosen cases have no answer in doubles; give --inputs exact")
-    outside, left_out = outside + len(chosen) - len(inside), len(inside) - len(cases)
+    outside, left_out = selection.outside, len(selection.cases) - len(cases)
     retried = [
         case
         for case in extra
@@ -148,31 +139,13 @@ def _run_hunt(
         for inputs in retry.values():
             trials.run(inputs)
     if not hunted:
-        raise InputError(_nothing_left(settings, ranges))
+        raise nothing_left_error(settings)
     cases = [verdict.case for verdict in trials.verdicts]
     return _Answered(cases, program.answers, hunted=hunted, retried=len(cases) - searched)
 
 
-def _choose(settings: Settings, suite: Suite, cases: Sequence[Case]) -> list[Case]:
-    wanted = {settings.cases} if isinstance(settings.cases, str) else set(settings.cases)
-    if unknown := wanted - {case.id for case in cases}:
-        remedy = "copy an id from a report, with the same --random and --seed if it had them"
-        raise input_error("case", min(unknown), f"is not a case of {suite.name}; {remedy}")
-    tagged = choose(replace(suite, cases=tuple(cases)), *settings.tag_lists)
-    return [case for case in tagged if not wanted or case.id in wanted]
-
-
 def _has_tags(settings: Settings, suite: Suite, case: Case) -> bool:
-    return bool(choose(replace(suite, cases=(case,)), *settings.tag_lists))
-
-
-def _nothing_left(settings: Settings, ranges: Ranges) -> str:
-    remedy = f"see 'refbelts golden list {settings.suite}'"
-    if settings.drawn:
-        remedy = "widen --range, and choose only by tags that follow from a case's numbers"
-    elif ranges.bounds:
-        remedy = "widen --range, or give --random N or --hunt N for fresh cases inside it"
-    return f"the choice leaves no case; {remedy}"
+    return bool(with_tags(suite, settings, [case]))
 
 
 def _answers(

@@ -54,7 +54,6 @@ class Settings:
     def check(self) -> None:
         """Refuse settings that do not go together."""
         sources = (self.function, self.command, self.library, self.results)
-        live = [self.random is not None, self.hunt is not None, bool(self.at)]
         named = 'name it as "module:function" to have it run in a process of its own'
         for clash, message in (
             (
@@ -82,22 +81,30 @@ class Settings:
                 callable(self.function) and self.timeout is not None,
                 f"a timeout cannot stop a function object; {named}",
             ),
-            (sum(live) > 1, "give only one of --random, --hunt and --at"),
             (
-                any(live) and self.results is not None,
+                self.live and self.results is not None,
                 "a file of results cannot answer random or other live cases; give a program to run",
-            ),
-            (
-                self.seed is not None and not any(live[:2]),
-                "a seed is only for random or hunted cases; give their number too",
-            ),
-            (
-                self.hunt is not None and bool(self.cases),
-                "a hunt chooses its own cases; rerun one of them with --at, as its report shows",
             ),
         ):
             if clash:
                 raise InputError(message)
+        self.check_selection()
+
+    def check_selection(self) -> None:
+        """Refuse ways to choose cases that do not go together."""
+        if (self.random is not None) + (self.hunt is not None) + bool(self.at) > 1:
+            raise InputError("give only one of --random, --hunt and --at")
+        if self.seed is not None and self.random is None and self.hunt is None:
+            raise InputError("a seed is only for random or hunted cases; give their number too")
+        if self.hunt is not None and self.cases:
+            raise InputError(
+                "a hunt chooses its own cases; rerun one of them with --at, as its report shows"
+            )
+
+    @property
+    def live(self) -> bool:
+        """Whether the cases are computed in this run, in place of the golden ones."""
+        return self.random is not None or self.hunt is not None or bool(self.at)
 
     @cached_property
     def tolerance(self) -> Tolerance:
