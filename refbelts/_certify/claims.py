@@ -8,12 +8,13 @@ from typing import Any
 from refbelts._base.errors import InputError
 from refbelts._certify.suites import BANDS, SUITES
 from refbelts._inputs.exact import read_count, read_digits, shown
-from refbelts._models import MODELS
 from refbelts.golden import Suite
 from refbelts.golden._catalogue import SPECS
+from refbelts.golden._families import FAMILIES
 from refbelts.golden._reader import parse
 
 _RESULT_FORMAT = 1
+_METHODS = [method for family in FAMILIES.values() for method in family.methods]
 #: The keys of each kind of result, apart from those that all have.
 _COMMON_KEYS = ("format", "model", "digits", "inputs")
 _KEYS = {
@@ -205,16 +206,15 @@ def _kind_of(result: Any) -> str:
 
 
 def _suite_of(result: dict[str, Any], pattern: str) -> str:
-    """The name of a result's proof: `pattern` with its model or variant, and its method."""
+    """The name of a result's proof: `pattern` with its family and its method."""
     name, method = result["model"], result.get("method")
-    if name in list(MODELS):
-        model = MODELS[name]
-        optional = {entry.name for entry in model.inputs if entry.optional} & set(result["inputs"])
-        for family in (model, *model.variants):
-            suite = pattern.format(family.name, method)
-            offered = "method" not in result or method in list(family.methods)
-            if offered and optional <= set(family.case_inputs) and suite in SUITES:
-                return suite
+    families = [family for family in FAMILIES.values() if family.model == name]
+    given = {key for family in families for key in family.inputs if key in result["inputs"]}
+    for family in families:
+        suite = pattern.format(family.name, method)
+        is_method = "method" not in result or method in _METHODS
+        if is_method and given <= set(family.inputs) and suite in SUITES:
+            return suite
     what = f"method {shown(method)}" if "method" in result else "such result"
     raise InputError(f"there is no {what} of a model {shown(name)} with those inputs")
 

@@ -7,13 +7,13 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
+import refbelts
 from refbelts import coverage, special
 from refbelts._base.errors import InputError
 from refbelts._inputs.exact import input_error
-from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS
-from refbelts._models import FAMILIES, MODELS
-from refbelts._models.model import Model
+from refbelts._models import MODELS
 from refbelts._results.sensitivity import Sensitivity, sensitivity
+from refbelts.golden._families import CREDIBLE, FAMILIES, Family
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Spec:
     definition: str
     #: Takes the inputs and `digits` by keyword, and gives one number for each output.
     function: Callable[..., Any]
-    #: The name of the model or variant in `FAMILIES`, and that of the method, if it has them.
+    #: The name of its family in `FAMILIES`, and that of the method, if it has them.
     model: str = ""
     method: str = ""
 
@@ -111,19 +111,26 @@ _EXPECTED = {
 }
 _BANDS = ("minus_2_sigma", "minus_1_sigma", "median", "plus_1_sigma", "plus_2_sigma")
 _PARTS = ("pdf", "cdf", "sf")
+_CLS = "asymptotic-cls"
+
+
+def _public(family: Family, question: str) -> Callable[..., Any]:
+    """The public function that answers a question, such as `onoff_significance`."""
+    function: Callable[..., Any] = getattr(refbelts, f"{family.model}_{question}")
+    return function
 
 
 def _each(*functions: Callable[..., Any]) -> Callable[..., Any]:
     return lambda **arguments: [function(**arguments) for function in functions]
 
 
-def _distribution(model: Model, theta: Any, digits: int, **observed: Any) -> list[Any]:
-    posterior = model.posterior(**observed)
+def _distribution(family: Family, theta: Any, digits: int, **observed: Any) -> list[Any]:
+    posterior = MODELS[family.model].posterior(**observed)
     return [getattr(posterior, name)(theta, digits=digits) for name in _PARTS]
 
 
-def _moments(model: Model, digits: int, **observed: Any) -> list[Any]:
-    posterior = model.posterior(**observed)
+def _moments(family: Family, digits: int, **observed: Any) -> list[Any]:
+    posterior = MODELS[family.model].posterior(**observed)
     return [posterior.mean(digits=digits), posterior.std(digits=digits)]
 
 
@@ -146,34 +153,32 @@ def _bands(function: Callable[..., Any], **arguments: Any) -> list[Any]:
     return [minus_2, minus_1, result.median, plus_1, plus_2]
 
 
-def _without_mean(model: Model, method: str, cl: Any, digits: int, **inputs: Any) -> Sensitivity:
+def _without_mean(family: Family, method: str, cl: Any, digits: int, **inputs: Any) -> Sensitivity:
     """The expected limit of one count, less its mean, which needs every likely count's interval."""
+    model = MODELS[family.model]
     assert model.setup is not None
     return sensitivity(model.setup(**inputs), model.procedure(method, cl), digits, with_mean=False)
 
 
-def _cls_limits(model: Model, **arguments: Any) -> list[Any]:
-    assert model.sensitivity is not None
-    observed = model.interval(**arguments, method=ASYMPTOTIC_CLS.name).upper
-    return [observed, *_bands(model.sensitivity, **arguments)]
+def _cls_limits(**arguments: Any) -> list[Any]:
+    observed = refbelts.binned_interval(**arguments, method=_CLS).upper
+    return [observed, *_bands(refbelts.binned_sensitivity, **arguments)]
 
 
-def _cls_values(function: Callable[..., Any], **arguments: Any) -> list[Any]:
-    result = function(**arguments)
+def _cls_values(**arguments: Any) -> list[Any]:
+    result = refbelts.binned_cls(**arguments)
     return [result.observed, *result.expected]
 
 
-def _interval_specs(model: Model) -> Iterator[Spec]:
-    inputs, outputs = (*model.case_inputs, "cl"), ("lower", "upper")
-    for method in model.offered:
-        if not method.definition:
-            continue
-        sentences = [model.definition]
-        if method.credible:
-            sentences.append(_POSTERIOR.format(model.density))
-        name, definition = f"{model.name}-{method.name}", " ".join([*sentences, method.definition])
-        function = partial(model.interval, method=method.name)
-        yield Spec(name, "interval", inputs, outputs, definition, function, model.name, method.name)
+def _interval_specs(family: Family) -> Iterator[Spec]:
+    key, inputs, outputs = family.name, (*family.inputs, "cl"), ("lower", "upper")
+    for method, words in family.methods.items():
+        sentences = [family.definition]
+        if method in CREDIBLE:
+            sentences.append(_POSTERIOR.format(family.density))
+        name, definition = f"{key}-{method}", " ".join([*sentences, words])
+        function = partial(MODELS[family.model].interval, method=method)
+        yield Spec(name, "interval", inputs, outputs, definition, function, key, method)
 
 
 def _special_specs() -> Iterator[Spec]:
@@ -183,75 +188,72 @@ def _special_specs() -> Iterator[Spec]:
     yield Spec("c-nm", "special", ("ratios", "m"), ("value",), _C_NM, _each(special.c_nm))
 
 
-def _statistic_specs(model: Model) -> Iterator[Spec]:
-    """The suites of a model's posterior, significance and detection limit."""
-    key, observed = model.name, model.case_inputs
-    if model.density:
-        posterior = f"{model.definition} {_POSTERIOR.format(model.density)}"
+def _statistic_specs(family: Family) -> Iterator[Spec]:
+    """The suites of a family's posterior, significance and detection limit."""
+    key, observed = family.name, family.inputs
+    if family.density:
+        posterior = f"{family.definition} {_POSTERIOR.format(family.density)}"
         definition = f"{posterior} {_DISTRIBUTION}"
-        inputs, function = (*observed, "theta"), partial(_distribution, model)
+        inputs, function = (*observed, "theta"), partial(_distribution, family)
         yield Spec(f"{key}-posterior", "posterior", inputs, _PARTS, definition, function, key)
-        definition, function = f"{posterior} {_MOMENTS}", partial(_moments, model)
+        definition, function = f"{posterior} {_MOMENTS}", partial(_moments, family)
         yield Spec(
             f"{key}-moments", "moments", observed, ("mean", "std"), definition, function, key
         )
-    if model.significance:
+    if "significance" in family.questions:
         # Most codes give one of these outputs, so each has a suite of its own.
         for output, words in _SIGNIFICANCES.items():
-            name, definition = f"{key}-{output.replace('_', '-')}", f"{model.definition} {words}"
-            function = partial(_attribute, model.significance, output)
+            name, definition = f"{key}-{output.replace('_', '-')}", f"{family.definition} {words}"
+            function = partial(_attribute, _public(family, "significance"), output)
             yield Spec(name, "significance", observed, (output,), definition, function, key)
-    if model.detection_limit:
-        name, definition = f"{key}-detection-limit", f"{model.definition} {_DETECTION_LIMIT}"
+    if "detection_limit" in family.questions:
+        name, definition = f"{key}-detection-limit", f"{family.definition} {_DETECTION_LIMIT}"
         inputs, outputs = (*observed[1:], "cl", "power"), ("threshold", "limit")
-        function = partial(_detection_limit, model.detection_limit)
+        function = partial(_detection_limit, _public(family, "detection_limit"))
         yield Spec(name, "detection_limit", inputs, outputs, definition, function, key)
 
 
-def _cls_specs(model: Model) -> Iterator[Spec]:
-    """The suites of asymptotic CLs with its expected values, for a model and its variants."""
-    if not (model.cls and model.sensitivity):
+def _cls_specs(family: Family) -> Iterator[Spec]:
+    """The suites of asymptotic CLs with its expected values."""
+    if "cls" not in family.questions:
         return
-    method, outputs = ASYMPTOTIC_CLS.name, ("observed", *_BANDS)
-    limits, values = partial(_cls_limits, model), partial(_cls_values, model.cls)
-    bands = partial(_bands, model.sensitivity)
-    for family in (model, *model.variants):
-        key, observed = family.name, family.case_inputs
-        suite, unseen = f"{key}-{method}", (*observed[1:], "cl")
-        for name, kind, inputs, gives, words, function in (
-            (f"{key}-cls-limits", "cls_limits", (*observed, "cl"), outputs, _CLS_LIMITS, limits),
-            (f"{key}-cls-values", "cls_values", (*observed, "mu"), outputs, _CLS_VALUES, values),
-            (f"sensitivity-{suite}", "sensitivity", unseen, _BANDS, _ASIMOV_SENSITIVITY, bands),
-        ):
-            definition = f"{family.definition} {words.format(suite)}"
-            yield Spec(name, kind, inputs, gives, definition, function, key, method)
+    key, observed, outputs = family.name, family.inputs, ("observed", *_BANDS)
+    suite, unseen = f"{key}-{_CLS}", (*observed[1:], "cl")
+    limits, values = _cls_limits, _cls_values
+    bands = partial(_bands, refbelts.binned_sensitivity)
+    for name, kind, inputs, gives, words, function in (
+        (f"{key}-cls-limits", "cls_limits", (*observed, "cl"), outputs, _CLS_LIMITS, limits),
+        (f"{key}-cls-values", "cls_values", (*observed, "mu"), outputs, _CLS_VALUES, values),
+        (f"sensitivity-{suite}", "sensitivity", unseen, _BANDS, _ASIMOV_SENSITIVITY, bands),
+    ):
+        definition = f"{family.definition} {words.format(suite)}"
+        yield Spec(name, kind, inputs, gives, definition, function, key, _CLS)
 
 
 def _expected_limit_specs() -> Iterator[Spec]:
     """The mean is in a suite of its own, since only the quantiles reach a large background."""
     for key, methods in _EXPECTED.items():
-        model = FAMILIES[key]
-        assert model.sensitivity is not None
-        inputs = (*model.case_inputs[1:], "cl")
+        family = FAMILIES[key]
+        inputs = (*family.inputs[1:], "cl")
         for method in methods:
             suite = f"{key}-{method}"
-            bands = partial(_bands, partial(_without_mean, model, method))
-            mean = partial(_attribute, model.sensitivity, "mean", method=method)
+            bands = partial(_bands, partial(_without_mean, family, method))
+            mean = partial(_attribute, _public(family, "sensitivity"), "mean", method=method)
             for name, kind, outputs, words, function in (
                 (f"sensitivity-{suite}", "sensitivity", _BANDS, _QUANTILES, bands),
                 (f"mean-limit-{suite}", "mean_limit", ("mean",), _MEAN_LIMIT, mean),
             ):
-                definition = f"{model.definition} {_UPPER_END.format(suite)} {words}"
+                definition = f"{family.definition} {_UPPER_END.format(suite)} {words}"
                 yield Spec(name, kind, inputs, outputs, definition, function, key, method)
 
 
 def _coverage_specs() -> Iterator[Spec]:
     for key, (inputs, methods) in _COVERED.items():
-        model = MODELS[key]
+        family = FAMILIES[key]
         for method in methods:
             name = f"coverage-{key}-{method}"
-            definition = f"{model.definition} {_COVERAGE.format(f'{key}-{method}')}"
-            if "background" in inputs and "background" not in model.case_inputs:
+            definition = f"{family.definition} {_COVERAGE.format(f'{key}-{method}')}"
+            if "background" in inputs and "background" not in family.inputs:
                 definition += " background is the true value of b."
             function = _each(partial(getattr(coverage, f"{key}_coverage"), method=method))
             yield Spec(name, "coverage", inputs, ("coverage",), definition, function, key, method)
@@ -263,7 +265,7 @@ SPECS = {
         *map(_interval_specs, FAMILIES.values()),
         _special_specs(),
         *map(_statistic_specs, FAMILIES.values()),
-        *map(_cls_specs, MODELS.values()),
+        *map(_cls_specs, FAMILIES.values()),
         _expected_limit_specs(),
         _coverage_specs(),
     )

@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 from refbelts._inputs.exact import input_error, read_real, to_text
-from refbelts._models import MODELS
 
 #: Decimal strings by name. Each of `LISTS` holds a tuple of them.
 Inputs: TypeAlias = Mapping[str, str | tuple[str, ...]]
@@ -16,7 +15,7 @@ Inputs: TypeAlias = Mapping[str, str | tuple[str, ...]]
 #: The inputs that are whole numbers, or lists of them.
 COUNTS = ("n", "m", "n_on", "counts")
 #: The inputs that hold a list, with one entry for each event or bin.
-LISTS = frozenset(entry.name for model in MODELS.values() for entry in model.inputs if entry.listed)
+LISTS = frozenset({"ratios", "counts", "backgrounds", "signals", "background_errors"})
 #: Leading digits at these powers of ten need no exponent, so that every count reads as an integer.
 _POSITIONAL = range(-6, 31)
 

@@ -10,6 +10,8 @@ from refbelts.golden._tags import TAGS
 
 #: The layout of the suite files, the manifest and the JSON export.
 FORMAT = 1
+#: The newest edition of the files. A release that adds cases gives them the next number.
+EDITION = 2
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,9 @@ class Case:
         What the case tests. `Suite.tags` explains each tag.
     evidence : {"enclosed", "cross-checked"}
         Whether the digits are proved in ball arithmetic, which is "enclosed".
+    edition : int
+        The edition of the golden files that added it. The first is 1, and each release that adds
+        cases starts a new one. It is also 1 for a case that is in no golden file.
 
     Examples
     --------
@@ -61,6 +66,8 @@ class Case:
     tags: tuple[str, ...]
     #: "enclosed" if the independent checker proves its digits.
     evidence: Literal["enclosed", "cross-checked"]
+    #: The edition of the golden files that added it.
+    edition: int = 1
 
     @property
     def binary64_inputs(self) -> dict[str, Any]:

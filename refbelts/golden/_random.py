@@ -5,10 +5,10 @@ from fractions import Fraction
 from math import isqrt
 from typing import Any
 
-from refbelts._models import FAMILIES
-from refbelts._models.sampler import Sampler
 from refbelts.golden._catalogue import Spec, spec_of
+from refbelts.golden._families import FAMILIES
 from refbelts.golden._inputs import Inputs, case_id, spell_all
+from refbelts.golden._sampler import Sampler
 
 
 def random_inputs(suite: str, seed: int) -> Iterator[Inputs]:

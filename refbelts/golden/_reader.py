@@ -135,7 +135,9 @@ def _case(suite: Suite, entry: Any, place: str) -> Case:
         raise FormatError(f"{place} has a tag that the file does not explain")
     if member(entry, "evidence", str, place) not in ("enclosed", "cross-checked"):
         raise FormatError(f"'evidence' of {place} is neither enclosed nor cross-checked")
-    return Case(identifier, suite.name, inputs, expected, binary64, tags, entry["evidence"])
+    edition = member(entry, "edition", int, place) if "edition" in entry else 1
+    evidence = entry["evidence"]
+    return Case(identifier, suite.name, inputs, expected, binary64, tags, evidence, edition)
 
 
 def _strings(holder: object, key: str, place: str) -> tuple[str, ...]:

@@ -8,14 +8,24 @@ from fractions import Fraction
 from typing import Any
 
 from refbelts import poisson_accepted_set
-from refbelts._models import FAMILIES
-from refbelts.golden._catalogue import Spec
+from refbelts.golden._catalogue import SPECS, Spec
 from refbelts.golden._inputs import Inputs, map_numbers
 
 Answer = Mapping[str, str]
 Findings = Iterator[tuple[str, bool]]
 
 _TINY, _FAR_TAIL = Fraction("1e-6"), Fraction("1e-8")
+#: The construction with the rule in b and the one without it, each under the other's name.
+_OTHER_FELDMAN_COUSINS = {
+    "feldman-cousins": "feldman-cousins-raw",
+    "feldman-cousins-raw": "feldman-cousins",
+}
+#: The methods that take the hull of a set that can have gaps, and the method that gives the set.
+_CONSTRUCTIONS = {
+    "feldman-cousins": "feldman-cousins-raw",
+    "feldman-cousins-raw": "feldman-cousins-raw",
+    "roe-woodroofe-1999": "roe-woodroofe-1999",
+}
 
 
 def observed_tags(
@@ -171,21 +181,18 @@ def _of_method(spec: Spec, inputs: Inputs, expected: Answer) -> Findings:
     if spec.kind != "interval":
         return
     arguments: dict[str, Any] = dict(inputs)
-    model = FAMILIES[spec.model]
-    method = model.methods[spec.method]
 
     def upper_differs(other: str) -> bool:
         digits = len(Decimal(expected["upper"]).as_tuple().digits)
-        interval = model.interval(**arguments, method=other, digits=digits)
-        return str(interval.upper) != expected["upper"]
+        _, upper = SPECS[f"{spec.model}-{other}"].function(**arguments, digits=digits)
+        return str(upper) != expected["upper"]
 
-    if method.base_method:
-        yield "raised" if method.takes_upper_cl else "rule-in-b", upper_differs(method.base_method)
-    for other in model.offered:
-        # The raw construction is tagged where the rule in b would change it.
-        if other.base_method == method.name and not other.takes_upper_cl:
-            yield "rule-in-b", upper_differs(other.name)
-    construction = model.methods[method.base_method or method.name]
-    if construction.pieces:
-        pieces = poisson_accepted_set(**arguments, method=construction.name, digits=5)
+    if spec.method == "conservative":
+        yield "raised", upper_differs("shortest")
+    if spec.model != "poisson":
+        return
+    if spec.method in _OTHER_FELDMAN_COUSINS:
+        yield "rule-in-b", upper_differs(_OTHER_FELDMAN_COUSINS[spec.method])
+    if spec.method in _CONSTRUCTIONS:
+        pieces = poisson_accepted_set(**arguments, method=_CONSTRUCTIONS[spec.method], digits=5)
         yield "gaps", len(pieces) > 1

@@ -34,6 +34,7 @@ def json_text(suite: Suite, *, answer_fields: bool = False) -> str:
                 "binary64": case.binary64,
                 "tags": case.tags,
                 "evidence": case.evidence,
+                **({"edition": case.edition} if case.edition > 1 else {}),
             }
         )
         for case in suite.cases

@@ -6,8 +6,8 @@ A table of bins is written as "counts / backgrounds / signals", and then "/ erro
 from fractions import Fraction
 
 from refbelts import binned_interval
-from refbelts._models import FAMILIES
 from refbelts.golden._catalogue import Spec
+from refbelts.golden._families import CREDIBLE
 from tools.golden_cases import picks
 from tools.golden_cases.picks import Picks, either_side_of_switch, grid, nines
 
@@ -120,14 +120,14 @@ def _each(tables: list[Table], *axes: object, tags: str = "") -> Picks:
 
 def interval(spec: Spec) -> Picks:
     """Intervals, mostly at the 95% that searches in several bins report."""
-    method, usual = FAMILIES[spec.model].methods[spec.method], _usual(spec)
+    method, usual = spec.method, _usual(spec)
     yield from _each(usual, "0.9 0.95", tags="everyday")
     yield from _each(usual[:3], (picks.ONE_SIGMA,), tags="everyday")
-    yield from _each([*_hard(spec, method.credible), _spectrum(spec, 100)], "0.95")
+    yield from _each([*_hard(spec, method in CREDIBLE), _spectrum(spec, 100)], "0.95")
     yield from _each(usual[1:3], (picks.FIVE_SIGMA, nines(15), nines(30), "0.3", "1e-9"))
-    if _has_errors(spec) and method.credible and not method.highest_density:
+    if _has_errors(spec) and method in ("upper", "equal-tailed"):
         yield from _each(_tables(_TWO_PEAKS), "0.5 0.95", tags="two-peaks")
-    if not (method.upper_limit_only or method.equal_tails):
+    if method in ("shortest", "conservative", "profile-likelihood-bounded"):
         yield from _switches(spec)
 
 
