@@ -427,11 +427,14 @@ def poisson_conditional_coverage(
     alpha: Number | None = None,
     upper_cl: Number | None = None,
 ) -> mpmath.mpf:
-    """The coverage of the interval [ℓ, u] for n, given at most n background events.
+    """The paper's conditional coverage for a count, Pr(S(u) ≤ K(M) ≤ S(ℓ)).
 
-    Let M be a count with the distribution K of `conditional_cdf`, and let S be the posterior's
-    survival function. This is Pr(S(u) ≤ K(M) ≤ S(ℓ)). If counts were continuous, it would equal cl
-    for "shortest".
+    M is a new count given at most n background events, and K is its distribution function,
+    `conditional_cdf`. The interval [ℓ, u] and the posterior's survival function S stay fixed at
+    the observed n. If counts were continuous, the result would equal cl for "shortest" (Eq. 25).
+
+    This is not the probability that the interval computed from M holds θ, which can be far lower:
+    at n = 0, b = 10 and θ = 5 that is 0.133, where this function gives 0.96.
 
     Parameters
     ----------

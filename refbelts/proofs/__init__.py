@@ -19,7 +19,8 @@ def prove(*ids: str | int) -> Report:
     ----------
     *ids : str or int
         The id of a claim, such as "gaussian-x0", or the number of one of the paper's equations,
-        which stands for every claim about it. With none, all claims are checked.
+        which stands for every claim about it. A section, such as "sec6", "sec4.1" or "appendix",
+        stands for its claims, and "beyond" for those on other models. With none, all are checked.
 
     Returns
     -------
@@ -29,7 +30,7 @@ def prove(*ids: str | int) -> Report:
     Raises
     ------
     InputError
-        If an id or the number of an equation is unknown.
+        If an id, an equation or a section is unknown.
 
     References
     ----------

@@ -69,6 +69,17 @@ def section_of(id: str) -> str:
     return CLAIMS[id].section.replace("Secs.", "Sec.").partition(",")[0]
 
 
+def claims_in_section(section: str) -> list[str]:
+    """The ids in a section and its subsections; `section` is "4", "4.1", "appendix" or "beyond"."""
+    ids = []
+    for id, claim in CLAIMS.items():
+        # A claim can stand in several sections, as in "Secs. 2, 5.2".
+        places = claim.section.lower().replace(",", "").split()
+        if any(place == section or place.startswith(f"{section}.") for place in places):
+            ids.append(id)
+    return ids
+
+
 def notation_for(ids: set[str]) -> list[notation.Notation]:
     """The tables of notation that these claims need."""
     modules = {CLAIMS[id].steps.__module__ for id in ids}

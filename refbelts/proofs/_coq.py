@@ -22,3 +22,11 @@ THEOREMS = {
     "poisson-conditional-pivot": ("poisson_pivot",),
     "poisson-conditional-coverage": ("poisson_conditional_coverage",),
 }
+
+#: What Coq proves beyond any claim, under the claim that comes nearest: the result, its theorems.
+FURTHER = {
+    "poisson-level-set": (
+        "the Poisson interval of Eqs. 10 and 11 exists, is unique and is shortest",
+        ("poisson_interval_exists", "poisson_interval_unique", "poisson_interval_shortest"),
+    ),
+}

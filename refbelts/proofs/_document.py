@@ -9,6 +9,7 @@ from refbelts._base.version import __version__
 from refbelts._files.escape import latex_text
 from refbelts.proofs._catalogue import CLAIMS, SECTIONS, notation_for, place_in_paper, section_of
 from refbelts.proofs._claim import Proof
+from refbelts.proofs._coq import FURTHER
 from refbelts.proofs._lines import Line, Part
 from refbelts.proofs._notation import Notation
 from refbelts.proofs._report import Claim, Report, equations_text, step_counts
@@ -182,6 +183,9 @@ def _claim(claim: Claim, proof: Proof, form: _Format, present: set[str]) -> Iter
     yield f"{form.bold('Claim.')} {form.prose(claim.statement)}."
     if claim.coq_theorems:
         yield f"{form.bold('Confirmed in Coq')} by {', '.join(map(form.code, claim.coq_theorems))}."
+    if claim.id in FURTHER:
+        result, theorems = FURTHER[claim.id]
+        yield f"{form.bold('Coq also shows')} that {result}: {', '.join(map(form.code, theorems))}."
     if assumed := proof.assumed():
         yield f"{form.bold('Hypotheses.')} {'; '.join(_detail(each, form) for each in assumed)}"
     for line in proof.lines:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 # All runs share one private mpmath context, whose functions change its precision as they work.
 _ONE_AT_A_TIME = threading.Lock()
 _EQUATION = re.compile(r"(?:eq(?:uation)?\.?)? *\(?([0-9]{1,9})\)?", re.IGNORECASE)
+SECTION = re.compile(r"(appendix|beyond)|(?:sec(?:tion)?\.?|§)[ -]?([0-9][0-9.]*)", re.IGNORECASE)
 
 
 def run(names: Sequence[object]) -> "list[tuple[Claim, Proof]]":
@@ -35,7 +36,7 @@ def run(names: Sequence[object]) -> "list[tuple[Claim, Proof]]":
 
 
 def _ids(name: object) -> list[str]:
-    from refbelts.proofs._catalogue import CLAIMS
+    from refbelts.proofs._catalogue import CLAIMS, claims_in_section
 
     if type(name) is int and abs(name) < 10**9:
         name = str(name)
@@ -48,6 +49,11 @@ def _ids(name: object) -> list[str]:
         if found := [id for id, each in CLAIMS.items() if int(match[1]) in each.equations]:
             return found
         raise input_error("claim", name, f"is no equation of the paper; they run from 1 to {last}")
-    near = difflib.get_close_matches(name[:100].lower(), CLAIMS, 1)
-    hint = f"try {near[0]}" if near else f"give an id, or an equation's number from 1 to {last}"
+    if match := SECTION.fullmatch(name):
+        if found := claims_in_section((match[1] or match[2]).lower()):
+            return found
+        raise input_error("claim", name, "is no section with claims; give sec2 to sec7 or appendix")
+    near = difflib.get_close_matches(name[:100].lower(), [*CLAIMS, "appendix"], 1)
+    kinds = f"give an id, a section such as sec6, or an equation's number from 1 to {last}"
+    hint = f"try {near[0]}" if near else kinds
     raise input_error("claim", name, f"is unknown; {hint}, or give none to see them all")

@@ -81,6 +81,37 @@ def test_json_is_the_reports_dictionary(cli):
     assert list(report["claims"][0]["steps"][0]) == ["kind", "text", "detail", "holds", "depth"]
 
 
+@pytest.mark.parametrize(
+    ("names", "sections"),
+    [
+        (["appendix", "Appendix"], {"Appendix"}),
+        (["sec6", "Sec. 6", "section 6", "§6"], {"Sec. 6"}),
+        (["sec4"], {"Sec. 4", "Sec. 4.1", "Sec. 4.2"}),
+        (["sec5.2"], {"Sec. 5.2", "Secs. 2, 5.2"}),
+        (["sec2"], {"Sec. 2", "Secs. 2, 5.2"}),
+        (["beyond"], {"Beyond the paper"}),
+    ],
+)
+def test_a_section_gives_a_table_of_its_claims(cli, outcomes, names, sections):
+    expected = [id for id, claim in outcomes.items() if claim.section in sections]
+    assert expected
+    for name in names:
+        assert [claim.id for claim in prove(name).claims] == expected
+    status, output, _ = cli("prove", names[0])
+    table = output.partition("\n\n")[0].splitlines()
+    assert (status, [line.split()[0] for line in table]) == (0, ["claim", *expected])
+
+
+@pytest.mark.parametrize(
+    ("words", "remedy"),
+    [("sec1", "sec2 to sec7"), ("sec4.3", "sec2"), ("sec 6", "sec6"), ("apendix", "try appendix")],
+)
+def test_an_unknown_section_is_refused_with_the_remedy(cli, words, remedy):
+    status, output, errors = cli("prove", *words.split())
+    assert (status, output) == (2, "")
+    assert remedy in errors
+
+
 def test_an_unknown_claim_gives_one_line_and_status_2(cli):
     status, output, errors = cli("prove", "poisson-cl")
     assert (status, output, errors.count("\n")) == (2, "", 1)

@@ -33,3 +33,13 @@ def test_prove_says_which_claims_coq_confirms(cli, outcomes, tmp_path):
     assert "Coq" not in cli("prove", "poisson-cls")[1]
     cli("prove", "12", "-o", tmp_path / "proofs.md")
     assert "`second_theorem`" in (tmp_path / "proofs.md").read_text("utf-8")
+
+
+@pytest.mark.usefixtures("_remembering")
+def test_prove_says_that_coq_gives_the_poisson_interval(cli, tmp_path):
+    source = (COQ / "Appendix.v").read_text(encoding="utf-8")
+    theorems = re.findall(r"^Theorem (poisson_interval_\w+)", source, re.M)
+    assert "exists, is unique and is shortest" in cli("prove")[1]
+    cli("prove", "11", "-o", tmp_path / "proofs.md")
+    for text in (cli("prove", "11")[1], (tmp_path / "proofs.md").read_text("utf-8")):
+        assert re.findall(r"poisson_interval_\w+", text) == theorems != []

@@ -18,18 +18,19 @@ def rows(heading):
     return [[cell.strip().replace("`", "").replace("\\|", "|") for cell in row] for row in cells]
 
 
+def status(claim):
+    if claim.status != "proved":
+        return f"{claim.status}: {claim.scope}"
+    return "proved; Coq" if claim.coq_theorems else "proved"
+
+
 def test_the_page_gives_the_counts(outcomes):
     assert f"`{Report(tuple(outcomes.values()))}`" in PAGE
 
 
 def test_the_page_lists_each_claim_with_its_status_and_statement(outcomes):
     claims = [each for each in outcomes.values() if each.status != "erratum"]
-    assert rows("Claims") == [[c.id, c.section, c.status, c.statement] for c in claims]
-
-
-def test_the_page_lists_the_claims_that_coq_confirms(outcomes):
-    confirmed = [[id, ", ".join(c.coq_theorems)] for id, c in outcomes.items() if c.coq_theorems]
-    assert rows("Confirmed in Coq") == confirmed
+    assert rows("Claims") == [[c.id, c.section, status(c), c.statement] for c in claims]
 
 
 def test_the_page_lists_each_erratum(outcomes):

@@ -14,8 +14,9 @@ from refbelts._cli.show import print_json
 from refbelts._files.atomic import check_destination, replacing
 from refbelts._inputs.exact import input_error
 from refbelts.proofs import Claim, Report
+from refbelts.proofs._coq import FURTHER
 from refbelts.proofs._report import equations_text, step_counts
-from refbelts.proofs._run import run
+from refbelts.proofs._run import SECTION, run
 
 if TYPE_CHECKING:
     from refbelts.proofs._claim import Proof
@@ -40,7 +41,8 @@ def command(ids: tuple[str, ...], all_steps: bool, output: str | None, as_json: 
     """Check the paper's equations, theorems and numbers.
 
     Prints a table of all claims, or an outline of the proof of each CLAIM, named by its id or by
-    the number of an equation in the paper. The exit status is 1 if any failed.
+    the number of an equation in the paper. A section gives a table of its claims: sec6, sec4.1,
+    appendix, or beyond for the models that the paper lacks. The exit status is 1 if any failed.
 
     \b
       proved   for all values of its symbols, given the standard facts it names
@@ -57,6 +59,7 @@ def command(ids: tuple[str, ...], all_steps: bool, output: str | None, as_json: 
       refbelts prove gaussian-coverage-bound
       refbelts prove 12
       refbelts prove 12 --all-steps
+      refbelts prove appendix
       refbelts prove -o proofs.tex
       refbelts prove --json
     """
@@ -75,7 +78,7 @@ def command(ids: tuple[str, ...], all_steps: bool, output: str | None, as_json: 
         print_json(report.to_dict())
     elif output is not None:
         click.echo(report)
-    elif ids or all_steps:
+    elif all_steps or not all(SECTION.fullmatch(id) for id in ids):
         for claim, proof in results:
             _print_claim(claim, proof, all_steps)
             click.echo()
@@ -136,6 +139,9 @@ def _print_table(report: Report) -> None:
             _print(start, "")
             _print("    ", statement)
     click.echo(f"\n{report}")
+    for claim in report.claims:
+        if claim.id in FURTHER:
+            _print("", f"Coq also shows that {FURTHER[claim.id][0]}.")
     _print("", "The columns checked and trusted count each claim's own steps.")
     _print("", "For the proof of a claim, and what it assumes: refbelts prove CLAIM")
 
@@ -153,6 +159,9 @@ def _print_claim(claim: Claim, proof: "Proof", all_steps: bool) -> None:
         _print(
             "Coq        ", f"confirms it: {', '.join(claim.coq_theorems)} in tools/coq/Appendix.v"
         )
+    if claim.id in FURTHER:
+        result, theorems = FURTHER[claim.id]
+        _print("Coq        ", f"also shows that {result}: {', '.join(theorems)}")
     _print("assumes    ", "; ".join(claim.assumptions) or "nothing")
     if claim.uses:
         _print("lemmas     ", ", ".join(claim.uses))

@@ -70,8 +70,8 @@ def _event_posterior_ratio(point: Values) -> Expr:
 @claim(
     "binned-reduction",
     BEYOND,
-    "With known backgrounds, bins are the events of Sec. 6: bin k is n_k events of the ratio "
-    "(s_k/S)/(b_k/B), with the background B and θ = μS",
+    "With known backgrounds b_k > 0, bin k is n_k events of Sec. 6 with the ratio "
+    "(s_k/S)/(b_k/B), the background B and θ = μS",
     ratio=(_SIGNAL(k) / _TOTAL_SIGNAL) / (_BACKGROUND(k) / _TOTAL_BACKGROUND),
 )
 def reduction(p: Proof, ratio: Expr) -> None:
@@ -212,8 +212,9 @@ def _gaussian_limit(random: Random) -> Values:
 @claim(
     "binned-expected-cls",
     BEYOND,
-    "If the best fit is k standard errors above 0, and the tested μ is a > k of them, "
-    "then asymptotic CLs is Φ(k − a)/Φ(k), which increases with k and decreases with a",
+    "If −2 ln L is a parabola, the best fit is k standard errors and the tested μ is a > max(0, "
+    "k) of them, then asymptotic CLs is Φ(k − a)/Φ(k), which increases with k and decreases with "
+    "a",
     value=_EXPECTED_CLS,
 )
 def expected_cls(p: Proof, value: Expr) -> None:
@@ -254,8 +255,8 @@ def expected_cls(p: Proof, value: Expr) -> None:
 @claim(
     "binned-expected-limit",
     BEYOND,
-    "The expected CLs at k standard errors equals ε where a = k + Φ⁻¹[1 − εΦ(k)], "
-    "which is the limit of Eq. 5 for x = k",
+    "For cl = 1 − ε ≥ 0.5, the expected CLs at k standard errors is ε at a = k + Φ⁻¹[1 − εΦ(k)], "
+    "the limit of Eq. 5 for x = k",
     limit=_K + PhiInverse(1 - eps * Phi(_K)),
 )
 def expected_limit(p: Proof, limit: Expr) -> None:

@@ -56,7 +56,7 @@ def tail(p: Proof, above: Expr, below: Expr) -> None:
 @claim(
     "events-written-out",
     "Sec. 6",
-    "Eqs. 15-20 hold with every sum written out, and SymPy's incomplete gamma function",
+    "With the sums of Eq. 15 written out, the integrals of Eqs. 16 and 19 give Eqs. 17 and 20",
     eqs=(15, 16, 17, 19, 20),
     weight=WEIGHT,
 )

@@ -41,7 +41,8 @@ def _events(random: Random) -> Values:
 @claim(
     "events-log-concave",
     "Sec. 6",
-    "ln q has the derivative Σ r/(b + θr) − 1, which decreases strictly, so q has one peak",
+    "ln q has the derivative Σ r/(b + θr) − 1, which decreases strictly if some r > 0, so q has "
+    "one peak",
     rate=_SLOPE,
 )
 def log_concave(p: Proof, rate: Expr) -> Relation:

@@ -24,7 +24,7 @@ def zero_count(p: Proof, figure: str) -> None:
 @claim(
     "quoted-karmen",
     "Sec. 2",
-    "The unified limit for KARMEN, with n = 0 and b = 2.88, is 1.08",
+    "KARMEN's unified 90% limit, with n = 0 and b = 2.88, is 1.08",
     figure="1.08",
 )
 def karmen(p: Proof, figure: str) -> None:
@@ -55,7 +55,7 @@ def limit_of_1999(p: Proof, printed: str, corrected: str) -> None:
 @claim(
     "quoted-1999-lower-limit",
     "Sec. 3",
-    "The 1999 procedure excludes θ = 0 for every x > 0",
+    "At 90%, the 1999 procedure excludes θ = 0 for x > 0",
     excluded=gt(lower, 0),
 )
 def lower_limit_of_1999(p: Proof, excluded: Relation) -> None:
@@ -101,7 +101,7 @@ def gaussian_coverage(p: Proof, figure: str) -> None:
 @claim(
     "quoted-conservative-coverage",
     "Sec. 5.1",
-    "The modified Gaussian coverage is at least 0.900 to three figures, though it dips below 0.9",
+    "At ε = 0.1 the least modified Gaussian coverage rounds to 0.900, but is below 0.9",
     figure="0.900",
 )
 def conservative_coverage(p: Proof, figure: str) -> None:
@@ -156,7 +156,7 @@ def conservative_limit(p: Proof, figure: str) -> None:
 @claim(
     "quoted-conservative-gain",
     "Sec. 5.2",
-    "At b = 3 that modification improves the coverage: its infimum becomes 86.6%",
+    "At b = 3 and ε = 0.1, ε′ = 0.08 raises the coverage's infimum to 86.6%",
     figure="0.866",
 )
 def conservative_gain(p: Proof, figure: str) -> None:

@@ -104,7 +104,7 @@ _MASS, _LENGTH, _OTHER_MASS, _OTHER_LENGTH = symbols("Prob(S) |S| Prob(A) |A|", 
 @claim(
     "level-set-shortest",
     "Sec. 4",
-    "No set A with as much probability as S = {θ: density ≥ c} is shorter than S",
+    "For c > 0, no set A with as much probability as S = {θ: density ≥ c} is shorter than S",
     eqs=(3, 11),
     conclusion=ge(_OTHER_LENGTH, _LENGTH),
 )

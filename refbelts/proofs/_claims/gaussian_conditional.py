@@ -142,7 +142,8 @@ def _monotone_piece(p: Proof, sign: int, start: Expr, end: Expr, *terms: Expr) -
 @claim(
     "normal-shortest-range",
     "Appendix",
-    "No range [B, A] of errors up to x that is as probable as [−d, min(d, x)] is shorter",
+    "For d > max(0, −x), no range [B, A] of errors up to x that is as probable as [−d, min(d, x)]"
+    " is shorter",
     length=Min(d, x) + d,
 )
 def shortest_range(p: Proof, length: Expr) -> Relation:
@@ -204,7 +205,8 @@ _L, _U = symbols("L U", real=True)
 @claim(
     "gaussian-conditional-shortest",
     "Appendix",
-    "First theorem: no interval [L, U] with that conditional coverage is shorter than [ℓ, u]",
+    "First theorem: no [L, U] with Prob[x − U ≤ Δ′ ≤ x − L | Δ′ ≤ x] = 1 − ε is shorter than [ℓ, "
+    "u]",
     other_coverage=_at_most(x - _L) - _at_most(x - _U),
     length=_A + _D,
 )

@@ -78,7 +78,7 @@ _MISSED = eps * Min(HALF, Phi(x_l))
 @claim(
     "gaussian-conservative-coverage",
     "Appendix",
-    "Third theorem: the modified coverage is ½ + ½(1 − ε)Φ(x_u) − ε·min(½, Φ(x_ℓ)), with equality",
+    "Third theorem: for θ > 0 the modified coverage equals ½ + ½(1 − ε)Φ(x_u) − ε·min(½, Φ(x_ℓ))",
     eqs=(23,),
     missed=_MISSED,
     value=HALF + (1 - eps) * Phi(x_u) / 2 - _MISSED,

@@ -143,7 +143,8 @@ def zero_count(p: Proof, end: Expr) -> None:
 @claim(
     "poisson-cls",
     "Sec. 7",
-    "CLs = P_(θ+b)(n)/P_b(n) is the posterior probability beyond θ, so both give the same limit",
+    "CLs = P_(θ+b)(n)/P_b(n) is the posterior probability beyond θ, so its limit is a posterior "
+    "quantile",
     cls=P(n, theta_0 + b) / P(n, b),
 )
 def cls_identity(p: Proof, cls: Expr) -> None:
@@ -201,7 +202,8 @@ _TAU = Symbol("τ", positive=True)
 @claim(
     "reciprocal-metric",
     "Sec. 7",
-    "In τ = 1/θ the prior is dτ/τ², and [1/u, 1/ℓ] is still credible but is not a level set",
+    "In τ = 1/θ the prior is dτ/τ²; if ℓ > 0, then [1/u, 1/ℓ] is still credible but is not a "
+    "level set",
     prior=1 / _TAU**2,
 )
 def reciprocal_metric(p: Proof, prior: Expr) -> None:

@@ -73,7 +73,8 @@ def _first_counts(
 @claim(
     "poisson-conditional-uniform",
     "Appendix",
-    "Prob[K(M) ≤ y] is y where y = K(m), and elsewhere falls short by less than one k(m)",
+    "For θ > 0 and 0 ≤ y < 1, Prob[K(M) ≤ y] is y where y = K(m), and elsewhere falls short by "
+    "less than one k(m)",
     eqs=(24,),
     error=atom(j),
 )
@@ -102,8 +103,8 @@ def nearly_uniform(p: Proof, error: Expr) -> Relation:
 @claim(
     "poisson-conditional-window",
     "Appendix",
-    "If K first reaches y_ℓ at i and first exceeds y_u at j, "
-    "then Prob[y_ℓ ≤ K(M) ≤ y_u] = K(j − 1) − K(i − 1)",
+    "For θ > 0, if K first reaches y_ℓ at i and first exceeds y_u ≥ y_ℓ at j, then Prob[y_ℓ ≤ "
+    "K(M) ≤ y_u] = K(j − 1) − K(i − 1)",
     eqs=(24,),
     value=cdf(j - 1) - cdf(i - 1),
 )
@@ -184,7 +185,8 @@ def _counts_inside(random: Random) -> Values:
 @claim(
     "poisson-conditional-coverage",
     "Appendix",
-    "Given at most n background events, the coverage is 1 − ε to within one k_(θ,n)(m)",
+    "For θ > 0, and with n, ℓ and u fixed, Prob[P_(b+u)(n) ≤ P_b(n)·K_(θ,n)(M) ≤ P_(b+ℓ)(n)] is 1"
+    " − ε to within one k_(θ,n)(m); this is not the coverage of the interval for the new count M",
     eqs=(25,),
     width=(gamma_cdf(b + upper) - gamma_cdf(b + lower)) / P(n, b),
 )
@@ -253,7 +255,7 @@ _FIRST, _LAST = symbols("n_ℓ n_u", integer=True, nonnegative=True)
 @claim(
     "poisson-conditional-acceptance",
     "Appendix",
-    "Prob[K(n_ℓ) ≤ K(M) ≤ K(n_u)] is K(n_u) − K(n_ℓ), plus k(n_ℓ)",
+    "For θ > 0 and n_ℓ ≤ n_u, Prob[K(n_ℓ) ≤ K(M) ≤ K(n_u)] = K(n_u) − K(n_ℓ) + k(n_ℓ)",
     eqs=(26,),
     value=cdf(_LAST) - cdf(_FIRST) + atom(_FIRST),
 )

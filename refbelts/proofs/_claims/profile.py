@@ -121,8 +121,8 @@ _TOTAL = _ON + _OFF
 @claim(
     "onoff-li-ma",
     BEYOND,
-    "The profile deviance is 0 at θ = n_on − a·n_off, and at θ = 0 it is the square "
-    "of Eq. 17 of Li and Ma (1983)",
+    "For positive counts, the profile deviance is 0 at θ = n_on − a·n_off, and at θ = 0 is the "
+    "square of Eq. 17 of Li and Ma (1983)",
     square=2 * _ON * log((1 + _A) / _A * _ON / _TOTAL) + 2 * _OFF * log((1 + _A) * _OFF / _TOTAL),
 )
 def li_and_ma(p: Proof, square: Expr) -> None:

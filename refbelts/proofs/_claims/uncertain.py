@@ -183,8 +183,8 @@ def _on_and_off(random: Random) -> Values:
 @claim(
     "onoff-gamma-prior",
     BEYOND,
-    "An off count with mean b/a gives b the gamma prior with mean a(n_off + 1) "
-    "and error a√(n_off + 1)",
+    "From a flat prior, an off count with mean b/a gives b a gamma density with mean a(n_off + 1)"
+    " and error a√(n_off + 1)",
     mean=scale * (_OFF + 1),
     error=scale * sqrt(_OFF + 1),
 )
@@ -255,7 +255,8 @@ def efficiency_tail(p: Proof, distribution: Expr) -> None:
 @claim(
     "uncertain-efficiency-zero-count",
     BEYOND,
-    "With an uncertain efficiency, the limit at n = 0 is μ[ε^(1/(1−μ)) − 1] for any background",
+    "If η has the prior g(η; μ, μ) with μ > 1, the limit at n = 0 is μ[ε^(1/(1−μ)) − 1] for any "
+    "background",
     end=mu * (exp(-log(eps) / (mu - 1)) - 1),
 )
 def efficiency_zero_count(p: Proof, end: Expr) -> None:
