@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any, SupportsFloat, TypeAlias, TypeVar
 
 import mpmath
-from gmpy2 import mpq, mpz, remove
+from gmpy2 import is_finite, mpfr, mpq, mpz, remove
 
 from refbelts._base import limits
 from refbelts._base.errors import InputError
@@ -18,7 +18,7 @@ from refbelts._inputs.broadcast import is_array, is_sequence, unpack
 
 T = TypeVar("T")
 
-#: Text, int, float, Decimal, Fraction, mpf, a NumPy scalar or a quantity.
+#: Text, int, float, Decimal, Fraction, a number of mpmath, gmpy2, NumPy or SymPy, or a quantity.
 Number: TypeAlias = str | SupportsFloat
 #: One number, or a sequence or an array of them.
 Numbers: TypeAlias = Number | Iterable[Any]
@@ -215,6 +215,12 @@ def _convert(name: str, value: Any, unit: units.Unit) -> mpq:
     # mpmath's constants are callable, and take their value from the global precision.
     if hasattr(type(value), "man_exp") and not callable(value):
         return _from_mpf(name, value)
+    if isinstance(value, mpfr) and not is_finite(value):
+        raise _not_a_number(name, value, "is not finite; give a finite number")
+    sympy = sys.modules.get("sympy")
+    if isinstance(value, mpfr) or (sympy and isinstance(value, sympy.Float)):
+        # `mpmath.mpf(value)` would round it to the caller's precision.
+        return _from_mpf(name, mpmath.mp.make_mpf(value._mpf_))
     if text := _text(value):
         return _from_text(name, value, text)
     if is_sequence(value):

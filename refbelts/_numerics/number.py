@@ -37,12 +37,35 @@ def decimal_text(coefficient: int, exponent: int) -> str:
     return f"{sign}{digits[: max(point, 0)] or 0}.{'0' * -point}{digits[max(point, 0) :]}"
 
 
+class _ContextWithPrecision:
+    """mpmath's global context, except that `prec` is at least that of one number.
+
+    SymPy rounds an mpf to `number.context.prec` bits, and asks nothing else of it.
+    """
+
+    def __init__(self, digits: int) -> None:
+        self.prec = max(mpmath.mp.prec, libmp.dps_to_prec(digits))
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(mpmath.mp, name)
+
+
+class _OwnContext:
+    """The attribute `context`, which mpmath reads on the class as well as on a number."""
+
+    def __get__(self, number: "RoundedNumber | None", owner: type) -> Any:
+        if number is None or number._decimal is None:
+            return mpmath.mp
+        return _ContextWithPrecision(len(str(mpz(abs(number._decimal[0])))))
+
+
 class RoundedNumber(mpmath.mpf):  # type: ignore[misc]
     """An `mpmath.mpf` that prints and formats with the digits that were computed, and no others.
 
     Every result's numbers are of this class. Arithmetic on them gives plain mpfs at your
     ``mp.dps``. NumPy's functions that cannot work on an mpf, such as ``log10`` and ``isfinite``,
-    work in doubles. For an array of doubles, use ``numpy.array(values, dtype=float)``.
+    work in doubles. For an array of doubles, use ``numpy.array(values, dtype=float)``. SymPy keeps
+    all the digits.
 
     Examples
     --------
@@ -55,6 +78,7 @@ class RoundedNumber(mpmath.mpf):  # type: ignore[misc]
     __module__ = "refbelts"
     #: The coefficient and the exponent of ten, or None if the number is infinite.
     _decimal: tuple[int, int] | None
+    context = _OwnContext()
 
     def __new__(cls, *arguments: Any, _stored: Any = None, **options: Any) -> Any:
         """Nothing is known of another number's digits, so that is a plain mpf."""
@@ -157,7 +181,8 @@ def _formatted(coefficient: int, exponent: int, spec: str) -> str:
         # Zeros before the point would pass for digits.
         fixed, kind, extra, shown = False, "e", 1, len(digits)
     places = f".{min(shown, len(digits)) - extra}"
-    # A Decimal gets a nearer exponent, which gives the same zeros or is put right afterwards.
+    # Decimal cannot hold an exponent such as that of 1E-10^20. So we format the same digits with a
+    # smaller exponent. In fixed notation that shows the same zeros; else it is replaced below.
     reach = _DECADES + len(digits) + int(precision or 0)
     moved = point - max(min(point, reach), -reach)
     with decimal.localcontext(decimal.Context(rounding=decimal.ROUND_HALF_EVEN)):
