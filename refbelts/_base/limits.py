@@ -59,6 +59,8 @@ UNCERTAIN_MEAN_LIMIT = (1000, 90)
 ONOFF_COVERAGE = (100, 1000)
 #: It allows no cl below 10^−this.
 ONOFF_COVERAGE_CL_EXPONENT = 1
+#: It is refused once it is known to be below 10^−this, as only absurd off counts add to it.
+ONOFF_LEAST_COVERAGE_EXPONENT = 1000
 #: The most intervals that a plot of that coverage may need, for one method.
 ONOFF_CURVE_INTERVALS = 25_000
 #: The range of Gaussian coverage for `roe-woodroofe-1999` allows no tail below 10^−this.

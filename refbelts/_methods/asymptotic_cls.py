@@ -11,14 +11,14 @@ from functools import lru_cache
 from gmpy2 import mpq
 
 from refbelts._inputs.level import Level
-from refbelts._methods.likelihood import Likelihood, fitted_background, guard_bits
+from refbelts._methods.likelihood import Likelihood, exact_slope, fitted_background, guard_bits
 from refbelts._methods.procedure import BeltLimits, Ends, Method
 from refbelts._numerics.ball import Ball, Undecided, Value, integer_bits, maximum
 from refbelts._numerics.elementary import log
 from refbelts._numerics.normal import normal_point, normal_ppf
 from refbelts._numerics.precision import shared_precision
 from refbelts._numerics.roots import enclose, locate
-from refbelts._numerics.rounding import with_strict_bound
+from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.base import Bin, Posterior
 
 #: The expected values are those of a fluctuation by so many standard deviations.
@@ -101,11 +101,13 @@ def limit(observed: Posterior, level: Level, bits: int) -> Ends:
 
     start = data.best + data.distance(z * z / 2)
     root = enclose(excess, locate(excess, start, data.best))
-    if len(observed.bins) > 1:
-        return mpq(0), root
-    # At cl = 1/2 the limit exceeds θ̂ = n − b by only about exp(−a²/2).
-    [(n, _, background, _)] = observed.bins
-    return mpq(0), with_strict_bound(root, n - background, 1)
+
+    def side(candidate: mpq) -> int | None:
+        """The limit is above θ̂, though at cl = 1/2 only by about exp(−a²/2)."""
+        slope = exact_slope(observed.bins, candidate)
+        return 1 if slope is not None and slope <= 0 else None
+
+    return mpq(0), BallWithTieBreaker(root, side)
 
 
 ASYMPTOTIC_CLS = Method(

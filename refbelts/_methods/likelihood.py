@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from gmpy2 import mpq
+from gmpy2 import is_square, isqrt, mpq
 
 from refbelts._numerics.ball import Ball, Undecided, Value, integer_bits, maximum
 from refbelts._numerics.elementary import exp, log, sqrt
@@ -26,6 +26,22 @@ def guard_bits(bins: Sequence[Bin]) -> int:
 def fitted_background(one: Bin) -> mpq:
     """The best β at θ = 0."""
     return (one.n * one.scale + one.background) / (1 + one.scale)
+
+
+def exact_slope(bins: Sequence[Bin], theta: mpq) -> mpq | None:
+    """The derivative of H at θ > 0, if every best β there is rational."""
+    slope = mpq(1)
+    for one in bins:
+        beta, signal = one.background, one.signal * theta
+        if one.scale:
+            # The quadratic of `_Term.background`.
+            linear = fitted_background(one) - signal
+            square = linear * linear + 4 * signal * one.background / (1 + one.scale)
+            if not (is_square(square.numerator) and is_square(square.denominator)):
+                return None
+            beta = (linear + mpq(isqrt(square.numerator), isqrt(square.denominator))) / 2
+        slope -= one.signal * one.n / (signal + beta)
+    return slope
 
 
 class _Term(NamedTuple):

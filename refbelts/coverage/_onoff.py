@@ -59,4 +59,8 @@ def coverage_at(
         # Counts that were not tested add their probability to the radius.
         untested = beyond.symmetric_hull if stop == on_counts.stop else 0
         total += gamma_pdf(mpq(m + 1), off) * (probability_of(runs, on) + untested)
+    exponent = limits.ONOFF_LEAST_COVERAGE_EXPONENT
+    if not total.sign and (total - mpq(1, 10**exponent)).sign < 0:
+        complaint = f"is covered with a probability below 1e-{exponent}, which is past the limit"
+        raise input_error("theta", theta, f"{complaint}; take it as 0, or give a higher cl")
     return total
