@@ -22,7 +22,7 @@ from gmpy2 import mpq
 from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.elementary import log
 from refbelts._numerics.integers import first_true
-from refbelts._numerics.roots import enclose, locate, solve
+from refbelts._numerics.roots import solve, solve_with_derivative
 
 #: At many digits, the last segment is first sought with this many bits.
 _SEARCH_BITS = 120
@@ -118,7 +118,7 @@ class Side(ABC):
         if self.coarser is not None:
             with suppress(Undecided):
                 start = Ball.of(self.coarser().crossing(j, inner, outer, into_set), self.prec)
-        return self.label_root(j, enclose(objective, locate(objective, start, low, high)))
+        return self.label_root(j, solve_with_derivative(objective, start, low, high))
 
 
 def _with_coarser_sides(make_side: Callable[[int], Side], bits: int) -> Side:

@@ -17,7 +17,7 @@ from refbelts._methods.procedure import Method
 from refbelts._numerics.ball import Ball, Value, maximum
 from refbelts._numerics.elementary import exp, log
 from refbelts._numerics.gamma import Point, poisson_point
-from refbelts._numerics.roots import enclose, locate
+from refbelts._numerics.roots import solve_with_derivative
 from refbelts._posteriors.poisson import Poisson
 
 
@@ -148,7 +148,7 @@ def _maximum_over_backgrounds(observed: Poisson, side: Side, j: int, upper: Valu
 
     if not n:
         return maximum(upper, log_rank_deficit)
-    return maximum(upper, enclose(objective, locate(objective, outer, None, mean - n)))
+    return maximum(upper, solve_with_derivative(objective, outer, None, mean - n))
 
 
 #: The words for any likelihood-ratio ordering, by "probability" or by "density".

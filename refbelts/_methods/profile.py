@@ -16,7 +16,7 @@ from refbelts._methods.procedure import Ends, Method
 from refbelts._numerics.ball import Ball, Undecided, Value, integer_bits
 from refbelts._numerics.elementary import exp, log, sqrt
 from refbelts._numerics.precision import shared_precision
-from refbelts._numerics.roots import enclose, locate, newton
+from refbelts._numerics.roots import locate, newton, solve_with_derivative
 from refbelts._posteriors.base import Posterior
 
 _ZERO = mpq(0)
@@ -116,7 +116,7 @@ def _mean(count: mpq, rise: Value, side: int, prec: int) -> Value:
 
     start = sqrt(2 * per_count)
     start = log(1 + per_count + start) if side > 0 else start + per_count
-    return count * exp(enclose(excess, locate(excess, start)) * side)
+    return count * exp(solve_with_derivative(excess, start) * side)
 
 
 def _refined_in_doubles(start: Ball, n: float, m: float, a: float, rise: Ball) -> Ball:

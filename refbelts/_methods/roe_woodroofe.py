@@ -15,7 +15,7 @@ from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.conditional import ConditionalCount
 from refbelts._numerics.elementary import exp, log
 from refbelts._numerics.gamma import poisson_point
-from refbelts._numerics.roots import enclose, locate
+from refbelts._numerics.roots import solve_with_derivative
 from refbelts._posteriors.poisson import Poisson
 
 
@@ -71,7 +71,7 @@ class _UpperSide(Side):
             earlier = pmf(k - 2, theta) / before if k > 1 else 0
             return log(here / before), before / here - earlier
 
-        best = enclose(negative_score, locate(negative_score, self._mode + j))
+        best = solve_with_derivative(negative_score, self._mode + j)
         max_pmf = pmf(k, best)
 
         def log_rank_difference(theta: Ball) -> tuple[Ball, Ball]:
@@ -79,10 +79,8 @@ class _UpperSide(Side):
             slope = pmf(k - 1, theta) / here - n / (theta + b)
             return log(here / max_pmf) - log_rank(n, b, theta), slope
 
-        return enclose(
-            log_rank_difference,
-            locate(log_rank_difference, (self._mode + best).scaled(-1), self._mode, best),
-        )
+        middle = (self._mode + best).scaled(-1)
+        return solve_with_derivative(log_rank_difference, middle, self._mode, best)
 
     def tails(self, j: int, theta: Ball) -> Tails:
         count, n = self._count, self._n

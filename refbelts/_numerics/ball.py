@@ -21,6 +21,16 @@ class Undecided(Exception):
     """The working precision was too low to settle something; the precision loop raises it."""
 
 
+def require(condition: object) -> None:
+    """Check a condition that the proof of an error bound needs.
+
+    Searches and choosers are meant to ensure these. If one is wrong, the result is more work or an
+    error, and never a wrong digit.
+    """
+    if not condition:
+        raise Undecided
+
+
 class Ball:
     """A real number known to lie in (man ± rad)·2^exp, worked on with `prec` bits.
 

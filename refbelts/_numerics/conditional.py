@@ -4,7 +4,7 @@ from itertools import accumulate
 
 from gmpy2 import mpq
 
-from refbelts._numerics.ball import Ball, Undecided
+from refbelts._numerics.ball import Ball, Undecided, require
 from refbelts._numerics.gamma import gamma_pdf, poisson_point
 
 
@@ -58,6 +58,7 @@ class _Weights:
         Nothing cancels, so plain floating point serves: each step adds one relative error.
         """
         width, n = self._width, len(self._floats) - 1
+        require(m >= n and theta.man >= 0)
         factor, power = self._as_float(theta)
         man, exp = self._floats[0]
         for divisor, (weight, scale) in zip(range(m, m - n, -1), self._floats[1:], strict=True):

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from gmpy2 import isqrt, mpq, mpz
 
-from refbelts._numerics.ball import Ball, Undecided
+from refbelts._numerics.ball import Ball, Undecided, require
 from refbelts._numerics.elementary import pi, sqrt
 
 #: Along the ray w = t·_DIRECTION, a factor with κ < 0 has a least modulus of about e^(−0.093ρ). To
@@ -62,6 +62,9 @@ def contour_moments(drift: Ball, factors: Sequence[Factor], prec: int) -> list[B
     Domain: the first factor has κ < 0 and a large ρ; drift is of order 1, and so is Σ ρκ². The
     arguments should carry twice the precision.
     """
+    # The bound on the remainder needs a first factor that falls at least as t^−4.
+    require(factors[0].kappa.sign < 0 and factors[0].rho >= 4)
+    require(all(rho > 0 for rho, _ in factors))
     # (ln ψ)′ = drift + Σ ρκ²·w/(1 + κw), so each factor enters through κ and ρκ².
     curvatures = [(kappa, kappa * kappa * rho) for rho, kappa in factors]
     as_floats = [(float(kappa), float(curvature_k)) for kappa, curvature_k in curvatures]
@@ -81,6 +84,8 @@ def contour_moments(drift: Ball, factors: Sequence[Factor], prec: int) -> list[B
             raise Undecided
         bits = prec + psi.modulus_bound.magnitude + 2 * int(start + 1).bit_length()
         length = _step_length(float(drift), as_floats, start * _DIRECTION, max(bits / 4, 20))
+        # Each step must start exactly where the last one ended, although these are doubles.
+        require(length > 0 and mpq(start) + mpq(length) == mpq(start + length))
         end, *integrals = _step(drift, curvatures, start, length, bits)
         # On this step w = (start + length·y)·_DIRECTION with 0 ≤ y ≤ 1. Each further power of w
         # multiplies the integrand by that, which mixes neighbouring moments in y.

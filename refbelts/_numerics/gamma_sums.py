@@ -7,7 +7,7 @@ k-th is too small by at most k units, and a sum of K terms by at most K².
 
 from gmpy2 import mpq, mpz
 
-from refbelts._numerics.ball import Ball
+from refbelts._numerics.ball import Ball, require
 
 _SPARE_BITS = 24
 
@@ -43,6 +43,8 @@ def descending_sum(a: mpq, x: Ball) -> Ball | None:
     step = a.denominator
     shift = max(-x.exp, 0)
     divisor = x.man * step << max(x.exp, 0)
+    # x ≥ a − 1, so that the terms fall from the start.
+    require(divisor >= (a.numerator - step) << shift)
     total = term = mpz(1) << fraction_bits
     factor, stride = a.numerator << shift, step << shift
     count = 1 + max((a.numerator - 1) // step, 0)
@@ -74,6 +76,9 @@ def poisson_run_sum(first: int, anchor: int, last: int, mean: Ball) -> Ball:
     fraction_bits = mean.prec + _SPARE_BITS
     shift = max(-mean.exp, 0)
     factor = mean.man << max(mean.exp, 0)
+    # The terms must fall on both sides of the anchor.
+    require(anchor == last or factor <= (anchor + 1) << shift)
+    require(anchor == first or factor >= anchor << shift)
     total = term = mpz(1) << fraction_bits
     for k in range(anchor + 1, last + 1):
         if not (term := (term * factor >> shift) // k):

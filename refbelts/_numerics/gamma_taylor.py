@@ -7,7 +7,7 @@ import math
 
 from gmpy2 import lcm, mpq, mpz
 
-from refbelts._numerics.ball import Ball
+from refbelts._numerics.ball import Ball, require
 from refbelts._numerics.elementary import exp, log
 
 
@@ -19,6 +19,7 @@ def taylor_step(a: mpq, x: mpq, h: mpq, prec: int) -> Ball:
     majorant, whose sum is at most G = exp((|A| + C/2)/(1 − |B|)). So K roundings of one unit each
     grow to at most K·G/(1 − |B|) units.
     """
+    require(4 * abs(h) <= x)
     relative = h / x
     linear, quadratic = (a - 1 - x) * relative, h * relative
     # G ≤ 2^growth_bits, since 1/ln 2 < 1.443.
@@ -52,8 +53,10 @@ def taylor_step(a: mpq, x: mpq, h: mpq, prec: int) -> Ball:
 def taylor_tail(a: mpq, x: Ball) -> Ball:
     """The tail beyond an exact x, away from the peak, in units of the density at x.
 
-    Domain: a above 50·bits and x within a tenth of a, so that the step stays under x/4.
+    It needs a > 1, for a log-concave density. The step stays under x/4 if a is above 50·bits and x
+    is within a tenth of a.
     """
+    require(a > 1)
     start, n = x.exact_mid(), a - 1
     direction = 1 if start >= n else -1
     # Find the length L at which ln f has fallen by `drop`: slope·L + curvature·L²/2 = drop. The
@@ -63,6 +66,8 @@ def taylor_tail(a: mpq, x: Ball) -> Ball:
     for curvature_ratio in (1, 1 + 1.25 * math.sqrt(2 * drop / float(n))):
         length = 2 * drop / (slope + math.sqrt(slope**2 + 2 * drop * curvature / curvature_ratio))
     h = direction * mpq(int(length) + 1)
+    # The step must lead away from the peak, and be short enough for `taylor_step`.
+    require(0 < h * direction <= start / 4)
     end = Ball.of(start + h, x.prec + int(n).bit_length())
     # The integral beyond the step's end is at most f/|(ln f)′| there, since f is log-concave.
     remainder = exp(n * log(end / start) - h) / (n / end - 1)

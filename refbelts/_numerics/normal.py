@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from refbelts._numerics.ball import Ball, Value, integer_bits
 from refbelts._numerics.elementary import exp, log, pi, sqrt
 from refbelts._numerics.gamma import Point, gamma_point
-from refbelts._numerics.roots import enclose, locate
+from refbelts._numerics.roots import solve_with_derivative
 
 _HALF = mpq(1, 2)
 
@@ -60,7 +60,7 @@ def half_normal_ppf(inside: Ball, outside: Ball) -> Ball:
         start = Ball.of(-NormalDist().inv_cdf(float(outside) / 2), outside.prec)
     else:
         start = sqrt(-target.scaled(1))
-    return enclose(excess, locate(excess, start))
+    return solve_with_derivative(excess, start)
 
 
 def normal_ppf(below: Value, above: Value, prec: int) -> Value:

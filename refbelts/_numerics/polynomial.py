@@ -8,6 +8,8 @@ from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpz, pack, unpack
 
+from refbelts._numerics.ball import require
+
 T = TypeVar("T")
 
 
@@ -82,6 +84,7 @@ def growth_bits(rates: list[mpz], point: int) -> int:
 
 def horner(coefficients: list[mpz], y: mpz, width: int) -> mpz:
     """A polynomial's value at y/2^width in [−1, 1], too small by at most one unit for each term."""
+    require(abs(y) <= mpz(1) << width)
     total = mpz(0)
     for coefficient in reversed(coefficients):
         total = (total * y >> width) + coefficient

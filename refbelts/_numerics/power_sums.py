@@ -5,6 +5,8 @@ import operator
 
 from gmpy2 import mpz, pack, unpack
 
+from refbelts._numerics.ball import require
+
 
 def power_sums(values: list[mpz], weights: list[int], width: int) -> list[mpz]:
     """Σ w·a^j for j = 1, 2, ..., until every a^j is under one unit; a = value/2^width ≤ 1/2.
@@ -13,6 +15,7 @@ def power_sums(values: list[mpz], weights: list[int], width: int) -> list[mpz]:
     packed into one integer, so that one multiplication gives m terms.
     """
     largest = max(values)
+    require(min(values) >= 0 and largest <= mpz(1) << width - 1)
     if not largest:
         return [largest]
     count = math.ceil(width / (width - math.log2(int(largest) + 1)))

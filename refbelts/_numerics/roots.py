@@ -5,13 +5,14 @@
 
 from collections.abc import Callable
 
-from refbelts._numerics.ball import Ball, Undecided
+from refbelts._numerics.ball import Ball, Undecided, require
 from refbelts._numerics.elementary import exp, sqrt
 
 Function = Callable[[Ball], Ball]
 #: A function that gives its value and its derivative.
 FunctionWithDerivative = Callable[[Ball], tuple[Ball, Ball]]
 
+#: A search takes at most this many steps, and two more for each bit, as bisection may need.
 _MAX_STEPS = 400
 
 
@@ -39,7 +40,7 @@ def locate(
     if not _between(x, low, high):
         x = _split(low, high, 1)
     stride, before_last, last = 1, None, None
-    for _ in range(_MAX_STEPS):
+    for _ in range(_MAX_STEPS + 2 * x.prec):
         value, slope = function(x)
         if not value.sign:
             return x
@@ -113,8 +114,21 @@ def solve(
     function: Function, start: Ball, low: Ball | None = None, high: Ball | None = None
 ) -> Ball:
     """A ball that holds the root in (low, high) of an increasing function."""
-    both = with_derivative(function)
-    return enclose(both, locate(both, start, low, high), function)
+    return solve_with_derivative(with_derivative(function), start, low, high, function)
+
+
+def solve_with_derivative(
+    function: FunctionWithDerivative,
+    start: Ball,
+    low: Ball | None = None,
+    high: Ball | None = None,
+    value_only: Function | None = None,
+) -> Ball:
+    """The same, for a function that gives its derivative too."""
+    root = enclose(function, locate(function, start, low, high), value_only)
+    # Outside the bracket the function need not increase, and may have other roots.
+    require(_between(root, low, high))
+    return root
 
 
 def newton(function: Function, slope: Function, near: Ball, bits: int) -> Ball:

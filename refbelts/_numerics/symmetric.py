@@ -8,7 +8,7 @@ from typing import TypeVar
 from gmpy2 import lcm, mpq, mpz
 
 from refbelts._base import progress
-from refbelts._numerics.ball import Ball
+from refbelts._numerics.ball import Ball, require
 from refbelts._numerics.polynomial import Polynomial, fold, tree_product
 
 T = TypeVar("T", Ball, mpq)
@@ -73,6 +73,8 @@ def symmetric_tilted(values: Sequence[mpq], m: int, prec: int) -> Ball:
         return Polynomial(coefficients, mpz(_LEAF * (_LEAF + 4)), width).trimmed()
 
     product = tree_product(leaf, 0, -(-len(values) // _LEAF))
+    # With a poor tilt, the m-th coefficient would be among those that were dropped.
+    require(0 <= m - product.offset < len(product.coefficients))
     peak = Ball(product.coefficients[m - product.offset], product.error, -width, width)
     return peak * scale / Ball.of(tilt, width) ** m
 

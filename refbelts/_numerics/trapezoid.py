@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from gmpy2 import mpz
 
-from refbelts._numerics.ball import Ball, Undecided, integer_bits
+from refbelts._numerics.ball import Ball, Undecided, integer_bits, require
 from refbelts._numerics.contour import Factor
 from refbelts._numerics.elementary import exp, fixed_exp, fixed_log, log, pi, sqrt
 
@@ -35,7 +35,9 @@ def trapezoid_moments(drift: Ball, factors: Sequence[Factor], prec: int) -> list
     sums, last = _sums(drift * h, [Factor(rho, kappa * h) for rho, kappa in factors], nodes, prec)
 
     # Trefethen & Weideman, SIAM Review 56, 385 (2014), Theorem 5.1, for the strip |Re w| ≤ d.
+    # `_psi` raises if a singularity lies in that strip.
     rho, kappa = factors[index]
+    require(rho >= 4 and h.sign > 0 and d.sign > 0)
     extent = 1 + d + 4 / sqrt(kappa * kappa * rho)
     edges = _psi(drift, factors, d) + _psi(drift, factors, -d)
     aliasing = edges * extent**3 / (exp(Ball.of(2 * pi(64) * d / h, 64)) - 1)

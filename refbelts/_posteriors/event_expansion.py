@@ -4,7 +4,7 @@ import math
 
 from gmpy2 import mpq
 
-from refbelts._numerics.ball import Ball, Undecided, integer_bits
+from refbelts._numerics.ball import Ball, Undecided, integer_bits, require
 from refbelts._numerics.elementary import exp, log
 from refbelts._numerics.gamma import Point
 from refbelts._posteriors.event_log_density import LogDensity
@@ -27,6 +27,8 @@ class Expansion:
         self._bulk = bulk = Series(factors, start, stop, prec)
         self.reaches_zero = not start
         peak = log_density.mode
+        # The bounds on the tails need the peak to lie between the ends.
+        require(start <= peak < stop)
         self._first = bulk.area(start) + (bulk.tail_bound(start, peak) if start else 0)
         self._last = bulk.area(stop) + bulk.tail_bound(stop, peak)
         self._total = Ball.of(self._last - self._first, prec)

@@ -20,7 +20,7 @@ from typing import NamedTuple
 from gmpy2 import mpq, mpz
 
 from refbelts._base import progress
-from refbelts._numerics.ball import Ball, Undecided
+from refbelts._numerics.ball import Ball, Undecided, require
 from refbelts._numerics.polynomial import Polynomial, exponential, growth_bits, horner, tree_product
 from refbelts._numerics.power_sums import power_sums
 
@@ -123,6 +123,7 @@ class Series:
         return product.times(tree_product(block_product, 0, -(-len(strong) // block)))
 
     def _at(self, coefficients: list[mpz], theta: mpq, error: mpz) -> Ball:
+        require(self.start <= theta <= self.stop)
         y = _fixed((theta - self.centre) / self._half, self._width)
         total = Ball(horner(coefficients, y, self._width), error, -self._width, self.prec)
         return total + total * self._relative_error

@@ -13,7 +13,7 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from refbelts._numerics.ball import Ball, integer_bits
+from refbelts._numerics.ball import Ball, integer_bits, require
 from refbelts._numerics.contour import POWER_PER_BIT, Factor, contour_moments
 from refbelts._numerics.elementary import exp, log, sqrt
 from refbelts._numerics.gamma import gamma_guard_bits, gamma_point
@@ -112,6 +112,8 @@ class Contour:
         if not signal_scale.is_zero:
             terms.append((1 / variance - 1, signal_scale))
         s = Ball.of(_saddle_point(terms, shift, sizes + self._prec), prec)
+        # The logs raise unless s lies where M is finite. Its sign says which tail is integrated.
+        require(s.sign)
         mgf = exp(-shift * s - sum(shape * log(1 + s * size) for shape, size in terms))
 
         # The tail, the pdf and its derivative are integrals of M(s)/(s·(1 + vθs)²) times three

@@ -11,7 +11,7 @@ So K is, to within a factor exp(±2ρ′L), a mixture: with the probability ρ/�
 
 from gmpy2 import mpq
 
-from refbelts._numerics.ball import Ball, integer_bits
+from refbelts._numerics.ball import Ball, integer_bits, require
 from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._posteriors.uncertain_contour import Contour
 from refbelts._posteriors.uncertain_sum import Evaluation, Sums
@@ -36,6 +36,7 @@ class TinyShape:
         bits = _shape_bits(n, scale, prec)
         self._prec, self._inner_prec = prec, prec + bits + n.bit_length()
         self._weight = mean / scale * 2**bits
+        require(self._weight <= 1)
         self._without = Contour(n, NegativeBinomial(mpq(0), mpq(0)), variance, prec)
         kind = Contour if Contour.serves(n, self._inner_prec) else Sums
         self._larger = kind(n, NegativeBinomial(scale / 2**bits, scale), variance, self._inner_prec)

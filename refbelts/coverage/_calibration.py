@@ -25,7 +25,7 @@ from refbelts._numerics.ball import Ball, Value, maximum
 from refbelts._numerics.gamma import gamma_guard_bits, poisson_point
 from refbelts._numerics.integers import first_true
 from refbelts._numerics.precision import decide
-from refbelts._numerics.roots import enclose, locate
+from refbelts._numerics.roots import solve_with_derivative
 from refbelts._numerics.rounding import round_up
 from refbelts._posteriors.poisson import Poisson
 from refbelts._results.result import Result
@@ -167,9 +167,7 @@ class _Constraints:
             yield from self._bound(first, high)
             for n in range(near, first):
                 mass_minus_cl = partial(self._mass_minus_cl, n + 1, last)
-                root = enclose(
-                    mass_minus_cl, locate(mass_minus_cl, (low + high).scaled(-1), low, high)
-                )
+                root = solve_with_derivative(mass_minus_cl, (low + high).scaled(-1), low, high)
                 yield from self._bound(n, root)
 
     def _bound(self, n: int, theta: Ball) -> Iterator[Ball]:

@@ -40,7 +40,7 @@ def gamma_moments(drift, rho, scale):
 @pytest.mark.parametrize(("root", "stretch"), [(40, 1), (10**6, mpq(1, 8)), (90, 3)])
 def test_contour_moments_enclose_those_of_a_gamma_density(monkeypatch, root, stretch, short_steps):
     if short_steps:  # Then the path ends as soon as the bound on its rest allows.
-        monkeypatch.setattr(contour, "_step_length", lambda *_: 0.5 / float(stretch))
+        monkeypatch.setattr(contour, "_step_length", lambda *_: int(128 / stretch) / 256)
     rng, rho, scale = random.Random(root), mpq(root**2), mpq(stretch) / root
     for prec in (1, 9, 30):
         drift = mpq(rng.randint(-20, 20), 10) * stretch
