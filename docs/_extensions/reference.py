@@ -50,10 +50,14 @@ def _fill(app: Sphinx, name: str, source: list[str]) -> None:
 
 def _move_field_comments(app: Sphinx) -> None:
     """Autodoc seeks a field's `#:` comment in the module that its class names, its public home."""
-    for module in pkgutil.walk_packages(refbelts.__path__, "refbelts."):
-        for key, comment in list(ModuleAnalyzer.for_module(module.name).find_attr_docs().items()):
+    package = Path(refbelts.__file__).parent
+    # The files are read and not imported, since some import the libraries of other extras.
+    for path in sorted(package.rglob("*.py")):
+        parts = path.relative_to(package.parent).with_suffix("").parts
+        module = ".".join(parts).removesuffix(".__init__")
+        for key, comment in list(ModuleAnalyzer.for_file(path, module).find_attr_docs().items()):
             if key[0] and f".{key[0]}.{key[1]}\n" in SURFACE:
-                owner = pkgutil.resolve_name(f"{module.name}:{key[0]}")
+                owner = pkgutil.resolve_name(f"{module}:{key[0]}")
                 ModuleAnalyzer.for_module(owner.__module__).find_attr_docs()[key] = comment
 
 
