@@ -1,7 +1,6 @@
 """The `refbelts` command: finds the subcommands, and turns every failure into one line."""
 
 import importlib
-import io
 import os
 import signal
 import sys
@@ -16,6 +15,7 @@ from refbelts._cli import commands
 from refbelts._cli.arguments import check_arguments
 from refbelts._cli.file_options import warn
 from refbelts._cli.intervals import interval_command
+from refbelts._cli.streams import STANDARD_OUTPUT, prepare_streams
 from refbelts._models import MODELS
 
 #: The headings of the help, with their commands.
@@ -94,16 +94,17 @@ def run(arguments: Sequence[str]) -> int:
     except (click.Abort, KeyboardInterrupt):
         click.echo("refbelts: interrupted", err=True)
         return 130
-    except BrokenPipeError:
-        # Python would try to flush the closed pipe again on its way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
     except RefbeltsError as error:
         return _fail(str(error))
     except MemoryError:
         # Python's own status would be 1, which here means a verdict.
         return _fail("there is not enough memory; give a smaller file, or allow more")
     except OSError as error:
+        if isinstance(error, BrokenPipeError) or error.filename == STANDARD_OUTPUT:
+            # Python would try to flush the same text again on its way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 1
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     return status if isinstance(status, int) else 0
 
@@ -139,20 +140,7 @@ def run_console() -> int:
     """Run on the process's own arguments and streams."""
     if sys.stdout is None:
         return _fail("standard output is closed; open it, or send it to a file")
-    if sys.stdin is None:
-        sys.stdin = io.TextIOWrapper(_ClosedInput())
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A Greek letter must not end a run on a console that cannot show it.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    prepare_streams()
     # Plots go straight to files, so a backend inherited from a notebook must not matter.
     os.environ["MPLBACKEND"] = "agg"
     return run(sys.argv[1:])
-
-
-class _ClosedInput(io.BytesIO):
-    """Stands for a closed standard input, which must not read as an empty file."""
-
-    def read(self, size: int | None = -1, /) -> bytes:
-        raise OSError("standard input is closed; give the name of a file")
-
-    read1 = readline = read
