@@ -1,11 +1,16 @@
-"""The private modules that the first release's pickles name, and the public homes of their names.
+"""The modules that pickles name: a class's public home, and the first release's private modules.
 
-Such a pickle of a posterior also names classes in `_posteriors` and `_numerics`, which must stay.
+That release's pickle of a posterior also names classes in `_posteriors` and `_numerics`, which
+must stay.
 """
 
 import importlib
 import sys
+from collections.abc import Callable
 from types import ModuleType
+from typing import TypeVar
+
+_Class = TypeVar("_Class", bound=type)
 
 _OLD_HOMES = {
     "refbelts": "_batch _distributions _errors _extras _intervals _result _sensitivity _sets "
@@ -15,6 +20,20 @@ _OLD_HOMES = {
     "refbelts._posteriors.event_log_density": "_posteriors.event_outline",
 }
 _NEW_NAMES = {"Outline": "LogDensity"}
+
+
+def set_module(module: str) -> Callable[[_Class], _Class]:
+    """Make a class name its public home in pickles and tracebacks, wherever it is defined."""
+
+    def decorate(cls: _Class) -> _Class:
+        cls.__module__ = module
+        # From Python 3.13 on, `inspect` would look this line up in the public module's file, and
+        # show unrelated code. Without it, `inspect` says that the source is not available.
+        if "__firstlineno__" in vars(cls):
+            delattr(cls, "__firstlineno__")
+        return cls
+
+    return decorate
 
 
 class _Forwarder(ModuleType):

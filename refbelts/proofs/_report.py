@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any, Literal, get_args
 
 from refbelts._base.errors import InputError
+from refbelts._base.moved import set_module
 from refbelts.proofs import _coq
 
 #: The layout of `Report.to_dict()`, which users store.
@@ -18,6 +19,7 @@ Kind = Literal[
 _CHECKED_KINDS = ("symbolic", "finite", "numeric", "counterexample")
 
 
+@set_module("refbelts.proofs")
 @dataclass(frozen=True)
 class Step:
     """One step of a proof.
@@ -45,8 +47,6 @@ class Step:
     ['numeric']
     """
 
-    __module__ = "refbelts.proofs"
-
     kind: Kind
     text: str
     detail: str
@@ -54,6 +54,7 @@ class Step:
     depth: int
 
 
+@set_module("refbelts.proofs")
 @dataclass(frozen=True, repr=False)
 class Claim:
     """A statement of the paper, with the result of checking it.
@@ -90,8 +91,6 @@ class Claim:
     >>> claim.status, claim.scope, claim.equations
     ('proved', 'all values', (6,))
     """
-
-    __module__ = "refbelts.proofs"
 
     id: str
     status: Status
@@ -184,6 +183,7 @@ def step_counts(claim: Claim, lemmas: Iterable[Claim]) -> str:
     return text
 
 
+@set_module("refbelts.proofs")
 @dataclass(frozen=True, repr=False)
 class Report:
     """The claims that were checked. ``report[id]`` gives one of them.
@@ -199,8 +199,6 @@ class Report:
     >>> prove("poisson-cls", "erratum-normal-tail")["poisson-cls"]
     <Claim poisson-cls proved>
     """
-
-    __module__ = "refbelts.proofs"
 
     claims: tuple[Claim, ...]
 
