@@ -40,6 +40,9 @@ def check(
     timeout: Number | None = None,
     output: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = (),
     save_failures: str | os.PathLike[str] | None = None,
+    arrays: bool = False,
+    conditioned: bool = False,
+    baseline: str | os.PathLike[str] | None = None,
 ) -> dict[str, Any]:
     """Check your implementation against a golden suite, as ``refbelts validate`` does.
 
@@ -56,7 +59,7 @@ def check(
     command : str or sequence of str, optional
         A program that answers each line of JSON with one, and its arguments.
     results : path, optional
-        A file of answers: an export of the suite, with its outputs filled in.
+        A file of answers: a filled-in export, or a table of your own inputs and outputs.
     library : path, optional
         A shared library.
     prototype : str, optional
@@ -67,10 +70,11 @@ def check(
         The function's names for the inputs, as in ``{"bkg": "background"}``, or their order.
     returns : str or sequence of str, optional
         The outputs that the code gives, in its order, if they are not the suite's.
-    inputs : {"binary64", "exact"}, optional
-        Whether the code rounds its inputs to doubles, or takes them exactly.
+    inputs : {"binary64", "binary32", "exact"}, optional
+        Whether the code rounds its inputs to doubles or to singles, or takes them exactly.
     rtol, atol : number, optional
-        An output passes if ``abs(answer - reference) <= atol + rtol * abs(reference)``.
+        An output passes if ``abs(answer - reference) <= atol + rtol * abs(reference)``. For
+        ``"binary32"`` the default `rtol` is 1e-5.
     tags, skip_tags : str or sequence of str, optional
         Run only the cases with any of `tags`, and with none of `skip_tags`.
     cases : str or sequence of str, optional
@@ -93,6 +97,12 @@ def check(
         Also write the report as .txt, .json, .md or .xml (JUnit), or a plot as .png, .svg or .pdf.
     save_failures : path, optional
         Write a file for `known_failures` from this run, or refresh one that was written so.
+    arrays : bool, optional
+        Call `function` once, on NumPy arrays of all the cases.
+    conditioned : bool, optional
+        Also allow the change in the true output when each real input moves by `rtol`.
+    baseline : path, optional
+        An earlier JSON report. The run also fails if a case has got worse since.
 
     Returns
     -------

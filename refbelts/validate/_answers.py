@@ -27,6 +27,10 @@ class Answer:
     message: str = ""
     #: How long the program took, where that is known.
     seconds: float | None = None
+    #: For --arrays: whether the call fails on this case alone, and whether the case fails in the
+    #: batch but passes alone.
+    fails_alone: bool = False
+    right_alone: bool = False
 
 
 def failed(status: Status, message: str) -> Answer:
@@ -71,7 +75,7 @@ def from_record(record: Mapping[str, Any], outputs: Outputs) -> Answer:
     """The answer in one object of the protocol."""
     error = record.get("error")
     if record.get("unsupported") is True:
-        return Answer(status="unsupported")
+        return failed("unsupported", _as_text(record.get("reason") or ""))
     if error not in (None, "", False):
         return failed("crashed", error if isinstance(error, str) else _as_text(error))
     absent = [name for name in outputs.needed if name not in record]

@@ -5,8 +5,8 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import product
 
-from refbelts._models.sampler import Sampler
 from refbelts.golden._inputs import LISTS, Inputs, spell
+from refbelts.golden._sampler import Sampler
 from refbelts.validate._simplicity import complexity
 from refbelts.validate._space import Axis, Space, list_length, uniform
 

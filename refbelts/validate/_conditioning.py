@@ -14,7 +14,7 @@ from refbelts._base.errors import RefbeltsError
 from refbelts.golden import Case
 from refbelts.golden._compute import answer
 from refbelts.golden._inputs import COUNTS, map_numbers
-from refbelts.validate._judge import MAX_DIGITS, MAX_ULPS, decimal_context
+from refbelts.validate._arithmetic import MAX_DIGITS, MAX_RATIO, decimal_context
 from refbelts.validate._space import PROBABILITIES
 
 #: The relative step of the difference quotient that gives a condition number.
@@ -47,7 +47,7 @@ def condition_numbers_at(
     rough, numbers = decimal_context(20), {}
     for name, change in output_changes(suite, inputs, outputs, _STEP).items():
         scale = rough.multiply(_STEP, Decimal(outputs[name]).copy_abs())
-        ratio = min(float(rough.divide(change, scale)), MAX_ULPS) if change else 0.0
+        ratio = min(float(rough.divide(change, scale)), MAX_RATIO) if change else 0.0
         numbers[name] = round(float(f"{ratio:.3g}"), 6)
     return numbers
 

@@ -4,28 +4,28 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from fractions import Fraction
 from functools import cache
-from typing import Any
 
 from refbelts import golden
 from refbelts._base import progress
 from refbelts._base.errors import RefbeltsError
 from refbelts.golden import Case
 from refbelts.golden._catalogue import Spec
-from refbelts.golden._compute import answer, binary64_inputs
-from refbelts.golden._inputs import COUNTS, Inputs, case_id, flat, map_numbers
-from refbelts.validate._judge import Tolerance, Verdict, compare
+from refbelts.golden._compute import answer
+from refbelts.golden._inputs import COUNTS, Inputs, case_id, flat
+from refbelts.validate._arithmetic import BINARY32
+from refbelts.validate._judge import Verdict, compare
 from refbelts.validate._mistakes import MISTAKES, Alternative, alternatives
 from refbelts.validate._signature import method_of
 from refbelts.validate._simplicity import complexity
 from refbelts.validate._space import list_length
+from refbelts.validate._tolerance import Tolerance
 
 #: From a suite's name to its golden cases by id.
 Stored = Callable[[str], Mapping[str, Case]]
 
 #: An answer with this many correct digits uses the right method, and only lacks precision.
-_RIGHT_METHOD_DIGITS = 6
+_RIGHT_METHOD_DIGITS, _RIGHT_METHOD_DIGITS_OF_SINGLES = 6, 4
 #: An imprecise answer is "close to" an alternative if it has this many of its digits,
 _CLOSE_DIGITS = 2
 #: and this many more than it has of the suite's.
@@ -58,10 +58,8 @@ class _Evidence:
     close: list[str] = field(default_factory=list)
     #: Those whose answers have fewer than `_CLOSE_DIGITS` of the alternative's digits.
     against: list[str] = field(default_factory=list)
-
-    def without(self, explained: set[str]) -> "_Evidence":
-        groups = (self.exact, self.close, self.against)
-        return _Evidence(*([key for key in group if key not in explained] for group in groups))
+    #: Those whose answers match only as an exact 0. That says little, since many faults give 0.
+    zeros: list[str] = field(default_factory=list)
 
     @property
     def score(self) -> tuple[int, int]:
@@ -69,33 +67,27 @@ class _Evidence:
 
 
 def find_matches(spec: Spec, verdicts: Sequence[Verdict], tolerance: Tolerance) -> list[Match]:
-    """The methods and mistakes that explain wrong answers, best first. A case counts only once."""
-    wrong = [
-        v for v in verdicts if v.failed and v.digits is not None and v.digits < _RIGHT_METHOD_DIGITS
-    ]
-    if not wrong:
+    """The method or mistake that explains most of the wrong numbers, if there is one."""
+    wrong = _varied_first([v for v in verdicts if v.failed and v.digits is not None])
+    singles = tolerance.floats is BINARY32
+    enough = _RIGHT_METHOD_DIGITS_OF_SINGLES if singles else _RIGHT_METHOD_DIGITS
+    if all((verdict.digits or 0) >= enough for verdict in wrong):
         return []
-    wrong = _varied_first(wrong)
     stored = cache(lambda suite: {case.id: case for case in golden.cases(suite)})
     candidates = {each: _evidence(each, wrong, tolerance, stored) for each in alternatives(spec)}
-    found = []
-    while candidates := {k: each for k, each in candidates.items() if each.exact or each.close}:
-        best = max(candidates, key=lambda each: candidates[each].score)
-        evidence = candidates.pop(best)
-        within = len(evidence.exact) > len(evidence.close)
-        cases = evidence.exact if within else evidence.exact + evidence.close
+    for best in sorted(candidates, key=lambda each: candidates[each].score, reverse=True):
+        evidence = candidates[best]
+        exact = evidence.exact
+        if len(exact) > len(evidence.against):
+            exact = exact + evidence.zeros
+        within = 2 * len(exact) > len(wrong)
+        cases = exact if within else exact + evidence.close
         # Unrelated methods can agree by chance: far below a large background b, every limit that
-        # may be negative is about −b. So the cases against count too, and more so for "close to".
-        if within:
-            convincing = len(evidence.against) <= 2 * len(cases)
-        else:
-            convincing = len(cases) >= max(3, len(wrong) / 20, 2 * len(evidence.against))
-        if convincing:
-            spec = best.spec
-            found.append(Match(spec.name, spec.method, tuple(cases), within, best.mistake))
-            explained = {*evidence.exact, *evidence.close}
-            candidates = {k: each.without(explained) for k, each in candidates.items()}
-    return found
+        # may be negative is about −b. So "close to" needs more cases, and few against it.
+        convincing = within or len(cases) >= max(3, 2 * len(evidence.against))
+        if convincing and 2 * len(cases) > len(wrong):
+            return [Match(best.spec.name, best.spec.method, tuple(cases), within, best.mistake)]
+    return []
 
 
 def _varied_first(verdicts: Sequence[Verdict]) -> list[Verdict]:
@@ -128,6 +120,8 @@ def _evidence(
             known = case
         else:
             known = stored(other.name).get(case_id(other.name, case.inputs))
+        if tolerance.floats is BINARY32 and known is not case:
+            known = None  # The files have no answers for singles.
         if known is None and (misses_left <= 0 or _too_slow(other, case.inputs)):
             continue
         try:
@@ -138,7 +132,9 @@ def _evidence(
         compared = [compare(m.got, values[name], tolerance) for name, m in verdict.outputs.items()]
         digits = min((m.digits for m in compared if m.digits is not None), default=None)
         if digits is None:
-            continue  # An exact 0 that matches says nothing: many faults give that.
+            if all(m.passed for m in compared):
+                evidence.zeros.append(case.id)
+            continue
         closer = digits >= (verdict.digits or 0) + _CLOSER_BY
         if closer and all(m.passed for m in compared):
             evidence.exact.append(case.id)
@@ -167,9 +163,7 @@ def _too_slow(other: Spec, inputs: Inputs) -> bool:
 
 
 def _compute(alternative: Alternative, case: Case, tolerance: Tolerance) -> Mapping[str, str]:
-    inputs: dict[str, Any] = map_numbers(case.inputs, lambda name, text: Fraction(text))
-    if tolerance.doubles:
-        inputs = binary64_inputs(case.inputs) or inputs
+    inputs = tolerance.exact_inputs(case)
     digits = max(8, min(50, 8 - tolerance.rtol.adjusted())) if tolerance.rtol else 20
     mistake = MISTAKES.get(alternative.mistake or "")
     if mistake and mistake.function:

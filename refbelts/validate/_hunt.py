@@ -1,7 +1,7 @@
 """Search for a program's largest error.
 
-The corners and edges of the ranges come first. Then a quasi-random sweep, two hill climbs and two
-bisections take turns. docs/validation-reference.md describes them.
+The corners and edges of the ranges come first. Then two quasi-random sweeps, two hill climbs and
+two bisections take turns. docs/validation-reference.md describes them.
 
 Hypothesis is not used: it is no dependency, and a seed must give the same hunt in any environment.
 """
@@ -15,12 +15,15 @@ from itertools import cycle
 from typing import TypeVar
 
 from refbelts._base import progress
-from refbelts._models.sampler import Sampler
+from refbelts.golden._coordinates import Key
 from refbelts.golden._inputs import Inputs
+from refbelts.golden._sampler import Sampler
 from refbelts.validate import _boundary as boundary
+from refbelts.validate._arithmetic import BINARY64
+from refbelts.validate._frames import BoxFrame, Frame, ProblemFrame
 from refbelts.validate._judge import Verdict
 from refbelts.validate._live import BudgetExhausted, Trials
-from refbelts.validate._space import Axis, Key, Space, changed, keys, text_at, uniform
+from refbelts.validate._space import Axis, Space, changed, keys, list_length, text_at, uniform
 
 T = TypeVar("T")
 #: How much two verdicts differ in what a bisection looks for. Below 1 they count as alike.
@@ -31,17 +34,19 @@ Distance = Callable[[Verdict, Verdict], float]
 _ALPHAS = [math.sqrt(prime) % 1 for prime in (5, 2, 3, 13, 7, 11, 17, 19)]
 #: The corners, and one point on each edge, may take up to this fraction of the cases.
 _BOUNDARY_FRACTION = 0.5
-#: The sweep then has this fraction to itself, so that the other searches have points to start from.
+#: The sweeps then have this fraction to themselves, so that the others have points to start from.
 _SWEEP_FIRST_FRACTION = 0.15
+#: Past this size, nearly all of a box of inputs lies far from the peak and has trivial answers.
+_LARGE_SIZE = 1000
 #: After this many turns in a row without a new case, the ranges are taken to hold no more.
 _MAX_IDLE_TURNS = 300
 #: A climb varies at most this many numbers, and ends after so many rounds, or so many without gain.
 _MAX_VARIED, _MAX_ROUNDS, _PATIENCE = 6, 30, 7
 _FIRST_STEP, _MAX_BISECTIONS = 0.2, 36
-#: A step that is large enough to change every rounding error, and too small to change a smooth one.
-_PERTURBATION = 1e-8
-#: More correct digits than these are decided by rounding, in a code that works in doubles.
-_DOUBLE_DIGITS = 14.5
+#: A search that meets a time-out is charged this many cases, so that it has fewer turns.
+_TIME_OUT_COST = 30
+#: An error below this many epsilons is decided by rounding.
+_ROUNDING_EPSILONS = 14
 #: Besides the sign of an output, these tags show which formula gives the true answer.
 _REGIME_TAGS = frozenset({"raised", "gaps", "rule-in-b"})
 #: In place of an output's name, this stands for the worst output of a case.
@@ -51,8 +56,11 @@ _ANY_OUTPUT = ""
 def hunt(space: Space, trials: Trials, count: int, seed: int) -> None:
     """Run the program on `count` new cases, or on as many as the ranges hold."""
     search = _Search(space, trials, seed)
+    first = space.coordinates.axes[0]
+    large = first.name == "size" and space.ranges.of(first.input)[1] > _LARGE_SIZE
     weights = {
-        search.sweep: 50,
+        search.sweep_box: 10 if large else 35,
+        search.sweep_problem: 50 if large else 15,
         search.edge: 6,
         search.climb_smooth_error: 14,
         search.climb_worst_error: 10,
@@ -67,13 +75,14 @@ def hunt(space: Space, trials: Trials, count: int, seed: int) -> None:
         while idle < _MAX_IDLE_TURNS:
             before = len(trials.verdicts)
             progress.report("Hunting", before, count)
-            turn = min(weights, key=lambda each: used[each] / weights[each])
-            if before < sweep_until and idle < _MAX_IDLE_TURNS / 2:
-                turn = search.sweep
+            sweeping = before < sweep_until and idle < _MAX_IDLE_TURNS / 2
+            turns = [search.sweep_box, search.sweep_problem] if sweeping else list(weights)
+            turn = min(turns, key=lambda each: used[each] / weights[each])
             turn()
             new = len(trials.verdicts) - before
             # A search that found nothing to do is charged one case, so that the others get turns.
-            used[turn] += max(new, 1)
+            time_outs = sum(each.status == "timed-out" for each in trials.verdicts[before:])
+            used[turn] += max(new, 1) + _TIME_OUT_COST * time_outs
             idle = 0 if new else idle + 1
 
 
@@ -83,6 +92,11 @@ class _Search:
         self._sampler = Sampler(f"{space.suite} {seed} hunt")
         self._draws = (inputs for inputs, _ in space.draws(seed))
         self._fractions = {name: uniform(self._sampler) for name in space.axes}
+        self._box, self._problem = BoxFrame(space), ProblemFrame(space)
+        self._cube_point = [uniform(self._sampler) for _ in _ALPHAS]
+        #: The ids of the cases that were reached in the problem's coordinates, and so move in them.
+        self._in_problem: set[str] = set()
+        self._epsilon = (trials.tolerance.floats or BINARY64).epsilon
         self._edges = boundary.edges(space, self._sampler)
         self._next_edges = cycle(self._edges)
         #: The cases from which a bisection may start.
@@ -107,7 +121,17 @@ class _Search:
         if edge := next(self._next_edges, None):
             self._sample(boundary.point_on(edge, self._space, self._sampler, self._draws))
 
-    def sweep(self) -> None:
+    def sweep_problem(self) -> None:
+        """Try one quasi-random point of the problem's coordinates. A list's entries are random."""
+        self._cube_point = [(x + a) % 1 for x, a in zip(self._cube_point, _ALPHAS, strict=True)]
+        coordinates, spread = self._space.coordinates, iter(self._cube_point)
+        fractions = {
+            key: uniform(self._sampler) if key[1] else next(spread, uniform(self._sampler))
+            for key in coordinates.keys(list_length(next(self._draws)))
+        }
+        self._sample(coordinates.inputs_within(fractions), self._problem)
+
+    def sweep_box(self) -> None:
         """Try one point: in 8 of 10 turns quasi-random, in 1 random, and in 1 of round numbers."""
         inputs = next(self._draws)
         turn = self._sampler.integer(1, 10)
@@ -144,11 +168,11 @@ class _Search:
         start = None if output == _ANY_OUTPUT else self._pop_start(output)
         if start is None:
             return
-        inputs = start.case.inputs
+        # The step is large enough to change every rounding error, but not a smooth one.
+        inputs, frame, step = start.case.inputs, self._frame(start), math.sqrt(self._epsilon)
         for key in self._variable(start):
-            moved = self._axis(key).value_at(self._coordinate(start, key) + _PERTURBATION)
-            inputs = changed(inputs, key, moved)
-        nearby = self._trials.run(inputs)
+            inputs = frame.moved(inputs, key, frame.coordinate(inputs, key) + step)
+        nearby = self._run(inputs, frame)
         if nearby and math.isclose(_error(nearby, output), _error(start, output), rel_tol=0.05):
             self._climb(start, output)
 
@@ -161,9 +185,18 @@ class _Search:
         if self._starts or any(verdict.digits is None for verdict in self._sampled[-20:]):
             self._bisect(lambda a, b: abs(self._digits(a) - self._digits(b)), integers=True)
 
-    def _sample(self, inputs: Inputs) -> None:
+    def _frame(self, verdict: Verdict) -> Frame:
+        return self._problem if verdict.case.id in self._in_problem else self._box
+
+    def _run(self, inputs: Inputs, frame: Frame | None) -> Verdict | None:
+        verdict = self._trials.run(inputs)
+        if verdict and frame is self._problem:
+            self._in_problem.add(verdict.case.id)
+        return verdict
+
+    def _sample(self, inputs: Inputs, frame: Frame | None = None) -> None:
         before = len(self._trials.verdicts)
-        if (verdict := self._trials.run(inputs)) and len(self._trials.verdicts) > before:
+        if (verdict := self._run(inputs, frame)) and len(self._trials.verdicts) > before:
             self._sampled.append(verdict)
             self._push_start(verdict)
 
@@ -172,22 +205,23 @@ class _Search:
         if not self._sampled:
             return
         near = self._pick(self._sampled)
-        if self._sampler.one_in(2):  # A failure among round numbers is easier to work on.
+        frame = self._frame(near)
+        # A failure among round numbers is easier to work on.
+        if frame is self._box and self._sampler.one_in(2):
             near = self._rounded(near) or near
         variable = [key for key in self._variable(near) if integers or not self._axis(key).integer]
         if not variable or near.status == "timed-out":
             return
         key = self._pick(variable)
-        axis = self._axis(key)
-        for value in (axis.draw(self._sampler), self._pick((axis.low, axis.high))):
-            far = self._trials.run(changed(near.case.inputs, key, value))
+        for inputs in frame.far_points(near.case.inputs, key, self._sampler):
+            far = self._run(inputs, frame)
             if far and distance(near, far) >= 1:
                 break
         for _ in range(_MAX_BISECTIONS):
             if not far or far.status == "timed-out" or distance(near, far) < 1:
                 break
-            halfway = axis.value_at((self._coordinate(near, key) + self._coordinate(far, key)) / 2)
-            middle = self._trials.run(changed(near.case.inputs, key, halfway))
+            halfway = sum(frame.coordinate(each.case.inputs, key) for each in (near, far)) / 2
+            middle = self._run(frame.moved(near.case.inputs, key, halfway), frame)
             if not middle or middle is near or middle is far:
                 break
             near, far = (middle, near if distance(near, middle) >= distance(middle, far) else far)
@@ -219,7 +253,7 @@ class _Search:
     def _push_start(self, verdict: Verdict) -> None:
         for name, each in verdict.outputs.items():
             # An error of a ULP or two is rounding, and has no slope to climb.
-            if self._trials.tolerance.doubles and (each.ulps or 0) <= 2 and each.passed:
+            if self._trials.tolerance.floats and (each.ulps or 0) <= 2 and each.passed:
                 continue
             for output in (name, _ANY_OUTPUT):
                 if error := _error(verdict, output):
@@ -234,11 +268,12 @@ class _Search:
         return start[2] if start else None
 
     def _step(self, verdict: Verdict, key: Key, step: float) -> Verdict | None:
-        axis, inputs = self._axis(key), verdict.case.inputs
-        value = axis.value_at(self._coordinate(verdict, key) + step)
-        if axis.integer and value == Decimal(text_at(inputs, key)):
-            value = axis.nearest(Decimal(int(value) + (1 if step > 0 else -1)))
-        return self._trials.run(changed(inputs, key, value))
+        frame, inputs = self._frame(verdict), verdict.case.inputs
+        moved = frame.moved(inputs, key, frame.coordinate(inputs, key) + step)
+        if self._axis(key).integer and text_at(moved, key) == text_at(inputs, key):
+            next_integer = int(Decimal(text_at(inputs, key))) + (1 if step > 0 else -1)
+            moved = changed(inputs, key, Decimal(max(next_integer, 0)))
+        return self._run(moved, frame)
 
     def _rounded(self, verdict: Verdict) -> Verdict | None:
         inputs = verdict.case.inputs
@@ -248,10 +283,11 @@ class _Search:
 
     def _digits(self, verdict: Verdict) -> float:
         """The correct digits, capped where rounding decides them, or −2 if no number was given."""
+        cap = -math.log10(_ROUNDING_EPSILONS * self._epsilon)
         if verdict.digits is None:
-            return _DOUBLE_DIGITS if verdict.status == "passed" else -2
-        if self._trials.tolerance.doubles:
-            return min(verdict.digits, _DOUBLE_DIGITS)
+            return cap if verdict.status == "passed" else -2
+        if self._trials.tolerance.floats:
+            return min(verdict.digits, cap)
         return verdict.digits
 
     def _variable(self, verdict: Verdict) -> list[Key]:
@@ -259,9 +295,6 @@ class _Search:
 
     def _axis(self, key: Key) -> Axis:
         return self._space.axes[key[0]]
-
-    def _coordinate(self, verdict: Verdict, key: Key) -> float:
-        return self._axis(key).coordinate(Decimal(text_at(verdict.case.inputs, key)))
 
     def _pick(self, choices: Sequence[T]) -> T:
         return choices[self._sampler.integer(0, len(choices) - 1)]

@@ -11,7 +11,7 @@ from typing import Any
 
 from refbelts import special
 from refbelts._base.errors import InputError
-from refbelts.validate._judge import decimal_context
+from refbelts.validate._arithmetic import decimal_context
 
 _MAX_BACKGROUND = 10**6
 _MAX_STEPS = 60

@@ -1,20 +1,21 @@
 """Compare answers with their references. Pass or fail is decided in exact decimal arithmetic."""
 
-import decimal
 import math
-import sys
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from refbelts._base.numbers import parse_number
 from refbelts.golden import Case
 from refbelts.validate._answers import Answer, Status, quoted
-
-#: A reference rounded to 50 digits has a relative error of up to 5e-50, so it can confirm 49.
-MAX_DIGITS = 49
-#: Larger errors are given as this, so that they remain numbers in JSON.
-MAX_ULPS = 1e300
+from refbelts.validate._arithmetic import (
+    BINARY64,
+    MAX_DIGITS,
+    MAX_RATIO,
+    FloatFormat,
+    decimal_context,
+)
+from refbelts.validate._tolerance import Tolerance
 
 #: Beyond every reference. It bounds the cost of an exact difference, which has as many digits as
 #: the two exponents are apart.
@@ -22,39 +23,6 @@ _MAX_EXPONENT = 2_000_000
 #: A longer exponent could overflow or underflow even a Decimal.
 _MAX_EXPONENT_DIGITS = 15
 _MAX_LENGTH = 25_000
-_MIN_NORMAL = Decimal.from_float(sys.float_info.min)
-_MAX_DOUBLE = Decimal.from_float(sys.float_info.max)
-
-
-def decimal_context(
-    digits: int = decimal.MAX_PREC, rounding: str = decimal.ROUND_HALF_EVEN
-) -> decimal.Context:
-    """A context that is independent of the caller's settings. By default it never rounds."""
-    return decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX, 1, 0, [], [])
-
-
-@dataclass(frozen=True)
-class Tolerance:
-    """An output passes if |answer − reference| ≤ atol + rtol·|reference|."""
-
-    rtol: Decimal
-    atol: Decimal
-    #: Whether the program works in doubles, so that its reference is `binary64`, not `expected`.
-    doubles: bool = True
-
-    def has_reference(self, case: Case) -> bool:
-        """Whether a case can be judged: its inputs may leave the domain once they are doubles."""
-        return case.binary64 is not None or not self.doubles
-
-    def reference(self, case: Case) -> Mapping[str, str]:
-        """The values with which a case's answer is compared."""
-        values = case.binary64 if self.doubles else case.expected
-        assert values is not None, "cases without a reference are left out when cases are chosen"
-        return values
-
-    def allowed(self, size: Decimal) -> Decimal:
-        """The largest error that passes, for a reference of this magnitude."""
-        return decimal_context().fma(self.rtol, size, self.atol)
 
 
 @dataclass(frozen=True)
@@ -71,6 +39,10 @@ class Comparison:
     ulps: float | None = None
     #: The error as a multiple of that allowed, or the relative error if none is allowed.
     error_ratio: float | None = None
+    #: The absolute error, if it is finite.
+    error: Decimal | None = None
+    #: Whether it passed only because of --conditioned.
+    excused: bool = False
 
 
 @dataclass(frozen=True)
@@ -81,6 +53,8 @@ class Verdict:
     status: Status
     message: str = ""
     outputs: Mapping[str, Comparison] = field(default_factory=dict)
+    #: Whether it failed in a batch, and passed when it was called alone.
+    right_alone: bool = False
 
     @property
     def failed(self) -> bool:
@@ -94,7 +68,7 @@ class Verdict:
 
     @property
     def ulps(self) -> float | None:
-        """The error of the worst output, in units of a double's last place."""
+        """The error of the worst output, in units in the last place."""
         return max((m.ulps for m in self._numeric_outputs if m.ulps is not None), default=None)
 
     @property
@@ -124,48 +98,77 @@ def errs_inward(name: str, output: Comparison) -> bool:
 def judge(case: Case, answer: Answer, tolerance: Tolerance) -> Verdict:
     """Compare each output of an answer with the case's reference."""
     if answer.status is not None:
-        return Verdict(case, answer.status, answer.message)
-    reference = tolerance.reference(case)
-    outputs = {
-        name: compare(text, reference[name], tolerance) for name, text in answer.values.items()
-    }
+        return Verdict(case, answer.status, answer.message, right_alone=answer.right_alone)
+    reference, outputs = tolerance.reference(case), {}
+    for name, text in answer.values.items():
+        each = compare(text, reference[name], tolerance)
+        if tolerance.conditioned and each.error and not each.passed:
+            change = tolerance.changes(case, tolerance.rtol)[name]
+            each = compare(text, reference[name], tolerance, change)
+            each = replace(each, excused=each.passed)
+        outputs[name] = each
     problems = [_describe(name, each) for name, each in outputs.items() if not each.passed]
-    return Verdict(case, "wrong" if problems else "passed", quoted("; ".join(problems)), outputs)
+    status: Status = "wrong" if problems else "passed"
+    return Verdict(case, status, quoted("; ".join(problems)), outputs, answer.right_alone)
 
 
-def compare(text: str, reference: str, tolerance: Tolerance) -> Comparison:
-    """The error of one number.
+def explained_outputs(verdict: Verdict, tolerance: Tolerance) -> dict[str, bool]:
+    """For each output that failed, whether its conditioning explains the error."""
+    return {
+        name: each.error is not None
+        and tolerance.conditioning_explains(verdict.case, name, each.error)
+        for name, each in verdict.outputs.items()
+        if not each.passed
+    }
 
-    >>> found = compare("2.3026", "2.302585093", Tolerance(Decimal("1e-9"), Decimal(0), True))
+
+def is_explained(verdict: Verdict, tolerance: Tolerance) -> bool:
+    """Whether a case is wrong, and conditioning explains the error of each output that failed."""
+    return set(explained_outputs(verdict, tolerance).values()) == {True}
+
+
+def digits_text(digits: float) -> str:
+    """Correct digits to one decimal, never rounded up."""
+    return f"{round(100 * digits) // 10 / 10:.1f}"
+
+
+def compare(
+    text: str, reference: str, tolerance: Tolerance, leeway: Decimal = Decimal(0)
+) -> Comparison:
+    """The error of one number, which may exceed the tolerance by `leeway`.
+
+    >>> found = compare("2.3026", "2.302585093", Tolerance(Decimal("1e-9"), Decimal(0)))
     >>> found.passed, found.side, found.digits
     (False, 'high', 5.18)
     """
-    got, true = _read(text, tolerance.doubles), Decimal(reference)
+    floats = tolerance.floats
+    got, true = _read(text, floats), Decimal(reference)
     if got is None:
         return Comparison(text, reference, False)
     side = None if got == true else "high" if got > true else "low"
     size = true.copy_abs()
     if got.is_infinite():
-        overflows = tolerance.doubles and size > _MAX_DOUBLE and got.is_signed() == true.is_signed()
-        return Comparison(text, reference, overflows, side)
+        overflows = floats is not None and size > Decimal.from_float(floats.largest)
+        return Comparison(text, reference, overflows and got.is_signed() == true.is_signed(), side)
     exact, rough = decimal_context(), decimal_context(20)
     error = exact.subtract(got, true).copy_abs()
-    # Doubles are evenly spaced below the least normal one, so no code can do better there.
-    scale = max(size, _MIN_NORMAL) if tolerance.doubles and size else size
-    allowed = tolerance.allowed(scale)
-    passed = error <= allowed
-    if passed and (not size or size < scale):
-        return Comparison(text, reference, passed, side)
-    error_ratio = min(float(rough.divide(error, allowed or size)), MAX_ULPS)
+    # Floats are evenly spaced below the least normal one, so no code can do better there.
+    scale = max(size, Decimal.from_float(floats.min_normal)) if floats and size else size
+    allowed = exact.add(tolerance.allowed(scale), leeway)
+    found = Comparison(text, reference, error <= allowed, side, error=error)
+    if found.passed and (not size or size < scale):
+        return found
+    error_ratio = min(float(rough.divide(error, allowed or size)), MAX_RATIO)
     if not size:
-        return Comparison(text, reference, passed, side, 0.0, MAX_ULPS, error_ratio)
+        return replace(found, digits=0.0, ulps=MAX_RATIO, error_ratio=error_ratio)
     digits = float(rough.log10(rough.divide(size, error))) if error else MAX_DIGITS
     digits = math.floor(100 * min(max(digits, 0), MAX_DIGITS)) / 100
-    ulps = min(float(f"{float(rough.divide(error, _ulp(size))):.4g}"), MAX_ULPS)
-    return Comparison(text, reference, passed, side, digits, ulps, error_ratio)
+    ulps = float(rough.divide(error, (floats or BINARY64).ulp(size)))
+    ulps = min(float(f"{ulps:.4g}"), MAX_RATIO)
+    return replace(found, digits=digits, ulps=ulps, error_ratio=error_ratio)
 
 
-def _read(text: str, doubles: bool) -> Decimal | None:
+def _read(text: str, floats: FloatFormat | None) -> Decimal | None:
     """The value of an answer, or None if it is no number, NaN, or too long to work with."""
     standard = parse_number(text, fortran=True) if len(text) <= _MAX_LENGTH else None
     if standard is None or standard == "nan":
@@ -183,19 +186,10 @@ def _read(text: str, doubles: bool) -> Decimal | None:
     value = value or Decimal(0)
     if abs(value.adjusted()) > _MAX_EXPONENT:
         return None
-    # A printed double differs from the double by up to half a ULP, so recover the double itself.
-    if doubles and len(value.as_tuple().digits) <= 17:
-        double = float(value)
-        if value in (Decimal(repr(double)), Decimal(f"{double:.17g}")):
-            return Decimal.from_float(double)
+    # A printed float differs from the float by up to half a ULP, so recover the float itself.
+    if floats and len(value.as_tuple().digits) <= BINARY64.printed_digits:
+        return floats.printed_as(value) or value
     return value
-
-
-def _ulp(size: Decimal) -> Decimal:
-    """The spacing of the doubles around a positive number."""
-    nearest = float(min(size, _MAX_DOUBLE))
-    below = math.nextafter(nearest, 0) if Decimal.from_float(nearest) > size else nearest
-    return Decimal.from_float(math.ulp(below))
 
 
 def _describe(name: str, each: Comparison) -> str:

@@ -33,8 +33,10 @@ def junit(report: Report) -> str:
 
 def _outcome(report: Report, verdict: Verdict) -> tuple[str | None, str, str]:
     reason, inputs = report.known.get(verdict.case.id), inputs_text(verdict.case)
+    if change := report.regressions.get(verdict.case.id):
+        return "failure", f"worse than the baseline: {change}", "\n".join(details(report, verdict))
     if verdict.status == "unsupported":
-        return "skipped", "unsupported", inputs
+        return "skipped", f"unsupported: {verdict.message}".removesuffix(": "), inputs
     if reason is not None and verdict.failed:
         return "skipped", f"known failure: {reason}", inputs
     if reason is not None:

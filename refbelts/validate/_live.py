@@ -1,7 +1,7 @@
 """Cases that are computed as they are needed: random ones, named ones, and a hunt's."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from decimal import Decimal
 from itertools import islice
 from typing import Any, TypeAlias
 
@@ -11,18 +11,21 @@ from refbelts._inputs.exact import input_error
 from refbelts.golden import Case, Suite
 from refbelts.golden._compute import compute_case
 from refbelts.golden._inputs import LISTS, Inputs, case_id, flat
-from refbelts.validate._judge import Tolerance, Verdict, decimal_context, judge
+from refbelts.validate._judge import Verdict, is_explained, judge
 from refbelts.validate._programs import Program
 from refbelts.validate._space import Space
+from refbelts.validate._tolerance import Tolerance
 
 Points: TypeAlias = str | Mapping[str, Any] | Iterable[str | Mapping[str, Any]]
 
 #: For N random cases, the ranges count as exhausted after _TRIES_EACH·N + _TRIES draws.
 _TRIES_EACH, _TRIES = 20, 200
-#: An end below this fraction of the other, or a z below this, is a difference of large terms.
-_SMALL_END = Decimal("0.001")
-#: A good code in doubles gets such a difference only to about this fraction of the terms.
-_NOISE = Decimal("1e-14")
+#: Why a hunt skips a case. The keys are stored in JSON reports.
+SKIP_REASONS = {
+    "ill_conditioned": "so ill conditioned that rounding explains the error",
+    "no_reference": "outside the suite's domain or our limits",
+    "not_chosen": "outside the ranges or tags",
+}
 
 
 def random_cases(space: Space, count: int, seed: int) -> tuple[list[Case], int]:
@@ -82,6 +85,9 @@ class Trials:
         self._space, self._program, self._chosen = space, program, chosen
         self.tolerance = tolerance
         self.verdicts: list[Verdict] = []
+        #: The cases that the program was asked, skipped ones included.
+        self.asked: list[Case] = []
+        self.skipped: Counter[str] = Counter()
         self._seen: dict[str, Verdict | None] = {}
         self._left, self._time_out = 0, 1
 
@@ -95,28 +101,32 @@ class Trials:
             raise BudgetExhausted
         identifier = case_id(self._space.suite, inputs)
         if identifier not in self._seen:
-            self._seen[identifier] = None
-            case = case_inside(self._space, inputs)
-            if case and self._chosen(case) and self._well_conditioned(case):
-                verdict = self._seen[identifier] = judge(
-                    case, self._program.ask(case), self.tolerance
-                )
-                self.verdicts.append(verdict)
-                self._left -= self._time_out if verdict.status == "timed-out" else 1
+            outcome = self._try(inputs)
+            if isinstance(outcome, str):
+                self.skipped[outcome] += 1
+                self._seen[identifier] = None
+            else:
+                self.verdicts.append(outcome)
+                self._seen[identifier] = outcome
+                self._left -= self._time_out if outcome.status == "timed-out" else 1
         return self._seen[identifier]
 
-    def _well_conditioned(self, case: Case) -> bool:
-        """False so near a zero of an output that cancellation would fail every code in doubles."""
-        if not self.tolerance.doubles:
-            return True
-        if case.binary64 is None:
-            return False
-        ends = [Decimal(case.binary64.get(name, 0)).copy_abs() for name in ("lower", "upper")]
-        for name, text in case.binary64.items():
-            if name.startswith("z_"):
-                ends = [Decimal(text).copy_abs(), Decimal(1)]
-        small, rough = min(ends), decimal_context(20)
-        if not 0 < small < rough.multiply(_SMALL_END, max(ends)):
-            return True
-        terms = [Decimal(text).copy_abs() for text in case.inputs.values() if isinstance(text, str)]
-        return self.tolerance.allowed(small) >= rough.multiply(_NOISE, max(ends + terms))
+    def _try(self, inputs: Inputs) -> Verdict | str:
+        """The verdict, or a key of `SKIP_REASONS`."""
+        ranges, tolerance = self._space.ranges, self.tolerance
+        if not ranges.hold(inputs):
+            return "not_chosen"
+        try:
+            case = compute_case(self._space.suite, inputs)
+        except InputError:
+            return "no_reference"
+        if not (ranges.admit(case) and self._chosen(case)):
+            return "not_chosen"
+        if not tolerance.has_reference(case):
+            return "no_reference"
+        self.asked.append(case)
+        verdict = judge(case, self._program.ask(case), tolerance)
+        # A search steers towards large errors, so it would fail any code near an output's zero.
+        if tolerance.floats and is_explained(verdict, tolerance):
+            return "ill_conditioned"
+        return verdict

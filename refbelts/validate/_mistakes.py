@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from refbelts import special
 from refbelts.golden._catalogue import SPECS, Spec
+from refbelts.validate._arithmetic import MAX_DIGITS, decimal_context
 from refbelts.validate._jeffreys import jeffreys_interval
-from refbelts.validate._judge import MAX_DIGITS, decimal_context
 
 #: From the inputs, as fractions, or from the outputs, as decimals, to those that change.
 Change = Callable[[Mapping[str, Any]], dict[str, Any]]

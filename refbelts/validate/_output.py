@@ -35,11 +35,13 @@ class OutputFiles:
         self._reports = [Path(name) for name in names]
         for path in self._reports:
             _check_format(path)
-            _check_path(path, settings.results, settings.library, settings.known_failures)
+            _check_path(
+                path, settings.results, settings.library, settings.known_failures, settings.baseline
+            )
         self._failure_list = None
         if settings.save_failures is not None:
             path = Path(settings.save_failures)
-            _check_path(path, settings.results, settings.library)
+            _check_path(path, settings.results, settings.library, settings.baseline)
             if os.path.realpath(path) in map(os.path.realpath, self._reports):
                 raise InputError(f"{path} is given to both -o and --save-failures; give two names")
             self._failure_list = FailureList(path, settings.suite, settings.hints.encoding, warn)

@@ -14,9 +14,9 @@ from typing import IO, Any
 
 from refbelts.validate._answers import Status
 
-#: The most that a program may print on standard output for one case, in bytes.
-MAX_LINE_BYTES = 1 << 20
 _STDERR_BYTES = 4096
+#: On Windows an exit status from here on names a crash, as 0xC0000005 names an access violation.
+_WINDOWS_EXCEPTIONS = 0xC0000000
 #: How often to check whether the process has died, and how long it may take to exit by itself.
 _POLL_SECONDS, _EXIT_SECONDS = 0.05, 1.0
 
@@ -34,7 +34,8 @@ class ProtocolError(Exception):
 class Process:
     """One start of a program. Each pipe has a thread, since any of the three can fill up."""
 
-    def __init__(self, arguments: Sequence[str]) -> None:
+    def __init__(self, arguments: Sequence[str], max_line_bytes: int) -> None:
+        self._max_line_bytes = max_line_bytes
         pipe = subprocess.PIPE
         self._child = subprocess.Popen(
             arguments, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
@@ -132,6 +133,8 @@ class Process:
             how = f"exited with status {code}"
             if code < 0:
                 how = f"died of signal {-code} ({signal.strsignal(-code)})"
+            elif code >= _WINDOWS_EXCEPTIONS:
+                how = f"died of the exception 0x{code:X}"
         self.stop()
         said = self._errors.decode(errors="backslashreplace").strip().splitlines()
         # Python puts the cause last, and other runtimes put it above a stack.
@@ -147,16 +150,16 @@ class Process:
 
     def _read(self, stream: IO[bytes]) -> None:
         """Read at most one line more than was requested, so that endless output fills no memory."""
-        count, room = 0, MAX_LINE_BYTES
+        count, room, limit = 0, self._max_line_bytes, self._max_line_bytes
         with stream:
             while count <= self._sent and (line := stream.readline(room)):
                 room -= len(line)
                 if not room:
-                    flood = f"the program flooded its output: {MAX_LINE_BYTES} bytes and no answer"
+                    flood = f"the program flooded its output: {limit} bytes and no answer"
                     self._lines.put(ProtocolError("crashed", flood))
                     break
                 if line.strip():
-                    count, room = count + 1, MAX_LINE_BYTES
+                    count, room = count + 1, limit
                     self._lines.put(line)
         self._lines.put(None)
 

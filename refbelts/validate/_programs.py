@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shlex
+import shutil
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -16,6 +17,7 @@ from refbelts.golden import Case
 from refbelts.validate._answers import Answer, failed, from_record, parse_answers, printable, quoted
 from refbelts.validate._process import Process, ProtocolError
 from refbelts.validate._signature import Outputs
+from refbelts.validate._tolerance import Tolerance
 
 #: If this many first cases all crash with the same message, the program may not run at all.
 _FALSE_STARTS = 3
@@ -45,6 +47,10 @@ class Program(ABC):
         self.answers.append(self._answer(case))
         return self.answers[-1]
 
+    def ask_batch(self, cases: Sequence[Case], extra_seconds: float = 0) -> list[Answer] | Answer:
+        """The answers from one call on arrays, or one answer that says why the call gave none."""
+        raise NotImplementedError("only a Python function takes arrays")
+
     @abstractmethod
     def _answer(self, case: Case) -> Answer: ...
 
@@ -61,9 +67,14 @@ class Command(Program):
 
     #: What to call the first of the arguments, and what to do if it cannot start.
     _launcher = "command", "give a program and its arguments, which no shell reads"
+    #: The most that it may print on standard output for one request, in bytes.
+    _max_line_bytes = 1 << 20
 
-    def __init__(self, arguments: Sequence[str], outputs: Outputs, timeout: float) -> None:
+    def __init__(
+        self, arguments: Sequence[str], outputs: Outputs, timeout: float, tolerance: Tolerance
+    ) -> None:
         super().__init__()
+        self._tolerance = tolerance
         self._arguments, self._outputs, self._timeout = arguments, outputs, timeout
         self._process: Process | None = None
         self._faults: list[ProtocolError] = []
@@ -115,7 +126,8 @@ class Command(Program):
 
     def _start(self) -> Process:
         try:
-            self._process, self._has_answered = Process(self._arguments), False
+            self._process = Process(_on_path(self._arguments), self._max_line_bytes)
+            self._has_answered = False
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or error
             name, remedy = self._launcher
@@ -130,7 +142,7 @@ class Command(Program):
         self._process = None
 
     def _request(self, case: Case) -> dict[str, Any]:
-        return {"id": case.id, "suite": case.suite, "inputs": case.inputs}
+        return {"id": case.id, "suite": case.suite, "inputs": self._tolerance.sent_inputs(case)}
 
     def _ask(self, case: Case, *, alone: bool = False) -> Answer | ProtocolError:
         try:
@@ -188,6 +200,16 @@ class Command(Program):
                 "the program answers only when its input ends; make it read one line at a time, "
                 "and flush its output after each answer"
             )
+
+
+def _on_path(arguments: Sequence[str], system: str = os.name) -> list[str]:
+    """The arguments with the program found as a shell would find it.
+
+    Windows looks beside the running executable before it looks along PATH. In a virtual environment
+    that executable is the base Python, so "python" would leave the environment.
+    """
+    found = shutil.which(arguments[0]) if system == "nt" else None
+    return [found or arguments[0], *arguments[1:]]
 
 
 def split_command(command: str | Sequence[str | os.PathLike[str]]) -> list[str]:

@@ -20,6 +20,7 @@ _INTEGERS = {
     "long unsigned": "c_ulong",
     "long long": "c_longlong",
     "long long unsigned": "c_ulonglong",
+    "bool": "c_bool",
     "size_t": "c_size_t",
     "ssize_t": "c_ssize_t",
     "ptrdiff_t": "c_ssize_t",
@@ -30,6 +31,7 @@ _FUNCTION = re.compile(r"([^()]+)\(([^()]*)\)\s*;?")
 _DECLARATION = re.compile(r"([\w\s]+?)(\s*[*&](?:\s*const\b)?\s*|\s+)(\w+)\s*(\[\s*(\w*)\s*\])?")
 #: The names that the lists' length may have. {} stands for the name of a list.
 _LENGTHS = ("length", "len", "size", "count", "n", "n_bins", "nbins", "n_{}", "n{}", "{}_length")
+_CONSTANT = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|true|false")
 _EXAMPLE = "write it as 'double limit(int n, double background, double cl)'"
 
 
@@ -40,6 +42,8 @@ class _Declared(NamedTuple):
     pointer: bool
     #: What stands between an array's brackets.
     extent: str | None
+    #: The value of a parameter that is a constant, as in 'double sigma = 1'.
+    constant: float | None = None
 
     @property
     def real(self) -> bool:
@@ -59,7 +63,7 @@ def read_prototype(
     if not match:
         raise input_error("prototype", prototype, f"is no C prototype; {_EXAMPLE}")
     listed = [] if match[2].strip() in ("", "void") else match[2].split(",")
-    function, *parameters = map(_declared, [match[1], *listed])
+    function, parameters = _declared(match[1]), [_parameter(text) for text in listed]
     lists = [each for each in parameters if each.name in LISTS and each.name in inputs]
     lengths = [each.extent for each in lists if each.extent]
     lengths = lengths or [form.format(k) for form in _LENGTHS for k in inputs if k in LISTS]
@@ -82,9 +86,29 @@ def read_prototype(
         "parameters": [
             {"name": any_list if role == "length" else each.name, "role": role}
             | {"type": each.type, "pointer": each.pointer}
+            | ({"value": each.constant} if role == "constant" else {})
             for each, role in zip(parameters, roles, strict=True)
         ],
     }
+
+
+def _parameter(text: str) -> _Declared:
+    declaration, equals, value = (part.strip() for part in text.partition("="))
+    if _CONSTANT.fullmatch(declaration):
+        remedy = "give a constant its type and a name, as in 'double sigma = 1' or 'int tail = 1'"
+        raise input_error("in the prototype, the constant", declaration, f"has no type; {remedy}")
+    declared = _declared(declaration)
+    if not equals:
+        return declared
+    if not _CONSTANT.fullmatch(value) or declared.type is None:
+        raise input_error("in the prototype, the part", text.strip(), "is no constant number")
+    if declared.pointer and "&" not in declaration:  # In C++, = 0 would make it a null pointer.
+        remedy = f"to pass a constant by reference, write &{declared.name}"
+        raise InputError(f"the prototype's constant {declared.name} is a pointer; {remedy}")
+    number = float({"true": "1", "false": "0"}.get(value, value))
+    if not (declared.real or number.is_integer()):
+        raise InputError(f"the prototype's {declared.name} is an integer, and {value} is not")
+    return declared._replace(constant=number)
 
 
 def _declared(text: str) -> _Declared:
@@ -106,6 +130,11 @@ def _declared(text: str) -> _Declared:
 def _role(each: _Declared, inputs: Sequence[str], outputs: Outputs, lengths: Sequence[str]) -> str:
     name, integer = each.name, each.type in _INTEGERS.values()
     pointer = f"the prototype's {name} must be a pointer, as in 'double *{name}'"
+    if each.constant is not None:
+        if name in (*inputs, *outputs.names):
+            remedy = "leave out its value, or give the constant another name"
+            raise InputError(f"the prototype's {name} is a constant and the suite's too; {remedy}")
+        return "constant"
     if name in outputs.names:
         if not (each.pointer and each.real):
             raise InputError(pointer)
@@ -121,7 +150,7 @@ def _role(each: _Declared, inputs: Sequence[str], outputs: Outputs, lengths: Seq
     if integer and name in lengths:
         return "length"
     known = [*inputs, "length", *outputs.names] if lengths else [*inputs, *outputs.names]
-    remedy = f"name each one of {', '.join(known)}"
+    remedy = f"name each one of {', '.join(known)}, or give it a constant, as in '{name} = 1'"
     raise InputError(f"the prototype's {name} is no input or output; {remedy}")
 
 

@@ -5,17 +5,19 @@ import shlex
 from decimal import Decimal
 from typing import Any
 
-from refbelts.golden import Case
 from refbelts.validate._answers import printable
-from refbelts.validate._live import point_text
+from refbelts.validate._arithmetic import BINARY64
+from refbelts.validate._judge import Verdict
+from refbelts.validate._live import cases_at, point_text
 from refbelts.validate._programs import split_command
 from refbelts.validate._ranges import Ranges
-from refbelts.validate._settings import RTOL, TIMEOUT, Settings
+from refbelts.validate._settings import TIMEOUT, Settings
 from refbelts.validate._shell import command_line, users_shell
 from refbelts.validate._signature import argument_items
+from refbelts.validate._suite_names import load_suite
 from refbelts.validate._target import read_target
 
-_FLAGS = {"ranges": "range", "cases": "case"}
+_FLAGS = {"ranges": "range", "cases": "case", "tags": "tag", "skip_tags": "skip-tag"}
 
 
 def source(settings: Settings) -> tuple[str | None, str]:
@@ -33,9 +35,14 @@ def source(settings: Settings) -> tuple[str | None, str]:
     return None, getattr(settings.function, "__qualname__", type(settings.function).__name__)
 
 
-def rerun(settings: Settings, ranges: Ranges, case: Case) -> str:
+def rerun(settings: Settings, ranges: Ranges, verdict: Verdict) -> str:
     """A command for the user's shell, or a call of `check` for a function object."""
-    keywords = {k: v for k, v in _keywords(settings, ranges, case).items() if v not in (None, [])}
+    chosen = (
+        _whole_batch(settings, ranges)
+        if verdict.right_alone
+        else _one_case(settings, ranges, verdict)
+    )
+    keywords = {k: v for k, v in (_keywords(settings) | chosen).items() if v not in (None, [])}
     flag, program = source(settings)
     if flag is None:
         rest = "".join(f", {name}={value!r}" for name, value in keywords.items())
@@ -43,29 +50,55 @@ def rerun(settings: Settings, ranges: Ranges, case: Case) -> str:
     words = ["refbelts", "validate", "--suite", settings.suite, flag, program]
     for name, value in keywords.items():
         for each in value if isinstance(value, list) else [value]:
-            words += [f"--{_FLAGS.get(name, name)}", str(each).replace("\t", "tab")]
+            words.append(f"--{_FLAGS.get(name, name)}")
+            if name not in ("arrays", "conditioned"):
+                words.append(str(each).replace("\t", "tab"))
     return printable(command_line(words, users_shell()))
 
 
-def _keywords(settings: Settings, ranges: Ranges, case: Case) -> dict[str, Any]:
+def _keywords(settings: Settings) -> dict[str, Any]:
+    """How to call the code and how to judge it, where that is not the default."""
     tolerance = settings.tolerance
-    # A case that --random drew is rerun by its id, and any other live case by its inputs.
-    random, seed = settings.drawn if settings.drawn and "random" in case.tags else (None, None)
-    by_inputs = random is None and bool(settings.drawn or settings.at)
-    # Ranges shape the random cases, and say which inputs a function may lack.
-    needed = {k: ends for k, ends in ranges.texts().items() if random or k in ranges.fixed}
     return {
         "prototype": settings.prototype and " ".join(settings.prototype.split()),
         "interpreter": settings.interpreter and os.fspath(settings.interpreter),
         "arguments": ",".join(argument_items(settings.arguments or ())) or None,
         "returns": ",".join(argument_items(settings.returns or ())) or None,
-        "inputs": None if tolerance.doubles else "exact",
-        "rtol": None if tolerance.rtol == Decimal(RTOL) else f"{tolerance.rtol:g}",
+        "arrays": True if settings.arrays else None,
+        "inputs": None if tolerance.floats is BINARY64 else tolerance.inputs_name,
+        "rtol": None if tolerance.rtol == Decimal(settings.default_rtol) else f"{tolerance.rtol:g}",
         "atol": f"{tolerance.atol:g}" if tolerance.atol else None,
+        "conditioned": tolerance.conditioned or None,
+        "timeout": None if settings.seconds == TIMEOUT else f"{settings.seconds:g}",
+        **{name.replace("_", "-"): value for name, value in vars(settings.hints).items()},
+    }
+
+
+def _one_case(settings: Settings, ranges: Ranges, verdict: Verdict) -> dict[str, Any]:
+    """A case that --random drew is rerun by its id, and any other live case by its inputs."""
+    case = verdict.case
+    random, seed = settings.drawn if settings.drawn and "random" in case.tags else (None, None)
+    by_inputs = random is None and settings.live
+    # Ranges shape the random cases, and say which inputs a function may lack.
+    needed = {k: ends for k, ends in ranges.texts().items() if random or k in ranges.fixed}
+    return {
         "ranges": [f"{name}={ends}" for name, ends in needed.items()],
         "random": random,
         "seed": seed,
-        "timeout": None if settings.seconds == TIMEOUT else f"{settings.seconds:g}",
-        **{name.replace("_", "-"): value for name, value in vars(settings.hints).items()},
         **({"at": point_text(case.inputs)} if by_inputs else {"cases": case.id}),
+    }
+
+
+def _whole_batch(settings: Settings, ranges: Ranges) -> dict[str, Any]:
+    """A case that is right alone fails again only among the same cases."""
+    count, seed = settings.drawn or (None, None)
+    points = cases_at(load_suite(settings.suite), settings.at) if settings.at else []
+    return {
+        "tags": settings.tag_lists[0],
+        "skip_tags": settings.tag_lists[1],
+        "cases": settings.case_ids,
+        "ranges": [f"{name}={ends}" for name, ends in ranges.texts().items()],
+        "at": [point_text(case.inputs) for case in points],
+        "random" if settings.hunt is None else "hunt": count,
+        "seed": seed,
     }

@@ -39,7 +39,7 @@ def select_cases(suite: Suite, settings: Settings) -> Selection:
         offered = cases_at(suite, settings.at) or offered
     elif settings.drawn:
         offered, outside = random_cases(Space(suite.name, ranges), *settings.drawn)
-    wanted = {settings.cases} if isinstance(settings.cases, str) else set(settings.cases)
+    wanted = set(settings.case_ids)
     if unknown := wanted - {case.id for case in offered}:
         remedy = "copy an id from a report, with the same --random and --seed if it had them"
         raise input_error("case", min(unknown), f"is not a case of {suite.name}; {remedy}")

@@ -11,12 +11,18 @@ from typing import Any
 from refbelts._base.errors import InputError
 from refbelts._files.reader import Hints
 from refbelts._inputs.exact import Number, input_error, read_count, read_non_negative, read_positive
-from refbelts.validate._judge import MAX_DIGITS, Tolerance, decimal_context
+from refbelts.validate._arithmetic import BINARY32, INPUT_FORMATS, MAX_DIGITS, decimal_context
 from refbelts.validate._live import Points
 from refbelts.validate._ranges import Given
 from refbelts.validate._signature import Names
+from refbelts.validate._tolerance import Tolerance
 
-RTOL, TIMEOUT = "1e-9", 10
+
+class _Default(str):
+    """A default value that can be told from the same value given by the user."""
+
+
+RTOL, SINGLES_RTOL, TIMEOUT = _Default("1e-9"), "1e-5", 10
 _MAX_LIVE_CASES = 100_000
 _MAX_TIMEOUT = 10**6
 
@@ -49,6 +55,9 @@ class Settings:
     timeout: Number | None = None
     output: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = ()
     save_failures: str | os.PathLike[str] | None = None
+    arrays: bool = False
+    conditioned: bool = False
+    baseline: str | os.PathLike[str] | None = None
     hints: Hints = field(default_factory=Hints)
 
     def check(self) -> None:
@@ -74,6 +83,14 @@ class Settings:
                 "--arguments is only for --python; in a prototype, write the suite's names",
             ),
             (
+                self.arrays and self.function is None,
+                "--arrays is only for a Python function; leave it out",
+            ),
+            (
+                self.arrays and self.inputs == "exact",
+                "--arrays gives arrays of floats; leave out it or --inputs exact",
+            ),
+            (
                 not isinstance(self.function, str) and self.interpreter is not None,
                 "--interpreter is only for a function that is named as module:function",
             ),
@@ -83,7 +100,8 @@ class Settings:
             ),
             (
                 self.live and self.results is not None,
-                "a file of results cannot answer random or other live cases; give a program to run",
+                "a file of results cannot answer random or other live cases; give a program to "
+                "run, or leave out the flag to judge the inputs that the file holds",
             ),
         ):
             if clash:
@@ -108,16 +126,23 @@ class Settings:
 
     @cached_property
     def tolerance(self) -> Tolerance:
-        """The tolerance, from `rtol`, `atol` and `inputs`."""
-        if self.inputs not in ("binary64", "exact"):
-            raise input_error("inputs", self.inputs, "is not known; give binary64 or exact")
-        rtol, atol = _tolerance("rtol", self.rtol), _tolerance("atol", self.atol)
+        """The tolerance, from `rtol`, `atol`, `inputs` and `conditioned`."""
+        if not isinstance(self.inputs, str) or self.inputs not in INPUT_FORMATS:
+            remedy = "give binary32, binary64 or exact"
+            raise input_error("inputs", self.inputs, f"is not known; {remedy}")
+        given = self.default_rtol if self.rtol is RTOL else self.rtol
+        rtol, atol = _tolerance("rtol", given), _tolerance("atol", self.atol)
         if rtol and rtol.adjusted() < -MAX_DIGITS:
             remedy = f"give 1e-{MAX_DIGITS} or more"
             raise input_error(
                 "rtol", self.rtol, f"is finer than the references' 50 digits; {remedy}"
             )
-        return Tolerance(rtol, atol, self.inputs == "binary64")
+        return Tolerance(rtol, atol, INPUT_FORMATS[self.inputs], bool(self.conditioned))
+
+    @property
+    def default_rtol(self) -> str:
+        """Singles have only 7 digits, so they have a default of their own."""
+        return SINGLES_RTOL if self.inputs == BINARY32.name else RTOL
 
     @cached_property
     def tag_lists(self) -> tuple[list[str], list[str]]:
@@ -127,6 +152,11 @@ class Settings:
             for names in (self.tags, self.skip_tags)
         )
         return tags, skip_tags
+
+    @cached_property
+    def case_ids(self) -> list[str]:
+        """The ids of the only cases to run, if there are any."""
+        return [self.cases] if isinstance(self.cases, str) else list(self.cases)
 
     @cached_property
     def seconds(self) -> float:

@@ -6,7 +6,8 @@ from decimal import ROUND_DOWN, ROUND_UP, Decimal
 
 from refbelts._base import progress
 from refbelts.golden._inputs import Inputs
-from refbelts.validate._judge import Verdict, decimal_context
+from refbelts.validate._arithmetic import decimal_context
+from refbelts.validate._judge import Verdict
 from refbelts.validate._live import BudgetExhausted, Trials
 from refbelts.validate._simplicity import USUAL_LEVELS, complexity
 from refbelts.validate._space import Axis, Space, changed, keys, list_length, text_at
@@ -55,6 +56,7 @@ def _simplify(
         before = inputs
         while (shorter := simplest_failure(_with_fewer_entries(inputs))) != inputs:
             inputs = shorter
+        inputs = simplest_failure(_at_smaller_sizes(space, inputs))
         for key in keys(inputs):
             values = _simpler_values(space.axes[key[0]], Decimal(text_at(inputs, key)))
             inputs = simplest_failure(changed(inputs, key, value) for value in values)
@@ -72,6 +74,18 @@ def _with_fewer_entries(inputs: Inputs) -> Iterator[Inputs]:
                 name: value if isinstance(value, str) else value[:start] + value[start + width :]
                 for name, value in inputs.items()
             }
+
+
+def _at_smaller_sizes(space: Space, inputs: Inputs) -> Iterator[Inputs]:
+    """Each smaller power of ten for a large size, at about the same distance from the peak."""
+    coordinates = space.coordinates
+    point = coordinates.point_of(inputs)
+    sizes = [key for key in point if key[0] == coordinates.axes[0].input]
+    if coordinates.axes[0].name == "size" and all(each.is_finite() for each in point.values()):
+        rounded = {key: decimal_context(2).plus(value) for key, value in point.items()}
+        for power in range(3, max((point[key].adjusted() for key in sizes), default=0) + 1):
+            smaller = {key: min(rounded[key], Decimal(10**power)) for key in sizes}
+            yield coordinates.inputs_at(rounded | smaller, 2)
 
 
 def _simpler_values(axis: Axis, value: Decimal) -> list[Decimal]:

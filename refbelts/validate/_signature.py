@@ -6,9 +6,10 @@ from typing import TypeAlias
 
 from refbelts._inputs.exact import input_error
 from refbelts._methods.procedure import Method
-from refbelts._models import FAMILIES
+from refbelts._models import MODELS
 from refbelts.golden import Suite
 from refbelts.golden._catalogue import Spec, spec_of
+from refbelts.golden._families import FAMILIES
 
 Names: TypeAlias = str | Iterable[str]
 
@@ -24,7 +25,8 @@ class Outputs:
 
 def method_of(spec: Spec) -> Method | None:
     """The interval method of a suite, if it has one."""
-    return FAMILIES[spec.model].methods.get(spec.method) if spec.model in FAMILIES else None
+    family = FAMILIES.get(spec.model)
+    return MODELS[family.model].methods.get(spec.method) if family else None
 
 
 def read_outputs(suite: Suite, returns: Names | None = None) -> Outputs:

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from refbelts.golden._inputs import Inputs, flat
-from refbelts.validate._judge import decimal_context
+from refbelts.validate._arithmetic import decimal_context
 from refbelts.validate._space import PROBABILITIES
 
 #: The levels that papers quote, the commonest first.

@@ -10,16 +10,13 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import islice
 from statistics import mode
-from typing import TypeAlias
 
-from refbelts._models.sampler import Sampler
+from refbelts.golden._coordinates import Coordinates, Key
 from refbelts.golden._inputs import COUNTS, Inputs, flat, spell
 from refbelts.golden._random import random_inputs
-from refbelts.validate._judge import decimal_context
+from refbelts.golden._sampler import Sampler
+from refbelts.validate._arithmetic import decimal_context
 from refbelts.validate._ranges import Ranges
-
-#: One number among the inputs: a name, and an index if that names a list.
-Key: TypeAlias = tuple[str, int]
 
 #: The inputs that lie strictly between 0 and 1.
 PROBABILITIES = ("cl", "p", "power")
@@ -98,6 +95,7 @@ class Space:
 
     def __init__(self, suite: str, ranges: Ranges) -> None:
         self.suite, self.ranges = suite, ranges
+        self.coordinates = Coordinates(suite, ranges.bounds)
 
     @cached_property
     def axes(self) -> dict[str, Axis]:

@@ -3,13 +3,15 @@
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import ROUND_DOWN, Decimal
 from typing import Any
 
 from refbelts.golden import Case
 from refbelts.validate._answers import quoted
-from refbelts.validate._judge import Verdict, decimal_context, errs_inward
+from refbelts.validate._arithmetic import MAX_RATIO, decimal_context
+from refbelts.validate._judge import Verdict, digits_text, errs_inward
+from refbelts.validate._live import SKIP_REASONS
 from refbelts.validate._mistakes import MISTAKES
 from refbelts.validate._report import Report
 
@@ -48,6 +50,10 @@ def headline(report: Report) -> str:
         parts.append(counted(known, "known failure"))
     if report.unexpected_passes:
         parts.append(f"{len(report.unexpected_passes)} passed unexpectedly")
+    if report.regressions:
+        parts.append(f"{len(report.regressions)} worse than the baseline")
+    if report.scope.not_in_export:
+        parts.append(f"{counted(report.scope.not_in_export, 'newer case')} not in the file")
     if report.unknown_ids:
         parts.append(counted(len(report.unknown_ids), "unknown id"))
     return f"{'PASS' if report.passed else 'FAIL'}: {', '.join(parts)}"
@@ -112,11 +118,6 @@ def inputs_text(case: Case, *, whole: bool = False) -> str:
     return ", ".join(f"{name} = {spelled(value)}" for name, value in case.inputs.items())
 
 
-def digits_text(digits: float) -> str:
-    """Correct digits to one decimal, never rounded up."""
-    return f"{round(100 * digits) // 10 / 10:.1f}"
-
-
 def time_text(seconds: float) -> str:
     """A time to two digits, in a unit that suits it.
 
@@ -130,7 +131,10 @@ def time_text(seconds: float) -> str:
 def details(report: Report, verdict: Verdict) -> list[str]:
     """All that is needed to work on one failure."""
     near = f"its error is {verdict.error_ratio or 0:.2g} of that allowed"
-    lines = [inputs_text(verdict.case), f"{verdict.status}: {verdict.message or near}"]
+    said = verdict.message or ("no reason given" if verdict.status == "unsupported" else near)
+    lines = [inputs_text(verdict.case), f"{verdict.status}: {said}"]
+    if verdict.right_alone:
+        lines.append("it is right when it is called alone, and fails in the batch")
     largest = max(verdict.outputs.values(), key=lambda each: each.error_ratio or 0, default=None)
     largest = None if verdict.failed else largest
     for name, reference in report.tolerance.reference(verdict.case).items():
@@ -139,19 +143,38 @@ def details(report: Report, verdict: Verdict) -> list[str]:
             got = f"is {quoted(each.got, 60) or 'empty'} and " if each else ""
             shown = _cut(reference, max(17, int(each.digits or 0) + 5 if each else 0))
             lines.append(f"{name} {got}should be {shown}")
-    return [*lines, report.rerun(verdict.case)]
+    for name, each_output in report.conditioning(verdict).items():
+        lines.append(_conditioning_text(name, **each_output))
+    return [*lines, report.rerun(verdict)]
+
+
+def _conditioning_text(name: str, condition_number: float, explains_error: bool) -> str:
+    number = "infinite" if condition_number >= MAX_RATIO else f"{condition_number:.3g}"
+    if explains_error:
+        verdict = "rounding in a good code can explain the error; see --conditioned"
+    else:
+        verdict = "that does not explain the error"
+    return f"the condition number of {name} is {number}: {verdict}"
 
 
 def _facts(report: Report) -> Iterator[tuple[str, str]]:
-    tolerance, counts = report.tolerance, report.counts
-    left_out = f" ({report.left_out} more need --inputs exact)" if report.left_out else ""
+    tolerance, counts, scope = report.tolerance, report.counts, report.scope
+    left_out = f" ({scope.left_out} more need --inputs exact)" if scope.left_out else ""
     yield "suite", f"{report.suite.name}, {_origin(report)}{left_out}"
+    if scope.not_in_export:
+        newer = counted(scope.not_in_export, "case")
+        yield "not run", f"{newer} added since this file's export; export again to answer them"
     if ranges := ", ".join(f"{name}={ends}" for name, ends in report.ranges.texts().items()):
-        if report.hunted is None:
-            outside = counted(report.outside, "case" if report.seed is None else "draw")
+        if report.scope.hunted is None:
+            outside = counted(scope.outside, "case" if report.seed is None else "draw")
             ranges += f"; {outside} outside left out"
         yield "range", ranges
-    inputs = "inputs rounded to doubles" if tolerance.doubles else "exact inputs"
+    if report.scope.hunted is not None:
+        skips = [
+            f"{scope.skipped[k]} {why}" for k, why in SKIP_REASONS.items() if k in scope.skipped
+        ]
+        yield "skipped", "; ".join(skips) or "none"
+    inputs = f"inputs rounded to {tolerance.floats.plural}" if tolerance.floats else "exact inputs"
     yield "tolerance", f"rtol {tolerance.rtol:g}, atol {tolerance.atol:g}, for {inputs}"
     listed = [status for status in counts if counts[status] or status != "missing"]
     yield "cases", ", ".join(f"{counts[status]} {status.replace('-', ' ')}" for status in listed)
@@ -167,6 +190,11 @@ def _facts(report: Report) -> Iterator[tuple[str, str]]:
             "time",
             f"median {time_text(timing['median'])} a case, worst {time_text(timing['worst'])}",
         )
+    yield from _diagnoses(report)
+
+
+def _diagnoses(report: Report) -> Iterator[tuple[str, str]]:
+    """What the failures have in common, and how the run compares with earlier ones."""
     ends = [
         errs_inward(name, each)
         for verdict in report.verdicts
@@ -176,6 +204,17 @@ def _facts(report: Report) -> Iterator[tuple[str, str]]:
     if ends:
         inward = f"{sum(ends)} inward, which loses coverage" if any(ends) else "0 inward"
         yield "ends", f"{len(ends)} wrong: {inward}; {len(ends) - sum(ends)} outward"
+    if report.tolerance.conditioned:
+        yield "condition", f"{counted(report.excused, 'case')} passed only with --conditioned"
+    if wrong := sum(verdict.digits is not None for verdict in report.failures):
+        explained = f"{len(report.explained)} of {counted(wrong, 'wrong answer')}"
+        yield "condition", f"ill conditioning explains {explained}"
+    if right_alone := sum(verdict.right_alone for verdict in report.verdicts):
+        yield "batch", f"{counted(right_alone, 'case')} failed in the batch, and passed alone"
+    if changes := report.changes:
+        tally = f"{len(changes.better)} better and {len(changes.worse)} worse"
+        not_run = f"; {changes.not_run} of its cases were not run" if changes.not_run else ""
+        yield "baseline", f"{tally}, of {counted(changes.compared, 'case')} in both{not_run}"
     for each in report.matches:
         verb = "are" if each.within_tolerance else "are close to"
         claim = f"these {verb} `{each.method or each.suite}` values; try --suite {each.suite}"
@@ -185,17 +224,18 @@ def _facts(report: Report) -> Iterator[tuple[str, str]]:
 
 
 def _origin(report: Report) -> str:
-    count = len(report.verdicts) - report.retried
+    count = len(report.verdicts) - report.scope.retried
     if report.seed is None:
-        return counted(count, "case")
-    if report.hunted is None:
+        return counted(count, "case") + (" from the file" if report.scope.own_inputs else "")
+    if report.scope.hunted is None:
         origin = f"{counted(count, 'random case')} from seed {report.seed}"
     else:
-        origin = f"{counted(report.hunted, 'hunted case')} from seed {report.seed}"
-        if count > report.hunted:
-            origin += f", and {count - report.hunted} to shrink"
-    if report.retried:
-        origin += f", and {report.retried} from the list of failures"
+        origin = f"{counted(report.scope.hunted, 'hunted case')} from seed {report.seed}"
+        if count > report.scope.hunted:
+            origin += f", and {count - report.scope.hunted} to shrink"
+    if report.scope.retried:
+        earlier = "earlier runs" if report.changes else "the list of failures"
+        origin += f", and {report.scope.retried} from {earlier}"
     return origin
 
 
@@ -205,10 +245,21 @@ def _sections(report: Report) -> Iterator[tuple[str, list[str]]]:
     if causes and len(failures) > 1:
         entries = [f"{n:>4} {status}: {why}" for (status, why), n in causes.most_common()]
         yield "Failures without a number", _first(entries)
+    reasons = Counter(v.message for v in report.verdicts if v.status == "unsupported" and v.message)
+    if reasons:
+        yield "Unsupported", _first([f"{n:>4} {why}" for why, n in reasons.most_common()])
     if failures:
         yield "Simplest failure", details(report, failures[0])
+    explained = {verdict.case for verdict in report.explained}
+    unexplained = [verdict for verdict in failures if verdict.case not in explained]
+    if unexplained and unexplained[0] is not failures[0]:
+        yield "Simplest failure that conditioning does not explain", details(report, unexplained[0])
     worst = report.worst
-    if worst and worst not in failures[:1] and (worst.failed or report.hunted):
+    if (
+        worst
+        and worst not in failures[:1] + unexplained[:1]
+        and (worst.failed or report.scope.hunted)
+    ):
         yield "Least accurate answer", details(report, worst)
     for title, ids in (
         ("Listed as known failures, but passed", report.unexpected_passes),
@@ -216,6 +267,21 @@ def _sections(report: Report) -> Iterator[tuple[str, list[str]]]:
     ):
         if ids:
             yield title, [f"id {identifier}: {report.known[identifier]}" for identifier in ids]
+    if added := report.added_since_list:
+        title = f"{counted(len(added), 'failure')} in cases added since the list of known failures"
+        yield title, _listed(report, {v.case.id: v.status for v in failures if v.case.id in added})
+    if report.changes and report.changes.better:
+        yield "Better than the baseline", _listed(report, report.changes.better)
+    if report.regressions:
+        yield "Worse than the baseline", _listed(report, report.regressions)
+
+
+def _listed(report: Report, remarks: Mapping[str, str]) -> list[str]:
+    """A line for each of the first few of these cases."""
+    cases = {verdict.case.id: verdict.case for verdict in report.verdicts}
+    lines = [f"{key} ({inputs_text(cases[key])}): {remark}" for key, remark in remarks.items()]
+    more = len(lines) - _MAX_ENTRIES
+    return [*lines[:_MAX_ENTRIES], f"and {more} more, which --json lists"] if more > 0 else lines
 
 
 def _first(entries: list[str]) -> list[str]:

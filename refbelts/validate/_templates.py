@@ -13,7 +13,12 @@ from refbelts.golden import Suite
 from refbelts.golden._inputs import COUNTS, LISTS
 from refbelts.validate._signature import Names, read_outputs
 
-LANGUAGES = ("c", "fortran", "r", "julia", "python")
+LANGUAGES = ("c", "cpp", "rust", "fortran", "r", "julia", "python")
+#: How a language declares a number and a list, if its lists know their own length.
+_SIGNATURES = {
+    "cpp": ("double {}", "const std::vector<double> &{}"),
+    "rust": ("{}: f64", "{}: Vec<f64>"),
+}
 _WIDTH = 100
 
 
@@ -30,6 +35,9 @@ def template(language: str, suite: Suite, returns: Names | None = None) -> str:
         if lists and name == lists[-1]:  # In C, the length that the lists share follows them.
             parameters.append("size_t length")
             arguments.append("length")
+    if language in _SIGNATURES:
+        number, listed = _SIGNATURES[language]
+        parameters = [(listed if name in lists else number).format(name) for name in inputs]
     for field, words in {
         "suite": [suite.name],
         "definition": [suite.definition],
@@ -37,7 +45,9 @@ def template(language: str, suite: Suite, returns: Names | None = None) -> str:
         "outputs": outputs,
         "names": [*inputs, *outputs],
         "quoted": [f'"{name}"' for name in outputs],
-        "parameters": parameters + [f"double *{name}" for name in outputs],
+        "parameters": parameters,
+        "pointers": [f"double *{name}" for name in outputs],
+        "number of outputs": [str(len(outputs))],
         "arguments": arguments + [f"&{name}" for name in outputs],
     }.items():
         text = text.replace(f"@{field}@", ", ".join(words))
@@ -59,7 +69,7 @@ def template(language: str, suite: Suite, returns: Names | None = None) -> str:
 def _lines(line: str, repeated: dict[str, list[str]], fortran: bool) -> Iterator[str]:
     if field := next((field for field in repeated if field in line), None):
         yield from (line.replace(field, name) for name in repeated[field])
-    elif len(line) > _WIDTH and (comment := re.match(r" \* |[!#] ", line)):
+    elif len(line) > _WIDTH and (comment := re.match(r" \* |[!#] |// ", line)):
         yield from textwrap.wrap(line, _WIDTH, subsequent_indent=comment[0], break_on_hyphens=False)
     elif len(line) > _WIDTH and fortran:
         # A Fortran line may have only 132 characters.

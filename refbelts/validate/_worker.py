@@ -13,6 +13,7 @@ import importlib
 import importlib.machinery
 import importlib.util
 import inspect
+import io
 import json
 import math
 import numbers
@@ -27,8 +28,12 @@ from typing import Any, Callable, Dict, Mapping, Sequence
 #: Well past the 50 digits of a reference.
 _DIGITS = 80
 
-#: From a case's inputs to the protocol's answer, with the seconds that the call took.
-Caller = Callable[[Mapping[str, Any]], Dict[str, Any]]
+#: No machine integer holds a count from here on.
+_HUGE_COUNT = 2**63
+
+#: From a case's inputs to the protocol's answer, with the seconds that the call took. With arrays,
+#: also from a list of cases' inputs to {"answers": [...]}, or to the one answer of a failed call.
+Caller = Callable[[Any], Dict[str, Any]]
 
 
 class UnusableFunction(Exception):
@@ -45,43 +50,108 @@ def python_caller(function: Callable[..., Any], setup: Mapping[str, Any]) -> Cal
     if not callable(function):
         raise UnusableFunction("it is not a function")
     pairs = _fitted(function, setup["arguments"], setup["fixed"])
+    outputs, needed, bits = setup["outputs"], setup["needed"], setup["array_bits"]
+    if bits and not importlib.util.find_spec("numpy"):
+        raise UnusableFunction("--arrays needs NumPy; run 'pip install numpy' where the code runs")
 
-    def call(inputs: Mapping[str, Any]) -> dict[str, Any]:
-        placed = [_argument(inputs[name]) for keyword, name in pairs if not keyword]
-        named = {keyword: _argument(inputs[name]) for keyword, name in pairs if keyword}
+    def attempt(arguments: Mapping[str, Any], count: int) -> dict[str, Any]:
+        placed = [arguments[name] for keyword, name in pairs if not keyword]
+        named = {keyword: arguments[name] for keyword, name in pairs if keyword}
         try:
             start = time.perf_counter()
-            result = function(*placed, **named)
-            seconds = time.perf_counter() - start
+            try:
+                result = function(*placed, **named)
+            except NotImplementedError as error:  # Raised anywhere else, it is a fault.
+                return {"unsupported": True, "reason": str(error)[:1000]}
             if result is NotImplemented:
                 return {"unsupported": True}
-            values = _by_name(result, setup["outputs"], setup["needed"])
-            return {"seconds": seconds, **{name: _text(value) for name, value in values.items()}}
-        except NotImplementedError:
-            return {"unsupported": True}
+            seconds = (time.perf_counter() - start) / count
+            if bits:
+                rows = _rows(result, outputs, needed, count)
+            else:
+                rows = [_by_name(result, outputs, needed)]
+            texts = [{name: _text(value) for name, value in row.items()} for row in rows]
+            return {"answers": [{"seconds": seconds, **each} for each in texts]}
         except (Exception, SystemExit) as error:
             return {"error": describe(error)[:1000]}
 
+    def call(inputs: Any) -> dict[str, Any]:
+        if isinstance(inputs, list):
+            return attempt(_arrays(inputs, bits), len(inputs))
+        arguments = {name: _argument(value) for name, value in inputs.items()}
+        reply = attempt(_arrays([inputs], bits) if bits else arguments, 1)
+        if "error" in reply and not bits:
+            # SciPy, Numba and others refuse an int that no machine integer holds.
+            floats = {name: _huge_as_float(value) for name, value in arguments.items()}
+            if repr(floats) != repr(arguments):
+                reply = attempt(floats, 1)
+        return dict(reply["answers"][0]) if "answers" in reply else reply
+
     return call
+
+
+def _huge_as_float(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_huge_as_float(each) for each in value]
+    huge = isinstance(value, int) and value >= _HUGE_COUNT and float(value) == value
+    return float(value) if huge else value
+
+
+def _arrays(batch: Sequence[Mapping[str, Any]], bits: int) -> dict[str, Any]:
+    """An array for each input, with a row for each case. Counts are integers if they all fit."""
+    numpy, arrays = importlib.import_module("numpy"), {}
+    for name in batch[0]:
+        array = numpy.array([inputs[name] for inputs in batch], dtype=object)
+        fit = [isinstance(each, int) and each < 2 ** (bits - 1) for each in array.flat]
+        arrays[name] = array.astype(f"int{bits}" if fit and all(fit) else f"float{bits}")
+    return arrays
+
+
+def _rows(
+    result: Any, outputs: Sequence[str], needed: Sequence[str], count: int
+) -> list[dict[str, Any]]:
+    """Each case's outputs, from an array for each output or one of the shape (outputs, cases)."""
+    listed = isinstance(result, (list, tuple))
+    numbers_only = listed and all(not getattr(x, "ndim", isinstance(x, list)) for x in result)
+    if len(needed) == 1 and (
+        getattr(result, "ndim", None) == 1 or (numbers_only and len(result) == count)
+    ):
+        result = [result]  # It holds the cases of the one output.
+    rows: list[dict[str, Any]] = [{} for _ in range(count)]
+    for name, column in _by_name(result, outputs, needed).items():
+        # A constant, such as a lower end of 0, stands for every case.
+        constant = not getattr(column, "ndim", isinstance(column, (list, tuple)))
+        entries = [column] * count if constant else list(column)
+        if len(entries) != count:
+            remedy = "return an array for each output, or one of the shape (outputs, cases)"
+            raise TypeError(f"{name} does not have one entry for each case; {remedy}")
+        for row, entry in zip(rows, entries):
+            row[name] = entry
+    return rows
 
 
 def _fitted(
     function: Callable[..., Any], pairs: Sequence[Sequence[str]], fixed: Sequence[str]
 ) -> Sequence[Sequence[str]]:
     """The keywords with their inputs, without any fixed input that the function does not take."""
+    # A ufunc takes no inputs by keyword. Numba's keeps the names of the function that it compiled.
+    is_ufunc = hasattr(function, "nin")
+    named = getattr(getattr(function, "_dispatcher", None), "py_func", None) if is_ufunc else None
+    if is_ufunc and named is None and len(pairs) == 1:
+        return [("", pairs[0][1])]
     try:
-        signature = inspect.signature(function)
+        signature = inspect.signature(named or function)
     except (TypeError, ValueError):
         return pairs
     taken = [(k, name) for k, name in pairs if k != name or k in signature.parameters]
     errors = []
     for tried in (pairs, [(k, name) for k, name in pairs if (k, name) in taken or k not in fixed]):
         try:
-            signature.bind(*(n for k, n in tried if not k), **{k: n for k, n in tried if k})
+            bound = signature.bind(*(n for k, n in tried if not k), **{k: n for k, n in tried if k})
         except TypeError as error:
             errors.append(error)
         else:
-            return tried
+            return [("", name) for name in bound.args] if named else tried
     keywords = ", ".join(keyword or f"({name} by position)" for keyword, name in tried)
     raise UnusableFunction(
         f"it must take the keywords {keywords} ({errors[-1]}); if its parameters have other "
@@ -109,14 +179,12 @@ def _library_caller(path: str, plan: Mapping[str, Any]) -> Caller:
     def call(inputs: Mapping[str, Any]) -> dict[str, Any]:
         cells, passed = {}, []
         for each in plan["parameters"]:
-            kind, role, value = (
-                getattr(ctypes, each["type"]),
-                each["role"],
-                inputs.get(each["name"]),
-            )
+            kind, role = getattr(ctypes, each["type"]), each["role"]
+            value = each["value"] if role == "constant" else inputs.get(each["name"])
             cell = _cell(kind, role, value)
             if cell is None:
-                return {"unsupported": True}
+                reason = f"the prototype's type cannot hold {each['name']}"
+                return {"unsupported": True, "reason": reason}
             if role == "output":
                 cells[each["name"]] = cell
             passed.append(ctypes.byref(cell) if each["pointer"] else cell)
@@ -174,8 +242,11 @@ def _by_name(result: Any, outputs: Sequence[str], needed: Sequence[str]) -> dict
 
 def _text(value: Any) -> str:
     """Every digit of a number of any kind. What is no number stays recognisably so."""
-    if getattr(value, "size", None) == 1 and hasattr(value, "flat"):
-        value = value.flat[0]
+    numpy = sys.modules.get("numpy")
+    if numpy and isinstance(value, (numpy.ndarray, numpy.generic)):
+        value = value.flat[0] if value.size == 1 else value  # item() would lose a mask.
+    elif hasattr(value, "item") and set(getattr(value, "shape", [0])) <= {1}:
+        value = value.item()  # It is an array of JAX, PyTorch or the like.
     wide = decimal.Context(_DIGITS, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
     if isinstance(value, (bool, str, decimal.Decimal)):
         return str(value)
@@ -322,6 +393,10 @@ def _serve() -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    for stream in (sys.stdout, sys.stderr):
+        # On Windows a pipe has a code page such as 1252, in which printing θ would raise.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     setup = json.loads(requests.readline())
     here = os.path.dirname(os.path.realpath(__file__))
     sys.path[:] = setup["path"] or [each for each in sys.path if os.path.realpath(each) != here]

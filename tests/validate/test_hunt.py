@@ -226,3 +226,37 @@ def test_every_kind_of_suite_can_be_hunted_and_its_own_values_pass(suite):
     if SPECS[suite].kind in SUMS:
         count, ranges = 4, {name: SMALL[name] for name in SPECS[suite].inputs if name in SMALL}
     assert check(suite, ours, ranges=ranges, hunt=count, seed=0)["counts"]["passed"] == count
+
+
+def wrong_in_a_band(suite, size, distance):
+    """A code that is wrong only from 4.5 to 6 standard deviations out, at sizes above 10^7."""
+
+    def code(**inputs):
+        values = answer(suite, {name: Decimal(value) for name, value in inputs.items()}, 14)
+        wrong = inputs[size] > 1e7 and 4.5 < distance(**inputs) < 6
+        return [Decimal(value) * (2 if wrong else 1) for value in values.values()]
+
+    return code
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("suite", "size", "distance"),
+    [
+        ("gamma-tails", "a", lambda a, x: (a - x) / a**0.5),
+        ("poisson-upper", "n", lambda n, background, cl: (background - n) / n**0.5),
+        (
+            "onoff-z-likelihood-ratio",
+            "n_on",
+            lambda n_on, n_off, scale: (n_on - scale * n_off) / (n_on * (1 + scale)) ** 0.5,
+        ),
+    ],
+    ids=["gamma", "poisson", "onoff"],
+)
+def test_a_hunt_finds_a_band_beside_the_peak_of_a_large_problem(suite, size, distance):
+    report = run(
+        wrong_in_a_band(suite, size, distance), suite, f"{size}=1e5:1e12", hunt=300, seed=1
+    )
+    assert report["counts"]["wrong"]
+    assert all(1e5 <= float(case["inputs"][size]) <= 1e12 for case in report["cases"])
+    assert float(case_of(report, "simplest_failure")["inputs"][size]) <= 1e8

@@ -7,11 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from refbelts.validate._judge import Tolerance, compare, errs_inward
+from refbelts.validate._arithmetic import BINARY64
+from refbelts.validate._judge import compare, errs_inward
+from refbelts.validate._tolerance import Tolerance
 
 
 def tolerance(rtol="1e-9", atol="0", doubles=True):
-    return Tolerance(Decimal(rtol), Decimal(atol), doubles)
+    return Tolerance(Decimal(rtol), Decimal(atol), BINARY64 if doubles else None)
 
 
 def test_pass_or_fail_is_decided_far_below_a_doubles_last_place():

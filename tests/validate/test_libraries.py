@@ -28,6 +28,9 @@ int ends(double *upper, uint8_t n, float background, const double *cl, long doub
     if (n == 0) *lower = 0;
     return 7;
 }
+double scaled(double shift, double cl, int sign, const int *two, _Bool negate) {
+    return shift - 0.5 + (negate ? -1 : 1) * *two * log1p(sign * cl) / 2;
+}
 double at_ninety(void) { return log(10); }
 double mean(const double ratios[], size_t length, long long m) {
     double sum = 0;
@@ -71,6 +74,13 @@ def test_pointers_carry_inputs_and_outputs_and_one_that_is_not_set_is_wrong(stat
     pairs = [(0, 3), (256, 3), (0, "1e-60"), (255, "1e20")]
     found = statuses(ENDS, *(f"n={n},background={b},cl=0.9" for n, b in pairs))
     assert found == ["passed", "unsupported", "unsupported", "wrong"]
+
+
+def test_a_prototype_takes_constants(statuses):
+    prototype = "double scaled(double s = .5, double cl, int sign = -1, int &k = 2, bool b = true)"
+    point, fixed = "n=0,background=3,cl=0.9", ("--range", "n=0", "--range", "background=3")
+    assert statuses(prototype, point, more=fixed) == ["passed"]
+    assert statuses(prototype.replace("true", "false"), point, more=fixed) == ["wrong"]
 
 
 def test_a_list_comes_with_its_length(statuses):
@@ -118,6 +128,11 @@ def test_fortran_takes_references_and_its_underscore_is_pointed_out():
         ("poisson-upper", LIMIT.replace("double limit", "int limit"), "no place for upper"),
         ("poisson-upper", LIMIT.replace("limit", "*limit"), "returns a pointer"),
         ("poisson-upper", LIMIT.replace("limit", "absent"), 'extern "C"'),
+        ("poisson-upper", LIMIT.replace(")", ", 1)"), "'1' has no type"),
+        ("poisson-upper", LIMIT.replace(")", ", int tail = 0.5)"), "0.5 is not"),
+        ("poisson-upper", LIMIT.replace(")", ", double s = M_PI)"), "no constant number"),
+        ("poisson-upper", LIMIT.replace(")", ", double *work = 0)"), "write &work"),
+        ("poisson-upper", LIMIT.replace(")", " = 0.9)"), "cl is a constant and"),
         ("poisson-shortest", LIMIT, "can return only one"),
         ("c-nm", "double mean(double *ratios, int m)", "one length"),
         ("c-nm", "double mean(double *ratios, int flag, int m)", "flag is no input"),

@@ -215,3 +215,22 @@ def test_a_mistake_in_a_counting_model_is_named(suite, mistake, other, slip):
     if ranges:
         ranges = {name: ends for name, ends in ranges.items() if name in golden.load(suite).inputs}
     assert hints(suite, code, ranges=ranges) == [(other or suite, mistake)]
+
+
+@slow
+def test_a_mid_p_test_gets_no_hint_though_some_of_its_values_are_those_of_one_more_count():
+    def mid_p(n_on, **others):
+        tails = (answer("onoff-p-value", {"n_on": n_on + k, **others}, 14) for k in (0, 1))
+        return sum(float(each["p_value"]) for each in tails) / 2
+
+    report = report_on("onoff-p-value", mid_p, ranges="n_on=:1e6")
+    assert (report["counts"]["wrong"] > 20, report["matches"]) == (True, [])
+
+
+@pytest.mark.parametrize(("doubled", "mistakes"), [(4, ["p-two-sided"]), (3, [])])
+def test_a_hint_must_explain_most_of_the_wrong_answers(doubled, mistakes):
+    def code(n, background):
+        return -math.expm1(-background) * (2 if background <= doubled else 7)
+
+    report = report_on("poisson-p-value", code, at=[f"n=1,background={b}" for b in range(1, 7)])
+    assert [each["mistake"] for each in report["matches"]] == mistakes

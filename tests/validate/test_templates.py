@@ -12,12 +12,21 @@ from refbelts.golden._catalogue import SPECS
 from refbelts.validate import check
 from refbelts.validate._templates import LANGUAGES
 from tests.support.compilers import tool
+from tests.support.validation import report_on
 
 #: For each language: the mean of the ratios, and the limit for no events.
 FILLINGS = {
     "c": (
         "*value = 0; for (size_t k = 0; k < length; k++) *value += ratios[k] / length; return 1;",
         "*upper = -log1p(-cl); return n == 0;",
+    ),
+    "cpp": (
+        "double sum = 0; for (double r : ratios) sum += r; return {sum / ratios.size()};",
+        "if (n == 0) return {-std::log1p(-cl)};",
+    ),
+    "rust": (
+        "if m == 1.0 { return Some([ratios.iter().sum::<f64>() / ratios.len() as f64]); }",
+        "if n == 0.0 { return Some([-(-cl).ln_1p()]); }",
     ),
     "fortran": (
         "value = sum(ratios / size(ratios)); served = .true.",
@@ -34,6 +43,10 @@ FILLINGS = {
 BIN_FILLINGS = {
     "c": "double s = 0; for (size_t k = 0; k < length; k++) s += signals[k];"
     " *upper = -log1p(-cl) / s; return counts[length - 1] == 0;",
+    "cpp": "double s = 0; for (double each : signals) s += each;"
+    " if (counts.back() == 0) return {-std::log1p(-cl) / s};",
+    "rust": "if counts[counts.len() - 1] == 0.0"
+    " { return Some([-(-cl).ln_1p() / signals.iter().sum::<f64>()]); }",
     "fortran": "upper = -log(1 - cl) / sum(signals); served = counts(size(counts)) == 0",
     "r": "if (tail(counts, 1) == 0) return(-log1p(-cl) / sum(signals))",
     "julia": "counts[end] == 0 && return -log1p(-cl) / sum(signals)",
@@ -62,13 +75,18 @@ def built(cli):
         assert status == 0
         [blank] = [line for line in text.splitlines() if "YOUR CODE HERE" in line]
         text = text.replace(blank, f"    {filling}") if filling else text
-        file = "program." + {"fortran": "f90", "julia": "jl", "python": "py"}.get(
-            language, language
-        )
+        endings = {"fortran": "f90", "julia": "jl", "python": "py", "rust": "rs"}
+        file = f"program.{endings.get(language, language)}"
         Path(file).write_text(text)
         if language == "c":
             strict = ["-std=c99", "-pedantic", "-Wall", "-Werror"]
             subprocess.run([tool("cc"), *strict, "-o", "program", file, "-lm"], check=True)
+        elif language == "cpp":
+            strict = ["-std=c++11", "-pedantic", "-Wall", "-Werror"]
+            subprocess.run([tool("c++"), *strict, "-o", "program", file], check=True)
+        elif language == "rust":
+            strict = ["--edition", "2021", "-D", "warnings"]
+            subprocess.run([tool("rustc"), *strict, "-o", "program", file], check=True)
         elif language == "fortran":
             strict = ["-std=f2008", "-fcheck=all"]
             subprocess.run([tool("gfortran"), *strict, "-o", "program", file], check=True)
@@ -113,6 +131,24 @@ def test_a_template_as_printed_reads_every_case_and_declines_it(built, language,
     )
     answers = list(map(json.loads, done.stdout.splitlines()))
     assert answers == [{"id": case.id, "unsupported": True} for case in cases]
+
+
+@slow
+@pytest.mark.parametrize(
+    ("language", "filling"),
+    [
+        ("cpp", r'if (x < 0) throw std::domain_error("no \"root\"\n"); else return {x - cl, x};'),
+        ("rust", r'assert!(x >= 0.0, "no \"root\"\n"); if cl > 0.0 { return Some([x - cl, x]); }'),
+    ],
+)
+def test_a_template_gives_two_outputs_in_order_and_reports_an_exception(built, language, filling):
+    command, at = built(language, "gaussian-central", filling), ["x=-1,cl=0.5", "x=3,cl=0.5"]
+    raised, answered = report_on("gaussian-central", None, command=command, at=at)["cases"]
+    assert (raised["status"], "no  root" in raised["message"]) == ("crashed", True)
+    assert {name: float(end) for name, end in answered["answer"].items()} == {
+        "lower": 2.5,
+        "upper": 3,
+    }
 
 
 def test_a_template_is_not_mistaken_for_a_run(cli):

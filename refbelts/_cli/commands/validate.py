@@ -9,8 +9,9 @@ from refbelts._cli import options
 from refbelts._cli.file_options import file_options, warn
 from refbelts._cli.progress import showing_progress
 from refbelts.validate import _run as run
+from refbelts.validate._arithmetic import INPUT_FORMATS
 from refbelts.validate._output import TEXT_FORMATS, OutputFiles
-from refbelts.validate._settings import RTOL, TIMEOUT, Settings
+from refbelts.validate._settings import RTOL, SINGLES_RTOL, TIMEOUT, Settings
 from refbelts.validate._suite_names import load_suite
 from refbelts.validate._templates import LANGUAGES, template
 
@@ -26,7 +27,8 @@ from refbelts.validate._templates import LANGUAGES, template
 @click.option("--command", metavar="'PROGRAM ARGS'", help="A program that speaks JSON lines.")
 @click.option("--library", metavar="FILE", help="A shared library, with --prototype.")
 @click.option("--prototype", metavar="'C TEXT'", help="Its function, in the suite's names.")
-@click.option("--results", metavar="FILE", help="An export with its answers filled in.")
+@click.option("--results", metavar="FILE", help="A filled-in export, or your inputs and answers.")
+@click.option("--arrays", is_flag=True, help="Call the function once, on arrays of all the cases.")
 @click.option("--interpreter", metavar="PATH", help="The Python that is to run the function.")
 @click.option("--arguments", metavar="YOURS=OURS,...", help="The function's names for the inputs.")
 @click.option("--returns", metavar="NAME,...", help="The outputs that the code gives, in order.")
@@ -38,11 +40,18 @@ from refbelts.validate._templates import LANGUAGES, template
 )
 @click.option(
     "--inputs",
-    type=click.Choice(["binary64", "exact"]),
-    help="Whether the program rounds its inputs to doubles. [default: binary64]",
+    type=click.Choice(list(INPUT_FORMATS)),
+    help="Whether the program rounds its inputs to doubles or singles. [default: binary64]",
 )
-@click.option("--rtol", metavar="R", help=f"The relative error allowed. [default: {RTOL}]")
+@click.option(
+    "--rtol",
+    metavar="R",
+    help=f"The relative error allowed. [default: {RTOL}; {SINGLES_RTOL} for binary32]",
+)
 @click.option("--atol", metavar="A", help="The absolute error allowed besides. [default: 0]")
+@click.option(
+    "--conditioned", is_flag=True, help="Also allow what moving each input by rtol would change."
+)
 @click.option("--tag", "tags", multiple=True, metavar="TAG", help="Only cases with such a tag.")
 @click.option("--skip-tag", "skip_tags", multiple=True, metavar="TAG", help="No cases with it.")
 @click.option("--case", "cases", multiple=True, metavar="ID", help="Only the case with this id.")
@@ -52,6 +61,7 @@ from refbelts.validate._templates import LANGUAGES, template
 @click.option(
     "--save-failures", metavar="FILE", help="Write such a file from this run, or refresh it."
 )
+@click.option("--baseline", metavar="REPORT.json", help="Also fail if a case is worse than there.")
 @click.option("--random", metavar="N", help="Compute N fresh cases, in place of the files' cases.")
 @click.option("--hunt", metavar="N", help="Spend N fresh cases searching for the largest error.")
 @click.option("--seed", metavar="S", help="The seed of those cases. [default: a new one]")
@@ -80,7 +90,7 @@ def command(as_json: bool, language: str | None, **flags: Any) -> int:
     \b
     Examples:
       refbelts validate --suite poisson-upper --python 'mylib:limit(n, background, alpha=1 - cl)'
-      refbelts validate --suite poisson-shortest --python limits.py:interval
+      refbelts validate --suite poisson-shortest --python limits.py:interval --arrays
       refbelts validate --suite poisson-upper --library ./libkbn.so \\
           --prototype 'double limit(int n, double background, double cl)'
       refbelts validate --suite poisson-upper --template fortran > program.f90
