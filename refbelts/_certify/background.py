@@ -44,6 +44,19 @@ class BackgroundCount:
             return (-self.mean / self.scale * arb(self.scale).log1p()).exp()
         return arb(-self.mean).exp()
 
+    def probability(self, n: int) -> arb:
+        """Pr(K = n)."""
+        growth = arb(self.mean / (1 + self.scale)) ** n
+        if self.scale:
+            odds = arb(self.scale / (1 + self.scale))
+            growth = arb(self.mean / self.scale).rising(n) * odds**n
+        return self.first_probability() * growth / arb(n + 1).gamma()
+
+    @property
+    def mode(self) -> int:
+        """The likeliest count. The probabilities fall on each side of it."""
+        return max(int((self.mean - self.scale).floor()), 0)
+
     def ratio(self, n: int) -> fmpq:
         """Pr(K = n + 1)/Pr(K = n). It is monotone in n, and tends to scale/(1 + scale)."""
         return (self.mean + n * self.scale) / ((1 + self.scale) * (n + 1))

@@ -13,37 +13,49 @@ from refbelts._certify.balls import ZERO, NoProof, Real, Undecided, is_zero, pre
 from refbelts._certify.events import EXACT_DEGREE, Events, GammaMixture, P, product
 from refbelts._certify.likelihood import Bin
 from refbelts._certify.long_events import LongEvents
+from refbelts._certify.peaks import has_no_local_minimum
 from refbelts._certify.posteriors import Posterior, Rescaled
-from refbelts._certify.uncertain import negative_binomial_terms
+from refbelts._certify.uncertain import EfficiencyMixture, N, negative_binomial_terms
 
 #: Past this total count, quadrature beats the polynomial if the backgrounds are known.
 _LONG_POLYNOMIAL = 3000
 #: With errors there is only the polynomial, whose cost is quadratic.
 _MOST_UNCERTAIN_COUNTS = 10**6
-#: The precision of the proof that there is one peak, and the most subintervals that it may try.
-_UNIMODAL_BITS, _MOST_SUBINTERVALS = 256, 50_000
+#: The precision of the proof that there is one peak.
+_UNIMODAL_BITS = 256
+_NOT_UNIMODAL = "the posterior has more than one peak, or one that is too flat to tell"
 
 
-def binned_posterior(bins: Sequence[Bin]) -> Posterior:
+def binned_posterior(bins: Sequence[Bin], efficiency_variance: fmpq = ZERO) -> Posterior:
     """The posterior of μ, from that of θ = μ·Σ signal."""
     total = sum((each.signal for each in bins), ZERO)
     with_signal = [each for each in bins if each.signal]
     if len(with_signal) == 1:
         (only,) = with_signal
         background = BackgroundCount(only.background, only.scale)
-        return Rescaled(background.posterior(int(only.count.p)), total)
+        return Rescaled(background.posterior(int(only.count.p), efficiency_variance), total)
     # A bin with no count or no signal gives a constant factor, apart from its share of e^−θ.
     counted = [each for each in bins if each.count and each.signal]
     degree = sum(int(each.count.p) for each in counted)
-    if any(each.scale for each in counted):
-        if degree > _MOST_UNCERTAIN_COUNTS:
-            raise InputError(f"the counts are past the limit of {_MOST_UNCERTAIN_COUNTS} in all")
-        return Rescaled(UncertainBins(counted, total), total)
-    # b + μs = b·(1 + θr) with r = s/(b·Σs), and with no background it is a multiple of θ.
-    ratios = [(b.signal / (b.background * total), int(b.count.p)) for b in counted if b.background]
-    certain = sum(int(each.count.p) for each in counted if each.background == 0)
-    kind = Events if degree <= _LONG_POLYNOMIAL else LongEvents
-    return Rescaled(kind(ratios, fmpq(1), certain), total)
+    has_background_errors = any(each.scale for each in counted)
+    if (has_background_errors or efficiency_variance) and degree > _MOST_UNCERTAIN_COUNTS:
+        raise InputError(f"the counts are past the limit of {_MOST_UNCERTAIN_COUNTS} in all")
+    mixture = UncertainBins(counted, total) if has_background_errors else _as_events(counted, total)
+    if efficiency_variance:
+        return Rescaled(SharedEfficiency(mixture, efficiency_variance), total)
+    return Rescaled(mixture, total)
+
+
+def _as_events(bins: Sequence[Bin], total_signal: fmpq) -> Events:
+    """b + μs = b·(1 + θr) with r = s/(b·Σs), and with no background it is a multiple of θ."""
+    ratios = [
+        (each.signal / (each.background * total_signal), int(each.count.p))
+        for each in bins
+        if each.background
+    ]
+    certain = sum(int(each.count.p) for each in bins if each.background == 0)
+    kind = Events if sum(int(each.count.p) for each in bins) <= _LONG_POLYNOMIAL else LongEvents
+    return kind(ratios, fmpq(1), certain)
 
 
 class UncertainBins(GammaMixture):
@@ -80,16 +92,17 @@ class UncertainBins(GammaMixture):
             return sign(polynomial.derivative()(theta) - polynomial(theta))
 
     def require_unimodal(self) -> None:
-        if not self._is_unimodal:
-            raise NoProof("the posterior has more than one peak, or one that is too flat to tell")
+        if not self.is_unimodal:
+            raise NoProof(_NOT_UNIMODAL)
 
     @cached_property
-    def _is_unimodal(self) -> bool:
+    def is_unimodal(self) -> bool:
+        """Whether the density is proved to have one peak."""
         # A factor is log-concave if σ ≤ b, by Prékopa's theorem, and if it is linear.
         if all(each.scale <= each.background or each.count == 1 for each in self._bins):
             return True
         with precision(_UNIMODAL_BITS):
-            return self._weights_are_unimodal() or self._has_no_local_minimum()
+            return self._weights_are_unimodal() or has_no_local_minimum(self.expansion().pdf, ZERO)
 
     def _weights_are_unimodal(self) -> bool:
         """The density's slope is e^−θ Σ (w_(m+1) − w_m)·θ^m/m!, so Descartes' rule applies."""
@@ -101,49 +114,39 @@ class UncertainBins(GammaMixture):
             signs = list(_difference_signs(self.exact_weights()))
         return (-1, 1) not in pairwise(filter(None, signs))
 
-    def _has_no_local_minimum(self) -> bool:
-        """Cover [0, degree] with subintervals on which the density is monotone or log-concave.
 
-        With P the polynomial, P, P′ and P″ rise with θ. So do g = θP′/P and h = θP″/P′, which are
-        means of the exponent. The log-density has the slope (g − θ)/θ, which is negative past the
-        degree, and the second derivative g·(h − g)/θ².
+class SharedEfficiency(EfficiencyMixture):
+    """Bins whose signals share one uncertain factor, from their posterior for a known factor."""
+
+    def __init__(self, known: GammaMixture, efficiency_variance: fmpq) -> None:
+        super().__init__(known.degree, efficiency_variance)
+        self._known = known
+
+    def weights(self, kind: type[N]) -> list[N]:
+        # The mixture's weight w_m is that of m signal events, which leave n − m to the background.
+        known = self._known
+        weights: list[Any] = known.expansion().weights if kind is arb else known.exact_weights()
+        return weights[::-1]
+
+    def slope_sign(self, theta: Real) -> int:
+        # At 0 the slope has the sign of w_1 − w_0, whatever the efficiency's variance.
+        return self._known.slope_sign(theta) if is_zero(theta) else super().slope_sign(theta)
+
+    def require_unimodal(self) -> None:
+        if not self._is_unimodal:
+            raise NoProof(_NOT_UNIMODAL)
+
+    @cached_property
+    def _is_unimodal(self) -> bool:
+        """The efficiency adds no peak, and may merge two.
+
+        Let p be the density for a known efficiency, with its one peak at x₀. The slope here has the
+        sign of ∫ p′(x)·x^(1/v)·exp((x₀ − x)/(vθ)) dx, which falls with θ.
         """
-        density = self.expansion().pdf
-        derivatives = density, density.derivative(), density.derivative().derivative()
-
-        def values(theta: arb) -> list[arb]:
-            return [polynomial(theta) for polynomial in derivatives]
-
-        pending = [(arb(0), values(arb(0)), arb(self.degree), values(arb(self.degree)))]
-        for _ in range(_MOST_SUBINTERVALS):
-            if not pending:
-                return True
-            x, at_x, y, at_y = pending.pop()
-            if self._is_monotone_or_log_concave(x, at_x, y, at_y):
-                continue
-            if at_x[1] < at_x[0] and at_y[1] > at_y[0]:
-                return False
-            middle = ((x + y) / 2).mid()
-            at_middle = values(middle)
-            pending += [(middle, at_middle, y, at_y), (x, at_x, middle, at_middle)]
-        return False
-
-    def _is_monotone_or_log_concave(self, x: arb, at_x: list[arb], y: arb, at_y: list[arb]) -> bool:
-        """Whether that is proved on [x, y], from P, P′ and P″ at its ends."""
-        if x.is_zero():
-            if self._certain:
-                return y < self._certain
-            p, first, second = (low.union(high) for low, high in zip(at_x, at_y, strict=True))
-            curvature = second / p - (first / p) * (first / p)
-        else:
-            g = (x * at_x[1] / at_x[0]).union(y * at_y[1] / at_y[0])
-            h = (x * at_x[2] / at_x[1]).union(y * at_y[2] / at_y[1])
-            if g > y or g < x:
-                return True
-            curvature = g * (h - g) / (x * x).union(y * y)
-        # By the mean value theorem.
-        slope = at_x[1] / at_x[0] - 1 + (y - x).union(0) * curvature
-        return curvature < 0 or slope > 0 or slope < 0
+        if not isinstance(self._known, UncertainBins) or self._known.is_unimodal:
+            return True
+        with precision(_UNIMODAL_BITS):
+            return has_no_local_minimum(self._polynomials()[0], self.efficiency_variance)
 
 
 def _difference_signs(weights: Sequence[Real]) -> Iterator[int]:

@@ -165,6 +165,12 @@ class Likelihood:
 
         return compare
 
+    def discovery_z(self) -> Real:
+        """√(D(0) − D(μ̂)) with μ̂ ≥ 0. Every bin that has a count must have a background."""
+        change = self.deviance_change(ZERO, self.best_fit())
+        assert change is not None
+        return sqrt(change)
+
 
 def sqrt(square: Real) -> Real:
     """The root of a number that is known to be at least 0. It is rational where it can be."""

@@ -24,6 +24,9 @@ from refbelts._certify.normal import Level, normal_tail
 class Posterior(ABC):
     """Every method takes θ ≥ 0."""
 
+    #: That of the efficiency's prior. From 1/3 on, the posterior has no standard deviation.
+    efficiency_variance = ZERO
+
     @abstractmethod
     def pdf(self, theta: Real) -> arb:
         """The density; an exact zero where it vanishes."""
@@ -142,6 +145,7 @@ class Rescaled(Posterior):
 
     def __init__(self, posterior: Posterior, scale: fmpq) -> None:
         self.posterior, self.scale = posterior, scale
+        self.efficiency_variance = posterior.efficiency_variance
 
     def pdf(self, theta: Real) -> arb:
         return self.posterior.pdf(theta * self.scale) * self.scale
@@ -160,6 +164,10 @@ class Rescaled(Posterior):
 
     def require_unimodal(self) -> None:
         self.posterior.require_unimodal()
+
+    def exact(self, theta: Real) -> tuple[fmpq, fmpq] | None:
+        exact = self.posterior.exact(theta * self.scale)
+        return (exact[0] * self.scale, exact[1]) if exact else None
 
 
 class Gaussian(Posterior):

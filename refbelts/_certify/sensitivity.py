@@ -1,10 +1,14 @@
-"""The distribution of the upper end u(K), for a count K of background alone."""
+"""The distribution of the upper end u(K), for a count or counts K of background alone."""
 
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache, partial
-from itertools import count
 
 from flint import arb, ctx, fmpq
 
+from refbelts._certify import credible
+from refbelts._certify.background import BackgroundCount
 from refbelts._certify.balls import (
     HALF,
     ZERO,
@@ -12,23 +16,61 @@ from refbelts._certify.balls import (
     Real,
     Undecided,
     cache_by_precision,
+    divided,
     enclose_root,
     precision,
     sign,
     size_bits,
 )
-from refbelts._certify.counting import ORDERINGS, CountingExperiment
+from refbelts._certify.binned import binned_posterior
+from refbelts._certify.counting import NO_PRIOR, ORDERINGS, CountingExperiment, likelihood_interval
+from refbelts._certify.likelihood import Bin
 from refbelts._certify.normal import Level
+from refbelts._certify.outcomes import LOW_PRECISION, Outcome, OutcomeSum
 from refbelts._certify.unified import Unified
 
-#: Most counts have an end far from the point of comparison, which this precision shows.
-_LOW_PRECISION = 64
 #: The mean is summed to an absolute error this many bits above the working precision.
 _GUARD = 48
 
 
+def binned_quantiles(
+    bins: Sequence[Bin], efficiency_variance: fmpq, method: str, level: Level, raised: Level | None
+) -> Callable[[Level], Comparator]:
+    """The quantile function of the upper end of μ. The counts in `bins` are not used."""
+    bins = _merged(bins)
+    counts = [BackgroundCount(each.background, each.scale) for each in bins]
+    if len(bins) == 1:
+        (only,) = bins
+        experiment = CountingExperiment(only.background, only.scale, counts[0], efficiency_variance)
+        limit = ExpectedLimit(experiment, method, level, raised)
+        return lambda probability: divided(limit.quantile(probability), only.signal)
+
+    def upper_end(outcome: Outcome) -> Comparator:
+        seen = [replace(each, count=fmpq(n)) for each, n in zip(bins, outcome, strict=True)]
+        if method in NO_PRIOR:
+            return likelihood_interval(method, seen, level)[1]
+        posterior = binned_posterior(seen, efficiency_variance)
+        return credible.interval(method, posterior, level, raised)[1]
+
+    outcomes = OutcomeSum(counts, upper_end)
+    return lambda probability: partial(outcomes.compare_quantile, probability)
+
+
+def _merged(bins: Sequence[Bin]) -> list[Bin]:
+    """The bins with a signal, where those with known backgrounds and one ratio b/s are added up.
+
+    Their likelihood depends only on the sum of their counts, which is a Poisson count too.
+    """
+    signals: dict[fmpq, fmpq] = defaultdict(fmpq)
+    for each in bins:
+        if each.signal and not each.scale:
+            signals[each.background / each.signal] += each.signal
+    known = [Bin(ZERO, ratio * signal, signal=signal) for ratio, signal in signals.items()]
+    return known + [each for each in bins if each.signal and each.scale]
+
+
 class ExpectedLimit:
-    """The mean and the quantiles of a method's upper end."""
+    """The mean and the quantiles of a method's upper end, for one count."""
 
     def __init__(
         self, experiment: CountingExperiment, method: str, level: Level, raised: Level | None
@@ -41,46 +83,15 @@ class ExpectedLimit:
         )
         self._counts = experiment.prior
         self._upper = cache(lambda n: experiment.interval(method, n, level, raised)[1])
+        self._outcomes = OutcomeSum([self._counts], lambda outcome: self._upper(*outcome))
         self._mean = cache_by_precision(self._sum)
 
-    def quantile(self, sigmas: int) -> Comparator:
-        """The least u with Pr(u(K) ≤ u) ≥ Φ(sigmas)."""
-        level = Level(HALF, fmpq(sigmas)) if sigmas else Level(HALF)
+    def quantile(self, level: Level) -> Comparator:
+        """The least u with Pr(u(K) ≤ u) ≥ cl."""
         if not self._experiment.upper_end_rises(self._method):
-            return partial(self._compare_quantile, level)
+            return partial(self._outcomes.compare_quantile, level)
         n = cache(lambda: self._counts.quantile(level))
         return lambda t: self._upper(n())(t)
-
-    def _compare_quantile(self, level: Level, t: Real) -> int:
-        """Place t against a quantile by adding up the counts whose ends lie on each side of it."""
-        mass = {-1: arb(0), 0: arb(0), 1: arb(0)}
-        weight, all_below = self._counts.first_probability(), True
-        for n in count():
-            side = self._side(n, t)
-            mass[side] += weight
-            all_below = all_below and side < 0
-            if mass[-1] > level.cl():
-                return -1
-            # Pr(K ≤ n) can be exactly ½, which only rationals show.
-            undecided = all_below and not mass[-1] < level.cl()
-            if undecided and self._counts.tails(n + 1)[1] >= level.cl():
-                return -1
-            if mass[1] > level.tail():
-                return 1
-            if mass[-1] + mass[0] > level.cl() and mass[1] + mass[0] > level.tail():
-                return 0
-            if n >= self._counts.mean and not weight > arb(2) ** -ctx.prec:
-                break
-            weight *= self._counts.ratio(n)
-        raise Undecided
-
-    def _side(self, n: int, t: Real) -> int:
-        """The sign of u(n) − t."""
-        try:
-            with precision(_LOW_PRECISION):
-                return sign(self._upper(n)(t))
-        except Undecided:
-            return sign(self._upper(n)(t))
 
     def mean(self, t: Real) -> Real | int:
         """Σ Pr(K = n)·u(n), as a comparator."""
@@ -95,7 +106,7 @@ class ExpectedLimit:
             if bound < tolerance:
                 total += arb(0, 1) * bound
                 continue
-            with precision(max(size_bits(weight / tolerance) + 24, _LOW_PRECISION)):
+            with precision(max(size_bits(weight / tolerance) + 24, LOW_PRECISION)):
                 ends.append(self._enclose_end(n, ends))
             total += weight * ends[-1]
         # Past the last count N the weights fall by a ratio r or faster, and the bound at N + j is

@@ -1,6 +1,7 @@
 """From a suite's name and a case's inputs to the true values of its outputs."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from flint import arb, fmpq
@@ -11,6 +12,7 @@ from refbelts._certify import asymptotic, classical, coverage, credible
 from refbelts._certify.asymptotic import AsymptoticCLs
 from refbelts._certify.background import detection_limit, z_exact
 from refbelts._certify.balls import (
+    HALF,
     ZERO,
     Comparator,
     Real,
@@ -28,16 +30,17 @@ from refbelts._certify.inputs import Inputs
 from refbelts._certify.likelihood import Likelihood
 from refbelts._certify.models import (
     BINNED,
+    BINNED_LIKELIHOOD,
     COUNTING,
     FAMILIES,
     read_bins,
+    read_efficiency_error,
     read_experiment,
     read_posterior,
 )
-from refbelts._certify.normal import Level, normal_quantile
+from refbelts._certify.normal import Level, normal_quantile, normal_tail
 from refbelts._certify.posteriors import Gaussian
-from refbelts._certify.sensitivity import ExpectedLimit
-from refbelts._certify.uncertain import Uncertain
+from refbelts._certify.sensitivity import ExpectedLimit, binned_quantiles
 
 Outputs = dict[str, Comparator]
 Proof = Callable[[Inputs], Outputs]
@@ -53,6 +56,8 @@ BANDS = {
     "plus_1_sigma": 1,
     "plus_2_sigma": 2,
 }
+#: The cumulative probability Φ(k) of each expected value.
+_BAND_LEVELS = {name: Level(HALF, fmpq(k)) if k else Level(HALF) for name, k in BANDS.items()}
 _SIGNIFICANCES = ("p_value", "z_exact", "z_likelihood_ratio")
 
 
@@ -120,7 +125,7 @@ def _distribution(family: str, given: Inputs) -> Outputs:
 
 def _moments(family: str, given: Inputs) -> Outputs:
     posterior = read_posterior(family, given)
-    if isinstance(posterior, Uncertain) and 3 * posterior.variance >= 1:
+    if 3 * posterior.efficiency_variance >= 1:
         raise InputError("the posterior has no standard deviation")
     return dict(zip(("mean", "std"), credible.moments(posterior), strict=True))
 
@@ -136,6 +141,20 @@ def _significance(family: str, names: tuple[str, ...], given: Inputs) -> Outputs
     return {name: value for name, value in outputs.items() if name in names and value}
 
 
+def _binned_significance(family: str, given: Inputs, expected: bool = False) -> Outputs:
+    """z if it is finite, and Φ(−z). The expected ones are those of the Asimov data of μ = 1."""
+    bins = read_bins(family, given, with_counts=not expected)
+    if expected:
+        bins = [replace(each, count=each.signal + each.background) for each in bins]
+    if any(each.count and not each.background for each in bins):
+        return {"asymptotic_p_value": zero}
+    z = cache_by_precision(Likelihood(bins).discovery_z)
+    return {
+        "z_likelihood_ratio": from_enclosure(z),
+        "asymptotic_p_value": from_enclosure(lambda: normal_tail(z())),
+    }
+
+
 def _detection_limit(family: str, given: Inputs) -> Outputs:
     null = read_experiment(family, given).null
     threshold, limit = detection_limit(null, given.level(), given.level("power"))
@@ -144,12 +163,18 @@ def _detection_limit(family: str, given: Inputs) -> Outputs:
 
 def _sensitivity(family: str, method: str, names: tuple[str, ...], given: Inputs) -> Outputs:
     limit = ExpectedLimit(read_experiment(family, given), method, *_levels(method, given))
-    outputs = {"mean": limit.mean} | {name: limit.quantile(k) for name, k in BANDS.items()}
+    outputs = {"mean": limit.mean} | {name: limit.quantile(p) for name, p in _BAND_LEVELS.items()}
     return _per_exposure({name: outputs[name] for name in names}, given)
 
 
-def _binned_sensitivity(family: str, given: Inputs) -> Outputs:
-    test, level = AsymptoticCLs(read_bins(family, given, needs_counts=False)), given.level()
+def _binned_sensitivity(family: str, method: str, given: Inputs) -> Outputs:
+    bins, error = read_bins(family, given, with_counts=False), read_efficiency_error(family, given)
+    quantile = binned_quantiles(bins, error**2, method, *_levels(method, given))
+    return _per_exposure({name: quantile(p) for name, p in _BAND_LEVELS.items()}, given)
+
+
+def _asimov_sensitivity(family: str, given: Inputs) -> Outputs:
+    test, level = AsymptoticCLs(read_bins(family, given, "counts" in given)), given.level()
     return _per_exposure({name: test.limit(level, k) for name, k in BANDS.items()}, given)
 
 
@@ -210,7 +235,10 @@ _METHODS_OF = {
     "onoff": (*CREDIBLE, *NO_PRIOR),
     "onoff-efficiency": CREDIBLE,
     "events": CREDIBLE,
-    **dict.fromkeys(BINNED, (*CREDIBLE, "profile-likelihood-bounded", asymptotic.METHOD)),
+    "binned-efficiency": CREDIBLE,
+    **dict.fromkeys(
+        BINNED_LIKELIHOOD, (*CREDIBLE, "profile-likelihood-bounded", asymptotic.METHOD)
+    ),
 }
 
 
@@ -234,7 +262,14 @@ def _proofs() -> Iterator[tuple[str, Proof]]:
             yield f"sensitivity-{family}-{method}", partial(_sensitivity, family, method, (*BANDS,))
             yield f"mean-limit-{family}-{method}", partial(_sensitivity, family, method, ("mean",))
     for family in BINNED:
-        yield f"sensitivity-{family}-{asymptotic.METHOD}", partial(_binned_sensitivity, family)
+        for method in _METHODS_OF[family]:
+            if method != asymptotic.METHOD:
+                yield f"sensitivity-{family}-{method}", partial(_binned_sensitivity, family, method)
+    for family in BINNED_LIKELIHOOD:
+        yield f"sensitivity-{family}-{asymptotic.METHOD}", partial(_asimov_sensitivity, family)
+        significance = partial(_binned_significance, family)
+        yield f"{family}-significance", significance
+        yield f"{family}-expected-significance", partial(significance, expected=True)
         yield f"{family}-cls-limits", partial(_cls_limits, family)
         yield f"{family}-cls-values", partial(_cls_values, family)
     for method in ("shortest", "conservative", "feldman-cousins"):

@@ -1,5 +1,6 @@
-"""The posterior of a count whose background and efficiency have gamma priors."""
+"""The posteriors of counts whose background and efficiency have gamma priors."""
 
+from abc import abstractmethod
 from itertools import accumulate
 from math import comb, factorial
 from typing import Any, TypeVar
@@ -34,31 +35,25 @@ def exact_power(base: fmpq, power: fmpq) -> fmpq | None:
     return root ** int(power.p) if root ** int(power.q) == base else None
 
 
-class Uncertain(Posterior):
-    """The background has the variance scale·mean, and the efficiency has the variance `variance`.
+class EfficiencyMixture(Posterior):
+    """θ = D/e, for an efficiency e with a gamma prior of mean 1 and variance v ≥ 0.
 
-    The tail beyond θ is Pr(K + J ≤ n)/Pr(K ≤ n), for counts K of background and J of signal.
+    Given that k of the n events are background, D is a gamma variable of order n − k + 1. The flat
+    prior on θ weights e by 1/e, so e has the shape 1/v − 1 and the scale v. The tail beyond θ is
+    then the mean over k of Pr(J ≤ n − k), for a negative binomial count J.
     """
 
-    def __init__(self, n: int, mean: fmpq, scale: fmpq, variance: fmpq) -> None:
-        self.n, self.mean, self.scale, self.variance = n, mean, scale, variance
+    def __init__(self, n: int, efficiency_variance: fmpq) -> None:
+        self.n, self.efficiency_variance = n, efficiency_variance
         self._polynomials = cache_by_precision(self._expand)
-        self._at_zero = cache_by_precision(lambda: self.raw_tails(ZERO))
 
-    @property
-    def uses_quadrature(self) -> bool:
-        """Whether the sums are too long at this precision."""
-        return self.n > max(_LONG_SUM, 15 * ctx.prec)
-
+    @abstractmethod
     def weights(self, kind: type[N]) -> list[N]:
-        """Pr(K = k)/Pr(K = 0), for k up to n."""
-        return negative_binomial_terms(
-            kind(self.mean / (1 + self.scale)), kind(self.scale / (1 + self.scale)), self.n
-        )
+        """Numbers in proportion to the probability of k background events, for k up to n."""
 
     def _coefficients(self, kind: type[N]) -> tuple[list[N], list[N]]:
         """Those of the density and of the tail, in y = θ/(1 + vθ) and but for Pr(J = 0)."""
-        weights, v = self.weights(kind), kind(self.variance)
+        weights, v = self.weights(kind), kind(self.efficiency_variance)
         cumulative = list(accumulate(weights))
 
         def coefficients(first: N, column: list[N]) -> list[N]:
@@ -73,11 +68,87 @@ class Uncertain(Posterior):
 
     def _no_signal(self, theta: Real) -> arb:
         """Pr(J = 0) = (1 + vθ)^(1 − 1/v), which is e^−θ for v = 0."""
-        v = self.variance
+        v = self.efficiency_variance
         return (arb(v * theta).log1p() * (1 - 1 / v) if v else -arb(theta)).exp()
 
+    def pdf(self, theta: Real) -> arb:
+        v = self.efficiency_variance
+        stretch = 1 + v * theta
+        polynomial = self._polynomials()[0](arb(theta / stretch))
+        return polynomial * self._no_signal(theta) * (1 - v) / stretch
+
+    def sf(self, theta: Real) -> arb:
+        y = theta / (1 + self.efficiency_variance * theta)
+        return self._polynomials()[1](arb(y)) * self._no_signal(theta)
+
+    def cdf(self, theta: Real) -> arb:
+        return arb(0) if is_zero(theta) else 1 - self.sf(theta)
+
+    def slope_sign(self, theta: Real) -> int:
+        """The sign of the slope, for θ > 0."""
+        v = self.efficiency_variance
+        density, y = self._polynomials()[0], theta / (1 + v * theta)
+        try:
+            return sign(density.derivative()(arb(y)) / density(arb(y)) - 1 - v * theta)
+        except Undecided:
+            if isinstance(y, arb) or self.n > EXACT_COUNT:
+                raise
+            terms = (c * y**j * (j - theta) for j, c in enumerate(self._coefficients(fmpq)[0]))
+            return sign(sum(terms, ZERO))
+
+    def exact(self, theta: Real) -> tuple[fmpq, fmpq] | None:
+        v = self.efficiency_variance
+        if isinstance(theta, arb) or self.n > EXACT_COUNT or (theta and not v):
+            return None
+        stretch = 1 + v * theta
+        if (no_signal := exact_power(stretch, 1 - 1 / v) if theta else fmpq(1)) is None:
+            return None
+        density, tail = (
+            no_signal * sum(c * (theta / stretch) ** j for j, c in enumerate(column))
+            for column in self._coefficients(fmpq)
+        )
+        return density * (1 - v) / stretch, tail
+
+    def _inverse_moment(self, power: int) -> fmpq:
+        """power! times the mean of e^−power."""
+        inverse = fmpq(factorial(power))
+        for k in range(2, power + 2):
+            inverse /= 1 - k * self.efficiency_variance
+        return inverse
+
+    def moment(self, power: int, exact: bool = False) -> Real:
+        weights: list[Any] = (
+            self.weights(fmpq) if exact and self.n <= EXACT_COUNT else self.weights(arb)
+        )
+        total = sum(w * comb(self.n - k + power, power) for k, w in enumerate(weights))
+        moment: Real = self._inverse_moment(power) * total / sum(weights)
+        return moment
+
+
+class Uncertain(EfficiencyMixture):
+    """One count, whose background has the variance scale·mean. Long sums become quadratures.
+
+    The tail beyond θ is Pr(K + J ≤ n)/Pr(K ≤ n), for counts K of background and J of signal.
+    """
+
+    def __init__(self, n: int, mean: fmpq, scale: fmpq, efficiency_variance: fmpq) -> None:
+        super().__init__(n, efficiency_variance)
+        self.mean, self.scale = mean, scale
+        self._at_zero = cache_by_precision(lambda: self.raw_tails(ZERO))
+
+    @property
+    def uses_quadrature(self) -> bool:
+        """Whether the sums are too long at this precision."""
+        return self.n > max(_LONG_SUM, 15 * ctx.prec)
+
+    def weights(self, kind: type[N]) -> list[N]:
+        """Pr(K = k)/Pr(K = 0), for k up to n."""
+        return negative_binomial_terms(
+            kind(self.mean / (1 + self.scale)), kind(self.scale / (1 + self.scale)), self.n
+        )
+
     def _transform(self, theta: Real) -> Transform:
-        v, factors = self.variance, list[Factor]()
+        v, factors = self.efficiency_variance, list[Factor]()
         if self.scale:
             factors.append((self.mean / self.scale, self.scale))
         if v and not is_zero(theta):
@@ -94,85 +165,42 @@ class Uncertain(Posterior):
         return (1 - value, value) if transform.side > 0 else (-value, 1 + value)
 
     def pdf(self, theta: Real) -> arb:
-        v = self.variance
         if self.n and not self.mean and is_zero(theta):
             return arb(0)
-        if self.uses_quadrature:
-            raw = self._transform(theta).integral(0, lambda s: 1 / (1 + s * acb(v * theta)))
-            return raw * (1 - v) / self._at_zero()[1]
-        stretch = 1 + v * theta
-        return (
-            self._polynomials()[0](arb(theta / stretch))
-            * self._no_signal(theta)
-            * (1 - v)
-            / stretch
-        )
+        if not self.uses_quadrature:
+            return super().pdf(theta)
+        v = self.efficiency_variance
+        raw = self._transform(theta).integral(0, lambda s: 1 / (1 + s * acb(v * theta)))
+        return raw * (1 - v) / self._at_zero()[1]
 
     def sf(self, theta: Real) -> arb:
         if self.uses_quadrature:
             return self.raw_tails(theta)[1] / self._at_zero()[1]
-        return self._polynomials()[1](arb(theta / (1 + self.variance * theta))) * self._no_signal(
-            theta
-        )
+        return super().sf(theta)
 
     def cdf(self, theta: Real) -> arb:
-        if is_zero(theta):
-            return arb(0)
-        if self.uses_quadrature and self.mean < self.n:
+        if self.uses_quadrature and self.mean < self.n and not is_zero(theta):
             cut_off, total = self._at_zero()
             return (self.raw_tails(theta)[0] - cut_off) / total
-        return 1 - self.sf(theta)
+        return super().cdf(theta)
 
     def slope_sign(self, theta: Real) -> int:
-        v = self.variance
         if is_zero(theta) or not self.mean:
             # Pr(K = n − 1)/Pr(K = n) − 1 has this sign; with no background the mode is n.
             return sign(self.n + self.scale - self.mean - theta) if self.n else -1
-        if self.uses_quadrature:
-            return -sign(
-                self._transform(theta).integral(-1, lambda s: (1 + s * acb(v * theta)) ** -2)
-            )
-        density, y = self._polynomials()[0], theta / (1 + v * theta)
-        try:
-            return sign(density.derivative()(arb(y)) / density(arb(y)) - 1 - v * theta)
-        except Undecided:
-            if isinstance(y, arb) or self.n > EXACT_COUNT:
-                raise
-            return sign(
-                sum(c * y**j * (j - theta) for j, c in enumerate(self._coefficients(fmpq)[0]))
-                or ZERO
-            )
-
-    def exact(self, theta: Real) -> tuple[fmpq, fmpq] | None:
-        v = self.variance
-        if isinstance(theta, arb) or self.n > EXACT_COUNT or (theta and not v):
-            return None
-        stretch = 1 + v * theta
-        if (no_signal := exact_power(stretch, 1 - 1 / v) if theta else fmpq(1)) is None:
-            return None
-        density, tail = (
-            no_signal * sum(c * (theta / stretch) ** j for j, c in enumerate(column))
-            for column in self._coefficients(fmpq)
-        )
-        return density * (1 - v) / stretch, tail
+        if not self.uses_quadrature:
+            return super().slope_sign(theta)
+        v = self.efficiency_variance
+        return -sign(self._transform(theta).integral(-1, lambda s: (1 + s * acb(v * theta)) ** -2))
 
     def moment(self, power: int, exact: bool = False) -> Real:
-        """θ = D/e, and given k background events D is a gamma variable of order n − k + 1."""
-        inverse = fmpq(factorial(power))
-        for k in range(2, power + 2):
-            inverse /= 1 - k * self.variance
         if not self.mean:
-            return inverse * comb(self.n + power, power)
-        if self.uses_quadrature:
-            transform = self._transform(ZERO)
-            # A line to the left of 0 misses the residue there, which is a moment of G − b.
-            centre = self.n + 1 - self.mean
-            whole = centre if power == 1 else (centre**2 + self.n + 1 + self.mean * self.scale) / 2
-            part = transform.integral(power + 1) + (whole if transform.side < 0 else 0)
-            return inverse * part / self._at_zero()[1]
-        weights: list[Any] = (
-            self.weights(fmpq) if exact and self.n <= EXACT_COUNT else self.weights(arb)
-        )
-        total = sum(w * comb(self.n - k + power, power) for k, w in enumerate(weights))
-        moment: Real = inverse * total / sum(weights)
-        return moment
+            return self._inverse_moment(power) * comb(self.n + power, power)
+        if not self.uses_quadrature:
+            return super().moment(power, exact)
+        transform = self._transform(ZERO)
+        # A line to the left of 0 misses the residue there, which is a moment of G − b.
+        centre = self.n + 1 - self.mean
+        whole = centre if power == 1 else (centre**2 + self.n + 1 + self.mean * self.scale) / 2
+        part = transform.integral(power + 1) + (whole if transform.side < 0 else 0)
+        return self._inverse_moment(power) * part / self._at_zero()[1]
