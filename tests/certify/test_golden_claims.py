@@ -100,7 +100,7 @@ def test_the_certifier_imports_none_of_the_solvers_mathematics():
         "_certify",
         "_base.errors",
         "_base.limits",
-        "_models.MODELS",
+        "golden._families.FAMILIES",
         "_inputs.exact",
         "golden.Suite",
         "golden._catalogue.SPECS",
