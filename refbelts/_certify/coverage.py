@@ -83,7 +83,12 @@ def onoff_coverage(
 def _covering_counts(
     experiment: CountingExperiment, method: str, theta: fmpq, level: Level, last: int, bits: int
 ) -> Iterator[int]:
-    """The n_on up to `last` whose interval holds θ. The upper end rises with n_on."""
+    """The n_on up to `last` whose interval holds θ. The upper end rises with n_on.
+
+    They start at the first n_on whose upper end reaches θ. They stop at the first whose lower end
+    is past θ, or for shortest and conservative where the density at θ is below ε times that at
+    some larger signal.
+    """
 
     def end_minus_theta(n: int, end: int) -> Real | int:
         compare = experiment.interval(method, n, level)[end]

@@ -116,7 +116,19 @@ class ExpectedLimit:
         return total + arb(0, 1) * weights[-1] * self._bound(last) * series
 
     def _bound(self, n: int) -> arb:
-        """A bound on |u(n)| for every method, which docs/certification.md derives."""
+        """A bound on |u(n)| for every method.
+
+        Let δ be the least of cl, ε/2 and 1 − upper_cl. For n at least the mean of K,
+        u(n) ≤ 4y·[(n + 1) ln 2 + ln(2/δ)].
+
+        For the credible methods u is at most the sum of two quantiles, and a background only lowers
+        each. With none, θ = G/e for a gamma variable G of shape n + 1 and the efficiency e.
+        Chernoff's bound gives Pr(G > x) ≤ 2^(n+1)·e^(−x/2). y is 1 for a known efficiency, and
+        otherwise Pr(e < 1/y) ≤ δ/2.
+
+        The other methods use W/2, q/2, a²/2 or −ln R_θ(n), in the symbols of docs/certification.md.
+        Each is at least θ/2 − n ln 2.
+        """
         mean, variance = self._counts.mean, self._experiment.efficiency_variance
         tail = arb(self._level.tail() / 2).min(self._level.cl())
         if self._raised:
