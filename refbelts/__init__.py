@@ -10,7 +10,7 @@ if _typing.TYPE_CHECKING:
     from refbelts._base.errors import InputError, PrecisionError, RefbeltsError
     from refbelts._base.extras import MissingExtraError
     from refbelts._base.version import __version__
-    from refbelts._calls.batch import float_intervals, map_intervals
+    from refbelts._calls.batch import float_intervals, float_table, map_intervals
     from refbelts._calls.sets import (
         gaussian_acceptance_region,
         poisson_acceptance_region,
@@ -41,7 +41,7 @@ if _typing.TYPE_CHECKING:
     from refbelts._numerics.number import RoundedNumber
     from refbelts._results.cls import CLs
     from refbelts._results.detection import DetectionLimit
-    from refbelts._results.result import Interval
+    from refbelts._results.interval import Interval
     from refbelts._results.sensitivity import Sensitivity
     from refbelts._results.significance import Significance
 
@@ -68,6 +68,7 @@ __all__ = [
     "coverage",
     "event_interval",
     "float_intervals",
+    "float_table",
     "gaussian_acceptance_region",
     "gaussian_interval",
     "map_intervals",
@@ -87,7 +88,7 @@ __all__ = [
 # Names load on first use, so that the command line starts before the numerical libraries do.
 _SUBMODULES = ("coverage", "golden", "literal", "plot", "proofs", "special", "validate")
 _HOMES = {
-    "_calls.batch": ("float_intervals", "map_intervals"),
+    "_calls.batch": ("float_intervals", "float_table", "map_intervals"),
     "_base.errors": ("InputError", "PrecisionError", "RefbeltsError"),
     "_base.extras": ("MissingExtraError",),
     "_models.events": ("EventPosterior", "event_interval"),
@@ -109,7 +110,7 @@ _HOMES = {
     "_models.binned": ("BinnedPosterior", "binned_cls", "binned_interval", "binned_sensitivity"),
     "_results.significance": ("Significance",),
     "_numerics.number": ("RoundedNumber",),
-    "_results.result": ("Interval",),
+    "_results.interval": ("Interval",),
     "_results.sensitivity": ("Sensitivity",),
     "_results.cls": ("CLs",),
     "_results.detection": ("DetectionLimit",),

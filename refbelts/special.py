@@ -12,6 +12,7 @@ import mpmath
 from gmpy2 import comb, mpq
 
 from refbelts._base import limits as _limits
+from refbelts._data.events import check_event_limits as _check_event_limits
 from refbelts._inputs import exact as _exact
 from refbelts._inputs.broadcast import elementwise as _elementwise
 from refbelts._inputs.level import Level as _Level
@@ -24,7 +25,6 @@ from refbelts._numerics.ball import Value as _Value
 from refbelts._numerics.number import infinity as _infinity
 from refbelts._numerics.precision import round_one as _round_one
 from refbelts._numerics.rounding import with_exact_value as _with_exact_value
-from refbelts._posteriors.events import check_event_limits as _check_event_limits
 
 __all__ = ["c_nm", "elementary_symmetric", "gamma_p", "gamma_q", "normal_cdf", "normal_ppf"]
 

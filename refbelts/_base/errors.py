@@ -1,6 +1,9 @@
 """The exceptions that refbelts raises."""
 
+from refbelts._base.moved import set_module
 
+
+@set_module("refbelts")
 class RefbeltsError(Exception):
     """The base class of every error that refbelts raises on purpose.
 
@@ -11,9 +14,8 @@ class RefbeltsError(Exception):
     True
     """
 
-    __module__ = "refbelts"
 
-
+@set_module("refbelts")
 class InputError(RefbeltsError, ValueError):
     """An argument is malformed, outside its domain, or past a documented limit.
 
@@ -27,8 +29,6 @@ class InputError(RefbeltsError, ValueError):
     refbelts.InputError: n = -1 is negative; give 0 or more
     """
 
-    __module__ = "refbelts"
-
     #: The parts of a message about one argument: "{argument} = {value} {complaint}; {remedy}".
     #: They are private, for callers within the package that reword the message.
     _argument = _value = _complaint = _remedy = ""
@@ -36,11 +36,10 @@ class InputError(RefbeltsError, ValueError):
     _not_a_number = False
 
 
+@set_module("refbelts")
 class PrecisionError(RefbeltsError, ArithmeticError):
     """The rounding was still undecided at the highest precision, so no digits are given.
 
     It is also an ArithmeticError. It arises if the true value lies exactly, or almost exactly,
     halfway between two roundings. Asking for one more digit usually avoids it.
     """
-
-    __module__ = "refbelts"

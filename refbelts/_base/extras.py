@@ -4,6 +4,7 @@ import importlib
 from types import ModuleType
 
 from refbelts._base.errors import RefbeltsError
+from refbelts._base.moved import set_module
 
 _PACKAGES = {
     "arrays": "numpy",
@@ -16,13 +17,12 @@ _PACKAGES = {
 }
 
 
+@set_module("refbelts")
 class MissingExtraError(RefbeltsError, ImportError):
     """A feature needs a library that is not installed.
 
     It is also an ImportError. The message gives the pip command that installs the library.
     """
-
-    __module__ = "refbelts"
 
 
 def require(module: str, extra: str) -> ModuleType:

@@ -12,12 +12,12 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from refbelts._base.extras import require
-from refbelts._calls.doubles import double_ends
+from refbelts._calls.rows import as_doubles, column_names
 from refbelts._inputs.broadcast import Broadcast, Call, call_at, without_progress
 from refbelts._inputs.exact import input_error
 from refbelts._models import MODELS
 from refbelts._models.model import Model
-from refbelts._results.result import Interval
+from refbelts._results.interval import Interval
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -30,7 +30,7 @@ _TASKS_AHEAD = 1024
 
 _NOT_AN_INTERVAL = (
     f"is not an interval function; give {', '.join(m.interval.__name__ for m in MODELS.values())}"
-    " or use map_intervals. Posteriors and special functions take arrays themselves"
+    " or use float_table. Posteriors and special functions take arrays themselves"
 )
 _NOT_OURS = (
     "is not an interval function; give poisson_interval or another, or a model's function for a "
@@ -70,7 +70,7 @@ def map_intervals(
     Raises
     ------
     InputError
-        For the first bad element, with its index.
+        For the first bad element, with its index. For NaN or masked ones, use `float_table`.
 
     Examples
     --------
@@ -118,12 +118,65 @@ def float_intervals(
     >>> upper.tolist()
     [2.302585092994046, 13.193330838569151, nan]
     """
+    _model_of(function, lambda model: [model.interval], _NOT_AN_INTERVAL)
+    return _floats(function, arguments, options, executor)
+
+
+def float_table(
+    function: Callable[..., Any],
+    /,
+    *arguments: Any,
+    executor: Executor | None = None,
+    **options: Any,
+) -> dict[str, Any]:
+    """Compute many results of any kind, and give their figures as named arrays of floats.
+
+    Parameters
+    ----------
+    function : callable
+        As for `map_intervals`.
+    *arguments
+        As for `map_intervals`.
+    executor : concurrent.futures.Executor, optional
+        As for `map_intervals`.
+    **options
+        As for `map_intervals`.
+
+    Returns
+    -------
+    dict of numpy.ndarray
+        One array of the broadcast shape for each figure, under the column names of
+        ``refbelts table``. Single numbers give one row, so `pandas.DataFrame` and
+        `astropy.table.Table` take it as it is. Each element is the double nearest to the true
+        value, whatever `digits` is. Where an argument is NaN or masked, every figure is NaN.
+
+    Examples
+    --------
+    >>> from refbelts import poisson_detection_limit
+    >>> table = float_table(poisson_detection_limit, [1.23, float("nan")], cl=0.95)
+    >>> list(table), table["detection_threshold"].tolist()
+    (['detection_threshold', 'detection_limit'], [4.0, nan])
+    """
+    columns = _floats(function, arguments, options, executor)
+    if columns.ndim == 1:
+        columns = columns.reshape(-1, 1)
+    return dict(zip(column_names(function), columns, strict=True))
+
+
+def _floats(
+    function: Callable[..., Any],
+    arguments: tuple[Any, ...],
+    options: dict[str, Any],
+    executor: Executor | None,
+) -> Any:
+    """An array whose first axis runs over a result's figures."""
     numpy = require("numpy", "arrays")
-    model = _model_of(function, lambda model: [model.interval], _NOT_AN_INTERVAL)
+    model = _model_of(function, lambda model: model.functions, _NOT_OURS)
     calls = _broadcast(model, function, arguments, options, executor)
-    one = partial(call_at, partial(double_ends, model.name), if_missing=(math.nan, math.nan))
-    pairs = numpy.array(_run(one, calls, executor), float)
-    return numpy.ascontiguousarray(pairs.T).reshape(2, *calls.shape)
+    width = len(column_names(function))
+    one = partial(call_at, partial(as_doubles, function), if_missing=(math.nan,) * width)
+    rows = numpy.array(_run(one, calls, executor), float)
+    return numpy.ascontiguousarray(rows.T).reshape(width, *calls.shape)
 
 
 def _model_of(function: object, accepted: Callable[[Model], list[Any]], complaint: str) -> Model:

@@ -6,6 +6,7 @@ from functools import partial
 import mpmath
 from gmpy2 import mpq
 
+from refbelts._data.counts import Counts
 from refbelts._inputs.exact import (
     Number,
     check_size,
@@ -19,16 +20,12 @@ from refbelts._inputs.level import DEFAULT_CL
 from refbelts._methods.belt_limits import check_belt_limit
 from refbelts._methods.counts import possible_counts
 from refbelts._methods.covering_counts import CoveringCounts, Run
-from refbelts._methods.gaussian_belt import Belt, belt, belt_precision
-from refbelts._methods.procedure import Procedure
 from refbelts._models.gaussian import GAUSSIAN
-from refbelts._models.poisson import POISSON, observe
-from refbelts._numerics.ball import Ball, Value
+from refbelts._models.poisson import POISSON, read_poisson
 from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import decide, round_all
-from refbelts._numerics.rounding import round_value, with_strict_bound
-from refbelts._posteriors.experiment import Experiment
-from refbelts._results.result import Interval
+from refbelts._numerics.rounding import round_value
+from refbelts._results.interval import Interval, interval, with_inputs
 
 
 def poisson_accepted_set(
@@ -66,14 +63,14 @@ def poisson_accepted_set(
     >>> print(*poisson_accepted_set(0, 8, cl=0.99, method="feldman-cousins-raw", digits=4))
     [0, 2.328] [2.342, 2.649]
     """
-    observed, procedure = observe(n, background), POISSON.procedure(method, cl, alpha, upper_cl)
-    if (find := procedure.rule.pieces) is None:
-        return (observed.interval(procedure, digits, exposure),)
+    data, procedure = read_poisson(n, background), POISSON.procedure(method, cl, alpha, upper_cl)
+    if (find := procedure.method.pieces) is None:
+        return (interval(data, procedure, digits, exposure),)
     digits, divisor = read_digits(digits), read_exposure(exposure)
-    procedure.check_count(int(observed.inputs["n"]), digits)
-    ends = round_all(partial(find, observed.posterior, procedure.level), digits, 1 / divisor)
+    procedure.check_limits(data, digits)
+    ends = round_all(partial(find, data, procedure.level), digits, 1 / divisor)
     pieces = [
-        observed.labelled(procedure, digits, divisor, pair)
+        with_inputs(data, procedure, digits, divisor, pair)
         for pair in zip(ends[::2], ends[1::2], strict=True)
     ]
     # Each of several pieces is labelled, so that it is not taken for the whole.
@@ -127,7 +124,7 @@ def poisson_acceptance_region(
     at, mean = read_mean("theta", theta), read_mean("background", background)
     procedure = POISSON.procedure(method, cl, alpha, upper_cl)
     check_belt_limit(procedure, mean, at, "background + theta")
-    covering = CoveringCounts(procedure, Experiment.known(mean), at, gaps=True)
+    covering = CoveringCounts(procedure, Counts.known(0, mean), at, gaps=True)
     return covering.runs(possible_counts(procedure, mean, at))
 
 
@@ -166,11 +163,12 @@ def gaussian_acceptance_region(
     at, scale = read_gaussian_mean(theta, sigma)
     procedure, digits = GAUSSIAN.procedure(method, cl, alpha, upper_cl), read_digits(digits)
 
-    if procedure.rule.credible_equal_tails and not at:
+    belt = procedure.belt
+    if not (at or belt.accepts_zero):
         return infinity(-1), infinity(-1)
 
     def attempt(bits: int) -> tuple[mpmath.mpf, mpmath.mpf]:
-        lower, upper = _edges(procedure, at, belt_precision(procedure, at, bits))
+        lower, upper = belt.edges(at, belt.precision(at, bits))
         return (
             infinity(-1) if lower is None else round_value(lower, digits, scale).to_mpf(),
             infinity() if upper is None else round_value(upper, digits, scale).to_mpf(),
@@ -183,27 +181,3 @@ def read_gaussian_mean(theta: object, sigma: object, name: str = "theta") -> tup
     """θ in units of sigma, and sigma."""
     at, scale = read_non_negative(name, theta), read_positive("sigma", sigma)
     return check_size(f"{name}/sigma", at / scale), scale
-
-
-def _edges(procedure: Procedure, theta: mpq, prec: int) -> tuple[Value | None, Value | None]:
-    """x_ℓ and x_u, with what is known exactly about them where the level is a number of sigmas."""
-    rule, level = procedure.rule, procedure.level
-    z = level.z_two_sided(prec)
-    exact = not isinstance(z, Ball)
-    if rule.unified and exact and theta == z:
-        below, above = Belt(z, z)
-    else:
-        below, above = belt(procedure, Ball.of(theta, prec))
-    lower = None if below is None else theta - below
-    upper = None if above is None else with_strict_bound(theta + above, theta + z, -1)
-    # The truncation at θ = 0 raises every quantile, though only by about e^(−x²/2).
-    if rule.credible_equal_tails and lower is not None:
-        return with_strict_bound(lower, theta - z, -1), upper
-    if rule.upper_limit_only and lower is not None and level.factor == mpq(1, 2):
-        return with_strict_bound(lower, theta - level.z_one_sided(prec), -1), upper
-    if not exact or lower is None or theta < z:
-        return lower, upper
-    # From θ = z on, x_ℓ is at or just above θ − z, unless a raised upper end lowers it.
-    if procedure.upper_level is not None and not procedure.upper_level.z_one_sided(prec) < z:
-        return theta - procedure.upper_level.z_one_sided(prec), upper
-    return mpq(0) if theta == z else with_strict_bound(lower, theta - z, 1), upper

@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
-import refbelts
-from refbelts import CLs, InputError, Interval, Sensitivity
+from refbelts import CLs, InputError, Interval, Sensitivity, poisson_accepted_set
 from refbelts._cli import options, show
 from refbelts._cli.file_options import warn
+from refbelts._cli.model_help import HELP
 from refbelts._cli.models import model_command
 from refbelts._cli.progress import showing_progress
 from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS
@@ -45,14 +45,16 @@ def interval_command(model: Model) -> click.Command:
     ]
     if model.gives_rates:
         flags.append(options.exposure_option)
-    if model.accepted_set:
+    if any(method.pieces for method in model.offered):
         flags.append(_pieces_option)
     # The expected limit of a single count has its own command, since it needs no count.
     if model.sensitivity and model.row:
         flags.append(_sensitivity_option)
     if model.cls:
         flags.append(_mu_option)
-    return model_command(model, model.help, [*flags, options.json_option], partial(_run, model))
+    return model_command(
+        model, HELP[model.name].interval, [*flags, options.json_option], partial(_run, model)
+    )
 
 
 def _run(
@@ -193,10 +195,10 @@ def _show_pieces(model: Model, inputs: Arguments, settings: Arguments, as_json: 
         choices = " or ".join(with_gaps)
         raise click.UsageError(f"--pieces needs --method {choices}; no other has gaps.")
     # Errors of 0 drop out here, and any other is refused.
-    given = model.posterior._observe(**inputs).inputs
+    given = model.read(**inputs).inputs
     model.procedure_for(given, settings["method"])
     with showing_progress():
-        pieces = getattr(refbelts, model.accepted_set)(**given, **settings)
+        pieces = poisson_accepted_set(**given, **settings)
     if as_json:
         show.print_json([piece.to_dict() for piece in pieces])
     else:

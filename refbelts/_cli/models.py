@@ -58,7 +58,7 @@ class CountingExperiments:
         #: Each function, with its inputs by name.
         self._functions: dict[Function, dict[str, Input]] = {}
         for model in MODELS.values():
-            if model.setup and (function := function_of(model)):
+            if model.is_single_count and (function := function_of(model)):
                 entries = model.arguments_of(function)
                 self._functions[function] = {entry.name: entry for entry in entries}
         self._inputs = {k: v for entries in self._functions.values() for k, v in entries.items()}

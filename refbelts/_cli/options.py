@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import click
 
+from refbelts._cli.model_help import HELP
 from refbelts._models import MODELS, gaussian, poisson
 from refbelts._models.model import EXPOSURE, Input
 
@@ -71,7 +72,7 @@ def method_option(model: str, several: bool = False) -> Callable[[F], F]:
     sentences = [f"One of {', '.join(MODELS[model].methods)}."]
     if several:
         sentences.append("Join several with commas, or give all.")
-    sentences += [MODELS[model].method_help, "[default: shortest]"]
+    sentences += [HELP[model].methods, "[default: shortest]"]
     text = " ".join(filter(None, sentences))
     callback = None if several else _one_method
     return click.option("--method", metavar="NAME", help=text, callback=callback)

@@ -6,12 +6,13 @@ from typing import Any
 
 import click
 
-from refbelts import CLs, DetectionLimit, Interval, Sensitivity, Significance
+from refbelts import CLs, DetectionLimit, Interval, Sensitivity
+from refbelts._cli.model_help import HELP
 from refbelts._cli.options import given
 from refbelts._inputs.exact import read_digits, read_real, to_text
 from refbelts._inputs.level import level_text
 from refbelts._models import MODELS
-from refbelts._results.result import Result, optional_inputs
+from refbelts._results.result import MethodResult, Result, optional_inputs, settings_of
 
 #: The label and the text of each line.
 Fields = list[tuple[str, str]]
@@ -68,33 +69,34 @@ def cls_fields(result: CLs) -> Fields:
     ]
 
 
-def method_fields(result: Result) -> Fields:
+def method_fields(result: MethodResult) -> Fields:
     """The lines that say how a result was made."""
     return [("method", result.method), *setting_fields(result)]
 
 
-def error_fields(result: Result | DetectionLimit | Significance) -> Fields:
+def error_fields(result: Result) -> Fields:
     """The lines for the errors that were used."""
     return [(k.replace("_", " "), str(v)) for k, v in result._inputs if k.endswith("_error")]
 
 
-def setting_fields(result: Result | DetectionLimit) -> Fields:
+def setting_fields(result: MethodResult | DetectionLimit) -> Fields:
     """The lines for the level, and for any errors and exposure."""
     fields = [("level", level_text(result.cl))]
     inputs = dict(result._inputs)
     fields += error_fields(result)
     if "exposure" in inputs:
         fields.append(("exposure", f"{inputs['exposure']}, by which the figures are divided"))
-    if meaning := MODELS[result.model].parameter_meaning:
+    if meaning := HELP[result.model].parameter:
         fields.append(("parameter", meaning))
     return fields
 
 
-def header(model: str, options: dict[str, Any], **inputs: str | None) -> Result:
+def header(model: str, options: dict[str, Any], **inputs: str | None) -> MethodResult:
     """What a result object would record, for a library call that returns a bare number."""
     levels = {name: options[name] for name in ("cl", "alpha", "upper_cl") if name in options}
     procedure = MODELS[model].procedure(options.get("method", "shortest"), **levels)
     texts = tuple((name, to_text(read_real(name, text))) for name, text in given(inputs).items())
     digits = read_digits(options.get("digits", 20))
-    level = str(procedure.level)
-    return Result(model, procedure.method, level, digits, texts + optional_inputs(procedure))
+    return MethodResult(
+        **settings_of(procedure, digits), _inputs=texts + optional_inputs(procedure)
+    )

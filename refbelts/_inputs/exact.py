@@ -8,13 +8,14 @@ from decimal import Decimal
 from typing import Any, SupportsFloat, TypeAlias, TypeVar
 
 import mpmath
-from gmpy2 import is_finite, mpfr, mpq, mpz, remove
+from gmpy2 import is_regular, mpfr, mpq, mpz, remove
 
 from refbelts._base import limits
 from refbelts._base.errors import InputError
 from refbelts._base.numbers import parse_number
 from refbelts._inputs import units
 from refbelts._inputs.broadcast import is_array, is_sequence, unpack
+from refbelts._numerics.doubles import AS_DOUBLE
 
 T = TypeVar("T")
 
@@ -134,6 +135,8 @@ def check_size(name: str, value: mpq) -> mpq:
 
 def read_digits(value: object) -> int:
     """The number of significant digits that a caller asks for."""
+    if value is AS_DOUBLE:
+        return AS_DOUBLE
     exact = value if type(value) is int else read_real("digits", value)
     if exact.denominator != 1 or not 1 <= exact <= limits.DIGITS:
         raise input_error(
@@ -215,8 +218,9 @@ def _convert(name: str, value: Any, unit: units.Unit) -> mpq:
     # mpmath's constants are callable, and take their value from the global precision.
     if hasattr(type(value), "man_exp") and not callable(value):
         return _from_mpf(name, value)
-    if isinstance(value, mpfr) and not is_finite(value):
-        raise _not_a_number(name, value, "is not finite; give a finite number")
+    if isinstance(value, mpfr) and not is_regular(value):
+        # mpmath misreads gmpy2's zero, infinity and NaN.
+        return _convert(name, float(value), unit)
     sympy = sys.modules.get("sympy")
     if isinstance(value, mpfr) or (sympy and isinstance(value, sympy.Float)):
         # `mpmath.mpf(value)` would round it to the caller's precision.

@@ -10,6 +10,7 @@ from functools import lru_cache
 
 from gmpy2 import mpq
 
+from refbelts._data.counts import Bin, Counts
 from refbelts._inputs.level import Level
 from refbelts._methods.likelihood import Likelihood, exact_slope, fitted_background, guard_bits
 from refbelts._methods.procedure import BeltLimits, Ends, Method
@@ -19,7 +20,6 @@ from refbelts._numerics.normal import normal_point, normal_ppf
 from refbelts._numerics.precision import shared_precision
 from refbelts._numerics.roots import enclose, locate
 from refbelts._numerics.rounding import BallWithTieBreaker
-from refbelts._posteriors.base import Bin, Posterior
 
 #: The expected values are those of a fluctuation by so many standard deviations.
 SIGMAS = (-2, -1, 0, 1, 2)
@@ -70,27 +70,27 @@ def _expected_root(level: Level, k: int, prec: int) -> Value:
     return k - normal_ppf(below, 1 - below, prec)
 
 
-def limit(observed: Posterior, level: Level, bits: int) -> Ends:
+def limit(data: Counts, level: Level, bits: int) -> Ends:
     """[0, u], where CLs(u) = 1 − cl."""
     # After a deficit of many sigmas, both a² and ln Φ(−t) lose the bits of the counts again.
-    again = guard_bits([one._replace(scale=mpq(0)) for one in observed.bins])
-    prec = shared_precision(bits + guard_bits(observed.bins) + again + 2 * level.cl_bits)
-    data, asimov = Likelihood(observed.bins, prec), Likelihood(asimov_data(observed.bins), prec)
+    again = guard_bits([one._replace(scale=mpq(0)) for one in data.bins])
+    prec = shared_precision(bits + guard_bits(data.bins) + again + 2 * level.cl_bits)
+    observed, asimov = Likelihood(data.bins, prec), Likelihood(asimov_data(data.bins), prec)
     z, tail = level.z_two_sided(prec), level.tail(prec)
-    if data.is_linear and asimov.is_linear:
+    if observed.is_linear and asimov.is_linear:
         # r = a = √(2θ).
         return mpq(0), z * z / 2
-    if tail > mpq(1, 2) and not data.best.is_zero:
+    if tail > mpq(1, 2) and not observed.best.is_zero:
         # Below θ̂ the statistic is 0, so that CLs = 1/2Φ(a).
         a = normal_ppf(1 / (2 * tail), 1 - 1 / (2 * tail), prec)
         upper = asimov.upper(a * a / 2)
-        if data.evaluate(Ball.of(upper, prec))[1] < 0:
+        if observed.evaluate(Ball.of(upper, prec))[1] < 0:
             return mpq(0), upper
     target = log(Ball.of(tail, prec))
 
     def excess(theta: Ball) -> tuple[Ball, Ball]:
         """ln ε − ln CLs. A negative r, below θ̂, only makes this more negative."""
-        (r, dr), (a, da) = data.signed_root(theta), asimov.signed_root(theta)
+        (r, dr), (a, da) = observed.signed_root(theta), asimov.signed_root(theta)
         if not a.sign:
             raise Undecided
         t = _t(r, a)
@@ -99,12 +99,12 @@ def limit(observed: Posterior, level: Level, bits: int) -> Ends:
         slope = signal.pdf / signal.sf * (dt + da) - background.pdf / background.sf * dt
         return target - log(signal.sf / background.sf), slope
 
-    start = data.best + data.distance(z * z / 2)
-    root = enclose(excess, locate(excess, start, data.best))
+    start = observed.best + observed.distance(z * z / 2)
+    root = enclose(excess, locate(excess, start, observed.best))
 
     def side(candidate: mpq) -> int | None:
         """The limit is above θ̂, though at cl = 1/2 only by about exp(−a²/2)."""
-        slope = exact_slope(observed.bins, candidate)
+        slope = exact_slope(data.bins, candidate)
         return 1 if slope is not None and slope <= 0 else None
 
     return mpq(0), BallWithTieBreaker(root, side)
@@ -114,12 +114,7 @@ ASYMPTOTIC_CLS = Method(
     "asymptotic-cls",
     limit,
     "asymptotic formulae for CLs",
-    "lower is 0, and CLs(upper) = 1 - cl, by the asymptotic formulae of Cowan, Cranmer, Gross and "
-    "Vitells. D is -2 ln L with each background at its best value, as a function of the signal. q "
-    "is D less its least value over signals >= 0, or 0 below that best fit. a^2 is q for the "
-    "Asimov data, whose main and side counts equal their means at no signal, with the backgrounds "
-    "fitted there. CLs = Phi(-t - a)/Phi(-t), where t = sqrt(q) - a if q <= a^2, and "
-    "(q - a^2)/(2a) otherwise.",
+    errors=("background_error",),
     upper_limit_only=True,
     upper_end_rises=True,
     # At a lower cl the limit stops growing with the count, since CLs tends to 1/2 below θ̂.

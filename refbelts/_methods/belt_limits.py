@@ -14,8 +14,8 @@ def check_belt_limit(
 
     `name` is what the caller calls background + theta.
     """
-    mean, allowed = background + theta, procedure.rule.belt_limits
-    work = f"a whole belt of {procedure.method}"
+    mean, allowed = background + theta, procedure.method.belt_limits
+    work = f"a whole belt of {procedure.method.name}"
     if mean > allowed.max_mean:
         raise input_error(
             name, mean, f"is past the limit for {work}; keep it to {allowed.max_mean}"
@@ -24,14 +24,14 @@ def check_belt_limit(
     max_digits = allowed.max_digits_at_small_mean if mean <= small_mean else limits.BELT_DIGITS
     check_digits(digits, max_digits, "this belt")
     check_belt_levels(procedure, work)
-    if procedure.model == "gaussian" and procedure.rule.credible_equal_tails:
+    if procedure.model == "gaussian" and procedure.method.credible_equal_tails:
         min_cl = mpq(1, 10**limits.TAILED_RANGE_CL_EXPONENT)
-        _check_cl(procedure, min_cl, f"the extremes of {procedure.method}")
+        _check_cl(procedure, min_cl, f"the extremes of {procedure.method.name}")
 
 
 def check_belt_levels(procedure: Procedure, work: str, min_cl: mpq | int = 0) -> None:
     """Refuse the levels that are past the method's limits for such work."""
-    allowed = procedure.rule.belt_limits
+    allowed = procedure.method.belt_limits
     for level in procedure.given_levels:
         level.check_tails(allowed.tail_exponent, work)
     _check_cl(procedure, max(allowed.min_cl, mpq(min_cl)), work)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
+from refbelts._data.counts import Counts
 from refbelts._inputs.level import Level
 from refbelts._methods import background_count
 from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.rounding import compare
-from refbelts._posteriors.experiment import Experiment
 from refbelts._posteriors.quantile import quantile
 
 
@@ -27,18 +27,19 @@ class _ComputedLevel(Level):
 
 
 def detection(
-    experiment: Experiment, level: Level, power: Level, digits: int
+    data: Counts, level: Level, power: Level, digits: int
 ) -> tuple[int, Callable[[int], Value]]:
     """The threshold, and the limit as a function of the number of bits.
 
     With the signal count J and k = threshold − 1, the limit solves Pr(K + J ≤ k) = 1 − power. The
     left side over Pr(K ≤ k) is the tail above θ of the posterior for the count k.
     """
-    null = Experiment(experiment.null_count, experiment.background_estimate)
-    count = null.background_count
-    null.check_limits(background_count.guess_quantile(count, level), digits, level, power)
+    null = data.under_null_test()
+    count = null.background_count()
+    guess = background_count.guess_quantile(count, level)
+    null.with_counts(guess).check_posterior_limits(digits, level, power)
     k = background_count.quantile(count, level)
-    posterior = null.posterior(k)
+    posterior = null.with_counts(k).posterior
 
     def limit(bits: int) -> Value:
         prec = bits + posterior.guard_bits() + 16

@@ -7,6 +7,7 @@ from gmpy2 import mpq
 
 from refbelts._base import limits, progress
 from refbelts._base.errors import InputError
+from refbelts._data.counts import Counts
 from refbelts._inputs.exact import check_digits, input_error
 from refbelts._inputs.level import Level
 from refbelts._methods.asymptotic_cls import SIGMAS
@@ -16,7 +17,6 @@ from refbelts._methods.counts import deepest_rank
 from refbelts._methods.procedure import Procedure
 from refbelts._numerics.ball import Ball, Undecided, Value, integer_bits
 from refbelts._numerics.negative_binomial import pmf_at_zero
-from refbelts._posteriors.experiment import Experiment
 
 #: Even the least likely count's end is computed to this many bits.
 _FEWEST_BITS = 24
@@ -28,45 +28,42 @@ _BAND_LEVELS = [Level(mpq(1, 2), mpq(abs(k)) if k else None, k < 0) for k in SIG
 class ExpectedLimit:
     """The quantiles and the mean of u(K). It refuses at once what is past a limit."""
 
-    def __init__(self, experiment: Experiment, procedure: Procedure, digits: int) -> None:
-        self._experiment, self._procedure = experiment, procedure
-        self._count = experiment.background_count
+    def __init__(self, data: Counts, procedure: Procedure, digits: int) -> None:
+        self._data, self._procedure = data, procedure
+        self._count = data.background_count()
         self._latest: tuple[int, list[tuple[Ball, Ball]], Ball, Ball] | None = None
         #: Whether the mean is within its own limits.
         self.has_mean = True
         try:
             self._check_limits_of_sum(digits)
         except InputError:
-            if not procedure.rule.upper_end_rises:
+            if not procedure.method.upper_end_rises:
                 raise
             self.has_mean = False
-        if procedure.rule.credible:
+        if procedure.method.credible:
             largest = guess_quantile(self._count, _BAND_LEVELS[-1])
-            experiment.check_limits(largest, digits, *procedure.given_levels)
+            data.with_counts(largest).check_posterior_limits(digits, *procedure.given_levels)
 
     def _check_limits_of_sum(self, digits: int) -> None:
         """The limits on a sum over the intervals of all likely counts."""
         (mean, scale), procedure = self._count, self._procedure
-        most = procedure.rule.belt_limits.max_sensitivity_background
+        most = procedure.method.belt_limits.max_sensitivity_background
         if most is not None and mean > most:
-            complaint = f"is past the limit for {procedure.method}; give at most {most}"
+            complaint = f"is past the limit for {procedure.method.name}; give at most {most}"
             raise input_error("background", mean, complaint)
         check_belt_limit(procedure, mean, mpq(0), "background", digits)
-        if not self._experiment.is_known:
+        if not self._data.is_known:
             check_digits(digits, limits.BELT_DIGITS, "the mean")
             most, percent = limits.UNCERTAIN_MEAN_LIMIT
-            if (
-                mean + 50 * scale > most
-                or self._experiment.efficiency_variance > mpq(percent, 100) ** 2
-            ):
+            if mean + 50 * scale > most or self._data.efficiency_variance > mpq(percent, 100) ** 2:
                 raise InputError("the mean needs too many intervals")
 
     def _upper_end(self, n: int, bits: int) -> Value:
-        return self._procedure.ends(self._experiment.posterior(n), bits)[1]
+        return self._procedure.ends(self._data.with_counts(n), bits)[1]
 
     def quantiles(self) -> Callable[[int], list[Value]]:
         """The five quantiles, as a function of the number of bits."""
-        if not self._procedure.rule.upper_end_rises and self._count.mean:
+        if not self._procedure.method.upper_end_rises and self._count.mean:
             return self._quantiles_by_sorting
         counts = [quantile(self._count, level) for level in _BAND_LEVELS]
 
@@ -127,10 +124,10 @@ class ExpectedLimit:
     def _linear_bound(self) -> tuple[mpq, int]:
         """A and B ≤ A with |u(n)| ≤ A + B·n. docs/algorithms.md derives both cases."""
         mean, level = self._count.mean, self._procedure.level
-        if self._experiment.is_known:
+        if self._data.is_known:
             return mean + 2 * deepest_rank(self._procedure), 2
         bits = max(level.cl_bits, *(each.tail_bits for each in self._procedure.levels)) + 2
-        slope = 6 * 2 ** (int(bits / (1 - self._experiment.efficiency_variance)) + 1)
+        slope = 6 * 2 ** (int(bits / (1 - self._data.efficiency_variance)) + 1)
         return mean + slope, slope
 
 

@@ -11,14 +11,14 @@ from statistics import NormalDist
 
 from gmpy2 import mpq
 
+from refbelts._data.counts import Counts
 from refbelts._inputs.level import Level
 from refbelts._methods.construction import LabelledEnd, Side, Tails, accepted_set, outer_end
 from refbelts._methods.procedure import Method
 from refbelts._numerics.ball import Ball, Value, maximum
 from refbelts._numerics.elementary import exp, log
-from refbelts._numerics.gamma import Point, poisson_point
+from refbelts._numerics.gamma import Point, gamma_guard_bits, poisson_point
 from refbelts._numerics.roots import solve_with_derivative
-from refbelts._posteriors.poisson import Poisson
 
 
 def best_log_likelihood(m: int, background: mpq, prec: int) -> Ball:
@@ -33,9 +33,15 @@ def log_rank(m: int, background: mpq, theta: Ball) -> Ball:
     return (m * log(mean) if m else 0) - mean - best_log_likelihood(m, background, theta.prec)
 
 
-def guess_run(observed: Poisson, level: Level, direction: int) -> int:
+def guard_bits(data: Counts, level: Level) -> int:
+    """The bits that the Poisson sums and their comparison with cl lose."""
+    size = data.n + int(data.background) + level.tail_bits + 1
+    return gamma_guard_bits(size) + level.cl_bits + 8
+
+
+def guess_run(data: Counts, level: Level, direction: int) -> int:
     """The length of the run whose probability is cl, by the normal approximation."""
-    n, b = observed.n, observed.background
+    n, b = data.n, data.background
     z = math.sqrt(2 * math.log(2) * level.tail_bits)
     if level.tail_bits < 900:
         z = -NormalDist().inv_cdf(float(level.tail(64)) / 2)
@@ -48,14 +54,14 @@ def guess_run(observed: Poisson, level: Level, direction: int) -> int:
 class UnifiedSide(Side):
     """One side of the construction for a count n over a background b."""
 
-    def __init__(self, observed: Poisson, level: Level, direction: int, bits: int) -> None:
-        self.n, self.background, self.direction = observed.n, observed.background, direction
-        self.prec = bits + observed.guard_bits(level.tail_bits) + level.cl_bits + 8
+    def __init__(self, data: Counts, level: Level, direction: int, bits: int) -> None:
+        self.n, self.background, self.direction = data.n, data.background, direction
+        self.prec = bits + guard_bits(data, level)
         self.tail = Ball.of(level.tail(self.prec), self.prec)
         # All outcomes up to b tie with n at θ = 0, and those above n outrank it just after.
         self.first = max(int(self.background) - self.n, 0) if direction > 0 else 0
         self.stop = None if direction > 0 else self.n + 1
-        self.guess = guess_run(observed, level, direction)
+        self.guess = guess_run(data, level, direction)
         self._mean = Ball.of(self.background, self.prec)
         self._own_log_likelihood = best_log_likelihood(self.n, self.background, self.prec)
         self._swaps: dict[int, Value] = {}
@@ -98,37 +104,37 @@ class UnifiedSide(Side):
         return LabelledEnd(root, self.run(j), is_swap=False)
 
 
-def _lower_end(observed: Poisson, level: Level, bits: int) -> Value:
-    if observed.peaks_at_zero:
+def _lower_end(data: Counts, level: Level, bits: int) -> Value:
+    if data.n <= data.background:
         return mpq(0)
-    return outer_end(partial(UnifiedSide, observed, level, -1), bits)[0]
+    return outer_end(partial(UnifiedSide, data, level, -1), bits)[0]
 
 
-def raw(observed: Poisson, level: Level, bits: int) -> tuple[Value, Value]:
+def raw(data: Counts, level: Level, bits: int) -> tuple[Value, Value]:
     """The closed hull of the accepted set."""
-    upper = outer_end(partial(UnifiedSide, observed, level, 1), bits)[0]
-    return _lower_end(observed, level, bits), upper
+    upper = outer_end(partial(UnifiedSide, data, level, 1), bits)[0]
+    return _lower_end(data, level, bits), upper
 
 
-def raw_pieces(observed: Poisson, level: Level, bits: int) -> list[Value]:
+def raw_pieces(data: Counts, level: Level, bits: int) -> list[Value]:
     """The ends of the pieces of the accepted set."""
-    below = None if observed.peaks_at_zero else partial(UnifiedSide, observed, level, -1)
-    return accepted_set(below, partial(UnifiedSide, observed, level, 1), bits)
+    below = None if data.n <= data.background else partial(UnifiedSide, data, level, -1)
+    return accepted_set(below, partial(UnifiedSide, data, level, 1), bits)
 
 
-def published(observed: Poisson, level: Level, bits: int) -> tuple[Value, Value]:
+def published(data: Counts, level: Level, bits: int) -> tuple[Value, Value]:
     """The raw interval, its upper end raised to the highest raw upper end at any b′ ≥ b."""
-    upper, side, j = outer_end(partial(UnifiedSide, observed, level, 1), bits)
-    return _lower_end(observed, level, bits), _maximum_over_backgrounds(observed, side, j, upper)
+    upper, side, j = outer_end(partial(UnifiedSide, data, level, 1), bits)
+    return _lower_end(data, level, bits), _maximum_over_backgrounds(data, side, j, upper)
 
 
-def _maximum_over_backgrounds(observed: Poisson, side: Side, j: int, upper: Value) -> Value:
+def _maximum_over_backgrounds(data: Counts, side: Side, j: int, upper: Value) -> Value:
     """The supremum of the raw upper end over b′ ≥ b, given `upper` in segment j at b itself.
 
     The raw upper end falls with b′, except for a jump up whenever the probability of a run falls to
     cl at the outer end of its segment. Only the next jump, that of run j, can exceed `upper`.
     """
-    n, b, prec = observed.n, observed.background, side.prec
+    n, b, prec = data.n, data.background, side.prec
     outer = Ball.of(side.swap_point(j + 1), prec)
     # As a function of b′ ≥ b, the segment's outer end is highest at b′ = max(b, n).
     if (upper - (outer - max(n - b, mpq(0)))).sign > 0:
@@ -151,28 +157,16 @@ def _maximum_over_backgrounds(observed: Poisson, side: Side, j: int, upper: Valu
     return maximum(upper, solve_with_derivative(objective, outer, None, mean - n))
 
 
-#: The words for any likelihood-ratio ordering, by "probability" or by "density".
-ORDERING = (
-    "An outcome ranks by its {} under theta, divided by its greatest under any theta. theta is "
-    "accepted when the outcomes that rank strictly above the observed one have probability less "
-    "than cl. [lower, upper] is the closed hull of the accepted theta."
-)
 RAW = Method(
     "feldman-cousins-raw",
     raw,
     "likelihood-ratio ordering, with no rule in b",
-    ORDERING.format("probability"),
     likelihood_ratio_ordering=True,
     pieces=raw_pieces,
-    max_random_n=500,
 )
 PUBLISHED = Method(
     "feldman-cousins",
     published,
     "likelihood-ratio ordering, as in the published tables",
-    f"{RAW.definition} Its upper end is then raised to the supremum of such upper ends over all "
-    "backgrounds of b or more, as in the tables of Feldman and Cousins (1998).",
     likelihood_ratio_ordering=True,
-    base_method=RAW.name,
-    max_random_n=RAW.max_random_n,
 )

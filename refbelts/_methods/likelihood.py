@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from gmpy2 import is_square, isqrt, mpq
 
+from refbelts._data.counts import Bin
 from refbelts._numerics.ball import Ball, Undecided, Value, integer_bits, maximum
 from refbelts._numerics.elementary import exp, log, sqrt
 from refbelts._numerics.roots import enclose, locate
-from refbelts._posteriors.base import Bin
 
 
 def guard_bits(bins: Sequence[Bin]) -> int:

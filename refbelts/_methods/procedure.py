@@ -7,10 +7,12 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from refbelts._base import limits
+from refbelts._data.base import Data
+from refbelts._data.counts import Counts
 from refbelts._inputs.exact import input_error
 from refbelts._inputs.level import Level
+from refbelts._methods.gaussian_belts import GaussianBelt
 from refbelts._numerics.ball import Value
-from refbelts._posteriors.base import Posterior
 
 Ends = tuple[Value, Value]
 
@@ -37,16 +39,19 @@ class Method(NamedTuple):
     """
 
     name: str
-    #: Takes a posterior, which holds the observation, a level and a number of bits.
+    #: Takes the data, a level and a number of bits.
     ends: Callable[..., Ends]
     #: A few words, printed beside a result.
     summary: str
-    #: The definition that its golden suite carries, in ASCII. With none, it has no suite.
-    definition: str
-    #: Whether that definition speaks of the posterior.
+    #: Whether it rests on the posterior.
     credible: bool = False
+    #: Which of "background_error" and "efficiency_error" it can take.
+    errors: tuple[str, ...] = ()
+    #: For a Gaussian measurement: its acceptance regions.
+    belt: type[GaussianBelt] | None = None
 
-    # How the ends are chosen. At most one of these four is true.
+    # How the ends are chosen, which decides the theorems that hold for its coverage. At most one of
+    # these four is true.
     #: The interval is [0, u] for every observation, and u rises with the count.
     upper_limit_only: bool = False
     #: Each end leaves out (1 − cl)/2, of the posterior or of the sampling distribution.
@@ -58,8 +63,6 @@ class Method(NamedTuple):
 
     #: Whether outcomes are conditioned on what the observation tells of the background (Sec. 3).
     conditional: bool = False
-    #: If it is another method with the upper end raised: that method's name.
-    base_method: str | None = None
     #: If it takes `upper_cl`: the default of 1 − upper_cl, as a fraction of 1 − cl.
     upper_tail_fraction: mpq | None = None
     #: If its accepted sets can have gaps: the ends of all their pieces.
@@ -74,8 +77,6 @@ class Method(NamedTuple):
     #: Its own limits on the count and on the digits, if they are tighter than the model's.
     max_n: int | None = None
     max_digits: int | None = None
-    #: The largest count of a random validation case, which must be quick to compute.
-    max_random_n: int = 10**4
     belt_limits: BeltLimits = BeltLimits()
 
     @property
@@ -104,15 +105,16 @@ class Procedure:
     """A method with its levels: all that is needed to turn an observation into an interval."""
 
     model: str
-    rule: Method
+    method: Method
     level: Level
     #: The level 1 − ε′ of `conservative`, and None for every other method.
     upper_level: Level | None = None
 
     @property
-    def method(self) -> str:
-        """The method's name."""
-        return self.rule.name
+    def belt(self) -> GaussianBelt:
+        """The acceptance regions for a Gaussian measurement."""
+        assert self.method.belt is not None
+        return self.method.belt(self.level, self.upper_level)
 
     @property
     def levels(self) -> tuple[Level, ...]:
@@ -122,7 +124,7 @@ class Procedure:
     @property
     def upper_cl(self) -> str | None:
         """The level of the upper end as text, unless it is the default."""
-        share = self.rule.upper_tail_fraction
+        share = self.method.upper_tail_fraction
         return (
             None
             if not share or self.upper_level == self.level.scaled(share)
@@ -136,12 +138,20 @@ class Procedure:
 
     def check_count(self, n: int, digits: int) -> None:
         """Refuse a count or digits past this method's own limits."""
-        checks = ("n", n, self.rule.max_n), ("digits", digits, self.rule.max_digits)
+        checks = ("n", n, self.method.max_n), ("digits", digits, self.method.max_digits)
         for name, value, limit in checks:
             if limit is not None and value > limit:
-                complaint = f"is past the limit of {self.method}; give at most {limit}"
+                complaint = f"is past the limit of {self.method.name}; give at most {limit}"
                 raise input_error(name, value, complaint)
 
-    def ends(self, posterior: Posterior, bits: int) -> Ends:
+    def check_limits(self, data: Data, digits: int) -> None:
+        """Refuse the data, the digits or the levels for which an interval would take too long."""
+        data.check_limits(digits, *self.given_levels)
+        if isinstance(data, Counts):
+            self.check_count(data.n, digits)
+        if self.method.credible:
+            data.check_posterior_limits(digits, *self.given_levels)
+
+    def ends(self, data: Data, bits: int) -> Ends:
         """Both ends, each to about `bits` bits."""
-        return self.rule.ends(posterior, self.level, bits, *self.levels[1:])
+        return self.method.ends(data, self.level, bits, *self.levels[1:])

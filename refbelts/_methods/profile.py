@@ -10,6 +10,7 @@ from functools import partial
 
 from gmpy2 import mpq
 
+from refbelts._data.counts import Counts
 from refbelts._inputs.level import Level
 from refbelts._methods.likelihood import Likelihood, guard_bits
 from refbelts._methods.procedure import Ends, Method
@@ -17,7 +18,6 @@ from refbelts._numerics.ball import Ball, Undecided, Value, integer_bits
 from refbelts._numerics.elementary import exp, log, sqrt
 from refbelts._numerics.precision import shared_precision
 from refbelts._numerics.roots import locate, newton, solve_with_derivative
-from refbelts._posteriors.base import Posterior
 
 _ZERO = mpq(0)
 
@@ -133,32 +133,32 @@ def _refined_in_doubles(start: Ball, n: float, m: float, a: float, rise: Ball) -
     return start
 
 
-def likelihood(observed: Posterior) -> Known | OnOff:
-    """The likelihood of the one count behind a posterior."""
-    [(n, _, background, scale)] = observed.bins
+def likelihood(data: Counts) -> Known | OnOff:
+    """The likelihood of a single count."""
+    [(n, _, background, scale)] = data.bins
     return OnOff(n, background / scale, scale) if scale else Known(n, background)
 
 
-def _prepared(observed: Posterior, level: Level, bits: int) -> tuple[Known | OnOff, Value, int]:
-    counts = likelihood(observed)
+def _prepared(data: Counts, level: Level, bits: int) -> tuple[Known | OnOff, Value, int]:
+    counts = likelihood(data)
     prec = bits + counts.guard_bits + 2 * level.cl_bits + 8
     z = level.z_two_sided(shared_precision(prec))
     return counts, z * z / 2, prec
 
 
-def unbounded(observed: Posterior, level: Level, bits: int) -> Ends:
+def unbounded(data: Counts, level: Level, bits: int) -> Ends:
     """The ends can be negative."""
-    counts, rise, prec = _prepared(observed, level, bits)
+    counts, rise, prec = _prepared(data, level, bits)
     return counts.end(-1, rise, prec), counts.end(1, rise, prec)
 
 
-def bounded(observed: Posterior, level: Level, bits: int) -> Ends:
+def bounded(data: Counts, level: Level, bits: int) -> Ends:
     """θ ≥ 0, with W measured from its least value there."""
-    if len(observed.bins) > 1:
-        prec = bits + guard_bits(observed.bins) + 2 * level.cl_bits
-        joint, z = Likelihood(observed.bins, prec), level.z_two_sided(shared_precision(prec))
+    if len(data.bins) > 1:
+        prec = bits + guard_bits(data.bins) + 2 * level.cl_bits
+        joint, z = Likelihood(data.bins, prec), level.z_two_sided(shared_precision(prec))
         return joint.lower(z * z / 2), joint.upper(z * z / 2)
-    counts, rise, prec = _prepared(observed, level, bits)
+    counts, rise, prec = _prepared(data, level, bits)
     if not counts.n:
         # W(θ) − W(0) is 2θ.
         return _ZERO, rise
@@ -169,24 +169,14 @@ def bounded(observed: Posterior, level: Level, bits: int) -> Ends:
     return counts.end(-1, rise, prec) if excludes_zero else _ZERO, counts.end(1, rise, prec)
 
 
-_W = (
-    "W(theta) is twice the log of the greatest likelihood over the greatest likelihood at theta, "
-    "where theta may be negative but no count's mean may. Phi(z) = (1 + cl)/2."
-)
 UNBOUNDED = Method(
     "profile-likelihood",
     unbounded,
     "profile likelihood, with no bound at 0",
-    f"{_W} [lower, upper] is the set of theta with W(theta) <= z^2. Its ends can be negative.",
+    errors=("background_error",),
     monotonic=True,
     upper_end_rises=True,
 )
-BOUNDED = Method(
-    "profile-likelihood-bounded",
-    bounded,
-    "profile likelihood over theta >= 0",
-    f"{_W} [lower, upper] is the set of theta >= 0 at which W exceeds its least value on "
-    "theta >= 0 by at most z^2.",
-    monotonic=True,
-    upper_end_rises=True,
+BOUNDED = UNBOUNDED._replace(
+    name="profile-likelihood-bounded", ends=bounded, summary="profile likelihood over theta >= 0"
 )

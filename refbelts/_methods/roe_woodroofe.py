@@ -6,6 +6,7 @@ from functools import partial
 from gmpy2 import mpq
 
 from refbelts._base import limits
+from refbelts._data.counts import Counts
 from refbelts._inputs.level import Level
 from refbelts._methods import feldman_cousins
 from refbelts._methods.construction import Side, Tails, accepted_set, outer_end
@@ -16,17 +17,16 @@ from refbelts._numerics.conditional import ConditionalCount
 from refbelts._numerics.elementary import exp, log
 from refbelts._numerics.gamma import poisson_point
 from refbelts._numerics.roots import solve_with_derivative
-from refbelts._posteriors.poisson import Poisson
 
 
 class _LowerSide(UnifiedSide):
     """Outcomes up to n keep their unified ranks, and their probabilities are divided by P_b(n)."""
 
-    def __init__(self, observed: Poisson, level: Level, bits: int) -> None:
-        super().__init__(observed, level, -1, bits)
+    def __init__(self, data: Counts, level: Level, bits: int) -> None:
+        super().__init__(data, level, -1, bits)
         excluded = poisson_point(self.n, Ball.of(self.background, self.prec)).sf
         self.tail += level.cl(self.prec) * excluded
-        self._observed, self._level = observed, level
+        self._data, self._level = data, level
 
     def accepts(self, j: int, k: int) -> bool:
         try:
@@ -34,7 +34,7 @@ class _LowerSide(UnifiedSide):
         except Undecided:
             # At θ = 0 the run leaves out p_b(n)/P_b(n), a rational that can equal ε. Every θ just
             # above 0 is then accepted, and the set is closed.
-            exact = self._observed.exact_pdf_and_sf(mpq(0)) if k == self.stop else None
+            exact = self._data.posterior.exact_pdf_and_sf(mpq(0)) if k == self.stop else None
             if exact and exact[0] == self._level.tail(64):
                 return True
             raise
@@ -48,13 +48,13 @@ class _UpperSide(Side):
 
     direction, first, stop = 1, 0, None
 
-    def __init__(self, observed: Poisson, level: Level, bits: int) -> None:
-        self._n, self._background = observed.n, observed.background
-        self.prec = bits + observed.guard_bits(level.tail_bits) + level.cl_bits + 16
+    def __init__(self, data: Counts, level: Level, bits: int) -> None:
+        self._n, self._background = data.n, data.background
+        self.prec = bits + feldman_cousins.guard_bits(data, level) + 8
         self.tail = Ball.of(level.tail(self.prec), self.prec)
-        self.guess = feldman_cousins.guess_run(Poisson(self._n, mpq(0)), level, 1)
+        self.guess = feldman_cousins.guess_run(Counts.known(self._n, mpq(0)), level, 1)
         self._count = ConditionalCount(self._n, self._background, self.prec)
-        self._mode = Ball.of(observed.mode(self.prec), self.prec)
+        self._mode = Ball.of(max(self._n - self._background, mpq(0)), self.prec)
         self._swaps: dict[int, Value] = {}
 
     def swap_point(self, j: int) -> Value:
@@ -95,37 +95,34 @@ class _UpperSide(Side):
         return (self.tail - bound).sign > 0
 
 
-def _lower_side(observed: Poisson, level: Level) -> Callable[[int], Side] | None:
-    return None if observed.peaks_at_zero else partial(_LowerSide, observed, level)
+def _lower_side(data: Counts, level: Level) -> Callable[[int], Side] | None:
+    return None if data.n <= data.background else partial(_LowerSide, data, level)
 
 
-def conditional(observed: Poisson, level: Level, bits: int) -> tuple[Value, Value]:
+def conditional(data: Counts, level: Level, bits: int) -> tuple[Value, Value]:
     """The closed hull of the accepted set."""
-    if not observed.background:
-        return feldman_cousins.raw(observed, level, bits)
-    below = _lower_side(observed, level)
+    if not data.background:
+        return feldman_cousins.raw(data, level, bits)
+    below = _lower_side(data, level)
     lower = mpq(0) if below is None else outer_end(below, bits)[0]
-    return lower, outer_end(partial(_UpperSide, observed, level), bits)[0]
+    return lower, outer_end(partial(_UpperSide, data, level), bits)[0]
 
 
-def conditional_pieces(observed: Poisson, level: Level, bits: int) -> list[Value]:
+def conditional_pieces(data: Counts, level: Level, bits: int) -> list[Value]:
     """The ends of the pieces of the accepted set."""
-    return accepted_set(_lower_side(observed, level), partial(_UpperSide, observed, level), bits)
+    return accepted_set(_lower_side(data, level), partial(_UpperSide, data, level), bits)
 
 
 CONDITIONAL = Method(
     "roe-woodroofe-1999",
     conditional,
     "likelihood-ratio ordering, given what is known of the background",
-    "The probability of an outcome is that of the total count, given that at most n events are "
-    f"background. {feldman_cousins.RAW.definition}",
     likelihood_ratio_ordering=True,
     conditional=True,
     pieces=conditional_pieces,
     costly=True,
     max_n=limits.CONDITIONAL_COUNT,
     max_digits=limits.CONDITIONAL_DIGITS,
-    max_random_n=20,
     belt_limits=BeltLimits(
         max_mean=limits.CONDITIONAL_BELT_MEAN,
         max_digits_at_small_mean=limits.BELT_DIGITS,

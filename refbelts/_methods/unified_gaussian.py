@@ -6,66 +6,58 @@ Outcome x′ is ranked by φ(x′ − θ)/φ(min(x′, 0)). The accepted sets ha
 from gmpy2 import mpq
 
 from refbelts._base import limits
+from refbelts._data.measurement import Measurement
 from refbelts._inputs.level import Level
 from refbelts._methods import feldman_cousins, roe_woodroofe
+from refbelts._methods.gaussian_belts import ConditionalBelt, UnifiedBelt
+from refbelts._methods.gaussian_distances import equal_rank
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.elementary import log, sqrt
-from refbelts._numerics.normal import half_normal_point, normal_point
+from refbelts._numerics.normal import half_normal_point, normal_guard_bits, normal_point
 from refbelts._numerics.roots import solve
-from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.shortest import shortest
 
 
-def equal_rank(theta: Ball, above: Ball) -> Ball:
-    """The d for which the outcome θ − d has the same rank as θ + above, where θ > 0."""
-    # Outcomes below 0 rank higher than their distance from θ alone would make them. The two
-    # cases join smoothly at above = θ, and the ball covers both where it cannot tell.
-    excess = above - theta
-    if excess.sign < 0:
-        return above
-    return above + (excess * excess / theta).scaled(-1)
-
-
-def feldman_cousins_gaussian(observed: Gaussian, level: Level, bits: int) -> tuple[Value, Value]:
+def feldman_cousins_gaussian(data: Measurement, level: Level, bits: int) -> tuple[Value, Value]:
     """With no background to maximise over, this is the raw interval too."""
-    x, prec = observed.x, _precision(observed, level, bits)
+    x, prec = data.x, _precision(data, level, bits)
     z = level.z_two_sided(prec)
     if x < 0:
-        return mpq(0), _upper_below_zero(observed, level, prec)
+        return mpq(0), _upper_below_zero(data, level, prec)
     if not x < 2 * z:
         return x - z, x + z
     tail = Ball.of(level.tail(prec), prec)
     at_switch = level.factor == mpq(1, 2) and x == level.sigmas
-    if not x or at_switch or observed.marginal(prec).sf > tail:
+    if not x or at_switch or normal_point(Ball.of(data.x, prec)).sf > tail:
         return mpq(0), x + z
-    return _lower_near_zero(observed, tail), x + z
+    return _lower_near_zero(data, tail), x + z
 
 
-def roe_woodroofe_gaussian(observed: Gaussian, level: Level, bits: int) -> tuple[Value, Value]:
+def roe_woodroofe_gaussian(data: Measurement, level: Level, bits: int) -> tuple[Value, Value]:
     """Given x′ ≤ θ + x the accepted x′ need probability cl·Φ(x), so u is that of `shortest`."""
-    lower, upper = shortest(observed, level, bits)
-    if observed.x <= 0 or lower > observed.x / 2:
+    lower, upper = shortest(data.posterior, level, bits)
+    if data.x <= 0 or lower > data.x / 2:
         return lower, upper
     # The probability outside the acceptance region exceeds Φ(−x) by only εΦ(x).
-    prec = _precision(observed, level, bits) + level.tail_bits
-    tail = level.tail(prec) + level.cl(prec) * observed.marginal(prec).sf
-    return _lower_near_zero(observed, Ball.of(tail, prec)), upper
+    prec = _precision(data, level, bits) + level.tail_bits
+    tail = level.tail(prec) + level.cl(prec) * normal_point(Ball.of(data.x, prec)).sf
+    return _lower_near_zero(data, Ball.of(tail, prec)), upper
 
 
-def _precision(observed: Gaussian, level: Level, bits: int) -> int:
-    return bits + observed.guard_bits(level.tail_bits) + level.cl_bits + 8
+def _precision(data: Measurement, level: Level, bits: int) -> int:
+    return bits + normal_guard_bits(data.x) + level.tail_bits.bit_length() + level.cl_bits + 8
 
 
-def _lower_near_zero(observed: Gaussian, tail: Ball) -> Ball:
+def _lower_near_zero(data: Measurement, tail: Ball) -> Ball:
     """The θ < x/2 at which the outcomes that rank below x have probability `tail`."""
-    x = Ball.of(observed.x, tail.prec)
+    x = Ball.of(data.x, tail.prec)
 
     def excess(theta: Ball) -> Ball:
         above = x - theta
         return log((normal_point(above).sf + normal_point(equal_rank(theta, above)).sf) / tail)
 
     # Each start is about the θ at which one of the two tails alone has gained `remaining`.
-    marginal = observed.marginal(tail.prec)
+    marginal = normal_point(x)
     remaining = tail - marginal.sf
     starts = (
         (x * x / (sqrt(-log(remaining).scaled(1)) + x).scaled(1)).mid,
@@ -74,12 +66,12 @@ def _lower_near_zero(observed: Gaussian, tail: Ball) -> Ball:
     return solve(excess, min(starts), None, x)
 
 
-def _upper_below_zero(observed: Gaussian, level: Level, prec: int) -> Value:
+def _upper_below_zero(data: Measurement, level: Level, prec: int) -> Value:
     """For x < 0 the outranking outcomes run from x to θ + √(θ² − 2xθ)."""
-    x, tail = Ball.of(observed.x, prec), Ball.of(level.tail(prec), prec)
+    x, tail = Ball.of(data.x, prec), Ball.of(level.tail(prec), prec)
     # Near cl = 1/2 the end is tiny, so that half is taken out of both sides exactly.
     surplus = Ball.of(level.cl(prec) - mpq(1, 2), prec)
-    remaining = surplus + observed.marginal(prec).cdf
+    remaining = surplus + normal_point(x).cdf
     if remaining < 0:
         return mpq(0)
 
@@ -96,14 +88,11 @@ def _upper_below_zero(observed: Gaussian, level: Level, prec: int) -> Value:
     return solve(excess, z * z / (z - x.scaled(1)))
 
 
-_ORDERING = feldman_cousins.ORDERING.format("density")
-PUBLISHED = feldman_cousins.PUBLISHED._replace(
-    ends=feldman_cousins_gaussian, definition=_ORDERING, base_method=None
-)
-RAW = feldman_cousins.RAW._replace(ends=feldman_cousins_gaussian, definition="", pieces=None)
+PUBLISHED = feldman_cousins.PUBLISHED._replace(ends=feldman_cousins_gaussian, belt=UnifiedBelt)
+RAW = feldman_cousins.RAW._replace(ends=feldman_cousins_gaussian, belt=UnifiedBelt, pieces=None)
 CONDITIONAL = roe_woodroofe.CONDITIONAL._replace(
     ends=roe_woodroofe_gaussian,
-    definition=f"An outcome y has density phi(y - theta)/Phi(x) on y <= theta + x. {_ORDERING}",
+    belt=ConditionalBelt,
     pieces=None,
     max_n=None,
     max_digits=None,

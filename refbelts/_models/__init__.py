@@ -7,5 +7,3 @@ from refbelts._models.onoff import ONOFF
 from refbelts._models.poisson import POISSON
 
 MODELS = {model.name: model for model in (POISSON, GAUSSIAN, EVENTS, ONOFF, BINNED)}
-#: The models and their variants, each of which has golden suites.
-FAMILIES = MODELS | {each.name: each for model in MODELS.values() for each in model.variants}

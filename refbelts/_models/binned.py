@@ -1,31 +1,27 @@
 """Counts in several bins or channels, which share one signal strength."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from fractions import Fraction
+from collections.abc import Iterable
 from functools import partial
-from math import isqrt
 from typing import Any
 
 from gmpy2 import mpq
 
 from refbelts._base import limits
 from refbelts._base.errors import InputError
+from refbelts._base.moved import set_module
+from refbelts._data.counts import Bin, Counts
 from refbelts._inputs import units
 from refbelts._inputs.exact import Number, Numbers, input_error, read_digits, read_list, read_mean
-from refbelts._inputs.level import DEFAULT_CL, Level, check_precision_limits
+from refbelts._inputs.level import DEFAULT_CL
 from refbelts._methods import credible, profile
 from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS, cls_values, expected_limits
-from refbelts._models.model import Input, Model
+from refbelts._models.model import NOT_SEEN, Input, Model
 from refbelts._models.poisson import BACKGROUND, BACKGROUND_ERROR, COUNT
-from refbelts._models.sampler import Sampler
 from refbelts._numerics.precision import round_all
-from refbelts._posteriors.base import Bin
-from refbelts._posteriors.bins import binned_posterior, check_bin_limits
 from refbelts._results.cls import CLs
 from refbelts._results.distribution import Distribution
-from refbelts._results.observation import Observation
-from refbelts._results.result import Interval, recorded
+from refbelts._results.interval import Interval, interval
+from refbelts._results.result import recorded, settings_of
 from refbelts._results.sensitivity import Sensitivity
 
 
@@ -88,9 +84,7 @@ def binned_interval(
     [0, 1.01157]
     """
     procedure = BINNED.procedure(method, cl, alpha, upper_cl)
-    observed = observe(counts, backgrounds, signals, background_errors)
-    _check_precision(observed.posterior.bins, read_digits(digits), *procedure.given_levels)
-    return observed.interval(procedure, digits)
+    return interval(read_bins(counts, backgrounds, signals, background_errors), procedure, digits)
 
 
 def binned_cls(
@@ -134,10 +128,11 @@ def binned_cls(
     0.0525155 0.0644552
     """
     strength, digits = read_mean("mu", mu), read_digits(digits)
-    bins, total_signal, inputs = _read_bins(counts, backgrounds, signals, background_errors)
-    _check_precision(bins, digits)
-    values = round_all(partial(cls_values, bins, strength * total_signal), digits)
-    return CLs(BINNED.name, digits, recorded({"mu": strength, **inputs}), tuple(values))
+    data = read_bins(counts, backgrounds, signals, background_errors)
+    data.check_limits(digits)
+    values = round_all(partial(cls_values, data.bins, strength / data.factor), digits)
+    inputs = recorded({"mu": strength, **data.inputs})
+    return CLs(model=BINNED.name, digits=digits, _inputs=inputs, _values=tuple(values))
 
 
 def binned_sensitivity(
@@ -174,25 +169,26 @@ def binned_sensitivity(
     >>> binned_sensitivity([50, 52], [12, 11], background_errors=[3, 7], cl=0.95, digits=6)
     <Sensitivity median=1.06878 asymptotic-cls>
     """
-    level, digits = BINNED.procedure(ASYMPTOTIC_CLS.name, cl, alpha).level, read_digits(digits)
-    lists = backgrounds, signals, background_errors
-    bins, total_signal, inputs = _read_bins(_NOT_SEEN if counts is None else counts, *lists)
-    _check_precision(bins, digits, level)
-    quantiles = round_all(partial(expected_limits, bins, level), digits, 1 / total_signal)
-    header = BINNED.name, ASYMPTOTIC_CLS.name, str(level), digits
-    return Sensitivity(*header, recorded(inputs), None, tuple(quantiles))
+    procedure, digits = BINNED.procedure(ASYMPTOTIC_CLS.name, cl, alpha), read_digits(digits)
+    data = read_bins(
+        NOT_SEEN if counts is None else counts, backgrounds, signals, background_errors
+    )
+    data.check_limits(digits, procedure.level)
+    quantiles = round_all(partial(expected_limits, data.bins, procedure.level), digits, data.factor)
+    return Sensitivity(
+        **settings_of(procedure, digits),
+        _inputs=recorded(data.inputs),
+        _mean=None,
+        _quantiles=tuple(quantiles),
+    )
 
 
-#: In place of counts that are yet to be seen.
-_NOT_SEEN = object()
-
-
-def _read_bins(
-    counts: object, backgrounds: object, signals: object, background_errors: object
-) -> tuple[list[Bin], mpq, dict[str, tuple[mpq, ...]]]:
-    """The bins that have a signal, each with its share of it; the total signal; and the inputs."""
+def read_bins(
+    counts: object, backgrounds: object, signals: object, background_errors: object = None
+) -> Counts:
+    """Read the inputs. The data keep the bins that have a signal, and their θ is μ·Σs."""
     given = {"counts": counts, "backgrounds": backgrounds, "signals": signals}
-    if counts is _NOT_SEEN:
+    if counts is NOT_SEEN:
         del given["counts"]
     if background_errors is not None:
         given["background_errors"] = background_errors
@@ -229,25 +225,10 @@ def _read_bins(
             bins.append(Bin(n, s / total_signal, b, error * error / b if error else error))
     if any(errors):
         inputs["background_errors"] = errors
-    return bins, total_signal, inputs
+    return Counts(tuple(bins), inputs=inputs, factor=1 / total_signal, unit=units.PLAIN)
 
 
-def _check_precision(bins: Sequence[Bin], digits: int, *levels: Level) -> None:
-    """The limits that hold for every method."""
-    most, max_digits, tail_exponent = limits.MANY_BINS
-    if len(bins) > most:
-        check_precision_limits(f"more than {most} bins", digits, max_digits, levels, tail_exponent)
-
-
-def observe(
-    counts: object, backgrounds: object, signals: object, background_errors: object = None
-) -> Observation:
-    """Read the inputs. The posterior is that of θ = μ·Σs."""
-    bins, total_signal, inputs = _read_bins(counts, backgrounds, signals, background_errors)
-    check = partial(check_bin_limits, bins)
-    return Observation(binned_posterior(bins), inputs, 1 / total_signal, check, units.PLAIN)
-
-
+@set_module("refbelts")
 class BinnedPosterior(Distribution):
     """The posterior of the signal strength μ given the counts of several bins, for a flat prior.
 
@@ -265,8 +246,7 @@ class BinnedPosterior(Distribution):
     2.58069
     """
 
-    __module__ = "refbelts"
-    _observe = observe
+    _read_data = read_bins
     _listed = ("counts", "backgrounds", "signals", "background_errors")
 
     def __init__(
@@ -281,93 +261,26 @@ class BinnedPosterior(Distribution):
         super().__init__(**lists, background_errors=background_errors)
 
 
-def _draw(sampler: Sampler, method: str, decades: int = 8) -> dict[str, Any]:
-    size = int(sampler.log_uniform(0, decades)) if sampler.one_in(4) else 1
-    bins = range(sampler.integer(1, 20 if sampler.one_in(8) else 4))
-    backgrounds = [size * sampler.uniform(0, 15) + Fraction(1, 100) for _ in bins]
-    counts = [int(abs(b + sampler.uniform(-2, 3) * isqrt(int(b) + 1))) for b in backgrounds]
-    signals = [sampler.log_uniform(-1, 1) for _ in bins]
-    return {"counts": counts, "backgrounds": backgrounds, "signals": signals}
-
-
-def _draw_uncertain(sampler: Sampler, method: str) -> dict[str, Any]:
-    inputs = _draw(sampler, method, decades=1)
-    errors = [b * sampler.log_uniform(-2, 0) for b in inputs["backgrounds"]]
-    return {**inputs, "background_errors": errors}
-
-
 def _for_each_bin(entry: Input, name: str) -> Input:
-    changes: dict[str, Any] = {"metavar": "", "help": "", "default": None, "scaled": False}
+    changes: dict[str, Any] = {"metavar": "", "help": "", "default": None}
     return entry._replace(name=name, entry_name=entry.name, listed=True, **changes)
 
 
-_SIGNAL_NAMES = (
-    "signal",
-    "signals",
-    "s",
-    "sig",
-    "n_sig",
-    "n_signal",
-    "expected_signal",
-    "signal_yield",
-)
-_KNOWN = Model(
+_SIGNAL = Input("signal", read_mean, "the signal", "mean signals at a strength of 1", unit="events")
+BINNED = Model(
     name="binned",
     inputs=(
-        _for_each_bin(COUNT, "counts")._replace(columns=(*COUNT.columns, "obs", "data")),
+        _for_each_bin(COUNT, "counts"),
         _for_each_bin(BACKGROUND, "backgrounds"),
-        Input(
-            "signals",
-            read_mean,
-            "the signal",
-            "mean signals at a strength of 1",
-            columns=_SIGNAL_NAMES,
-            unit="events",
-            listed=True,
-            entry_name="signal",
-        ),
+        _for_each_bin(_SIGNAL, "signals"),
         _for_each_bin(BACKGROUND_ERROR, "background_errors"),
     ),
-    interval=binned_interval,
-    posterior=BinnedPosterior,
+    read=read_bins,
     offered=(*credible.ANY_POSTERIOR, profile.BOUNDED, ASYMPTOTIC_CLS),
-    gives_rates=False,
-    help="""An interval for a signal strength, from several bins.
-
-    FILE has one bin or channel a row, with columns for its count, its background, its signal at a
-    strength of 1 and, if there is one, the background's error. Columns with names such as n, bkg,
-    signal and bkg_err are found without flags. The errors are taken as independent. Give - for
-    standard input.
-
-    \b
-    Examples:
-      refbelts binned channels.csv
-      refbelts binned channels.csv --method asymptotic-cls --cl 95% --sensitivity
-      refbelts binned channels.csv --mu 1 --json
-      refbelts binned channels.csv --background-error-column stat --background-error-column syst
-    """,
-    plot_help="Given the bins in FILE, which is read as `refbelts binned` reads it.",
-    case_inputs=("counts", "backgrounds", "signals"),
-    definition="Each bin's count n is Poisson with mean theta s + b, independently, where s is its "
-    "entry of signals, b its entry of backgrounds, and theta >= 0 is the signal strength mu.",
-    density="the product over the bins of exp(-theta s) (theta s + b)^n",
-    draw=_draw,
+    posterior=BinnedPosterior,
+    interval=binned_interval,
+    sensitivity=binned_sensitivity,
+    cls=binned_cls,
     row="bin",
     parameter="μ",
-    parameter_meaning="the signal strength mu, which multiplies the signal of every bin",
-    method_help="asymptotic-cls is the CLs limit that pyhf computes.",
 )
-_UNCERTAIN = replace(
-    _KNOWN,
-    name="binned-uncertain",
-    case_inputs=(*_KNOWN.case_inputs, "background_errors"),
-    definition="Each bin's count n is Poisson with mean theta s + b, independently, where s is its "
-    "entry of signals and theta >= 0 is the signal strength mu. Let B and E be its entries of "
-    "backgrounds and background_errors. If E is 0, b = B. Otherwise a posterior gives b a gamma "
-    "prior of mean B and standard deviation E, and a likelihood has a side count (B/E)^2 that is "
-    "Poisson with mean b B/E^2.",
-    density="the product over the bins of the mean of exp(-theta s - b) (theta s + b)^n over the "
-    "prior of b",
-    draw=_draw_uncertain,
-)
-BINNED = replace(_KNOWN, variants=(_UNCERTAIN,), sensitivity=binned_sensitivity, cls=binned_cls)

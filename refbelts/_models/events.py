@@ -1,19 +1,17 @@
 """Events that are partly told from the background."""
 
 from collections.abc import Iterable
-from functools import partial
 from typing import Any
 
-from refbelts._inputs.exact import Number, Numbers, read_list, read_mean, read_ratio
+from refbelts._base.moved import set_module
+from refbelts._data.events import EventList
+from refbelts._inputs.exact import Number, Numbers, input_error, read_list, read_mean, read_ratio
 from refbelts._inputs.level import DEFAULT_CL
 from refbelts._methods import credible
 from refbelts._models.model import Input, Model
 from refbelts._models.poisson import BACKGROUND
-from refbelts._models.sampler import Sampler
-from refbelts._posteriors.events import check_event_limits, event_posterior
 from refbelts._results.distribution import Distribution
-from refbelts._results.observation import Observation
-from refbelts._results.result import Interval
+from refbelts._results.interval import Interval, interval
 
 
 def event_interval(
@@ -57,17 +55,25 @@ def event_interval(
     [0.2021185862, 6.078922102]
     """
     procedure = EVENTS.procedure(method, cl, alpha, upper_cl)
-    return observe(ratios, background).interval(procedure, digits, exposure)
+    return interval(read_events(ratios, background), procedure, digits, exposure)
 
 
-def observe(ratios: object, background: object) -> Observation:
+def read_events(ratios: object, background: object) -> EventList:
     """Read the inputs."""
-    mean, exact = read_mean("background", background), read_list("ratios", ratios, read_ratio)
-    inputs = {"ratios": tuple(exact), "background": mean}
-    check = partial(check_event_limits, len(exact))
-    return Observation(event_posterior(exact, mean), inputs, check=check)
+    mean, exact = (
+        read_mean("background", background),
+        tuple(read_list("ratios", ratios, read_ratio)),
+    )
+    if not mean and not all(exact):
+        complaint = (
+            "is impossible with background = 0, as neither signal nor background can give that "
+            "event; remove it, or give a positive background"
+        )
+        raise input_error(f"ratios[{exact.index(0)}]", 0, complaint)
+    return EventList(exact, mean, inputs={"ratios": exact, "background": mean})
 
 
+@set_module("refbelts")
 class EventPosterior(Distribution):
     """The posterior of the signal given events: ∝ e^(−θ) Π (b + θ·r_k) (Eq. 16).
 
@@ -82,20 +88,15 @@ class EventPosterior(Distribution):
     0.666667
     """
 
-    __module__ = "refbelts"
-    _observe = observe
+    _read_data = read_events
     _listed = ("ratios",)
 
     def __init__(self, ratios: Iterable[Numbers], background: Numbers) -> None:
         super().__init__(ratios=ratios, background=background)
 
     def _summary(self) -> dict[str, Any]:
-        inputs = self._observed.inputs
+        inputs = self._data.inputs
         return {"n": len(inputs["ratios"]), "b": inputs["background"]}
-
-
-def _draw(sampler: Sampler, method: str) -> dict[str, Any]:
-    return {"background": sampler.background(), "ratios": sampler.ratios()}
 
 
 EVENTS = Model(
@@ -104,27 +105,9 @@ EVENTS = Model(
         Input("ratios", read_ratio, "the ratio", "ratios", listed=True),
         BACKGROUND._replace(default=None),
     ),
-    interval=event_interval,
-    posterior=EventPosterior,
+    read=read_events,
     offered=credible.ANY_POSTERIOR,
-    gives_rates=True,
-    help="""An interval for a signal, from a list of events.
-
-    FILE holds one signal/background ratio a line, or is a text or FITS table with a column of
-    ratios or two columns of densities. Give - for standard input.
-
-    \b
-    Examples:
-      refbelts events ratios.txt -b 3
-      refbelts events events.csv -b 3 --signal-column pdf_s --background-column pdf_b
-      printf '0.2\\n5\\n11\\n' | refbelts events - -b 3 --json
-    """,
-    plot_help="Given the events in FILE, which is read as `refbelts events` reads it.",
-    case_inputs=("ratios", "background"),
-    definition="The number of events is Poisson with mean theta + b, where b = background is known "
-    "and theta >= 0. Each event has a ratio r of its normalised signal density to its normalised "
-    "background density.",
-    density="exp(-theta) times the product over the events of (b + theta r)",
-    draw=_draw,
+    posterior=EventPosterior,
+    interval=event_interval,
     row="event",
 )

@@ -1,9 +1,7 @@
 """A measurement of a mean that cannot be negative."""
 
-from typing import Any
-
-from gmpy2 import mpq
-
+from refbelts._base.moved import set_module
+from refbelts._data.measurement import Measurement
 from refbelts._inputs.exact import (
     Number,
     Numbers,
@@ -16,11 +14,8 @@ from refbelts._inputs.level import DEFAULT_CL
 from refbelts._inputs.units import split
 from refbelts._methods import central, credible, unified_gaussian
 from refbelts._models.model import Input, Model
-from refbelts._models.sampler import Sampler
-from refbelts._posteriors.gaussian import Gaussian
 from refbelts._results.distribution import Distribution
-from refbelts._results.observation import Observation
-from refbelts._results.result import Interval
+from refbelts._results.interval import Interval, interval
 
 
 def gaussian_interval(
@@ -58,23 +53,22 @@ def gaussian_interval(
     >>> print(gaussian_interval(-1.5, digits=10))
     [0, 0.9739874174]
     """
-    return observe(x, sigma).interval(GAUSSIAN.procedure(method, cl, alpha, upper_cl), digits)
+    return interval(
+        read_gaussian(x, sigma), GAUSSIAN.procedure(method, cl, alpha, upper_cl), digits
+    )
 
 
-def read_gaussian(x: object, sigma: object) -> tuple[Gaussian, mpq]:
-    """The posterior in units of sigma, and sigma."""
+def read_gaussian(x: object, sigma: object) -> Measurement:
+    """Read the inputs."""
     unit = shared_unit(x=x, sigma=sigma)
     value, scale = read_real("x", x, unit), read_positive("sigma", sigma, unit)
-    return Gaussian(check_size("x/sigma", value / scale)), scale
+    inputs = {"x": value, "sigma": scale}
+    return Measurement(
+        check_size("x/sigma", value / scale), inputs=inputs, factor=scale, unit=split(x)[1]
+    )
 
 
-def observe(x: object, sigma: object) -> Observation:
-    """Read the inputs."""
-    posterior, scale = read_gaussian(x, sigma)
-    inputs = {"x": posterior.x * scale, "sigma": scale}
-    return Observation(posterior, inputs, scale, unit=split(x)[1])
-
-
+@set_module("refbelts")
 class GaussianPosterior(Distribution):
     """The posterior of a non-negative mean: φ(x − θ)/Φ(x) in units of sigma (Eq. 2).
 
@@ -89,29 +83,12 @@ class GaussianPosterior(Distribution):
     0.798
     """
 
-    __module__ = "refbelts"
-    _observe = observe
+    _read_data = read_gaussian
 
     def __init__(self, x: Numbers, sigma: Numbers = 1) -> None:
         super().__init__(x=x, sigma=sigma)
 
 
-def _draw(sampler: Sampler, method: str) -> dict[str, Any]:
-    return {"x": sampler.uniform(-60, 30) if sampler.one_in(4) else sampler.uniform(-4, 6)}
-
-
-MEASUREMENT = Input(
-    "x",
-    read_real,
-    "x",
-    "Gaussian measurements",
-    columns=("x", "measurement", "measured", "value", "flux"),
-    unit="shared",
-)
-_OWN_ERRORS = (
-    *("e_{}", "err_{}", "error_{}", "sigma_{}", "unc_{}"),
-    *("{}_err", "{}_error", "{}_unc", "{}_uncertainty"),
-)
 SIGMA = Input(
     "sigma",
     read_positive,
@@ -120,23 +97,12 @@ SIGMA = Input(
     "S",
     "The standard deviation of x.",
     default="1",
-    columns=(
-        "sigma",
-        "error",
-        "err",
-        "uncertainty",
-        "x_err",
-        "flux_err",
-        "flux_error",
-        *_OWN_ERRORS,
-    ),
     unit="shared",
 )
 GAUSSIAN = Model(
     name="gaussian",
-    inputs=(MEASUREMENT, SIGMA),
-    interval=gaussian_interval,
-    posterior=GaussianPosterior,
+    inputs=(Input("x", read_real, "x", "Gaussian measurements", unit="shared"), SIGMA),
+    read=read_gaussian,
     offered=(
         credible.SHORTEST,
         credible.UPPER,
@@ -147,18 +113,6 @@ GAUSSIAN = Model(
         central.CENTRAL_GAUSSIAN,
         credible.EQUAL_TAILED,
     ),
-    gives_rates=False,
-    help="""An interval for a non-negative mean, from a measurement X.
-
-    \b
-    Examples:
-      refbelts gaussian -1.5
-      refbelts gaussian 0.7 --sigma 0.25 --cl 95% --method conservative
-    """,
-    plot_help="Given a measurement X.",
-    case_inputs=("x",),
-    definition="A measurement x is normal with mean theta >= 0 and variance 1. phi and Phi are "
-    "the standard normal density and distribution function.",
-    density="phi(x - theta)",
-    draw=_draw,
+    posterior=GaussianPosterior,
+    interval=gaussian_interval,
 )

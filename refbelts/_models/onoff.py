@@ -1,14 +1,11 @@
 """A count in an on region, over a background that was counted in an off region."""
 
-from dataclasses import replace
-from fractions import Fraction
-from math import isqrt
-from typing import Any
-
 from gmpy2 import mpq
 
 from refbelts._base import limits
 from refbelts._base.errors import InputError
+from refbelts._base.moved import set_module
+from refbelts._data.counts import Bin, Counts
 from refbelts._inputs.exact import (
     Number,
     Numbers,
@@ -20,15 +17,11 @@ from refbelts._inputs.exact import (
 from refbelts._inputs.level import DEFAULT_CL, read_level
 from refbelts._methods import credible, profile
 from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS
-from refbelts._models.model import Input, Model
+from refbelts._models.model import NOT_SEEN, Input, Model
 from refbelts._models.poisson import EFFICIENCY_ERROR
-from refbelts._models.sampler import Sampler
-from refbelts._numerics.negative_binomial import NegativeBinomial
-from refbelts._posteriors.experiment import Experiment
 from refbelts._results.detection import DetectionLimit, detection_limit
 from refbelts._results.distribution import Distribution
-from refbelts._results.observation import Observation, Setup
-from refbelts._results.result import Interval
+from refbelts._results.interval import Interval, interval
 from refbelts._results.sensitivity import Sensitivity, sensitivity
 from refbelts._results.significance import Significance, significance
 
@@ -80,9 +73,9 @@ def onoff_interval(
     >>> print(onoff_interval(0, 0, 10, cl="1sigma", method="profile-likelihood", digits=2))
     [-5.0, 0.50]
     """
-    observed = observe(n_on, n_off, scale, efficiency_error)
-    procedure = ONOFF.procedure_for(observed.inputs, method, cl, alpha, upper_cl)
-    return observed.interval(procedure, digits, exposure)
+    data = read_onoff(n_on, n_off, scale, efficiency_error)
+    procedure = ONOFF.procedure_for(data.inputs, method, cl, alpha, upper_cl)
+    return interval(data, procedure, digits, exposure)
 
 
 def onoff_significance(
@@ -118,7 +111,8 @@ def onoff_significance(
     >>> onoff_significance(4, 5, 0.2, digits=3)
     <Significance p_value=0.0480 z_exact=1.66 z_likelihood_ratio=1.95>
     """
-    return significance("onoff", observe(n_on, n_off, scale if alpha is None else None), digits)
+    _refuse_alpha(scale, alpha, "a significance")
+    return significance("onoff", read_onoff(n_on, n_off, scale), digits)
 
 
 def onoff_sensitivity(
@@ -154,9 +148,9 @@ def onoff_sensitivity(
     >>> onoff_sensitivity(15, 0.2, digits=4)
     <Sensitivity mean=4.841 median=4.438 shortest>
     """
-    setup = read_setup(n_off, scale, efficiency_error)
-    procedure = ONOFF.procedure_for(setup.inputs, method, cl, alpha, upper_cl)
-    return sensitivity(setup, procedure, digits, exposure)
+    data = read_onoff(NOT_SEEN, n_off, scale, efficiency_error)
+    procedure = ONOFF.procedure_for(data.inputs, method, cl, alpha, upper_cl)
+    return sensitivity(data, procedure, digits, exposure)
 
 
 def onoff_detection_limit(
@@ -192,8 +186,8 @@ def onoff_detection_limit(
     >>> onoff_detection_limit(5, "1/4.065", digits=5)
     <DetectionLimit threshold=4 limit=2.2316>
     """
-    setup = read_setup(n_off, scale)
-    return detection_limit("onoff", setup, read_level(cl, alpha), power, digits, exposure)
+    data = read_onoff(NOT_SEEN, n_off, scale)
+    return detection_limit("onoff", data, read_level(cl, alpha), power, digits, exposure)
 
 
 def _read_scale(name: str, value: object) -> mpq:
@@ -209,24 +203,26 @@ def _read_scale(name: str, value: object) -> mpq:
     return scale
 
 
-def read_setup(n_off: object, scale: object, efficiency_error: object = 0) -> Setup:
-    """Read all the inputs but the on count. An error is recorded only if it is not 0."""
+def _refuse_alpha(scale: object, alpha: object, what: str) -> None:
+    """With no scale, `alpha` was meant as one, and the scale's reader says so."""
+    if alpha is not None and scale is not None:
+        raise input_error("alpha", alpha, f"does not apply, as {what} has no level; leave it out")
+
+
+def read_onoff(
+    n_on: object, n_off: object, scale: object = None, efficiency_error: object = 0
+) -> Counts:
+    """Read the inputs. An error is recorded only if it is not 0."""
+    inputs = {} if n_on is NOT_SEEN else {"n_on": mpq(read_count("n_on", n_on))}
     off, ratio = read_mean("n_off", n_off), _read_scale("scale", scale)
-    inputs = {"n_off": off, "scale": ratio}
+    inputs |= {"n_off": off, "scale": ratio}
     if relative := EFFICIENCY_ERROR.read("efficiency_error", efficiency_error):
         inputs["efficiency_error"] = relative
-    background_count = NegativeBinomial((off + 1) * ratio, ratio)
-    return Setup(Experiment(background_count, off * ratio, relative * relative), inputs)
+    one = Bin(inputs.get("n_on", off * ratio), mpq(1), off * ratio, ratio)
+    return Counts((one,), relative * relative, flat_background_prior=True, inputs=inputs)
 
 
-def observe(
-    n_on: object, n_off: object, scale: object, efficiency_error: object = 0
-) -> Observation:
-    """Read the inputs."""
-    count = read_count("n_on", n_on)
-    return read_setup(n_off, scale, efficiency_error).observe("n_on", count)
-
-
+@set_module("refbelts")
 class OnOffPosterior(Distribution):
     """The posterior of the signal given on and off counts, with flat priors on it and on b.
 
@@ -245,8 +241,7 @@ class OnOffPosterior(Distribution):
     1.667
     """
 
-    __module__ = "refbelts"
-    _observe = observe
+    _read_data = read_onoff
 
     def __init__(
         self,
@@ -257,30 +252,8 @@ class OnOffPosterior(Distribution):
         alpha: None = None,
         efficiency_error: Numbers = 0,
     ) -> None:
-        scale = scale if alpha is None else None
+        _refuse_alpha(scale, alpha, "a posterior")
         super().__init__(n_on=n_on, n_off=n_off, scale=scale, efficiency_error=efficiency_error)
-
-
-def _draw(sampler: Sampler, method: str) -> dict[str, Any]:
-    scale = (
-        sampler.log_uniform(-3, 2)
-        if sampler.one_in(4)
-        else Fraction(sampler.integer(20, 1000), 1000)
-    )
-    if sampler.one_in(4):
-        n = int(sampler.log_uniform(1, 4))
-        off = int(abs(n + sampler.uniform(-6, 3) * isqrt(n)) / scale)
-        return {"n_on": n, "n_off": off, "scale": scale}
-    return {"n_on": sampler.integer(0, 25), "n_off": sampler.integer(0, 60), "scale": scale}
-
-
-def _draw_with_efficiency(sampler: Sampler, method: str) -> dict[str, Any]:
-    return {**_draw(sampler, method), "efficiency_error": sampler.efficiency_error()}
-
-
-def _spellings(region: str) -> tuple[str, ...]:
-    forms = ("n_{}", "{}", "{}_counts", "counts_{}", "{}_cts", "cts_{}", "{}_events")
-    return tuple(form.format(region) for form in forms)
 
 
 SCALE = Input(
@@ -290,71 +263,29 @@ SCALE = Input(
     "scales, which astronomers call alpha",
     "A",
     "The on region's size over the off region's, which astronomers call alpha.",
-    columns=("scale", "alpha", "area_ratio"),
     explains_absence=True,
 )
-_KNOWN_EFFICIENCY = Model(
+OFF_COUNT = Input(
+    "n_off",
+    read_mean,
+    "the off count",
+    "off counts",
+    help="The count in the off region.",
+    unit="events",
+)
+ONOFF = Model(
     name="onoff",
     inputs=(
-        Input(
-            "n_on",
-            read_count,
-            "the on count",
-            "on counts",
-            columns=(*_spellings("on"), "counts"),
-            unit="events",
-        ),
-        Input(
-            "n_off",
-            read_mean,
-            "the off count",
-            "off counts",
-            help="The count in the off region.",
-            columns=_spellings("off"),
-            unit="events",
-        ),
+        Input("n_on", read_count, "the on count", "on counts", unit="events"),
+        OFF_COUNT,
         SCALE,
         EFFICIENCY_ERROR,
     ),
-    interval=onoff_interval,
-    posterior=OnOffPosterior,
+    read=read_onoff,
     offered=(*credible.ANY_POSTERIOR, profile.UNBOUNDED, profile.BOUNDED, ASYMPTOTIC_CLS),
-    gives_rates=True,
-    help="""An interval for a signal, from on and off counts.
-
-    N_ON is the count in the on region, and N_OFF that in the off region, which has no signal.
-
-    \b
-    Examples:
-      refbelts onoff 8 15 --scale 0.2
-      refbelts onoff 8 15 --scale 0.2 --efficiency-error 10%
-      refbelts onoff 1 20 --scale 1 --method profile-likelihood --cl 3sigma
-      refbelts onoff 1e9 5e9 --scale 1/5 --digits 50 --json
-    """,
-    plot_help="Given counts N_ON and N_OFF in on and off regions.",
-    case_inputs=("n_on", "n_off", "scale"),
-    definition="A count n_on is Poisson with mean theta + b, and a count n_off is Poisson with "
-    "mean b/scale, where theta >= 0 and b >= 0 is not known.",
-    density="the integral over b of exp(-theta - b - b/scale) (theta + b)^n_on b^n_off",
-    draw=_draw,
-    setup=read_setup,
-    sensitivity=onoff_sensitivity,
-)
-_UNCERTAIN_EFFICIENCY = replace(
-    _KNOWN_EFFICIENCY,
-    name="onoff-efficiency",
-    offered=credible.ANY_POSTERIOR,
-    case_inputs=("n_on", "n_off", "scale", "efficiency_error"),
-    definition="A count n_on is Poisson with mean e theta + b, and a count n_off is Poisson with "
-    "mean b/scale, where theta >= 0 and b >= 0 is not known. e has a gamma prior of mean 1 and "
-    "standard deviation efficiency_error.",
-    density="the mean over the prior of e of the integral over b of "
-    "exp(-e theta - b - b/scale) (e theta + b)^n_on b^n_off",
-    draw=_draw_with_efficiency,
-)
-ONOFF = replace(
-    _KNOWN_EFFICIENCY,
+    posterior=OnOffPosterior,
+    interval=onoff_interval,
     significance=onoff_significance,
+    sensitivity=onoff_sensitivity,
     detection_limit=onoff_detection_limit,
-    variants=(_UNCERTAIN_EFFICIENCY,),
 )

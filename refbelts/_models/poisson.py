@@ -1,12 +1,9 @@
 """A count over a background."""
 
-from dataclasses import replace
-from fractions import Fraction
-from math import isqrt
-from typing import Any
-
 from gmpy2 import mpq
 
+from refbelts._base.moved import set_module
+from refbelts._data.counts import Bin, Counts
 from refbelts._inputs.exact import (
     Number,
     Numbers,
@@ -18,15 +15,10 @@ from refbelts._inputs.exact import (
 from refbelts._inputs.level import DEFAULT_CL, read_level
 from refbelts._methods import central, credible, feldman_cousins, profile, roe_woodroofe
 from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS
-from refbelts._models.model import Input, Model
-from refbelts._models.sampler import Sampler
-from refbelts._numerics.negative_binomial import NegativeBinomial
-from refbelts._posteriors.experiment import Experiment
-from refbelts._posteriors.poisson import Poisson
+from refbelts._models.model import NOT_SEEN, Input, Model
 from refbelts._results.detection import DetectionLimit, detection_limit
 from refbelts._results.distribution import Distribution
-from refbelts._results.observation import Observation, Setup
-from refbelts._results.result import Interval
+from refbelts._results.interval import Interval, interval
 from refbelts._results.sensitivity import Sensitivity, sensitivity
 from refbelts._results.significance import Significance, significance
 
@@ -102,9 +94,9 @@ def poisson_interval(
     >>> print(poisson_interval(10, 3, background_error=0.5, efficiency_error="10%", digits=5))
     [2.4882, 13.658]
     """
-    observed = observe(n, background, background_error, efficiency_error)
-    procedure = POISSON.procedure_for(observed.inputs, method, cl, alpha, upper_cl)
-    return observed.interval(procedure, digits, exposure)
+    data = read_poisson(n, background, background_error, efficiency_error)
+    procedure = POISSON.procedure_for(data.inputs, method, cl, alpha, upper_cl)
+    return interval(data, procedure, digits, exposure)
 
 
 def poisson_significance(
@@ -120,7 +112,7 @@ def poisson_significance(
         As for `poisson_interval`.
     background_error : number, default 0
         The standard deviation σ of the background. b ± σ stands for a count of (b/σ)² in a side
-        region, with the scale σ²/b, as in ROOT's `BinomialObsZ`.
+        region, with the scale σ²/b, as in ROOT's `BinomialObsZ`, which takes σ/b.
 
     Returns
     -------
@@ -134,7 +126,7 @@ def poisson_significance(
     >>> print(poisson_significance(9, 3, background_error=0.9, digits=6).z_exact)
     2.15600
     """
-    return significance("poisson", observe(n, background, background_error), digits)
+    return significance("poisson", read_poisson(n, background, background_error), digits)
 
 
 def poisson_sensitivity(
@@ -174,9 +166,9 @@ def poisson_sensitivity(
     >>> poisson_sensitivity(300_000, background_error=3000, method="upper", digits=5)
     <Sensitivity median=4990.3 upper>
     """
-    setup = read_setup(background, background_error, efficiency_error)
-    procedure = POISSON.procedure_for(setup.inputs, method, cl, alpha, upper_cl)
-    return sensitivity(setup, procedure, digits, exposure)
+    data = read_poisson(NOT_SEEN, background, background_error, efficiency_error)
+    procedure = POISSON.procedure_for(data.inputs, method, cl, alpha, upper_cl)
+    return sensitivity(data, procedure, digits, exposure)
 
 
 def poisson_detection_limit(
@@ -219,13 +211,8 @@ def poisson_detection_limit(
     >>> poisson_detection_limit(3, background_error=0.9, cl=0.99, power=0.9, digits=6)
     <DetectionLimit threshold=10 limit=11.0889>
     """
-    setup = read_setup(background, background_error)
-    return detection_limit("poisson", setup, read_level(cl, alpha), power, digits, exposure)
-
-
-def read_poisson(n: object, background: object) -> Poisson:
-    """The posterior for a count over a known background."""
-    return Poisson(read_count("n", n), read_mean("background", background))
+    data = read_poisson(NOT_SEEN, background, background_error)
+    return detection_limit("poisson", data, read_level(cl, alpha), power, digits, exposure)
 
 
 def _read_efficiency_error(name: str, value: object) -> mpq:
@@ -245,12 +232,13 @@ def _read_background_error(name: str, value: object) -> mpq:
     return read_mean(name, value)
 
 
-def read_setup(
-    background: object, background_error: object = 0, efficiency_error: object = 0
-) -> Setup:
-    """Read all the inputs but the count. An error is recorded only if it is not 0."""
-    mean, scale = read_mean("background", background), mpq(0)
-    inputs = {"background": mean}
+def read_poisson(
+    n: object, background: object = 0, background_error: object = 0, efficiency_error: object = 0
+) -> Counts:
+    """Read the inputs. An error is recorded only if it is not 0."""
+    inputs = {} if n is NOT_SEEN else {"n": mpq(read_count("n", n))}
+    inputs["background"] = mean = read_mean("background", background)
+    scale = mpq(0)
     if error := _read_background_error("background_error", background_error):
         if not mean:
             complaint = (
@@ -261,17 +249,11 @@ def read_setup(
         inputs["background_error"], scale = error, error * error / mean
     if relative := _read_efficiency_error("efficiency_error", efficiency_error):
         inputs["efficiency_error"] = relative
-    return Setup(Experiment(NegativeBinomial(mean, scale), mean, relative * relative), inputs)
+    one = Bin(inputs.get("n", mean), mpq(1), mean, scale)
+    return Counts((one,), relative * relative, inputs=inputs)
 
 
-def observe(
-    n: object, background: object, background_error: object = 0, efficiency_error: object = 0
-) -> Observation:
-    """Read the inputs."""
-    count = read_count("n", n)
-    return read_setup(background, background_error, efficiency_error).observe("n", count)
-
-
+@set_module("refbelts")
 class PoissonPosterior(Distribution):
     """The posterior of the signal given a count over background: p_(θ+b)(n)/P_b(n) (Eq. 9).
 
@@ -287,8 +269,7 @@ class PoissonPosterior(Distribution):
     (7.0, 7.5905e-32)
     """
 
-    __module__ = "refbelts"
-    _observe = observe
+    _read_data = read_poisson
 
     def __init__(
         self,
@@ -302,41 +283,7 @@ class PoissonPosterior(Distribution):
         super().__init__(n=n, background=background, **errors)
 
 
-def _draw(sampler: Sampler, method: str) -> dict[str, Any]:
-    background = sampler.background()
-    if sampler.one_in(4):
-        most = (POISSON.methods[method] if method else credible.SHORTEST).max_random_n
-        n = min(int(sampler.log_uniform(1, 4)), sampler.integer(1, most))
-        return {"n": n, "background": abs(n + sampler.uniform(-6, 3) * isqrt(n))}
-    return {"n": sampler.integer(0, 15), "background": background}
-
-
-def _draw_uncertain(sampler: Sampler, method: str) -> dict[str, Any]:
-    observed = _draw(sampler, method)
-    error = relative = Fraction(0)
-    if not sampler.one_in(4):
-        error = observed["background"] * sampler.log_uniform(-2, 0) * sampler.integer(1, 2)
-    if not (error and sampler.one_in(2)):
-        relative = sampler.efficiency_error()
-    return {**observed, "background_error": error, "efficiency_error": relative}
-
-
-def _draw_background_error(sampler: Sampler, method: str) -> dict[str, Any]:
-    observed = _draw(sampler, method)
-    background = observed["background"] or Fraction(1, 10)
-    error = background * sampler.log_uniform(-3, 0) * sampler.integer(1, 2)
-    return {**observed, "background": background, "background_error": error}
-
-
-COUNT = Input(
-    "n",
-    read_count,
-    "the count",
-    "counts",
-    columns=("n", "count", "counts", "cts", "n_obs", "observed", "observed_counts", "CtsInSrc"),
-    unit="events",
-)
-BACKGROUND_NAMES = ("background", "b", "bg", "bkg", "bkgd")
+COUNT = Input("n", read_count, "the count", "counts", unit="events")
 BACKGROUND = Input(
     "background",
     read_mean,
@@ -345,9 +292,7 @@ BACKGROUND = Input(
     "B",
     "The mean background.",
     default="0",
-    columns=(*BACKGROUND_NAMES, "n_bkg", "expected_background", "BGInSrc"),
     unit="events",
-    scaled=True,
 )
 BACKGROUND_ERROR = Input(
     "background_error",
@@ -357,13 +302,7 @@ BACKGROUND_ERROR = Input(
     "S",
     "The standard deviation of the background, in events.",
     optional=True,
-    columns=tuple(
-        form.format(name)
-        for name in BACKGROUND_NAMES
-        for form in ("{}_error", "{}_err", "{}_unc", "{}_uncertainty", "e_{}", "sigma_{}")
-    ),
     unit="events",
-    scaled=True,
 )
 EFFICIENCY_ERROR = Input(
     "efficiency_error",
@@ -373,14 +312,12 @@ EFFICIENCY_ERROR = Input(
     "D",
     "The relative uncertainty of the signal efficiency, such as 0.1 or 10%.",
     optional=True,
-    columns=("efficiency_error", "efficiency_err", "eff_error", "eff_err", "e_eff", "sigma_eff"),
     unit="fraction",
 )
-_KNOWN = Model(
+POISSON = Model(
     name="poisson",
     inputs=(COUNT, BACKGROUND, BACKGROUND_ERROR, EFFICIENCY_ERROR),
-    interval=poisson_interval,
-    posterior=PoissonPosterior,
+    read=read_poisson,
     offered=(
         credible.SHORTEST,
         credible.UPPER,
@@ -394,54 +331,9 @@ _KNOWN = Model(
         profile.BOUNDED,
         ASYMPTOTIC_CLS,
     ),
-    gives_rates=True,
-    help="""An interval for a signal, from a count N over background.
-
-    \b
-    Examples:
-      refbelts poisson 0 -b 2.88
-      refbelts poisson 0 -b 2.88 --method all
-      refbelts poisson 10 -b 3 --cl 3sigma --digits 50
-      refbelts poisson 10 -b 3 --background-error 0.5 --efficiency-error 10%
-      refbelts poisson 1e18 -b 999999997e9 --json
-    """,
-    plot_help="Given a count N.",
-    case_inputs=("n", "background"),
-    definition="A count n is Poisson with mean theta + b, where b = background is known and "
-    "theta >= 0.",
-    density="exp(-theta) (theta + b)^n",
-    draw=_draw,
-    method_help="Kraft-Burrows-Nousek is shortest. The exact CLs limit is upper if the efficiency "
-    "is known, and asymptotic-cls is the approximation that pyhf computes.",
-    accepted_set="poisson_accepted_set",
-    setup=read_setup,
+    posterior=PoissonPosterior,
+    interval=poisson_interval,
+    significance=poisson_significance,
     sensitivity=poisson_sensitivity,
+    detection_limit=poisson_detection_limit,
 )
-UNCERTAIN = replace(
-    _KNOWN,
-    name="uncertain",
-    offered=credible.ANY_POSTERIOR,
-    case_inputs=("n", "background", "background_error", "efficiency_error"),
-    definition="A count n is Poisson with mean e theta + b, where theta >= 0. b has a gamma prior "
-    "of mean background and standard deviation background_error. e has a gamma prior of mean 1 and "
-    "standard deviation efficiency_error. An error of 0 means that the value is known.",
-    density="the mean of exp(-e theta - b) (e theta + b)^n over those priors",
-    draw=_draw_uncertain,
-)
-_FROM_THE_P_VALUE: dict[str, Any] = {
-    "significance": poisson_significance,
-    "detection_limit": poisson_detection_limit,
-}
-_SIDE_COUNT = replace(
-    _KNOWN,
-    name="background-error",
-    offered=(profile.UNBOUNDED, profile.BOUNDED, ASYMPTOTIC_CLS),
-    case_inputs=("n", "background", "background_error"),
-    definition="A count n is Poisson with mean theta + b, where theta >= 0 and b >= 0 is not "
-    "known. A side count n_off = (background/background_error)^2 is Poisson with mean b/scale, "
-    "where scale = background_error^2/background.",
-    density="",
-    draw=_draw_background_error,
-    **_FROM_THE_P_VALUE,
-)
-POISSON = replace(_KNOWN, variants=(UNCERTAIN, _SIDE_COUNT), **_FROM_THE_P_VALUE)

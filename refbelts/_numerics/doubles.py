@@ -1,14 +1,20 @@
 """Round a ball or a rational to the nearest double, or decline to."""
 
 import math
+from decimal import Decimal
 
 from gmpy2 import mpq, mpz
 
 from refbelts._numerics.ball import Ball, Undecided, Value
-from refbelts._numerics.rounding import BallWithTieBreaker
+from refbelts._numerics.rounding import BallWithTieBreaker, Rounded
 
-#: A double is worked out, and held to the limits, as a result of this many digits is.
-DOUBLE_DIGITS = 17
+
+class _AsDouble(int):
+    """The type of `AS_DOUBLE`, by which it is told from a plain 17."""
+
+
+#: In place of a number of digits, this asks for the nearest double. It has the limits of 17 digits.
+AS_DOUBLE = _AsDouble(17)
 #: Past 2 to this power every number overflows, and below its inverse every number rounds to 0.
 _RANGE = 1100
 
@@ -32,6 +38,16 @@ def nearest_double(value: Value, scale: mpq | int = 1) -> float:
         if side is not None:
             return high if side > 0 else low if side < 0 else _of_rational(boundary)
     raise Undecided
+
+
+def as_decimal(double: float) -> Rounded:
+    """A short decimal that `float` reads as this double. For an infinite one, that is ±1E+400."""
+    if math.isinf(double):
+        return Rounded(1 if double > 0 else -1, 400)
+    negative, digits, exponent = Decimal(repr(double)).as_tuple()
+    if negative and not double:
+        return Rounded(-1, -400)
+    return Rounded(int("".join(map(str, digits))) * (-1 if negative else 1), int(exponent))
 
 
 def _of_rational(value: mpq) -> float:

@@ -13,6 +13,7 @@ from gmpy2 import mpz
 from mpmath import libmp
 
 from refbelts._base.errors import InputError
+from refbelts._base.moved import set_module
 
 _SPEC = re.compile(r"(?P<layout>.*?)(?:\.(?P<precision>\d+))?(?P<kind>[eEfFgG%]?)", re.DOTALL)
 #: A number further from 1 than this many decades is never written out without an exponent.
@@ -59,6 +60,7 @@ class _OwnContext:
         return _ContextWithPrecision(len(str(mpz(abs(number._decimal[0])))))
 
 
+@set_module("refbelts")
 class RoundedNumber(mpmath.mpf):  # type: ignore[misc]
     """An `mpmath.mpf` that prints and formats with the digits that were computed, and no others.
 
@@ -75,7 +77,6 @@ class RoundedNumber(mpmath.mpf):  # type: ignore[misc]
     2.302585092994045684017991 2.303 2.302585092994045684017991
     """
 
-    __module__ = "refbelts"
     #: The coefficient and the exponent of ten, or None if the number is infinite.
     _decimal: tuple[int, int] | None
     context = _OwnContext()

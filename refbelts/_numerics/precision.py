@@ -8,6 +8,7 @@ from gmpy2 import mpq
 from refbelts._base import progress
 from refbelts._base.errors import PrecisionError
 from refbelts._numerics.ball import Undecided, Value
+from refbelts._numerics.doubles import AS_DOUBLE, as_decimal, nearest_double
 from refbelts._numerics.rounding import Rounded, round_value
 
 T = TypeVar("T")
@@ -40,13 +41,20 @@ def decide(attempt: Callable[[int], T], digits: int) -> T:
     )
 
 
+def round_to(value: Value, digits: int, scale: mpq | int = 1) -> Rounded:
+    """value·scale to so many digits, or as the nearest double if `digits` is `AS_DOUBLE`."""
+    if digits is AS_DOUBLE:
+        return as_decimal(nearest_double(value, scale))
+    return round_value(value, digits, scale)
+
+
 def round_all(
     compute: Callable[[int], Sequence[Value]], digits: int, scale: mpq | int = 1
 ) -> list[Rounded]:
     """The values of `compute(bits)` times `scale`, each correctly rounded."""
-    return decide(lambda bits: [round_value(v, digits, scale) for v in compute(bits)], digits)
+    return decide(lambda bits: [round_to(v, digits, scale) for v in compute(bits)], digits)
 
 
 def round_one(compute: Callable[[int], Value], digits: int, scale: mpq | int = 1) -> Rounded:
     """The value of `compute(bits)` times `scale`, correctly rounded."""
-    return decide(lambda bits: round_value(compute(bits), digits, scale), digits)
+    return decide(lambda bits: round_to(compute(bits), digits, scale), digits)

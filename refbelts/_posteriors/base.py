@@ -1,7 +1,7 @@
 """What the solvers need to know of a posterior."""
 
 from abc import ABC, abstractmethod
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from gmpy2 import mpq
 
@@ -15,26 +15,11 @@ Moment = Literal["mean", "std"]
 Guess = float | mpq
 
 
-class Bin(NamedTuple):
-    """A count with the mean signal·θ + β, as the methods with no prior see it.
-
-    If `scale` is 0, β is `background`. Otherwise a side region has counted background/scale events,
-    with the mean β/scale.
-    """
-
-    n: mpq
-    signal: mpq
-    background: mpq
-    scale: mpq
-
-
 class Posterior(ABC):
     """A unimodal density on θ ≥ 0. Methods work at the precision of their argument."""
 
     #: Whether the mode is exactly 0.
     peaks_at_zero: bool
-    #: The counts behind it, for the methods that use their likelihood and no prior.
-    bins: tuple[Bin, ...] = ()
     #: A search runs at up to this many bits. Above it, a solution at half the precision is refined.
     search_bits: float = 500
 

@@ -1,75 +1,26 @@
 """The posterior of independent bins that share one signal, whose total is θ."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property, partial
 
 from gmpy2 import fac, mpq
 
-from refbelts._base import limits
 from refbelts._base.errors import InputError
-from refbelts._inputs.exact import input_error
-from refbelts._inputs.level import Level, check_precision_limits
 from refbelts._numerics import positive
 from refbelts._numerics.ball import Ball
 from refbelts._numerics.convolution import convolve
 from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._numerics.polynomial import fold
-from refbelts._posteriors.base import Bin, Posterior
 from refbelts._posteriors.event_mixture import Mixture
-from refbelts._posteriors.event_series import Factors
-from refbelts._posteriors.events import Events, compare_sum_with_one
-from refbelts._posteriors.experiment import Experiment
-from refbelts._posteriors.poisson import Poisson
+from refbelts._posteriors.events import compare_sum_with_one
 from refbelts._posteriors.polynomial import PolynomialPosterior
 
 #: Past this many counts, setting up once is faster than starting from half the precision.
 _MANY = 100
 
-
-def binned_posterior(bins: Sequence[Bin]) -> Posterior:
-    """The posterior of bins that all have some signal. A bin's error is that of a gamma prior."""
-    posterior: Posterior
-    seen = [each for each in bins if each.n]
-    if len(bins) == 1:
-        posterior = _experiment(bins[0]).posterior(int(bins[0].n))
-    elif any(each.scale for each in seen):
-        posterior = UncertainBins(seen)
-    else:
-        # Sec. 6: a bin is `count` events, each with the shift background/signal.
-        counts: Counter[mpq] = Counter()
-        for each in seen:
-            counts[each.background / each.signal] += int(each.n)
-        if len(counts) > 1:
-            posterior = Events(Factors(list(counts), list(counts.values())))
-        else:
-            posterior = Poisson(counts.total(), next(iter(counts), mpq(0)))
-    posterior.bins = tuple(bins)
-    return posterior
-
-
-def _experiment(one: Bin) -> Experiment:
-    return Experiment(NegativeBinomial(one.background, one.scale), one.background)
-
-
-def check_bin_limits(bins: Sequence[Bin], digits: int, *levels: Level) -> None:
-    """Refuse the counts, the digits or the tails for which the posterior would take too long."""
-    total = int(sum(each.n for each in bins))
-    if len(bins) == 1:
-        _experiment(bins[0]).check_limits(total, digits, *levels)
-        return
-    if total > limits.UNCERTAIN_BIN_COUNTS and any(each.n and each.scale for each in bins):
-        complaint = "is past the limit for the posterior of bins with background errors"
-        remedy = (
-            f"keep it to {limits.UNCERTAIN_BIN_COUNTS}, or use the method asymptotic-cls or "
-            "profile-likelihood-bounded"
-        )
-        raise input_error("the sum of the counts", total, f"{complaint}; {remedy}")
-    most, max_digits, tail_exponent = limits.MANY_BINS
-    if total > most:
-        work = f"more than {most} counts in several bins"
-        check_precision_limits(work, digits, max_digits, levels, tail_exponent)
+#: A bin's count n ≥ 1, its share s of the signal, and the distribution of its background count K.
+SeenBin = tuple[int, mpq, NegativeBinomial]
 
 
 class UncertainBins(PolynomialPosterior):
@@ -78,11 +29,11 @@ class UncertainBins(PolynomialPosterior):
     A factor is log-concave if the prior's shape is at least 1, which is σ ≤ b.
     """
 
-    def __init__(self, bins: Sequence[Bin]) -> None:
-        super().__init__(sum(int(each.n) for each in bins))
-        self._with_background = [each for each in bins if each.background]
+    def __init__(self, bins: Sequence[SeenBin]) -> None:
+        super().__init__(sum(n for n, _, _ in bins))
+        self._with_background = [(n, s, count) for n, s, count in bins if count.mean]
         #: A bin with no background gives the factor θ^n.
-        self._lowest_power = sum(int(each.n) for each in bins if not each.background)
+        self._lowest_power = sum(n for n, _, count in bins if not count.mean)
         if self.degree > _MANY:
             self.search_bits = math.inf
 
@@ -90,7 +41,7 @@ class UncertainBins(PolynomialPosterior):
     def peaks_at_zero(self) -> bool:  # type: ignore[override]
         """Only the mode and the shortest interval ask, and both need a single peak."""
         bins = self._with_background
-        if any(b < scale for _, _, b, scale in bins) and not self._mixture().has_one_peak():
+        if any(b < scale for _, _, (b, scale) in bins) and not self._mixture().has_one_peak():
             raise InputError(
                 "the posterior may have two peaks, as it can where a background's error exceeds "
                 "the background, so it has no one mode or shortest interval; use the method "
@@ -99,8 +50,8 @@ class UncertainBins(PolynomialPosterior):
         if self._lowest_power:
             return False
         # The slope of ln q at 0 is Σ s·Pr(K = n − 1)/Pr(K = n) − 1.
-        shifts = [(b + scale * (n - 1)) / (1 + scale) / s for n, s, b, scale in bins]
-        return compare_sum_with_one([int(each.n) for each in bins], shifts) <= 0
+        shifts = [(b + scale * (n - 1)) / (1 + scale) / s for n, s, (b, scale) in bins]
+        return compare_sum_with_one([n for n, _, _ in bins], shifts) <= 0
 
     def _mixture(self) -> Mixture:
         """The latest evaluator, whatever its precision."""
@@ -111,16 +62,16 @@ class UncertainBins(PolynomialPosterior):
     def _new_evaluator(self, prec: int) -> Mixture:
         operations = 2 * self.degree
         width = prec + operations.bit_length() + 4
-        factors = [positive.running_products(_ratios(b), width) for b in self._with_background]
+        factors = [positive.running_products(_ratios(*b), width) for b in self._with_background]
         product = fold(factors, partial(convolve, width=width))
         coefficients = [positive.as_ball(value, operations, width, prec) for value in product]
         return Mixture([Ball.of(0, prec)] * self._lowest_power + coefficients, prec)
 
     def _exact_coefficients(self) -> list[mpq]:
         product = [mpq(0)] * self._lowest_power + [mpq(1)]
-        for count, signal, background, scale in self._with_background:
-            pmf = NegativeBinomial(background, scale).exact_relative_pmf(int(count))
-            previous, product = product, [mpq(0)] * (len(product) + int(count))
+        for n, signal, count in self._with_background:
+            pmf = count.exact_relative_pmf(n)
+            previous, product = product, [mpq(0)] * (len(product) + n)
             for j, probability in enumerate(reversed(pmf)):
                 for m, a in enumerate(previous, j):
                     product[m] += a * probability * signal**j / fac(j)
@@ -144,8 +95,8 @@ class UncertainBins(PolynomialPosterior):
         return peak, math.sqrt(variance)
 
 
-def _ratios(one: Bin) -> list[tuple[int, int]]:
+def _ratios(n: int, signal: mpq, count: NegativeBinomial) -> list[tuple[int, int]]:
     """Each coefficient of a bin's factor over the one before, as a numerator and a denominator."""
-    top, bottom = int(one.signal.numerator), int(one.signal.denominator)
-    steps = NegativeBinomial(one.background, one.scale).pmf_ratios(int(one.n))
+    top, bottom = int(signal.numerator), int(signal.denominator)
+    steps = count.pmf_ratios(n)
     return [(top * down, bottom * up * j) for j, (up, down) in enumerate(reversed(steps), 1)]

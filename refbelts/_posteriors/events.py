@@ -7,13 +7,10 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from refbelts._base import limits
-from refbelts._inputs.exact import Ratio, input_error
-from refbelts._inputs.level import Level, check_precision_limits
 from refbelts._numerics.ball import Ball, Value, exact_sign
 from refbelts._numerics.polynomial import fold
 from refbelts._numerics.symmetric import symmetric_recurrence
-from refbelts._posteriors.base import Moment, Posterior
+from refbelts._posteriors.base import Moment
 from refbelts._posteriors.event_expansion import LEAST_BITS, Expansion
 from refbelts._posteriors.event_log_density import LogDensity
 from refbelts._posteriors.event_mixture import Mixture
@@ -25,31 +22,6 @@ from refbelts._posteriors.polynomial import PolynomialPosterior
 _FEW = 40
 #: Past this many, setting up once is faster than starting from a solution at half the precision.
 _MANY = 600
-
-
-def event_posterior(ratios: Sequence[Ratio], background: mpq) -> Posterior:
-    """The posterior of Eq. 16. An event with a ratio of 0 only scales it, and drops out."""
-    if not background:
-        if not all(ratios):
-            complaint = (
-                "is impossible with background = 0, as neither signal nor background can give "
-                "that event; remove it, or give a positive background"
-            )
-            raise input_error(f"ratios[{ratios.index(0)}]", 0, complaint)
-        return Poisson(len(ratios), background)
-    shifts = [mpq(0) if isinstance(r, float) else background / r for r in ratios if r]
-    if any(shifts):
-        return Events(Factors(shifts, [1] * len(shifts)))
-    return Poisson(len(shifts), mpq(0) if shifts else background)
-
-
-def check_event_limits(count: int, digits: int, *levels: Level) -> None:
-    """Refuse the digits or the tails that would take too long with so many events."""
-    tail_exponents = dict(limits.EVENT_TAILS)
-    for events, max_digits in limits.EVENT_DIGITS:
-        if count > events:
-            work = f"more than {events} events"
-            check_precision_limits(work, digits, max_digits, levels, tail_exponents[events])
 
 
 class Events(PolynomialPosterior):

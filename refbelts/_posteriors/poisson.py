@@ -7,12 +7,12 @@ from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point, gamma_guard_bits, gamma_pdf, gamma_point
 from refbelts._numerics.negative_binomial import NegativeBinomial
-from refbelts._posteriors.base import Bin, Guess, Moment, Posterior
+from refbelts._posteriors.base import Guess, Moment, Posterior
 from refbelts._posteriors.moments import count_moment
 from refbelts._posteriors.poisson_seed import PoissonSeed
 from refbelts._posteriors.saddle_seed import LEAST_COUNT, SaddleSeed
 
-_ZERO, _ONE = mpq(0), mpq(1)
+_ZERO = mpq(0)
 
 
 class Poisson(Posterior):
@@ -22,7 +22,6 @@ class Poisson(Posterior):
         self.n = n
         self.background = background
         self.peaks_at_zero = n <= background
-        self.bins = (Bin(mpq(n), _ONE, background, _ZERO),)
         self._order = mpq(n + 1)
         self._origins: dict[int, tuple[Ball, Point]] = {}
 

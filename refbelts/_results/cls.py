@@ -1,16 +1,19 @@
 """The CLs of a stated signal strength."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import mpmath
 
+from refbelts._base.moved import set_module
 from refbelts._numerics.rounding import Rounded
-from refbelts._results.result import Inputs, Stored, brief, html_table, record_header
+from refbelts._results.result import Result, recorded_setting
+from refbelts._results.sensitivity import BAND_COLUMNS
 
 
-@dataclass(frozen=True, repr=False)
-class CLs(Stored):
+@set_module("refbelts")
+@dataclass(frozen=True, repr=False, kw_only=True)
+class CLs(Result):
     """The observed and the expected asymptotic CLs at one signal strength.
 
     `binned_cls` makes these. The constructor is not public.
@@ -29,15 +32,11 @@ class CLs(Stored):
     <CLs observed=0.0525 expected=[0.00261, 0.0138, 0.0645, 0.235, 0.573]>
     """
 
-    __module__ = "refbelts"
     _ROUNDED = ("_values",)
-    #: "binned".
-    model: str
-    #: How many significant digits each number has.
-    digits: int
-    _inputs: Inputs
+    _FIGURES = ("observed", "expected")
     #: The observed value, and then the expected ones.
     _values: tuple[Rounded, ...]
+    mu = recorded_setting("mu", None, "The signal strength that was tested.")
 
     @property
     def observed(self) -> mpmath.mpf:
@@ -49,27 +48,9 @@ class CLs(Stored):
         """The Φ(−2), Φ(−1), 1/2, Φ(1) and Φ(2) quantiles of CLs when there is no signal."""
         return tuple(value.to_mpf() for value in self._values[1:])
 
-    def __repr__(self) -> str:
-        observed, *expected = map(str, self._values)
-        return f"<CLs observed={observed} expected=[{', '.join(expected)}]>"
+    @classmethod
+    def _column_names(cls) -> tuple[str, ...]:
+        return "observed", *BAND_COLUMNS
 
-    def _repr_html_(self) -> str:
-        return html_table(replace(self, _inputs=brief(self._inputs)).to_dict())
-
-    def to_dict(self) -> dict[str, Any]:
-        """Give every value as a decimal string, beside the inputs.
-
-        Returns
-        -------
-        dict
-            Ready for JSON.
-
-        Examples
-        --------
-        >>> from refbelts import binned_cls
-        >>> binned_cls(1, [0], [0], [2], digits=3).to_dict()["observed"]
-        '0.0455'
-        """
-        observed, *expected = map(str, self._values)
-        header = record_header(self._inputs, model=self.model, digits=self.digits)
-        return {**header, "observed": observed, "expected": expected}
+    def _cells(self) -> tuple[Any, ...]:
+        return self.observed, *(self.expected[k] for k in BAND_COLUMNS.values())

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self, cast
 import mpmath
 from gmpy2 import mpq
 
+from refbelts._data.base import Data
 from refbelts._inputs.broadcast import Broadcast, F, elementwise
 from refbelts._inputs.exact import Numbers, read_digits, read_real, shown
 from refbelts._inputs.level import Level, read_probability
@@ -16,7 +17,6 @@ from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import round_one, shared_precision
 from refbelts._numerics.rounding import BallWithTieBreaker
 from refbelts._posteriors.quantile import quantile
-from refbelts._results.observation import Observation
 from refbelts._results.released import released_inputs
 
 _ZERO, _ONE = mpq(0), mpq(1)
@@ -40,7 +40,7 @@ class Distribution:
     """
 
     #: The model's reader of its inputs, and those of them that are lists of events or bins.
-    _observe: ClassVar[Callable[..., Observation]]
+    _read_data: ClassVar[Callable[..., Data]]
     _listed: ClassVar[tuple[str, ...]] = ()
     #: If the inputs are sequences or arrays: a posterior for each element, in their shape.
     _members: Any = None
@@ -52,18 +52,20 @@ class Distribution:
         else:
             calls.map(self._take)
 
+    @classmethod
+    def _observe(cls, **inputs: object) -> Data:
+        return cls._read_data(**inputs)
+
     def _take(self, **inputs: object) -> Self:
-        self._observed = type(self)._observe(**inputs)
-        self._posterior, self._scale = self._observed.posterior, self._observed.scale
-        self._unit = tuple(self._observed.unit)
+        self._data = type(self)._read_data(**inputs)
+        self._posterior, self._scale = self._data.posterior, self._data.factor
+        self._unit = tuple(self._data.unit)
         return self
 
     def __getstate__(self) -> dict[str, Any]:
         """Only the inputs are stored, so that a pickle names no private class."""
-        own = {
-            k: v for k, v in vars(self).items() if k not in ("_observed", "_posterior", "_scale")
-        }
-        return own if "_members" in own else {**own, "_inputs": dict(self._observed.inputs)}
+        own = {k: v for k, v in vars(self).items() if k not in ("_data", "_posterior", "_scale")}
+        return own if "_members" in own else {**own, "_inputs": dict(self._data.inputs)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "_members" not in state:
@@ -233,7 +235,7 @@ class Distribution:
         """
         posterior = self._posterior
         # The mode takes a search, and so has the limits of a quantile.
-        self._observed.check(1, Level(mpq(1, 2)))
+        self._data.check_posterior_limits(1, Level(mpq(1, 2)))
         return self._round(
             lambda bits: posterior.mode(bits + posterior.guard_bits()), digits, self._scale
         )
@@ -290,7 +292,7 @@ class Distribution:
 
     def _summary(self) -> dict[str, Any]:
         """The inputs, as a repr or a plot's title gives them."""
-        return {"b" if k == "background" else k: v for k, v in self._observed.inputs.items()}
+        return {"b" if k == "background" else k: v for k, v in self._data.inputs.items()}
 
     def _read(self, theta: object) -> mpq:
         return read_real("theta", theta, Unit._make(self._unit)) / self._scale
@@ -315,14 +317,14 @@ class Distribution:
             zero = self._round(lambda bits: _ZERO, digits)
             return zero if tail else infinity()
         level = Level(tail)
-        self._observed.check(1, level)
+        self._data.check_posterior_limits(1, level)
         return self._round(lambda bits: quantile(self._posterior, level, bits), digits, self._scale)
 
     def _round(
         self, compute: Callable[[int], Value], digits: int, scale: mpq | int = 1
     ) -> mpmath.mpf:
         digits = read_digits(digits)
-        self._observed.check(digits)
+        self._data.check_posterior_limits(digits)
         return round_one(compute, digits, scale).to_mpf()
 
 

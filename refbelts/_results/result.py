@@ -1,14 +1,14 @@
-"""The objects that results come in."""
+"""What all results share: their inputs and settings, and how they are shown and stored."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any, ClassVar
 
 import mpmath
 from gmpy2 import mpq
 
-from refbelts._inputs.exact import Ratio, read_real, to_text
-from refbelts._inputs.units import UNRECORDED
+from refbelts._inputs.exact import Ratio, to_text
 from refbelts._methods.procedure import Procedure
 from refbelts._numerics.number import RoundedNumber
 from refbelts._numerics.rounding import Rounded
@@ -18,13 +18,17 @@ RESULT_FORMAT = 1
 
 Inputs = tuple[tuple[str, str | tuple[Ratio, ...]], ...]
 
+_SETTINGS = ("model", "method", "cl", "digits")
+#: Recorded inputs that stay text: a level may be "3sigma", and a piece is "1 of 2".
+_TEXT_INPUTS = ("upper_cl", "power", "piece")
 
-def optional_inputs(procedure: Procedure, exposure: mpq | int = 1) -> Inputs:
+
+def optional_inputs(procedure: Procedure | None, exposure: mpq | int = 1) -> Inputs:
     """The inputs that a result records only where they differ from their defaults."""
     inputs: Inputs = ()
     if exposure != 1:
         inputs += (("exposure", to_text(mpq(exposure))),)
-    if procedure.upper_cl:
+    if procedure and procedure.upper_cl:
         inputs += (("upper_cl", procedure.upper_cl),)
     return inputs
 
@@ -34,44 +38,66 @@ def recorded(inputs: Mapping[str, Any]) -> Inputs:
     return tuple((k, v if isinstance(v, tuple) else to_text(v)) for k, v in inputs.items())
 
 
-def record_header(inputs: Inputs, **settings: object) -> dict[str, Any]:
-    """The start of every `to_dict()`: the format, the settings and the inputs."""
-    texts = {k: v if isinstance(v, str) else list(map(to_text, v)) for k, v in inputs}
-    return {"format": RESULT_FORMAT, **settings, "inputs": texts}
+def settings_of(procedure: Procedure, digits: int) -> dict[str, Any]:
+    """The settings of a `MethodResult`, by name."""
+    values = procedure.model, procedure.method.name, str(procedure.level), int(digits)
+    return dict(zip(_SETTINGS, values, strict=True))
 
 
-def brief(inputs: Inputs) -> Inputs:
-    """The inputs for a notebook, where a list gives only its length."""
-    return tuple((k, v if isinstance(v, str) else f"{len(v)} values") for k, v in inputs)
+def recorded_setting(name: str, default: object, doc: str) -> Any:
+    """An attribute for a setting that is stored among the inputs."""
+    return property(lambda result: _exact(name, dict(result._inputs).get(name, default)), doc=doc)
 
 
-def html_table(record: Mapping[str, Any]) -> str:
-    """A result's record, as a notebook shows it."""
-    from html import escape
+EXPOSURE = recorded_setting("exposure", "1", "The exposure, by which the limits were divided.")
+UPPER_CL = recorded_setting("upper_cl", None, "The `upper_cl` that was given, as text, or None.")
 
-    def text(value: Any) -> str:
-        if isinstance(value, dict):
-            return ", ".join(f"{k} = {text(v)}" for k, v in value.items() if v is not None)
-        if isinstance(value, list):
-            return " to ".join(value) if len(value) == 2 else ", ".join(value)
-        return str(value)
 
-    row = '<tr><th>{}</th><td style="text-align: left; overflow-wrap: anywhere">{}</td></tr>'
-    rows = (row.format(k, escape(text(v))) for k, v in record.items() if k != "format")
-    return f"<table>{''.join(rows)}</table>"
+def _exact(name: str, value: Any) -> Any:
+    """A recorded input as Python's own numbers."""
+    if name in _TEXT_INPUTS or isinstance(value, float):
+        return value
+    if isinstance(value, tuple):
+        return tuple(_exact(name, entry) for entry in value)
+    ratio = mpq(value)
+    numerator, denominator = int(ratio.numerator), int(ratio.denominator)
+    return numerator if denominator == 1 else Fraction(numerator, denominator)
+
+
+def _for_json(value: Any) -> Any:
+    """A figure as text, since JSON's numbers are read as doubles. An infinite one is None."""
+    if isinstance(value, tuple):
+        return list(map(_for_json, value))
+    if isinstance(value, Stored):
+        return value.to_dict()  # type: ignore[attr-defined]
+    if isinstance(value, RoundedNumber):
+        return str(value) if mpmath.isfinite(value) else None
+    return str(value) if type(value) is int else value
+
+
+def _formatted(value: Any, spec: str) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(_formatted(entry, spec) for entry in value)}]"
+    return format(value, spec) if isinstance(value, RoundedNumber | Stored) else str(value)
+
+
+def _for_notebook(value: Any) -> str:
+    is_band = isinstance(value, tuple) and len(value) == 2
+    return " to ".join(map(str, value)) if is_band else _formatted(value, "")
 
 
 class Stored:
-    """A result whose pickle names no private class: its rounded numbers go as plain pairs.
+    """An object whose pickle names no private class: its rounded numbers go as plain pairs.
 
-    Each subclass also sets `__module__` to its public home.
+    Each subclass gets its public home from `set_module`.
     """
 
     #: The fields that hold a `Rounded` or None, or a tuple of those.
     _ROUNDED: ClassVar[tuple[str, ...]] = ()
 
     def __getstate__(self) -> dict[str, Any]:
-        return self._recast(vars(self), tuple)
+        state = {k: v for k, v in vars(self).items() if k != "notes" or v}
+        return self._recast(state, tuple)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(self._recast(state, Rounded._make))
@@ -80,115 +106,78 @@ class Stored:
         def recast(value: Any) -> object:
             if value is None:
                 return None
-            if isinstance(value[0], tuple):
+            if value[0] is None or isinstance(value[0], tuple):
                 return tuple(map(recast, value))
             return make(value)
 
         return {k: recast(v) if k in self._ROUNDED else v for k, v in state.items()}
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Result(Stored):
-    """What every result says of how it was made.
+    """Some figures, with all that is needed to compute them again.
 
     Results hold exact numbers and text, since some releases of mpmath round an mpf on unpickling.
     """
 
+    #: The attributes that hold the figures.
+    _FIGURES: ClassVar[tuple[str, ...]] = ()
+
     #: The model's name, such as "poisson".
     model: str
-    #: The method's name, such as "shortest".
-    method: str
-    #: The level as exact text: "0.9", "2/3" or "3sigma".
-    cl: str
     #: How many significant digits each number has.
     digits: int
     _inputs: Inputs
-
-    def _repr_html_(self) -> str:
-        short = replace(self, _inputs=brief(self._inputs))
-        record, header = short.to_dict(), Result.to_dict(short)
-        return html_table({k: v for k, v in record.items() if k not in header} | header)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Give all that is needed to compute the result again.
-
-        Returns
-        -------
-        dict
-            The model, the method, the level, the digits and the inputs, ready for JSON.
-        """
-        settings = {"model": self.model, "method": self.method, "cl": self.cl}
-        return record_header(self._inputs, **settings, digits=self.digits)
-
-
-@dataclass(frozen=True, repr=False)
-class Interval(Result):
-    """An interval whose ends are correctly rounded to `digits` significant digits.
-
-    The interval functions make these. The constructor is not public. An interval unpacks as
-    `lower, upper`, and `theta in interval` tests a value against the rounded ends.
-
-    Attributes
-    ----------
-    lower, upper : mpf
-        The ends.
-    model, method, cl, digits
-        How it was computed.
-
-    Examples
-    --------
-    >>> from refbelts import poisson_interval
-    >>> interval = poisson_interval(10, 3, digits=6)
-    >>> print(interval)
-    [2.63202, 13.1933]
-    >>> lower, upper = interval
-    >>> float(upper), interval.method, interval.cl
-    (13.1933, 'shortest', '0.9')
-    >>> 5 in interval, f"{interval:.2f}"
-    (True, '[2.63, 13.19]')
-    """
-
-    __module__ = "refbelts"
-    _ROUNDED = ("_ends",)
-    _ends: tuple[Rounded, Rounded]
+    #: Sentences that say why the method may not suit these inputs. Usually there are none.
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     @property
-    def lower(self) -> mpmath.mpf:
-        """The lower end, with every digit whatever `mpmath.mp.dps` is."""
-        return self._ends[0].to_mpf()
+    def inputs(self) -> dict[str, Any]:
+        """The exact inputs by name: each an int or a Fraction, and a tuple of them for a list."""
+        return {name: _exact(name, value) for name, value in self._inputs}
 
-    @property
-    def upper(self) -> mpmath.mpf:
-        """The upper end, with every digit whatever `mpmath.mp.dps` is."""
-        return self._ends[1].to_mpf()
+    def _settings(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _SETTINGS if hasattr(self, name)}
 
-    def __iter__(self) -> Iterator[mpmath.mpf]:
-        return iter((self.lower, self.upper))
+    @classmethod
+    def _column_names(cls) -> tuple[str, ...]:
+        """The headings of its figures in a table."""
+        return cls._FIGURES
 
-    def __contains__(self, theta: object) -> bool:
-        """Whether θ lies between the rounded ends, both included."""
-        # A result stands for its decimal, so that an interval holds its own ends.
-        given = str(theta) if isinstance(theta, RoundedNumber) else theta
-        at = read_real("theta", given, UNRECORDED)
-        below, above = (end.compare(at) for end in self._ends)
-        return below <= 0 <= above
+    def _cells(self) -> tuple[Any, ...]:
+        """The numbers under those headings."""
+        return tuple(getattr(self, name) for name in self._FIGURES)
 
-    def __str__(self) -> str:
-        return f"[{self._ends[0]}, {self._ends[1]}]"
+    def _summary(self, spec: str) -> str:
+        """What a repr shows after the name of the class."""
+        return " ".join(f"{k}={_formatted(getattr(self, k), spec)}" for k in self._FIGURES)
 
     def __format__(self, spec: str) -> str:
-        return f"[{self.lower:{spec}}, {self.upper:{spec}}]"
+        return f"<{type(self).__name__} {self._summary(spec)}>"
 
     def __repr__(self) -> str:
-        return f"<Interval {self} {self.model} {self.method} cl={self.cl}>"
+        return Result.__format__(self, "")
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        figures = {name: getattr(self, name) for name in self._FIGURES}
+        inputs = (
+            f"{k} = {v if isinstance(v, str) else f'{len(v)} values'}" for k, v in self._inputs
+        )
+        rows = [(k, _for_notebook(v)) for k, v in (figures | self._settings()).items()]
+        rows += [("inputs", ", ".join(inputs)), *(("note", note) for note in self.notes)]
+        row = '<tr><th>{}</th><td style="text-align: left; overflow-wrap: anywhere">{}</td></tr>'
+        return f"<table>{''.join(row.format(name, escape(text)) for name, text in rows)}</table>"
 
     def to_dict(self) -> dict[str, Any]:
-        """Give the ends as decimal strings, beside all that is needed to compute them again.
+        """Give the figures as decimal strings, beside all that is needed to compute them again.
 
         Returns
         -------
         dict
-            Ready for JSON, with the ends under "lower" and "upper".
+            Ready for JSON. Each figure and setting stands under the name of its attribute, and an
+            infinite figure is None. There is a key "notes" only if there are any.
 
         Examples
         --------
@@ -196,4 +185,17 @@ class Interval(Result):
         >>> poisson_interval(10, 3, digits=6).to_dict()["upper"]
         '13.1933'
         """
-        return {**super().to_dict(), "lower": str(self._ends[0]), "upper": str(self._ends[1])}
+        inputs = {k: v if isinstance(v, str) else list(map(to_text, v)) for k, v in self._inputs}
+        record = {"format": RESULT_FORMAT, **self._settings(), "inputs": inputs}
+        record |= {name: _for_json(getattr(self, name)) for name in self._FIGURES}
+        return record | {"notes": list(self.notes)} if self.notes else record
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class MethodResult(Result):
+    """A result that depends on a method and a level."""
+
+    #: The method's name, such as "shortest".
+    method: str
+    #: The level as exact text: "0.9", "2/3" or "3sigma".
+    cl: str

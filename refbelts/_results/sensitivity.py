@@ -5,17 +5,35 @@ from typing import Any
 
 import mpmath
 
+from refbelts._base.moved import set_module
+from refbelts._data.counts import Counts
 from refbelts._inputs.exact import Number, read_digits, read_exposure
 from refbelts._methods.expected_limit import ExpectedLimit
 from refbelts._methods.procedure import Procedure
 from refbelts._numerics.precision import round_all, round_one
 from refbelts._numerics.rounding import Rounded
-from refbelts._results.observation import Setup
-from refbelts._results.result import Result, optional_inputs, recorded
+from refbelts._results.result import (
+    EXPOSURE,
+    UPPER_CL,
+    MethodResult,
+    optional_inputs,
+    recorded,
+    settings_of,
+)
+
+#: The headings of the median and the bands in a table, and the places of these in rising order.
+BAND_COLUMNS = {
+    "expected_median": 2,
+    "expected_minus_2sigma": 0,
+    "expected_minus_1sigma": 1,
+    "expected_plus_1sigma": 3,
+    "expected_plus_2sigma": 4,
+}
 
 
-@dataclass(frozen=True, repr=False)
-class Sensitivity(Result):
+@set_module("refbelts")
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Sensitivity(MethodResult):
     """The expected limit: the distribution of an interval's upper end when there is no signal.
 
     `poisson_sensitivity`, `onoff_sensitivity` and `binned_sensitivity` make these. The constructor
@@ -38,10 +56,11 @@ class Sensitivity(Result):
     5.40 3.64 7.66
     """
 
-    __module__ = "refbelts"
     _ROUNDED = ("_mean", "_quantiles")
+    _FIGURES = ("mean", "median", "one_sigma", "two_sigma")
     _mean: Rounded | None
     _quantiles: tuple[Rounded, ...]
+    exposure, upper_cl = EXPOSURE, UPPER_CL
 
     @property
     def mean(self) -> mpmath.mpf | None:
@@ -63,40 +82,30 @@ class Sensitivity(Result):
         """The Φ(−2) and Φ(2) quantiles of the limit."""
         return self._quantiles[0].to_mpf(), self._quantiles[4].to_mpf()
 
-    def __repr__(self) -> str:
-        mean = "" if self._mean is None else f"mean={self._mean} "
-        return f"<Sensitivity {mean}median={self._quantiles[2]} {self.method}>"
+    def _summary(self, spec: str) -> str:
+        mean = "" if self.mean is None else f"mean={self.mean:{spec}} "
+        return f"{mean}median={self.median:{spec}} {self.method}"
 
-    def to_dict(self) -> dict[str, Any]:
-        """Give every figure as a decimal string, beside the method, the level and the inputs.
+    @classmethod
+    def _column_names(cls) -> tuple[str, ...]:
+        return tuple(BAND_COLUMNS)
 
-        Returns
-        -------
-        dict
-            Ready for JSON. "mean" is None where there is none.
-
-        Examples
-        --------
-        >>> from refbelts import poisson_sensitivity
-        >>> poisson_sensitivity(3, digits=3).to_dict()["one_sigma"]
-        ['2.84', '6.44']
-        """
-        texts = [str(value) for value in self._quantiles]
-        mean = None if self._mean is None else str(self._mean)
-        bands = {"one_sigma": texts[1:4:2], "two_sigma": texts[::4]}
-        return {**super().to_dict(), "mean": mean, "median": texts[2], **bands}
+    def _cells(self) -> tuple[Any, ...]:
+        return tuple(self._quantiles[k].to_mpf() for k in BAND_COLUMNS.values())
 
 
 def sensitivity(
-    setup: Setup, procedure: Procedure, digits: int, exposure: Number = 1, with_mean: bool = True
+    data: Counts, procedure: Procedure, digits: int, exposure: Number = 1, with_mean: bool = True
 ) -> Sensitivity:
     """The expected limit of one count. The mean costs far more than the quantiles do."""
     digits, divisor = read_digits(digits), read_exposure(exposure)
-    expected = ExpectedLimit(setup.experiment, procedure, digits)
+    expected = ExpectedLimit(data, procedure, digits)
     mean = None
     if with_mean and expected.has_mean:
         mean = round_one(expected.mean, digits, 1 / divisor)
-    quantiles = round_all(expected.quantiles(), digits, 1 / divisor)
-    inputs = (*recorded(setup.inputs), *optional_inputs(procedure, divisor))
-    header = procedure.model, procedure.method, str(procedure.level), digits
-    return Sensitivity(*header, inputs, mean, tuple(quantiles))
+    return Sensitivity(
+        **settings_of(procedure, digits),
+        _inputs=(*recorded(data.inputs), *optional_inputs(procedure, divisor)),
+        _mean=mean,
+        _quantiles=tuple(round_all(expected.quantiles(), digits, 1 / divisor)),
+    )

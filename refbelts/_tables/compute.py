@@ -98,7 +98,7 @@ class Job:
             inputs["power"] = str(read_level(settings.get("power", _DEFAULT_POWER), name="power"))
         return {
             "model": self.model,
-            "method": procedure.method,
+            "method": procedure.method.name,
             "cl": str(procedure.level),
             **({} if self.doubles else {"digits": digits}),
             "inputs": inputs | dict(optional_inputs(procedure)),

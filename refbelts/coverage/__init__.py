@@ -13,26 +13,23 @@ from gmpy2 import mpq
 
 from refbelts._base import limits as _limits
 from refbelts._calls import sets as _sets
+from refbelts._data.counts import Counts as _Counts
 from refbelts._inputs import exact as _exact
 from refbelts._inputs.exact import Number
 from refbelts._inputs.level import DEFAULT_CL as _DEFAULT_CL
 from refbelts._inputs.level import read_level as _read_level
 from refbelts._methods.belt_limits import check_belt_limit as _check_belt_limit
 from refbelts._methods.procedure import Procedure as _Procedure
-from refbelts._models import onoff as _onoff_model
 from refbelts._models.gaussian import GAUSSIAN as _GAUSSIAN
 from refbelts._models.gaussian import read_gaussian as _read_gaussian
+from refbelts._models.onoff import ONOFF as _ONOFF
+from refbelts._models.onoff import read_onoff as _read_onoff
 from refbelts._models.poisson import POISSON as _POISSON
 from refbelts._models.poisson import read_poisson as _read_poisson
 from refbelts._numerics import precision as _precision
 from refbelts._numerics import rounding as _rounding
 from refbelts._numerics.ball import Value as _Value
-from refbelts._posteriors.experiment import Experiment as _Experiment
-from refbelts._posteriors.poisson import Poisson as _Poisson
-from refbelts._results.result import Inputs as _Inputs
-from refbelts._results.result import Result as _Result
-from refbelts._results.result import Stored as _Stored
-from refbelts._results.result import optional_inputs as _optional_inputs
+from refbelts._results import result as _result
 from refbelts.coverage import _conditional, _extremes, _gaussian, _onoff, _poisson
 from refbelts.coverage._calibration import Calibration, calibrate
 
@@ -56,7 +53,7 @@ __all__ = [
 
 
 @dataclass(frozen=True, repr=False)
-class Extreme(_Stored):
+class Extreme(_result.Stored):
     """An infimum or a supremum of the coverage, at the least θ that gives it.
 
     Examples
@@ -87,9 +84,12 @@ class Extreme(_Stored):
         """Whether it is the coverage at θ itself, and not a one-sided limit."""
         return self.side is None
 
-    def __str__(self) -> str:
+    def __format__(self, spec: str) -> str:
         place = "at" if self.attained else f"as a limit just {self.side}"
-        return f"{self._coverage} {place} theta = {self._theta}"
+        return f"{self.coverage:{spec}} {place} theta = {self.theta:{spec}}"
+
+    def __str__(self) -> str:
+        return format(self)
 
     def __repr__(self) -> str:
         return f"<Extreme {self}>"
@@ -107,8 +107,8 @@ class Extreme(_Stored):
         return {**figures, "attained": self.attained, "side": self.side}
 
 
-@dataclass(frozen=True, repr=False)
-class CoverageRange(_Result):
+@dataclass(frozen=True, repr=False, kw_only=True)
+class CoverageRange(_result.MethodResult):
     """The least and the greatest coverage over 0 ≤ θ ≤ max_theta.
 
     Examples
@@ -118,26 +118,17 @@ class CoverageRange(_Result):
     0.8510 as a limit just above theta = 6.437
     """
 
+    _FIGURES = ("max_theta", "infimum", "supremum")
     #: The end of the range, as exact text.
     max_theta: str
     #: The least coverage, as an `Extreme`.
     infimum: Extreme
     #: The greatest coverage, likewise.
     supremum: Extreme
+    upper_cl = _result.UPPER_CL
 
-    def __repr__(self) -> str:
-        return f"<CoverageRange from {self.infimum} to {self.supremum}>"
-
-    def to_dict(self) -> dict[str, Any]:
-        """This result in a form that JSON can hold.
-
-        Returns
-        -------
-        dict
-            The method, the level and the inputs, with "max_theta", "infimum" and "supremum".
-        """
-        extremes = {"infimum": self.infimum.to_dict(), "supremum": self.supremum.to_dict()}
-        return {**super().to_dict(), "max_theta": self.max_theta, **extremes}
+    def _summary(self, spec: str) -> str:
+        return f"from {self.infimum:{spec}} to {self.supremum:{spec}}"
 
 
 def poisson_coverage(
@@ -229,13 +220,13 @@ def onoff_coverage(
     0.9243
     """
     at, mean = _exact.read_mean("theta", theta), _exact.read_mean("background", background)
-    ratio = _onoff_model.read_setup(0, scale).inputs["scale"]
-    procedure = _onoff_model.ONOFF.procedure(method, cl, alpha, upper_cl)
+    ratio = _read_onoff(0, 0, scale).inputs["scale"]
+    procedure = _ONOFF.procedure(method, cl, alpha, upper_cl)
     means = at + mean, mean / ratio
     _onoff.check_limits(procedure, *means, _exact.read_digits(digits))
 
-    def experiment(n_off: int) -> _Experiment:
-        return _onoff_model.read_setup(n_off, ratio).experiment
+    def experiment(n_off: int) -> _Counts:
+        return _read_onoff(0, n_off, ratio)
 
     return _round(lambda bits: _onoff.coverage_at(procedure, experiment, at, means, bits), digits)
 
@@ -411,7 +402,7 @@ def gaussian_conditional_coverage(
     >>> float(gaussian_conditional_coverage(-2, method="feldman-cousins", digits=3))
     0.641
     """
-    observed, _ = _read_gaussian(x, sigma)
+    observed = _read_gaussian(x, sigma)
     procedure = _GAUSSIAN.procedure(method, cl, alpha, upper_cl)
     return _round(lambda bits: _conditional.gaussian_conditional(procedure, observed, bits), digits)
 
@@ -608,7 +599,7 @@ def _range(
     procedure: _Procedure,
     candidates: Callable[[int], list[_extremes.Candidate]],
     digits: int,
-    inputs: _Inputs,
+    inputs: _result.Inputs,
     top: mpq,
     scale: mpq,
 ) -> CoverageRange:
@@ -624,12 +615,16 @@ def _range(
         ]
 
     least, most = _precision.decide(attempt, digits)
-    header = procedure.model, procedure.method, str(procedure.level), digits
-    inputs += _optional_inputs(procedure)
-    return CoverageRange(*header, inputs, _exact.to_text(top * scale), least, most)
+    return CoverageRange(
+        **_result.settings_of(procedure, digits),
+        _inputs=inputs + _result.optional_inputs(procedure),
+        max_theta=_exact.to_text(top * scale),
+        infimum=least,
+        supremum=most,
+    )
 
 
-def _read_conditional(theta: object, n: object, background: object) -> tuple[mpq, _Poisson]:
+def _read_conditional(theta: object, n: object, background: object) -> tuple[mpq, _Counts]:
     observed = _read_poisson(n, background)
     if observed.n > _limits.CONDITIONAL_COUNT:
         complaint = f"is past the limit for conditioning; give at most {_limits.CONDITIONAL_COUNT}"
@@ -646,7 +641,7 @@ def _count_probability(
     digits: int,
 ) -> mpmath.mpf:
     (at, observed), total = _read_conditional(theta, n, background), _exact.read_count("m", m)
-    guard = observed.guard_bits(total + int(at)) + 12
+    guard = observed.posterior.guard_bits(total + int(at)) + 12
 
     def compute(bits: int) -> _Value:
         pmf, cdf = _conditional.count_distribution(observed, at, bits + guard)

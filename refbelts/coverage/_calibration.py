@@ -10,12 +10,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 from gmpy2 import mpq
 
 from refbelts._base import progress
 from refbelts._base.errors import RefbeltsError
+from refbelts._base.moved import set_module
+from refbelts._data.counts import Counts
 from refbelts._inputs.exact import Number, input_error, read_digits, read_mean, read_real, to_text
 from refbelts._inputs.level import DEFAULT_CL
 from refbelts._methods.belt_limits import check_belt_limit
@@ -28,11 +29,12 @@ from refbelts._numerics.precision import decide
 from refbelts._numerics.roots import solve_with_derivative
 from refbelts._numerics.rounding import round_up
 from refbelts._posteriors.poisson import Poisson
-from refbelts._results.result import Result
+from refbelts._results.result import MethodResult, settings_of
 
 
-@dataclass(frozen=True, repr=False)
-class Calibration(Result):
+@set_module("refbelts.coverage")
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Calibration(MethodResult):
     """The level of the upper end that `calibrate` found.
 
     Examples
@@ -42,7 +44,7 @@ class Calibration(Result):
     ('0.9559', True)
     """
 
-    __module__ = "refbelts.coverage"
+    _FIGURES = ("max_theta", "upper_cl", "needed")
     #: The end of the range, as exact text.
     max_theta: str
     #: The level as text, rounded upward so that it covers; None if no level does.
@@ -50,19 +52,9 @@ class Calibration(Result):
     #: False if `shortest` covers already. `upper_cl` is then cl, which raises no end.
     needed: bool
 
-    def __repr__(self) -> str:
-        return f"<Calibration upper_cl={self.upper_cl}>"
-
-    def to_dict(self) -> dict[str, Any]:
-        """This result in a form that JSON can hold.
-
-        Returns
-        -------
-        dict
-            The method, the level and the background, with "max_theta", "upper_cl" and "needed".
-        """
-        found = {"max_theta": self.max_theta, "upper_cl": self.upper_cl, "needed": self.needed}
-        return {**super().to_dict(), **found}
+    def _summary(self, spec: str) -> str:
+        # A level that is rounded down would not cover, so no format shortens it.
+        return f"upper_cl={self.upper_cl}"
 
 
 def calibrate(
@@ -121,8 +113,13 @@ def calibrate(
     level, needed = decide(attempt, digits)
     if level is not None and read_real("upper_cl", level) == 1:
         raise input_error("digits", digits, "is so few that the level rounds up to 1; ask for more")
-    header = "poisson", "conservative", str(procedure.level), digits
-    return Calibration(*header, (("background", to_text(mean)),), to_text(top), level, needed)
+    return Calibration(
+        **settings_of(POISSON.procedure("conservative", cl, alpha), digits),
+        _inputs=(("background", to_text(mean)),),
+        max_theta=to_text(top),
+        upper_cl=level,
+        needed=needed,
+    )
 
 
 class _Constraints:
@@ -133,10 +130,10 @@ class _Constraints:
         bits += level.tail_bits + level.cl_bits + 8
         self._prec = bits + gamma_guard_bits(background + top + bits)
         self._tail = level.tail(self._prec)
-        self._ends = [procedure.ends(Poisson(0, background), bits)]
+        self._ends = [procedure.ends(Counts.known(0, background), bits)]
         while not self._ends[-1][0] > top:
             progress.report("Intervals", len(self._ends))
-            self._ends.append(procedure.ends(Poisson(len(self._ends), background), bits))
+            self._ends.append(procedure.ends(Counts.known(len(self._ends), background), bits))
         if any(b[0] < a[0] or b[1] < a[1] for a, b in pairwise(self._ends)):
             raise RefbeltsError("the shortest intervals do not rise with n here, as this needs")
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from refbelts._methods.gaussian_belt import one_sided_distance, upper_distance
+from refbelts._methods.gaussian_distances import one_sided_distance
 from refbelts._methods.procedure import Procedure
 from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.dual import Dual
@@ -78,12 +78,14 @@ def falls_from(procedure: Procedure, theta: Ball) -> bool:
 
 
 def _belt_point(procedure: Procedure, theta: Ball) -> _BeltPoint:
-    equal_tails = procedure.rule.credible_equal_tails
-    below = one_sided_distance(
-        procedure.level.scaled(_HALF) if equal_tails else procedure.level, theta
-    )
-    above = Ball.of(upper_distance(procedure, theta), theta.prec)
+    # Before the kink, x_ℓ is that of a one-sided limit.
+    level = procedure.level
+    if procedure.method.credible_equal_tails:
+        level = level.scaled(_HALF)
+    below, above = one_sided_distance(level, theta), procedure.belt.above(theta)
     assert below is not None
+    assert above is not None
+    above = Ball.of(above, theta.prec)
     return _BeltPoint(theta, below, above, theta - below, theta + above)
 
 
@@ -94,7 +96,7 @@ def _rises_up_to(procedure: Procedure, here: _BeltPoint) -> bool:
     h(D) ≤ D + 1 and ln(1/ε) ≤ θ·h(D), L′ ≤ 2εφ(x_ℓ)(D + 1)²/ln(1/ε), which falls with x_ℓ ≤ −1.
     """
     prec = here.theta.prec
-    if procedure.rule.credible_equal_tails:
+    if procedure.method.credible_equal_tails:
         # h is convex, so U′/L′ ≥ (2/ε − 1)·g(x_u)/g(x_ℓ) with g(x) = φ(x)·h(θ − x). That g rises up
         # to x = −1, and from there to x_u it is at least φ(x_u)·φ(x_u − θ)/2.
         most = procedure.level.tail(prec) * normal_pdf(here.x_lower) * (here.below + 1)
@@ -135,7 +137,7 @@ def _log_derivative_ratio(procedure: Procedure, at: _BeltPoint) -> Dual:
     zero = Ball.of(0, prec)
     theta = Dual(at.theta, zero + 1)
 
-    if procedure.rule.credible_equal_tails:
+    if procedure.method.credible_equal_tails:
         half = tail.scaled(-1)
         log_u_prime = _log_tail_derivative(theta, 1 - half, at.x_upper, -at.above)
         return (
@@ -151,7 +153,7 @@ def _log_derivative_ratio(procedure: Procedure, at: _BeltPoint) -> Dual:
         above, x_upper = Dual(at.above, derivative), Dual(at.x_upper, derivative + 1)
         gamma = (-theta * (x_upper + above) * _HALF).exp() * cl
         excess = above - theta
-        if not procedure.rule.conditional or excess.value.sign < 0:
+        if not procedure.method.conditional or excess.value.sign < 0:
             return x_upper, gamma, Dual(zero + 1, zero), -gamma + 2
         if not excess.value.sign:
             excess = Dual(excess.value.hull(zero), excess.derivative.hull(zero))

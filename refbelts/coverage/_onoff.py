@@ -5,6 +5,7 @@ from collections.abc import Callable
 from gmpy2 import mpq
 
 from refbelts._base import limits, progress
+from refbelts._data.counts import Counts
 from refbelts._inputs.exact import check_digits, input_error
 from refbelts._methods.belt_limits import check_belt_levels
 from refbelts._methods.counts import likely_counts
@@ -13,7 +14,6 @@ from refbelts._methods.procedure import Procedure
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import gamma_guard_bits, gamma_pdf
 from refbelts._numerics.integers import first_true
-from refbelts._posteriors.experiment import Experiment
 from refbelts.coverage._poisson import probability_of
 
 
@@ -31,15 +31,15 @@ def check_limits(procedure: Procedure, on_mean: mpq, off_mean: mpq, digits: int)
 
 def coverage_at(
     procedure: Procedure,
-    experiment: Callable[[int], Experiment],
+    experiment: Callable[[int], Counts],
     theta: mpq,
     means: tuple[mpq, mpq],
     bits: int,
 ) -> Value:
     """The coverage at one θ, given the experiment for each off count, and both counts' means."""
-    if procedure.rule.credible_equal_tails:
+    if procedure.method.credible_equal_tails:
         # The least lower end is that of n_on = 0, which is the same for every off count.
-        least, _ = procedure.ends(experiment(0).posterior(0), bits)
+        least, _ = procedure.ends(experiment(0).with_counts(0), bits)
         if least > theta:
             return mpq(0)
     on_mean, off_mean = means

@@ -8,6 +8,7 @@ from gmpy2 import mpq
 
 from refbelts._base import progress
 from refbelts._base.errors import RefbeltsError
+from refbelts._data.counts import Counts
 from refbelts._methods.construction import LabelledEnd
 from refbelts._methods.counts import likely_counts, possible_counts
 from refbelts._methods.covering_counts import CoveringCounts, Run
@@ -16,8 +17,6 @@ from refbelts._numerics.ball import Ball, Undecided, Value
 from refbelts._numerics.elementary import exp, log_gamma
 from refbelts._numerics.gamma import gamma_guard_bits, gamma_pdf, poisson_point
 from refbelts._numerics.gamma_sums import poisson_run_sum
-from refbelts._posteriors.experiment import Experiment
-from refbelts._posteriors.poisson import Poisson
 from refbelts.coverage._extremes import Approach, Candidate
 
 
@@ -26,7 +25,7 @@ def coverage_at(procedure: Procedure, background: mpq, theta: mpq, bits: int) ->
     mean, counts = background + theta, possible_counts(procedure, background, theta)
     at = Ball.of(mean, bits + gamma_guard_bits(mean + bits) + procedure.level.cl_bits)
     total: Value = mpq(0)
-    if not (procedure.rule.upper_limit_only or procedure.rule.monotonic):
+    if not (procedure.method.upper_limit_only or procedure.method.monotonic):
         likely, lower_tail, _ = likely_counts(mean, at.prec)
         if likely.start > counts.start:
             # Lower counts are not tested, so their whole probability is added to the radius.
@@ -34,7 +33,7 @@ def coverage_at(procedure: Procedure, background: mpq, theta: mpq, bits: int) ->
                 range(likely.start, counts.stop),
                 Ball.of(lower_tail.symmetric_hull, at.prec),
             )
-    runs = CoveringCounts(procedure, Experiment.known(background), theta).runs(counts)
+    runs = CoveringCounts(procedure, Counts.known(0, background), theta).runs(counts)
     return total + probability_of(runs, at)
 
 
@@ -83,14 +82,14 @@ class Belt:
         bits += max(level.tail_bits + level.cl_bits - 8, 0)
         self._prec = bits + gamma_guard_bits(background + max_theta + bits)
         self._cl, self._tail = level.cl(self._prec), level.tail(self._prec)
-        self._upper_limit_only = procedure.rule.upper_limit_only
+        self._upper_limit_only = procedure.method.upper_limit_only
         self.jumps = self._jumps(max_theta, bits)
 
     def _intervals(self, max_theta: mpq, bits: int) -> Iterator[tuple[int, Value, Value]]:
         stop = possible_counts(self._procedure, self._background, max_theta).stop
         for n in count() if self._upper_limit_only else range(stop):
             progress.report("Intervals", n, max(stop, n))
-            lower, upper = self._procedure.ends(Poisson(n, self._background), bits)
+            lower, upper = self._procedure.ends(Counts.known(n, self._background), bits)
             yield n, lower, upper
             # Upper limits rise with n, so all later ones cover the whole range too.
             if self._upper_limit_only and upper > max_theta:
@@ -132,8 +131,8 @@ class Belt:
         if last - first + 1 != len(counts):
             # It has never been seen, but nor is it proved impossible for every method.
             raise RefbeltsError(
-                f"the {self._procedure.method} intervals do not rise with n here, so the extremes "
-                "cannot be found; ask for the coverage at a given theta"
+                f"the {self._procedure.method.name} intervals do not rise with n here, so the "
+                "extremes cannot be found; ask for the coverage at a given theta"
             )
         return first, None if self._upper_limit_only else last
 
@@ -189,14 +188,14 @@ class Belt:
         probability: Callable[[int], Ball],
         mean: Ball,
     ) -> Candidate:
-        cl, tail, rule = self._cl, self._tail, self._procedure.rule
+        cl, tail, method = self._cl, self._tail, self._procedure.method
         if run is None or (mean.is_zero and run[0]):
             return Candidate(mpq(0), -cl, theta, side, "0")
         if mean.is_zero or run == (0, None):
             return Candidate(mpq(1), tail, theta, side, "1")
         # If this end is defined by this very run having probability cl, the coverage is cl exactly.
         at_root = isinstance(theta, LabelledEnd) and not theta.is_swap and theta.counts == run
-        at_quantile = rule.upper_limit_only and rule.credible and side
+        at_quantile = method.upper_limit_only and method.credible and side
         if at_root or (at_quantile and not self._background):
             return Candidate(cl, mpq(0), theta, side, "cl")
         if at_quantile:
@@ -204,9 +203,11 @@ class Belt:
             return Candidate(cl + excess, excess, theta, side)
         # These two kinds of lower end are defined by Pr(count > last) = ε/2.
         at_equal_tailed_end = (
-            rule.credible_equal_tails and starts and not (side or self._background)
+            method.credible_equal_tails and starts and not (side or self._background)
         )
-        if (at_equal_tailed_end or (rule.classical_equal_tails and side == "below")) and not run[0]:
+        if (at_equal_tailed_end or (method.classical_equal_tails and side == "below")) and not run[
+            0
+        ]:
             return Candidate(cl + tail / 2, tail / 2, theta, side, "cl + ε/2")
         mass = _run_mass(run, mean, probability)
         return Candidate(mass, mass - cl, theta, side)

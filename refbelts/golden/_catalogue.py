@@ -10,9 +10,9 @@ from typing import Any
 import refbelts
 from refbelts import coverage, special
 from refbelts._base.errors import InputError
+from refbelts._calls.rows import row_result
 from refbelts._inputs.exact import input_error
 from refbelts._models import MODELS
-from refbelts._results.sensitivity import Sensitivity, sensitivity
 from refbelts.golden._families import CREDIBLE, FAMILIES, Family
 
 
@@ -153,11 +153,11 @@ def _bands(function: Callable[..., Any], **arguments: Any) -> list[Any]:
     return [minus_2, minus_1, result.median, plus_1, plus_2]
 
 
-def _without_mean(family: Family, method: str, cl: Any, digits: int, **inputs: Any) -> Sensitivity:
+def _without_mean(family: Family, method: str, cl: Any, digits: int, **inputs: Any) -> Any:
     """The expected limit of one count, less its mean, which needs every likely count's interval."""
-    model = MODELS[family.model]
-    assert model.setup is not None
-    return sensitivity(model.setup(**inputs), model.procedure(method, cl), digits, with_mean=False)
+    function = MODELS[family.model].sensitivity
+    assert function is not None
+    return row_result(function, **inputs, method=method, cl=cl, digits=digits)
 
 
 def _cls_limits(**arguments: Any) -> list[Any]:

@@ -12,9 +12,10 @@ from gmpy2 import mpq
 from refbelts._inputs.exact import Number, input_error
 from refbelts._inputs.level import DEFAULT_CL
 from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS, cls_values, expected_limits
-from refbelts._models.binned import BINNED, observe
+from refbelts._models.binned import BINNED, read_bins
 from refbelts._numerics.precision import decide, round_all
 from refbelts._numerics.rounding import Rounded
+from refbelts._results.interval import interval
 from refbelts.plot._curves import linspace, refined
 from refbelts.plot._labels import check_labels, input_labels, significant
 from refbelts.plot._style import axes, check_scale, draw_expected, finish, legend_above
@@ -77,10 +78,10 @@ def binned_cls(
     if not 1e-200 <= tail <= 0.99:
         complaint = "is too near 0 or 1 to draw; give one from 0.01 to 1 - 1e-200"
         raise input_error("the level", str(procedure.level), complaint)
-    observed = observe(counts, backgrounds, signals, background_errors)
-    bins, scale = observed.posterior.bins, check_scale("1/sum(signals)", observed.scale)
-    limit_label = significant(observed.interval(procedure, 3)._ends[1])
-    limit = _exactly(observed.interval(procedure, 6)._ends[1])
+    data = read_bins(counts, backgrounds, signals, background_errors)
+    bins, scale = data.bins, check_scale("1/sum(signals)", data.factor)
+    limit_label = significant(interval(data, procedure, 3)._ends[1])
+    limit = _exactly(interval(data, procedure, 6)._ends[1])
     expected = round_all(partial(expected_limits, bins, procedure.level), 3, scale)
     crossings = [limit, *map(_exactly, expected)]
     log_x, log_y = max(crossings) > _MAX_LINEAR_RATIO * min(crossings), tail < _MIN_LINEAR_TAIL
@@ -106,7 +107,7 @@ def binned_cls(
     [point] = ax.plot([float(limit)], [tail], "o", color="#c00000", markersize=5, label=label)
     ax.set(xscale="log" if log_x else "linear", yscale="log" if log_y else "linear")
     ax.set(xlim=(xs[0], xs[-1]), ylim=(bottom, 1))
-    subject = f"Asymptotic {_CLS}", *input_labels(observed.inputs, BINNED.row)
+    subject = f"Asymptotic {_CLS}", *input_labels(data.inputs, BINNED.row)
     finish(ax, [procedure], subject, "signal strength $μ$", _CLS, title)
     # On a logarithmic axis of μ the curves fill both upper corners, so the legend lies flat.
     layout = {"ncols": 3, "fontsize": "small"} if log_x else {}

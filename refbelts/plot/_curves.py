@@ -9,13 +9,13 @@ from gmpy2 import mpq
 from refbelts._base import limits, progress
 from refbelts._base.errors import InputError
 from refbelts._base.extras import require
+from refbelts._data.base import Data
 from refbelts._inputs.exact import shown
 from refbelts._methods.belt_limits import check_belt_limit
 from refbelts._methods.counts import likely_counts
 from refbelts._methods.procedure import Procedure
-from refbelts._models.onoff import read_setup
+from refbelts._models.onoff import read_onoff
 from refbelts._numerics.precision import decide
-from refbelts._posteriors.base import Posterior
 from refbelts.coverage import _gaussian as gaussian
 from refbelts.coverage._poisson import Belt
 
@@ -51,11 +51,11 @@ def refined(
     return dict(sorted(values.items()))
 
 
-def ends(procedure: Procedure, observations: Sequence[Posterior]) -> Points:
+def ends(procedure: Procedure, observations: Sequence[Data]) -> Points:
     """The lower and upper end for each observation."""
 
     def one(index: int) -> tuple[float, float]:
-        progress.report(procedure.method, index, len(observations))
+        progress.report(procedure.method.name, index, len(observations))
         lower, upper = decide(lambda bits: procedure.ends(observations[index], bits), _DIGITS)
         return float(lower), float(upper)
 
@@ -80,9 +80,9 @@ def onoff_coverage(procedure: Procedure, background: mpq, scale: mpq, max_theta:
     """The sum of Pr(n_on)·Pr(n_off) over the pairs of counts whose interval holds θ."""
     numpy = require("numpy", "plot")
     on_counts, off_counts = _likely_pairs(procedure, background, scale, max_theta)
-    experiments = {m: read_setup(m, scale).experiment for m in off_counts}
+    experiments = {m: read_onoff(0, m, scale) for m in off_counts}
     pairs = product(on_counts, off_counts)
-    intervals = ends(procedure, [experiments[m].posterior(n) for n, m in pairs])
+    intervals = ends(procedure, [experiments[m].with_counts(n) for n, m in pairs])
     lower, upper = numpy.reshape(intervals, (len(on_counts), len(off_counts), 2)).transpose(2, 0, 1)
     off_weights = numpy.array(_poisson_pmf(off_counts, float(background / scale)))
 
@@ -122,12 +122,12 @@ def _poisson_pmf(counts: range, mean: float) -> list[float]:
 def gaussian_coverage(procedure: Procedure, max_theta: mpq) -> Points:
     """The coverage in units of sigma, at points that crowd towards 0 and include the kink."""
     thetas = [max_theta * t * t for t in linspace(mpq(0), mpq(1), 70)]
-    if gaussian.has_kink(procedure.rule):
+    if gaussian.has_kink(procedure.method):
         corner = mpq(decide(lambda bits: float(gaussian.kink(procedure, bits + 64)), _DIGITS))
         thetas = sorted([*thetas, min(corner, max_theta)])
 
     def one(index: int) -> tuple[float, float]:
-        progress.report(procedure.method, index, len(thetas))
+        progress.report(procedure.method.name, index, len(thetas))
         theta = thetas[index]
         value = decide(lambda bits: gaussian.coverage_at(procedure, theta, bits), _DIGITS)
         return float(theta), float(value)

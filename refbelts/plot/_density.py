@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import mpmath
 from gmpy2 import mpq
 
+from refbelts._data.base import Data
 from refbelts._inputs.exact import Number, input_error, read_exposure, read_real
 from refbelts._inputs.level import DEFAULT_CL
 from refbelts._methods.procedure import Procedure
@@ -19,7 +20,7 @@ from refbelts._numerics.ball import integer_bits
 from refbelts._numerics.precision import decide
 from refbelts._numerics.rounding import Rounded
 from refbelts._results.distribution import Distribution
-from refbelts._results.observation import Observation
+from refbelts._results.interval import interval
 from refbelts.plot._curves import linspace, refined
 from refbelts.plot._labels import (
     check_labels,
@@ -104,17 +105,17 @@ def posterior(
     """
     check_labels(title=title)
     model = _model_of(distribution)
-    observed = distribution._observed
-    procedures = read_procedures(model.name, methods, cl, alpha, upper_cl, observed.inputs)
+    data = distribution._data
+    procedures = read_procedures(model.name, methods, cl, alpha, upper_cl, data.inputs)
     time = check_scale("exposure", read_exposure(exposure))
     if time != 1 and not model.gives_rates:
         complaint = f"does not apply to the {model.name} model, which gives no rate; leave it out"
         raise input_error("exposure", exposure, complaint)
-    check_scale(f"the scale of {model.parameter}", observed.scale / time)
+    check_scale(f"the scale of {model.parameter}", data.factor / time)
     # A narrow peak far from 0 needs more digits to be placed.
-    widths = decide(lambda bits: truediv(*observed.posterior.location_and_scale(bits)), 20)
+    widths = decide(lambda bits: truediv(*data.posterior.location_and_scale(bits)), 20)
     digits = DIGITS + integer_bits(widths) // 3
-    intervals = [_ends(observed, procedure, digits, time) for procedure in procedures]
+    intervals = [_ends(data, procedure, digits, time) for procedure in procedures]
     view = _view(distribution, intervals, digits, time)
     origin, logarithmic = view.origin, view.logarithmic
 
@@ -126,7 +127,7 @@ def posterior(
     curve = refined(height, [*view.thetas, *shade], 0.1)
     xs, ys = [float(theta - origin) for theta in curve], list(curve.values())
     names = [
-        f"{procedure.method}: {_ends_label(observed, procedure, time, view, model.parameter)}"
+        f"{procedure.method.name}: {_ends_label(data, procedure, time, view, model.parameter)}"
         for procedure in procedures
     ]
     ax = axes(ax, wide=len(procedures) > MAX_OVERLAID)
@@ -142,7 +143,7 @@ def posterior(
         ax.plot(bar, [row] * 2, marker="|", **{**style, "label": name})
     ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= 1.05 * max(ys)])
 
-    inputs, symbol, unit = distribution._summary(), f"${model.parameter}$", observed.unit
+    inputs, symbol, unit = distribution._summary(), f"${model.parameter}$", data.unit
     if time != 1:
         inputs["exposure"] = time
         symbol, unit = f"${model.parameter}/T$", rate_unit(exposure)
@@ -170,17 +171,15 @@ def _model_of(distribution: object) -> Model:
     raise input_error("distribution", distribution, "is not a posterior; give a PoissonPosterior")
 
 
-def _ends(observed: Observation, procedure: Procedure, digits: int, time: mpq) -> list[mpq]:
-    interval = observed.interval(procedure, digits, time)
-    if interval.upper > _MAX_THETA:
-        complaint = f"has an upper end of {interval.upper:.2g}, too large to draw; lower the level"
-        raise input_error("method", procedure.method, complaint)
-    return [_exactly(end) for end in interval]
+def _ends(data: Data, procedure: Procedure, digits: int, time: mpq) -> list[mpq]:
+    result = interval(data, procedure, digits, time)
+    if result.upper > _MAX_THETA:
+        complaint = f"has an upper end of {result.upper:.2g}, too large to draw; lower the level"
+        raise input_error("method", procedure.method.name, complaint)
+    return [_exactly(end) for end in result]
 
 
-def _ends_label(
-    observed: Observation, procedure: Procedure, time: mpq, view: _View, parameter: str
-) -> str:
+def _ends_label(data: Data, procedure: Procedure, time: mpq, view: _View, parameter: str) -> str:
     """The interval, rounded once, to as many digits as resolve a hundredth of the picture."""
     start, stop = view.thetas[0], view.thetas[-1]
     digits = 3 + math.floor(math.log10(stop)) - math.floor(math.log10(stop - start))
@@ -192,7 +191,7 @@ def _ends_label(
         size = significant(Rounded(abs(int(difference)), end.exponent))
         return f"${parameter}_0$ {'−' if difference < 0 else '+'} {size}"
 
-    return f"[{', '.join(map(label, observed.interval(procedure, digits, time)._ends))}]"
+    return f"[{', '.join(map(label, interval(data, procedure, digits, time)._ends))}]"
 
 
 def _exactly(number: mpmath.mpf) -> mpq:

@@ -14,7 +14,8 @@ from refbelts._inputs import units
 from refbelts._inputs.broadcast import is_sequence
 from refbelts._inputs.exact import Number, input_error, read_list, read_real
 from refbelts._models import MODELS
-from refbelts._results.result import Interval, Result
+from refbelts._results.interval import Interval
+from refbelts._results.result import Result
 from refbelts._results.sensitivity import Sensitivity
 from refbelts.plot._labels import check_labels, level_label, user_label, with_unit
 from refbelts.plot._style import (

@@ -31,7 +31,7 @@ def overlay_or_panels(
     figure.set_size_inches(9, 0.8 + 1.8 * rows)
     panels = [figure.add_subplot(rows, 2, place + 1) for place in range(len(procedures))]
     for procedure, panel in zip(procedures, panels, strict=True):
-        draw(methods=procedure.method, upper_cl=procedure.upper_cl, ax=panel, **settings)
+        draw(methods=procedure.method.name, upper_cl=procedure.upper_cl, ax=panel, **settings)
         subject = panel.get_title().replace("\n", ", ")
         width = characters(figure.bbox.width, panel)
         figure.suptitle(subject if title is None else user_label(title, width))
@@ -39,7 +39,7 @@ def overlay_or_panels(
         figure.supylabel(panel.get_ylabel())
         panel.get_legend().remove()
         panel.set(xlabel="", ylabel="")
-        panel.set_title(procedure.method, fontsize="medium")
+        panel.set_title(procedure.method.name, fontsize="medium")
     _share_scale(panels)
 
 

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import isqrt, mpq
 
+from refbelts._data.counts import Counts
+from refbelts._data.measurement import Measurement
 from refbelts._inputs.exact import (
     Number,
     check_size,
@@ -22,9 +24,7 @@ from refbelts._inputs.exact import (
 from refbelts._inputs.level import DEFAULT_CL
 from refbelts._methods.belt_limits import check_belt_limit
 from refbelts._methods.procedure import Procedure
-from refbelts._models.onoff import read_setup
-from refbelts._posteriors.gaussian import Gaussian
-from refbelts._posteriors.poisson import Poisson
+from refbelts._models.onoff import read_onoff
 from refbelts.plot import _curves as curves
 from refbelts.plot._labels import check_labels, input_label, input_labels, rate_unit, with_unit
 from refbelts.plot._style import axes, check_scale, finish, read_procedures, styled
@@ -82,7 +82,7 @@ def poisson_belt(
         check_belt_limit(procedure, mpq(0), mpq(last), "max_n")
     ax = axes(ax)
     for procedure, style in styled(procedures):
-        ends = curves.ends(procedure, [Poisson(n, mean) for n in range(last + 1)])
+        ends = curves.ends(procedure, [Counts.known(n, mean) for n in range(last + 1)])
         xs = [n + half for n in range(last + 1) for half in (-0.5, 0.5)]
         rates = [(lower / float(time), upper / float(time)) for lower, upper in ends]
         steps = [step for pair in rates for step in (pair, pair)]
@@ -148,7 +148,7 @@ def gaussian_belt(
         )
     xs, unit, ax = curves.linspace(start, stop, 140), float(scale), axes(ax)
     for procedure, style in styled(procedures):
-        ends = curves.ends(procedure, [Gaussian(x) for x in xs])
+        ends = curves.ends(procedure, [Measurement(x) for x in xs])
         scaled = [(lower * unit, upper * unit) for lower, upper in ends]
         ax.plot(*curves.both_edges([float(x) * unit for x in xs], scaled), **style)
     subject = "Gaussian belt", input_label("sigma", scale)
@@ -261,7 +261,7 @@ def onoff_coverage(
     """
     check_labels(title=title)
     procedures = read_procedures("onoff", methods, cl, alpha, upper_cl)
-    mean, ratio = read_mean("background", background), read_setup(0, scale).inputs["scale"]
+    mean, ratio = read_mean("background", background), read_onoff(0, 0, scale).inputs["scale"]
     top = check_scale("max_theta", read_positive("max_theta", max_theta))
     for procedure in procedures:
         check_belt_limit(procedure, mean, top, "background + max_theta")

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
+from refbelts._data.measurement import Measurement
 from refbelts._models.gaussian import GAUSSIAN
-from refbelts._posteriors.gaussian import Gaussian
 from refbelts.plot import _curves as curves
 from refbelts.plot import _panels as panels
 from refbelts.plot._style import STYLES, finish
@@ -23,7 +23,7 @@ _XS = curves.linspace(mpq(-3), mpq(4), 140)
 
 
 def _gaussian_ends(method: str) -> curves.Points:
-    return curves.ends(GAUSSIAN.procedure(method), [Gaussian(x) for x in _XS])
+    return curves.ends(GAUSSIAN.procedure(method), [Measurement(x) for x in _XS])
 
 
 def _figure_3(ax: Axes) -> Axes:

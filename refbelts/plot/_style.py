@@ -75,10 +75,10 @@ def read_procedures(
     if "all" in names:
         # A method that has no belt at so low a level is left out, and does not stop the others.
         level = read_level(cl, alpha).cl(256)
-        names = [name for name, rule in offered.items() if not level < rule.belt_limits.min_cl]
+        names = [name for name, method in offered.items() if not level < method.belt_limits.min_cl]
     if not names:
         raise InputError("methods = [] is empty; name at least one, such as 'shortest'")
-    takers = [name for name, rule in offered.items() if rule.takes_upper_cl and name in names]
+    takers = [name for name, method in offered.items() if method.takes_upper_cl and name in names]
     # If no method takes `upper_cl`, the first is given it all the same, and refuses it.
     takers = takers or names
     return [
@@ -90,7 +90,7 @@ def read_procedures(
 def styled(procedures: list[Procedure]) -> Iterator[tuple[Procedure, dict[str, Any]]]:
     """Each procedure with its line style and its label."""
     for procedure, style in zip(procedures, cycle(STYLES)):
-        yield procedure, {**style, "label": procedure.method}
+        yield procedure, {**style, "label": procedure.method.name}
 
 
 def characters(pixels: float, ax: Axes) -> int:

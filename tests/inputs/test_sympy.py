@@ -35,7 +35,7 @@ def test_their_numbers_are_read_exactly(value, exact):
     "value", [gmpy2.mpfr("nan"), gmpy2.mpfr("inf"), sympy.oo, sympy.nan, sympy.pi], ids=str
 )
 def test_what_has_no_exact_finite_value_is_refused(value):
-    with pytest.raises(InputError, match=r"not (finite|a number)"):
+    with pytest.raises(InputError, match=r"is not (a )?(finite|number)"):
         read_real("x", value)
 
 

@@ -6,6 +6,7 @@ import pytest
 from flint import arb
 from gmpy2 import mpq
 
+from refbelts._data.counts import Bin, Counts
 from refbelts._inputs.level import Level
 from refbelts._methods import background_count
 from refbelts._methods.detection import detection
@@ -14,7 +15,6 @@ from refbelts._methods.procedure import Method, Procedure
 from refbelts._models import MODELS
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.negative_binomial import NegativeBinomial
-from refbelts._posteriors.experiment import Experiment
 from tests.support import oracle
 
 COUNTS = [
@@ -71,7 +71,7 @@ def test_a_quantile_is_the_least_count_that_reaches_the_level(tail):
 @pytest.mark.parametrize("tail", ["1/20", "1/4", "7/8"])
 def test_the_power_is_reached_within_the_detection_limit(estimate, scale, tail):
     estimate, scale = mpq(estimate), mpq(scale)
-    experiment = Experiment(NegativeBinomial(estimate + scale, scale), estimate)
+    experiment = Counts((Bin(0, mpq(1), estimate, scale),), flat_background_prior=True)
     # With a background of 10/3, Pr(K ≤ 1) is just above 0.15458.
     for missed in map(mpq, ("1/100", "1/8", "0.15458", "1/2", "3/4", "99/100")):
         threshold, limit = detection(experiment, Level(mpq(tail)), Level(missed), 3)
@@ -88,9 +88,9 @@ def test_the_power_is_reached_within_the_detection_limit(estimate, scale, tail):
 
 def expected_limit(count, end, rises):
     """The distribution of end(K), for a method whose ends cost nothing."""
-    rule = Method("made-up", lambda posterior, *_: (0, end(posterior.n)), "", "")
+    rule = Method("made-up", lambda data, *_: (0, end(data.n)), "")
     procedure = Procedure("poisson", rule._replace(upper_end_rises=rises), Level(mpq(1, 10)))
-    return ExpectedLimit(Experiment(count, count.mean), procedure, 3)
+    return ExpectedLimit(Counts((Bin(0, mpq(1), *count),)), procedure, 3)
 
 
 @pytest.mark.parametrize("count", [*COUNTS, NegativeBinomial(mpq(1, 50), mpq(4))], ids=range(7))
@@ -141,7 +141,7 @@ def test_a_weighted_quantile_is_undecided_if_the_order_or_the_weights_leave_doub
 def test_the_linear_bound_covers_the_proved_bound_and_the_true_upper_ends(cl, mean, variance):
     """docs/algorithms.md has the proofs."""
     mean, variance, tail = mpq(mean), mpq(variance), oracle.ball(1 - mpq(cl))
-    experiment = Experiment(NegativeBinomial(mean, mpq(0)), mean, variance)
+    experiment = Counts((Bin(0, mpq(1), mean, mpq(0)),), variance)
     procedure = MODELS["poisson"].procedure("upper", cl)
     constant, slope = ExpectedLimit(experiment, procedure, 3)._linear_bound()
     if variance:
@@ -153,4 +153,4 @@ def test_the_linear_bound_covers_the_proved_bound_and_the_true_upper_ends(cl, me
     # An unbounded profile-likelihood interval can end near −mean.
     assert constant >= max(mean, slope)
     for n in (0, 9):
-        assert procedure.ends(experiment.posterior(n), 9)[1] < constant + slope * n
+        assert procedure.ends(experiment.with_counts(n), 9)[1] < constant + slope * n

@@ -7,14 +7,13 @@ import pytest
 from flint import arb
 from gmpy2 import mpq
 
+from refbelts._data.counts import Bin, Counts
 from refbelts._inputs.level import Level
 from refbelts._methods import asymptotic_cls
 from refbelts._methods.likelihood import Likelihood
 from refbelts._methods.profile import bounded
 from refbelts._numerics.ball import Ball, Undecided
 from refbelts._numerics.rounding import BallWithTieBreaker
-from refbelts._posteriors.base import Bin
-from refbelts._posteriors.poisson import Poisson
 from tests.support import oracle
 
 #: Each bin's count, share of the signal, background and scale.
@@ -154,8 +153,8 @@ def test_the_profile_passes_the_rise_within_each_end(bins, prec):
 
 def test_the_bounded_interval_of_several_bins_ends_where_the_profile_rises_by_half_z_squared(bins):
     # A bin with no count and no signal changes nothing, and makes one bin several.
-    observed, (above, best) = Poisson(0, mpq(0)), rise(bins)
-    observed.bins = (*bins, Bin(mpq(0), mpq(0), mpq(1), mpq(0)))
+    above, best = rise(bins)
+    observed = Counts((*bins, Bin(mpq(0), mpq(0), mpq(1), mpq(0))))
     lower, upper = bounded(observed, Level(mpq(1), mpq(3, 2)), 4)
     inner, outer = outer_ends(upper)
     assert best < inner
@@ -194,8 +193,7 @@ def test_the_observed_and_expected_cls_are_enclosed(bins):
 
 @pytest.mark.parametrize("tail", ["1/20", "1/2", "3/5", "9/10"])
 def test_cls_passes_the_level_within_each_limit(bins, tail):
-    truth, level, observed = cls_definition(bins), Level(mpq(tail)), Poisson(0, mpq(0))
-    observed.bins = bins
+    truth, level, observed = cls_definition(bins), Level(mpq(tail)), Counts(tuple(bins))
     lower, upper = asymptotic_cls.limit(observed, level, 4)
     assert lower == 0
     expected = asymptotic_cls.expected_limits(bins, level, 4) if tail in ("1/20", "9/10") else []

@@ -8,6 +8,7 @@ import pytest
 from flint import arb
 from gmpy2 import mpq
 
+from refbelts._data.counts import Bin, Counts
 from refbelts._inputs.level import Level
 from refbelts._methods import significance
 from refbelts._methods.background_count import tails
@@ -15,7 +16,6 @@ from refbelts._methods.profile import _rise_derivative, _unit_rise, bounded, lik
 from refbelts._numerics.ball import Ball
 from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._numerics.rounding import BallWithTieBreaker
-from refbelts._posteriors.experiment import Experiment
 from tests.support import oracle
 
 #: A count with a known background, or with a count off and its scale.
@@ -31,12 +31,10 @@ def _precision():
         yield
 
 
-def experiment(m, a=None):
-    return Experiment.known(m) if a is None else Experiment(NegativeBinomial((m + 1) * a, a), m * a)
-
-
 def observed(n, m, a=None):
-    return experiment(m, a).posterior(n)
+    if a is None:
+        return Counts.known(n, m)
+    return Counts((Bin(mpq(n), mpq(1), m * a, a),), flat_background_prior=True)
 
 
 def best(n, m, a=1):
@@ -103,9 +101,9 @@ def test_the_ends_and_the_likelihood_ratio(case):
     ids=lambda case: " ".join(map(str, case)),
 )
 def test_the_p_value_and_its_deviate(case):
-    background = experiment(*case[1:]).null_count
+    background = observed(*case).under_null_test().background_count()
     rest = sum(oracle.count_masses(*background, case[0])[:-1], arb(0))
-    p, z = significance.exact_test(case[0], background, 4)
+    p, z = significance.exact_test(observed(*case), 4)
     assert oracle.holds(Ball.of(p, 200) + Ball.of(1e-70, 9).symmetric_hull, 1 - rest)
     if z is None:
         assert p in (0, 1)

@@ -19,7 +19,7 @@ from refbelts import (
     poisson_interval,
 )
 from refbelts._inputs.level import read_level
-from refbelts._models.poisson import read_setup
+from refbelts._models.poisson import read_poisson
 from tests.support import oracle
 from tests.support.certified import certified
 
@@ -44,7 +44,7 @@ def test_arb_proves_intervals_where_real_counts_lie(n, sigmas, errors, method):
 def test_the_start_of_a_search_is_good_to_nearly_a_double(n, errors):
     for b in (n * 4 // 5, n + isqrt(n)):
         inputs = {"background": b, "background_error": b * errors[0], "efficiency_error": errors[1]}
-        guess = read_setup(**inputs).experiment.posterior(n).guess_shortest(read_level("0.9"))
+        guess = read_poisson(n, **inputs).posterior.guess_shortest(read_level("0.9"))
         ends = [Fraction(str(end)) for end in poisson_interval(n, **inputs, digits=30)]
         for start, end in zip(guess, ends, strict=True):
             assert abs(start - end) < (ends[1] - ends[0]) / 10**10

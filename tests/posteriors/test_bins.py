@@ -9,10 +9,9 @@ from flint import arb, arb_poly
 from gmpy2 import mpq
 
 from refbelts import InputError
+from refbelts._data.counts import Bin, Counts
 from refbelts._numerics.ball import Ball
 from refbelts._numerics.rounding import BallWithTieBreaker
-from refbelts._posteriors.base import Bin
-from refbelts._posteriors.bins import UncertainBins, binned_posterior
 from tests.support import oracle
 
 #: Each bin's count, share of the signal, background and scale.
@@ -26,6 +25,10 @@ CASES = {
     "an excess": ["9 1/4 7/3 2/3", "5 1/2 1/3 0", "2 1/4 2 3"],
     "no background": ["2 1/5 0 0", "3 4/5 20 1/7"],
 }
+
+
+def binned_posterior(bins):
+    return Counts(tuple(bins)).posterior
 
 
 def parsed(rows):
@@ -109,6 +112,6 @@ def test_a_posterior_with_two_peaks_has_no_mode():
 
 def test_the_last_coefficient_is_enclosed_after_thousands_of_roundings():
     bins = parsed(["1500 1/3 1000/7 0", "1 2/3 1 1/3"])
-    weight = UncertainBins(bins)._new_evaluator(20)._pdf[-1]
+    weight = binned_posterior(bins)._new_evaluator(20)._pdf[-1]
     # Over the constant term, each bin gives (s^n/n!)·Pr(K = 0)/Pr(K = n).
     assert oracle.holds(weight, (arb(7) / 3000) ** 1500 * 8 / 9)

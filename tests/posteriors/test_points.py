@@ -9,12 +9,12 @@ from flint import arb
 from gmpy2 import mpq
 
 from refbelts import InputError
+from refbelts._data.counts import Bin, Counts
+from refbelts._data.events import EventList
 from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball
 from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._numerics.rounding import BallWithTieBreaker
-from refbelts._posteriors.base import Bin
-from refbelts._posteriors.events import event_posterior
 from refbelts._posteriors.gaussian import Gaussian
 from refbelts._posteriors.moments import truncated_moment
 from refbelts._posteriors.poisson import Poisson
@@ -23,7 +23,7 @@ from tests.support import oracle
 
 
 def events(ratios, b):
-    return event_posterior(exact(ratios), mpq(b))
+    return EventList(exact(ratios), mpq(b)).posterior
 
 
 def uncertain(n, background, variance):
@@ -225,4 +225,4 @@ def test_a_near_tie_of_the_mode_is_settled_exactly(side, gap):
 
 
 def test_a_count_is_one_bin_with_the_whole_signal_and_a_known_background():
-    assert Poisson(4, mpq(7, 3)).bins == (Bin(n=4, signal=1, background=mpq(7, 3), scale=0),)
+    assert Counts.known(4, mpq(7, 3)).bins == (Bin(4, signal=1, background=mpq(7, 3), scale=0),)

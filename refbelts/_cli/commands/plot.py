@@ -10,6 +10,7 @@ import click
 from refbelts import plot
 from refbelts._cli import limits_plot, options
 from refbelts._cli.figures import FORMATS, SIZE, label_options, output_option, save_figure
+from refbelts._cli.model_help import HELP
 from refbelts._cli.models import model_command
 from refbelts._models import MODELS
 from refbelts._models.binned import BINNED
@@ -128,7 +129,7 @@ def _save_posterior(model: Model, inputs: dict[str, Any], **settings: Any) -> No
 for _model in MODELS.values():
     _flags = [options.exposure_option, _shared] if _model.gives_rates else [_shared]
     _run = partial(_save_posterior, _model)
-    posterior.add_command(model_command(_model, _model.plot_help, _flags, _run))
+    posterior.add_command(model_command(_model, HELP[_model.name].observation, _flags, _run))
 
 
 def _save_cls(inputs: dict[str, Any], output: Path, **settings: Any) -> None:

@@ -8,13 +8,14 @@ from typing import Any
 
 import click
 
-from refbelts import Significance
 from refbelts._cli import options
+from refbelts._cli.model_help import HELP
 from refbelts._cli.models import model_command
 from refbelts._cli.progress import showing_progress
 from refbelts._cli.show import error_fields, print_fields, print_json
 from refbelts._models import MODELS
 from refbelts._models.model import Model
+from refbelts._results.result import Result
 
 _LABELS = "p-value", "z, exact", "z, likelihood ratio"
 
@@ -36,17 +37,17 @@ def command() -> None:
 
 
 def _show(
-    compute: Callable[..., Significance], inputs: dict[str, Any], as_json: bool, **settings: Any
+    compute: Callable[..., Result], inputs: dict[str, Any], as_json: bool, **settings: Any
 ) -> None:
     with showing_progress():
         result = compute(**inputs, **options.given(settings))
     if as_json:
         print_json(result.to_dict())
     else:
-        print_fields(*zip(_LABELS, result._texts().values(), strict=True), *error_fields(result))
+        print_fields(*zip(_LABELS, map(str, result._cells()), strict=True), *error_fields(result))
 
 
-def _model_command(model: Model, function: Callable[..., Significance]) -> click.Command:
+def _model_command(model: Model, function: Callable[..., Result]) -> click.Command:
     # No input has a default here: a forgotten background would be a discovery.
     inputs = tuple(entry._replace(default=None) for entry in model.arguments_of(function))
     flags = [options.digits_option, options.json_option]
@@ -54,7 +55,7 @@ def _model_command(model: Model, function: Callable[..., Significance]) -> click
         # The function takes it only to say that the flag for astronomers' alpha is --scale.
         flags.append(click.option("--alpha", hidden=True))
     run = partial(_show, function)
-    return model_command(replace(model, inputs=inputs), model.plot_help, flags, run)
+    return model_command(replace(model, inputs=inputs), HELP[model.name].observation, flags, run)
 
 
 for _model in MODELS.values():
