@@ -246,9 +246,9 @@ def wrong_in_a_band(suite, size, distance):
         ("gamma-tails", "a", lambda a, x: (a - x) / a**0.5),
         ("poisson-upper", "n", lambda n, background, cl: (background - n) / n**0.5),
         (
-            "onoff-z-likelihood-ratio",
+            "onoff-profile-likelihood",
             "n_on",
-            lambda n_on, n_off, scale: (n_on - scale * n_off) / (n_on * (1 + scale)) ** 0.5,
+            lambda n_on, n_off, scale, cl: (n_on - scale * n_off) / (n_on * (1 + scale)) ** 0.5,
         ),
     ],
     ids=["gamma", "poisson", "onoff"],
