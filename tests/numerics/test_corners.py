@@ -1,0 +1,112 @@
+"""Unusual arguments that random ones miss. Each would let a slightly different bound go wrong."""
+
+import math
+from contextlib import suppress
+
+import pytest
+from gmpy2 import mpq, mpz
+
+from refbelts._numerics import positive, roots
+from refbelts._numerics.ball import Ball, Undecided, integer_bits
+from refbelts._numerics.gamma import gamma_pdf
+from refbelts._numerics.gamma_taylor import taylor_step
+from refbelts._numerics.negative_binomial import sf_by_series
+from refbelts._numerics.polynomial import Polynomial
+from refbelts._numerics.precision import shared_precision
+from refbelts._numerics.symmetric import symmetric_exact
+from tests.support import oracle
+
+
+def ball(value, prec=64):
+    return Ball.of(mpq(value), prec)
+
+
+def contains(x, value):
+    low, _, high = oracle.members(x)
+    return low <= value <= high
+
+
+@pytest.mark.parametrize("a", [mpq(1, 2), mpq(3, 2)])
+def test_a_gamma_density_over_a_ball_about_zero_is_enclosed_or_undecided(a):
+    x = ball("1/1024").symmetric_hull
+    with suppress(Undecided), oracle.precision(100):
+        assert oracle.holds(gamma_pdf(a, x), oracle.gamma_pdf(a, mpq(1, 1024)))
+
+
+def test_a_long_taylor_step_downwards_is_declined():
+    with pytest.raises(Undecided):
+        taylor_step(mpq(100), mpq(100), mpq(-26), 64)
+
+
+@pytest.mark.parametrize(("low", "high"), [("2.999", "4"), ("2", "3.001")])
+def test_a_root_whose_ball_reaches_outside_the_bracket_is_declined(low, high):
+    def blurred(x):
+        return x - 3 + ball("0.01").symmetric_hull, ball(1)
+
+    assert contains(roots.solve_with_derivative(blurred, ball(3), ball(2), ball(4)), 3)
+    with pytest.raises(Undecided):
+        roots.solve_with_derivative(blurred, ball(3), ball(low), ball(high))
+
+
+def test_newtons_method_gives_no_root_below_zero():
+    with pytest.raises(Undecided):
+        roots.newton(lambda x: x + mpq(1, 1000), lambda x: ball(1), ball("1/128"), 40)
+
+
+def test_a_running_product_keeps_its_bits_after_a_tiny_ratio():
+    man, exp = positive.running_products([(1, 3**200), (1, 7)], 30)[-1]
+    assert abs(man * mpq(2) ** exp * 7 * 3**200 - 1) < 2 * mpq(2) ** (2 - 30)
+
+
+def test_horners_rule_keeps_its_bits_at_a_power_of_two():
+    coefficient = (2**40 // 3, -40)
+    total = positive.horner([coefficient] * 30, ball(1), 0, 39)
+    assert contains(total, 30 * mpq(coefficient[0], 2**40))
+
+
+def test_horners_rule_allows_for_the_roundings_of_its_coefficients():
+    width, count, operations = 40, 100, 300
+    total = positive.horner([(1 << width, -width)] * count, ball(1), operations, width)
+    assert contains(total, count * (1 + mpq(2) ** (2 - width)) ** operations)
+
+
+def test_a_series_whose_terms_first_grow_has_no_geometric_bound():
+    assert sf_by_series(0, ball("1.1"), ball("0.5"), ball(1)) is None
+
+
+@pytest.mark.parametrize(
+    ("values", "m", "expected"), [([], 0, 1), ([], 1, 0), ([2, 3], -1, 0), ([2, 3], 3, 0)]
+)
+def test_a_symmetric_polynomial_outside_its_degrees_is_zero_or_one(values, m, expected):
+    assert symmetric_exact([mpq(value) for value in values], m) == expected
+
+
+def test_a_negligible_polynomial_keeps_one_coefficient():
+    trimmed = Polynomial([mpz(1), mpz(-1), mpz(1)], mpz(1000), 30).trimmed()
+    assert len(trimmed.coefficients) == 1
+    assert trimmed.error >= 1002
+
+
+@pytest.mark.parametrize("value", ["1/3", "-1e200", "22e-250"])
+def test_a_long_ball_converts_to_a_double(value):
+    assert math.isclose(float(ball(value, 3000)), float(mpq(value)), rel_tol=1e-15)
+
+
+def test_a_ball_beyond_the_range_of_doubles_converts_without_overflow():
+    assert 1e300 < float(ball(3**2000)) < math.inf
+
+
+def test_a_truncated_ball_is_short_and_near():
+    short = ball("1/3", 300).truncated(20)
+    assert short.man.bit_length() <= 20
+    assert abs(short.exact_mid() * 3 - 1) < mpq(1, 2**19)
+
+
+@pytest.mark.parametrize(("value", "bits"), [(1000, 10), ("2001/2", 10), ("1/1000", 0), ("0", 0)])
+def test_integer_bits_counts_the_bits_before_the_point(value, bits):
+    exact = value if isinstance(value, int) else mpq(value)
+    assert integer_bits(exact) == integer_bits(ball(value)) == bits
+
+
+def test_a_shared_precision_is_the_next_multiple_of_32():
+    assert [shared_precision(bits) for bits in (1, 32, 33, 100)] == [32, 32, 64, 128]
