@@ -1,6 +1,7 @@
 """Every public function, class and method has a docstring that numpydoc's validation accepts."""
 
 import inspect
+from contextlib import suppress
 
 import pytest
 from numpydoc.validate import validate
@@ -50,6 +51,14 @@ def faults(path):
 @pytest.mark.parametrize("path", DOCUMENTED)
 def test_a_public_docstring_passes_numpydoc_validation(path):
     assert faults(path) == []
+
+
+@pytest.mark.parametrize("path", [path for path in DOCUMENTED if inspect.isclass(DOCUMENTED[path])])
+def test_inspect_gives_a_class_its_own_source_or_none(path):
+    # If this fails, give the class its public module with `set_module`.
+    with suppress(OSError):
+        source = inspect.getsource(DOCUMENTED[path])
+        assert f"class {DOCUMENTED[path].__name__}" in source
 
 
 def test_everything_that_takes_public_parameters_is_validated():

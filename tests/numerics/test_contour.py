@@ -49,6 +49,14 @@ def test_contour_moments_enclose_those_of_a_gamma_density(monkeypatch, root, str
         assert moments[0].accuracy > min(prec, 15) - 9
 
 
+def test_contour_moments_are_enclosed_over_a_wide_drift():
+    rho, scale, drift = mpq(1600), mpq(1, 40), Ball.of(mpq(1, 2), 200)
+    drift += drift.scaled(-85).symmetric_hull
+    moments = contour_moments(drift, [Factor(rho, Ball.of(-scale, 200))], 100)
+    for member in oracle.members(drift):
+        assert all(map(oracle.holds, moments, gamma_moments(member, rho, scale)))
+
+
 def log_psi(drift, factors, w):
     return drift * w + sum(rho * (kappa * w - (1 + kappa * w).log()) for rho, kappa in factors)
 
