@@ -30,6 +30,8 @@ _RIGHT_METHOD_DIGITS, _RIGHT_METHOD_DIGITS_OF_SINGLES = 6, 4
 _CLOSE_DIGITS = 2
 #: and this many more than it has of the suite's.
 _CLOSER_BY = 1
+#: Fewer matches than these may be chance.
+_MIN_MATCHES = 3
 #: References that are not in the golden files are computed until this many have not matched. A
 #: mistake changes nearly every answer, so fewer misses rule it out.
 _MAX_MISSES, _MAX_MISSES_OF_MISTAKE, _MAX_MISSES_OF_COSTLY = 10, 4, 2
@@ -84,7 +86,7 @@ def find_matches(spec: Spec, verdicts: Sequence[Verdict], tolerance: Tolerance) 
         cases = exact if within else exact + evidence.close
         # Unrelated methods can agree by chance: far below a large background b, every limit that
         # may be negative is about −b. So "close to" needs more cases, and few against it.
-        convincing = within or len(cases) >= max(3, 2 * len(evidence.against))
+        convincing = within or len(cases) >= max(_MIN_MATCHES, 2 * len(evidence.against))
         if convincing and 2 * len(cases) > len(wrong):
             return [Match(best.spec.name, best.spec.method, tuple(cases), within, best.mistake)]
     return []
@@ -122,7 +124,11 @@ def _evidence(
             known = stored(other.name).get(case_id(other.name, case.inputs))
         if tolerance.floats is BINARY32 and known is not case:
             known = None  # The files have no answers for singles.
-        if known is None and (misses_left <= 0 or _too_slow(other, case.inputs)):
+        # A slow reference is worth its time only to complete a majority that looks likely.
+        matched = len(evidence.exact) + len(evidence.close)
+        worth_waiting = max(_MIN_MATCHES, 2 * len(evidence.against)) <= matched <= len(wrong) / 2
+        too_slow = not worth_waiting and _too_slow(other, case.inputs)
+        if known is None and (misses_left <= 0 or too_slow):
             continue
         try:
             values = tolerance.reference(known) if known else _compute(alternative, case, tolerance)

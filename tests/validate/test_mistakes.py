@@ -234,3 +234,10 @@ def test_a_hint_must_explain_most_of_the_wrong_answers(doubled, mistakes):
 
     report = report_on("poisson-p-value", code, at=[f"n=1,background={b}" for b in range(1, 7)])
     assert [each["mistake"] for each in report["matches"]] == mistakes
+
+
+def test_a_mistake_is_named_though_most_cases_are_large():
+    at = [{"n": n, "background": n} for n in (1, 2, 3, *range(10**6, 10**6 + 5))]
+    code = misreading("poisson-p-value", finish=lambda p: 2 * p)
+    [match] = report_on("poisson-p-value", code, at=at)["matches"]
+    assert match["mistake"] == "p-two-sided"
