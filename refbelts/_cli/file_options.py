@@ -61,6 +61,11 @@ _OPTIONS = (
         help="Whether each row starts with a cell that the header does not name.",
     ),
     click.option(
+        "--transpose",
+        is_flag=True,
+        help="Take the file's columns for rows, as when each region has a column.",
+    ),
+    click.option(
         "--hdu", metavar="NAME", help="The name or number of a FITS extension, sheet or table."
     ),
 )

@@ -12,6 +12,7 @@ from refbelts._cli import options
 from refbelts._cli.catalogue_options import catalogue_options, take_request
 from refbelts._cli.figures import label_options, output_option, save_figure
 from refbelts._cli.file_options import file_options, warn
+from refbelts._files.errors_of_columns import with_errors
 from refbelts._files.hints import Column, unit_in_brackets
 from refbelts._files.reader import Hints, open_table
 from refbelts._files.table import Row, Table
@@ -68,7 +69,8 @@ def command(file: str, against: str, output: Path, hints: Hints, **flags: Any) -
     errors: list[str] = []
 
     def draw(ax: "Axes") -> None:
-        with open_table(file, [*request.wanted(), x_column], hints, warn) as table:
+        with open_table(file, [*request.wanted(), x_column], hints, warn) as opened:
+            table = with_errors(opened)
             [index] = locate(
                 table, [x_column], warn, lambda row, _, k: understood_cell(table, row, k)
             )

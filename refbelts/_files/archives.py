@@ -101,7 +101,22 @@ def fixed_width_table(kind: str, source: InputFile) -> Table:
                 "align the rows with the header"
             )
         rows.append(Row(number, [cell(number, line, k) for k in range(len(columns))]))
+    for index, column in enumerate(columns if kind == "MRT" else ()):
+        if re.fullmatch(r"[FED]\d+\.0*[1-9]\d*", column.raw_type):
+            _warn_of_implied_point(source, column, [row.cells[index] for row in rows])
     return Table(source.name, tuple(fields), rows.__iter__, decimal=source.hints.decimal)
+
+
+def _warn_of_implied_point(source: InputFile, column: Any, cells: list[str]) -> None:
+    """Under F5.2, Fortran reads 288 as 2.88, and astropy as 288."""
+    for number, cell in enumerate(cells, 1):
+        if re.fullmatch(r"[+-]?0*[1-9]\d*(?:[eEdD][+-]?\d+)?", cell):
+            source.warn(
+                f"{source.name}: {shown(cell)} in row {number} of {shown(column.name)} is taken as "
+                f"it stands, though the format {column.raw_type} implies a decimal point within "
+                "it; if that is meant, write the point"
+            )
+            return
 
 
 def _mrt_null(column: Any, text: str) -> str:

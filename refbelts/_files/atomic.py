@@ -22,6 +22,20 @@ def replacing(path: Path) -> Iterator[TextIO]:
     """A UTF-8 stream whose text takes the place of `path` only if the body raises no error."""
     if path.is_dir():
         raise input_error("the output", str(path), "is a folder; give the name of a file")
+    try:
+        with _replacing(path) as stream:
+            yield stream
+    except OSError as error:
+        # A full disk names no file, and other errors would name the draft.
+        if error.errno is not None and (
+            not error.filename or str(error.filename).endswith(".part")
+        ):
+            error.filename, error.filename2 = str(path), None
+        raise
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[TextIO]:
     if path.exists() and not path.is_file():
         # A device or a pipe must be written to, and never replaced.
         with path.open("w", encoding="utf-8", newline="") as stream:

@@ -50,6 +50,21 @@ def no_value(reason: str, remedy: str = "give a number") -> NoValue:
     return cell
 
 
+class Annotated(str):
+    """A cell that shows more than its number, as 6.4 ± 1.1 does, or an error of -5%."""
+
+    number: str
+    #: Why it has no number, if it has none.
+    refusal: str
+
+
+def annotated(text: str, number: str, refusal: str = "") -> Annotated:
+    """A cell that is shown as `text`, and read as `number`."""
+    cell = Annotated(text)
+    cell.number, cell.refusal = number, refusal
+    return cell
+
+
 class Masked(str):
     """A masked cell. Its text is whatever lay under the mask, and must not be used."""
 

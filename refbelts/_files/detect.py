@@ -1,19 +1,26 @@
-"""Find a text table's delimiter and header from its first lines."""
+"""Find a text table's header from its first lines.
+
+A line with a rule under it is the header. Failing that, it is the line that names most of the
+wanted columns, and failing that, the last line of text above the numbers.
+"""
 
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import takewhile
+from itertools import chain, takewhile
 from typing import NamedTuple
 
 from refbelts._base.errors import InputError
-from refbelts._files.header import header_words, layout_under_header
-from refbelts._files.hints import DELIMITERS, SPACE
-from refbelts._files.layout import WHOLE_LINE, Blanks, Layout
+from refbelts._files.aligned import are_numbers, between_gutters, columns_under
+from refbelts._files.header import header_words, is_framed, layout_under_header
+from refbelts._files.hints import SPACE
+from refbelts._files.layout import WHOLE_LINE, Layout, unframed
 from refbelts._files.numbers import is_missing, is_number
+from refbelts._files.plus_minus import is_value
 from refbelts._files.records import Line, fields, is_comment, uncommented, words
 from refbelts._files.sample import Sample
+from refbelts._files.units import is_unit
 from refbelts._inputs.exact import shown
 
 #: A cell that starts like a number, or stands for a missing one, is never taken for a name.
@@ -43,7 +50,7 @@ class _Candidate(NamedTuple):
 
     def is_row(self, line: str) -> bool:
         cells = self.layout.split(line)
-        return len(cells) == len(self.layout.names) and any(is_number(cells[k]) for k in self.named)
+        return len(cells) == len(self.layout.names) and any(is_value(cells[k]) for k in self.named)
 
     def is_empty_row(self, line: str) -> bool:
         """Whether a line says that the wanted values are missing, and does not just end early."""
@@ -61,32 +68,94 @@ def find_layout(sample: Sample, warn: Callable[[str], None]) -> Layout:
         raise InputError(layout.ambiguity)
     if layout.note:
         warn(layout.note)
+    if layout.framed and sample.by_position:
+        warn("column 1 is the first within the outer pipes")
     return layout
 
 
 def _best_layout(sample: Sample, warn: Callable[[str], None]) -> Layout:
-    hints, body = sample.hints, sample.body
-    delimiters = [hints.delimiter] if hints.delimiter else [WHOLE_LINE, *DELIMITERS.values()]
-    if hints.header_line:
-        return _with_header_at(hints.header_line, sample, delimiters)
-    found = [] if hints.header_line == 0 else list(_candidates(sample, delimiters))
-    if not found:
-        by_position = any((column.chosen or "").isdigit() for column in sample.wanted)
-        layout = _layout_from_numbers(sample, delimiters, by_position, warn)
-        if layout.names == ("1",) and hints.header_line is None and not by_position:
-            _note_commented_name([line for line in sample.lines if line[0] < body[0][0]], warn)
+    if number := sample.hints.header_line:
+        text = dict(sample.lines).get(number)
+        if text is None or not header_words(text, False):
+            raise InputError(f"line {number} is blank or past the end; give another --header-line")
+        return layout_under_header(sample, (number, text))[0]
+    if number is None:
+        first = _first_line_as_header(sample)
+        if layout := _ruled_header(sample) or _named_header(sample, first) or first:
+            return layout
+    delimiters = sample.delimiters if sample.hints.delimiter else [WHOLE_LINE, *sample.delimiters]
+    layout = _layout_from_numbers(sample, delimiters, warn)
+    if layout.names == ("1",) and number is None and not sample.by_position:
+        _note_commented_name([line for line in sample.lines if line[0] < sample.body[0][0]], warn)
+    return layout
+
+
+def _ruled_header(sample: Sample) -> Layout | None:
+    """The layout under the first line that has a rule and then rows below it."""
+    for number, text in sample.body:
+        if number + 1 not in sample.rules:
+            continue
+        layout, fit = layout_under_header(sample, (number, text))
+        # Unless a row follows, the line is a title, which the rule underlines or sets off.
+        if fit < 0.5 or not _starts_with_row(sample, layout):
+            continue
+        above = [line for line in sample.lines if line[0] < number]
+        follows_line = bool(above) and above[-1][0] == number - 1
+        if any(_looks_like_row(layout, line) for _, line in above if _has_width(layout, line)):
+            return None
+        if layout.framed and any("|" in line for k, line in above if k < number - 1):
+            # In a grid, the header has a rule below it too, and a row of units may follow.
+            return None
+        if any(map(is_value, layout.names)):
+            # A row too may have a rule below it: the last of a section, or each row of a grid.
+            is_grid = sample.rules.get(layout.first_line + 1) == sample.rules[number + 1]
+            is_headed = any(_has_width(layout, uncommented(line)) for _, line in above)
+            if is_grid or is_headed or follows_line or not layout.ruled:
+                return None
+            note = f"line {number}, {shown(text)}, is taken for the header, since a rule follows"
+            return replace(layout, note=f"{note}; if it is a row, give --header-line 0")
+        if follows_line:
+            upper = layout_under_header(sample, above[-1])[0]
+            has_units = any(map(is_unit, layout.names)) or sample.named(upper.names)
+            is_full = len(upper.names) >= len(layout.names) and all(upper.names[1:])
+            is_alike = upper.delimiter == layout.delimiter and upper.first_line > number
+            if is_alike and is_full and has_units:
+                return upper
         return layout
+    return None
+
+
+def _starts_with_row(sample: Sample, layout: Layout) -> bool:
+    """Whether a row stands right below a header, and surely fits it."""
+    cells = layout.split(dict(sample.body).get(layout.first_line, ""))
+    has_value = any(is_value(cell) or (cell and is_missing(cell)) for cell in cells)
+    return has_value and len(cells) == len(layout.names) and not layout.ambiguity
+
+
+def _has_width(layout: Layout, line: str) -> bool:
+    return not is_comment(line) and len(layout.split(line)) == len(layout.names)
+
+
+def _named_header(sample: Sample, first: Layout | None) -> Layout | None:
+    """The layout under the line that names most of the wanted columns.
+
+    `first` is the layout under the first line, if that can be the header. None of its rows is one.
+    """
+    body = sample.body
+    rows = {k for k, text in body[1:] if first and any(map(is_value, first.split(text)))}
+    found = [each for each in _candidates(sample) if each.layout.header_line not in rows]
+    if not found:
+        return None
     best = found[0]
     for new in found:
         # "counts" may be the unit of a column as well as its name.
-        if (
-            new.hits == 1
-            and best.layout.header_line < new.layout.header_line < best.layout.first_line
-        ):
+        is_within_head = best.layout.header_line < new.layout.header_line < best.layout.first_line
+        if new.hits == 1 and is_within_head:
             continue
-        if new.rank == best.rank and (rival := _better_spacing(best, new, body)):
-            best = rival
-        elif new.rank > best.rank or (new.rank == best.rank and _is_better_header(new, best, body)):
+        # Of two equally good headers the later is the real one, unless rows stand between them.
+        between = range(best.layout.header_line + 1, new.layout.header_line)
+        has_rows = any(best.is_row(text) for number, text in body if number in between)
+        if new.rank > best.rank or (new.rank == best.rank and not has_rows):
             best = new
     last = best.layout.header_line
     for number, text in takewhile(lambda line: line[0] < last, body):
@@ -96,7 +165,35 @@ def _best_layout(sample: Sample, warn: Callable[[str], None]) -> Layout:
                 f"line {number} looks like a row, but stands above the header on line {last}; "
                 "give the header's line with --header-line"
             )
+    preamble = _preamble(body, best.layout)
+    if preamble and best.layout.first_line <= body[preamble][0] and best.hits == 1:
+        return None
     return best.layout
+
+
+def _first_line_as_header(sample: Sample) -> Layout | None:
+    """The layout under the first line, if that has a name for each column of the rows below."""
+    if len(sample.body) < 2:
+        return None
+    layout, fit = layout_under_header(sample, sample.body[0])
+    names = layout.names[1:] if layout.names[:1] == ("",) else layout.names
+    if len(names) < 2 or any(is_value(name) or is_missing(name) for name in names):
+        return None
+    return layout if fit == 1 and _starts_with_row(sample, layout) else None
+
+
+def _preamble(body: Sequence[Line], layout: Layout) -> int:
+    """How many lines such as "LUMI,140,," stand above a line of text that fills more cells."""
+    most = 0
+    for count, (_, text) in enumerate(body[:-1]):
+        cells = layout.split(text)
+        filled = sum(not is_missing(cell) for cell in cells)
+        if filled > most and not any(map(is_value, cells)):
+            below = layout.split(body[count + 1][1])
+            if count and filled == len(cells) and sum(map(is_value, below)) > 1:
+                return count
+        most = max(most, filled)
+    return 0
 
 
 def _note_commented_name(comments: Sequence[Line], warn: Callable[[str], None]) -> None:
@@ -117,112 +214,57 @@ def _mostly_numbers(header: _Candidate, line: str) -> bool:
     )
 
 
-def _better_spacing(old: _Candidate, new: _Candidate, body: Sequence[Line]) -> _Candidate | None:
-    """The better of two readings of one header, if they differ on whether a space ends a name."""
-    first, second = old.layout, new.layout
-    if first.header_line != second.header_line or not first.delimiter == second.delimiter == SPACE:
-        return None
-    for number, text in body:
-        if number > first.header_line and old.is_row(text) and new.is_row(text):
-            ours, theirs = first.split(text), second.split(text)
-            if [ours[k] for k in old.named] != [theirs[k] for k in new.named]:
-                break
-    else:
-        return None
-    if bool(first.places) != bool(second.places):
-        return old if first.places else new
-    if new.fit != old.fit:
-        return None
-    ambiguity = f"a single space in line {number} may be a delimiter; quote any cell that has one"
-    return old._replace(layout=replace(first, ambiguity=ambiguity))
+def _candidates(sample: Sample) -> Iterator[_Candidate]:
+    def could_head(names: Sequence[str]) -> bool:
+        hits = sample.hits(names)
+        return hits > 1 or (hits == 1 and not any(map(is_value, names)))
 
-
-def _is_better_header(new: _Candidate, old: _Candidate, body: Sequence[Line]) -> bool:
-    """Of two equally good headers the later is the real one, unless rows stand between them."""
-    first, second = old.layout.header_line, new.layout.header_line
-    if first == second:
-        # Tabs are never reread as blanks, since the cells after an empty one would shift.
-        return new.fit > old.fit and new.layout.delimiter == old.layout.delimiter
-    return not any(old.is_row(text) for number, text in body if first < number < second)
-
-
-def _candidates(sample: Sample, delimiters: list[str]) -> Iterator[_Candidate]:
     for number, text in sample.lines:
-        commented = is_comment(text)
-        for delimiter, names in _readings(text, delimiters):
-            named = sample.named(names)
-            hits = sum(any(c.matches(names[k]) for k in named) for c in sample.wanted)
-            hits = min(hits, len(named))
-            if not hits or (hits == 1 and any(map(is_number, names))):
-                continue
-            if len(names) == 1 < len(delimiters) and delimiter not in (SPACE, WHOLE_LINE):
-                continue
-            layout, fit = layout_under_header(sample, (number, text), delimiter, names)
-            if (
-                delimiter == SPACE
-                and not layout.ruled
-                and _has_dash_under_each_word(sample, (number, text))
-            ):
-                continue
-            candidate = _Candidate(layout, sample.named(layout.names), hits, commented, fit)
-            below = [row for line, row in sample.body if line >= layout.first_line]
-            # Any sentence splits at its spaces, so such a header needs a row that fits it.
-            if commented:
-                first = next((row for row in below if not candidate.is_empty_row(row)), None)
-                if candidate.is_row(first) if first else below:
-                    yield candidate
-            elif (
-                delimiter not in (SPACE, WHOLE_LINE)
-                or any(map(candidate.is_row, below))
-                or all(map(candidate.is_empty_row, below))
-            ):
+        # Most lines are ruled out at once, since no way to split them gives a wanted name.
+        readings = [[word.text for word in header_words(text, each)] for each in (True, False)]
+        readings += [fields(uncommented(text), mark) for mark in sample.delimiters]
+        if not any(map(could_head, readings)):
+            continue
+        layout, fit = layout_under_header(sample, (number, text))
+        if not could_head(layout.names):
+            continue
+        named, hits = sample.named(layout.names), sample.hits(layout.names)
+        candidate = _Candidate(layout, named, hits, is_comment(text), fit)
+        below = [row for line, row in sample.body if line >= layout.first_line]
+        # Any sentence splits at its spaces, so such a header needs a row that fits it.
+        if candidate.commented:
+            first = next((row for row in below if not candidate.is_empty_row(row)), None)
+            if candidate.is_row(first) if first else below:
                 yield candidate
-
-
-def _has_dash_under_each_word(sample: Sample, header: Line) -> bool:
-    """A dash under each word shows that every space separates two names."""
-    return len(words(sample.rule_under(header[0]))) == len(header_words(header[1], False)) > 1
-
-
-def _readings(line: str, delimiters: list[str]) -> Iterator[tuple[str, list[str]]]:
-    for delimiter in delimiters:
-        if delimiter == SPACE:
-            for phrases in (True, False):
-                yield SPACE, [word.text for word in header_words(line, phrases)]
-        else:
-            yield delimiter, fields(uncommented(line), delimiter)
-
-
-def _with_header_at(number: int, sample: Sample, delimiters: list[str]) -> Layout:
-    text = dict(sample.lines).get(number)
-    if text is None or not header_words(text, False):
-        raise InputError(f"line {number} is blank or past the end; give another --header-line")
-    layouts = [
-        layout_under_header(sample, (number, text), delimiter, names)
-        for delimiter, names in _readings(text, delimiters)
-        if len(names) > 1 or delimiter == delimiters[0]
-    ]
-    return max(layouts, key=lambda pair: (pair[1], len(pair[0].names)))[0]
+        elif (
+            layout.delimiter not in (SPACE, WHOLE_LINE)
+            or any(map(candidate.is_row, below))
+            or all(map(candidate.is_empty_row, below))
+        ):
+            yield candidate
 
 
 def _layout_from_numbers(
-    sample: Sample, delimiters: list[str], by_position: bool, warn: Callable[[str], None]
+    sample: Sample, delimiters: list[str], warn: Callable[[str], None]
 ) -> Layout:
     """If no known name is found, the delimiter is the one that yields the most numbers."""
-    body, hints = sample.body, sample.hints
+    body, hints, by_position = sample.body, sample.hints, sample.by_position
     if not body:
         return Layout(WHOLE_LINE, ())
     if hints.decimal == "," and len(delimiters) > 1:
         delimiters = [delimiter for delimiter in delimiters if delimiter != ","]
-    layout = max(
-        (_usual_width(body, delimiter) for delimiter in delimiters), key=lambda pair: pair[1]
-    )[0]
+    layout = max((_usual_width(sample, mark) for mark in delimiters), key=lambda pair: pair[1])[0]
     width = len(layout.names)
     if hints.header_line == 0:
         above = []
     else:
         starts = (k for k, (_, text) in enumerate(body) if _looks_like_row(layout, text))
         above = list(body[: next(starts, 0)])
+        if len(above) <= (preamble := _preamble(body, layout)) > 0:
+            above = list(body[: preamble + 1])
+            warn(
+                f"all above line {above[-1][0]} is taken for a preamble; --header-line settles that"
+            )
     if above and (titled := _with_unknown_header(sample, above, layout)):
         layout, above = titled, [line for line in above if line[0] <= titled.header_line]
     elif (
@@ -233,7 +275,7 @@ def _layout_from_numbers(
         rows = body[len(above) :]
         if all(is_number(text) for _, text in rows):
             if not all("," in text for _, text in rows):
-                return _layout_from_numbers(sample, [WHOLE_LINE], by_position, warn)
+                return _layout_from_numbers(sample, [WHOLE_LINE], warn)
             number, text = rows[0]
             raise InputError(
                 f"line {number}, {shown(text)}, may be one number or two; "
@@ -265,12 +307,14 @@ def _layout_from_numbers(
 def _with_unknown_header(sample: Sample, above: Sequence[Line], shape: Layout) -> Layout | None:
     """The layout under the last line above the numbers, or under the line before its units."""
     for line in above[-2:]:
-        names = shape.split(line[1])
-        if len(shape.names) - len(names) in (0, 1):
-            layout = layout_under_header(sample, line, shape.delimiter, names)[0]
-            full = len(shape.names) in (len(names), len(layout.names))
-            if full and layout.first_line > above[-1][0] and not layout.ambiguity:
-                return layout
+        layout, fit = layout_under_header(sample, line, shape.delimiter)
+        is_whole = fit == 1 and _starts_with_row(sample, layout)
+        is_spaced = layout.places or layout.blanks == "wide"
+        has_own_width = is_whole and is_spaced
+        fits = has_own_width or len(layout.names) == len(shape.names)
+        fits = fits and not any(map(is_value, layout.names))
+        if fits and layout.first_line > above[-1][0] and not layout.ambiguity:
+            return layout
     return None
 
 
@@ -286,32 +330,61 @@ def _without_numbering(sample: Sample, layout: Layout, warn: Callable[[str], Non
                 f"line {number}, {shown(text)}, is taken for a row; if it only numbers the "
                 f"columns, remove it. --header-line 0 silences this"
             )
-    if layout.delimiter == "|" and not cells[0]:
+    if layout.delimiter == "|" and not cells[0] and not layout.framed:
         warn("columns are counted from the empty one before the first |, which is column 1")
     return layout
 
 
-def _usual_width(body: Sequence[Line], delimiter: str) -> tuple[Layout, int]:
-    """The usual width under a delimiter, and how many numbers the lines of that width hold."""
-    rows = [
-        next(_readings(text.partition(" #")[0], [delimiter]))[1]
-        if delimiter != SPACE
-        else [word.text for word in words(text.partition(" #")[0])]
-        for _, text in body
-    ]
-    # Where every line has as many single spaces, and they align nothing, some cells are empty.
-    spaced = [fields(text, SPACE) for _, text in body] if delimiter == SPACE else []
-    gaps = {tuple(map(bool, cells)) for cells in spaced}
-    gapped = len(set(map(len, gaps))) == 1 < len(gaps) and not _are_aligned(body)
-    rows = spaced if gapped else rows
-    numeric = [cells for cells in rows if any(map(is_number, cells))] or rows
+def _usual_width(sample: Sample, delimiter: str) -> tuple[Layout, tuple[bool, int]]:
+    """The columns under a delimiter, and how well it fits.
+
+    That is whether it marks the same columns in all rows, and then how many numbers it yields.
+    """
+    texts = [text.partition(" #")[0] for _, text in sample.body]
+    layout = Layout(delimiter, ())
+    if delimiter != SPACE:
+        # With no header, "|3|1.5|" may also be a row whose first and last cells are empty.
+        is_drawn = bool(sample.rules) or any("| " in text for text in texts)
+        framed = delimiter == "|" and is_drawn and is_framed([t for t in texts if "|" in t] or [""])
+        layout = replace(layout, framed=framed)
+        rows = [fields(unframed(text) if framed else text, delimiter) for text in texts]
+    else:
+        rows = [[word.text for word in words(text)] for text in texts]
+        spaced = [fields(text, SPACE) for _, text in sample.body]
+        patterns = {tuple(map(bool, cells)) for cells in spaced}
+        has_equal_spaces = len(set(map(len, patterns))) == 1
+        if _are_aligned(sample.body):
+            pass
+        elif has_equal_spaces and len(patterns) > 1:
+            # Single spaces separate the cells, some of which are empty.
+            layout, rows = replace(layout, blanks="one"), spaced
+        elif places := _wide_columns(texts):
+            layout = replace(layout, names=("",) * len(places), places=places, blanks="wide")
+            rows = list(map(layout.split, texts))
+    numeric = [cells for cells in rows if any(map(is_value, cells))] or rows
     usual = Counter(map(len, numeric)).most_common(1)[0][0]
     fitting = [cells for cells in numeric if len(cells) == usual]
     width = max((k for cells in fitting for k, cell in enumerate(cells, 1) if cell), default=1)
     names = tuple(str(k + 1) for k in range(usual if delimiter == SPACE else width))
-    count = sum(is_number(cell) for cells in fitting for cell in cells)
-    blanks: Blanks = "one" if gapped else "any"
-    return Layout(delimiter, names, padded_widths=(usual,), blanks=blanks), count
+    count = sum(is_value(cell) for cells in fitting for cell in cells)
+    # A comma with no space after it may be a decimal mark, and a run of tabs may only align cells.
+    mark = ", " if delimiter == "," else delimiter
+    is_in_all = all(mark in text and "\t\t" not in text for text in texts[-len(numeric) :])
+    hides_columns = any(are_numbers(cell) or "  " in cell for cell in chain(*fitting))
+    is_marked = delimiter != SPACE and is_in_all and len(fitting) == len(numeric)
+    fit = is_marked and count > 0 and not hides_columns, count
+    return replace(layout, names=names, padded_widths=(usual,)), fit
+
+
+def _wide_columns(texts: list[str]) -> tuple[tuple[int, int], ...]:
+    """The columns between gaps of two or more spaces, if those line up and part all numbers."""
+    rows = [words(text, phrases=True) for text in texts]
+    places = between_gutters(chain(*rows))
+    for row in rows:
+        is_crowded = len({columns_under(cell, places)[0] for cell in row}) < len(row)
+        if is_crowded or any(are_numbers(cell.text) for cell in row):
+            return ()
+    return tuple(places) if max(map(len, rows)) == len(places) > 1 else ()
 
 
 def _are_aligned(body: Sequence[Line]) -> bool:
@@ -324,8 +397,11 @@ def _are_aligned(body: Sequence[Line]) -> bool:
 
 def _looks_like_row(layout: Layout, line: str) -> bool:
     cells = layout.split(line)
+    if cells[0] == "1" and "lower" in cells and "upper" in cells:
+        # This is how our own output heads the columns of a table that had no header.
+        return False
     if any(map(is_number, cells[:1])) or _STARTS_LIKE_DATA.match(line.strip()):
         return True
     if _MISTYPED.fullmatch(line.partition(" #")[0].strip()):
         return True
-    return len(cells) == len(layout.names) and any(map(is_number, cells))
+    return len(cells) == len(layout.names) and any(map(is_value, cells))

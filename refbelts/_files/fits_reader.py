@@ -9,12 +9,14 @@ import re
 import struct
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import IO, Any, NamedTuple
 
 from gmpy2 import mpq
 
 from refbelts._base.errors import InputError
 from refbelts._base.extras import require
+from refbelts._base.numbers import parse_number
 from refbelts._files.cells import RAGGED, Exact, Field, to_cell, vector
 from refbelts._files.ecsv_reader import declared_units
 from refbelts._files.input_file import InputFile
@@ -36,6 +38,11 @@ OFFSET_TYPES = {
     ("K", 2**63): "uint64",
 }
 _BYTES_AT_ONCE = 2**16
+#: The keywords that describe a table's layout, one of its columns, or the file and its making.
+_NOT_DESCRIPTIVE = re.compile(
+    r"|XTENSION|BITPIX|NAXIS\d*|[PG]COUNT|TFIELDS|THEAP|T[A-Z]{2,5}\d+\w*|\d[A-Z_\d]*|CHECKSUM|"
+    r"DATASUM|DATE|CREATOR|HDU(?:CLAS|VERS|DOC)\w*|COMMENT|HISTORY|LONGSTRN|REFBELTS"
+)
 
 
 class _Column(NamedTuple):
@@ -77,6 +84,8 @@ def fits_table(source: InputFile) -> Table:
                 unit.fileinfo()["datLoc"],
                 *map(unit.header.get, ("NAXIS1", "NAXIS2")),
             )
+            cards = [c for c in unit.header.cards if not _NOT_DESCRIPTIVE.fullmatch(c.keyword)]
+            keywords = [(card.keyword, card.value, card.comment) for card in _valid(cards)]
             heap = start + unit.header.get("THEAP", width * length)
             if max((column.place.stop for column in columns), default=0) > width:
                 raise ValueError("its columns are wider than its rows")
@@ -93,7 +102,16 @@ def fits_table(source: InputFile) -> Table:
                 for number, row in enumerate(zip(*cells, strict=True), first + 1):
                     yield Row(number, list(row))
 
-    return Table(source.name, tuple(column.field for column in columns), rows, decimal=".")
+    fields = tuple(column.field for column in columns)
+    return Table(source.name, fields, rows, decimal=".", keywords=keywords)
+
+
+def _valid(cards: list[Any]) -> Iterator[Any]:
+    for card in cards:
+        with suppress(Exception):
+            card.verify("exception")
+            if isinstance(card.value, str | int | float):
+                yield card
 
 
 def _names(unit: Any) -> list[str]:
@@ -112,11 +130,23 @@ def _serialized_units(header: Any) -> dict[str, str]:
     return declared_units(text.splitlines())
 
 
+def _exact_value(header: Any, key: str) -> mpq:
+    """A keyword's number with all the digits of its card, which a double would lose, or else 0."""
+    if key not in header:
+        return mpq(0)
+    text = parse_number(header.cards[key].image.partition("=")[2].partition("/")[0])
+    return read_real(key, text or header[key] or 0)
+
+
 def _columns(unit: Any, is_text: bool) -> Iterator[_Column]:
     start, other_units = 0, _serialized_units(unit.header)
-    for name, column in zip(_names(unit), unit.columns, strict=True):
+    for number, (name, column) in enumerate(zip(_names(unit), unit.columns, strict=True), 1):
         form, implied, pointer = column.format, 0, ""
-        scale, zero = read_real("TSCAL", column.bscale or 1), read_real("TZERO", column.bzero or 0)
+        scale = _exact_value(unit.header, f"TSCAL{number}") or mpq(1)
+        zero = _exact_value(unit.header, f"TZERO{number}")
+        if "K" in form and abs(zero - 2**63) < 10**5:
+            # Writers round the offset of unsigned integers to the 15 or so digits of a real.
+            zero = mpq(2**63)
         if is_text:
             start, size, repeat = column.start - 1, form.width, 1
             letter = "A" if form.format == "A" else ""

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import struct
 import warnings
 from collections.abc import Callable, Iterator
@@ -68,6 +69,8 @@ class _Form(NamedTuple):
 
 
 def _form(column: StoredColumn) -> _Form:
+    if column.exceeds_type:
+        column.keep_as_text()
     if not (column.nulls and "int" in column.datatype):
         return _Form(column, *_FORMS.get(column.datatype, ("A", 0)))
     # A null takes a value that no cell has. Beside an offset, readers differ on what it means.
@@ -113,6 +116,9 @@ def _fits_unit(unit: str) -> str:
     """A unit as the FITS standard spells it, if it can: ks-1 for 1 / ks."""
     units = require("astropy.units", "fits")
     text = ascii_text(unit.replace("µ", "u").replace("μ", "u"))
+    # To astropy b is a bit, but here fb is a femtobarn.
+    if (spelled := re.sub(r"\b([afpnum])b(?![A-Za-z])", r"\1barn", text)) != text:
+        return re.sub(r"^1 / (\w+)$", r"\1-1", spelled)
     with warnings.catch_warnings(), suppress(ValueError, TypeError):
         warnings.simplefilter("ignore")
         parsed = units.Unit(text, format="fits", parse_strict="silent")
@@ -140,5 +146,6 @@ def _headers(output: OutputTable, forms: list[_Form], width: int, heap_size: int
         }
         header.extend((f"{key}{k}", value) for key, value in cards.items() if value is not None)
     header.extend((key.upper(), output.settings[key]) for key in ("model", "method", "cl"))
+    header.extend(card for card in output.keywords if card[0] not in header)
     header.extend([("LONGSTRN", "OGIP 1.0"), ("REFBELTS", json.dumps(output.settings))])
     return str(fits.PrimaryHDU().header.tostring() + header.tostring()).encode()

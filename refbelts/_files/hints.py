@@ -30,6 +30,8 @@ class Hints:
     hdu: str | None = None
     #: Whether each row starts with a cell that the header does not name.
     row_names: bool | None = None
+    #: Whether each of the file's columns is a row, and its first column has the names.
+    transpose: bool = False
 
 
 def normalized_name(name: str) -> str:

@@ -91,8 +91,9 @@ def _head(rows: list[list[str]]) -> list[list[str]]:
 
 
 def _plain(cell: str) -> str:
-    r"""A cell without its fonts and spacing. What is left, such as \pm or ^, makes it no number."""
+    r"""A cell without its fonts and spacing. What is left, such as ^, makes it no number."""
     cell = re.sub(r"\\(?:nodata|[lc]?dots)(?![A-Za-z])", "...", cell)
+    cell = re.sub(r"(?<=\d)\s*\\times\s*10\^\{([-+]?\d+)\}(?=\$?$)", r"e\1", cell)
     cell = re.sub(rf"{_FONT}(?![A-Za-z])", "{}", cell)
     cell = re.sub(r"\\[A-Za-z]+", lambda match: _LETTERS.get(match[0], match[0]), cell)
     cell = re.sub(

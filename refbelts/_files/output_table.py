@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+import struct
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from itertools import count
@@ -25,6 +26,12 @@ class OutputTable(NamedTuple):
     #: Each call gives the rows from the start.
     rows: Callable[[], Iterator[list[str]]]
     length: int
+    #: The descriptive keywords of a FITS input.
+    keywords: Sequence[tuple[str, object, str]] = ()
+    #: The positions of the columns that hold inputs or results, and so are surely numbers.
+    numeric: Collection[int] = ()
+    #: For the position of each column that we added, its heading in LaTeX.
+    typeset: Mapping[int, str] = {}
 
     @property
     def names(self) -> list[str]:
@@ -60,6 +67,8 @@ class StoredColumn:
     most: int = 0
     width: int = 1
     items: int = 0
+    #: Whether the text of some float has digits that the column's binary type would lose.
+    exceeds_type: bool = False
     #: Whether any cell holds a value.
     _filled: bool = False
 
@@ -116,6 +125,9 @@ class StoredColumn:
                 continue
             self._filled = True
             self._choices = [kind for kind in self._choices if self._holds(kind, value)]
+            if self.field.datatype in ("float32", "float64") and self._choices and len(value) > 7:
+                is_kept = "n" in value or _is_double(value, self.field.datatype == "float32")
+                self.exceeds_type = self.exceeds_type or not is_kept
             if "int" in self.datatype:
                 self.least, self.most = min(self.least, int(value)), max(self.most, int(value))
 
@@ -143,11 +155,11 @@ def _is_float_literal(text: str) -> bool:
     return not unreadable and parse_number(text) is not None
 
 
-def _is_double(text: str) -> bool:
-    """Whether a double keeps every digit of a number. It would lose the 0 of an id, 041223."""
+def _is_double(text: str, single: bool = False) -> bool:
+    """Whether a double, or a single, keeps every digit. It would lose the 0 of an id, 041223."""
     exact = Decimal(text)
     digits = Context(prec=max(len(exact.as_tuple().digits), 1))
-    double = float(text)
+    double = struct.unpack("f", struct.pack("f", float(text)))[0] if single else float(text)
     same = Decimal(repr(double)) == exact or digits.create_decimal_from_float(double) == exact
     return same and not re.match(r"[+-]?0\d+$", text)
 

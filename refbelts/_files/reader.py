@@ -62,6 +62,9 @@ def open_table(
             if needs_all_rows:
                 raise InputError(f"{cause}; the result needs them all, so run the query again")
             warn(f"{cause}; only the rows that it holds are used")
+        if hints.transpose:
+            table = table.transposed()
+        table.wanted = wanted
         yield table
 
 

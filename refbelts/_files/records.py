@@ -16,7 +16,7 @@ Line = tuple[int, str]
 
 #: A spreadsheet's error value is a cell, though it starts like a comment.
 _COMMENT = re.compile(r"\s*#(?!N/A|NV\b|NAME\?|[A-Z/0]+!)")
-_RULE = re.compile(r"(?=.*?(?:---|___|==)|[\s|+:,;]*+-++ ++-++ )[-=_\s|+:,;]*+")
+_RULE = re.compile(r"(?=.*?(?:---|___|==)|[\s|+:,;]*+(?:-++ ++-++ |=++ ++=))[-=_\s|+:,;]*+")
 _QUOTED = r'"((?:[^"]|"")*+)"'
 _WORD = re.compile(rf"{_QUOTED}(?!\S)|\S+")
 _PHRASE = re.compile(rf'{_QUOTED}(?!\S)|\S+(?: (?!")\S+)*')

@@ -8,9 +8,11 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from refbelts._files.aligned import are_numbers
 from refbelts._files.hints import SPACE, normalized_name
 from refbelts._files.layout import WHOLE_LINE, Layout
-from refbelts._files.numbers import is_missing, is_number
+from refbelts._files.numbers import is_missing
+from refbelts._files.plus_minus import is_value
 from refbelts._files.records import Line
 from refbelts._files.sample import Sample
 
@@ -56,7 +58,7 @@ class _Evidence:
         """Whether the extra cell is surely the first, given that it is not an empty last one."""
         if self.indented or self.quoted_numbers or (self.quoted and not self.labelled):
             return True
-        if self.quoted and not any(is_number(cells[1]) for cells in self.rows):
+        if self.quoted and not any(is_value(cells[1]) for cells in self.rows):
             return True
         if 0 in self.named and all(map(_is_word, self.firsts)) and self.hold_numbers(self.rows):
             return True
@@ -83,7 +85,7 @@ def with_row_names(
         below = below[1:]
     texts = [text for _, text in below]
     rows = [cells for cells in map(with_names.split, texts) if len(cells) == len(with_names.names)]
-    headers = (len(sample.named(cells)) > 1 for cells in rows if not any(map(is_number, cells)))
+    headers = (len(sample.named(cells)) > 1 for cells in rows if not any(map(is_value, cells)))
     if 2 * len(rows) <= len(texts) or any(headers):
         return None
     if sample.hints.row_names:
@@ -102,7 +104,7 @@ def with_row_names(
         question += " or --decimal comma"
     asked = replace(with_names, ambiguity=question)
     kept = [cells for cells in map(plain.split, texts) if len(cells) == len(plain.names)]
-    readable = _hold_numbers(kept, seen.named or [0])
+    readable = _hold_numbers(kept, seen.named or [0]) or bool(plain.places and not seen.named)
     if 2 * len(kept) <= len(texts) or not readable:
         if distinct and seen.is_proof():
             return with_names
@@ -140,14 +142,14 @@ def _tabs_align(lines: list[str]) -> bool:
 
 
 def _is_word(cell: str) -> bool:
-    return not is_number(cell) and not is_missing(cell)
+    return not is_value(cell) and not is_missing(cell)
 
 
 def _hold_numbers(rows: Iterable[list[str]], columns: list[int]) -> bool:
     unseen = set(columns)
     for cells in rows:
         unseen -= {
-            k for k in unseen if k < len(cells) and " " not in cells[k] and is_number(cells[k])
+            k for k in unseen if k < len(cells) and is_value(cells[k]) and not are_numbers(cells[k])
         }
         if not unseen:
             return True

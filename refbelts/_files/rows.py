@@ -9,6 +9,7 @@ from refbelts._base.errors import InputError
 from refbelts._files.hints import DELIMITERS, SPACE
 from refbelts._files.layout import WHOLE_LINE, Layout
 from refbelts._files.numbers import is_missing, is_number, is_plain
+from refbelts._files.plus_minus import is_value
 from refbelts._files.records import Line, is_comment, is_filler, join_quoted_lines, uncommented
 from refbelts._files.sample import Sample
 from refbelts._files.table import Row, Skipped
@@ -112,7 +113,7 @@ def _header_in(
     sample: Sample, layout: Layout, text: str, cells: list[str], after_gap: bool
 ) -> tuple[str, ...] | None:
     """The names in a line, if it is a header as wide as the table's own."""
-    if not (commented := is_comment(text)) and any(map(is_number, cells)):
+    if not (commented := is_comment(text)) and any(map(is_value, cells)):
         return None
     if commented:
         cells = layout.split(uncommented(text).lstrip(" "))

@@ -2,14 +2,15 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from refbelts._base.errors import InputError
-from refbelts._files.cells import Exact, Field, Masked, NoValue, Vector
+from refbelts._files.cells import Annotated, Exact, Field, Masked, NoValue, Vector
 from refbelts._files.hints import Column, unit_in_brackets
 from refbelts._files.numbers import (
     AmbiguousSeparatorError,
@@ -17,6 +18,7 @@ from refbelts._files.numbers import (
     is_plain,
     number_text,
 )
+from refbelts._files.source import check_whole
 from refbelts._inputs.exact import shown
 
 _LIMIT = re.compile("[<>≤≥]")
@@ -69,6 +71,23 @@ class Table:
     refusals: dict[int, str] = field(default_factory=dict)
     #: Why the file may lack some of its rows, if it says so itself.
     truncation: str = ""
+    #: The columns that the caller may ask for.
+    wanted: Sequence[Column] = ()
+    #: For each column that is placed as an error, the column that it belongs to.
+    owners: dict[int, int] = field(default_factory=dict)
+    #: For the column -x of each symmetric error, its column +x.
+    upper_sides: dict[int, int] = field(default_factory=dict)
+    #: How many of the last columns are not the file's, but hold the errors within its cells.
+    added: int = 0
+    #: In a file from HEPData, the qualifiers of each variable, with its name under the key "".
+    qualifiers: dict[int, dict[str, str]] | None = None
+    #: A FITS table's keywords that describe its data, each with its value and comment.
+    keywords: Sequence[tuple[str, object, str]] = ()
+
+    @property
+    def width(self) -> int:
+        """How many columns the file has."""
+        return len(self.fields) - self.added
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -78,7 +97,7 @@ class Table:
     @cached_property
     def headless(self) -> bool:
         """Whether the columns have only numbers for names."""
-        return self.names == tuple(each.name for each in numbered(len(self.names)))
+        return self.names[: self.width] == tuple(each.name for each in numbered(self.width))
 
     def __iter__(self) -> Iterator[Row]:
         # In whatever format, astropy may store the mask of a column beside it, under this name.
@@ -112,7 +131,7 @@ class Table:
             raise InputError(f"{self.name}: {choices} could each be {column.meaning}; {remedy}")
         if found or chosen is None:
             return found[0] if found else None
-        if re.fullmatch("[1-9][0-9]{0,5}", chosen) and int(chosen) <= len(self.names):
+        if re.fullmatch("[1-9][0-9]{0,5}", chosen) and int(chosen) <= self.width:
             return int(chosen) - 1
         raise self.missing_column_error(f"{shown(chosen)}", f"give one of them to {column.flag}")
 
@@ -135,10 +154,37 @@ class Table:
         """The error for a missing column, with the names that are there."""
         if not self.names:
             return InputError(f"{self.name} is empty; give a table with a column {what}")
-        names = ", ".join(map(shown, self.names[:30]))
-        if len(self.names) > 30:
+        names = ", ".join(map(shown, self.names[: min(self.width, 30)]))
+        if self.width > 30:
             names += ", ..."
+        if self._seems_transposed():
+            remedy = f"if its quantities stand in rows, give --transpose; otherwise {remedy}"
         return InputError(f"{self.name} has no column {what} among {names}; {remedy}")
+
+    def _seems_transposed(self) -> bool:
+        """Whether the first column has wanted names, or several labels that hold one."""
+        labels = [row.cells[0] for row in islice(self, 100)]
+        parts = {word.lower() for label in labels for word in re.findall(r"\w\w+", label)}
+        in_parts = sum(any(map(column.matches, parts)) for column in self.wanted)
+        return in_parts > 1 or any(c.matches(k) for k in labels if k[1:] for c in self.wanted)
+
+    def transposed(self) -> "Table":
+        """The table with its rows as columns. The first cell of each row becomes its name."""
+        rows = [] if self.headless else [list(self.names)]
+        for row in self:
+            if row.fault:
+                raise InputError(f"{self.name}: {self.place(row)}: {row.fault}")
+            rows.append(row.cells)
+            check_whole(self.name, values=len(rows) * len(self.names))
+        names, *columns = list(zip(*rows, strict=True)) or [()]
+
+        def read_rows() -> Iterator[Row]:
+            return (Row(number, list(cells)) for number, cells in enumerate(columns, 2))
+
+        fields = tuple(map(Field, names))
+        refusals = dict.fromkeys(range(len(names)), next(iter(self.refusals.values()), ""))
+        table = Table(self.name, fields, read_rows, "the file's column", self.decimal)
+        return replace(table, delimiter=self.delimiter, refusals=refusals if self.refusals else {})
 
     def place(self, row: Row, index: int | None = None) -> str:
         """Where a row or a cell is: "line 7, column 'n'"."""
@@ -161,6 +207,10 @@ class Table:
         if type(cell) in (str, Exact) and self.decimal != "," and is_plain(cell):
             return cell
         try:
+            if isinstance(cell, Annotated):
+                if cell.refusal:
+                    raise InputError(cell.refusal)
+                cell = cell.number
             if isinstance(cell, Vector):
                 if len(cell.items) > 1:
                     raise InputError(f"the cell is a vector of {len(cell.items)} values; give one")
@@ -207,10 +257,13 @@ class Table:
 
     def output_cells(self, row: Row, comma_columns: set[int]) -> list[str]:
         """A row to be copied: one cell a column, with decimal commas turned into points."""
-        last = len(self.names) - 1
-        cells = [*row.cells[:last], ",".join(row.cells[last:])] if row.fault else [*row.cells]
-        for index in () if row.fault else comma_columns:
+        cells = row.cells[: len(row.cells) - self.added]
+        if row.fault:
+            return [*cells[: self.width - 1], ",".join(cells[self.width - 1 :])]
+        for index in comma_columns & set(range(self.width)) if comma_columns else ():
             cell = cells[index]
+            if isinstance(cell, Annotated):
+                cells[index] = cell.replace(".", "").replace(",", ".") if "," in cell else cell
             marked = "," in cell or (self.decimal == "," and "." in cell)
             if marked and type(cell) is str and "#" not in cell:
                 with suppress(InputError):
@@ -222,6 +275,7 @@ class Table:
         marks: list[set[str]] = [set() for _ in self.names]
         for row in self:
             for seen, cell in zip(marks, () if row.fault else row.cells, strict=False):
+                cell = cell.number if isinstance(cell, Annotated) else cell
                 news = "," not in seen if "," in cell else "." in cell and "." not in seen
                 if news and type(cell) is str and (mark := certain_decimal_mark(cell)):
                     seen.add(mark)

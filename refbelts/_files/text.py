@@ -24,6 +24,12 @@ _QDP_COMMAND = re.compile(
     r"\s*(?:READ +[ST]ERR?\b[\d ]*|SKIP +(?:ON|OFF|SING\w*|DOUB\w*)\s*)", re.I
 )
 _QDP_BREAK = re.compile(r"\s*NO(?:[\s,]+NO)*+\s*")
+#: A frame that is drawn with Unicode's lines is read as one of pipes and dashes.
+_BOXES = {
+    **dict.fromkeys(range(0x2500, 0x2580), "+"),
+    **str.maketrans("─━═│┃║┆", "--=||||"),
+}
+_BOX_CHARACTERS = set(map(chr, _BOXES))
 
 
 def text_table(
@@ -34,8 +40,9 @@ def text_table(
     first = next((text for _, text in lines() if text.strip()), "")
     if first.startswith("# %ECSV"):
         return ecsv_table(lines, name, hints, warn)
-    if first.startswith("#:") and not hints.header_line and (table := hepdata_table(lines, name)):
-        return table
+    if first.startswith("#:"):
+        table = None if hints.header_line else hepdata_table(lines, name)
+        return table or replace(detect_table(lines, name, hints, wanted, warn), qualifiers={})
     if match := re.fullmatch(r'"?sep=([,;|\t])"?[,;\s]*', first, re.IGNORECASE):
         hints = replace(hints, delimiter=hints.delimiter or match[1])
     elif first.startswith("!") or _QDP_COMMAND.fullmatch(first):
@@ -52,7 +59,7 @@ def detect_table(
     """The table in some lines, whose layout has to be found."""
     # The rows are read more than once, and each warning is due only once.
     warn_once = cache(lambda text: warn(f"{name}: {text}"))
-    sample = Sample(lines, hints, wanted)
+    sample = Sample(lines, hints, () if hints.transpose else wanted)
     try:
         layout = find_layout(sample, warn_once)
     except InputError as error:
@@ -70,7 +77,8 @@ def _lines(path: Path, encoding: str) -> Iterator[Line]:
     with path.open(encoding=encoding, errors="replace") as file:
         for number, line in enumerate(file, 1):
             # Files that were joined end to end carry a byte-order mark at each seam.
-            yield number, line.rstrip("\n").lstrip("\ufeff")
+            text = line.rstrip("\n").lstrip("\ufeff")
+            yield number, text.translate(_BOXES) if text[:1] in _BOX_CHARACTERS else text
 
 
 def _from_qdp(lines: Lines) -> Iterator[Line]:

@@ -15,6 +15,28 @@ _KNOWN = re.compile(
     r"(?i:cts?|cnts?|counts?|events?|evts?|ph|photons?|ergs?|secs?|seconds?|min|hr?|d|days?|deg|"
     r"arcmin|arcsec|mas|sr|adu|pix|pixel|beam|bin|chan|cp[sm]|angstrom|per|percent|dex|%)"
 )
+#: Words that change what a number means, though they are no unit.
+_QUALIFIES = re.compile(
+    r"\b(?:per|rates?|flux|density|log|lg|ln|norm\w*|scaled|weighted|arb\w*|a\.u|rel\w*|frac\w*|"
+    r"err\w*|unc\w*|sigma|var\w*|net|off|inv\w*|db|dru|ckky|cpd|thousands?|millions?|years?|"
+    r"ton\w*|hours?)(?![a-z])|\bper(?!iod)|[%‰σ]|^[x×*]? ?(?:10|1e)[-+^*(\d]*+ ?(?:$|[x×]|c|ev)|"
+    r"^k(?:ct|count)|^log|/ ?(?:s|sig\w*)$",
+    re.IGNORECASE,
+)
+
+
+def is_label(text: str) -> bool:
+    """Whether the brackets after a name only say which data it heads.
+
+    >>> [is_label(text) for text in ("SR-1L", "Run 2", "13 TeV", "cts/s", "kg-1", "x1000", "")]
+    [True, True, True, False, False, False, False]
+    """
+    if not text or _QUALIFIES.search(text):
+        return False
+    if re.search(r"[<>]|^(?!10[-+^*]|1e|1 ?/)\d|\bSR", text):
+        # A cut, an energy, a luminosity or a signal region, though sr is also a unit.
+        return True
+    return not any(map(_KNOWN.fullmatch, re.findall(r"[^\W\d_²³¹⁰-⁹]+", text)))
 
 
 def normalized_unit(unit: str) -> str:

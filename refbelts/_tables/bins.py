@@ -1,6 +1,5 @@
 """Read a table that has one bin in each row."""
 
-import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -11,14 +10,17 @@ from gmpy2 import mpq
 from refbelts._base import limits
 from refbelts._base.errors import InputError
 from refbelts._files.cells import Percentage
+from refbelts._files.errors_of_columns import with_errors
 from refbelts._files.numbers import is_number
+from refbelts._files.plus_minus import is_value
 from refbelts._files.reader import Column, Hints, Row, Table, open_table
 from refbelts._inputs.exact import input_error, shown
 from refbelts._models.model import Input, Model
-from refbelts._tables import headings
-from refbelts._tables.columns import is_running_number, locate, without_ambiguous_b
+from refbelts._models.poisson import BACKGROUND, COUNT
+from refbelts._tables import error_columns, headings
+from refbelts._tables.columns import is_running_number, locate, or_expected, without_ambiguous_b
 from refbelts._tables.events import is_whole_number, without_error
-from refbelts._tables.inputs import ERRORS, column_flag, flag
+from refbelts._tables.inputs import ERRORS, column_flag, column_flags, flag
 from refbelts._tables.quadrature import TotalErrors
 from refbelts._tables.units import check_counts, check_not_percent
 from refbelts._tables.unused import ignored, join_words, warn_if_other_error
@@ -58,7 +60,8 @@ def read_bins(
         for entry, columns in wanted.items()
         for column in columns
     ]
-    with open_table(file, sought, hints, warn, needs_all_rows=True) as table:
+    with open_table(file, sought, hints, warn, needs_all_rows=True) as opened:
+        table = with_errors(opened)
         rows = list(islice(table, limits.BINS + 1))
         if len(rows) > limits.BINS:
             raise InputError(f"{table.name} has too many bins; give at most {limits.BINS}")
@@ -68,12 +71,17 @@ def read_bins(
             raise InputError(f"{table.name} has no rows; give one for each bin")
         for entry in filter(lambda entry: entry.optional, model.inputs):
             if entry.name in chosen:
-                found[entry] = {table.require(column): column for column in wanted[entry]}
+                found[entry] = error_columns.named_errors(table, wanted[entry])
+                quantity = _column_of_quantity(found, entry)
+                error_columns.warn_of_errors(table, list(found[entry]), quantity, warn)
             else:
                 found[entry] = _find_error(table, found, entry, wanted[entry][0])
         if model.inputs[0] not in found:
             _check_blind(table, rows, found, required[model.inputs[0]])
         _check_columns(table, found, warn)
+        error_columns.warn_of_mixed_blocks(
+            table, [k for each in found.values() for k in each], warn
+        )
         lists = {
             entry.name: _values(table, rows, entry, list(columns))
             for entry, columns in found.items()
@@ -99,17 +107,7 @@ def _wanted(entry: Input, chosen: Sequence[str] | None) -> list[Column]:
 
 def _unused(table: Table, found: Found) -> list[int]:
     used = {index for columns in found.values() for index in columns}
-    return [index for index in range(len(table.names)) if index not in used]
-
-
-def _column_flags(table: Table, column: Column, indices: Sequence[int]) -> str:
-    """The flags that name some columns, as they can be typed in a shell."""
-    words = []
-    for index in indices:
-        name = table.names[index]
-        is_plain = shlex.quote(name) == name and name[0] != "-" and table.names.count(name) == 1
-        words.append(f"{column.flag} {name if is_plain else index + 1}")
-    return " ".join(words)
+    return [k for k in range(len(table.names)) if k not in used and k not in table.upper_sides]
 
 
 def _find_required(table: Table, wanted: dict[Input, Column], may_be_blind: bool) -> Found:
@@ -124,6 +122,8 @@ def _find_required(table: Table, wanted: dict[Input, Column], may_be_blind: bool
             without_ambiguous_b(table, column, signal, "s"),
             key=lambda each: len(each.names),
         )
+        if entry.entry_name == BACKGROUND.name:
+            column = or_expected(table, column, count)
         if table.find(column) is None:
             if column.flag != signal.flag and any(map(headings.suggests_off_count, table.names)):
                 raise InputError(f"{table.name} seems to hold on and off counts; {_ON_OFF}")
@@ -151,7 +151,7 @@ def _find_required(table: Table, wanted: dict[Input, Column], may_be_blind: bool
 
 def _check_blind(table: Table, rows: list[Row], found: Found, count: Column) -> None:
     """Ask if any column could be the count, since the expected limits would depend on it."""
-    for index in _unused(table, found):
+    for index in (k for k in _unused(table, found) if k not in table.owners):
         name = table.names[index]
         cells = list(filter(is_number, (without_error(row.cells[index]) for row in rows)))
         is_label = headings.suggests_bin_position(name) or (
@@ -163,7 +163,7 @@ def _check_blind(table: Table, rows: list[Row], found: Found, count: Column) -> 
         if headings.suggests_count(name) or (is_whole and not is_label):
             raise InputError(
                 f"{table.name}: {shown(name)} could be {count.meaning}; if it is, give "
-                f"{_column_flags(table, count, [index])}; if the search is blind, remove that "
+                f"{column_flags(table, count.flag, [index])}; if the search is blind, remove that "
                 "column, or start its name with bin_ if it labels the bins"
             )
 
@@ -174,26 +174,58 @@ def _names_of_quantity(table: Table, found: Found, error: Input) -> list[str]:
     return [*usual_names(quantity), *(table.names[index] for index in found[quantity])]
 
 
+def _column_of_quantity(found: Found, error: Input) -> int:
+    [[index]] = (each for e, each in found.items() if e.entry_name == ERRORS[error.entry_name])
+    return index
+
+
+def _count_column(found: Found) -> int | None:
+    return next((k for e, each in found.items() if e.entry_name == COUNT.name for k in each), None)
+
+
+def _is_error_of_count(table: Table, found: Found, index: int, quantity: int) -> bool:
+    count = _count_column(found)
+    return count is not None and error_columns.is_error_of_count(table, index, count, quantity)
+
+
 def _error_candidates(table: Table, found: Found, error: Input) -> list[int]:
     """The unused columns that could hold this error."""
-    names = _names_of_quantity(table, found, error)
-    return [
-        index
-        for index in _unused(table, found)
-        if headings.suggests_error_of(table.names[index], names)
-        or headings.suggests_any_error(table.names[index])
-    ]
+    names, quantity = _names_of_quantity(table, found, error), _column_of_quantity(found, error)
+
+    def is_candidate(index: int) -> bool:
+        if (owner := error_columns.stated_owner(table, index)) is not None:
+            return owner == quantity
+        heading = table.names[index]
+        if table.owners.get(index) == quantity or headings.suggests_error_of(heading, names):
+            return True
+        is_bare = headings.suggests_any_error(heading)
+        return is_bare and not _is_error_of_count(table, found, index, quantity)
+
+    return list(filter(is_candidate, _unused(table, found)))
 
 
 def _find_error(table: Table, found: Found, entry: Input, column: Column) -> dict[int, Column]:
-    """The one column that is clearly this error, or none if none could be. Otherwise ask."""
+    """The columns that are clearly this error, or none if none could be. Otherwise ask."""
     candidates = _error_candidates(table, found, entry)
     if not candidates:
         return {}
     titles = [table.names[index] for index in candidates]
-    flags = _column_flags(table, column, candidates)
-    if any(map(headings.suggests_one_side, titles)):
-        question = f"may hold one side of an error; give a symmetric error to {column.flag}"
+    flags = column_flags(table, column.flag, candidates)
+    quantity, count = _column_of_quantity(found, entry), _count_column(found)
+    are_its_own = all(table.owners.get(index) == quantity for index in candidates)
+    may_repeat = len(titles) > 1 and any(map(headings.suggests_total_error, titles))
+    if any(error_columns.is_one_side(table, index) for index in candidates):
+        question = f"may hold one side of an error; {column.flag} {error_columns.ONE_SIDE}"
+    elif are_its_own and not may_repeat:
+        return dict.fromkeys(candidates, column)
+    elif count is not None and any(
+        error_columns.is_root_of_count(table, index, count) for index in candidates
+    ):
+        question = (
+            f"may hold {error_columns.OWN_ERROR}; name only {entry.meaning} with {column.flag}"
+        )
+    elif may_repeat:
+        question = f"may be a total and its parts; give the total, or each part, to {column.flag}"
     elif any(headings.says_relative(f"{table.names[k]} {table.unit(k)}") for k in candidates):
         question = f"may hold a relative error; give an error in events to {column.flag}"
     elif any(map(headings.suggests_variance, titles)):
@@ -222,12 +254,7 @@ def _check_columns(table: Table, found: Found, warn: Warn) -> None:
         text = understood_cell(table, row, index)
         return f"{text}, absolute" if index in errors else text
 
-    # An error may have been found under a heading that is not among its usual names.
-    by_title = [
-        replace(column, names=(table.names[index],)) if index in errors else column
-        for column, index in used
-    ]
-    locate(table, by_title, warn, understood)
+    locate(table, [column for column, _ in used], warn, understood, [index for _, index in used])
     for column, index in used:
         if index in errors:
             check_not_percent(table, (column, index), "in events")
@@ -260,6 +287,8 @@ def _note_unused(table: Table, rows: list[Row], found: Found, warn: Warn) -> Non
     for entry in filter(lambda entry: entry.optional, found):
         if errors := _error_candidates(table, found, entry):
             remedy = f"{column_flag(entry.entry_name)} takes errors, and may be repeated"
+            if any(error_columns.is_one_side(table, index) for index in errors):
+                remedy = f"{column_flag(entry.entry_name)} {error_columns.ONE_SIDE}"
             warn(f"{ignored([table.names[index] for index in errors])}; {remedy}")
             unused = [index for index in unused if index not in errors]
     ratios = [k for k in unused if headings.suggests_area_ratio(table.names[k])]
@@ -273,7 +302,7 @@ def _note_unused(table: Table, rows: list[Row], found: Found, warn: Warn) -> Non
     for index in unused:
         cells = [row.cells[index] for row in rows]
         is_label = headings.suggests_bins(table.names[index]) or is_running_number(cells)
-        if not is_label and any(is_number(cell.strip("±+-% ")) for cell in cells):
+        if not is_label and any(is_value(cell.strip("±+-% ")) for cell in cells):
             others.append(table.names[index])
     if others:
         meanings = join_words([entry.meaning for entry in found])
@@ -313,7 +342,7 @@ def _check_no_total(
         if column.chosen is None:
             raise InputError(
                 f"{cause}, and may be their total; remove it, or if it is a bin, confirm that "
-                f"with {_column_flags(table, column, [index])}"
+                f"with {column_flags(table, column.flag, [index])}"
             )
         warn(f"{cause}, but is taken as a bin; if it is their total, remove it")
 

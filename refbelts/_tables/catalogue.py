@@ -61,7 +61,7 @@ def with_intervals(
             for name in group.names
         ]
         added = zip(added_names(table, job, bad > 0), [*kinds, ("", "string")], strict=False)
-        fields = [*table.fields, *(Field(name, *kind) for name, kind in added)]
+        fields = [*table.fields[: table.width], *(Field(name, *kind) for name, kind in added)]
 
         def rows() -> Iterator[list[str]]:
             spool.seek(0)

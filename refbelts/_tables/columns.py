@@ -10,11 +10,12 @@ from refbelts._files.table import Row, Table
 from refbelts._inputs.exact import shown
 from refbelts._models import MODELS
 from refbelts._models.model import Input
-from refbelts._tables import headings
+from refbelts._tables import error_columns, headings
 from refbelts._tables.inputs import (
     ARGUMENTS,
     BACKGROUND_SCALE,
     EFFICIENCY_ERROR,
+    ERRORS,
     INPUTS,
     SCALED,
     column_flag,
@@ -135,22 +136,36 @@ def assign(table: Table, request: Request, warn: Callable[[str], None]) -> tuple
             without_ambiguous_b(table, c, observation, "n")
             for c in request.columns(entry, observed)
         )
+        if entry.name == "background":
+            return [or_expected(table, column, observation) for column in found]
         return [_without_other_errors(table, entry, column, observed) for column in found]
 
     found: dict[str, dict[int, Column]] = {}
-    for entry in request.column_inputs(model):
-        for column in columns_of(entry):
-            if table.find(column) is None:
+    required = request.column_inputs(model)
+    # An error comes after its quantity, whose cells may hold it.
+    for entry in sorted(ARGUMENTS[model], key=lambda entry: entry.name in ERRORS):
+        [quantity] = found.get(ERRORS.get(entry.name, ""), [None])
+        inner = [] if quantity is None else error_columns.inner_errors(table, quantity)
+        if inner and entry.name not in (*request.chosen, *request.constants):
+            found[entry.name] = dict.fromkeys(inner, columns_of(entry)[0])
+        elif entry in required:
+            if any(table.find(column) is None for column in columns_of(entry)):
                 raise _missing_column(table, request, model, entry)
-            # A column that is named twice for one error counts once.
-            found.setdefault(entry.name, {})[table.require(column)] = column
+            found[entry.name] = error_columns.named_errors(table, columns_of(entry))
+            if entry.name in ERRORS:
+                error_columns.warn_of_errors(table, list(found[entry.name]), quantity, warn)
+    found = {entry.name: found[entry.name] for entry in ARGUMENTS[model] if entry.name in found}
     columns = {name: list(each) for name, each in found.items()}
     inputs = [name for name, each in found.items() for _ in each]
+    positions = [index for each in found.values() for index in each]
 
     def understood(row: Row, number: int, index: int) -> str:
         return understood_value(table, row, columns, inputs[number], index)
 
-    locate(table, [c for each in found.values() for c in each.values()], warn, understood)
+    locate(
+        table, [c for each in found.values() for c in each.values()], warn, understood, positions
+    )
+    error_columns.warn_of_mixed_blocks(table, positions, warn)
     _check_units(table, found, warn)
     noted = {index for indices in columns.values() for index in indices}
     for entry in others:
@@ -170,7 +185,9 @@ def _count_has_fallback_name(table: Table, request: Request) -> bool:
     if "poisson" not in request.models() or not any(map(_FALLBACK_COUNT.matches, table.names)):
         return False
     others = [
-        without_ambiguous_b(table, column, _FALLBACK_COUNT, "n")
+        or_expected(
+            table, without_ambiguous_b(table, column, _FALLBACK_COUNT, "n"), _FALLBACK_COUNT
+        )
         for entry in request.column_inputs("poisson")[1:]
         for column in request.columns(entry)
     ]
@@ -272,12 +289,13 @@ def locate(
     columns: list[Column],
     warn: Callable[[str], None],
     understood: Callable[[Row, int, int], str],
+    positions: list[int] | None = None,
 ) -> list[int]:
     """The positions of distinct columns. The user is told each one's role and first value.
 
     `understood` words that value, given the row, the column's number in `columns` and its position.
     """
-    positions = [table.require(column) for column in columns]
+    positions = positions or [table.require(column) for column in columns]
     for column, index in zip(columns, positions, strict=True):
         if column.chosen is None:
             _check_unambiguous(table, column, table.names[index])
@@ -291,7 +309,9 @@ def locate(
     roles = []
     for number, (column, index) in enumerate(zip(columns, positions, strict=True)):
         name = table.names[index]
-        if table.headless or not name:
+        if index >= table.width:
+            label = "the same cells"
+        elif table.headless or not name:
             label = f"column {index + 1}"
         elif table.names.count(name) > 1:
             label = f"{shown(name)} in column {index + 1}"
@@ -330,6 +350,14 @@ def without_ambiguous_b(table: Table, column: Column, partner: Column, letter: s
     if paired and not any(map(_LONGITUDE.matches, table.names)):
         return column
     return replace(column, names=tuple(name for name in column.names if name != "b"))
+
+
+def or_expected(table: Table, background: Column, count: Column) -> Column:
+    """The background, which beside "observed" may be headed "expected" if nothing else fits."""
+    is_observed = any(count.matches(name) and "obs" in name.lower() for name in table.names)
+    if is_observed and background.chosen is None and table.find(background) is None:
+        return replace(background, names=("expected",))
+    return background
 
 
 def _without_other_errors(table: Table, entry: Input, column: Column, observed: str) -> Column:
@@ -371,7 +399,14 @@ def _model(table: Table, request: Request, warn: Callable[[str], None]) -> str:
         required = (entry for entry in request.column_inputs(model) if not entry.optional)
         columns = [request.columns(entry)[0] for entry in required]
         columns = [without_ambiguous_b(table, column, columns[0], "n") for column in columns]
-        return [bool(c.chosen) or any(map(c.matches, table.names)) for c in columns]
+        present = [bool(c.chosen) or any(map(c.matches, table.names)) for c in columns]
+        # The cells of a Gaussian measurement may hold its sigma.
+        has_sigma = model == "gaussian" and any(
+            columns[0].matches(table.names[k]) or columns[0].chosen == str(k + 1)
+            for index, k in table.owners.items()
+            if index >= table.width
+        )
+        return [True] * len(present) if has_sigma else present
 
     models = request.models()
     complete = sorted(

@@ -53,6 +53,9 @@ _ERROR_WORD = (
 _ERROR_PHRASE = rf"{_QUALIFIER}*{_ERROR_WORD}(?:{_QUALIFIER}|{_ERROR_WORD})*"
 #: Words for a spread that need not be a standard deviation.
 _SPREAD = r"(?:rms|var|variance|sumw2|±|\+/|mcstat(?:err|error|unc)?)"
+_SIDE = re.compile(
+    r"(?:up|upper|down|dn|lo|low|lower|hi|high|plus|minus|pos|neg|(?<![+/])[+-])[)\]]?$", re.I
+)
 #: A longer heading is a sentence, on which these patterns would be slow.
 _MAX_HEADING_LENGTH = 60
 
@@ -161,8 +164,17 @@ def suggests_any_error(heading: str) -> bool:
 
 def suggests_one_side(heading: str) -> bool:
     """Whether the heading of an error is one for its upper or its lower side."""
-    sides = r"(?:up|upper|down|dn|lo|low|lower|hi|high|plus|minus|pos|neg|(?<![+/])[+-])[)\]]?$"
-    return re.search(sides, heading[-_MAX_HEADING_LENGTH:], re.IGNORECASE) is not None
+    return _SIDE.search(heading[-_MAX_HEADING_LENGTH:]) is not None
+
+
+def without_side(heading: str) -> str:
+    """What the headings of both sides of an error share."""
+    return normalized_name(_SIDE.sub("", heading[-_MAX_HEADING_LENGTH:]))
+
+
+def suggests_total_error(heading: str) -> bool:
+    """Whether the heading of an error is one for a sum of others, as "stat+syst" is."""
+    return re.search(r"tot|comb|overall|sum|quad|\w ?[+⊕] ?\w", heading, re.IGNORECASE) is not None
 
 
 def suggests_variance(heading: str) -> bool:

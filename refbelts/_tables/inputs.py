@@ -1,9 +1,12 @@
 """What a row of a catalogue may hold: a model's arguments, and the factors that act on them."""
 
+import shlex
+from collections.abc import Iterable
 from typing import Any
 
 from gmpy2 import mpq
 
+from refbelts._files.table import Table
 from refbelts._inputs.exact import input_error, read_positive
 from refbelts._models import MODELS
 from refbelts._models.model import EXPOSURE, Input, Model
@@ -69,6 +72,16 @@ def flag(name: str) -> str:
 def column_flag(name: str) -> str:
     """The flag that names an input's column."""
     return f"{flag(name)}-column"
+
+
+def column_flags(table: Table, flag: str | None, indices: Iterable[int]) -> str:
+    """The flags that name some columns, as they can be typed in a shell."""
+    words = []
+    for index in indices:
+        name = table.names[index]
+        is_plain = shlex.quote(name) == name and name[0] != "-" and table.names.count(name) == 1
+        words.append(f"{flag} {name if is_plain else index + 1}")
+    return " ".join(words)
 
 
 def with_factors(model: Model, arguments: dict[str, Any]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from refbelts._base.errors import InputError
 from refbelts._files.hints import Column
 from refbelts._files.table import Table
-from refbelts._files.units import normalized_unit
+from refbelts._files.units import is_label, normalized_unit
 from refbelts._inputs.exact import shown
 
 #: A column that is wanted, and its position.
@@ -71,9 +71,20 @@ def _unit(table: Table, index: int) -> str:
     return "% (the cells' format)" if index in table.percent_columns else table.unit(index)
 
 
+def stated_unit(table: Table, index: int) -> str:
+    """A column's unit, or nothing if the brackets after its name hold a label such as SR-1L."""
+    unit = table.unit(index)
+    return "" if not table.fields[index].unit and is_label(unit) else unit
+
+
 def check_counts(table: Table, found: Sequence[Found], warn: Callable[[str], None]) -> None:
     """A count and its background must both be numbers of events, of the same kind."""
-    units = {each: normalized_unit(table.unit(each[1])) for each in found}
+    units = {each: normalized_unit(stated_unit(table, each[1])) for each in found}
+    labels = {normalized_unit(table.unit(k)): k for _, k in found if not stated_unit(table, k)}
+    labelled = [k for label, k in labels.items() if not _COUNTS.fullmatch(label)]
+    if len(labelled) > 1 or (labelled and len(labels) > 1):
+        names = " and ".join(shown(table.names[k]) for k in labelled)
+        warn(f"the brackets in {names} are taken for no unit; check that the columns go together")
     odd = {each: unit for each, unit in units.items() if not _COUNTS.fullmatch(unit)}
     is_alone = len(odd) == 1 < len(found) and not any(map(_BAND.fullmatch, odd.values()))
     scaled = any(_RATE.search(unit) or _MULTIPLE.match(unit) for unit in odd.values())
@@ -95,7 +106,7 @@ def check_not_percent(table: Table, found: Found, wanted: str) -> None:
 
 def check_dimensionless(table: Table, found: Found, warn: Callable[[str], None]) -> None:
     """A ratio has no unit. One such as deg, dB or off/on shows that it is something else."""
-    if not _DIMENSIONLESS.fullmatch(normalized_unit(table.unit(found[1]))):
+    if not _DIMENSIONLESS.fullmatch(normalized_unit(stated_unit(table, found[1]))):
         _report_units(table, [found], f"{found[0].meaning} must be a plain ratio", warn)
 
 

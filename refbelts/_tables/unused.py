@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 from refbelts._files.table import Table
 from refbelts._inputs.exact import shown
 from refbelts._models.model import EXPOSURE
-from refbelts._tables import headings
+from refbelts._tables import error_columns, headings
 from refbelts._tables.inputs import (
     ARGUMENTS,
     BACKGROUND_SCALE,
@@ -15,6 +15,7 @@ from refbelts._tables.inputs import (
     ERRORS,
     SCALED,
     column_flag,
+    column_flags,
 )
 from refbelts._tables.units import is_percent, is_percent_fraction
 from refbelts._tables.usual_names import usual_names
@@ -57,10 +58,10 @@ def note_unused(
 ) -> None:
     """Tell of errors, area ratios and efficiencies. The columns in `noted` were told of already."""
     taken = {*noted, *(index for positions in columns.values() for index in positions)}
-    unused = [name for index, name in enumerate(table.names) if index not in taken]
+    unused = [k for k in range(len(table.names)) if k not in taken and k not in table.upper_sides]
     if notes := list(_error_notes(table, model, columns, unused)):
         warn("; ".join(notes))
-    ratios = list(filter(headings.suggests_area_ratio, unused))
+    ratios = [table.names[k] for k in unused if headings.suggests_area_ratio(table.names[k])]
     if ratios and BACKGROUND_SCALE in ARGUMENTS[model] and BACKGROUND_SCALE.name not in columns:
         warn(
             f"{ignored(ratios)}; if the background was counted in another region, give "
@@ -100,11 +101,11 @@ def warn_if_other_error(table: Table, index: int, warn: Callable[[str], None]) -
         )
 
 
-def _error_notes(table: Table, model: str, columns: Columns, unused: list[str]) -> Iterator[str]:
+def _error_notes(table: Table, model: str, columns: Columns, unused: list[int]) -> Iterator[str]:
     """One note for the unused errors of each quantity, with the flag that takes them."""
     entries = {entry.name: entry for entry in ARGUMENTS[model]}
     errors = [name for name in entries if name in ERRORS]
-    by_flag: dict[str | None, list[str]] = {}
+    by_flag: dict[str | None, list[int]] = {}
 
     def names_of(quantity: str) -> list[str]:
         used = [table.names[index] for index in columns.get(quantity, ())]
@@ -118,27 +119,51 @@ def _error_notes(table: Table, model: str, columns: Columns, unused: list[str]) 
     if EFFICIENCY_ERROR in errors:
         error_of |= dict.fromkeys((EXPOSURE.name, CORRECTION.name), EFFICIENCY_ERROR)
     quantities = [*error_of, *(name for name in columns if name not in (*error_of, *ERRORS))]
-    for heading in unused:
-        owners = [
-            each for each in quantities if headings.suggests_error_of(heading, names_of(each))
-        ]
+    [observation], [background] = (
+        columns[ARGUMENTS[model][0].name],
+        columns.get("background", [None]),
+    )
+    is_count = ARGUMENTS[model][0].unit == "events"
+    of_count = []
+    for index in unused:
+        heading, stated = table.names[index], error_columns.stated_owner(table, index)
+        named = [each for each in quantities if headings.suggests_error_of(heading, names_of(each))]
+        placed = [name for name in columns if table.owners.get(index) in columns[name]]
+        owners = placed if stated is not None else named or placed
         if owners:
-            by_flag.setdefault(error_of.get(owners[0]), []).append(heading)
-        elif headings.suggests_any_error(heading):
+            by_flag.setdefault(error_of.get(owners[0]), []).append(index)
+        elif stated is not None or not headings.suggests_any_error(heading):
+            continue
+        elif is_count and (
+            error_columns.is_error_of_count(table, index, observation, background)
+            or error_columns.is_root_of_count(table, index, observation)
+        ):
+            of_count.append(heading)
+        else:
             # A bare "err" is in the unit of the measurement, and so is no error of an efficiency.
             absolute = next((name for name in errors if name != EFFICIENCY_ERROR), None)
-            by_flag.setdefault(absolute, []).append(heading)
-    for error, names in by_flag.items():
+            by_flag.setdefault(absolute, []).append(index)
+    for error, indices in by_flag.items():
+        names = [table.names[index] for index in indices]
         if error is None:
             yield f"{ignored(names)}, since the model takes no such error"
-        elif any(map(headings.suggests_one_side, names)):
-            yield f"{ignored(names)}; {column_flag(error)} takes only symmetric errors"
+        elif indices[0] >= table.width:
+            yield f"{ignored(names)}, since a flag gives {entries[error].meaning}"
+        elif any(error_columns.is_one_side(table, index) for index in indices):
+            yield f"{ignored(names)}; {column_flag(error)} {error_columns.ONE_SIDE}"
         elif any(map(headings.suggests_variance, names)):
             yield f"{ignored(names)}; {column_flag(error)} takes standard deviations, not variances"
+        elif all(index in table.owners for index in indices):
+            flags = column_flags(table, column_flag(error), indices)
+            if len(names) > 1 and any(map(headings.suggests_total_error, names)):
+                flags = f"the total, or each of its parts, to {column_flag(error)}"
+            yield f"{ignored(names)}; a pair +x, -x is one error, which is used if you give {flags}"
         elif len(names) == 1 and error not in columns:
             yield f"{ignored(names)}; to use it, give it to {column_flag(error)}"
         else:
             yield f"{ignored(names)}; to add errors in quadrature, repeat {column_flag(error)}"
+    if of_count:
+        yield f"{ignored(of_count)}, as it seems to be {error_columns.OWN_ERROR}"
 
 
 def _warn_if_absolute(table: Table, index: int, warn: Callable[[str], None]) -> None:

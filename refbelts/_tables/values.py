@@ -11,7 +11,7 @@ from refbelts._files.table import Row, Table
 from refbelts._inputs.exact import input_error, read_non_negative, read_real, shown, to_text
 from refbelts._tables import headings
 from refbelts._tables.inputs import EFFICIENCY, EFFICIENCY_ERROR, ERRORS, INPUTS
-from refbelts._tables.units import is_percent_fraction
+from refbelts._tables.units import is_percent_fraction, stated_unit
 
 #: For each input, the positions of its columns. Only an error may have several.
 Columns = Mapping[str, Sequence[int]]
@@ -115,7 +115,7 @@ def understood_cell(table: Table, row: Row, index: int) -> str:
         return "no number"
     if len(text) > 30:
         text = shown(text).strip("'")
-    return f"{text} {table.unit(index)}".strip()
+    return f"{text} {stated_unit(table, index)}".strip()
 
 
 def understood_value(table: Table, row: Row, columns: Columns, name: str, index: int) -> str:

@@ -44,8 +44,8 @@ class Writer(NamedTuple):
     slow: bool = False
 
 
-def by_position(columns, shift=0):
-    count, background = (str(list(columns).index(key) + 1 + shift) for key in ("counts", "bkg"))
+def by_position(columns):
+    count, background = (str(list(columns).index(key) + 1) for key in ("counts", "bkg"))
     return count, background
 
 
@@ -89,7 +89,7 @@ def with_astropy(columns, path, kind, unsigned=False, units=False, **options):
     if kind == "pprint":
         return path.write_text("\n".join(table.pformat(max_lines=-1, max_width=-1))) and None
     table.write(path, format=kind, overwrite=True, **options)
-    return by_position(columns, "fixed" in kind) if "no_header" in kind else None
+    return by_position(columns) if "no_header" in kind else None
 
 
 def with_pandas(columns, path, method, labels=None, **options):

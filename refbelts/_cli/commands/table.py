@@ -16,6 +16,7 @@ from refbelts._cli.catalogue_options import catalogue_options, take_request
 from refbelts._cli.file_options import file_options, warn
 from refbelts._cli.progress import showing_progress
 from refbelts._files.atomic import replacing
+from refbelts._files.errors_of_columns import with_errors
 from refbelts._files.reader import Hints, open_table
 from refbelts._files.writers import format_for
 from refbelts._tables.catalogue import added_names, with_intervals
@@ -95,7 +96,7 @@ def command(
     wanted = request.wanted()
     row_errors: list[str] = []
     with ExitStack() as stack:
-        table = stack.enter_context(open_table(file, wanted, hints, warn))
+        table = with_errors(stack.enter_context(open_table(file, wanted, hints, warn)))
         model, columns = assign(table, request, warn)
         job = Job(
             model, settings, __version__, form.typed, significance, sensitivity, detection_limit
