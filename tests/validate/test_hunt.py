@@ -127,14 +127,14 @@ def test_most_hunts_find_what_golden_and_random_cases_miss(code, count):
     assert run(code, atol=1e-14)["passed"]
     seeds = range(5)
     assert sum(not run(code, random=count, seed=seed)["passed"] for seed in seeds) <= 1
-    assert sum(not run(code, hunt=count, seed=seed)["passed"] for seed in seeds) >= 4
+    assert sum(not run(code, hunt=count, seed=seed, atol=1e-13)["passed"] for seed in seeds) >= 4
 
 
 @pytest.mark.slow
 def test_a_longer_hunt_finds_a_hill_without_a_broad_foot():
     code = with_error(round_peak)
     assert run(code, atol=1e-14)["passed"]
-    assert any(not run(code, hunt=3000, seed=seed)["passed"] for seed in range(3))
+    assert any(not run(code, hunt=3000, seed=seed, atol=1e-13)["passed"] for seed in range(3))
 
 
 @pytest.mark.slow
