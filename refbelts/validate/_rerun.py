@@ -5,6 +5,7 @@ import shlex
 from decimal import Decimal
 from typing import Any
 
+from refbelts._files.reader import Hints
 from refbelts.validate._answers import printable
 from refbelts.validate._arithmetic import BINARY64
 from refbelts.validate._judge import Verdict
@@ -50,8 +51,8 @@ def rerun(settings: Settings, ranges: Ranges, verdict: Verdict) -> str:
     words = ["refbelts", "validate", "--suite", settings.suite, flag, program]
     for name, value in keywords.items():
         for each in value if isinstance(value, list) else [value]:
-            words.append(f"--{_FLAGS.get(name, name)}")
-            if name not in ("arrays", "conditioned"):
+            words.append(f"--{'no-' if each is False else ''}{_FLAGS.get(name, name)}")
+            if not isinstance(each, bool):
                 words.append(str(each).replace("\t", "tab"))
     return printable(command_line(words, users_shell()))
 
@@ -70,7 +71,11 @@ def _keywords(settings: Settings) -> dict[str, Any]:
         "atol": f"{tolerance.atol:g}" if tolerance.atol else None,
         "conditioned": tolerance.conditioned or None,
         "timeout": None if settings.seconds == TIMEOUT else f"{settings.seconds:g}",
-        **{name.replace("_", "-"): value for name, value in vars(settings.hints).items()},
+        **{
+            name.replace("_", "-"): value
+            for name, value in vars(settings.hints).items()
+            if value != getattr(Hints(), name)
+        },
     }
 
 

@@ -113,6 +113,7 @@ def test_a_hunt_judges_a_small_end_that_is_well_conditioned():
     assert "\nskipped   none\n" in report["text"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shift", "passed"), [(1e-15, True), (1e-13, False)])
 def test_a_hunt_skips_and_counts_only_what_conditioning_explains(shift, passed):
     ranges = {"x": (1.6, 1.7), "cl": 0.9}

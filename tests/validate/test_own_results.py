@@ -39,6 +39,16 @@ def test_a_table_of_own_inputs_is_judged_and_its_failure_can_be_rerun(cli, text)
     assert (again[0], "FAIL: 1 of 1 case" in again[1]) == (1, True)
 
 
+@pytest.mark.parametrize(
+    ("flag", "text"), [("--transpose", "p,0.5\nx,1\n"), ("--no-row-names", "p,x\n0.5,1\n")]
+)
+def test_the_printed_line_keeps_a_flag_that_has_no_value(cli, flag, text):
+    Path("r.csv").write_text(text)
+    output = cli("validate", "--suite", "normal-ppf", "--results", "r.csv", flag, "--json")[1]
+    line = json.loads(output)["simplest_failure"]["reproduce"]
+    assert (flag in line.split(), cli(*line.split()[1:])[0]) == (True, 1)
+
+
 def test_a_fixed_input_needs_no_column_and_a_repeated_row_is_judged_again():
     report = judged(f"n,background,upper\n0,1,{LIMIT}\n0,1,2\n", ranges="cl=0.9")
     assert [case["status"] for case in report["cases"]] == ["passed", "wrong"]
