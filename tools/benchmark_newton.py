@@ -5,13 +5,17 @@ rounds nothing, so its digits are only probably right.
 """
 
 from flint import arb, ctx
+from gmpy2 import mpq
 
+from refbelts._inputs.level import read_level
 from refbelts._posteriors.poisson_seed import PoissonSeed
+
+LEVEL = read_level("0.9")
 
 
 def bare_newton(n: int, background: float, digits: int) -> tuple[arb, arb]:
     """Both ends at 90%."""
-    lower, upper = PoissonSeed(n, background, 0.1).shortest()
+    lower, upper = map(float, PoissonSeed(LEVEL, n, mpq(background)).shortest())
     with ctx.workprec(int(3.33 * digits) + 30):
         b, a = arb(repr(background)), arb(n + 1)
         whole, factorial = b.gamma_upper(a, regularized=1), a.lgamma()

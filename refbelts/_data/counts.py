@@ -15,6 +15,7 @@ from refbelts._inputs.level import Level, check_precision_limits
 from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._posteriors.base import Posterior
 from refbelts._posteriors.bins import UncertainBins
+from refbelts._posteriors.efficiency_bins import EfficiencyBins
 from refbelts._posteriors.event_series import Factors
 from refbelts._posteriors.events import Events
 from refbelts._posteriors.poisson import Poisson
@@ -96,16 +97,19 @@ class Counts(Data):
             if scale or self.efficiency_variance:
                 return Uncertain(int(n), self.background_count(), self.efficiency_variance)
             return Poisson(int(n), background)
-        seen = [one for one in self.bins if one.n]
-        if any(one.scale for one in seen):
-            return UncertainBins([(int(b.n), b.signal, self.background_count(b)) for b in seen])
-        # Sec. 6: a bin is n events, each with the shift background/signal.
-        counts: Counter[mpq] = Counter()
-        for one in seen:
-            counts[one.background / one.signal] += int(one.n)
-        if len(counts) > 1:
-            return Events(Factors(list(counts), list(counts.values())))
-        return Poisson(counts.total(), next(iter(counts), _ZERO))
+        seen, variance = [one for one in self.bins if one.n], self.efficiency_variance
+        if not any(one.scale for one in seen):
+            # Sec. 6: a bin is n events, each with the shift background/signal.
+            counts: Counter[mpq] = Counter()
+            for one in seen:
+                counts[one.background / one.signal] += int(one.n)
+            if len(counts) <= 1:
+                single = Bin(mpq(self.n), _ONE, next(iter(counts), _ZERO), _ZERO)
+                return Counts((single,), variance).posterior
+            if not variance:
+                return Events(Factors(list(counts), list(counts.values())))
+        known = UncertainBins([(int(b.n), b.signal, self.background_count(b)) for b in seen])
+        return EfficiencyBins(known, variance) if variance else known
 
     def check_limits(self, digits: int, *levels: Level) -> None:
         most, max_digits, tail_exponent = limits.MANY_BINS
@@ -120,11 +124,14 @@ class Counts(Data):
             self._check_one_uncertain_count(digits, *levels)
 
     def _check_several_bins(self, digits: int, *levels: Level) -> None:
-        if self.n > limits.UNCERTAIN_BIN_COUNTS and any(one.n and one.scale for one in self.bins):
+        most = limits.UNCERTAIN_BIN_COUNTS
+        if self.n > most and self.efficiency_variance:
+            complaint = f"is past the limit for bins with an efficiency error; keep it to {most}"
+            raise input_error("the sum of the counts", self.n, complaint)
+        if self.n > most and any(one.n and one.scale for one in self.bins):
             complaint = "is past the limit for the posterior of bins with background errors"
             remedy = (
-                f"keep it to {limits.UNCERTAIN_BIN_COUNTS}, or use the method asymptotic-cls or "
-                "profile-likelihood-bounded"
+                f"keep it to {most}, or use the method asymptotic-cls or profile-likelihood-bounded"
             )
             raise input_error("the sum of the counts", self.n, f"{complaint}; {remedy}")
         most, max_digits, tail_exponent = limits.MANY_BINS

@@ -9,6 +9,7 @@ from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point
 from refbelts._numerics.normal import normal_guard_bits
+from refbelts._posteriors.seed import Seed
 
 Moment = Literal["mean", "std"]
 #: A starting point for a search. It affects the speed, and never a result.
@@ -67,13 +68,19 @@ class Posterior(ABC):
         """The density at 0, roughly. It only guides a search, so 0 will do if it is negligible."""
         return self.pdf(Ball.of(0, prec)).mid
 
+    def seed(self, level: Level) -> Seed | None:
+        """A cheap source of starting points, if there is one."""
+        return None
+
     def guess_quantile(self, level: Level) -> Guess | None:
         """A point near the quantile, or None if there is no cheap guess."""
-        return None
+        seed = self.seed(level)
+        return None if seed is None else seed.quantile()
 
     def guess_shortest(self, level: Level) -> tuple[Guess, Guess] | None:
         """Points near the ends of the shortest interval, or None if there is no cheap guess."""
-        return None
+        seed = self.seed(level)
+        return None if seed is None else seed.shortest()
 
     def exact_pdf_and_sf(self, theta: mpq) -> tuple[mpq, mpq] | None:
         """The pdf and the survival function as rationals, or None if they are not cheap ones."""

@@ -12,9 +12,11 @@ from refbelts._numerics.ball import Ball
 from refbelts._numerics.convolution import convolve
 from refbelts._numerics.negative_binomial import NegativeBinomial
 from refbelts._numerics.polynomial import fold
+from refbelts._numerics.positive import Float
 from refbelts._posteriors.event_mixture import Mixture
 from refbelts._posteriors.events import compare_sum_with_one
 from refbelts._posteriors.polynomial import PolynomialPosterior
+from refbelts._posteriors.sum_seed import peak_and_variance, rough_weights
 
 #: Past this many counts, setting up once is faster than starting from half the precision.
 _MANY = 100
@@ -34,6 +36,7 @@ class UncertainBins(PolynomialPosterior):
         self._with_background = [(n, s, count) for n, s, count in bins if count.mean]
         #: A bin with no background gives the factor θ^n.
         self._lowest_power = sum(n for n, _, count in bins if not count.mean)
+        self.is_log_concave = all(b >= scale for _, _, (b, scale) in self._with_background)
         if self.degree > _MANY:
             self.search_bits = math.inf
 
@@ -41,7 +44,7 @@ class UncertainBins(PolynomialPosterior):
     def peaks_at_zero(self) -> bool:  # type: ignore[override]
         """Only the mode and the shortest interval ask, and both need a single peak."""
         bins = self._with_background
-        if any(b < scale for _, _, (b, scale) in bins) and not self._mixture().has_one_peak():
+        if not self.is_log_concave and not self.mixture().has_one_peak():
             raise InputError(
                 "the posterior may have two peaks, as it can where a background's error exceeds "
                 "the background, so it has no one mode or shortest interval; use the method "
@@ -53,17 +56,24 @@ class UncertainBins(PolynomialPosterior):
         shifts = [(b + scale * (n - 1)) / (1 + scale) / s for n, s, (b, scale) in bins]
         return compare_sum_with_one([n for n, _, _ in bins], shifts) <= 0
 
-    def _mixture(self) -> Mixture:
-        """The latest evaluator, whatever its precision."""
-        mixture = self._latest[1] or self._evaluator(64 + self.guard_bits())
-        assert isinstance(mixture, Mixture)
-        return mixture
+    def _product(self, width: int) -> list[Float]:
+        """The coefficients from the lowest power up, each after at most 2·degree roundings."""
+        factors = [positive.running_products(_ratios(*b), width) for b in self._with_background]
+        return fold(factors, partial(convolve, width=width))
+
+    def background_pmf(self, width: int) -> list[Float]:
+        """The relative probabilities of 0, 1, ... background events in all, given the counts.
+
+        Each has had at most 3·degree + 1 roundings. Those that are 0 are left out.
+        """
+        steps = ((j, 1) for j in range(self._lowest_power + 1, self.degree + 1))
+        factorials = positive.running_products(steps, width)
+        return positive.products(self._product(width), factorials, width)[::-1]
 
     def _new_evaluator(self, prec: int) -> Mixture:
         operations = 2 * self.degree
         width = prec + operations.bit_length() + 4
-        factors = [positive.running_products(_ratios(*b), width) for b in self._with_background]
-        product = fold(factors, partial(convolve, width=width))
+        product = self._product(width)
         coefficients = [positive.as_ball(value, operations, width, prec) for value in product]
         return Mixture([Ball.of(0, prec)] * self._lowest_power + coefficients, prec)
 
@@ -87,11 +97,7 @@ class UncertainBins(PolynomialPosterior):
     @cached_property
     def _rough_shape(self) -> tuple[float, float]:
         """The order of the heaviest gamma density, and the standard deviation."""
-        weights = self._mixture().weights
-        top = max(w.magnitude for w in weights if not w.is_zero)
-        shares = [float(w.scaled(-top)) for w in weights]
-        peak = shares.index(max(shares))
-        variance = sum(w * (m + 1 + (m - peak) ** 2) for m, w in enumerate(shares)) / sum(shares)
+        peak, variance = peak_and_variance(rough_weights(self.mixture().weights))
         return peak, math.sqrt(variance)
 
 

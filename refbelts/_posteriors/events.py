@@ -16,11 +16,9 @@ from refbelts._posteriors.event_log_density import LogDensity
 from refbelts._posteriors.event_mixture import Mixture
 from refbelts._posteriors.event_series import Factors
 from refbelts._posteriors.poisson import Poisson
-from refbelts._posteriors.polynomial import PolynomialPosterior
+from refbelts._posteriors.polynomial import FEW_EVENTS, PolynomialPosterior
 
-#: Up to this many events, or half the bits, the mixture is faster than the expansion.
-_FEW = 40
-#: Past this many, setting up once is faster than starting from a solution at half the precision.
+#: Past this many events, setting up once is faster than starting from half the precision.
 _MANY = 600
 
 
@@ -42,7 +40,7 @@ class Events(PolynomialPosterior):
         return LogDensity(self._factors)
 
     def _new_evaluator(self, prec: int) -> Mixture | Expansion:
-        if self.degree <= max(_FEW, prec // 2):
+        if self.degree <= max(FEW_EVENTS, prec // 2):
             shifts = [Ball.of(c, prec) for c in self._factors.repeated()]
             return Mixture(symmetric_recurrence(shifts, Ball.of(1, prec))[::-1], prec)
         return Expansion(self._factors, self._log_density, max(prec - self._theta_bits, LEAST_BITS))

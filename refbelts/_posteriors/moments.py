@@ -38,6 +38,18 @@ def truncated_moment(
     return value if which == "mean" else sqrt_with_tie_breaker(value)
 
 
+def check_moment_exists(which: Moment, variance: mpq) -> None:
+    """With an efficiency of variance v, the tail falls only as θ^(1 − 1/v)."""
+    power = 1 if which == "mean" else 2
+    if variance * (power + 1) >= 1:
+        name = "mean" if which == "mean" else "standard deviation"
+        limit = "1/√2, about 0.707" if which == "mean" else "1/√3, about 0.577"
+        raise InputError(
+            f"the posterior has no {name}, as its tail falls too slowly: "
+            f"that needs an efficiency_error below {limit}; use ppf for its quantiles"
+        )
+
+
 def count_moment(
     posterior: Posterior,
     which: Moment,
@@ -52,14 +64,7 @@ def count_moment(
     shape n − k + 1.
     """
     mean, scale = background
-    power = 1 if which == "mean" else 2
-    if variance * (power + 1) >= 1:
-        name = "mean" if which == "mean" else "standard deviation"
-        limit = "1/√2, about 0.707" if which == "mean" else "1/√3, about 0.577"
-        raise InputError(
-            f"the posterior has no {name}, as its tail falls too slowly: "
-            f"that needs an efficiency_error below {limit}; use ppf for its quantiles"
-        )
+    check_moment_exists(which, variance)
     # Σ k·Pr(K = k) and Σ k²·Pr(K = k) up to n follow from the ratio of neighbouring terms.
     w_coefficient = (mean + scale * n) / (1 - variance)
     centre = n + 1 - mean

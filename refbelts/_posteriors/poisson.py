@@ -7,10 +7,12 @@ from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Value
 from refbelts._numerics.gamma import Point, gamma_guard_bits, gamma_pdf, gamma_point
 from refbelts._numerics.negative_binomial import NegativeBinomial
-from refbelts._posteriors.base import Guess, Moment, Posterior
+from refbelts._posteriors.base import Moment, Posterior
 from refbelts._posteriors.moments import count_moment
 from refbelts._posteriors.poisson_seed import PoissonSeed
-from refbelts._posteriors.saddle_seed import LEAST_COUNT, SaddleSeed
+from refbelts._posteriors.saddle_seed import SaddleSeed
+from refbelts._posteriors.seed import Seed
+from refbelts._posteriors.sum_seed import MOST_COUNTS
 
 _ZERO = mpq(0)
 
@@ -59,18 +61,12 @@ class Poisson(Posterior):
         cdf = 1 - sf if self.peaks_at_zero else (at_theta.cdf - origin.cdf) / origin.sf
         return Point(at_theta.pdf / origin.sf, cdf, sf)
 
-    def guess_quantile(self, level: Level) -> Guess | None:
-        if seed := PoissonSeed.where_reliable(self.n, self.background, level):
-            return seed.quantile()
-        return self._saddle_seed().quantile(level) if self.n >= LEAST_COUNT else None
-
-    def guess_shortest(self, level: Level) -> tuple[Guess, Guess] | None:
-        if seed := PoissonSeed.where_reliable(self.n, self.background, level):
-            return seed.shortest()
-        return self._saddle_seed().shortest(level) if self.n >= LEAST_COUNT else None
-
-    def _saddle_seed(self) -> SaddleSeed:
-        return SaddleSeed(self.n, NegativeBinomial(self.background, _ZERO), _ZERO)
+    def seed(self, level: Level) -> Seed | None:
+        if PoissonSeed.serves(self.n, self.background, level):
+            return PoissonSeed(level, self.n, self.background)
+        if self.n > MOST_COUNTS:
+            return SaddleSeed(level, self.n, NegativeBinomial(self.background, _ZERO), _ZERO)
+        return None
 
     def moment(self, which: Moment, prec: int) -> Value:
         return count_moment(

@@ -4,6 +4,7 @@ from abc import abstractmethod
 
 from gmpy2 import fac, mpq
 
+from refbelts._inputs.level import Level
 from refbelts._numerics.ball import Ball, Value, exact_sign
 from refbelts._numerics.gamma import Point
 from refbelts._numerics.roots import solve
@@ -11,9 +12,13 @@ from refbelts._numerics.rounding import BallWithTieBreaker, sqrt_with_tie_breake
 from refbelts._posteriors.base import Moment, Posterior
 from refbelts._posteriors.event_expansion import Expansion
 from refbelts._posteriors.event_mixture import Mixture, mixture_moments
+from refbelts._posteriors.seed import Seed
+from refbelts._posteriors.sum_seed import SumSeed, rough_weights
 
 #: Up to this degree the polynomial is formed exactly, to settle a tie.
 _EXACT_DEGREE = 200
+#: Up to this degree, or half the bits, the mixture is faster than the expansion.
+FEW_EVENTS = 40
 
 
 class PolynomialPosterior(Posterior):
@@ -38,6 +43,17 @@ class PolynomialPosterior(Posterior):
             self._latest = _, evaluator = prec + 8, self._new_evaluator(prec + 8)
         return evaluator
 
+    def mixture(self) -> Mixture:
+        """The latest evaluator, or one that also serves 20 digits. It must be a mixture."""
+        mixture = self._latest[1] or self._evaluator(88 + self.guard_bits())
+        assert isinstance(mixture, Mixture)
+        return mixture
+
+    def seed(self, level: Level) -> Seed | None:
+        if self.degree > FEW_EVENTS or not SumSeed.serves(self.degree, level):
+            return None
+        return SumSeed(level, rough_weights(self.mixture().weights), 0)
+
     def pdf(self, theta: Ball) -> Ball:
         return self._evaluator(theta.prec).pdf(theta)
 
@@ -61,22 +77,26 @@ class PolynomialPosterior(Posterior):
         terms = enumerate(self._exact_coefficients())
         return exact_sign(sum(a * theta**m * (m - theta) for m, a in terms))
 
+    def moments(self, prec: int) -> tuple[Ball, Ball]:
+        """The mean and the variance."""
+        return self._evaluator(prec + self.guard_bits() + 16).moments()
+
     def moment(self, which: Moment, prec: int) -> Value:
         index = ("mean", "std").index(which)
 
         def side(candidate: mpq) -> int | None:
-            weights = self._exact_weights()
+            weights = self.exact_weights()
             return exact_sign(mixture_moments(weights)[index] - candidate) if weights else None
 
-        moments = self._evaluator(prec + self.guard_bits() + 16).moments()
-        value = BallWithTieBreaker(moments[index], side)
+        value = BallWithTieBreaker(self.moments(prec)[index], side)
         return value if which == "mean" else sqrt_with_tie_breaker(value)
 
-    def _exact_weights(self) -> list[mpq] | None:
+    def exact_weights(self) -> list[mpq] | None:
+        """The weight m!·a_m of m signal events, unless the degree is high."""
         if self.degree > _EXACT_DEGREE:
             return None
         return [a * fac(m) for m, a in enumerate(self._exact_coefficients())]
 
     def exact_pdf_and_sf(self, theta: mpq) -> tuple[mpq, mpq] | None:
-        weights = None if theta else self._exact_weights()
+        weights = None if theta else self.exact_weights()
         return (weights[0] / sum(weights), mpq(1)) if weights else None

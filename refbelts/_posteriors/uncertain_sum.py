@@ -3,6 +3,7 @@
 It costs n operations for each point, so it serves small counts and many digits.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,6 +16,10 @@ from refbelts._numerics.positive import Float
 
 #: A cdf above 2^−this is taken as 1 − sf. A smaller one is summed directly.
 SUBTRACTED_BITS = 72
+
+#: The distribution of K, or a function that gives Pr(K = k)/Pr(K = 0) to a number of bits with at
+#: most 3n + 1 roundings.
+BackgroundCount = NegativeBinomial | Callable[[int], list[Float]]
 
 
 class Evaluation(NamedTuple):
@@ -35,14 +40,17 @@ class Sums:
     its slope are polynomials in y with no negative term. Each list has the highest power first.
     """
 
-    def __init__(self, n: int, background: NegativeBinomial, variance: mpq, prec: int) -> None:
+    def __init__(self, n: int, background: BackgroundCount, variance: mpq, prec: int) -> None:
         self._n, self._variance, self._prec = n, variance, prec
         #: The law of J at θ = 1. Integrating over a flat prior on θ weights the efficiency's prior
         #: by 1/e, which lowers its mean to 1 − v.
         self._signal = NegativeBinomial(1 - variance, variance)
-        self._operations, self._width = 3 * n + 4, prec + n.bit_length() + 8
-        # If the background is 0, then K = 0 is the only term.
-        self._background_pmf = self._running(background.pmf_ratios(n if background.mean else 0))
+        self._operations, self._width = 5 * n + 5, prec + n.bit_length() + 9
+        if isinstance(background, NegativeBinomial):
+            # If the background is 0, then K = 0 is the only term.
+            self._background_pmf = self._running(background.pmf_ratios(n if background.mean else 0))
+        else:
+            self._background_pmf = background(self._width)
         self._signal_pmf = self._running(positive.rising_ratios(*self._signal, n))[::-1]
         cumulative = positive.running_sums(self._background_pmf)
         cumulative += cumulative[-1:] * (n + 1 - len(cumulative))
