@@ -19,8 +19,10 @@ if _typing.TYPE_CHECKING:
     from refbelts._models.binned import (
         BinnedPosterior,
         binned_cls,
+        binned_expected_significance,
         binned_interval,
         binned_sensitivity,
+        binned_significance,
     )
     from refbelts._models.events import EventPosterior, event_interval
     from refbelts._models.gaussian import GaussianPosterior, gaussian_interval
@@ -43,10 +45,11 @@ if _typing.TYPE_CHECKING:
     from refbelts._results.detection import DetectionLimit
     from refbelts._results.interval import Interval
     from refbelts._results.sensitivity import Sensitivity
-    from refbelts._results.significance import Significance
+    from refbelts._results.significance import BinnedSignificance, Significance
 
 __all__ = [
     "BinnedPosterior",
+    "BinnedSignificance",
     "CLs",
     "DetectionLimit",
     "EventPosterior",
@@ -63,8 +66,10 @@ __all__ = [
     "Significance",
     "__version__",
     "binned_cls",
+    "binned_expected_significance",
     "binned_interval",
     "binned_sensitivity",
+    "binned_significance",
     "coverage",
     "event_interval",
     "float_intervals",
@@ -107,8 +112,15 @@ _HOMES = {
         "onoff_sensitivity",
         "onoff_significance",
     ),
-    "_models.binned": ("BinnedPosterior", "binned_cls", "binned_interval", "binned_sensitivity"),
-    "_results.significance": ("Significance",),
+    "_models.binned": (
+        "BinnedPosterior",
+        "binned_cls",
+        "binned_expected_significance",
+        "binned_interval",
+        "binned_sensitivity",
+        "binned_significance",
+    ),
+    "_results.significance": ("BinnedSignificance", "Significance"),
     "_numerics.number": ("RoundedNumber",),
     "_results.interval": ("Interval",),
     "_results.sensitivity": ("Sensitivity",),

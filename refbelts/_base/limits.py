@@ -30,8 +30,15 @@ BINS = 10**4
 #: More bins than the first, or for a credible method more counts in all, allow no more digits than
 #: the second, and no tail below 10^−third.
 MANY_BINS = (1000, 300, 300)
-#: The most counts in all, for a credible method on several bins whose backgrounds have errors.
+#: With more bins with errors than the first, `asymptotic-cls` allows no cl below 10^−second.
+CLS_SMALL_LEVEL = (100, 300)
+#: The most counts in all, for a credible method on several bins with any error.
 UNCERTAIN_BIN_COUNTS = 10**4
+#: For the exact expected limit of bins, take the likeliest sets of counts that hold all but
+#: 10^−first of the probability. They may number the second, and each may hold the third in all.
+BIN_OUTCOMES = (5, 30_000, 200)
+#: It gives up after this many, which only a near tie between a band and a sum of them needs.
+BIN_OUTCOMES_IN_ALL = 200_000
 
 #: With an uncertain background or efficiency, a count above the first allows no more digits than
 #: the second, and no tail below 10^−third.

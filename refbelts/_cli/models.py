@@ -1,6 +1,7 @@
 """Build a command's arguments and flags from the description of a model."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -20,12 +21,13 @@ def model_command(model: Model, text: str, flags: list[Decorator], run: Function
     Inputs that are lists come from the columns of a file.
     """
     scalars = [entry for entry in model.inputs if not entry.listed]
+    from_file = replace(model, inputs=tuple(entry for entry in model.inputs if entry.listed))
 
     def command(**settings: Any) -> Any:
         inputs = options.given({entry.name: settings.pop(entry.name) for entry in scalars})
         if model.row:
             _check_methods(model, settings.get("method"))
-            inputs |= ROW_FILES[model.row].read(model, settings)
+            inputs |= ROW_FILES[model.row].read(from_file, settings)
         return run(inputs, **settings)
 
     decorators: list[Decorator] = [
@@ -34,7 +36,7 @@ def model_command(model: Model, text: str, flags: list[Decorator], run: Function
     ]
     decorators += flags
     if model.row:
-        decorators += ROW_FILES[model.row].options(model)
+        decorators += ROW_FILES[model.row].options(from_file)
     context = {} if model.row else options.NEGATIVE_ARGUMENTS
     make = click.command(model.name, help=text, context_settings=context)
     return make(options.with_options(command, decorators))

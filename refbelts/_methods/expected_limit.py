@@ -22,7 +22,7 @@ from refbelts._numerics.negative_binomial import pmf_at_zero
 _FEWEST_BITS = 24
 
 #: The probabilities Φ(−2) ... Φ(2) of the quantiles.
-_BAND_LEVELS = [Level(mpq(1, 2), mpq(abs(k)) if k else None, k < 0) for k in SIGMAS]
+BAND_LEVELS = [Level(mpq(1, 2), mpq(abs(k)) if k else None, k < 0) for k in SIGMAS]
 
 
 class ExpectedLimit:
@@ -41,7 +41,7 @@ class ExpectedLimit:
                 raise
             self.has_mean = False
         if procedure.method.credible:
-            largest = guess_quantile(self._count, _BAND_LEVELS[-1])
+            largest = guess_quantile(self._count, BAND_LEVELS[-1])
             data.with_counts(largest).check_posterior_limits(digits, *procedure.given_levels)
 
     def _check_limits_of_sum(self, digits: int) -> None:
@@ -65,7 +65,7 @@ class ExpectedLimit:
         """The five quantiles, as a function of the number of bits."""
         if not self._procedure.method.upper_end_rises and self._count.mean:
             return self._quantiles_by_sorting
-        counts = [quantile(self._count, level) for level in _BAND_LEVELS]
+        counts = [quantile(self._count, level) for level in BAND_LEVELS]
 
         def values(bits: int) -> list[Value]:
             ends = {n: self._upper_end(n, bits) for n in set(counts)}
@@ -82,7 +82,7 @@ class ExpectedLimit:
 
     def _quantiles_by_sorting(self, bits: int) -> list[Value]:
         outcomes, left_out, _ = self._outcomes(bits)
-        return [_weighted_quantile(outcomes, level.cl(bits), left_out) for level in _BAND_LEVELS]
+        return [_weighted_quantile(outcomes, level.cl(bits), left_out) for level in BAND_LEVELS]
 
     def _outcomes(self, bits: int) -> tuple[list[tuple[Ball, Ball]], Ball, Ball]:
         """(u(n), Pr(n)) for the likely n, and bounds on Σ Pr(n) and Σ Pr(n)·|u(n)| for the rest."""

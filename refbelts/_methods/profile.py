@@ -156,7 +156,7 @@ def bounded(data: Counts, level: Level, bits: int) -> Ends:
     """θ ≥ 0, with W measured from its least value there."""
     if len(data.bins) > 1:
         prec = bits + guard_bits(data.bins) + 2 * level.cl_bits
-        joint, z = Likelihood(data.bins, prec), level.z_two_sided(shared_precision(prec))
+        joint, z = Likelihood(data.bins, prec, bits), level.z_two_sided(shared_precision(prec))
         return joint.lower(z * z / 2), joint.upper(z * z / 2)
     counts, rise, prec = _prepared(data, level, bits)
     if not counts.n:

@@ -1,14 +1,18 @@
-"""How unlikely a count is under background alone."""
+"""How unlikely counts are under background alone."""
+
+from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from refbelts._data.counts import Counts
+from refbelts._data.counts import Bin, Counts
 from refbelts._methods.background_count import tails
+from refbelts._methods.likelihood import Likelihood, fitted_background, guard_bits
 from refbelts._methods.profile import likelihood
 from refbelts._numerics.ball import Ball, Value, exact_sign, integer_bits
 from refbelts._numerics.elementary import sqrt
-from refbelts._numerics.normal import normal_ppf
+from refbelts._numerics.normal import normal_point, normal_ppf
 from refbelts._numerics.rounding import BallWithTieBreaker, compare
+from refbelts._posteriors.events import compare_sum_with_one
 
 
 def exact_test(data: Counts, bits: int) -> tuple[Value, Value | None]:
@@ -37,3 +41,17 @@ def likelihood_ratio(data: Counts, bits: int) -> Value | None:
     return BallWithTieBreaker(
         root, lambda candidate: sign * exact_sign(2 * rise - candidate * candidate)
     )
+
+
+def asymptotic_test(bins: Sequence[Bin], bits: int) -> tuple[Value | None, Value]:
+    """z = √q₀ for a best fit θ̂ ≥ 0, or None if that is infinite; and Φ(−z)."""
+    seen = [one for one in bins if one.n]
+    if not all(one.background for one in seen):
+        return None, mpq(0)
+    # The slope of −ln L at 0 is 1 − Σ s·n/β.
+    terms = [fitted_background(one) / (one.signal * one.n) for one in seen]
+    if not seen or compare_sum_with_one([1] * len(seen), terms) <= 0:
+        return mpq(0), mpq(1, 2)
+    prec = bits + 2 * guard_bits(bins)
+    z = -Likelihood(bins, prec).signed_root(Ball.of(0, prec))[0]
+    return z, normal_point(z).sf

@@ -1,6 +1,7 @@
 """Counts in several bins or channels, which share one signal strength."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,15 +15,16 @@ from refbelts._inputs import units
 from refbelts._inputs.exact import Number, Numbers, input_error, read_digits, read_list, read_mean
 from refbelts._inputs.level import DEFAULT_CL
 from refbelts._methods import credible, profile
-from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS, cls_values, expected_limits
+from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS, cls_values
 from refbelts._models.model import NOT_SEEN, Input, Model
-from refbelts._models.poisson import BACKGROUND, BACKGROUND_ERROR, COUNT
+from refbelts._models.poisson import BACKGROUND, BACKGROUND_ERROR, COUNT, EFFICIENCY_ERROR
 from refbelts._numerics.precision import round_all
 from refbelts._results.cls import CLs
 from refbelts._results.distribution import Distribution
 from refbelts._results.interval import Interval, interval
-from refbelts._results.result import recorded, settings_of
-from refbelts._results.sensitivity import Sensitivity
+from refbelts._results.result import recorded
+from refbelts._results.sensitivity import Sensitivity, sensitivity_of_bins
+from refbelts._results.significance import BinnedSignificance, significance_of_bins
 
 
 def binned_interval(
@@ -36,6 +38,7 @@ def binned_interval(
     digits: int = 20,
     alpha: Number | None = None,
     upper_cl: Number | None = None,
+    efficiency_error: Number = 0,
 ) -> Interval:
     """Compute an interval for the signal strength μ ≥ 0, from the counts of several bins.
 
@@ -61,6 +64,9 @@ def binned_interval(
         "profile-likelihood-bounded"; or "asymptotic-cls".
     digits, alpha, upper_cl : optional
         As for `poisson_interval`.
+    efficiency_error : number or str, default 0
+        The relative error of one factor that multiplies the signal of every bin, as a luminosity
+        does. Only the credible methods take it, with a gamma prior.
 
     Returns
     -------
@@ -83,8 +89,79 @@ def binned_interval(
     >>> print(binned_interval(*bins, background_errors=[3, 7], **settings))
     [0, 1.01157]
     """
-    procedure = BINNED.procedure(method, cl, alpha, upper_cl)
-    return interval(read_bins(counts, backgrounds, signals, background_errors), procedure, digits)
+    data = read_bins(counts, backgrounds, signals, background_errors, efficiency_error)
+    return interval(data, BINNED.procedure_for(data.inputs, method, cl, alpha, upper_cl), digits)
+
+
+def binned_significance(
+    counts: Iterable[Number],
+    backgrounds: Iterable[Number],
+    signals: Iterable[Number],
+    *,
+    background_errors: Iterable[Number] | None = None,
+    digits: int = 20,
+) -> BinnedSignificance:
+    """Compute the asymptotic significance of an excess that is shaped like the signal.
+
+    It is z = √q₀, where q₀ is twice the log of the likelihood at the best μ ≥ 0 over that at μ = 0.
+    This is pyhf's ``test_stat="q0"``.
+
+    Parameters
+    ----------
+    counts, backgrounds, signals : sequence of number
+        As for `binned_interval`.
+    background_errors, digits : optional
+        As for `binned_interval`.
+
+    Returns
+    -------
+    BinnedSignificance
+        `z_likelihood_ratio` and `asymptotic_p_value`.
+
+    References
+    ----------
+    G. Cowan, K. Cranmer, E. Gross and O. Vitells, Eur. Phys. J. C 71, 1554 (2011), arXiv:1007.1727.
+
+    Examples
+    --------
+    >>> print(binned_significance([20, 12], [5, 4], [3, 2], digits=6).z_likelihood_ratio)
+    5.96917
+    """
+    data = read_bins(counts, backgrounds, signals, background_errors)
+    return significance_of_bins(BINNED.name, data, digits)
+
+
+def binned_expected_significance(
+    backgrounds: Iterable[Number],
+    signals: Iterable[Number],
+    *,
+    background_errors: Iterable[Number] | None = None,
+    digits: int = 20,
+) -> BinnedSignificance:
+    """Compute the significance of the Asimov data for μ = 1, in which each count is s + b.
+
+    It approximates the median significance if the signal is there. For one bin it is Z_A.
+
+    Parameters
+    ----------
+    backgrounds, signals : sequence of number
+        As for `binned_interval`.
+    background_errors, digits : optional
+        As for `binned_interval`.
+
+    Returns
+    -------
+    BinnedSignificance
+        `z_likelihood_ratio` and `asymptotic_p_value`.
+
+    Examples
+    --------
+    >>> binned_expected_significance([50, 52], [12, 11], background_errors=[3, 7], digits=3)
+    <BinnedSignificance z_likelihood_ratio=1.82 asymptotic_p_value=0.0341>
+    """
+    data = read_bins(NOT_SEEN, backgrounds, signals, background_errors)
+    bins = (one._replace(n=one.background + one.signal / data.factor) for one in data.bins)
+    return significance_of_bins(BINNED.name, replace(data, bins=tuple(bins)), digits)
 
 
 def binned_cls(
@@ -144,8 +221,14 @@ def binned_sensitivity(
     cl: Number = DEFAULT_CL,
     digits: int = 20,
     alpha: Number | None = None,
+    method: str = "asymptotic-cls",
+    upper_cl: Number | None = None,
+    efficiency_error: Number = 0,
 ) -> Sensitivity:
-    """Compute the expected asymptotic CLs limit on μ, and its bands, from the Asimov data.
+    """Compute the expected limit on μ and its bands, if there is no signal.
+
+    "asymptotic-cls" takes them from the Asimov data, which needs large counts. Any other method
+    gives the exact quantiles of its upper end over all sets of counts, which needs small ones.
 
     Parameters
     ----------
@@ -154,37 +237,49 @@ def binned_sensitivity(
     background_errors : optional
         As for `binned_interval`.
     counts : sequence of int, optional
-        With the observed counts, each uncertain background is first fitted to them at μ = 0, as
-        pyhf does. Without, the backgrounds keep their stated values.
+        Only for "asymptotic-cls". With the observed counts, each uncertain background is first
+        fitted to them at μ = 0, as pyhf does. Without, the backgrounds keep their stated values.
     cl, digits, alpha : optional
         As for `poisson_interval`.
+    method : str, default "asymptotic-cls"
+        Any method of `binned_interval`.
+    upper_cl, efficiency_error : optional
+        As for `binned_interval`.
 
     Returns
     -------
     Sensitivity
         `median`, `one_sigma` and `two_sigma`. Its `mean` is None.
 
+    Raises
+    ------
+    InputError
+        If an exact sum would need too many sets of counts. docs/accuracy.md has the limit.
+
     Examples
     --------
     >>> binned_sensitivity([50, 52], [12, 11], background_errors=[3, 7], cl=0.95, digits=6)
     <Sensitivity median=1.06878 asymptotic-cls>
+    >>> binned_sensitivity([1.5, 0.4, 2.1], [2, 1, 0.5], method="upper", cl=0.95, digits=6)
+    <Sensitivity median=1.48241 upper>
     """
-    procedure, digits = BINNED.procedure(ASYMPTOTIC_CLS.name, cl, alpha), read_digits(digits)
-    data = read_bins(
-        NOT_SEEN if counts is None else counts, backgrounds, signals, background_errors
-    )
-    data.check_limits(digits, procedure.level)
-    quantiles = round_all(partial(expected_limits, data.bins, procedure.level), digits, data.factor)
-    return Sensitivity(
-        **settings_of(procedure, digits),
-        _inputs=recorded(data.inputs),
-        _mean=None,
-        _quantiles=tuple(quantiles),
-    )
+    lists = NOT_SEEN if counts is None else counts, backgrounds, signals, background_errors
+    data = read_bins(*lists, efficiency_error)
+    procedure = BINNED.procedure_for(data.inputs, method, cl, alpha, upper_cl)
+    if counts is not None and procedure.method is not ASYMPTOTIC_CLS:
+        raise InputError(
+            f"counts do not apply to the expected limit of {method}, which sums over all counts; "
+            "leave them out"
+        )
+    return sensitivity_of_bins(data, procedure, digits)
 
 
 def read_bins(
-    counts: object, backgrounds: object, signals: object, background_errors: object = None
+    counts: object,
+    backgrounds: object,
+    signals: object,
+    background_errors: object = None,
+    efficiency_error: object = 0,
 ) -> Counts:
     """Read the inputs. The data keep the bins that have a signal, and their θ is μ·Σs."""
     given = {"counts": counts, "backgrounds": backgrounds, "signals": signals}
@@ -192,7 +287,7 @@ def read_bins(
         del given["counts"]
     if background_errors is not None:
         given["background_errors"] = background_errors
-    inputs = {
+    inputs: dict[str, Any] = {
         entry.name: tuple(map(mpq, read_list(entry.name, given[entry.name], entry.read)))
         for entry in BINNED.inputs
         if entry.name in given
@@ -225,7 +320,11 @@ def read_bins(
             bins.append(Bin(n, s / total_signal, b, error * error / b if error else error))
     if any(errors):
         inputs["background_errors"] = errors
-    return Counts(tuple(bins), inputs=inputs, factor=1 / total_signal, unit=units.PLAIN)
+    if relative := EFFICIENCY_ERROR.read("efficiency_error", efficiency_error):
+        inputs["efficiency_error"] = relative
+    return Counts(
+        tuple(bins), relative * relative, inputs=inputs, factor=1 / total_signal, unit=units.PLAIN
+    )
 
 
 @set_module("refbelts")
@@ -238,6 +337,8 @@ class BinnedPosterior(Distribution):
         As for `binned_interval`. The last axis of each holds the bins.
     background_errors : optional
         As for `binned_interval`. The last axis of each holds the bins.
+    efficiency_error : number or array_like, default 0
+        As for `binned_interval`.
 
     Examples
     --------
@@ -256,9 +357,12 @@ class BinnedPosterior(Distribution):
         signals: Iterable[Numbers],
         *,
         background_errors: Iterable[Numbers] | None = None,
+        efficiency_error: Numbers = 0,
     ) -> None:
         lists = {"counts": counts, "backgrounds": backgrounds, "signals": signals}
-        super().__init__(**lists, background_errors=background_errors)
+        super().__init__(
+            **lists, background_errors=background_errors, efficiency_error=efficiency_error
+        )
 
 
 def _for_each_bin(entry: Input, name: str) -> Input:
@@ -274,11 +378,14 @@ BINNED = Model(
         _for_each_bin(BACKGROUND, "backgrounds"),
         _for_each_bin(_SIGNAL, "signals"),
         _for_each_bin(BACKGROUND_ERROR, "background_errors"),
+        EFFICIENCY_ERROR,
     ),
     read=read_bins,
     offered=(*credible.ANY_POSTERIOR, profile.BOUNDED, ASYMPTOTIC_CLS),
     posterior=BinnedPosterior,
     interval=binned_interval,
+    significance=binned_significance,
+    expected_significance=binned_expected_significance,
     sensitivity=binned_sensitivity,
     cls=binned_cls,
     row="bin",

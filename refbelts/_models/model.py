@@ -88,6 +88,7 @@ class Model:
     #: Its public functions. Each takes those of the inputs that its signature names.
     interval: Callable[..., Interval]
     significance: Callable[..., Result] | None = None
+    expected_significance: Callable[..., Result] | None = None
     sensitivity: Callable[..., Sensitivity] | None = None
     detection_limit: Callable[..., DetectionLimit] | None = None
     cls: Callable[..., CLs] | None = None
@@ -121,7 +122,8 @@ class Model:
     @property
     def functions(self) -> list[Callable[..., Any]]:
         """Its public functions that give one result object."""
-        every = self.interval, self.significance, self.sensitivity, self.detection_limit, self.cls
+        every = [self.interval, self.significance, self.expected_significance]
+        every += [self.sensitivity, self.detection_limit, self.cls]
         return [function for function in every if function is not None]
 
     def arguments_of(self, function: Callable[..., Any]) -> tuple[Input, ...]:

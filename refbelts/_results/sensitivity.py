@@ -1,15 +1,21 @@
 """The limit to be expected from background alone."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import mpmath
+from gmpy2 import mpq
 
 from refbelts._base.moved import set_module
 from refbelts._data.counts import Counts
 from refbelts._inputs.exact import Number, read_digits, read_exposure
+from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS, expected_limits
+from refbelts._methods.expected_bins import ExpectedLimitOfBins, merged
 from refbelts._methods.expected_limit import ExpectedLimit
 from refbelts._methods.procedure import Procedure
+from refbelts._numerics.ball import Value
 from refbelts._numerics.precision import round_all, round_one
 from refbelts._numerics.rounding import Rounded
 from refbelts._results.result import (
@@ -103,9 +109,34 @@ def sensitivity(
     mean = None
     if with_mean and expected.has_mean:
         mean = round_one(expected.mean, digits, 1 / divisor)
+    return _sensitivity(data, procedure, digits, expected.quantiles(), divisor, mean)
+
+
+def sensitivity_of_bins(data: Counts, procedure: Procedure, digits: int) -> Sensitivity:
+    """The Asimov bands of `asymptotic-cls`, or the exact quantiles of any other method."""
+    digits = read_digits(digits)
+    data.check_limits(digits, *procedure.given_levels)
+    quantiles: Callable[[int], list[Value]]
+    if procedure.method is ASYMPTOTIC_CLS:
+        quantiles = partial(expected_limits, data.bins, procedure.level)
+    elif len((fewer := merged(data)).bins) == 1:
+        quantiles = ExpectedLimit(fewer, procedure, digits).quantiles()
+    else:
+        quantiles = ExpectedLimitOfBins(fewer, procedure).quantiles
+    return _sensitivity(data, procedure, digits, quantiles, mpq(1), None)
+
+
+def _sensitivity(
+    data: Counts,
+    procedure: Procedure,
+    digits: int,
+    quantiles: Callable[[int], list[Value]],
+    exposure: mpq,
+    mean: Rounded | None,
+) -> Sensitivity:
     return Sensitivity(
         **settings_of(procedure, digits),
-        _inputs=(*recorded(data.inputs), *optional_inputs(procedure, divisor)),
+        _inputs=(*recorded(data.inputs), *optional_inputs(procedure, exposure)),
         _mean=mean,
-        _quantiles=tuple(round_all(expected.quantiles(), digits, 1 / divisor)),
+        _quantiles=tuple(round_all(quantiles, digits, data.factor / exposure)),
     )

@@ -1,5 +1,6 @@
-"""The significance of a count."""
+"""The significance of a count, and that of several bins."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import mpmath
@@ -7,7 +8,8 @@ import mpmath
 from refbelts._base.moved import set_module
 from refbelts._data.counts import Counts
 from refbelts._inputs.exact import read_digits
-from refbelts._methods.significance import exact_test, likelihood_ratio
+from refbelts._methods.significance import asymptotic_test, exact_test, likelihood_ratio
+from refbelts._numerics.ball import Value
 from refbelts._numerics.number import infinity
 from refbelts._numerics.precision import decide, round_to
 from refbelts._numerics.rounding import Rounded
@@ -61,14 +63,68 @@ class Significance(Result):
         return self._number(2)
 
 
+@set_module("refbelts")
+@dataclass(frozen=True, repr=False, kw_only=True)
+class BinnedSignificance(Result):
+    """The asymptotic significance of an excess in several bins.
+
+    `binned_significance` and `binned_expected_significance` make these. The constructor is not
+    public.
+
+    Attributes
+    ----------
+    z_likelihood_ratio : mpf
+        √q₀, in one-sided standard deviations. A deficit gives 0.
+    asymptotic_p_value : mpf
+        Φ(−z), which is near the true p-value only for large counts.
+
+    Examples
+    --------
+    >>> from refbelts import binned_significance
+    >>> binned_significance([20, 12], [5, 4], [3, 2], background_errors=[1, 1], digits=3)
+    <BinnedSignificance z_likelihood_ratio=5.13 asymptotic_p_value=1.46E-7>
+    """
+
+    _ROUNDED = ("_z", "_p_value")
+    _FIGURES = ("z_likelihood_ratio", "asymptotic_p_value")
+    _z: Rounded | None
+    _p_value: Rounded
+
+    @property
+    def z_likelihood_ratio(self) -> mpmath.mpf:
+        """The root of q₀. It is infinite if a bin with no background has a count."""
+        return infinity() if self._z is None else self._z.to_mpf()
+
+    @property
+    def asymptotic_p_value(self) -> mpmath.mpf:
+        """Φ(−z)."""
+        return self._p_value.to_mpf()
+
+
+def _rounded(
+    compute: Callable[[int], Sequence[Value | None]], digits: int
+) -> tuple[Rounded | None, ...]:
+    """Each figure, where None is infinite."""
+
+    def attempt(bits: int) -> tuple[Rounded | None, ...]:
+        return tuple(None if value is None else round_to(value, digits) for value in compute(bits))
+
+    return decide(attempt, digits)
+
+
 def significance(model: str, data: Counts, digits: int) -> Significance:
     """The significance of a count over a known or a counted background."""
     digits = read_digits(digits)
     data.check_posterior_limits(digits)
-
-    def attempt(bits: int) -> tuple[Rounded | None, ...]:
-        values = *exact_test(data, bits), likelihood_ratio(data, bits)
-        return tuple(None if value is None else round_to(value, digits) for value in values)
-
-    figures = decide(attempt, digits)
+    figures = _rounded(lambda bits: (*exact_test(data, bits), likelihood_ratio(data, bits)), digits)
     return Significance(model=model, digits=digits, _inputs=recorded(data.inputs), _figures=figures)
+
+
+def significance_of_bins(model: str, data: Counts, digits: int) -> BinnedSignificance:
+    """The significance of observed counts, or of Asimov data."""
+    digits = read_digits(digits)
+    data.check_limits(digits)
+    z, p_value = _rounded(lambda bits: asymptotic_test(data.bins, bits), digits)
+    assert p_value is not None
+    inputs = recorded(data.inputs)
+    return BinnedSignificance(model=model, digits=digits, _inputs=inputs, _z=z, _p_value=p_value)

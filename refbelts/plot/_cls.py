@@ -3,19 +3,29 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from functools import cache, partial
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import cache
 from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
+from refbelts._data.counts import Bin
 from refbelts._inputs.exact import Number, input_error
-from refbelts._inputs.level import DEFAULT_CL
-from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS, cls_values, expected_limits
+from refbelts._inputs.level import DEFAULT_CL, Level
+from refbelts._methods.asymptotic_cls import (
+    ASYMPTOTIC_CLS,
+    SIGMAS,
+    asimov_data,
+    cls_at,
+    cls_values,
+    expected_root,
+)
+from refbelts._methods.likelihood import Likelihood, guard_bits
 from refbelts._models.binned import BINNED, read_bins
-from refbelts._numerics.precision import decide, round_all
-from refbelts._numerics.rounding import Rounded
-from refbelts._results.interval import interval
+from refbelts._numerics.ball import Ball, Undecided
+from refbelts._numerics.precision import decide
+from refbelts._numerics.rounding import Rounded, round_value
 from refbelts.plot._curves import linspace, refined
 from refbelts.plot._labels import check_labels, input_labels, significant
 from refbelts.plot._style import axes, check_scale, draw_expected, finish, legend_above
@@ -28,7 +38,7 @@ _CLS = r"$\mathrm{CL}_s$"
 _MAX_LINEAR_RATIO = 50
 #: CLs is drawn on a logarithmic axis if 1 − cl is below this.
 _MIN_LINEAR_TAIL = 0.01
-#: Each point takes about 0.3 ms a bin, so more bins than this get a coarser curve.
+#: More bins than this get a coarser curve.
 _MANY_BINS = 500
 
 
@@ -79,24 +89,29 @@ def binned_cls(
         complaint = "is too near 0 or 1 to draw; give one from 0.01 to 1 - 1e-200"
         raise input_error("the level", str(procedure.level), complaint)
     data = read_bins(counts, backgrounds, signals, background_errors)
-    bins, scale = data.bins, check_scale("1/sum(signals)", data.factor)
-    limit_label = significant(interval(data, procedure, 3)._ends[1])
-    limit = _exactly(interval(data, procedure, 6)._ends[1])
-    expected = round_all(partial(expected_limits, bins, procedure.level), 3, scale)
-    crossings = [limit, *map(_exactly, expected)]
+    scale, level = check_scale("1/sum(signals)", data.factor), procedure.level
+    procedure.check_limits(data, 6)
+
+    def rounded_limit(bits: int) -> list[Rounded]:
+        upper = procedure.ends(data, bits)[1]
+        return [round_value(upper, digits, scale) for digits in (3, 6)]
+
+    for_label, for_point = decide(rounded_limit, 6)
+    limit_label, limit = significant(for_label), _exactly(for_point)
+    curves = _Curves(data.bins)
+    crossings = [limit, *(theta * scale for theta in curves.expected_limits(level))]
     log_x, log_y = max(crossings) > _MAX_LINEAR_RATIO * min(crossings), tail < _MIN_LINEAR_TAIL
     bottom = tail / 100 if log_y else 0
 
     @cache
     def values(mu: mpq) -> list[float]:
         """The observed CLs and the five expected ones. None is far below the picture."""
-        found = decide(lambda bits: list(map(float, cls_values(bins, mu / scale, bits))), 4)
-        return [max(value, bottom / 100) for value in found]
+        return [max(value, bottom / 100) for value in curves.at(mu / scale)]
 
     def observed_height(mu: mpq) -> float:
         return math.log(values(mu)[0]) if log_y else values(mu)[0]
 
-    steps = 50 if len(bins) <= _MANY_BINS else 20
+    steps = 50 if len(data.bins) <= _MANY_BINS else 20
     mus = list(refined(observed_height, _strengths(crossings, steps, log_x), 2 / steps))
     xs, [seen, *quantiles] = list(map(float, mus)), zip(*map(values, mus), strict=True)
     ax = axes(ax)
@@ -115,6 +130,30 @@ def binned_cls(
     legend_above(ax, xs, tops, handles=[curve, *bands, line, point], framealpha=0.9, **layout)
     ax.set_yticks([tick for tick in ax.get_yticks() if bottom <= tick <= 1])
     return ax
+
+
+class _Curves:
+    """CLs for drawing. One fit serves every point, and it is in doubles wherever they suffice."""
+
+    def __init__(self, bins: Sequence[Bin]) -> None:
+        self._bins, self._prec = bins, 64 + 2 * guard_bits(bins)
+        self._observed = Likelihood(bins, self._prec).rough
+        self._asimov = Likelihood(asimov_data(bins), self._prec).rough
+
+    def expected_limits(self, level: Level) -> list[mpq]:
+        """About the θ at which each expected CLs is 1 − cl."""
+        rises = [expected_root(level, k, self._prec) ** 2 / 2 for k in SIGMAS]
+        # With no background, −ln L is θ itself.
+        thetas = rises if self._asimov.is_linear else map(self._asimov.locate_upper, rises)
+        return [Ball.of(theta, 24).exact_mid() for theta in thetas]
+
+    def at(self, theta: mpq) -> list[float]:
+        """The observed CLs and the five expected ones."""
+        with suppress(Undecided):
+            values = cls_at(self._observed, self._asimov, Ball.of(theta, self._prec))
+            if min(value.accuracy for value in values) > 16:
+                return list(map(float, values))
+        return decide(lambda bits: list(map(float, cls_values(self._bins, theta, bits))), 4)
 
 
 def _exactly(number: Rounded) -> mpq:

@@ -26,3 +26,11 @@ def test_a_limit_just_above_a_best_fit_on_a_rounding_boundary_rounds_up(backgrou
 def test_a_coverage_that_only_absurd_off_counts_give_is_refused():
     with pytest.raises(InputError, match="below 1e-1000"):
         onoff_coverage("0.2", "1e-4", "1e-4", cl="0.1", digits=5)
+
+
+def test_many_bins_with_errors_refuse_a_level_that_would_take_minutes():
+    ones = [1] * 101
+    with pytest.raises(InputError, match="1e-300 or more"):
+        binned_interval(
+            ones, ones, ones, background_errors=ones, method="asymptotic-cls", cl="1e-1000"
+        )

@@ -59,5 +59,5 @@ def _model_command(model: Model, function: Callable[..., Result]) -> click.Comma
 
 
 for _model in MODELS.values():
-    if _model.significance:
+    if _model.significance and not _model.row:
         command.add_command(_model_command(_model, _model.significance))
