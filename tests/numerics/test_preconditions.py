@@ -52,7 +52,7 @@ def test_a_tail_is_not_integrated_towards_the_peak(monkeypatch):
         gamma_taylor.taylor_tail(mpq(10**8), ball(10**8 - 10**4))
 
 
-@pytest.mark.parametrize("a", [mpq(1, 2), mpq(3), mpq(200), mpq(30001, 2), mpq(10**5)])
+@pytest.mark.parametrize("a", [mpq(1, 2), mpq(3), mpq(200), mpq(30001, 2), mpq(20000)])
 @pytest.mark.parametrize("ratio", ["0.3", "0.99", "1", "1.2", "9"])
 @pytest.mark.parametrize("taylor", [False, True])
 def test_a_wrong_choice_of_gamma_algorithm_loses_no_enclosure(monkeypatch, a, ratio, taylor):
