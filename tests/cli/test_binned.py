@@ -74,7 +74,7 @@ def test_a_blind_search_gets_the_expected_limits_of_its_stated_backgrounds(binne
         ("bkg,signal\n1,1\n", "", "for a blind search"),
         ("bkg,signal\n1,1\n", "--sensitivity --method upper", "leave out --method"),
         ("bkg,signal\n1,1\n2,3\n3,4\n", "--sensitivity", "sum of the other rows"),
-        ("n_on,n_off,alpha,signal\n5,10,0.2,1\n", "", "background = m * scale"),
+        ("n_on,n_off,alpha,signal\n5,10,0.2,1\n", "", "on/off bins are not offered"),
         ("counts,OFF,tau,signal\n5,10,5,1\n", "--sensitivity", "on/off bins are not offered"),
         ("n,bkg,bkg_var,signal\n5,1,0.3,1\n", "", "may hold a variance"),
     ],
