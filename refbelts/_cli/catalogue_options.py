@@ -1,14 +1,38 @@
-"""The options that say where a catalogue holds each input."""
+"""The options that say where a catalogue holds each input, and the reading that they ask for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import click
 
+from refbelts import InputError
+from refbelts._base import progress
 from refbelts._cli import options
-from refbelts._cli.file_options import column_option
-from refbelts._tables.columns import Request
-from refbelts._tables.inputs import ARGUMENTS, EFFICIENCY_ERROR, ERRORS, INPUTS
+from refbelts._cli.file_options import column_option, warn
+from refbelts._files.errors_of_columns import with_errors
+from refbelts._files.reader import Column, Hints, Table, open_table
+from refbelts._files.writers import Format
+from refbelts._models.binned import BINNED
+from refbelts._tables import headings
+from refbelts._tables.bins import sought_columns
+from refbelts._tables.columns import Request, assign
+from refbelts._tables.entries import Entries, single_rows
+from refbelts._tables.groups import bin_groups, run_groups
+from refbelts._tables.inputs import ARGUMENTS, EFFICIENCY_ERROR, ERRORS, INPUTS, column_flag, flag
+
+_GROUP_OPTIONS = (
+    click.option(
+        "--by",
+        metavar="NAME",
+        help="Combine the rows that share a value of this column. Rows with a signal column are "
+        "the bins of one search, and other rows are runs, which are summed.",
+    ),
+    column_option("signal", "mean signals at a strength of 1, for bins with --by"),
+    click.option(
+        "--no-background-error", is_flag=True, help="For bins with --by: take no such errors."
+    ),
+)
 
 
 def catalogue_options(function: Callable[..., Any]) -> Any:
@@ -25,10 +49,10 @@ def catalogue_options(function: Callable[..., Any]) -> Any:
             flags.append(options.input_option(constant))
     text = "Needed only if the columns fit several."
     flags.append(click.option("--model", type=click.Choice(list(ARGUMENTS)), help=text))
-    return options.with_options(function, flags)
+    return options.with_options(function, [*flags, *_GROUP_OPTIONS])
 
 
-def take_request(settings: dict[str, Any], needs_counts: bool) -> Request:
+def _take_request(settings: dict[str, Any], needs_counts: bool) -> Request:
     """Remove the model and the columns from the options that were given, and return them.
 
     The values for all rows stay, since they are settings of the `Job` too.
@@ -40,3 +64,70 @@ def take_request(settings: dict[str, Any], needs_counts: bool) -> Request:
             chosen[name] = given if name in ERRORS else (given,)
     constants = {name: value for name, value in settings.items() if name in INPUTS}
     return Request(settings.pop("model", None), chosen, constants, needs_counts)
+
+
+@contextmanager
+def open_entries(
+    file: str,
+    settings: dict[str, Any],
+    hints: Hints,
+    needs_counts: bool,
+    form: Format | None = None,
+    also_wanted: Sequence[Column] = (),
+) -> Iterator[Entries]:
+    """The rows or groups of a file, by the options that were given. `form` is the output's."""
+    settings = dict(settings)
+    by, signal = settings.pop("by", None), settings.pop("signal_column", None)
+    is_exact = settings.pop("no_background_error", False)
+    if by is None and (signal or is_exact):
+        raise click.UsageError(
+            "--signal-column and --no-background-error need --by; to combine all rows, use "
+            "`refbelts binned`."
+        )
+    request = _take_request(settings, needs_counts)
+    wanted = [*request.wanted(), *also_wanted]
+    if by is None:
+        with open_table(file, wanted, hints, warn) as opened:
+            table = with_errors(opened)
+            model, columns = assign(table, request, warn)
+            progress.report("Reading")
+            yield single_rows(table, model, columns, settings, bool(form and form.typed))
+        return
+
+    if is_exact and "background_error" in request.chosen:
+        raise click.UsageError("--no-background-error and --background-error-column clash.")
+    given = {"signal": (signal,)} if signal else {}
+    given |= {"background_error": ()} if is_exact else {}
+    given |= request.chosen
+    chosen = {e.name: given[e.entry_name] for e in BINNED.inputs if e.entry_name in given}
+    label, of_bins = Column("the groups' label", (), "--by", by), sought_columns(BINNED, chosen)
+    with open_table(file, [*wanted, label, *of_bins], hints, warn, needs_all_rows=True) as opened:
+        table = with_errors(opened)
+        index = table.require(label)
+        if signal or _holds_bins(table, request, of_bins):
+            _check_flags_of_bins(request)
+            lists_bins = bool(form and form.lists_bins)
+            yield bin_groups(table, index, chosen, settings, warn, needs_counts, lists_bins)
+        else:
+            model, columns = assign(table, request, warn)
+            yield run_groups(table, index, model, columns, settings, warn)
+
+
+def _holds_bins(table: Table, request: Request, columns: list[Column]) -> bool:
+    """Whether there is a signal column. Beside an off count, "sig" is rather a significance."""
+    [signal] = (column for column in columns if column.flag == "--signal-column")
+    if request.model or "poisson" not in request.models():
+        return False
+    has_off_count = any(map(headings.suggests_off_count, table.names))
+    return any(map(signal.matches, table.names)) and not has_off_count
+
+
+def _check_flags_of_bins(request: Request) -> None:
+    lists = [entry.entry_name for entry in BINNED.inputs if entry.listed]
+    flags = [column_flag(name) for name in request.chosen if name not in lists]
+    flags += [flag(name) for name in request.constants if name != EFFICIENCY_ERROR]
+    if flags or request.model:
+        raise InputError(
+            f"rows with a signal column are bins, to which {[*flags, '--model'][0]} does not "
+            "apply; leave it out, or give --model poisson to sum the rows as runs"
+        )

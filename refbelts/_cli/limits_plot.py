@@ -1,5 +1,7 @@
 """`refbelts plot limits`."""
 
+import math
+from collections import Counter
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,20 +11,20 @@ import click
 from refbelts import InputError, __version__
 from refbelts._base import progress
 from refbelts._cli import options
-from refbelts._cli.catalogue_options import catalogue_options, take_request
+from refbelts._cli.catalogue_options import catalogue_options, open_entries
 from refbelts._cli.figures import label_options, output_option, save_figure
 from refbelts._cli.file_options import file_options, warn
-from refbelts._files.errors_of_columns import with_errors
 from refbelts._files.hints import Column, unit_in_brackets
-from refbelts._files.reader import Hints, open_table
+from refbelts._files.reader import Hints
 from refbelts._files.table import Row, Table
 from refbelts._inputs.exact import read_real, shown
 from refbelts._models import MODELS
 from refbelts._models.model import EXPOSURE
-from refbelts._tables.columns import assign, locate
-from refbelts._tables.compute import Job, outcomes
+from refbelts._tables.columns import locate
+from refbelts._tables.compute import Job, note_lines, outcomes
+from refbelts._tables.entries import Entries
 from refbelts._tables.inputs import ARGUMENTS, CORRECTION, EFFICIENCY, INPUTS
-from refbelts._tables.values import Columns, understood_cell
+from refbelts._tables.values import understood_cell
 from refbelts._tables.workers import Workers
 from refbelts.plot._labels import escaped
 from refbelts.plot._limits import MISSING, Limits, draw_limits, limit_label, read_position
@@ -40,7 +42,7 @@ _MAX_REPORTED_ROWS = 20
 @click.command("limits")
 @click.argument("file")
 @click.option(
-    "--against", metavar="NAME", required=True, help="The column for the x axis, such as a mass."
+    "--against", metavar="NAME", help="The column for the x axis, such as a mass. [default: --by]"
 )
 @output_option
 @catalogue_options
@@ -50,7 +52,7 @@ _MAX_REPORTED_ROWS = 20
 @click.option("--yscale", type=_SCALES, help="[default: log, if every limit is above 0]")
 @label_options("title", "xlabel", "ylabel")
 @file_options
-def command(file: str, against: str, output: Path, hints: Hints, **flags: Any) -> int:
+def command(file: str, against: str | None, output: Path, hints: Hints, **flags: Any) -> int:
     """Observed and expected limits against a column of a catalogue.
 
     FILE is read as `refbelts table` reads it, and its rows may be in any order. A bad row is
@@ -59,41 +61,49 @@ def command(file: str, against: str, output: Path, hints: Hints, **flags: Any) -
     \b
     Examples:
       refbelts plot limits search.csv --against mass --method upper --cl 95% -o limits.pdf
+      refbelts plot limits channels.csv --by mass --method asymptotic-cls -o limits.pdf
       refbelts plot limits search.csv --against mass --exposure-column lumi \\
           --xscale log --ylabel 'cross section (fb)' -o limits.pdf
     """
     style = {name: flags.pop(name) for name in ("xscale", "yscale", "title", "xlabel", "ylabel")}
     settings = options.given(flags)
-    request = take_request(settings, needs_counts=True)
-    x_column = Column("the x axis", (), "--against", against)
+    if against is None and "by" not in settings:
+        raise click.UsageError("Missing option '--against', or '--by' for a scan of several bins.")
+    x_column = Column("the x axis", (), "--against", against or settings["by"])
     errors: list[str] = []
 
     def draw(ax: "Axes") -> None:
-        with open_table(file, [*request.wanted(), x_column], hints, warn) as opened:
-            table = with_errors(opened)
+        with open_entries(file, settings, hints, True, also_wanted=[x_column]) as entries:
+            table, model = entries.table, entries.model
             [index] = locate(
                 table, [x_column], warn, lambda row, _, k: understood_cell(table, row, k)
             )
-            model, columns = assign(table, request, warn)
+            if entries.by is not None and index not in entries.shared:
+                raise InputError(
+                    f"{table.name}: {shown(table.names[index])} differs within a group; give "
+                    "--against a column that does not"
+                )
             if not MODELS[model].sensitivity:
                 raise InputError(
                     f"an expected limit is not offered for the model {model}; give counts over a "
                     "background, or on and off counts"
                 )
-            job = Job(model, {**settings, "digits": 6}, __version__, sensitivity=True)
-            record = job.describe(columns)
-            points = _compute(table, index, columns, job, style["xscale"], errors)
+            own = {**entries.settings, "digits": 6}
+            job = Job(model, own, __version__, sensitivity=True, blind=entries.blind)
+            record = job.describe(entries.positions)
+            points = _compute(entries, index, job, style["xscale"], errors)
         for error in errors[:_MAX_REPORTED_ROWS]:
             warn(f"{table.name}: {error}")
         if all(point is MISSING for point in points.values()):
             raise InputError(f"{table.name} has no row with a limit, so nothing was drawn")
-        quantity = _quantity(model, {*columns, *settings})
+        quantity = _quantity(model, {*entries.columns, *settings})
         labels = _column_label(table, index), limit_label(record["cl"], quantity)
         draw_limits(points, record["method"], labels, **style, ax=ax)
 
     save_figure(output, draw)
     if errors:
-        rows = "1 row is" if len(errors) == 1 else f"{len(errors)} rows are"
+        noun = "group" if "by" in settings else "row"
+        rows = f"1 {noun} is" if len(errors) == 1 else f"{len(errors)} {noun}s are"
         warn(f"{rows} missing from {output}")
     return 1 if errors else 0
 
@@ -110,14 +120,16 @@ command.params = [p for p in command.params if p.name not in _flags_without_expe
 
 
 def _compute(
-    table: Table, index: int, columns: Columns, job: Job, xscale: str, errors: list[str]
+    entries: Entries, index: int, job: Job, xscale: str, errors: list[str]
 ) -> dict[float, Limits]:
     """The limits at each value of the column `index`. Each bad row adds one to `errors`."""
-    positions = [_position(table, row, index, xscale) for row in table]
-    _check_distinct(table, index, positions)
+    table, rows = entries.table, [entry.row for entry in entries.read()]
+    positions = [_position(table, row, index, xscale) for row in rows]
+    _check_distinct(table, rows, index, positions)
     points = {}
-    with closing(outcomes(table, columns, job, Workers())) as results:
-        for done, (x, (row, outcome)) in enumerate(zip(positions, results, strict=True)):
+    notes: Counter[str] = Counter()
+    with closing(outcomes(entries, job, Workers())) as results:
+        for done, (x, (entry, outcome)) in enumerate(zip(positions, results, strict=True)):
             progress.report("Rows", done, len(positions))
             if isinstance(x, InputError):
                 errors.append(str(x))
@@ -127,9 +139,12 @@ def _compute(
             else:
                 values = dict(zip(job.outputs, map(float, outcome.values), strict=True))
                 expected = tuple(values[f"expected_{name}"] for name in _EXPECTED)
-                points[x] = Limits(values["upper"], expected)
-                if row.is_total:
-                    warn(f"{table.place(row)} looks like a total, but is taken as a row")
+                points[x] = Limits(values.get("upper", math.nan), expected)
+                notes.update(outcome.notes)
+                if entry.row.is_total:
+                    warn(f"{table.place(entry.row)} looks like a total, but is taken as a row")
+    for line in note_lines(notes, entries):
+        warn(line)
     return points
 
 
@@ -145,15 +160,15 @@ def _position(table: Table, row: Row, index: int, xscale: str) -> float | InputE
         return InputError(f"{table.place(row, index)}: {error}")
 
 
-def _check_distinct(table: Table, index: int, positions: list[float | InputError]) -> None:
+def _check_distinct(table: Table, rows: list[Row], index: int, positions: list[float | InputError]) -> None:
     """Rows that share an x may be two channels or two searches, and one curve fits neither."""
     first_place: dict[float | InputError, str] = {}
-    for x, row in zip(positions, table, strict=True):
+    for x, row in zip(positions, rows, strict=True):
         if x in first_place:
             raise InputError(
                 f"{table.name}: {first_place[x]} and {table.place(row)} both have "
                 f"{shown(row.cells[index])} in the column {shown(table.names[index])}; give one "
-                "row for each value, or another column to --against"
+                "row for each value, or another column to --against, or combine such rows with --by"
             )
         first_place[x] = table.place(row)
 

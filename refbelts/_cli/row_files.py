@@ -44,7 +44,7 @@ def _read_events(model: Model, settings: dict[str, Any]) -> dict[str, Any]:
 
 def _bin_options(model: Model) -> list[Callable[..., Any]]:
     decorators: list[Callable[..., Any]] = [click.argument("file")]
-    for entry in model.inputs:
+    for entry in (each for each in model.inputs if each.listed):
         # The optional inputs of a bin are errors.
         name = entry.entry_name.replace("_", "-")
         decorators.append(column_option(name, entry.plural, repeatable=entry.optional))
@@ -58,7 +58,7 @@ def _read_bins(model: Model, settings: dict[str, Any]) -> dict[str, Any]:
     from refbelts._tables.bins import read_bins
 
     chosen: dict[str, tuple[str, ...]] = {}
-    for entry in model.inputs:
+    for entry in (each for each in model.inputs if each.listed):
         name = entry.entry_name
         if titles := settings.pop(f"{name}_column"):
             chosen[entry.name] = titles if entry.optional else (titles,)

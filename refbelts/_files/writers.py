@@ -1,6 +1,7 @@
 """Write a table in the format that the name of its file asks for."""
 
 import json
+import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -36,13 +37,17 @@ def _json(output: OutputTable) -> Iterator[str]:
     yield "\n]}\n"
 
 
-def _latex_cell(cell: str) -> str:
+def _latex_cell(cell: str, is_quantity: bool) -> str:
+    """Only in a column of numbers is 1E5 surely a power of ten, and not a name."""
+    if is_quantity and (parts := re.fullmatch(r"(-?[\d.]+)[eE]\+?(-?\d{1,9})", cell)):
+        return f"${parts[1]}\\times10^{{{int(parts[2])}}}$"
     return latex_text(cell.replace("-", "−") if is_number(cell) else cell)
 
 
 def _latex_comment(settings: dict[str, Any]) -> str:
     """One line with the model, the method, the level and where each input came from."""
     parts = ["{model} model, method {method}, level {cl}".format_map(settings)]
+    parts += [f"{key} {latex_text(settings[key])}" for key in ("detection_cl", "by") if key in settings]
     parts += [f"{name} = {value}" for name, value in settings["inputs"].items()]
     for name, headings in settings["columns"].items():
         source = (
@@ -56,7 +61,7 @@ def _latex(warn: Callable[[str], None], output: OutputTable) -> Iterator[str]:
     unknown: set[str] = set()
 
     def line(cells: list[str]) -> str:
-        text = " & ".join(map(_latex_cell, cells))
+        text = " & ".join(cells)
         unknown.update(beyond_pdflatex(text))
         return text + " \\\\\n"
 
@@ -66,10 +71,12 @@ def _latex(warn: Callable[[str], None], output: OutputTable) -> Iterator[str]:
     if long:
         yield "% The preamble must load the package longtable.\n"
     yield f"\\begin{{{environment}}}{{{'l' * len(output.names)}}}\n\\hline\n"
-    yield line(output.names) + "\\hline\n"
+    names = enumerate(output.names)
+    yield line([output.typeset.get(k) or _latex_cell(name, False) for k, name in names]) + "\\hline\n"
     if long:
         yield "\\endhead\n"
-    yield from map(line, output.rows())
+    for cells in output.rows():
+        yield line([_latex_cell(cell, k in output.numeric) for k, cell in enumerate(cells)])
     yield f"\\hline\n\\end{{{environment}}}\n"
     if unknown:
         marks = ", ".join(map(repr, sorted(unknown)[:10]))
@@ -84,13 +91,15 @@ class Format(NamedTuple):
     write: Callable[[OutputTable], Iterator[str] | Iterator[bytes]]
     #: Whether results are stored as doubles.
     typed: bool = False
+    #: Whether it is the full record, which also lists the inputs of each bin of a group.
+    lists_bins: bool = False
 
 
 def format_for(path: Path | None, warn: Callable[[str], None]) -> Format:
     """The format that a file's name asks for. Standard output, which is None, takes CSV."""
     formats = {
         ".csv": Format(_csv),
-        ".json": Format(_json),
+        ".json": Format(_json, lists_bins=True),
         ".tex": Format(partial(_latex, warn)),
         ".ecsv": Format(ecsv_lines, typed=True),
         ".fits": Format(partial(fits_blocks, warn), typed=True),

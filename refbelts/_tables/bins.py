@@ -22,7 +22,8 @@ from refbelts._tables.columns import is_running_number, locate, or_expected, wit
 from refbelts._tables.events import is_whole_number, without_error
 from refbelts._tables.inputs import ERRORS, column_flag, column_flags, flag
 from refbelts._tables.quadrature import TotalErrors
-from refbelts._tables.units import check_counts, check_not_percent
+from refbelts._tables.scans import note_if_scan
+from refbelts._tables.units import check_counts, check_not_percent, is_exposure
 from refbelts._tables.unused import ignored, join_words, warn_if_other_error
 from refbelts._tables.usual_names import usual_names
 from refbelts._tables.values import short_number, understood_cell
@@ -34,9 +35,8 @@ Found = dict[Input, dict[int, Column]]
 #: A printed total may differ by this fraction from the sum of its rounded terms.
 _ROUNDING_OF_A_TOTAL = mpq(1, 20)
 _ON_OFF = (
-    "on/off bins are not offered, so give the columns n = n_on, background = m * scale and "
-    "background_error = sqrt(m) * scale, where scale is the on region's size over the off "
-    "region's, and m is n_off + 1 for a Bayesian method and n_off for the others"
+    "on/off bins are not offered, but `refbelts table FILE --by COLUMN` sums the runs that share "
+    "a value of that column, such as a source's name"
 )
 
 
@@ -54,50 +54,74 @@ def read_bins(
     is not wanted. One interval rests on all bins, so a bad row is an error and is never left out.
     With `may_be_blind`, the counts are left out if no column could hold them.
     """
-    wanted = {entry: _wanted(entry, chosen.get(entry.name)) for entry in model.inputs}
-    sought = [
-        replace(column, breaks_ties=entry.optional and column.chosen is None)
-        for entry, columns in wanted.items()
-        for column in columns
-    ]
+    sought = sought_columns(model, chosen)
     with open_table(file, sought, hints, warn, needs_all_rows=True) as opened:
         table = with_errors(opened)
         rows = list(islice(table, limits.BINS + 1))
         if len(rows) > limits.BINS:
             raise InputError(f"{table.name} has too many bins; give at most {limits.BINS}")
-        required = {entry: each[0] for entry, each in wanted.items() if not entry.optional}
-        found = _find_required(table, required, may_be_blind)
-        if not rows:
-            raise InputError(f"{table.name} has no rows; give one for each bin")
-        for entry in filter(lambda entry: entry.optional, model.inputs):
-            if entry.name in chosen:
-                found[entry] = error_columns.named_errors(table, wanted[entry])
-                quantity = _column_of_quantity(found, entry)
-                error_columns.warn_of_errors(table, list(found[entry]), quantity, warn)
-            else:
-                found[entry] = _find_error(table, found, entry, wanted[entry][0])
-        if model.inputs[0] not in found:
-            _check_blind(table, rows, found, required[model.inputs[0]])
-        _check_columns(table, found, warn)
-        error_columns.warn_of_mixed_blocks(
-            table, [k for each in found.values() for k in each], warn
-        )
-        lists = {
-            entry.name: _values(table, rows, entry, list(columns))
-            for entry, columns in found.items()
-            if columns
-        }
-        _note_unused(table, rows, found, warn)
-        _check_no_total(table, rows, found, lists, model.inputs[0], warn)
-        _check_bins(model, table, rows, found, lists)
-        if line := table.skipped.cells:
-            place = table.place(Row(line, []))
-            warn(f"{table.name}: rows of empty cells, such as {place}, are skipped")
+        found = find_columns(model, table, rows, chosen, warn, may_be_blind)
+        lists = bin_lists(model, table, rows, found, warn)
+        *data, signal = (k for entry, each in found.items() if not entry.optional for k in each)
+        note_if_scan(table, rows, _unused(table, found), data, signal, warn)
         summary = _summary(found, lists, len(rows))
         if model.inputs[0] not in found:
-            summary += "; there are no counts, so only the expected limits are given"
+            summary += "; there are no counts, so only expected results are given"
         warn(summary)
         return lists
+
+
+def sought_columns(model: Model, chosen: Mapping[str, Sequence[str]]) -> list[Column]:
+    """Every column that a table of bins may have."""
+    return [
+        replace(column, breaks_ties=entry.optional and column.chosen is None)
+        for entry in model.inputs
+        if entry.listed
+        for column in _wanted(entry, chosen.get(entry.name))
+    ]
+
+
+def find_columns(
+    model: Model,
+    table: Table,
+    rows: list[Row],
+    chosen: Mapping[str, Sequence[str]],
+    warn: Warn,
+    may_be_blind: bool,
+    label: int | None = None,
+) -> Found:
+    """The columns of the bins, of which the user is told. The column `label` holds no input."""
+    wanted = {e: _wanted(e, chosen.get(e.name)) for e in model.inputs if e.listed}
+    required = {entry: each[0] for entry, each in wanted.items() if not entry.optional}
+    found = _find_required(table, required, may_be_blind)
+    if not rows:
+        raise InputError(f"{table.name} has no rows; give one for each bin")
+    for entry in filter(lambda entry: entry.optional, wanted):
+        if entry.name in chosen:
+            found[entry] = error_columns.named_errors(table, wanted[entry])
+            quantity = _column_of_quantity(found, entry)
+            error_columns.warn_of_errors(table, list(found[entry]), quantity, warn)
+        else:
+            found[entry] = _find_error(table, found, entry, wanted[entry][0])
+    unused = [index for index in _unused(table, found) if index != label]
+    if model.inputs[0] not in found:
+        _check_blind(table, rows, unused, required[model.inputs[0]])
+    _check_columns(table, found, warn)
+    error_columns.warn_of_mixed_blocks(table, [k for each in found.values() for k in each], warn)
+    _note_unused(table, rows, found, unused, warn)
+    if line := table.skipped.cells:
+        warn(f"{table.name}: rows of empty cells, such as {table.place(Row(line, []))}, are skipped")
+    return found
+
+
+def bin_lists(
+    model: Model, table: Table, rows: list[Row], found: Found, warn: Warn
+) -> dict[str, list[mpq]]:
+    """The model's lists for some rows, which must be the bins of one search."""
+    lists = {e.name: _values(table, rows, e, list(each)) for e, each in found.items() if each}
+    _check_no_total(table, rows, found, lists, model.inputs[0], warn)
+    _check_bins(model, table, rows, found, lists)
+    return lists
 
 
 def _wanted(entry: Input, chosen: Sequence[str] | None) -> list[Column]:
@@ -149,9 +173,9 @@ def _find_required(table: Table, wanted: dict[Input, Column], may_be_blind: bool
     return found
 
 
-def _check_blind(table: Table, rows: list[Row], found: Found, count: Column) -> None:
+def _check_blind(table: Table, rows: list[Row], unused: list[int], count: Column) -> None:
     """Ask if any column could be the count, since the expected limits would depend on it."""
-    for index in (k for k in _unused(table, found) if k not in table.owners):
+    for index in (k for k in unused if k not in table.owners):
         name = table.names[index]
         cells = list(filter(is_number, (without_error(row.cells[index]) for row in rows)))
         is_label = headings.suggests_bin_position(name) or (
@@ -259,6 +283,10 @@ def _check_columns(table: Table, found: Found, warn: Warn) -> None:
         if index in errors:
             check_not_percent(table, (column, index), "in events")
             warn_if_other_error(table, index, warn)
+    [signal] = (k for entry, each in found.items() if entry.name == "signals" for k in each)
+    if is_exposure(table, signal):
+        warn(f"the signals are exposures, so the strength is in events per {table.unit(signal)}")
+        used = [each for each in used if each[1] != signal]
     check_counts(table, used, warn)
 
 
@@ -281,9 +309,8 @@ def _cell(table: Table, row: Row, index: int, entry: Input) -> mpq:
         raise InputError(f"{table.name}: {table.place(row, index)}: {error}") from None
 
 
-def _note_unused(table: Table, rows: list[Row], found: Found, warn: Warn) -> None:
+def _note_unused(table: Table, rows: list[Row], found: Found, unused: list[int], warn: Warn) -> None:
     """Name every unused column that may be an error, or that holds numbers and is no label."""
-    unused = _unused(table, found)
     for entry in filter(lambda entry: entry.optional, found):
         if errors := _error_candidates(table, found, entry):
             remedy = f"{column_flag(entry.entry_name)} takes errors, and may be repeated"
@@ -352,7 +379,7 @@ def _check_bins(
 ) -> None:
     """Refuse what the model would refuse, with the cell's place in place of its index in a list."""
     try:
-        model.posterior._observe(**{model.inputs[0].name: [0] * len(rows), **lists})
+        model.read(**{model.inputs[0].name: [0] * len(rows), **lists})
     except InputError as error:
         name, _, number = error._argument.rstrip("]").partition("[")
         entry = next((entry for entry in found if entry.name == name), None)

@@ -423,7 +423,7 @@ def _model(table: Table, request: Request, warn: Callable[[str], None]) -> str:
         if len(_required_inputs(model)) == len(_required_inputs(complete[0]))
     ]
     # A background that was estimated from the off count would overstate the significance.
-    if request.needs_counts and (counting := [m for m in complete if MODELS[m].setup]):
+    if request.needs_counts and (counting := [m for m in complete if MODELS[m].is_single_count]):
         complete = ties = counting
     if len(ties) > 1:
         choices = " or ".join(f"--model {model}" for model in ties)

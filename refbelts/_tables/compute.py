@@ -1,30 +1,33 @@
 """The results of each row of a catalogue."""
 
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from collections.abc import Collection, Generator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import tee
 from typing import Any, NamedTuple
 
+from gmpy2 import mpq
+
 from refbelts import InputError, RefbeltsError
 from refbelts._base import version
 from refbelts._calls.batch import in_order
-from refbelts._files.table import Row, Table
-from refbelts._inputs.exact import read_digits, to_text
+from refbelts._inputs.exact import read_digits, read_real, to_text
 from refbelts._inputs.level import DEFAULT_CL, read_level
 from refbelts._models import MODELS
 from refbelts._results.result import optional_inputs
+from refbelts._tables.entries import Entries, Entry
 from refbelts._tables.inputs import EFFICIENCY_ERROR, with_factors
-from refbelts._tables.quadrature import with_total_errors
+from refbelts._tables.quadrature import TotalErrors, with_total_errors
 from refbelts._tables.results import (
     DETECTION_LIMIT,
+    EXPECTED_SIGNIFICANCE,
     INTERVAL,
     SENSITIVITY,
     SIGNIFICANCE,
     ColumnGroup,
 )
-from refbelts._tables.values import Columns, Values, read_row
+from refbelts._tables.values import Values
 from refbelts._tables.workers import Workers
 
 _DEFAULT_POWER = "0.5"
@@ -41,6 +44,7 @@ class Outcome(NamedTuple):
     error: str = ""
     #: The input that the error is about, if it is about one.
     argument: str = ""
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -56,21 +60,24 @@ class Job:
     significance: bool = False
     sensitivity: bool = False
     detection_limit: bool = False
+    #: Whether there are no counts, and so only expected results.
+    blind: bool = False
 
     @property
     def groups(self) -> list[ColumnGroup]:
         """The groups of columns that each row gets."""
         optional = (
-            (SIGNIFICANCE, self.significance),
+            (INTERVAL, not self.blind),
+            (EXPECTED_SIGNIFICANCE if self.blind else SIGNIFICANCE, self.significance),
             (SENSITIVITY, self.sensitivity),
             (DETECTION_LIMIT, self.detection_limit),
         )
-        return [INTERVAL, *(group for group, is_wanted in optional if is_wanted)]
+        return [group for group, is_wanted in optional if is_wanted]
 
     @property
     def outputs(self) -> tuple[str, ...]:
         """The names of a row's results."""
-        return tuple(name for group in self.groups for name in group.names)
+        return tuple(name for group in self.groups for name in group.names(MODELS[self.model]))
 
     def describe(self, columns: Collection[str]) -> dict[str, Any]:
         """What all rows share, for the record. A bad setting is refused here, not in each row."""
@@ -96,10 +103,15 @@ class Job:
                     "out, or give --sensitivity in place of --detection-limit"
                 )
             inputs["power"] = str(read_level(settings.get("power", _DEFAULT_POWER), name="power"))
+        own_level = {}
+        if "detection_cl" in settings:
+            level = read_level(settings["detection_cl"], name="detection_cl")
+            own_level = {"detection_cl": str(level)}
         return {
             "model": self.model,
             "method": procedure.method.name,
             "cl": str(procedure.level),
+            **own_level,
             **({} if self.doubles else {"digits": digits}),
             "inputs": inputs | dict(optional_inputs(procedure)),
         }
@@ -112,23 +124,32 @@ class Job:
         if values is None:
             return Outcome()
         model, settings = MODELS[self.model], {"power": _DEFAULT_POWER, **self.settings}
-        single = {name: texts[0] for name, texts in values.items() if len(texts) == 1}
-        several = {name: texts for name, texts in values.items() if len(texts) > 1}
 
-        def compute(totals: Mapping[str, Any]) -> tuple[str, ...]:
-            arguments = with_factors(model, {**single, **totals, **settings})
-            groups = (group.cells(model, arguments, self.doubles) for group in self.groups)
-            return tuple(cell for cells in groups for cell in cells)
+        def compute(inputs: Mapping[str, Any]) -> Outcome:
+            arguments = with_factors(model, {**inputs, **settings})
+            parts = [group.cells(model, arguments, self.doubles) for group in self.groups]
+            notes = dict.fromkeys(note for _, notes in parts for note in notes)
+            return Outcome(tuple(cell for cells, _ in parts for cell in cells), notes=tuple(notes))
 
         try:
+            if model.row:
+                return compute({name: _list(texts) for name, texts in values.items()})
+            single = {name: texts[0] for name, texts in values.items() if len(texts) == 1}
+            several = {name: texts for name, texts in values.items() if len(texts) > 1}
             if not several:
-                return Outcome(compute({}))
+                return compute(single)
             digits = read_digits(self.settings.get("digits", 20))
-            return Outcome(with_total_errors(compute, several, digits))
+            return with_total_errors(lambda totals: compute({**single, **totals}), several, digits)
         except InputError as error:
             return Outcome(error=str(error), argument=error._argument)
         except RefbeltsError as error:
             return Outcome(error=str(error))
+
+
+def _list(texts: tuple[str, ...]) -> list[mpq]:
+    """One input of each bin."""
+    bins = [[read_real("the value", part) for part in text.split(",")] for text in texts]
+    return TotalErrors(bins) if len(bins[0]) > 1 else [value for [value] in bins]
 
 
 @dataclass
@@ -159,36 +180,41 @@ class _RecentRows:
 
 
 def outcomes(
-    table: Table, columns: Columns, job: Job, workers: Workers
-) -> Generator[tuple[Row, Outcome], None, None]:
-    """Each row in order, with its results or with an error that starts with its place.
+    entries: Entries, job: Job, workers: Workers
+) -> Generator[tuple[Entry, Outcome], None, None]:
+    """Each entry in order, with its results or with an error that starts with its place.
 
-    `columns.assign` gives the model and its `columns`, and `Workers()` computes in this process.
+    `Workers()` computes in this process.
     """
-    recent = _RecentRows(job.describe(columns).get("digits", 20) * len(job.outputs))
-    observation = next(iter(columns.values()))
+    recent = _RecentRows(job.describe(entries.positions).get("digits", 20) * len(job.outputs))
+    observation = next(iter(entries.columns.values()))
 
-    def read(row: Row) -> tuple[Row, Values | None, _Slot | InputError]:
-        """The row, its inputs unless they need no computing, and where its outcome will be."""
-        try:
-            values = read_row(table, row, columns)
-        except InputError as error:
-            return row, None, error.with_traceback(None)
-        slot, is_new = recent.slot(" ".join(map(" ".join, values.values())))
-        return row, values if is_new else None, slot
+    def prepare(entry: Entry) -> tuple[Entry, Values | None, _Slot]:
+        """The entry, its inputs unless they need no computing, and where its outcome will be."""
+        if isinstance(entry.values, InputError):
+            return entry, None, _Slot()
+        slot, is_new = recent.slot(";".join(map(" ".join, entry.values.values())))
+        return entry, entry.values if is_new else None, slot
 
-    sent, kept = tee(map(read, table))
+    sent, kept = tee(map(prepare, entries.read()))
     calls = (values for _, values, _ in sent)
     with closing(in_order(job, calls, workers.executor, workers.ahead, cancel=False)) as results:
-        for computed, (row, _, slot) in zip(results, kept, strict=True):
-            if isinstance(slot, InputError):
-                yield row, Outcome(error=str(slot))
+        for computed, (entry, _, slot) in zip(results, kept, strict=True):
+            if isinstance(entry.values, InputError):
+                yield entry, Outcome(error=str(entry.values))
                 continue
             # Results come in order, so the first of equal rows fills the slot for the others.
             if slot.outcome is None:
                 slot.outcome = computed
             outcome = slot.outcome
             if outcome.error:
-                index = columns.get(outcome.argument, observation)[0]
-                outcome = Outcome(error=f"{table.place(row, index)}: {outcome.error}")
-            yield row, outcome
+                index = entries.columns.get(outcome.argument, observation)[0]
+                place = entry.label or entries.table.place(entry.row, index)
+                outcome = Outcome(error=f"{place}: {outcome.error}")
+            yield entry, outcome
+
+
+def note_lines(notes: Counter[str], entries: Entries) -> list[str]:
+    """One line for each kind of note, with its number of rows."""
+    total = f"{entries.length} {entries.noun}{'s' if entries.length > 1 else ''}"
+    return [f"note on {count} of {total}: {note}" for note, count in notes.items()]

@@ -43,7 +43,7 @@ def is_one_side(table: Table, index: int) -> bool:
 
 
 def is_error_of_count(table: Table, index: int, count: int, background: int | None) -> bool:
-    """Whether an error that names no quantity stands with the count, and is not the background's."""
+    """Whether an error that names no quantity stands with the count, and so is its own."""
     if (owner := stated_owner(table, index)) is not None:
         return owner == count
     between = table.names[count + 1 : index]

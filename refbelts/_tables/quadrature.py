@@ -101,4 +101,4 @@ def call_with_exact_totals(
 
 
 def _figures(result: Any) -> dict[str, Any]:
-    return {**result.to_dict(), "inputs": None}
+    return {**result.to_dict(), "inputs": None, "notes": None}

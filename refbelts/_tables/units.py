@@ -38,6 +38,10 @@ _POWER_OF_TEN = re.compile(
 _DIMENSIONLESS = re.compile(
     r"|1|dimensionless|unitless|ratio|s(?:ig\w*)?/b\w*|g/h|on/off", re.IGNORECASE
 )
+_EXPOSURE = re.compile(
+    r"(?:10\(?\d+\)?|1e\d+)?(?:(?:[kM]?(?:g|t|mol|s)|tonnes?|tons?|[kM]?yr?|years?|d|days?|h|"
+    r"c?m2|sr|POT|nuclei|atoms)[-×·]?)+|(?:1|events?|ct)?(?:/|per)[afpnu]b(?:arn)?|[afpnu]b(?:arn)?-1"
+)
 _BAND = re.compile(r"[\d.]+[-–][\d.]+[kMGT]?eV", re.IGNORECASE)
 
 
@@ -69,6 +73,11 @@ def check_not_multiple(table: Table, found: Found) -> None:
 def _unit(table: Table, index: int) -> str:
     """A column's unit, for which a workbook's percent format also counts."""
     return "% (the cells' format)" if index in table.percent_columns else table.unit(index)
+
+
+def is_exposure(table: Table, index: int) -> bool:
+    """Whether a column's unit is one of exposure, as kg yr and fb^-1 are."""
+    return _EXPOSURE.fullmatch(normalized_unit(stated_unit(table, index))) is not None
 
 
 def stated_unit(table: Table, index: int) -> str:

@@ -6,7 +6,7 @@ from decimal import Context, Decimal
 from gmpy2 import mpq
 
 from refbelts._base.errors import InputError
-from refbelts._files.cells import Masked, Percentage
+from refbelts._files.cells import Exact, Masked, Percentage
 from refbelts._files.table import Row, Table
 from refbelts._inputs.exact import input_error, read_non_negative, read_real, shown, to_text
 from refbelts._tables import headings
@@ -15,7 +15,8 @@ from refbelts._tables.units import is_percent_fraction, stated_unit
 
 #: For each input, the positions of its columns. Only an error may have several.
 Columns = Mapping[str, Sequence[int]]
-#: For each input, the exact text of its value in each of those columns.
+#: For each input, the exact text of its value in each of those columns. For a list of bins, there
+#: is a text for each bin, in which commas part any errors that add in quadrature.
 Values = dict[str, tuple[str, ...]]
 
 
@@ -91,6 +92,32 @@ def _is_absolute(table: Table, row: Row, columns: Columns, index: int) -> bool:
         return True
     # 3% is relative beside an efficiency of 0.1, and in the same unit beside one of 10%.
     return _shows_percent(table, row, columns[EFFICIENCY.name][0])
+
+
+def with_percent_signs(
+    table: Table, row: Row, columns: Columns, cells: list[str], keeps_units: bool
+) -> list[str]:
+    """A row's copied cells, changed so that they read back as the same fractions.
+
+    A workbook's percent format is never copied, and a declared unit only if `keeps_units`.
+    """
+    efficiency, errors = columns.get(EFFICIENCY.name, ()), columns.get(EFFICIENCY_ERROR, ())
+    fractions, used = [*efficiency, *errors], {k for each in columns.values() for k in each}
+    # Beside an efficiency of 10%, a plain error would be read back in percentage points.
+    is_formatted = any(isinstance(row.cells[k], Percentage) for k in efficiency)
+    for index in {*fractions, *(table.percent_columns - used)}:
+        cell = cells[index] if index < table.width else "%"
+        if cell.endswith("%") or "±" in cell:
+            continue
+        says_percent = is_percent_fraction(table, index)
+        is_kept = says_percent and (keeps_units or not table.fields[index].unit)
+        is_fraction = isinstance(cell, Percentage) or (is_formatted and not says_percent)
+        if is_fraction and (says_percent or (efficiency and errors and index in fractions)):
+            percent = to_text(100 * read_real("the cell", table.number(row, index)))
+            cells[index] = Exact(percent) if is_kept else f"{percent}%"
+        elif says_percent and not is_kept and index in fractions:
+            cells[index] = f"{cell}%"
+    return cells
 
 
 def short_number(value: mpq) -> str:

@@ -14,6 +14,8 @@ from refbelts._base.errors import InputError, RefbeltsError
 
 #: Enough that one slow task leaves no worker idle for long.
 _TASKS_PER_WORKER = 8
+#: Windows allows a pool no more.
+_MAX_WINDOWS_PROCESSES = 61
 
 
 class Workers(NamedTuple):
@@ -70,6 +72,8 @@ def _uninterrupted() -> Iterator[None]:
 
 @contextmanager
 def _processes(jobs: int) -> Iterator[Workers]:
+    if sys.platform == "win32":
+        jobs = min(jobs, _MAX_WINDOWS_PROCESSES)
     # A fork would copy the locks of the thread that draws the progress.
     context = multiprocessing.get_context("spawn")
     theirs, ours = context.Pipe(duplex=False)

@@ -12,21 +12,18 @@ import click
 
 from refbelts import InputError, __version__
 from refbelts._cli import options
-from refbelts._cli.catalogue_options import catalogue_options, take_request
+from refbelts._cli.catalogue_options import catalogue_options, open_entries
 from refbelts._cli.file_options import file_options, warn
 from refbelts._cli.progress import showing_progress
 from refbelts._files.atomic import replacing
-from refbelts._files.errors_of_columns import with_errors
-from refbelts._files.reader import Hints, open_table
+from refbelts._files.reader import Hints
 from refbelts._files.writers import format_for
-from refbelts._tables.catalogue import added_names, with_intervals
-from refbelts._tables.columns import assign
+from refbelts._tables.catalogue import added_names, chosen_columns, with_results
 from refbelts._tables.compute import Job
 from refbelts._tables.unused import join_words
 from refbelts._tables.workers import start_workers
 
-#: Windows allows a pool no more processes than 61.
-_MAX_JOBS = 61 if sys.platform == "win32" else 1024
+_MAX_JOBS = 1024
 
 
 @click.command("table")
@@ -50,6 +47,18 @@ _MAX_JOBS = 61 if sys.platform == "win32" else 1024
 )
 @options.power_option
 @click.option(
+    "--detection-cl",
+    metavar="LEVEL",
+    help="The level of the detection threshold, such as 5sigma-one-sided. [default: --cl]",
+)
+@click.option(
+    "--columns",
+    "shown_columns",
+    metavar="NAMES",
+    multiple=True,
+    help="Write only these columns, in this order, such as mass,upper,expected_median.",
+)
+@click.option(
     "-o", "--output", metavar="OUT", help="Write a .csv, .json, .tex, .ecsv or .fits file."
 )
 @click.option(
@@ -65,6 +74,7 @@ def command(
     significance: bool,
     sensitivity: bool,
     detection_limit: bool,
+    shown_columns: tuple[str, ...],
     hints: Hints,
     **flags: Any,
 ) -> int:
@@ -73,7 +83,8 @@ def command(
     FILE is a table in text, FITS, JSON or another usual format; give - for standard input. Its
     rows come back with the columns lower and upper. Columns with names such as n and bkg, or
     n_on, n_off and alpha, are found without flags. A bad row keeps its place, with an error in
-    place of its ends, and makes the exit status 1.
+    place of its ends, and makes the exit status 1. With --by, the rows that share a value give one
+    row together.
 
     \b
     Examples:
@@ -82,34 +93,35 @@ def command(
       refbelts table fluxes.tsv --x-column flux --sigma-column rms --jobs 4
       refbelts table regions.csv --background-error-column bkg_err --cl 95% --sensitivity
       refbelts table onoff.ecsv --significance -o limits.fits
+      refbelts table scan.csv --by mass --method asymptotic-cls --cl 95% --sensitivity
+      refbelts table runs.csv --by source --exposure-column livetime
     """
     settings = options.given(flags)
-    if "power" in settings and not detection_limit:
-        raise click.UsageError("--power needs --detection-limit.")
-    request = take_request(settings, significance or sensitivity or detection_limit)
+    for name in ("power", "detection_cl"):
+        if name in settings and not detection_limit:
+            raise click.UsageError(f"{options.flag(name)} needs --detection-limit.")
     path = None if output is None or output == "-" else Path(output)
     form = format_for(path, warn)
     if form.typed and settings.pop("digits", None):
         warn(f"--digits is ignored, since {output} holds the nearest doubles")
     if path and path.exists() and file != "-" and os.path.samefile(file, path):
         raise InputError(f"the output {output} is the input; give another name to -o")
-    wanted = request.wanted()
-    row_errors: list[str] = []
+    questions = significance, sensitivity, detection_limit
+    messages: list[str] = []
     with ExitStack() as stack:
-        table = with_errors(stack.enter_context(open_table(file, wanted, hints, warn)))
-        model, columns = assign(table, request, warn)
-        job = Job(
-            model, settings, __version__, form.typed, significance, sensitivity, detection_limit
-        )
-        job.describe(columns)
-        if (added := added_names(table, job, False)) != list(job.outputs):
+        entries = stack.enter_context(open_entries(file, settings, hints, any(questions), form))
+        job = Job(entries.model, entries.settings, __version__, form.typed, *questions, entries.blind)
+        job.describe(entries.positions)
+        *added, error_column = added_names(entries, job)
+        if added != list(job.outputs):
             warn(f"some of their names are taken, so the new columns are {join_words(added)}")
+        chosen = chosen_columns(entries, job, shown_columns)
         stream = stack.enter_context(replacing(path) if path else _standard_output())
         with start_workers(jobs, scheduler, warn) as workers, showing_progress():
-            work = with_intervals(table, columns, job, workers, row_errors.append)
+            work = with_results(entries, job, workers, messages.append, chosen)
             result, bad = stack.enter_context(work)
-        for error in row_errors:
-            warn(f"{table.name}: {error}")
+        for message in messages:
+            warn(message)
         if path and path.exists() and 0 < bad == result.length:
             raise InputError(f"no row could be computed, so {output} is left as it was")
         for part in form.write(result):
@@ -118,7 +130,8 @@ def command(
             else:
                 stream.buffer.write(part)
     if bad:
-        warn(f"no interval for {bad} of {result.length} rows; see the column {result.names[-1]}")
+        remark = f"; see the column {error_column}" if error_column in result.names else ""
+        warn(f"no interval for {bad} of {result.length} {entries.noun}s{remark}")
     return 1 if bad else 0
 
 
