@@ -96,9 +96,11 @@ def open_entries(
 
     if is_exact and "background_error" in request.chosen:
         raise click.UsageError("--no-background-error and --background-error-column clash.")
-    given = {"signal": (signal,)} if signal else {}
-    given |= {"background_error": ()} if is_exact else {}
-    given |= request.chosen
+    given = dict(request.chosen)
+    if signal:
+        given["signal"] = [signal]
+    if is_exact:
+        given["background_error"] = []
     chosen = {e.name: given[e.entry_name] for e in BINNED.inputs if e.entry_name in given}
     label, of_bins = Column("the groups' label", (), "--by", by), sought_columns(BINNED, chosen)
     with open_table(file, [*wanted, label, *of_bins], hints, warn, needs_all_rows=True) as opened:

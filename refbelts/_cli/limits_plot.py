@@ -160,7 +160,9 @@ def _position(table: Table, row: Row, index: int, xscale: str) -> float | InputE
         return InputError(f"{table.place(row, index)}: {error}")
 
 
-def _check_distinct(table: Table, rows: list[Row], index: int, positions: list[float | InputError]) -> None:
+def _check_distinct(
+    table: Table, rows: list[Row], index: int, positions: list[float | InputError]
+) -> None:
     """Rows that share an x may be two channels or two searches, and one curve fits neither."""
     first_place: dict[float | InputError, str] = {}
     for x, row in zip(positions, rows, strict=True):

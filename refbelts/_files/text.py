@@ -25,10 +25,8 @@ _QDP_COMMAND = re.compile(
 )
 _QDP_BREAK = re.compile(r"\s*NO(?:[\s,]+NO)*+\s*")
 #: A frame that is drawn with Unicode's lines is read as one of pipes and dashes.
-_BOXES = {
-    **dict.fromkeys(range(0x2500, 0x2580), "+"),
-    **str.maketrans("─━═│┃║┆", "--=||||"),
-}
+_BOXES = dict.fromkeys(range(0x2500, 0x2580), "+")
+_BOXES.update(zip(map(ord, "─━═│┃║┆"), "--=||||", strict=True))
 _BOX_CHARACTERS = set(map(chr, _BOXES))
 
 

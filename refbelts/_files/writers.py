@@ -47,7 +47,9 @@ def _latex_cell(cell: str, is_quantity: bool) -> str:
 def _latex_comment(settings: dict[str, Any]) -> str:
     """One line with the model, the method, the level and where each input came from."""
     parts = ["{model} model, method {method}, level {cl}".format_map(settings)]
-    parts += [f"{key} {latex_text(settings[key])}" for key in ("detection_cl", "by") if key in settings]
+    parts += [
+        f"{key} {latex_text(settings[key])}" for key in ("detection_cl", "by") if key in settings
+    ]
     parts += [f"{name} = {value}" for name, value in settings["inputs"].items()]
     for name, headings in settings["columns"].items():
         source = (
@@ -72,7 +74,9 @@ def _latex(warn: Callable[[str], None], output: OutputTable) -> Iterator[str]:
         yield "% The preamble must load the package longtable.\n"
     yield f"\\begin{{{environment}}}{{{'l' * len(output.names)}}}\n\\hline\n"
     names = enumerate(output.names)
-    yield line([output.typeset.get(k) or _latex_cell(name, False) for k, name in names]) + "\\hline\n"
+    yield (
+        line([output.typeset.get(k) or _latex_cell(name, False) for k, name in names]) + "\\hline\n"
+    )
     if long:
         yield "\\endhead\n"
     for cells in output.rows():

@@ -66,7 +66,9 @@ def read_bins(
         note_if_scan(table, rows, _unused(table, found), data, signal, warn)
         summary = _summary(found, lists, len(rows))
         if model.inputs[0] not in found:
-            summary += "; there are no counts, so only expected results are given"
+            summary += (
+                "; there are no counts, so only the expected limits or significance are given"
+            )
         warn(summary)
         return lists
 
@@ -110,7 +112,9 @@ def find_columns(
     error_columns.warn_of_mixed_blocks(table, [k for each in found.values() for k in each], warn)
     _note_unused(table, rows, found, unused, warn)
     if line := table.skipped.cells:
-        warn(f"{table.name}: rows of empty cells, such as {table.place(Row(line, []))}, are skipped")
+        warn(
+            f"{table.name}: rows of empty cells, such as {table.place(Row(line, []))}, are skipped"
+        )
     return found
 
 
@@ -309,7 +313,9 @@ def _cell(table: Table, row: Row, index: int, entry: Input) -> mpq:
         raise InputError(f"{table.name}: {table.place(row, index)}: {error}") from None
 
 
-def _note_unused(table: Table, rows: list[Row], found: Found, unused: list[int], warn: Warn) -> None:
+def _note_unused(
+    table: Table, rows: list[Row], found: Found, unused: list[int], warn: Warn
+) -> None:
     """Name every unused column that may be an error, or that holds numbers and is no label."""
     for entry in filter(lambda entry: entry.optional, found):
         if errors := _error_candidates(table, found, entry):

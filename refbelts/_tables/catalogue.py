@@ -66,9 +66,13 @@ def with_results(
 
         def rows() -> Iterator[list[str]]:
             spool.seek(0)
-            return ([cells[k] for k in order] for cells in (pickle.load(spool) for _ in range(total)))
+            return (
+                [cells[k] for k in order] for cells in (pickle.load(spool) for _ in range(total))
+            )
 
-        numeric = [place for place, k in enumerate(order) if k in ours or k in {*inputs, entries.by}]
+        numeric = [
+            place for place, k in enumerate(order) if k in ours or k in {*inputs, entries.by}
+        ]
         typeset = {
             place: TYPESET[fields[k].name]
             for place, k in enumerate(order)

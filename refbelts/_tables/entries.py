@@ -68,7 +68,9 @@ def single_rows(
             except InputError as error:
                 yield Entry(row, cells, error.with_traceback(None))
             else:
-                yield Entry(row, with_percent_signs(table, row, columns, cells, keeps_units), values)
+                yield Entry(
+                    row, with_percent_signs(table, row, columns, cells, keeps_units), values
+                )
 
     fields, length = table.fields[: table.width], sum(1 for _ in table)
     return Entries(table, model, columns, settings, fields, columns, read, length)

@@ -60,7 +60,9 @@ def run_groups(
 ) -> Entries:
     """One entry for each source, whose runs are summed. A value for all rows counts in each run."""
     if ARGUMENTS[model][0].unit != "events":
-        raise InputError(f"--by combines counts, and not the rows of the model {model}; leave it out")
+        raise InputError(
+            f"--by combines counts, and not the rows of the model {model}; leave it out"
+        )
     entries = {e.name: e for e in ARGUMENTS[model] if e.name in columns or e.name in settings}
     constants = {k: [entries[k].read(k, settings[k])] for k in entries if k in settings}
     # The background scales are multiplied into the summed background.

@@ -110,7 +110,9 @@ def command(
     messages: list[str] = []
     with ExitStack() as stack:
         entries = stack.enter_context(open_entries(file, settings, hints, any(questions), form))
-        job = Job(entries.model, entries.settings, __version__, form.typed, *questions, entries.blind)
+        job = Job(
+            entries.model, entries.settings, __version__, form.typed, *questions, entries.blind
+        )
         job.describe(entries.positions)
         *added, error_column = added_names(entries, job)
         if added != list(job.outputs):
