@@ -165,7 +165,8 @@ def _is_double(text: str, single: bool = False) -> bool:
 
 
 def ascii_text(text: str) -> str:
-    """Text in the printable ASCII to which FITS is held."""
+    """Text in the printable ASCII to which FITS is held. A number stays one."""
+    text = text.replace("±", "+/-").replace("−", "-")
     return re.sub(r"[^ -~]", lambda match: ascii(match[0])[1:-1], text)
 
 

@@ -14,6 +14,7 @@ from refbelts._base.errors import InputError
 from refbelts._files.cells import Field
 from refbelts._files.hints import Column, normalized_name
 from refbelts._files.output_table import OutputTable
+from refbelts._files.units import unbracketed
 from refbelts._inputs.exact import shown
 from refbelts._models import MODELS
 from refbelts._models.model import EXPOSURE
@@ -151,15 +152,21 @@ def _unit_of_ends(entries: Entries) -> str:
     units = {name: table.fields[index].unit for name, index in first.items()}
     if CORRECTION.name in first and stated_unit(table, first[CORRECTION.name]):
         units = {name: stated_unit(table, index) for name, index in first.items()}
-    unit = next(iter(units.values()))
-    if factor := units.get(CORRECTION.name):
-        # A factor such as erg / (cm2 ct) turns counts into something else.
-        unit = unit or ("ct" if re.search(r"\b(?:ct|counts?)\b", factor) else "")
-        unit = f"{_bracketed(unit)} {_bracketed(factor)}" if unit else factor
-    if EXPOSURE.name not in entries.positions and EXPOSURE.name not in entries.settings:
-        return unit
-    per = units.get(EXPOSURE.name, "")
-    return per and f"{unit or 1} / {_bracketed(per)}"
+    unit, per = next(iter(units.values())), units.get(EXPOSURE.name, "")
+    if not per and EXPOSURE.name in (*entries.positions, *entries.settings):
+        return ""
+    if not (factor := units.get(CORRECTION.name)):
+        return f"{unit or 1} / {_bracketed(per)}" if per else unit
+    # A factor such as erg / (cm2 ct) turns counts into something else.
+    unit = unit or ("ct" if re.search(r"\b(?:ct|counts?)\b", factor) else "")
+    # astropy reads no fraction within brackets, so all are brought over one stroke.
+    (top, *under), (own, *own_under), (time, *over) = (u.split("/") for u in (factor, unit, per))
+    above, below = _product([top, own, *over]), _product([*under, *own_under, time])
+    return f"{above or 1} / {_bracketed(below)}" if below else above
+
+
+def _product(units: list[str]) -> str:
+    return " ".join(unbracketed(unit.strip()) for unit in units if unit.strip() not in ("", "1"))
 
 
 def _bracketed(unit: str) -> str:
