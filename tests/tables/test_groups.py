@@ -173,3 +173,20 @@ def test_the_plot_of_a_scan_has_each_group_s_limit(run, monkeypatch):
 def test_binned_points_a_scan_to_by(run, text, is_scan):
     status, _, errors = run(text, "--digits 3", "binned")
     assert (status, "table FILE --by" in errors) == (0, is_scan)
+
+
+def test_the_expected_limit_and_the_significance_of_bins_follow_the_flags(run):
+    text, bins = "m,n,b,s\n1,3,0.5,1\n1,0,0.3,2\n", ([0.5, 0.3], [1, 2])
+    flags = "--by m --method upper --sensitivity --significance --efficiency-error 10% --digits 6"
+    _, [row], _ = run(text, flags)
+    settings = {"method": "upper", "efficiency_error": 0.1, "digits": 6}
+    assert ends(row) == str(binned_interval([3, 0], *bins, **settings))
+    assert row["expected_median"] == str(binned_sensitivity(*bins, **settings).median)
+    # The best fit has 3/(μ + 0.5) = 3, so z² = 2(3 ln 2 - 1.5).
+    assert row["z_likelihood_ratio"] == "1.07651"
+
+
+def test_a_blind_scan_gets_its_expected_significance(run):
+    # Z_A² = 2((s + b) ln(1 + s/b) - s), which for s = b = 1 is 4 ln 2 - 2.
+    _, [row], _ = run("m,b,s\n1,1,1\n", "--by m --significance --digits 6")
+    assert row["expected_z_likelihood_ratio"] == "0.878970"
