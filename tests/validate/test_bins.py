@@ -53,6 +53,7 @@ def test_shrinking_drops_whole_bins_and_the_printed_line_reruns_the_result(cli):
     assert again["cases"] == [case]
 
 
+@pytest.mark.slow
 def test_ignoring_the_background_errors_is_named():
     def known_backgrounds(background_errors, **inputs):
         return answer("binned-asymptotic-cls", inputs, 12)
