@@ -147,7 +147,7 @@ def run_module(module: Module, items: list[Any], results: Results) -> None:
     kills: Counter[tuple[str, Any]] = Counter()
     for mutant in waiting:
         last = results.of(module, mutant)
-        is_constant = mutant.owner in vars(running) and not callable(vars(running)[mutant.owner])
+        is_constant = all(f.__code__.co_qualname != mutant.owner for f in functions)
         chosen = [t for t in tests if is_constant or not t.lines.isdisjoint(mutant.lines)]
         if last.killer is None:
             chosen = [t for t in chosen if module.versions[t.file] not in last.versions]

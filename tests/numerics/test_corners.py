@@ -6,14 +6,18 @@ from contextlib import suppress
 import pytest
 from gmpy2 import mpq, mpz
 
-from refbelts._numerics import positive, roots
+from refbelts._numerics import positive, roots, symmetric, trapezoid
 from refbelts._numerics.ball import Ball, Undecided, integer_bits
+from refbelts._numerics.conditional import ConditionalCount
+from refbelts._numerics.contour import Factor
+from refbelts._numerics.elementary import log_gamma
 from refbelts._numerics.gamma import gamma_pdf
+from refbelts._numerics.gamma_sums import descending_sum, poisson_run_sum
 from refbelts._numerics.gamma_taylor import taylor_step
 from refbelts._numerics.negative_binomial import sf_by_series
 from refbelts._numerics.polynomial import Polynomial
+from refbelts._numerics.power_sums import power_sums
 from refbelts._numerics.precision import shared_precision
-from refbelts._numerics.symmetric import symmetric_exact
 from tests.support import oracle
 
 
@@ -33,9 +37,47 @@ def test_a_gamma_density_over_a_ball_about_zero_is_enclosed_or_undecided(a):
         assert oracle.holds(gamma_pdf(a, x), oracle.gamma_pdf(a, mpq(1, 1024)))
 
 
-def test_a_long_taylor_step_downwards_is_declined():
+JUST_OUTSIDE = {
+    "a long Taylor step downwards": lambda: taylor_step(mpq(100), mpq(100), mpq(-26), 64),
+    "a descending sum at a fractional x": lambda: descending_sum(mpq(100), ball("98.5")),
+    "a run above a fractional peak": lambda: poisson_run_sum(0, 30, 40, ball("20.5")),
+    "powers of a negative number": lambda: power_sums([mpz(-1), mpz(9)], [1, 1], 8),
+    "a convolution at a negative signal": lambda: ConditionalCount(1, mpq(2), 64).pmf(2, ball(-1)),
+    "log-gamma at its pole": lambda: log_gamma(mpq(0), 30),
+}
+
+
+@pytest.mark.parametrize("name", JUST_OUTSIDE)
+def test_a_bound_declines_just_outside_its_domain(name):
     with pytest.raises(Undecided):
-        taylor_step(mpq(100), mpq(100), mpq(-26), 64)
+        JUST_OUTSIDE[name]()
+
+
+def test_a_run_may_start_at_the_first_of_two_equal_peaks():
+    # At the mean 2, p(1) = p(2) = 2·p(0).
+    assert contains(poisson_run_sum(0, 1, 2, ball(2)), mpq(5, 2))
+
+
+def test_the_conditional_distribution_is_decided_up_to_n():
+    # With n = 1, b = 2 and θ = 1, the probabilities of 0 and 1 events are e^−1/3 and e^−1.
+    count, theta = ConditionalCount(1, mpq(2), 64), ball(1)
+    assert math.isclose(float(count.pmf(0, theta)), 1 / 3 / math.e)
+    assert math.isclose(float(count.cdf(0, theta)), 1 / 3 / math.e)
+    assert math.isclose(float(count.sf(1, theta)), 1 - 4 / 3 / math.e)
+    assert count.sf(2, ball(0)).is_zero
+
+
+def test_a_tilt_that_is_too_low_gives_no_other_coefficient(monkeypatch):
+    monkeypatch.setattr(symmetric, "_tilt", lambda *_: mpq(1, 1000))
+    for m in range(1, 30):
+        with suppress(Undecided):
+            assert contains(symmetric.symmetric_tilted([mpq(1)] * 64, m, 30), math.comb(64, m))
+
+
+def test_the_trapezoidal_rule_declines_a_strip_of_negative_width(monkeypatch):
+    monkeypatch.setattr(trapezoid, "_step_and_strip", lambda *_: (0.5, -2.0))
+    with pytest.raises(Undecided):
+        trapezoid.trapezoid_moments(ball(0), [Factor(mpq(1600), ball("-1/40"))], 30)
 
 
 @pytest.mark.parametrize(("low", "high"), [("2.999", "4"), ("2", "3.001")])
@@ -78,7 +120,7 @@ def test_a_series_whose_terms_first_grow_has_no_geometric_bound():
     ("values", "m", "expected"), [([], 0, 1), ([], 1, 0), ([2, 3], -1, 0), ([2, 3], 3, 0)]
 )
 def test_a_symmetric_polynomial_outside_its_degrees_is_zero_or_one(values, m, expected):
-    assert symmetric_exact([mpq(value) for value in values], m) == expected
+    assert symmetric.symmetric_exact([mpq(value) for value in values], m) == expected
 
 
 def test_a_negligible_polynomial_keeps_one_coefficient():
@@ -87,7 +129,7 @@ def test_a_negligible_polynomial_keeps_one_coefficient():
     assert trimmed.error >= 1002
 
 
-@pytest.mark.parametrize("value", ["1/3", "-1e200", "22e-250"])
+@pytest.mark.parametrize("value", ["1/3", "-1e200", "22e-250", "1e-305"])
 def test_a_long_ball_converts_to_a_double(value):
     assert math.isclose(float(ball(value, 3000)), float(mpq(value)), rel_tol=1e-15)
 
