@@ -8,7 +8,12 @@ ONOFF_COVERAGE_RANGE = (
 )
 
 NEEDS_NO_COUNT = "the result is for an experiment that is yet to be done, and so needs no count"
+NAME_THE_MODEL = (
+    "name the model first, and then give its inputs: `poisson -b B`, with any --background-error, "
+    "or `onoff N_OFF --scale A`"
+)
 
+_PLANNED = r"(sensitivity|detection-limit)( \w+)?"
 _CATALOGUE = "table|plot limits"
 _EFFICIENCY = r"--(signal-|sig-)?(eff|eff?ic[ie]+ncy|acceptance)(-column)?"
 _SYSTEMATIC = r"--(sys|syst|systematics?|unc|uncertainty|err|error|nuisance)(-error)?"
@@ -42,21 +47,16 @@ _ADVICE = (
     ),
     (
         "significance",
-        "binned",
-        "a combined significance of bins is not offered; `refbelts table FILE --significance` "
-        "gives that of each bin",
-    ),
-    (
-        "significance",
         "events",
         "a significance is not offered for a list of events; `refbelts significance poisson` gives "
         "that of their number",
     ),
+    ("sensitivity|detection-limit", "poisson|onoff", NAME_THE_MODEL),
+    ("sensitivity|detection-limit", r"[\d.]+", f"{NEEDS_NO_COUNT}; {NAME_THE_MODEL}"),
     (
-        "sensitivity|detection-limit",
-        "poisson|onoff",
-        "the flags choose the model here; leave out the word {word}, and give either -b, or "
-        "--n-off and --scale",
+        "(sensitivity|detection-limit) onoff",
+        "--n-off",
+        "the off count needs no flag; write `onoff N_OFF --scale A`",
     ),
     (
         "sensitivity",
@@ -64,21 +64,21 @@ _ADVICE = (
         "an expected limit is not offered for a Gaussian; the nearest is `refbelts gaussian 0 "
         "--sigma S`, the interval at the median of x when there is no signal",
     ),
-    ("sensitivity", "binned", "for several bins, use `refbelts binned FILE --sensitivity`"),
+    ("sensitivity", "binned", "name the model first, as in `refbelts sensitivity binned FILE`"),
     (
         "sensitivity|events",
         "events|--sensitivity",
-        "an expected limit is not offered for a list of events; `refbelts sensitivity -b B` gives "
-        "that of their number, and `refbelts binned FILE --sensitivity` that of a histogram",
+        "an expected limit is not offered for a list of events; `refbelts sensitivity poisson` "
+        "gives that of their number, and `refbelts sensitivity binned` that of a histogram",
     ),
     (
-        "detection-limit",
+        "detection-limit.*",
         "--efficiency-error",
         "a detection limit is not offered with an efficiency error; leave it out, or use "
         "`refbelts sensitivity` for the expected limit with one",
     ),
     (
-        "detection-limit",
+        "detection-limit.*",
         "--method",
         "a detection limit comes from the p-value, and not from an interval; leave out --method, "
         "or use `refbelts sensitivity` for a method's expected limit",
@@ -86,7 +86,7 @@ _ADVICE = (
     (
         "detection-limit",
         "gaussian|--sigma|events|binned",
-        "a detection limit is offered only for one count, with -b or with --n-off and --scale; "
+        "a detection limit is offered only for one count, as poisson or onoff; "
         "`refbelts table FILE --detection-limit` gives that of each row of a table",
     ),
     (
@@ -139,13 +139,19 @@ _ADVICE = (
         "--background-column and --background-error-column can name",
     ),
     (
-        ".*(binned|events)",
+        ".*events",
         "--efficiency-error|--background-error",
         "{word} is not offered for this model; the nearest is `refbelts poisson` for the total "
         "count, which takes it",
     ),
     (
-        "binned",
+        "plot cls",
+        "--efficiency-error",
+        "asymptotic CLs takes no efficiency error; leave it out, or draw a Bayesian limit with "
+        "`refbelts plot posterior binned FILE --method upper`",
+    ),
+    (
+        ".*binned",
         f"--exposure(-column)?|{_EFFICIENCY}",
         "the limit is on a signal strength, which takes no exposure or efficiency; multiply the "
         "signals by it",
@@ -157,19 +163,20 @@ _ADVICE = (
         "divides the limits, so give it to --exposure",
     ),
     (
-        "(plot posterior )?(poisson|onoff|events)|sensitivity|detection-limit",
+        f"(plot posterior )?(poisson|onoff|events)|{_PLANNED}",
         _EFFICIENCY,
         "an efficiency divides the limits as an exposure does, so give it to --exposure, or give "
         "the product of the two",
     ),
     (
-        "((plot posterior|significance) )?poisson|sensitivity|detection-limit",
+        "(plot posterior |significance |sensitivity |detection-limit )?poisson"
+        "|sensitivity|detection-limit",
         _SYSTEMATIC,
         "give the background's standard deviation, in events, to --background-error; a limit also "
         "takes the signal efficiency's relative error, as --efficiency-error",
     ),
     (
-        "(plot posterior )?onoff",
+        "(plot posterior |sensitivity )?onoff",
         _SYSTEMATIC,
         "the off count already gives the background's error; give the signal efficiency's relative "
         "error to --efficiency-error",
@@ -183,17 +190,14 @@ _ADVICE = (
     (
         ".*binned|plot cls",
         f"{_SYSTEMATIC}(-column)?",
-        "name the backgrounds' standard deviations with --background-error-column",
+        "name the backgrounds' standard deviations with --background-error-column; a Bayesian "
+        "limit also takes a relative error that all signals share, as --efficiency-error",
     ),
     (_CATALOGUE, "--alpha-column", "name the on/off ratio alpha with --scale-column"),
-    (
-        "sensitivity|detection-limit",
-        "-n|--n|--n-?on|--n-?obs|--counts?|--observed",
-        f"{NEEDS_NO_COUNT}; leave out {{word}}",
-    ),
+    (_PLANNED, "-n|--(n|n-?on|n-?obs|counts?|observed)", f"{NEEDS_NO_COUNT}; leave out {{word}}"),
     (".*", "--n?-?sigmas|--n-?sigma", "a level in standard deviations is written --cl 3sigma"),
     (
-        "poisson|onoff|binned|sensitivity|table|plot limits",
+        "poisson|onoff|binned|sensitivity.*|table|plot limits",
         "--cls",
         "CLs is a method; give --method asymptotic-cls, or --method upper for the exact CLs limit "
         "of one count with a known efficiency",
@@ -201,7 +205,7 @@ _ADVICE = (
     (
         "poisson|onoff",
         "--sensitivity|--significance|--detection-limit",
-        "for one count that is a command of its own; use `refbelts {name}`",
+        "that is a command of its own; use `refbelts {name} {command}`",
     ),
     (
         "poisson|onoff",
@@ -211,7 +215,12 @@ _ADVICE = (
     ),
     (
         "binned",
-        "--significance|--detection-limit",
+        "--significance",
+        "that is a command of its own; use `refbelts significance binned`",
+    ),
+    (
+        "binned",
+        "--detection-limit",
         "{word} is not offered for bins together; `refbelts table FILE {word}` gives that of each",
     ),
     ("", "expected|expected-limits?", "expected limits come from `refbelts sensitivity`"),
@@ -233,7 +242,7 @@ def advice(command: str, word: str) -> str | None:
     """The advice for a word that a command does not take, if there is any.
 
     >>> advice("poisson", "--significance")
-    'for one count that is a command of its own; use `refbelts significance`'
+    'that is a command of its own; use `refbelts significance poisson`'
     """
     for commands, words, text in _ADVICE:
         if re.fullmatch(commands, command) and re.fullmatch(words, word):

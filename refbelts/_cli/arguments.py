@@ -9,7 +9,7 @@ import click
 from refbelts._base.numbers import parse_number
 from refbelts._cli.advice import NEEDS_NO_COUNT, advice, advice_for_plus_minus
 from refbelts._cli.file_options import warn
-from refbelts._cli.options import InputOption
+from refbelts._cli.options import JOIN_METHODS, InputOption
 from refbelts._cli.spelling import intended_flag
 
 _NEGATIVE_NUMBER = re.compile(r"-([\d.]|inf|nan)", re.IGNORECASE)
@@ -30,6 +30,9 @@ def check_arguments(root: click.Command, arguments: Sequence[str]) -> None:
             has_separator = True
             del words[0]
         if not words or words[0].startswith("-"):
+            # `sensitivity -b 3` names no model, and its flags are then the group's own.
+            if group.invoke_without_command:
+                break
             return
         command = group.get_command(context, words[0])
         if command is None:
@@ -82,7 +85,12 @@ def _check_words(context: click.Context, words: list[str]) -> None:
             suggestion = f" Did you mean {meant!r}?" if meant else ""
             raise click.UsageError(f"No such option {name!r}.{suggestion}", context)
         if option in seen and not (option.multiple or option.is_flag):
-            raise click.UsageError(f"{option.opts[-1]} is given twice; give it once.", context)
+            remedy = (
+                "join the names with commas"
+                if JOIN_METHODS in (option.help or "")
+                else "give it once"
+            )
+            raise click.UsageError(f"{option.opts[-1]} is given twice; {remedy}.", context)
         seen.append(option)
         last = option
         _refuse_plus_minus(context, option, word)
@@ -109,13 +117,17 @@ def _refuse_plus_minus(
 
 
 def _refuse_count(context: click.Context, extra: list[str], seen: list[click.Option]) -> None:
-    """Refuse the 7 in `sensitivity 7 -b 4.2`. With no background beside it, it may be that."""
-    if context.info_name not in _COMMANDS_WITHOUT_COUNT or parse_number(extra[0]) is None:
+    """Refuse the 7 in `sensitivity poisson 7 -b 4.2`, or in `sensitivity onoff 7 15 --scale 1`.
+
+    A lone number with neither of these flags may be the background or the scale.
+    """
+    question = context.command_path.split()[1]
+    if question not in _COMMANDS_WITHOUT_COUNT or parse_number(extra[0]) is None:
         return
-    if len(extra) > 1 or any(option.name in ("background", "n_off") for option in seen):
+    if len(extra) > 1 or any(option.name in ("background", "scale") for option in seen):
         raise click.UsageError(
-            f"{NEEDS_NO_COUNT}; leave out {extra[0]} if it is one, and give every other number "
-            "after its flag",
+            f"{NEEDS_NO_COUNT}; leave out the observed count, and give every other number but "
+            "the off count after its flag",
             context,
         )
 

@@ -18,6 +18,7 @@ from refbelts.plot._labels import Mathtext
 FORMATS = ("png", "svg", "pdf")
 #: In inches.
 SIZE = (6.4, 4.4)
+DPI = 130
 
 _LABELS = {
     "title": 'Your own title; "" gives none.',
@@ -31,6 +32,13 @@ output_option = click.option(
     required=True,
     type=click.Path(dir_okay=False, path_type=Path),
     help="The file to write: .png, .svg or .pdf.",
+)
+dpi_option = click.option(
+    "--dpi",
+    type=click.IntRange(10, 1200),
+    default=DPI,
+    metavar="N",
+    help=f"The dots per inch of a .png file. [default: {DPI}]",
 )
 
 
@@ -67,7 +75,9 @@ def _read_mathtext(flag: str, text: str) -> Mathtext:
     return Mathtext(text)
 
 
-def save_figure(path: Path, draw: Callable[..., object], size: tuple[float, float] = SIZE) -> None:
+def save_figure(
+    path: Path, draw: Callable[..., object], size: tuple[float, float] = SIZE, dpi: int = DPI
+) -> None:
     """Draw on fresh axes, with no display, and write the file only once the picture is whole."""
     kind = path.suffix.lower().removeprefix(".")
     if kind not in FORMATS:
@@ -81,7 +91,7 @@ def save_figure(path: Path, draw: Callable[..., object], size: tuple[float, floa
         showing_progress("Drawing"),
     ):
         draw(ax=figure.subplots())
-        figure.savefig(stream.buffer, format=kind, dpi=130)
+        figure.savefig(stream.buffer, format=kind, dpi=dpi)
     # Matplotlib warns, for example, of each character that its font lacks.
     for message in dict.fromkeys(str(warning.message) for warning in caught):
         warn(message)

@@ -6,14 +6,17 @@ from typing import Any
 
 import click
 
-from refbelts import CLs, InputError, Interval, Sensitivity, poisson_accepted_set
+from refbelts import CLs, Interval, Sensitivity, poisson_accepted_set
 from refbelts._cli import options, show
 from refbelts._cli.file_options import warn
 from refbelts._cli.model_help import HELP
 from refbelts._cli.models import model_command
 from refbelts._cli.progress import showing_progress
+from refbelts._cli.several_methods import for_each_method, names_several
 from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS
 from refbelts._models.model import Model
+from refbelts._models.poisson import EFFICIENCY_ERROR
+from refbelts._results.result import Result
 from refbelts._tables.quadrature import call_with_exact_totals
 
 Arguments = dict[str, Any]
@@ -26,7 +29,7 @@ _sensitivity_option = click.option(
     is_flag=True,
     help="Add the expected limit and its bands. Whatever --method is, they are those of "
     f"{ASYMPTOTIC_CLS.name}, with uncertain backgrounds fitted to the counts at mu = 0. "
-    "A file with no counts, as of a blind search, gives these alone.",
+    "For small counts or another method, use `refbelts sensitivity binned`.",
 )
 _mu_option = click.option(
     "--mu",
@@ -47,7 +50,7 @@ def interval_command(model: Model) -> click.Command:
         flags.append(options.exposure_option)
     if any(method.pieces for method in model.offered):
         flags.append(_pieces_option)
-    # The expected limit of a single count has its own command, since it needs no count.
+    # Only the expected limit of bins can depend on the observed counts.
     if model.sensitivity and model.row:
         flags.append(_sensitivity_option)
     if model.cls:
@@ -66,6 +69,8 @@ def _run(
     **flags: Any,
 ) -> None:
     settings = options.given(flags)
+    if sensitivity or "mu" in settings:
+        _remove_efficiency_error(inputs, "--sensitivity" if sensitivity else "--mu")
     if pieces:
         _show_pieces(model, inputs, settings, as_json)
     elif model.cls and "mu" in settings:
@@ -75,56 +80,22 @@ def _run(
     elif sensitivity and model.inputs[0].name not in inputs:
         _show_blind(model, inputs, settings, as_json)
     else:
+        compute = partial(call_with_exact_totals, model.interval, inputs)
         with showing_progress():
-            intervals = _intervals(model, inputs, settings)
+            intervals = for_each_method(model, compute, settings)
             expected = _expected_limit(model, inputs, settings) if sensitivity else None
-        several = settings.get("method") == "all" or "," in settings.get("method", "")
-        _show_intervals(intervals, several, expected, as_json)
+        _show_intervals(intervals, names_several(settings), expected, as_json)
 
 
-def _intervals(model: Model, inputs: Arguments, settings: Arguments) -> list[Interval]:
-    """The interval of each method that --method names."""
-    compute = partial(call_with_exact_totals, model.interval, inputs)
-    shared = {name: value for name, value in settings.items() if name not in ("method", "upper_cl")}
-    raised = {name for name, method in model.methods.items() if method.takes_upper_cl}
-
-    def interval(method: str) -> Interval:
-        return compute(**{**(settings if method in raised else shared), "method": method})
-
-    text = settings.get("method", "")
-    if text == "all":
-        return _every_interval(model, interval, raised)
-    if "," not in text:
-        return [compute(**settings)]
-    names = list(dict.fromkeys(name.strip() for name in text.split(",")))
-    for name in names:
-        # A mistyped name is refused before any work, and so is a --upper-cl that no method takes.
-        model.procedure(
-            name, upper_cl=settings.get("upper_cl") if raised.isdisjoint(names) else None
+def _remove_efficiency_error(inputs: Arguments, flag: str) -> None:
+    """Asymptotic CLs takes the efficiency as known, so any error but 0 is refused."""
+    name = EFFICIENCY_ERROR.name
+    if EFFICIENCY_ERROR.read(name, inputs.pop(name, 0)):
+        raise click.UsageError(
+            f"{flag} uses {ASYMPTOTIC_CLS.name}, which takes no --efficiency-error; leave out "
+            "one of the two. For an expected limit with that error, use `refbelts sensitivity "
+            "binned FILE --method upper`."
         )
-    return list(map(interval, names))
-
-
-def _every_interval(
-    model: Model, interval: Callable[[str], Interval], raised: set[str]
-) -> list[Interval]:
-    """A method that refuses the inputs is left out with a warning, unless all of them do."""
-    intervals: list[Interval] = []
-    refusals: list[InputError] = []
-    for name in model.methods:
-        if intervals and name not in model.methods_for(dict(intervals[0]._inputs)):
-            continue
-        try:
-            intervals.append(interval(name))
-        except InputError as error:
-            if name in raised and error._argument == "upper_cl":
-                raise
-            refusals.append(error)
-    if not intervals:
-        raise refusals[0]
-    for message in dict.fromkeys(map(str, refusals)):
-        warn(f"left out: {message}")
-    return intervals
 
 
 def _expected_limit(model: Model, inputs: Arguments, settings: Arguments) -> Sensitivity:
@@ -138,35 +109,35 @@ def _show_blind(model: Model, inputs: Arguments, settings: Arguments, as_json: b
     method = ASYMPTOTIC_CLS.name
     if settings.get("method", method) != method or "upper_cl" in settings:
         raise click.UsageError(
-            f"with no counts there are only the expected limits, which are those of {method}; "
-            "leave out --method and --upper-cl."
+            f"with no counts, --sensitivity gives only the expected limits of {method}; leave out "
+            "--method and --upper-cl, or give them to `refbelts sensitivity binned FILE`."
         )
     with showing_progress():
         expected = _expected_limit(model, inputs, settings)
-    if as_json:
-        show.print_json({"sensitivity": expected.to_dict()})
-    else:
-        show.print_fields(*show.expected_limit_fields(expected), *show.method_fields(expected))
+    fields = [*show.expected_limit_fields(expected), *show.method_fields(expected)]
+    show.print_results([expected], {"sensitivity": expected.to_dict()} if as_json else None, fields)
 
 
 def _show_intervals(
     intervals: list[Interval], several: bool, expected: Sensitivity | None, as_json: bool
 ) -> None:
-    records = [interval.to_dict() for interval in intervals] if as_json else []
+    results: list[Result] = list(intervals)
     fields = show.comparison_fields(intervals) if several else show.interval_fields(intervals[0])
     if expected is not None:
         if expected.method not in {interval.method for interval in intervals}:
             warn(
                 f"the expected limits are those of {expected.method}, and the interval is not; "
-                f"for an observed limit to compare with them, give --method {expected.method}"
+                f"give --method {expected.method} for an observed limit to compare with them, or "
+                f"use `refbelts sensitivity binned FILE --method {intervals[0].method}`"
             )
-        records = [{**record, "sensitivity": expected.to_dict()} for record in records]
-        origin = f"{expected.method}, with any uncertain backgrounds fitted to the counts at mu = 0"
-        fields += [*show.expected_limit_fields(expected), ("expected from", origin)]
+        results.append(expected)
+        fields += [*show.expected_limit_fields(expected), show.FITTED_TO_COUNTS]
+    record: object = None
     if as_json:
-        show.print_json(records if several else records[0])
-    else:
-        show.print_fields(*fields)
+        added = {"sensitivity": expected.to_dict()} if expected else {}
+        records = [interval.to_dict() | added for interval in intervals]
+        record = records if several else records[0]
+    show.print_results(results, record, fields)
 
 
 def _show_cls(
@@ -183,10 +154,7 @@ def _show_cls(
             )
     with showing_progress():
         result = compute(**settings)
-    if as_json:
-        show.print_json(result.to_dict())
-    else:
-        show.print_fields(*show.cls_fields(result), ("method", method))
+    show.print_result(result, [*show.cls_fields(result), ("method", method)], as_json)
 
 
 def _show_pieces(model: Model, inputs: Arguments, settings: Arguments, as_json: bool) -> None:
@@ -199,8 +167,6 @@ def _show_pieces(model: Model, inputs: Arguments, settings: Arguments, as_json: 
     model.procedure_for(given, settings["method"])
     with showing_progress():
         pieces = poisson_accepted_set(**given, **settings)
-    if as_json:
-        show.print_json([piece.to_dict() for piece in pieces])
-    else:
-        rows = [(f"piece {number}", str(piece)) for number, piece in enumerate(pieces, 1)]
-        show.print_fields(*rows, *show.method_fields(pieces[0]))
+    records = [piece.to_dict() for piece in pieces] if as_json else None
+    rows = [(f"piece {number}", str(piece)) for number, piece in enumerate(pieces, 1)]
+    show.print_results(pieces, records, [*rows, *show.method_fields(pieces[0])])

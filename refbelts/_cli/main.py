@@ -70,6 +70,7 @@ def cli() -> None:
       refbelts poisson 0 -b 2.88
       refbelts gaussian -1.5 --cl 95% --digits 50
       refbelts binned channels.csv --method asymptotic-cls --cl 95% --sensitivity
+      refbelts sensitivity poisson -b 2.88 --method upper
       refbelts table sources.csv --digits 4 -o limits.tex
     """
 

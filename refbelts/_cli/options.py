@@ -13,6 +13,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 #: Lets an argument such as -1.5 through, which Click would take for an option.
 NEGATIVE_ARGUMENTS = {"ignore_unknown_options": True}
+#: In the help of a --method that takes several.
+JOIN_METHODS = "Join several with commas, or give all."
 
 
 class InputOption(click.Option):
@@ -67,12 +69,12 @@ power_option = click.option(
 )
 
 
-def method_option(model: str, several: bool = False) -> Callable[[F], F]:
-    """Add --method, listing the methods of a model."""
+def method_option(model: str, several: bool = False, default: str = "shortest") -> Callable[[F], F]:
+    """Add --method, listing the methods of a model. `default` is the library's, for the help."""
     sentences = [f"One of {', '.join(MODELS[model].methods)}."]
     if several:
-        sentences.append("Join several with commas, or give all.")
-    sentences += [HELP[model].methods, "[default: shortest]"]
+        sentences.append(JOIN_METHODS)
+    sentences += [HELP[model].methods, f"[default: {default}]"]
     text = " ".join(filter(None, sentences))
     callback = None if several else _one_method
     return click.option("--method", metavar="NAME", help=text, callback=callback)

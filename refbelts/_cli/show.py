@@ -1,12 +1,13 @@
 """Print results, for a person or as JSON."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import click
 
 from refbelts import CLs, DetectionLimit, Interval, Sensitivity
+from refbelts._cli.file_options import warn
 from refbelts._cli.model_help import HELP
 from refbelts._cli.options import given
 from refbelts._inputs.exact import read_digits, read_real, to_text
@@ -16,6 +17,32 @@ from refbelts._results.result import MethodResult, Result, optional_inputs, sett
 
 #: The label and the text of each line.
 Fields = list[tuple[str, str]]
+
+#: The line for expected limits of bins that depend on the observed counts.
+FITTED_TO_COUNTS = (
+    "expected from",
+    "asymptotic-cls, with any uncertain backgrounds fitted to the counts at mu = 0",
+)
+
+
+def print_result(result: Result, fields: Fields, as_json: bool) -> None:
+    """Print one result, as these lines or as its own JSON record."""
+    print_results([result], result.to_dict() if as_json else None, fields)
+
+
+def print_results(results: Sequence[Result], record: object | None, fields: Fields) -> None:
+    """Print the JSON record if there is one, and else the lines. The results' notes follow."""
+    if record is None:
+        print_fields(*fields)
+    else:
+        print_json(record)
+    print_notes(note for result in results for note in result.notes)
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    """Print each distinct note on standard error."""
+    for note in dict.fromkeys(notes):
+        warn(f"note: {note}")
 
 
 def print_fields(*rows: tuple[str, str]) -> None:

@@ -57,7 +57,7 @@ def paper_figure(number: int, *, ax: Axes | None = None) -> Axes:
     --------
     >>> from matplotlib.figure import Figure
     >>> paper_figure(8, ax=Figure().subplots()).get_title()
-    'Figure 8. Poisson belt, $b$ = 3, 90%'
+    'Figure 8. Poisson belt, $b$ = 3, 90% credibility'
     """
     if not isinstance(number, int) or number not in _FIGURES:
         raise _input_error("number", number, "is not a figure of the paper; give 1 to 8")

@@ -12,6 +12,8 @@ from refbelts._inputs.exact import input_error, to_text
 from refbelts._inputs.level import level_text
 from refbelts._numerics.rounding import Rounded, round_value
 
+#: What follows the level of a Bayesian method.
+CREDIBILITY = " credibility"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 #: A number is written out if it takes at most this many characters.
 _SHORT = 7
@@ -145,8 +147,8 @@ def input_labels(inputs: Mapping[str, Any], row: str | None = None) -> list[str]
     return labels
 
 
-def level_label(cl: str) -> str:
-    """A level for a title.
+def level_label(cl: str, credible: bool = False) -> str:
+    """A level for a title. That of a Bayesian method is a credibility.
 
     >>> level_label("0.9"), level_label("3sigma"), level_label("0." + "9" * 20)
     ('90%', '3$σ$ (two-sided)', '1 − 10⁻²⁰')
@@ -154,7 +156,7 @@ def level_label(cl: str) -> str:
     text = level_text(cl).replace(" - ", " − ")
     text = re.sub(r"([\d.]+)e(-\d+)", lambda match: _power_of_ten(match[1], int(match[2])), text)
     text = text if len(text) <= 30 else f"{text[:20]}…{text[-9:]}"
-    return text.replace(" sigma", "$σ$")
+    return text.replace(" sigma", "$σ$") + (CREDIBILITY if credible else "")
 
 
 def _length(label: str) -> int:

@@ -17,7 +17,7 @@ from refbelts._models import MODELS
 from refbelts._results.interval import Interval
 from refbelts._results.result import Result
 from refbelts._results.sensitivity import Sensitivity
-from refbelts.plot._labels import check_labels, level_label, user_label, with_unit
+from refbelts.plot._labels import CREDIBILITY, check_labels, level_label, user_label, with_unit
 from refbelts.plot._style import (
     GREEN,
     YELLOW,
@@ -99,7 +99,7 @@ def limits(
     >>> observed = map_intervals(poisson_interval, counts, backgrounds, method="upper")
     >>> expected = map_intervals(poisson_sensitivity, backgrounds, method="upper", digits=4)
     >>> limits(masses, observed, expected, ax=Figure().subplots()).get_ylabel()
-    '90% CL upper limit on $θ$'
+    '90% credibility upper limit on $θ$'
     """
     check_labels(xlabel=xlabel, ylabel=ylabel, title=title)
     unit = units.split(x)[1]
@@ -121,7 +121,8 @@ def limits(
     first = bands[0]
     is_rate = any("exposure" in dict(band._inputs) for band in bands)
     quantity = "the signal rate" if is_rate else f"${MODELS[first.model].parameter}$"
-    defaults = with_unit("$x$", unit), limit_label(first.cl, quantity)
+    credible = MODELS[first.model].methods[first.method].credible
+    defaults = with_unit("$x$", unit), limit_label(first.cl, quantity, credible)
     labels = {"xlabel": xlabel, "ylabel": ylabel, "title": title}
     return draw_limits(points, first.method, defaults, xscale, yscale, **labels, ax=ax)
 
@@ -166,9 +167,9 @@ def read_position(name: str, x: mpq, xscale: str) -> float:
     return float(x)
 
 
-def limit_label(cl: str, quantity: str) -> str:
-    """The default label of the y axis."""
-    return f"{level_label(cl)} CL upper limit on {quantity}"
+def limit_label(cl: str, quantity: str, credible: bool = False) -> str:
+    """The default label of the y axis. Only a frequentist level is a confidence level (CL)."""
+    return f"{level_label(cl)}{CREDIBILITY if credible else ' CL'} upper limit on {quantity}"
 
 
 def draw_limits(

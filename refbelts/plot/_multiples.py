@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from statistics import median
 from typing import TYPE_CHECKING, Any
@@ -15,31 +16,42 @@ if TYPE_CHECKING:
 
 
 def overlay_or_panels(
-    draw: Callable[..., Axes], model: str, *, methods: Sequence[str], ax: Axes, **settings: Any
+    draw: Callable[..., Axes],
+    model: str,
+    *,
+    methods: Sequence[str],
+    ax: Axes,
+    max_overlaid: int = MAX_OVERLAID,
+    **settings: Any,
 ) -> None:
     """Call `draw` on `ax` for a few methods. For more, fill the figure of `ax` with panels."""
     upper_cl = settings.pop("upper_cl", None)
     levels = settings.get("cl", DEFAULT_CL), settings.get("alpha"), upper_cl
     procedures = read_procedures(model, methods, *levels)
-    if len(procedures) <= MAX_OVERLAID:
+    if len(procedures) <= max_overlaid:
         draw(methods=methods, upper_cl=upper_cl, ax=ax, **settings)
         return
     title = settings.pop("title", None)
     figure: Any = ax.figure
-    rows = (len(procedures) + 1) // 2
+    columns, inches = (1, 6.4) if len(procedures) <= 3 else (2, 9)
+    rows = math.ceil(len(procedures) / columns)
     figure.clear()
-    figure.set_size_inches(9, 0.8 + 1.8 * rows)
-    panels = [figure.add_subplot(rows, 2, place + 1) for place in range(len(procedures))]
+    figure.set_size_inches(inches, 0.8 + 1.8 * rows)
+    panels = [figure.add_subplot(rows, columns, place + 1) for place in range(len(procedures))]
+    # A title calls the level a credibility for a Bayesian method, which may not fit the others.
+    subjects: dict[bool, str] = {}
     for procedure, panel in zip(procedures, panels, strict=True):
         draw(methods=procedure.method.name, upper_cl=procedure.upper_cl, ax=panel, **settings)
-        subject = panel.get_title().replace("\n", ", ")
-        width = characters(figure.bbox.width, panel)
-        figure.suptitle(subject if title is None else user_label(title, width))
+        subjects[procedure.method.credible] = panel.get_title().replace("\n", ", ")
         figure.supxlabel(panel.get_xlabel())
         figure.supylabel(panel.get_ylabel())
         panel.get_legend().remove()
         panel.set(xlabel="", ylabel="")
         panel.set_title(procedure.method.name, fontsize="medium")
+    if title is None:
+        figure.suptitle(subjects[False] if False in subjects else subjects[True])
+    else:
+        figure.suptitle(user_label(title, characters(figure.bbox.width, panels[0])))
     _share_scale(panels)
 
 

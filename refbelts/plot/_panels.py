@@ -257,7 +257,7 @@ def onoff_coverage(
     --------
     >>> from matplotlib.figure import Figure
     >>> onoff_coverage(0.5, 1, max_theta=1, ax=Figure().subplots()).get_title()
-    'On/off coverage, $b$ = 0.5, scale = 1, 90%'
+    'On/off coverage, $b$ = 0.5, scale = 1, 90% credibility'
     """
     check_labels(title=title)
     procedures = read_procedures("onoff", methods, cl, alpha, upper_cl)

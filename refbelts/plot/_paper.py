@@ -12,6 +12,7 @@ from refbelts._data.measurement import Measurement
 from refbelts._models.gaussian import GAUSSIAN
 from refbelts.plot import _curves as curves
 from refbelts.plot import _panels as panels
+from refbelts.plot._labels import CREDIBILITY
 from refbelts.plot._style import STYLES, finish
 
 if TYPE_CHECKING:
@@ -43,6 +44,8 @@ def _figure_4(ax: Axes) -> Axes:
         edge = [pair[side] for pair in _gaussian_ends(method)]
         ax.plot(list(map(float, _XS)), edge, **style, label=label)
     ax.legend(handlelength=3.5)
+    # The two added curves are frequentist.
+    ax.set_title(ax.get_title().replace(CREDIBILITY, ""))
     return ax
 
 

@@ -111,7 +111,9 @@ def finish(
     # A list of many methods stands beside the axes, and narrows them.
     width = characters(ax.bbox.width * (1 if few else 0.72), ax)
     if title is None:
-        text = heading(subject[0], subject[1:], level_label(str(procedures[0].level)), width)
+        credible = all(procedure.method.credible for procedure in procedures)
+        level = level_label(str(procedures[0].level), credible)
+        text = heading(subject[0], subject[1:], level, width)
     else:
         text = user_label(title, width)
     ax.set(title=text, xlabel=xlabel, ylabel=ylabel)

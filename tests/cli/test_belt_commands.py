@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -25,6 +26,39 @@ def test_method_all_gives_the_interval_of_every_method(cli):
     ]
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "poisson -b 3 --theta 2",
+        "poisson -b 3 --max-theta 2",
+        "poisson -b 3 --theta 5 --given 7",
+        "gaussian --given -2",
+        "onoff -b 0.1 --scale 1 --theta 1",
+    ],
+)
+def test_the_coverage_of_several_methods_is_that_of_each(cli, line):
+    def run(*flags):
+        return cli("coverage", *line.split(), "--digits", 3, "--method", *flags)[1]
+
+    raised = "--upper-cl", "0.99"
+    alone = [
+        json.loads(run("shortest", "--json")),
+        json.loads(run("conservative", *raised, "--json")),
+    ]
+    assert json.loads(run("shortest,conservative", *raised, "--json")) == alone
+    text = run("shortest,conservative", *raised)
+    for record in alone:
+        value = record.get("coverage") or record["infimum"]["coverage"]
+        assert re.search(f"^{record['method']}(, infimum)? +{value}", text, re.M)
+
+
+def test_the_coverage_of_all_methods(cli):
+    records = json.loads(cli("coverage", "gaussian", "--theta", 5, "--method", "all", "--json")[1])
+    found = {record["method"]: float(record["coverage"]) for record in records}
+    assert list(found) == list(MODELS["gaussian"].methods)
+    assert found["central"] == found["feldman-cousins"] == 0.9
+
+
 def test_a_method_past_its_own_limit_is_left_out_with_a_warning(cli):
     status, output, errors = cli("poisson", 2000, "--method", "all", "--upper-cl", 0.99)
     assert (status, "roe-woodroofe" in output, "roe-woodroofe" in errors) == (0, False, True)
@@ -40,7 +74,7 @@ def test_a_method_past_its_own_limit_is_left_out_with_a_warning(cli):
         ("coverage poisson -b 3 --max-theta 2", {"max_theta": "2"}),
         ("region poisson --theta 1 --method upper", {"counts": [[0, None]]}),
         ("region gaussian --theta 0 --digits 4", {"x_lower": "-inf", "x_upper": "1.335"}),
-        ("sensitivity -b 0 --digits 3", {"mean": "2.30", "two_sigma": ["2.30", "2.30"]}),
+        ("sensitivity poisson -b 0 --digits 3", {"mean": "2.30", "two_sigma": ["2.30", "2.30"]}),
     ],
 )
 def test_json_output_holds_the_result_under_its_documented_keys(cli, line, expected):
@@ -54,7 +88,7 @@ def test_json_output_holds_the_result_under_its_documented_keys(cli, line, expec
         "coverage poisson --given 2",
         "coverage gaussian --theta -1",
         "poisson 3 --pieces",
-        "sensitivity -b 1e9 --method feldman-cousins",
+        "sensitivity poisson -b 1e9 --method feldman-cousins",
         "plot belt poisson -o belt.gif",
         "plot belt poisson -o absent/belt.png",
     ],

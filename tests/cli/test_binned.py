@@ -1,6 +1,7 @@
 """`refbelts binned`. The long expected values come from an independent computation with Arb."""
 
 import json
+import math
 import re
 import shlex
 
@@ -8,6 +9,7 @@ import pytest
 from gmpy2 import mpq
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 from refbelts._tables.quadrature import TotalErrors
 
@@ -21,9 +23,9 @@ CLS = "--method asymptotic-cls --cl 95%"
 def binned(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
-    def call(text, flags=""):
+    def call(text, flags="", question=""):
         (tmp_path / "my bins.csv").write_text(text, encoding="utf-8")
-        return cli("binned", "my bins.csv", *flags.split())
+        return cli(*question.split(), "binned", "my bins.csv", *flags.split())
 
     return call
 
@@ -111,6 +113,59 @@ def test_cls_at_a_stated_signal_strength(binned):
     assert "expected CLs  0.0644552 (median)\n1 sigma band  0.0138206 to 0.235261" in output
 
 
+def test_an_efficiency_error_reaches_every_method_that_takes_it(binned):
+    flags = "--efficiency-error 50% --cl 0.875 --method all --digits 3 --json"
+    records = json.loads(binned("n,b,s\n0,1,3\n0,2,1\n", flags)[1])
+    # With no counts the posterior's tail is (1 + μ)^-3.
+    uppers = {each["method"]: each["upper"] for each in records}
+    assert uppers == {
+        "shortest": "1.00",
+        "upper": "1.00",
+        "conservative": "1.15",
+        "equal-tailed": "1.52",
+    }
+
+
+@pytest.mark.parametrize("flags", ["--mu 1", "--sensitivity"])
+def test_an_efficiency_error_of_zero_is_no_error(binned, flags):
+    assert binned(PYHF, f"{flags} --efficiency-error 0")[:2] == binned(PYHF, flags)[:2]
+
+
+def test_the_significance_is_the_observed_and_the_expected_one(binned):
+    # Both bins have s/b = 0.4, so they act as one count of 18 over 10, with a signal of 4.
+    observed, expected = (math.sqrt(2 * (n * math.log(n / 10) - n + 10)) for n in (18, 14))
+    text = "n,b,s\n7,2.5,1\n11,7.5,3\n"
+    record = json.loads(binned(text, "--json", "significance")[1])
+    assert float(record["z_likelihood_ratio"]) == pytest.approx(observed)
+    assert float(record["asymptotic_p_value"]) == pytest.approx(stats.norm.sf(observed))
+    assert float(record["expected_significance"]["z_likelihood_ratio"]) == pytest.approx(expected)
+    lines = [
+        re.split("  +", line) for line in binned(text, "--digits 4", "significance")[1].split("\n")
+    ]
+    assert ["z, likelihood ratio", f"{observed:.3f}"] in lines
+    assert ["expected z, likelihood ratio", f"{expected:.3f}"] in lines
+
+    status, output, errors = binned("b,s\n2.5,1\n7.5,3\n", "--json", "significance")
+    assert (status, "there are no counts" in errors) == (0, True)
+    assert json.loads(output) == {"expected_significance": record["expected_significance"]}
+
+
+@pytest.mark.parametrize("text", ["b,s\n0.1,1.5\n0.2,0.5\n", "n,b,s\n4,0.1,1.5\n9,0.2,0.5\n"])
+def test_the_exact_expected_limit_does_not_depend_on_the_counts(binned, text):
+    # No event is seen 74% of the time, and the limit is then −ln(1 − cl)/Σs.
+    record = json.loads(binned(text, "--method upper --cl 95% --json", "sensitivity")[1])
+    assert float(record["median"]) == pytest.approx(math.log(20) / 2)
+    assert record["two_sigma"][0] == record["median"]
+
+
+@pytest.mark.parametrize("method", ["", "--method asymptotic-cls"])
+def test_the_asimov_bands_are_those_of_the_flag_and_a_default_method_is_named(binned, method):
+    _, output, errors = binned(PYHF, f"{method} --cl 95% --digits 8", "sensitivity")
+    assert "expected limit  1.0623550 (median)" in output
+    assert "fitted to the counts" in output
+    assert ("the default method is asymptotic-cls" in errors) == (not method)
+
+
 def test_the_suggested_flags_add_errors_in_quadrature(binned):
     text = "obs,bkg,signal,stat,syst\n51,50,12,1.8,2.4\n48,52,11,4.2,5.6\n"
     flags = re.search("or give (.*) to add them", binned(text)[2])[1]
@@ -164,6 +219,8 @@ def test_the_bounds_of_a_total_error_enclose_it_tightly(parts, exponent):
         (PYHF, "--mu 1 --cl 95%", "needs no level"),
         (PYHF, "--mu 1 --method upper", "leave out --method"),
         (PYHF, "--mu 1 --sensitivity", "give only one"),
+        (PYHF, "--mu 1 --efficiency-error 10%", "takes no --efficiency-error"),
+        (PYHF, "--sensitivity --efficiency-error 10%", "refbelts sensitivity binned FILE"),
     ],
 )
 def test_a_doubtful_column_or_a_bad_row_stops_the_run(binned, text, flags, message):

@@ -15,17 +15,21 @@ from astropy.table import Table
     ("line", "expected"),
     [
         (
-            "sensitivity -b 5.2 --background-error 1.1 --method upper --cl 95%",
+            "sensitivity poisson -b 5.2 --background-error 1.1 --method upper --cl 95%",
             {"median": "6.52438", "mean": "6.95942"},
         ),
-        ("sensitivity -b 3 --background-error 0.5 --efficiency-error 10%", {"median": "4.53793"}),
-        ("sensitivity --n-off 15 --scale 0.2 --exposure 10", {"median": "0.443787"}),
-        ("detection-limit -b 1.23 --cl 95%", {"threshold": "4", "limit": "2.44206"}),
         (
-            "detection-limit -b 3 --background-error 0.9 --alpha 0.01 --power 90% --exposure 10",
+            "sensitivity poisson -b 3 --background-error 0.5 --efficiency-error 10%",
+            {"median": "4.53793"},
+        ),
+        ("sensitivity onoff 15 --scale 0.2 --exposure 10", {"median": "0.443787"}),
+        ("detection-limit poisson -b 1.23 --cl 95%", {"threshold": "4", "limit": "2.44206"}),
+        (
+            "detection-limit poisson -b 3 --background-error 0.9 --alpha 0.01 "
+            "--power 90% --exposure 10",
             {"threshold": "10", "limit": "1.10889"},
         ),
-        ("detection-limit --n-off 5 --scale 1/4.065", {"limit": "2.23156"}),
+        ("detection-limit onoff 5 --scale 1/4.065", {"limit": "2.23156"}),
         ("significance poisson 9 -b 3 --background-error 0.9", {"z_exact": "2.15600"}),
         ("coverage onoff -b 1.5 --scale 0.5 --theta 4", {"coverage": "0.924338"}),
         # With no counts, u = (0.1^(-v/(1 - v)) - 1)/v for the relative variance v = 1/4.
@@ -39,13 +43,46 @@ def test_each_flag_reaches_its_argument(cli, line, expected):
 @pytest.mark.parametrize(
     ("line", "text"),
     [
-        ("sensitivity --n-off 15 --scale 0.2", "expected limit  4.438 (median)"),
-        ("sensitivity -b 3e5 --method upper", "mean limit      not computed"),
-        ("detection-limit -b 1.23 --cl 95%", "4 or more is a detection\ndetection limit  2.442"),
+        ("sensitivity onoff 15 --scale 0.2", "expected limit  4.438 (median)"),
+        ("sensitivity poisson -b 3e5 --method upper", "mean limit      not computed"),
+        (
+            "detection-limit poisson -b 1.23 --cl 95%",
+            "4 or more is a detection\ndetection limit  2.442",
+        ),
     ],
 )
 def test_the_printed_figures_are_labelled(cli, line, text):
     assert text in cli(*line.split(), "--digits", 4)[1]
+
+
+@pytest.mark.parametrize(
+    ("released", "current"),
+    [
+        (
+            "sensitivity -b3 --efficiency-error 10% --cl 95%",
+            "poisson -b 3 --efficiency-error 10% --cl 95%",
+        ),
+        ("sensitivity --json --scale 0.2 --n-off=15", "onoff 15 --scale 0.2 --json"),
+        ("sensitivity --n-off 0 --scale 1 --method upper", "onoff 0 --scale 1 --method upper"),
+        ("detection-limit -b 0 --power 0.9 --json", "poisson -b 0 --power 0.9 --json"),
+        ("detection-limit --n-off 5 --scale 1/4 --exposure 7", "onoff 5 --scale 1/4 --exposure 7"),
+    ],
+)
+def test_the_released_forms_with_no_model_give_the_same(cli, released, current):
+    question, *flags = released.split()
+    expected = cli(question, *current.split(), "--digits", 4)
+    assert expected[0] == 0
+    assert cli(question, *flags, "--digits", 4) == expected
+
+
+@pytest.mark.parametrize("question", ["sensitivity", "detection-limit"])
+def test_the_help_teaches_only_the_forms_with_a_model(cli, question):
+    text = cli(question, "--help")[1]
+    assert (f"{question} onoff" in text, "--n-off" in text, f"{question} -b" in text) == (
+        True,
+        False,
+        False,
+    )
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from matplotlib import rc_context
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 from scipy import stats
 
 from tests.plot.drawn import band, line
@@ -92,3 +93,28 @@ def test_labels_are_shown_as_typed_unless_mathtext_is_asked_for(cli, tmp_path):
     assert f">{title}</text>" not in typeset
     assert ">$m_{a$</text>" in plain
     assert ">$m_{a$</text>" in typeset
+
+
+@pytest.mark.parametrize(
+    ("methods", "panels", "level"),
+    [
+        ("shortest,upper", 1, "90% credibility"),
+        ("shortest,central", 1, "90%"),
+        ("shortest,upper,conservative", 3, "90% credibility"),
+        ("shortest,central,upper", 3, "90%"),
+    ],
+)
+def test_three_poisson_coverage_curves_get_panels_and_a_bayesian_level_its_name(
+    draw, methods, panels, level
+):
+    ax = draw("", "coverage", "poisson", "--max-theta", 1, "--method", methods)[2]
+    assert len(ax.figure.axes) == panels
+    assert (ax.figure.get_suptitle() or ax.get_title()).endswith(level)
+
+
+@pytest.mark.parametrize("line", ["belt poisson --max-n 2", "cls in.csv"])
+def test_dpi_sets_the_number_of_pixels(cli, tmp_path, monkeypatch, line):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "in.csv").write_text("n,b,s\n50,50,12\n")
+    assert cli("plot", *line.split(), "--dpi", 50, "-o", "out.png")[0] == 0
+    assert imread("out.png").shape[:2] == (220, 320)

@@ -41,7 +41,7 @@ def test_limits_are_drawn_in_order_of_x_over_the_quantiles_of_the_background(ax)
     assert band(ax, 1, 100) == pytest.approx(expected[1:4:2], rel=1e-5)
     assert band(ax, 2, 100) == pytest.approx(expected[::4], rel=1e-5)
     assert (ax.get_xlabel(), ax.get_yscale()) == ("$x$ (GeV)", "log")
-    assert ax.get_ylabel() == "90% CL upper limit on the signal rate"
+    assert ax.get_ylabel() == "90% credibility upper limit on the signal rate"
 
 
 def test_each_x_may_have_several_bins(ax):

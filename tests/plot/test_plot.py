@@ -99,27 +99,29 @@ def test_bad_input_is_refused_before_anything_is_drawn(ax, draw):
     [
         (
             PoissonPosterior(10**30, 3),
-            "Poisson posterior, $n$ = 10³⁰, $b$ = 3, 90%",
+            "Poisson posterior, 90% credibility\n$n$ = 10³⁰, $b$ = 3",
             "$θ$ − $θ_0$, where $θ_0$ = 10³⁰",
         ),
         (
             PoissonPosterior(10**18 + 1, "999999997000001e3"),
-            "Poisson posterior, 90%\n$n$ ≈ 10¹⁸, $b$ = 999999997000001000",
+            "Poisson posterior, 90% credibility\n$n$ ≈ 10¹⁸, $b$ = 999999997000001000",
             "$θ$",
         ),
         (
             OnOffPosterior(8, 15, "1/3"),
-            "On/off posterior, 90%\n$n_\\mathrm{on}$ = 8, $n_\\mathrm{off}$ = 15, scale = 1/3",
+            "On/off posterior, 90% credibility\n"
+            "$n_\\mathrm{on}$ = 8, $n_\\mathrm{off}$ = 15, scale = 1/3",
             "$θ$",
         ),
         (
             GaussianPosterior(-3 * u.mJy, 100 * u.uJy),
-            "Gaussian posterior, 90%\n$x$ = −3, $σ$ = 0.1",
+            "Gaussian posterior, 90% credibility\n$x$ = −3, $σ$ = 0.1",
             "$θ$ (mJy)",
         ),
         (
             BinnedPosterior([5, 2], [1.5, 2], [2, 1], background_errors=[1, 0]),
-            "Binned posterior, 90%\n2 bins, $Σn$ = 7, $Σb$ = 3.5, $Σs$ = 3\nuncertain $b$",
+            "Binned posterior, 90% credibility\n"
+            "2 bins, $Σn$ = 7, $Σb$ = 3.5, $Σs$ = 3\nuncertain $b$",
             "$μ$",
         ),
     ],
@@ -157,7 +159,7 @@ def test_past_three_methods_each_gets_a_panel_and_a_dip_to_zero_its_own_scale(ax
     overlay_or_panels(plot.poisson_coverage, "poisson", methods=methods, ax=ax, **settings)
     titles = [panel.get_title() for panel in figure.axes]
     assert titles == [*methods[:3], "equal-tailed (on its own scale)"]
-    assert figure.get_suptitle() == "Poisson coverage, $b$ = 3, 90%"
+    assert set(figure.get_suptitle().split(", ")) == {"Poisson coverage", "$b$ = 3", "90%"}
     assert len({panel.get_ylim() for panel in figure.axes[:3]}) == 1
     alone = plot.poisson_coverage(methods="conservative", ax=Figure().subplots(), **settings)
     np.testing.assert_array_equal(figure.axes[1].lines[0].get_xydata(), alone.lines[0].get_xydata())

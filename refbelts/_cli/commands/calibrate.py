@@ -7,7 +7,7 @@ import click
 from refbelts import coverage
 from refbelts._cli import options
 from refbelts._cli.progress import showing_progress
-from refbelts._cli.show import method_fields, print_fields, print_json
+from refbelts._cli.show import method_fields, print_result
 from refbelts._inputs.exact import read_real, to_text
 
 
@@ -31,11 +31,8 @@ def command(as_json: bool, **settings: Any) -> int:
     """
     with showing_progress():
         result = coverage.calibrate(**options.given(settings))
-    if as_json:
-        print_json(result.to_dict())
-    else:
-        span = "range", f"0 <= theta <= {result.max_theta}"
-        print_fields(*_findings(result), span, *method_fields(result))
+    span = "range", f"0 <= theta <= {result.max_theta}"
+    print_result(result, [*_findings(result), span, *method_fields(result)], as_json)
     return 1 if result.upper_cl is None else 0
 
 

@@ -1,6 +1,7 @@
 """`refbelts coverage`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -8,12 +9,29 @@ import click
 import mpmath
 
 from refbelts import coverage
-from refbelts._cli import options
+from refbelts._cli import options, show
 from refbelts._cli.advice import ONOFF_COVERAGE_RANGE
 from refbelts._cli.progress import showing_progress
-from refbelts._cli.show import header, method_fields, print_fields, print_json
+from refbelts._cli.several_methods import for_each_method, names_several
+from refbelts._models import MODELS
 from refbelts._models.onoff import SCALE
 from refbelts._models.poisson import BACKGROUND
+from refbelts._results.result import MethodResult
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class _Coverage(MethodResult):
+    """The coverage at one point, which the library gives as a bare number."""
+
+    _FIGURES = ("conditional", "coverage")
+    conditional: bool
+    coverage: str
+
+
+def _shared_options(model: str) -> Callable[..., Any]:
+    method = options.method_option(model, several=True)
+    flags = [options.level_options, options.digits_option, options.json_option]
+    return partial(options.with_options, options=[method, *flags])
 
 
 def _range_options(function: options.F) -> options.F:
@@ -29,7 +47,7 @@ def command() -> None:
     \b
     Examples:
       refbelts coverage poisson -b 3 --theta 2 --json
-      refbelts coverage poisson -b 3
+      refbelts coverage poisson -b 3 --method shortest,feldman-cousins
       refbelts coverage gaussian --method conservative --max-theta 10
       refbelts coverage poisson -b 3 --theta 5 --given 7
       refbelts coverage onoff -b 1.5 --scale 0.5 --theta 4
@@ -40,10 +58,7 @@ def command() -> None:
 @options.background_option
 @_range_options
 @click.option("--given", metavar="N", help="With --theta: conditional coverage, given the count N.")
-@options.method_option("poisson")
-@options.level_options
-@options.digits_option
-@options.json_option
+@_shared_options("poisson")
 def poisson(
     background: str, theta: str | None, given: str | None, as_json: bool, **settings: Any
 ) -> None:
@@ -51,7 +66,9 @@ def poisson(
     if theta is None:
         if given is not None:
             raise click.UsageError("--given needs --theta.")
-        _show_range(partial(coverage.poisson_coverage_range, background), as_json, settings)
+        _show_range(
+            "poisson", partial(coverage.poisson_coverage_range, background), as_json, settings
+        )
         return
     compute = partial(coverage.poisson_coverage, theta, background)
     if given is not None:
@@ -63,10 +80,7 @@ def poisson(
 @options.sigma_option
 @_range_options
 @click.option("--given", metavar="X", help="Conditional coverage, given the measurement X.")
-@options.method_option("gaussian")
-@options.level_options
-@options.digits_option
-@options.json_option
+@_shared_options("gaussian")
 def gaussian(
     sigma: str, theta: str | None, given: str | None, as_json: bool, **settings: Any
 ) -> None:
@@ -78,7 +92,7 @@ def gaussian(
     elif theta is not None:
         compute = partial(coverage.gaussian_coverage, theta, sigma)
     else:
-        _show_range(partial(coverage.gaussian_coverage_range, sigma), as_json, settings)
+        _show_range("gaussian", partial(coverage.gaussian_coverage_range, sigma), as_json, settings)
         return
     _show_value("gaussian", compute, as_json, settings, theta=theta, sigma=sigma, x=given)
 
@@ -89,10 +103,7 @@ def gaussian(
 )
 @options.input_option(SCALE)
 @click.option("--theta", metavar="T", help="The true signal. [required]")
-@options.method_option("onoff")
-@options.level_options
-@options.digits_option
-@options.json_option
+@_shared_options("onoff")
 def onoff(
     background: str, scale: str | None, theta: str | None, as_json: bool, **settings: Any
 ) -> None:
@@ -115,28 +126,46 @@ def _show_value(
     settings = options.given(settings)
     if "max_theta" in settings:
         raise click.UsageError("--max-theta is for a range; leave out either it or the point.")
+    conditional = bool(inputs.get("n") or inputs.get("x"))
+
+    def result_of(**chosen: Any) -> _Coverage:
+        value = str(compute(**chosen))
+        header = show.header(model, chosen, **inputs)
+        return _Coverage(**vars(header), conditional=conditional, coverage=value)
+
     with showing_progress():
-        value = compute(**settings)
-    result = header(model, settings, **inputs)
-    text, conditional = str(value), bool(inputs.get("n") or inputs.get("x"))
-    if as_json:
-        print_json({**result.to_dict(), "conditional": conditional, "coverage": text})
+        results = for_each_method(MODELS[model], result_of, settings)
+    label = "conditional coverage" if conditional else "coverage"
+    if names_several(settings):
+        fields = [("method", label), *((each.method, each.coverage) for each in results)]
     else:
-        label = "conditional coverage" if conditional else "coverage"
-        print_fields((label, text), *method_fields(result))
+        fields = [(label, results[0].coverage)]
+    _print(results, fields, as_json, names_several(settings))
 
 
 def _show_range(
-    compute: Callable[..., coverage.CoverageRange], as_json: bool, settings: dict[str, Any]
+    model: str,
+    compute: Callable[..., coverage.CoverageRange],
+    as_json: bool,
+    settings: dict[str, Any],
 ) -> None:
+    settings = options.given(settings)
     with showing_progress():
-        result = compute(**options.given(settings))
-    if as_json:
-        print_json(result.to_dict())
-        return
-    print_fields(
-        ("infimum", str(result.infimum)),
-        ("supremum", str(result.supremum)),
-        ("range", f"0 <= theta <= {result.max_theta}"),
-        *method_fields(result),
-    )
+        results = for_each_method(MODELS[model], compute, settings)
+    fields = []
+    for result in results:
+        prefix = f"{result.method}, " if names_several(settings) else ""
+        fields.append((f"{prefix}infimum", str(result.infimum)))
+        fields.append((f"{prefix}supremum", str(result.supremum)))
+    fields.append(("range", f"0 <= theta <= {results[0].max_theta}"))
+    _print(results, fields, as_json, names_several(settings))
+
+
+def _print(
+    results: Sequence[MethodResult], fields: show.Fields, as_json: bool, several: bool
+) -> None:
+    if several:
+        records = [result.to_dict() for result in results] if as_json else None
+        show.print_results(results, records, [*fields, *show.setting_fields(results[0])])
+    else:
+        show.print_result(results[0], [*fields, *show.method_fields(results[0])], as_json)

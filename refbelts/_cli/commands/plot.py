@@ -1,6 +1,7 @@
 """`refbelts plot`."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,14 @@ import click
 
 from refbelts import plot
 from refbelts._cli import limits_plot, options
-from refbelts._cli.figures import FORMATS, SIZE, label_options, output_option, save_figure
+from refbelts._cli.figures import (
+    FORMATS,
+    SIZE,
+    dpi_option,
+    label_options,
+    output_option,
+    save_figure,
+)
 from refbelts._cli.model_help import HELP
 from refbelts._cli.models import model_command
 from refbelts._models import MODELS
@@ -20,22 +28,23 @@ from refbelts.plot._multiples import overlay_or_panels
 from refbelts.plot._style import MAX_OVERLAID, WIDE
 
 _max_theta_option = click.option("--max-theta", metavar="M", help="The largest theta to draw.")
+_title_options = label_options("title")
 
 
 def _shared(function: Callable[..., Any]) -> Any:
     """Add the options of every plot that compares methods."""
     text = "A method, or all. Repeat it, or use commas, for several. [default: shortest]"
     method_option = click.option("--method", multiple=True, metavar="NAME", help=text)
-    flags = [output_option, method_option, options.level_options, label_options("title")]
+    flags = [output_option, dpi_option, method_option, options.level_options, _title_options]
     return options.with_options(function, flags)
 
 
 def _save(
-    draw: Callable[..., object], output: Path, method: tuple[str, ...], **settings: Any
+    draw: Callable[..., object], output: Path, method: tuple[str, ...], dpi: int, **settings: Any
 ) -> None:
     names = [name.strip() for text in method for name in text.split(",")] or ["shortest"]
     size = WIDE if "all" in names or len(names) > MAX_OVERLAID else SIZE
-    save_figure(output, partial(draw, methods=names, **options.given(settings)), size)
+    save_figure(output, partial(draw, methods=names, **options.given(settings)), size, dpi)
 
 
 @click.group("plot")
@@ -89,7 +98,8 @@ def coverage() -> None:
 @_shared
 def poisson_coverage(**settings: Any) -> None:
     """For a count."""
-    _save(partial(overlay_or_panels, plot.poisson_coverage, "poisson"), **settings)
+    # Each curve is a sawtooth, and three of them on one axis cannot be told apart.
+    _save(partial(overlay_or_panels, plot.poisson_coverage, "poisson", max_overlaid=2), **settings)
 
 
 @coverage.command("onoff")
@@ -132,8 +142,8 @@ for _model in MODELS.values():
     posterior.add_command(model_command(_model, HELP[_model.name].observation, _flags, _run))
 
 
-def _save_cls(inputs: dict[str, Any], output: Path, **settings: Any) -> None:
-    save_figure(output, partial(plot.binned_cls, **inputs, **options.given(settings)))
+def _save_cls(inputs: dict[str, Any], output: Path, dpi: int, **settings: Any) -> None:
+    save_figure(output, partial(plot.binned_cls, **inputs, **options.given(settings)), dpi=dpi)
 
 
 _CLS_HELP = """CLs against the signal strength, with its expected bands.
@@ -144,8 +154,10 @@ _CLS_HELP = """CLs against the signal strength, with its expected bands.
     Example:
       refbelts plot cls channels.csv --cl 95% -o cls.pdf
     """
-_CLS_FLAGS = [output_option, options.cl_option, options.alpha_option, label_options("title")]
-_cls = model_command(BINNED, _CLS_HELP, _CLS_FLAGS, _save_cls)
+_CLS_FLAGS = [output_option, dpi_option, options.cl_option, options.alpha_option, _title_options]
+_cls = model_command(
+    replace(BINNED, inputs=BINNED.arguments_of(plot.binned_cls)), _CLS_HELP, _CLS_FLAGS, _save_cls
+)
 _cls.name = "cls"
 command.add_command(_cls)
 command.add_command(limits_plot.command)
@@ -160,10 +172,11 @@ command.add_command(limits_plot.command)
     help="The folder to write figure-1 to figure-8 in.",
 )
 @click.option("--format", "kind", type=click.Choice(FORMATS), default="png", show_default=True)
-def paper(output: Path, kind: str) -> None:
+@dpi_option
+def paper(output: Path, kind: str, dpi: int) -> None:
     """The paper's Figures 1 to 8, drawn from their captions."""
     output.mkdir(parents=True, exist_ok=True)
     for number in range(1, 9):
         path = output / f"figure-{number}.{kind}"
-        save_figure(path, partial(plot.paper_figure, number))
+        save_figure(path, partial(plot.paper_figure, number), dpi=dpi)
         click.echo(path)
