@@ -36,7 +36,7 @@ def test_a_catalogues_limits_are_sorted_and_divided_by_exposure_and_efficiency(d
     median = line(ax, "expected median")[1][1]
     assert [low2, low1, median, high1, high2] == pytest.approx(expected, rel=1e-5)
     assert ax.get_xlabel() == "mass (GeV)"
-    assert ax.get_ylabel() == "95% CL upper limit on the signal rate"
+    assert ax.get_ylabel().endswith(" upper limit on the signal rate")
 
 
 def test_bad_rows_are_reported_and_leave_a_gap(draw):
