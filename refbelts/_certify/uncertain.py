@@ -29,6 +29,8 @@ def negative_binomial_terms(first: N, step: N, last: int) -> list[N]:
 
 def exact_power(base: fmpq, power: fmpq) -> fmpq | None:
     """base^power, if it is a rational of modest size."""
+    if base == 1:
+        return base
     if abs(power) * base.height_bits() > 10**6 or power.q > base.height_bits():
         return None
     root = fmpq(base.p.root(int(power.q)), base.q.root(int(power.q)))

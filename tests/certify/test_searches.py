@@ -233,6 +233,12 @@ def test_a_deficit_or_a_best_fit_of_exactly_zero_has_no_significance(counts):
     assert_only_these_digits_are_proved("binned-significance", inputs, ["0", "0.50000"], 5)
 
 
+def test_a_deficit_has_no_significance_where_a_fitted_background_is_the_root_of_one():
+    # With no count and b = 1, the discriminant of the background's quadratic at μ = 0 is 1.
+    inputs = bins("1 3", "1 1", "0 0", errors="0.5 1")
+    assert_only_these_digits_are_proved("binned-uncertain-significance", inputs, ["0", "0.50"], 2)
+
+
 @pytest.mark.parametrize(
     ("suite", "counts"), [("binned-significance", "1 0"), ("binned-expected-significance", None)]
 )
