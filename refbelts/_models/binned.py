@@ -14,7 +14,7 @@ from refbelts._data.counts import Bin, Counts
 from refbelts._inputs import units
 from refbelts._inputs.exact import Number, Numbers, input_error, read_digits, read_list, read_mean
 from refbelts._inputs.level import DEFAULT_CL
-from refbelts._methods import credible, profile
+from refbelts._methods import credible, notes, profile
 from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS, cls_values
 from refbelts._models.model import NOT_SEEN, Input, Model
 from refbelts._models.poisson import BACKGROUND, BACKGROUND_ERROR, COUNT, EFFICIENCY_ERROR
@@ -207,9 +207,11 @@ def binned_cls(
     strength, digits = read_mean("mu", mu), read_digits(digits)
     data = read_bins(counts, backgrounds, signals, background_errors)
     data.check_limits(digits)
-    values = round_all(partial(cls_values, data.bins, strength / data.factor), digits)
+    theta = strength / data.factor
+    values = tuple(round_all(partial(cls_values, data.bins, theta), digits))
+    found = notes.of_limit(data, BINNED.procedure(ASYMPTOTIC_CLS.name), theta) if theta else ()
     inputs = recorded({"mu": strength, **data.inputs})
-    return CLs(model=BINNED.name, digits=digits, _inputs=inputs, _values=tuple(values))
+    return CLs(model=BINNED.name, digits=digits, _inputs=inputs, _values=values, notes=found)
 
 
 def binned_sensitivity(

@@ -8,6 +8,7 @@ from refbelts._base.moved import set_module
 from refbelts._data.counts import Counts
 from refbelts._inputs.exact import Number, read_digits, read_exposure
 from refbelts._inputs.level import Level, read_level
+from refbelts._methods import notes
 from refbelts._methods.detection import detection
 from refbelts._numerics.precision import round_one
 from refbelts._numerics.rounding import Rounded
@@ -73,4 +74,5 @@ def detection_limit(
         ),
         threshold=threshold,
         _limit=round_one(limit, digits, 1 / divisor),
+        notes=notes.of_exact_test(data),
     )

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 
 import mpmath
 from gmpy2 import mpq
@@ -11,9 +10,10 @@ from refbelts._base.moved import set_module
 from refbelts._data.base import Data
 from refbelts._inputs.exact import Number, read_digits, read_exposure, read_real
 from refbelts._inputs.units import UNRECORDED
+from refbelts._methods.notes import Notes, of_limit
 from refbelts._methods.procedure import Procedure
 from refbelts._numerics.number import RoundedNumber
-from refbelts._numerics.precision import round_all
+from refbelts._numerics.precision import decide, round_to
 from refbelts._numerics.rounding import Rounded
 from refbelts._results.result import (
     EXPOSURE,
@@ -95,13 +95,25 @@ def interval(data: Data, procedure: Procedure, digits: int, exposure: Number = 1
     """A method's interval."""
     digits, divisor = read_digits(digits), read_exposure(exposure)
     procedure.check_limits(data, digits)
-    lower, upper = round_all(partial(procedure.ends, data), digits, data.factor / divisor)
-    return with_inputs(data, procedure, digits, divisor, (lower, upper))
+    factor = data.factor / divisor
+
+    def attempt(bits: int) -> Interval:
+        lower, upper = procedure.ends(data, bits)
+        ends = round_to(lower, digits, factor), round_to(upper, digits, factor)
+        notes = of_limit(data, procedure, upper)
+        return with_inputs(data, procedure, digits, divisor, ends, notes)
+
+    return decide(attempt, digits)
 
 
 def with_inputs(
-    data: Data, procedure: Procedure, digits: int, exposure: mpq, ends: tuple[Rounded, Rounded]
+    data: Data,
+    procedure: Procedure,
+    digits: int,
+    exposure: mpq,
+    ends: tuple[Rounded, Rounded],
+    notes: Notes = (),
 ) -> Interval:
     """Rounded ends, beside all that is needed to compute them again."""
     inputs = (*recorded(data.inputs), *optional_inputs(procedure, exposure))
-    return Interval(**settings_of(procedure, digits), _inputs=inputs, _ends=ends)
+    return Interval(**settings_of(procedure, digits), _inputs=inputs, _ends=ends, notes=notes)

@@ -11,12 +11,13 @@ from gmpy2 import mpq
 from refbelts._base.moved import set_module
 from refbelts._data.counts import Counts
 from refbelts._inputs.exact import Number, read_digits, read_exposure
+from refbelts._methods import notes
 from refbelts._methods.asymptotic_cls import ASYMPTOTIC_CLS, expected_limits
 from refbelts._methods.expected_bins import ExpectedLimitOfBins, merged
 from refbelts._methods.expected_limit import ExpectedLimit
 from refbelts._methods.procedure import Procedure
 from refbelts._numerics.ball import Value
-from refbelts._numerics.precision import round_all, round_one
+from refbelts._numerics.precision import decide, round_one, round_to
 from refbelts._numerics.rounding import Rounded
 from refbelts._results.result import (
     EXPOSURE,
@@ -119,7 +120,8 @@ def sensitivity_of_bins(data: Counts, procedure: Procedure, digits: int) -> Sens
     quantiles: Callable[[int], list[Value]]
     if procedure.method is ASYMPTOTIC_CLS:
         quantiles = partial(expected_limits, data.bins, procedure.level)
-    elif len((fewer := merged(data)).bins) == 1:
+        return _sensitivity(data, procedure, digits, quantiles, mpq(1), None, notes.of_asimov_bands)
+    if len((fewer := merged(data)).bins) == 1:
         quantiles = ExpectedLimit(fewer, procedure, digits).quantiles()
     else:
         quantiles = ExpectedLimitOfBins(fewer, procedure).quantiles
@@ -133,10 +135,18 @@ def _sensitivity(
     quantiles: Callable[[int], list[Value]],
     exposure: mpq,
     mean: Rounded | None,
+    find_notes: Callable[[Counts, Procedure, Value], notes.Notes] = notes.of_limit,
 ) -> Sensitivity:
-    return Sensitivity(
-        **settings_of(procedure, digits),
-        _inputs=(*recorded(data.inputs), *optional_inputs(procedure, exposure)),
-        _mean=mean,
-        _quantiles=tuple(round_all(quantiles, digits, data.factor / exposure)),
-    )
+    factor = data.factor / exposure
+
+    def attempt(bits: int) -> Sensitivity:
+        values = quantiles(bits)
+        return Sensitivity(
+            **settings_of(procedure, digits),
+            _inputs=(*recorded(data.inputs), *optional_inputs(procedure, exposure)),
+            _mean=mean,
+            _quantiles=tuple(round_to(value, digits, factor) for value in values),
+            notes=find_notes(data, procedure, values[2]),
+        )
+
+    return decide(attempt, digits)

@@ -8,6 +8,7 @@ import mpmath
 from refbelts._base.moved import set_module
 from refbelts._data.counts import Counts
 from refbelts._inputs.exact import read_digits
+from refbelts._methods import notes
 from refbelts._methods.significance import asymptotic_test, exact_test, likelihood_ratio
 from refbelts._numerics.ball import Value
 from refbelts._numerics.number import infinity
@@ -117,7 +118,13 @@ def significance(model: str, data: Counts, digits: int) -> Significance:
     digits = read_digits(digits)
     data.check_posterior_limits(digits)
     figures = _rounded(lambda bits: (*exact_test(data, bits), likelihood_ratio(data, bits)), digits)
-    return Significance(model=model, digits=digits, _inputs=recorded(data.inputs), _figures=figures)
+    return Significance(
+        model=model,
+        digits=digits,
+        _inputs=recorded(data.inputs),
+        _figures=figures,
+        notes=notes.of_exact_test(data),
+    )
 
 
 def significance_of_bins(model: str, data: Counts, digits: int) -> BinnedSignificance:
@@ -126,5 +133,12 @@ def significance_of_bins(model: str, data: Counts, digits: int) -> BinnedSignifi
     data.check_limits(digits)
     z, p_value = _rounded(lambda bits: asymptotic_test(data.bins, bits), digits)
     assert p_value is not None
-    inputs = recorded(data.inputs)
-    return BinnedSignificance(model=model, digits=digits, _inputs=inputs, _z=z, _p_value=p_value)
+    is_excess = z is not None and z.coefficient != 0
+    return BinnedSignificance(
+        model=model,
+        digits=digits,
+        _inputs=recorded(data.inputs),
+        _z=z,
+        _p_value=p_value,
+        notes=notes.of_asymptotic_test(data) if is_excess else (),
+    )
