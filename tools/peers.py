@@ -16,7 +16,8 @@ PEERS = [
     "gammapy==2.1",
     "regions<0.12",  # gammapy 2.1 does not work with a later one.
     "root==0.1a12",
-    "scipy",
+    "scipy==1.17.1",
+    "jax==0.10.2",
     "pwkit",
     "pyhf==0.7.6",
     "matplotlib",

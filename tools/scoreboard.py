@@ -1,6 +1,9 @@
-"""Validate the peers, and write docs/scoreboard.md with its plots.
+"""Validate the peers, and write docs/scoreboard.md with its plot.
 
 python3 tools/scoreboard.py
+
+If the golden cases miss a region of gross error that the first sweep finds, this prints a line for
+tools/golden_cases/sweeps.txt that would catch it, and its exit status is 1.
 """
 
 import os
@@ -8,83 +11,95 @@ import platform
 import shlex
 import sys
 import textwrap
-from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
 from importlib.metadata import version
 
 from peers import ROOT, enter_peer_environment
-from scoreboard_peers import PEERS, Fault, Peer
+from scoreboard_peers import PEERS, POINTS, PYHF_TIMEOUT, TIMEOUT, Fault, Peer
 
 enter_peer_environment()
 
-from refbelts import poisson_accepted_set  # noqa: E402
-from refbelts._certify.claims import suite_group  # noqa: E402
-from refbelts._certify.judge import judge  # noqa: E402
-from refbelts.golden._inputs import map_numbers  # noqa: E402
-from refbelts.validate import _run as run  # noqa: E402
+import scoreboard_boxes as boxes  # noqa: E402
+import scoreboard_sweep as sweep  # noqa: E402
+from adapters import c_libraries  # noqa: E402
+
+from refbelts.golden import Case  # noqa: E402
+from refbelts.golden._inputs import flat, map_numbers, numbers  # noqa: E402
 from refbelts.validate import _summary as summary  # noqa: E402
 from refbelts.validate._chart import save_accuracy_plot  # noqa: E402
-from refbelts.validate._judge import Tolerance, Verdict, compare  # noqa: E402
-from refbelts.validate._report import Report  # noqa: E402
-from refbelts.validate._settings import RTOL, TIMEOUT, Settings  # noqa: E402
+from refbelts.validate._judge import Verdict, digits_text  # noqa: E402
 
-#: A hunt seeks out hangs, so its cases get less time.
-HUNT, SEED, HUNT_TIMEOUT = 1000, 1, 3
+#: Cases were added to the files from the first sweep. The second only measures.
+SEEDS = (1, 2)
+#: An answer is good if it meets this relative error, or the tolerance that its code suggests.
+GOOD = "1e-6"
 fill = partial(textwrap.fill, width=120, break_on_hyphens=False)
 
 INTRODUCTION = """\
 # Scoreboard
 
-How other codes fare under [`refbelts validate`](validation.md). One command writes this page, in an
-environment of its own:
+Where other codes are safe and where they are wrong, by [`refbelts validate`](validation.md). Most
+of them promise no precision, so a failure shows where a code stops being usable, and is not always
+a broken promise.
+
+An answer is *good* if it has six digits, or meets the tolerance that its code suggests. It is
+*wrong* if it is off by 1%, or missing. *Size*, *distance* and *tail* are [the coordinates of a
+case](golden.md#how-the-cases-are-chosen). Each command reproduces the code's worst fault among the
+golden cases. [The method](#method) is at the end.
+"""
+METHOD = """\
+## Method
 
 ```sh
-python3 tools/scoreboard.py    # about 12 minutes of CPU; REFBELTS_PEERS moves that environment
+python3 tools/scoreboard.py    # about 30 minutes of CPU; REFBELTS_PEERS moves its environment
 ```
 
-**The cases are chosen to break double-precision codes, and most of these codes promise no
-precision.** A failure here shows where a code stops being usable, and is not always a broken
-promise. `everyday` cases are those that ordinary analyses meet. Each code is judged by its own
-convention and inside its documented range, and a departure that it makes on purpose is not counted.
+It needs Debian's `libgsl-dev`, `libboost-math-dev` and `r-mathlib`. Each code is judged by its own
+convention and inside its documented range; [`scoreboard_peers.py`](../tools/scoreboard_peers.py)
+gives those, and the source of each tolerance. A case may take {timeout} s, or {pyhf} s for pyhf
+and 2 s for pwkit. This run had Python {python} on {system}.
 
-Each answer is compared with the reference for its inputs rounded to doubles. Digits are counted
-only where a code gave numbers. A case may take {timeout} s, and 60 s for pyhf, so time-outs depend
-on the machine, as times do. This run had Python {python} on {system}.
+Every code but pyhf also gets two sweeps of {points:,} random points, or fewer if it is slow. They
+are uniform in the coordinates: sizes to 10^12, distances to ±40, tails from 0.5 to 10^−15, and
+scales from 0.001 to 100. *Safe* is a box in that span in which every swept point and golden case is
+good, so it is evidence and no proof. For an interval, the 1% is of its width, and for a number of
+standard deviations it is at least 0.01.
 
-Unless its section says otherwise, each code also gets a [hunt](validation.md#the-hunt) of
-{hunt} cases from seed {seed}, with {brief} s for each, at its own tolerance if it has one. Arb has
-proved the reference of every hunted case on this page.
+### Do the golden files find what a sweep finds?
+
+The span is cut into cells: two decades of size, an octave of distance, and a tail above or below
+10^−7. A *region* is a cell in which a code is wrong at three or more points, and at a fifth or more
+of them. It is *caught* if a golden case in that same cell shows the code to be wrong. Cases were
+added for the regions of the first sweep that were not caught, so only the second is a fair measure
+of the last row.
 """
 
 
-def validated(peer: Peer, **settings: object) -> Report:
-    """One run, inside the peer's range."""
-    own = {"returns": peer.returns, "skip_tags": peer.skip_tags, "ranges": peer.ranges}
-    if peer.timeout:
-        settings["timeout"] = peer.timeout
-    return run.validate(Settings(peer.suite, peer.python, **own | settings), print)
+@dataclass(frozen=True)
+class Result:
+    """All that is known of one peer."""
+
+    peer: Peer
+    golden: list[Verdict]
+    #: One for each of `SEEDS`.
+    sweeps: list[list[Verdict]]
+    median_digits: float
+    median_seconds: float
 
 
-def hunted(peer: Peer) -> Report | None:
-    """A hunt at the peer's own tolerance."""
-    count = HUNT if peer.hunt is None else peer.hunt
-    if not count:
-        return None
-    rtol, atol = peer.own_tolerance or (RTOL, 0)
-    ranges = peer.ranges + peer.tried
-    return validated(
-        peer, hunt=count, seed=SEED, timeout=HUNT_TIMEOUT, rtol=rtol, atol=atol, ranges=ranges
-    )
-
-
-def certify(report: Report, verdict: Verdict) -> None:
-    """Stop unless Arb proves a live case's references."""
-    group = suite_group(replace(report.suite, cases=(verdict.case,)), report.suite.name)
-    if unproved := [finding for claim in group.claims for finding in judge(claim)]:
-        sys.exit(f"Arb does not prove {verdict.case.inputs}: {unproved}")
+def measured(peer: Peer) -> Result:
+    """Run a peer on the golden cases and the sweeps."""
+    # Asking for Boost's version also compiles it, which must not count against a case's time.
+    print(f"Validating {peer.name} {release(peer)}", file=sys.stderr)
+    report = sweep.validated(peer)
+    if peer.plot:
+        save_accuracy_plot(report, ROOT / "docs" / "images" / peer.plot)
+    sweeps = [sweep.swept(peer, seed) for seed in SEEDS]
+    medians = report.accuracy()["digits"]["median"], report.timing()["median"]
+    return Result(peer, sweep.answered(report.verdicts), sweeps, *medians)
 
 
 def release(peer: Peer) -> str:
@@ -92,216 +107,185 @@ def release(peer: Peer) -> str:
     if peer.package == "root":
         import ROOT as root
 
-        return f"{root.__version__} (wheel {version('root')})"
-    return version(peer.package) if peer.package else f"Python {platform.python_version()}"
+        return root.__version__
+    if peer.package in ("gsl", "boost", "Rmath"):
+        return c_libraries.version(peer.package)
+    return version(peer.package) if peer.package else platform.python_version()
 
 
-def everyday(report: Report) -> list[Verdict]:
-    """The verdicts on ordinary inputs."""
-    return [verdict for verdict in report.verdicts if "everyday" in verdict.case.tags]
+def is_good(peer: Peer, verdict: Verdict) -> bool:
+    """Whether an answer has six digits, or meets the peer's own tolerance."""
+    tolerances = (GOOD, "0"), peer.own_tolerance or (GOOD, "0")
+    return any(sweep.meets(verdict, *tolerance) for tolerance in tolerances)
 
 
-def meets(verdict: Verdict, tolerance: Tolerance) -> bool:
-    """Whether an answer meets another tolerance than that of its run."""
-    comparisons = [
-        compare(each.got, each.reference, tolerance) for each in verdict.outputs.values()
-    ]
-    return bool(comparisons) and all(each.passed for each in comparisons)
+def points(result: Result, is_wanted: Callable[[Peer, Verdict], bool]) -> boxes.Points:
+    """The golden and swept cases within the span of a sweep."""
+    verdicts = [*result.golden, *(verdict for each in result.sweeps for verdict in each)]
+    placed = ((sweep.place(verdict), verdict) for verdict in verdicts)
+    return [(values, is_wanted(result.peer, verdict)) for values, verdict in placed if values]
 
 
-def share(verdicts: list[Verdict], tolerance: Tolerance) -> str:
-    """How many of these answers meet a tolerance."""
-    taken = [verdict for verdict in verdicts if verdict.status != "unsupported"]
-    return f"{sum(meets(verdict, tolerance) for verdict in taken)} of {len(taken)}"
+def where_safe(result: Result) -> str:
+    """A large box that holds only good answers."""
+    if not result.peer.points:
+        return where_by_tag(result, is_good, "good")
+    every = points(result, is_good)
+    box = boxes.best_box(every, penalties=(1, 3, 10, 100, 10**6))
+    held = [good for values, good in every if boxes.inside(values, box)]
+    if not held or not all(held):
+        return "no box of the span."
+    return f"{boxes.words(box)} ({len(held):,} points)."
 
 
-def own_tolerance(peer: Peer, report: Report) -> Tolerance:
-    """The tolerance that suits a peer's claim, or else the common one."""
-    return (
-        Tolerance(*map(Decimal, peer.own_tolerance), doubles=True)
-        if peer.own_tolerance
-        else report.tolerance
-    )
+def where_wrong(result: Result) -> str:
+    """The box in which gross errors are most concentrated, and the peer's known faults."""
+    peer = result.peer
+    every = points(result, sweep.is_gross)
+    if not peer.points:
+        where = where_by_tag(result, sweep.is_gross, "wrong")
+    elif total := sum(gross for _, gross in every):
+        box = boxes.best_box(every, penalties=(2 * total / len(every),))
+        held = [gross for values, gross in every if boxes.inside(values, box)]
+        where = f"{sum(held):,} of {len(held):,} points with {boxes.words(box)}"
+        where += f", and {total - sum(held):,} elsewhere." if total > sum(held) else "."
+    elif beyond := sum(sweep.is_gross(peer, verdict) for verdict in result.golden):
+        where = f"only beyond the span, in {beyond} golden case{'s' * (beyond > 1)}."
+    else:
+        where = "nowhere."
+    return " ".join([where, *(f"{caught(result, fault)}." for fault in peer.faults)])
 
 
-def table(header: str, rows: list[list[str]]) -> Iterator[str]:
-    """A Markdown table, and the blank line after it."""
-    names = header.split(", ")
-    for row in (names, ["---"] * len(names), *rows):
-        yield f"| {' | '.join(row)} |"
-    yield ""
+def where_by_tag(result: Result, holds: Callable[[Peer, Verdict], bool], word: str) -> str:
+    """For a code with no sweep: the most frequent tags whose every case is good, or wrong."""
+    by_tag: dict[str, list[bool]] = {}
+    for verdict in result.golden:
+        for tag in verdict.case.tags:
+            by_tag.setdefault(tag, []).append(holds(result.peer, verdict))
+    tags = [tag for tag, cases in by_tag.items() if len(cases) >= 3 and all(cases)]
+    listed = ", ".join(f"`{tag}`" for tag in sorted(tags, key=lambda tag: -len(by_tag[tag]))[:3])
+    return f"under the tags {listed}." if tags else f"no tag's cases are all {word}."
 
 
-def overview(reports: dict[Peer, Report]) -> Iterator[str]:
-    """Every peer at the common tolerance, and at its own."""
-    common, own = [], []
-    for peer, report in reports.items():
-        counts, digits = report.counts, report.accuracy()["digits"]
-        shares = [
-            share(cases, report.tolerance) for cases in (everyday(report), list(report.verdicts))
-        ]
-        failed = [str(counts[status]) for status in ("wrong", "crashed", "timed-out")]
-        figures = [summary.digits_text(digits[key]) for key in ("median", "worst")]
-        time = summary.time_text(report.timing()["median"])
-        common.append([peer.name, release(peer), *shares, *failed, *figures, time])
-        if peer.own_tolerance:
-            tolerance = own_tolerance(peer, report)
-            shares = [
-                share(cases, tolerance) for cases in (everyday(report), list(report.verdicts))
-            ]
-            own.append([peer.name, "rtol {}, atol {}".format(*peer.own_tolerance), *shares])
-    yield f"## At a relative error of {RTOL}\n"
-    yield from table(
-        "Code, Version, Everyday passed, All passed, Wrong, Crashed, Timed out, Median digits, "
-        "Worst digits, Median time",
-        common,
-    )
-    yield "## At the precision that each code suggests\n"
-    yield from table("Code, Tolerance, Everyday passed, All passed", own)
-
-
-def example(verdict: Verdict) -> list[str]:
-    """One case's inputs, answer and reference, to the digit at which the last two part."""
-    digits = min(17, max(7, int(verdict.digits or 0) + 3))
-
-    def listed(values: dict[str, str]) -> str:
-        return ", ".join(f"{name} = {Decimal(text):.{digits}g}" for name, text in values.items())
-
-    given = {name: each.got for name, each in verdict.outputs.items()}
-    true = {k: v for k, v in verdict.case.binary64.items() if k in given or not given}
-    if len(true) > 2:  # Of a limit with its band, show the limit and the least accurate output.
-        worst = max(given, key=lambda name: verdict.outputs[name].error_ratio or 0, default=None)
-        names = next(iter(true)), worst
-        given, true = ({k: v for k, v in each.items() if k in names} for each in (given, true))
-    first_line = verdict.message.partition("\\n")[0]
-    said = listed(given) if given else f"{verdict.status}: `{first_line}`"
-    return [summary.inputs_text(verdict.case), said, listed(true)]
-
-
-def known_faults(reports: dict[Peer, Report]) -> Iterator[str]:
-    """The golden cases that catch each known fault. It is an error if there is none."""
+def caught(result: Result, fault: Fault) -> str:
+    """The words for a fault that is known from elsewhere. A golden case must catch it."""
 
     def floats(values: Mapping[str, str | tuple[str, ...]]) -> dict[str, object]:
         return map_numbers(values, lambda name, text: float(text))
 
-    def shows(fault: Fault, verdict: Verdict) -> bool:
+    for verdict in result.golden:
         given = {name: each.got for name, each in verdict.outputs.items()}
-        if not (verdict.message.startswith(fault.raises) if fault.raises else given):
-            return False
-        return fault.shows(*map(floats, (verdict.case.inputs, given, verdict.case.binary64)))
-
-    rows = []
-    for peer, report in reports.items():
-        for fault in peer.faults:
-            caught = [verdict for verdict in report.failures if shows(fault, verdict)]
-            if not caught:
-                sys.exit(f"No golden case catches {peer.name}: {fault.words}")
-            rows.append([peer.name, fault.words, str(len(caught)), *example(caught[0])])
-    yield "## Faults that the golden cases catch\n"
-    yield from table("Code, Fault, Cases, Simplest, Answer, Reference", rows)
+        is_of_kind = verdict.message.startswith(fault.raises) if fault.raises else given
+        cases = verdict.case.inputs, given, verdict.case.binary64
+        if verdict.failed and is_of_kind and fault.shows(*map(floats, cases)):
+            return fault.words
+    sys.exit(f"No golden case catches {result.peer.name}: {fault.words}")
 
 
-def hunt_findings(peer: Peer, hunt: Report) -> Iterator[str]:
-    """What the hunt found."""
-    where = " ".join(f"`{name}={ends}`" for name, ends in hunt.ranges.texts().items())
-    place = f"in {where}" if where else "as far as random cases go"
-    outcome = "finds failures" if hunt.failures else "finds no failure"
-    if peer.hunt:
-        place = f"of {peer.hunt} cases {place}"
-    yield fill(f"The hunt, {place}, {outcome}:") + "\n"
-    simplest = {(v.status, v.digits is None): v for v in reversed(hunt.failures)}
-    kinds = {("wrong", False): "wrong answer", ("wrong", True): "NaN or infinity"}
-    kinds |= {("crashed", True): "crash", ("timed-out", True): "time-out"}
-    shown = {f"Simplest {kinds[kind]}": simplest[kind] for kind in kinds if kind in simplest}
-    label = "Simplest wrong answer, and worst" if hunt.worst in shown.values() else "Worst"
-    shown = {k: v for k, v in shown.items() if v is not hunt.worst} | {label: hunt.worst}
-    for verdict in shown.values():
-        certify(hunt, verdict)
-    rows = [[label, *example(verdict)] for label, verdict in shown.items()]
-    yield from table("Case, Inputs, Answer, Reference", rows)
-
-
-def stops_at_first_gap(verdict: Verdict, tolerance: Tolerance) -> bool:
-    """Whether an upper end is that of the first piece of the accepted set."""
-    first, *_ = poisson_accepted_set(**verdict.case.inputs, method="feldman-cousins-raw")
-    upper = verdict.outputs.get("upper")
-    return upper is not None and compare(upper.got, first.to_dict()["upper"], tolerance).passed
-
-
-def findings(peer: Peer, report: Report) -> Iterator[str]:
-    """Where a peer misses its own tolerance, if it has one, or else the common one."""
-    tolerance = own_tolerance(peer, report)
-    taken = [verdict for verdict in report.verdicts if verdict.status != "unsupported"]
-    missed = [verdict for verdict in taken if not meets(verdict, tolerance)]
-    whose = "its own tolerance" if peer.own_tolerance else RTOL
-    cases = Counter(tag for verdict in taken for tag in verdict.case.tags)
-    failed = Counter(tag for verdict in missed for tag in verdict.case.tags)
-    order = sorted(failed, key=lambda tag: (-failed[tag] / cases[tag], -failed[tag]))
-    if report.outside:
-        yield f"Its range leaves out {report.outside} golden cases."
-    if missed:
-        tags = ", ".join(f"`{tag}` {failed[tag]} of {cases[tag]}" for tag in order[:6])
-        yield f"It misses {whose} most often under the tags {tags}."
-    else:
-        yield f"It meets {whose} in every case."
-    if gapped := [verdict for verdict in missed if "gaps" in verdict.case.tags]:
-        yield (
-            f"In {sum(stops_at_first_gap(verdict, tolerance) for verdict in gapped)} of the "
-            f"{len(gapped)} misses under `gaps`, its upper end is that of the first piece of the "
-            "accepted set, where the suite takes the hull of all pieces. The suite seeks out gaps."
+def worst(result: Result) -> Verdict:
+    """A gross error, if possible in an everyday case or within the span, or else the largest."""
+    if gross := [verdict for verdict in result.golden if sweep.is_gross(result.peer, verdict)]:
+        return max(
+            gross,
+            key=lambda verdict: (
+                "everyday" in verdict.case.tags,
+                sweep.place(verdict) is not None,
+                len(numbers(verdict.case.inputs)) < 10,
+                sweep.severity(verdict),
+            ),
         )
-    raised = Counter(v.message.partition(":")[0] for v in missed if v.status == "crashed")
-    for name, count in raised.most_common():
-        yield f"It raises `{name}` in {count} cases."
-    if unusable := sum(v.status == "wrong" and v.digits is None for v in missed):
-        yield f"It returns NaN or an infinity in {unusable} of the cases."
-    wrong = [verdict for verdict in report.verdicts if verdict.status == "wrong"]
-    for verdict in wrong if len(wrong) <= 3 else ():
-        for name, each in verdict.outputs.items():
-            if not each.passed:
-                where = summary.inputs_text(verdict.case)
-                yield f"At {where}, {name} is {each.got} for {float(each.reference)!r}."
+    return max(result.golden, key=lambda verdict: verdict.error_ratio or 0)
 
 
-def command(peer: Peer) -> str:
-    """What to type to run a peer on the golden cases, at the common tolerance."""
-    words = ["refbelts", "validate", "--suite", peer.suite]
+def outcome(verdict: Verdict) -> str:
+    """The worst output beside its true value, to the digit at which they part."""
+    if not verdict.outputs:
+        return f"it {verdict.status.replace('-', ' ')}: `{verdict.message.partition(':')[0][:60]}`"
+    name, each = max(
+        verdict.outputs.items(), key=lambda item: (not item[1].passed, item[1].error_ratio or 1e300)
+    )
+    digits = min(17, int(each.digits or 0) + 4)
+    got, true = (f"{Decimal(text):.{digits}g}" for text in (each.got, each.reference))
+    return f"{name} is {got} for {true}"
+
+
+def command(peer: Peer, verdict: Verdict) -> str:
+    """What to type to run a peer on one case, so that the case fails."""
+    at = ",".join(f"{name}={flat(value)}" for name, value in verdict.case.inputs.items())
+    words = ["refbelts", "validate", "--suite", peer.suite, "--at", at, "--python", peer.python]
     if peer.returns:
         words += ["--returns", peer.returns]
-    if peer.timeout:
-        words += ["--timeout", str(peer.timeout)]
-    for flag, values in (("--range", peer.ranges), ("--skip-tag", peer.skip_tags)):
-        for value in values:
-            words += [flag, value]
-    return f"{shlex.join(words)} \\\n    --python {shlex.quote(peer.python)}"
+    if not verdict.failed:
+        words += ["--rtol", "1e-16"]
+    return shlex.join(words)
 
 
-def section(peer: Peer, report: Report, hunt: Report | None) -> Iterator[str]:
-    """What one peer claims, and where it fails."""
-    yield f"## {peer.name}\n\n{fill(f'Suite `{peer.suite}`. {peer.claim}')}\n"
-    yield f"```sh\n{command(peer)}\n```\n"
-    yield "\n".join(fill(f"- {x}", subsequent_indent="  ") for x in findings(peer, report)) + "\n"
-    if hunt:
-        yield from hunt_findings(peer, hunt)
+def section(result: Result) -> Iterator[str]:
+    """What an author wants to know of one peer."""
+    peer, fault = result.peer, worst(result)
+    everyday = [verdict for verdict in result.golden if "everyday" in verdict.case.tags]
+    shares = [
+        f"{sum(is_good(peer, v) for v in held)}/{len(held)}" for held in (everyday, result.golden)
+    ]
+    where = f" in `{' '.join(peer.ranges)}`" if peer.ranges else ""
+    digits, time = (
+        digits_text(result.median_digits),
+        summary.time_text(result.median_seconds),
+    )
+    lines = [
+        f"**Safe:** {where_safe(result)}",
+        f"**Wrong:** {where_wrong(result)}",
+        f"**Good:** {shares[0]} everyday cases, {shares[1]} overall{where}. Medians: {digits} "
+        f"digits, {time}.",
+        f"**Worst:** {outcome(fault)}.",
+    ]
+    yield f"## {peer.name} ({release(peer)})\n"
+    yield "\n".join(fill(f"- {line}", subsequent_indent="  ") for line in lines) + "\n"
+    yield f"```sh\n{command(peer, fault)}\n```\n"
     if peer.plot:
-        save_accuracy_plot(report, ROOT / "docs" / "images" / peer.plot)
         yield f"![Correct digits of each case, by tag](images/{peer.plot})\n"
+
+
+def recall(results: list[Result]) -> Iterator[str]:
+    """How many of each sweep's regions are caught, by three sets of golden cases."""
+    sets: dict[str, Callable[[Case], bool]] = {
+        "The first edition": lambda case: case.edition == 1,
+        "With the covering design": lambda case: "sweep" not in case.tags,
+        "With the cases from the first sweep": lambda case: True,
+    }
+    yield "| Golden cases | Regions caught, first sweep | Second sweep |\n|---|---|---|"
+    for name, belongs in sets.items():
+        cells = []
+        for k in range(len(SEEDS)):
+            found = missed = 0
+            for result in results:
+                files = [verdict for verdict in result.golden if belongs(verdict.case)]
+                found += len(sweep.regions(result.peer, result.sweeps[k]))
+                missed += len(sweep.missed(result.peer, result.sweeps[k], files))
+            cells.append(f"{found - missed} of {found} ({1 - missed / found:.0%})")
+        yield f"| {name} | {' | '.join(cells)} |"
+
+
+def write_page(results: list[Result]) -> int:
+    """Write the page, with the special functions first, and give the exit status."""
+    order = {"gamma-tails": 0, "normal-ppf": 1}
+    results = sorted(results, key=lambda result: order.get(result.peer.suite, 2))
+    method = METHOD.format(
+        timeout=TIMEOUT,
+        pyhf=PYHF_TIMEOUT,
+        points=POINTS,
+        python=platform.python_version(),
+        system=f"{platform.system()} {platform.machine()}",
+    )
+    sections = [line for result in results for line in section(result)]
+    page = "\n".join([INTRODUCTION, *sections, method, *recall(results)])
+    (ROOT / "docs" / "scoreboard.md").write_text(page + "\n", encoding="utf-8")
+    missed = [v for each in results for v in sweep.missed(each.peer, each.sweeps[0], each.golden)]
+    for verdict in missed:
+        print(verdict.case.suite, *verdict.case.inputs.values())
+    return int(bool(missed))
 
 
 if __name__ == "__main__":
     os.chdir(ROOT)  # The adapters' paths start there.
-    found, sections = {}, []
-    for each in PEERS:
-        print(f"Validating {each.name}", file=sys.stderr)
-        found[each] = validated(each)
-        sections += section(each, found[each], hunted(each))
-    system, python = f"{platform.system()} {platform.machine()}", platform.python_version()
-    page = [
-        INTRODUCTION.format(
-            timeout=TIMEOUT, python=python, system=system, hunt=HUNT, seed=SEED, brief=HUNT_TIMEOUT
-        ),
-        *overview(found),
-        *known_faults(found),
-        *sections,
-    ]
-    (ROOT / "docs" / "scoreboard.md").write_text("\n".join(page).rstrip() + "\n", encoding="utf-8")
+    sys.exit(write_page([measured(peer) for peer in PEERS]))

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+POINTS, TIMEOUT, PYHF_TIMEOUT = 2000, 10, 30
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -21,7 +23,8 @@ class Peer:
     """One function of another library."""
 
     name: str
-    #: The distribution whose version is given, or None for Python's own library.
+    #: The distribution whose version is given, a library's name in adapters/c_libraries.py, or
+    #: None for Python's own library.
     package: str | None
     #: What --python is given: a call, or an adapter where one call is not enough.
     python: str
@@ -32,15 +35,14 @@ class Peer:
     own_tolerance: tuple[str, str] | None = None
     #: Where it claims to follow the suite's definition.
     ranges: tuple[str, ...] = ()
-    #: Where the hunt stays besides, because the tolerance is claimed only there.
-    tried: tuple[str, ...] = ()
+    #: Where the sweep stays instead, because the code is too slow elsewhere.
+    swept: tuple[str, ...] = ()
     returns: str | None = None
-    skip_tags: tuple[str, ...] = ()
     faults: tuple[Fault, ...] = ()
-    #: The cases of its hunt, if it is not to have the usual number.
-    hunt: int | None = None
-    #: The seconds for each case, if it needs more than the usual time.
-    timeout: int | None = None
+    #: The points of each sweep.
+    points: int = POINTS
+    #: The seconds that a case may take.
+    timeout: int = TIMEOUT
     plot: str | None = None
 
 
@@ -66,6 +68,11 @@ _PYHF = (
     "suite's, with the default NumPy backend and SciPy optimiser. It states no precision. Its "
     "search for a limit ends at a relative 1e-4, which is taken as its tolerance."
 )
+_C = "tools/adapters/c_libraries.py"
+_GSL = "An error status, which by default ends the process, is a crash unless it is an underflow."
+_BOOST = "It runs at its default policy, which computes in long double and throws on an error."
+_R = "These are R's own C functions, from its standalone library."
+_JAX = "It runs compiled, on the CPU, with doubles enabled."
 _BAND = ("minus_2_sigma", "minus_1_sigma", "median", "plus_1_sigma", "plus_2_sigma")
 
 
@@ -90,6 +97,7 @@ PEERS = [
         "uses `quad` and `brentq` at their default tolerances; without, it uses mpmath with a "
         "tolerance of 1e-4.",
         ranges=("n=0:1000",),
+        points=1000,
         plot="scoreboard-astropy.png",
     ),
     Peer(
@@ -98,10 +106,14 @@ PEERS = [
         "pwkit.kbn_conf:kbn_conf(n, background, cl)",
         "poisson-shortest",
         "It states no precision and no range. Its docstring's example has five decimals, which is "
-        "taken as its tolerance here, and its least step is 1e-6. It is spared a million counts or "
-        "more, where it would loop for hours.",
+        "taken as its tolerance here, and its least step is 1e-6. It loops for minutes at large "
+        "counts "
+        "and at the deepest levels, so it is spared the first, and its sweep both.",
         ("0", "1e-5"),
-        skip_tags=("extreme-n",),
+        ("n=0:10000",),
+        swept=("n=0:1000", "cl=0.5:0.999999"),
+        points=500,
+        timeout=2,
     ),
     Peer(
         "ROOT `TFeldmanCousins`",
@@ -113,6 +125,7 @@ PEERS = [
         "defaults, so its tolerance is one step, and counts, backgrounds and ends stay below 50.",
         ("0", "0.005"),
         ("n=0:49", "background=0:49", "upper=:49"),
+        points=600,
     ),
     Peer(
         "gammapy Cash `compute_errn`, `compute_errp`",
@@ -192,7 +205,7 @@ PEERS = [
         "onoff-profile-likelihood-bounded",
         _ROLKE,
         ("1e-5", "0"),
-        ("n_on=1:",),
+        ("n_on=1:2147483647",),
         faults=(
             Fault(
                 "[0, 0] where the lower end is just above 0",
@@ -208,7 +221,7 @@ PEERS = [
         f"{_ROLKE} It also raises a negative lower end to 0, and adds counts until the upper end "
         "is positive. So only the upper end is judged, and only where that is positive.",
         ("1e-5", "0"),
-        ("n_on=1:", "upper=1e-300:"),
+        ("n_on=1:2147483647", "upper=1e-300:"),
         returns="upper",
     ),
     Peer(
@@ -238,8 +251,9 @@ PEERS = [
         "tools/adapters/pyhf_cls.py:default_limits",
         "binned-uncertain-cls-limits",
         f"{_PYHF} It runs here at its defaults, which bound the signal strength at 10. Version "
-        "0.7.6 does not pass `level` on to its search, so every limit is at 95%. A hunt would only "
-        "meet these two again; the next entry avoids both.",
+        "0.7.6 does not pass `level` on to its search, so every limit is at 95%. The next entry "
+        "avoids "
+        "both.",
         ("1e-4", "0"),
         faults=(
             Fault(
@@ -269,8 +283,8 @@ PEERS = [
                 raises="ValueError: fit initialization",
             ),
         ),
-        hunt=0,
-        timeout=60,
+        points=0,
+        timeout=PYHF_TIMEOUT,
     ),
     Peer(
         "pyhf `toms748_scan`",
@@ -278,12 +292,10 @@ PEERS = [
         "tools/adapters/pyhf_cls.py:scanned_limits",
         "binned-uncertain-cls-limits",
         f"{_PYHF} This is the search behind `upper_limit`. It is given the level, and a bound on "
-        "the signal strength that is well past the limits. A case takes seconds, so its "
-        "hunt is short.",
+        "the signal strength that is well past the limits.",
         ("1e-4", "0"),
-        tried=("cl=0.9:0.99",),
-        hunt=60,
-        timeout=60,
+        points=0,
+        timeout=PYHF_TIMEOUT,
     ),
     Peer(
         "pyhf `hypotest`",
@@ -294,8 +306,8 @@ PEERS = [
         "of 1e-6 is allowed besides, since a smaller CLs decides no limit that is quoted.",
         ("1e-4", "1e-6"),
         ("mu=0:10",),
-        hunt=300,
-        timeout=60,
+        points=0,
+        timeout=PYHF_TIMEOUT,
     ),
     Peer(
         "SciPy `gammainc`, `gammaincc`",
@@ -305,7 +317,12 @@ PEERS = [
         "Its manual states no precision. The Cephes notes in its source give peak relative errors "
         "of up to 1.4e-13 in random trials with a and x at most 100, and no figure beyond.",
         ("1.4e-13", "0"),
-        tried=("a=0.01:100", "x=0:100"),
+        faults=(
+            Fault(
+                "P is too low from 4.5 standard deviations below a large order",
+                lambda given, got, true: given["a"] > 1e7 and 0 < got["p"] < 0.97 * true["p"],
+            ),
+        ),
     ),
     Peer(
         "SciPy `ndtri`",
@@ -315,7 +332,6 @@ PEERS = [
         "Its manual states no precision. The Cephes notes in its source give a peak relative error "
         "of 7.2e-16 in random trials with p from 3e-308 to 1.",
         ("7.2e-16", "0"),
-        tried=("p=3e-308:1",),
     ),
     Peer(
         "`statistics.NormalDist.inv_cdf`",
@@ -323,6 +339,19 @@ PEERS = [
         "statistics:NormalDist().inv_cdf(p)",
         "normal-ppf",
         "Its docstring states no precision, and takes any p between 0 and 1.",
-        tried=("p=0:1",),
     ),
+    Peer("GSL `gsl_sf_gamma_inc_P`, `_Q`", "gsl", f"{_C}:gsl_gamma", "gamma-tails", _GSL),
+    Peer("GSL `gsl_cdf_ugaussian_Pinv`", "gsl", f"{_C}:gsl_ppf", "normal-ppf", _GSL),
+    Peer("Boost.Math `gamma_p`, `gamma_q`", "boost", f"{_C}:boost_gamma", "gamma-tails", _BOOST),
+    Peer("Boost.Math `quantile(normal)`", "boost", f"{_C}:boost_ppf", "normal-ppf", _BOOST),
+    Peer("R `pgamma`", "Rmath", f"{_C}:r_gamma", "gamma-tails", _R),
+    Peer("R `qnorm`", "Rmath", f"{_C}:r_ppf", "normal-ppf", _R),
+    Peer(
+        "JAX `gammainc`, `gammaincc`",
+        "jax",
+        "tools/adapters/jax_special.py:gamma",
+        "gamma-tails",
+        _JAX,
+    ),
+    Peer("JAX `ndtri`", "jax", "tools/adapters/jax_special.py:ppf", "normal-ppf", _JAX),
 ]

@@ -1,17 +1,17 @@
-"""What a golden file, or a file of results, claims."""
+"""What a golden file, or a single result, claims."""
 
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from refbelts._base.errors import InputError
 from refbelts._certify.suites import BANDS, SUITES
 from refbelts._inputs.exact import read_count, read_digits, shown
-from refbelts.golden import Suite
+from refbelts.golden import Case, Suite
 from refbelts.golden._catalogue import SPECS
 from refbelts.golden._families import FAMILIES
-from refbelts.golden._reader import parse
+from refbelts.golden._inputs import numbers
 
 _RESULT_FORMAT = 1
 _METHODS = [method for family in FAMILIES.values() for method in family.methods]
@@ -20,6 +20,7 @@ _COMMON_KEYS = ("format", "model", "digits", "inputs")
 _KEYS = {
     "an interval": ("method", "cl", "lower", "upper"),
     "a significance": ("p_value", "z_exact", "z_likelihood_ratio"),
+    "a significance of bins": ("z_likelihood_ratio", "asymptotic_p_value"),
     "a sensitivity": ("method", "cl", "mean", "median", "one_sigma", "two_sigma"),
     "a detection limit": ("cl", "threshold", "limit"),
     "a CLs value": ("observed", "expected"),
@@ -61,15 +62,18 @@ def suite_group(suite: Suite, name: str) -> Group:
         raise InputError(f"{name} has no cases, so there is nothing to certify")
     count = len(suite.cases)
     source = name if name == suite.name else f"{name}, {suite.name}"
-    title = f"{source}, {_counted(count, 'case')} at {_counted(digits, 'digit')}"
+    title = f"{source}, {counted(count, 'case')} at {counted(digits, 'digit')}"
     if mismatch := _header_mismatch(suite):
         return Group(title, (), f"{name}: {mismatch}")
-    claims = tuple(
-        Claim(f"{case.id} {kind}", suite.name, case.inputs, outputs, digits, kind == "binary64")
-        for case in suite.cases
-        for kind, outputs in (("expected", case.expected), ("binary64", case.binary64))
-    )
-    return Group(title, claims)
+    return Group(title, tuple(claim for case in suite.cases for claim in case_claims(case, digits)))
+
+
+def case_claims(case: Case, digits: int) -> Iterator[Claim]:
+    """The claims of both answers, or of one if the inputs are doubles and the answers are alike."""
+    yield Claim(f"{case.id} expected", case.suite, case.inputs, case.expected, digits)
+    inputs_are_doubles = all(Decimal(text) == Decimal(float(text)) for text in numbers(case.inputs))
+    if not (inputs_are_doubles and case.binary64 == case.expected):
+        yield Claim(f"{case.id} binary64", case.suite, case.inputs, case.binary64, digits, True)
 
 
 def _header_mismatch(suite: Suite) -> str:
@@ -84,71 +88,9 @@ def _header_mismatch(suite: Suite) -> str:
     return ""
 
 
-def file_groups(content: bytes, name: str) -> list[Group]:
-    """The claims of a golden file, of a result, or of several results, in a list or end to end."""
-    documents = list(_documents(content, name))
-    if len(documents) == 1 and isinstance(documents[0], dict) and "cases" in documents[0]:
-        suite = parse(content, name)
-        if any(
-            case.get(key) is not None for case in documents[0]["cases"] for key in suite.outputs
-        ):
-            raise InputError(
-                f"{name} has a program's answers filled in, which a proof of its reference values "
-                "would not cover; judge them with 'refbelts validate --results'"
-            )
-        return [suite_group(suite, name)]
-    results = list(_results(documents))
-    if not results:
-        raise InputError(f"{name} holds no result; make one with: refbelts poisson 10 -b 3 --json")
-    groups = []
-    for number, result in enumerate(results, 1):
-        label = name if len(results) == 1 else f"{name} #{number}"
-        try:
-            claims = result_claims(result, label)
-        except InputError as error:
-            raise InputError(f"{label}: {error}") from None
-        title = f"{label}, {claims[0].suite} at {_counted(claims[0].digits, 'digit')}"
-        groups.append(Group(title, claims))
-    return groups
-
-
-def _results(documents: list[Any]) -> Iterator[Any]:
-    """Each result in turn. `--sensitivity` puts a second one inside an interval."""
-    for document in documents:
-        for result in document if isinstance(document, list) else [document]:
-            if isinstance(result, dict) and isinstance(result.get("sensitivity"), dict):
-                yield {key: value for key, value in result.items() if key != "sensitivity"}
-                yield result["sensitivity"]
-            else:
-                yield result
-
-
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
+    """A number with its noun, such as "1 case" or "3 cases"."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
-
-
-def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """A second "upper" would otherwise hide the first, which is the one that a person reads."""
-    members = dict(pairs)
-    if len(members) < len(pairs):
-        raise ValueError("an object has the same key twice")
-    return members
-
-
-def _documents(content: bytes, name: str) -> Iterator[Any]:
-    # A number that has lost its quotes keeps its digits.
-    decoder = json.JSONDecoder(parse_float=str, object_pairs_hook=_unique_keys)
-    try:
-        text, place = content.decode(json.detect_encoding(content)), 0
-        while place < len(text):
-            if text[place] in " \t\r\n\ufeff":
-                place += 1
-            else:
-                document, place = decoder.raw_decode(text, place)
-                yield document
-    except (ValueError, RecursionError) as error:
-        remedy = "give a golden file, or what a command prints with --json"
-        raise InputError(f"{name} is not JSON ({error}); {remedy}") from None
 
 
 def result_claims(result: Any, label: str) -> tuple[Claim, ...]:
@@ -157,43 +99,50 @@ def result_claims(result: Any, label: str) -> tuple[Claim, ...]:
     inputs, digits = dict(result["inputs"]), read_digits(result["digits"])
     if "cl" in result:
         inputs["cl"] = result["cl"]
-    values = {key: _as_text(result[key]) for key in _KEYS[kind] if key not in ("method", "cl")}
-    if kind == "a significance":
+    values = {key: as_text(result[key]) for key in _KEYS[kind] if key not in ("method", "cl")}
+    if kind in ("a significance", "a significance of bins"):
         # A null claims that the value is infinite, and the proof has no such output.
         finite = {name: value for name, value in values.items() if value is not None}
-        return (Claim(label, _suite_of(result, "{}-significance"), inputs, finite, digits),)
+        is_expected = kind == "a significance of bins" and "counts" not in inputs
+        pattern = "{}-expected-significance" if is_expected else "{}-significance"
+        return (Claim(label, suite_of(result, pattern), inputs, finite, digits),)
     if kind == "a detection limit":
-        return (Claim(label, _suite_of(result, "{}-detection-limit"), inputs, values, digits),)
+        return (Claim(label, suite_of(result, "{}-detection-limit"), inputs, values, digits),)
     if kind == "a CLs value":
         expected = dict(zip(BANDS, _list_of(5, "expected", values), strict=True))
         outputs = {"observed": values["observed"], **expected}
-        return (Claim(label, _suite_of(result, "{}-cls-values"), inputs, outputs, digits),)
+        return (Claim(label, suite_of(result, "{}-cls-values"), inputs, outputs, digits),)
     if kind == "an interval":
-        return (Claim(label, _suite_of(result, "{}-{}"), inputs, values, digits),)
+        return (Claim(label, suite_of(result, "{}-{}"), inputs, values, digits),)
     low, high = _list_of(2, "two_sigma", values)
     rising = low, *_list_of(2, "one_sigma", values), high
     bands = dict(zip(BANDS, (*rising[:2], values["median"], *rising[2:]), strict=True))
-    quantiles = Claim(label, _suite_of(result, "sensitivity-{}-{}"), inputs, bands, digits)
+    quantiles = Claim(label, suite_of(result, "sensitivity-{}-{}"), inputs, bands, digits)
     if values["mean"] is None:
         return (quantiles,)
     mean = {"mean": values["mean"]}
-    return quantiles, Claim(label, _suite_of(result, "mean-limit-{}-{}"), inputs, mean, digits)
+    return quantiles, Claim(label, suite_of(result, "mean-limit-{}-{}"), inputs, mean, digits)
 
 
-def _kind_of(result: Any) -> str:
-    """The entry of `_KEYS` that a result is. It must have exactly those keys."""
-    if not isinstance(result, dict):
-        raise InputError(f"it is not a result; {_WHAT_IS_CERTIFIED}")
+def check_format(result: Mapping[str, Any]) -> None:
+    """Refuse a result or a table of another format than this release writes."""
     version = read_count("format", result.get("format", _RESULT_FORMAT))
     if version != _RESULT_FORMAT:
         remedy = "upgrade refbelts" if version else "compute it again"
         raise InputError(
             f"it has format {version}, and this release reads {_RESULT_FORMAT}; {remedy}"
         )
+
+
+def _kind_of(result: Any) -> str:
+    """The entry of `_KEYS` that a result is. It must have exactly those keys."""
+    if not isinstance(result, dict):
+        raise InputError(f"it is not a result; {_WHAT_IS_CERTIFIED}")
+    check_format(result)
     kind = max(_KEYS, key=lambda name: len(result.keys() & _KEYS[name]))
     keys = (*_COMMON_KEYS, *_KEYS[kind])
     for key in result:
-        if key not in keys:
+        if key not in (*keys, "notes"):  # Notes are advice in words, and claim no digit.
             raise InputError(f"{shown(key)} is no part of {kind}; {_WHAT_IS_CERTIFIED}")
     for key in keys:
         if key not in result:
@@ -205,7 +154,7 @@ def _kind_of(result: Any) -> str:
     return kind
 
 
-def _suite_of(result: dict[str, Any], pattern: str) -> str:
+def suite_of(result: dict[str, Any], pattern: str) -> str:
     """The name of a result's proof: `pattern` with its family and its method."""
     name, method = result["model"], result.get("method")
     families = [family for family in FAMILIES.values() if family.model == name]
@@ -219,7 +168,7 @@ def _suite_of(result: dict[str, Any], pattern: str) -> str:
     raise InputError(f"there is no {what} of a model {shown(name)} with those inputs")
 
 
-def _as_text(value: Any) -> Any:
+def as_text(value: Any) -> Any:
     """A whole number that has lost its quotes keeps its digits."""
     if isinstance(value, list):
         return [str(entry) if type(entry) is int else entry for entry in value]

@@ -199,9 +199,9 @@ def _largest_size(spec: Spec) -> Decimal:
         return Decimal(30)
     if spec.kind == "sensitivity" and spec.method != "asymptotic-cls":
         one_count = "signals" not in spec.inputs
-        return Decimal(10**6 if one_count and spec.method != "feldman-cousins" else 5)
-    if spec.method.startswith("feldman-cousins"):
-        return Decimal(10**6)
+        if not one_count:
+            return Decimal(2)
+        return Decimal(5 if spec.method == "feldman-cousins" else 10**6)
     needs_posterior = spec.kind in ("posterior", "moments") or spec.method in CREDIBLE
     if needs_posterior and "counts" in spec.inputs and spec.model != "binned":
         return Decimal(100)
@@ -240,6 +240,8 @@ def axes_of(spec: Spec) -> tuple[Axis, ...]:
         # These sum over counts, whose spread grows with the scale and with the error.
         axes["scale"] = _plain("scale", "0.05", "1")
         axes["background_error"] = replace(axes["background_error"], high=_ONE)
+        if spec.method != "asymptotic-cls":
+            axes["background_errors"] = replace(axes["background_errors"], high=Decimal("0.1"))
 
     def place(axis: Axis) -> int:
         if axis.name == "size":

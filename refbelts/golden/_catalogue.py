@@ -22,7 +22,8 @@ class Spec:
 
     name: str
     #: "interval", "posterior", "moments", "significance", "detection_limit", "cls_limits",
-    #: "cls_values", "sensitivity", "mean_limit", "coverage" or "special".
+    #: "cls_values", "binned_significance", "expected_significance", "sensitivity", "mean_limit",
+    #: "coverage" or "special".
     kind: str
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
@@ -82,6 +83,20 @@ _QUANTILES = (
     f"{_BAND_NAMES} are each the least u for which U <= u with a probability of at least Phi(k), "
     "for k = -2, -1, 0, 1 and 2."
 )
+_UPPER_END_OF_BINS = (
+    "Let U be the upper end of the suite {} when all counts are drawn at theta = 0. A b that is "
+    "not known is drawn first, from its prior."
+)
+_DISCOVERY = (
+    "The square of z_likelihood_ratio is twice the log of the greatest likelihood over theta >= 0, "
+    "divided by the greatest at theta = 0. It is q0 of Cowan, Cranmer, Gross and Vitells, so a "
+    "deficit gives 0. The standard normal distribution has the probability asymptotic_p_value "
+    "above z_likelihood_ratio."
+)
+_ASIMOV_DISCOVERY = (
+    "No counts have been seen, so each bin's count is taken to be its signal plus its background, "
+    f"and any side count keeps its value. {_DISCOVERY}"
+)
 _MEAN_LIMIT = "mean is the mean of U."
 _COVERAGE = (
     "coverage is the probability, when the signal is theta, that the closed interval of the suite "
@@ -109,6 +124,12 @@ _EXPECTED = {
     "uncertain": ("shortest", "upper"),
     "onoff": ("shortest", "upper"),
 }
+#: The same for bins, where they are sums over all likely sets of counts.
+_EXPECTED_OF_BINS = {
+    "binned": ("shortest", "upper"),
+    "binned-uncertain": ("shortest", "upper"),
+    "binned-efficiency": ("upper",),
+}
 _BANDS = ("minus_2_sigma", "minus_1_sigma", "median", "plus_1_sigma", "plus_2_sigma")
 _PARTS = ("pdf", "cdf", "sf")
 _CLS = "asymptotic-cls"
@@ -132,6 +153,11 @@ def _distribution(family: Family, theta: Any, digits: int, **observed: Any) -> l
 def _moments(family: Family, digits: int, **observed: Any) -> list[Any]:
     posterior = MODELS[family.model].posterior(**observed)
     return [posterior.mean(digits=digits), posterior.std(digits=digits)]
+
+
+def _discovery(function: Callable[..., Any], **arguments: Any) -> list[Any]:
+    result = function(**arguments)
+    return [result.z_likelihood_ratio, result.asymptotic_p_value]
 
 
 def _attribute(function: Callable[..., Any], name: str, **arguments: Any) -> list[Any]:
@@ -247,6 +273,26 @@ def _expected_limit_specs() -> Iterator[Spec]:
                 yield Spec(name, kind, inputs, outputs, definition, function, key, method)
 
 
+def _search_specs(family: Family) -> Iterator[Spec]:
+    """The suites of the significance of bins, and of their exact expected limit."""
+    key, observed, unseen = family.name, family.inputs, family.inputs[1:]
+    if "binned_significance" in family.questions:
+        outputs = ("z_likelihood_ratio", "asymptotic_p_value")
+        for question, kind, inputs, words in (
+            ("significance", "binned_significance", observed, _DISCOVERY),
+            ("expected_significance", "expected_significance", unseen, _ASIMOV_DISCOVERY),
+        ):
+            name, definition = f"{key}-{question.replace('_', '-')}", f"{family.definition} {words}"
+            function = partial(_discovery, _public(family, question))
+            yield Spec(name, kind, inputs, outputs, definition, function, key)
+    for method in _EXPECTED_OF_BINS.get(key, ()):
+        suite, inputs = f"{key}-{method}", (*unseen, "cl")
+        definition = f"{family.definition} {_UPPER_END_OF_BINS.format(suite)} {_QUANTILES}"
+        function = partial(_bands, refbelts.binned_sensitivity, method=method)
+        name = f"sensitivity-{suite}"
+        yield Spec(name, "sensitivity", inputs, _BANDS, definition, function, key, method)
+
+
 def _coverage_specs() -> Iterator[Spec]:
     for key, (inputs, methods) in _COVERED.items():
         family = FAMILIES[key]
@@ -268,6 +314,7 @@ SPECS = {
         *map(_cls_specs, FAMILIES.values()),
         _expected_limit_specs(),
         _coverage_specs(),
+        *map(_search_specs, FAMILIES.values()),
     )
 }
 

@@ -83,3 +83,11 @@ def binned_uncertain(sampler: Sampler, method: str) -> dict[str, Any]:
     inputs = binned(sampler, method, decades=1)
     errors = [b * sampler.log_uniform(-2, 0) for b in inputs["backgrounds"]]
     return {**inputs, "background_errors": errors}
+
+
+def binned_efficiency(sampler: Sampler, method: str) -> dict[str, Any]:
+    """Bins with an error on the efficiency that they share, and mostly on their backgrounds."""
+    inputs = binned_uncertain(sampler, method)
+    if sampler.one_in(3):
+        inputs["background_errors"] = [0 for _ in inputs["counts"]]
+    return {**inputs, "efficiency_error": sampler.efficiency_error()}

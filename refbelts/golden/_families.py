@@ -90,11 +90,12 @@ class Family:
     density: str
     #: Draws the inputs of a random case for a method, or for the posterior if that is "".
     draw: Callable[[Sampler, str], dict[str, Any]]
-    #: Which it has of "significance", "detection_limit" and "cls".
+    #: Which it has of "significance", "detection_limit", "cls" and "binned_significance".
     questions: tuple[str, ...] = ()
 
 
 _ONE_COUNT = ("significance", "detection_limit")
+_BINS = ("cls", "binned_significance")
 _FAMILIES = (
     Family(
         "poisson",
@@ -147,7 +148,7 @@ _FAMILIES = (
         "of signals, b its entry of backgrounds, and theta >= 0 is the signal strength mu.",
         "the product over the bins of exp(-theta s) (theta s + b)^n",
         draws.binned,
-        ("cls",),
+        _BINS,
     ),
     Family(
         "uncertain",
@@ -197,7 +198,21 @@ _FAMILIES = (
         "the product over the bins of the mean of exp(-theta s - b) (theta s + b)^n over the prior "
         "of b",
         draws.binned_uncertain,
-        ("cls",),
+        _BINS,
+    ),
+    Family(
+        "binned-efficiency",
+        "binned",
+        ("counts", "backgrounds", "signals", "background_errors", "efficiency_error"),
+        CREDIBLE,
+        "Each bin's count n is Poisson with mean e theta s + b, independently, where s is its "
+        "entry of signals and theta >= 0 is the signal strength mu. Each b has a gamma prior whose "
+        "mean and standard deviation are its entries of backgrounds and background_errors; an "
+        "error of 0 means that b is known. All bins share e, which has a gamma prior of mean 1 and "
+        "standard deviation efficiency_error.",
+        "the mean over those priors of the product over the bins of exp(-e theta s - b) "
+        "(e theta s + b)^n",
+        draws.binned_efficiency,
     ),
 )
 FAMILIES = {family.name: family for family in _FAMILIES}

@@ -72,13 +72,27 @@ def _cls_values(sampler: Sampler, spec: Spec) -> dict[str, Any]:
 
 
 def _expected_limit(sampler: Sampler, spec: Spec) -> dict[str, Any]:
-    """For one count the mean needs an interval for every likely count, so there must be few."""
+    """The mean, and the exact limit of bins, need an interval for every likely outcome."""
+    if "signals" in spec.inputs and spec.method != "asymptotic-cls":
+        return _few_outcomes(sampler)
     while True:
         inputs = _interval(sampler, spec)
         scale, background = inputs.get("scale", 0), inputs.get("background", 0)
         mean = background + scale * inputs.get("n_off", 0)
         if mean <= 20 and scale <= 1 and inputs.get("background_error", 0) ** 2 <= background:
             return inputs
+
+
+def _few_outcomes(sampler: Sampler) -> dict[str, Any]:
+    bins = range(sampler.integer(1, 3))
+    backgrounds = [Fraction(sampler.integer(10, 2000), 1000) for _ in bins]
+    return {
+        "backgrounds": backgrounds,
+        "signals": [sampler.log_uniform(-1, 1) for _ in bins],
+        "background_errors": [b * sampler.efficiency_error() for b in backgrounds],
+        "efficiency_error": sampler.efficiency_error(),
+        "cl": _level(sampler),
+    }
 
 
 def _gamma_tails(sampler: Sampler, spec: Spec) -> dict[str, Any]:
@@ -109,6 +123,8 @@ _DRAWS: dict[str, Callable[[Sampler, Spec], dict[str, Any]]] = {
     "posterior": _posterior,
     "moments": _moments,
     "significance": _significance,
+    "binned_significance": _moments,
+    "expected_significance": _moments,
     "detection_limit": _detection_limit,
     "cls_limits": _interval,
     "cls_values": _cls_values,

@@ -15,6 +15,7 @@ Answer = Mapping[str, str]
 Findings = Iterator[tuple[str, bool]]
 
 _TINY, _FAR_TAIL = Fraction("1e-6"), Fraction("1e-8")
+_PROBABILITIES = ("p", "q", "cdf", "sf", "p_value", "asymptotic_p_value")
 #: The construction with the rule in b and the one without it, each under the other's name.
 _OTHER_FELDMAN_COUSINS = {
     "feldman-cousins": "feldman-cousins-raw",
@@ -166,9 +167,7 @@ def _of_answers(spec: Spec, expected: Answer, binary64: Answer | None) -> Findin
         "input-sensitive",
         any(abs(v - exact[k]) * 10**12 > abs(exact[k]) for k, v in rounded.items()),
     )
-    probabilities = (
-        spec.outputs if spec.kind == "cls_values" else ("p", "q", "cdf", "sf", "p_value")
-    )
+    probabilities = spec.outputs if spec.kind == "cls_values" else _PROBABILITIES
     yield "far-tail", any(0 < exact.get(name, 0) < _FAR_TAIL for name in probabilities)
     yield "limit-zero", exact.get("limit") == 0
     if spec.kind == "interval":

@@ -1,10 +1,36 @@
 """Why a case is there. Each file repeats the explanations of the tags that it uses."""
 
+from decimal import Decimal
+
+_SIZES = {"small": "below 1,000", "medium": "from 1,000 to a million", "large": "a million or more"}
+_DISTANCES = {
+    "past-12-sigma-below": "more than 12 standard deviations below",
+    "4-to-12-sigma-below": "4 to 12 standard deviations below",
+    "within-4-sigma": "within 4 standard deviations of",
+    "4-to-12-sigma-above": "4 to 12 standard deviations above",
+    "past-12-sigma-above": "more than 12 standard deviations above",
+}
+
+
+def regime_tag(size: Decimal, distance: Decimal) -> str:
+    """The tag for a size and a distance. The cases of the first edition have no such tag.
+
+    >>> regime_tag(Decimal("1e7"), Decimal(-5))
+    'large-4-to-12-sigma-below'
+    """
+    size_class = "small" if size < 1000 else "medium" if size < 10**6 else "large"
+    if abs(distance) < 4:
+        return f"{size_class}-within-4-sigma"
+    span = "4-to-12" if abs(distance) <= 12 else "past-12"
+    return f"{size_class}-{span}-sigma-{'below' if distance < 0 else 'above'}"
+
+
 TAGS = {
     # The reasons for which a case was chosen.
     "everyday": "Values that ordinary analyses meet. Every code should get these right.",
     "paper": "An example that Roe and Woodroofe discuss in 'Setting Confidence Belts'.",
     "random": "Drawn from a seed and computed live. No such case is in the files.",
+    "given": "Computed for inputs that a user gave. No such case is in the files.",
     "switch": "Just to one side of the switch from an upper limit to a two-sided interval, where "
     "the lower end is 0 or the small difference of large terms.",
     "jump": "theta is just to one side of an interval's end, where the coverage jumps.",
@@ -14,6 +40,15 @@ TAGS = {
     "near-half": "p is so near 1/2 that the answer keeps its digits only if p - 1/2 is used.",
     "two-peaks": "The posterior has two peaks, so a search that assumes one may stop at the wrong "
     "place.",
+    "covering": "One of a design that spreads cases over the size, the distance from the "
+    "background, the level and the other inputs, so that every branch of a code is entered.",
+    "sweep": "A dense sweep found that a published code is grossly wrong around here.",
+    **{
+        f"{size}-{distance}": f"The count is {size_words}, and {distance_words} the background. "
+        "For the gamma tails, the size is that of a, and the distance is that of x from a."
+        for size, size_words in _SIZES.items()
+        for distance, distance_words in _DISTANCES.items()
+    },
     # Counts and backgrounds.
     "n-zero": "No events: the density is greatest at theta = 0, and n log(mean) may be 0 log(0).",
     "b-zero": "No background: formulas with log(b), 1/b or b^n break.",

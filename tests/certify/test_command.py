@@ -4,11 +4,14 @@ import json
 import sys
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from flint import ctx
 
 from refbelts import golden, poisson_interval
+from refbelts._cli import certify as certify_command
+from refbelts._tables import workers
 from refbelts.golden._catalogue import SPECS
 from refbelts.golden._inputs import case_id
 from refbelts.golden._store import directory
@@ -217,6 +220,22 @@ def test_what_cannot_be_certified_is_refused_in_one_line(certify, content, compl
     status, output, errors = certify(content)
     assert (status, output, errors.count("\n")) == (2, "", 1)
     assert complaint in errors
+
+
+def test_a_pattern_is_expanded_as_the_shells_of_windows_do_not(certify, cli):
+    certify(RESULT)
+    Path("other.json").write_text(json.dumps({**RESULT, "upper": "9"}))
+    status, output, _ = cli("golden", "certify", "*.json")
+    assert (status, output.splitlines()[-1]) == (1, "1 of 2 not proved")
+
+
+def test_windows_gets_no_more_processes_than_it_allows(cli, monkeypatch):
+    asked, start = [], workers.start_workers
+    monkeypatch.setattr(certify_command, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(
+        workers, "start_workers", lambda jobs, *rest: asked.append(jobs) or start(1, *rest)
+    )
+    assert (cli("golden", "certify", "normal-ppf", "--jobs", 64)[0], asked) == (0, [61])
 
 
 def test_a_misspelt_suite_is_refused(cli):

@@ -26,8 +26,8 @@ SUITES_BY_COST = [
 @cache
 def claims(suite):
     """Those that are quick to judge."""
-    large = ["extreme-n", "b-past-745", "off-huge"] if "sensitivity" in suite else "extreme-n"
-    loaded = replace(golden.load(suite), cases=golden.cases(suite, skip_tags=large))
+    large = ["extreme-n", "b-past-745", "off-huge"] if "sensitivity" in suite else ["extreme-n"]
+    loaded = replace(golden.load(suite), cases=golden.cases(suite, skip_tags=[*large, "covering"]))
     return [claim for claim in suite_group(loaded, suite).claims if claim.outputs]
 
 
@@ -102,9 +102,10 @@ def test_the_certifier_imports_none_of_the_solvers_mathematics():
         "_base.limits",
         "golden._families.FAMILIES",
         "_inputs.exact",
+        "golden.Case",
         "golden.Suite",
         "golden._catalogue.SPECS",
-        "golden._reader",
+        "golden._inputs.numbers",
     }
     imported = set()
     for path in Path(_certify.__file__).parent.glob("*.py"):

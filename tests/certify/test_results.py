@@ -14,9 +14,10 @@ from refbelts import (
     poisson_accepted_set,
     poisson_interval,
 )
-from refbelts._certify.claims import Claim, file_groups
+from refbelts._certify.claims import Claim
 from refbelts._certify.judge import judge
 from refbelts._certify.suites import CREDIBLE, METHODS
+from refbelts._cli.certify_files import file_groups
 
 LEVELS = st.sampled_from(["0.9", "2/3", "0.5", "0.1", "1e-20", "1sigma", "3sigma", "0.999999999"])
 DIGITS = st.sampled_from([1, 2, 3, 25])

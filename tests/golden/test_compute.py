@@ -99,7 +99,7 @@ def test_a_double_past_our_limit_is_an_error_and_never_a_null():
 @pytest.mark.parametrize("name", SPECS)
 def test_a_suites_header_and_first_case_are_reproduced(name):
     suite = golden.load(name)
-    first = replace(suite.cases[0], evidence="cross-checked")
+    first = replace(suite.cases[0], evidence="cross-checked", edition=1)
     assert compute_case(name, first.inputs, {"everyday", "paper"} & set(first.tags)) == first
     assert assemble(SPECS[name], suite.cases) == suite
 

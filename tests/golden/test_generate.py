@@ -38,6 +38,8 @@ def test_no_published_case_is_dropped_or_changed(installed):
         (rest, "dropped"),
         ([replace(first, expected={"x": "1"}), *rest], "change"),
         ([replace(first, binary64=None), *rest], "change"),
+        ([replace(first, tags=("far-tail",)), *rest], "change"),
+        ([replace(first, edition=2), *rest], "change"),
     ):
         with pytest.raises(RefbeltsError, match=f"{first.id} would .*{complaint}"):
             regenerate(installed, [replace(suite, cases=tuple(cases))], write=True)

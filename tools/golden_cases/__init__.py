@@ -1,10 +1,14 @@
 """Which cases the files hold. Add freely, but never drop or alter one: ids are permanent."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 from refbelts.golden._catalogue import Spec, spec_of
 from refbelts.golden._inputs import Inputs, case_id, spell_all
 from tools.golden_cases import (
     background_error,
     binned,
+    binned_search,
     counts,
     events,
     functions,
@@ -13,6 +17,7 @@ from tools.golden_cases import (
     onoff_efficiency,
     uncertain,
 )
+from tools.golden_cases.covering import covering, found_by_sweeps
 from tools.golden_cases.picks import Picks
 
 _BY_MODEL = {
@@ -33,20 +38,35 @@ _SPECIAL = {
 }
 
 
-def selected(suite: str) -> list[tuple[Inputs, set[str]]]:
-    """The distinct inputs of a suite in file order, each with the reasons that chose it."""
+class Choice(NamedTuple):
+    """The inputs of a case, the reasons that chose it, and the edition that added it."""
+
+    inputs: Inputs
+    reasons: set[str]
+    edition: int
+
+
+def selected(suite: str) -> list[Choice]:
+    """The distinct cases of a suite, in file order."""
     spec = spec_of(suite)
-    found: dict[str, tuple[Inputs, set[str]]] = {}
-    for values, reasons in _picks(spec):
-        inputs = spell_all(spec.inputs, dict(zip(spec.inputs, values, strict=True)))
-        held, held_reasons = found.setdefault(case_id(suite, inputs), (inputs, set()))
-        assert held == inputs, f"two cases of {suite} have one id"
-        held_reasons.update(reasons.split())
+    found: dict[str, Choice] = {}
+    for edition, picks in _editions(spec):
+        for values, reasons in picks:
+            inputs = spell_all(spec.inputs, dict(zip(spec.inputs, values, strict=True)))
+            held = found.setdefault(case_id(suite, inputs), Choice(inputs, set(), edition))
+            assert held.inputs == inputs, f"two cases of {suite} have one id"
+            if held.edition == edition:  # A released case keeps its tags.
+                held.reasons.update(reasons.split())
     return list(found.values())
 
 
-def _picks(spec: Spec) -> Picks:
+def _editions(spec: Spec) -> Iterator[tuple[int, Picks]]:
+    """Groups of cases by edition. The first addition after a release starts a new one."""
     if spec.kind == "special":
-        return _SPECIAL[spec.name]()
-    chosen: Picks = getattr(_BY_MODEL[spec.model], spec.kind)(spec)
-    return chosen
+        yield 1, _SPECIAL[spec.name]()
+    elif binned_search.has_cases(spec):
+        yield 2, getattr(binned_search, spec.kind)(spec)
+    else:
+        yield 1, getattr(_BY_MODEL[spec.model], spec.kind)(spec)
+    yield 2, covering(spec)
+    yield 2, found_by_sweeps(spec)

@@ -81,7 +81,8 @@ _TWO_PEAKS = """
 """
 
 
-def _tables(text: str) -> list[Table]:
+def read_tables(text: str) -> list[Table]:
+    """One table for each line."""
     return [[part.split() for part in line.split("/")] for line in text.strip().splitlines()]
 
 
@@ -89,7 +90,7 @@ def _has_errors(spec: Spec) -> bool:
     return "background_errors" in spec.inputs
 
 
-def _spectrum(spec: Spec, size: int) -> Table:
+def spectrum(spec: Spec, size: int) -> Table:
     """A falling background with a peak of signal, and counts that scatter about the background."""
     backgrounds = [Fraction(3000 // (k + 10), 10) for k in range(size)]
     signals = [Fraction(400 // (4 + (k - size // 3) ** 2), 100) for k in range(size)]
@@ -100,19 +101,21 @@ def _spectrum(spec: Spec, size: int) -> Table:
     return [[str(value) for value in column] for column in table]
 
 
-def _usual(spec: Spec) -> list[Table]:
-    return _tables(_UNCERTAIN_USUAL if _has_errors(spec) else _KNOWN_USUAL)
+def usual_tables(spec: Spec) -> list[Table]:
+    """Tables that analyses meet."""
+    return read_tables(_UNCERTAIN_USUAL if _has_errors(spec) else _KNOWN_USUAL)
 
 
-def _hard(spec: Spec, uses_prior: bool) -> list[Table]:
+def hard_tables(spec: Spec, uses_prior: bool) -> list[Table]:
+    """Tables at the edges of the domain."""
     if not _has_errors(spec):
-        return _tables(_KNOWN_EDGES) + _tables(_KNOWN_LARGE)
+        return read_tables(_KNOWN_EDGES) + read_tables(_KNOWN_LARGE)
     if uses_prior:
-        return _tables(_UNCERTAIN_EDGES)
-    return _tables(_UNCERTAIN_EDGES) + _tables(_UNCERTAIN_LARGE)
+        return read_tables(_UNCERTAIN_EDGES)
+    return read_tables(_UNCERTAIN_EDGES) + read_tables(_UNCERTAIN_LARGE)
 
 
-def _each(tables: list[Table], *axes: object, tags: str = "") -> Picks:
+def each_table(tables: list[Table], *axes: object, tags: str = "") -> Picks:
     """Each table, with every combination of the other axes."""
     for table in tables:
         yield from grid(*([column] for column in table), *axes, tags=tags)
@@ -120,13 +123,13 @@ def _each(tables: list[Table], *axes: object, tags: str = "") -> Picks:
 
 def interval(spec: Spec) -> Picks:
     """Intervals, mostly at the 95% that searches in several bins report."""
-    method, usual = spec.method, _usual(spec)
-    yield from _each(usual, "0.9 0.95", tags="everyday")
-    yield from _each(usual[:3], (picks.ONE_SIGMA,), tags="everyday")
-    yield from _each([*_hard(spec, method in CREDIBLE), _spectrum(spec, 100)], "0.95")
-    yield from _each(usual[1:3], (picks.FIVE_SIGMA, nines(15), nines(30), "0.3", "1e-9"))
+    method, usual = spec.method, usual_tables(spec)
+    yield from each_table(usual, "0.9 0.95", tags="everyday")
+    yield from each_table(usual[:3], (picks.ONE_SIGMA,), tags="everyday")
+    yield from each_table([*hard_tables(spec, method in CREDIBLE), spectrum(spec, 100)], "0.95")
+    yield from each_table(usual[1:3], (picks.FIVE_SIGMA, nines(15), nines(30), "0.3", "1e-9"))
     if _has_errors(spec) and method in ("upper", "equal-tailed"):
-        yield from _each(_tables(_TWO_PEAKS), "0.5 0.95", tags="two-peaks")
+        yield from each_table(read_tables(_TWO_PEAKS), "0.5 0.95", tags="two-peaks")
     if method in ("shortest", "conservative", "profile-likelihood-bounded"):
         yield from _switches(spec)
 
@@ -144,48 +147,48 @@ def _switches(spec: Spec) -> Picks:
 
 def posterior(spec: Spec) -> Picks:
     """The posterior, from μ = 0 to far past the point where its tail underflows."""
-    usual = _usual(spec)
-    yield from _each(usual[:4], "0 0.5 2 6", tags="everyday")
-    yield from _each(usual[:2], "1e-17 400")
-    yield from _each(_hard(spec, uses_prior=True)[:9], "1")
+    usual = usual_tables(spec)
+    yield from each_table(usual[:4], "0 0.5 2 6", tags="everyday")
+    yield from each_table(usual[:2], "1e-17 400")
+    yield from each_table(hard_tables(spec, uses_prior=True)[:9], "1")
     if _has_errors(spec):
-        yield from _each(_tables(_TWO_PEAKS), "0 0.5 2", tags="two-peaks")
+        yield from each_table(read_tables(_TWO_PEAKS), "0 0.5 2", tags="two-peaks")
     else:
-        yield from _each(_tables(_KNOWN_LARGE)[1:2], "1 200000 3e6")
-        yield from _each(_tables(_KNOWN_LARGE)[3:], "1e15")
+        yield from each_table(read_tables(_KNOWN_LARGE)[1:2], "1 200000 3e6")
+        yield from each_table(read_tables(_KNOWN_LARGE)[3:], "1e15")
 
 
 def moments(spec: Spec) -> Picks:
     """The mean and the standard deviation."""
-    yield from _each(_usual(spec), tags="everyday")
-    yield from _each(_hard(spec, uses_prior=True))
+    yield from each_table(usual_tables(spec), tags="everyday")
+    yield from each_table(hard_tables(spec, uses_prior=True))
     if _has_errors(spec):
-        yield from _each(_tables(_TWO_PEAKS), tags="two-peaks")
+        yield from each_table(read_tables(_TWO_PEAKS), tags="two-peaks")
 
 
 def cls_limits(spec: Spec) -> Picks:
     """The observed limit, and the expected ones from a fit to the observed counts."""
-    usual = _usual(spec)
-    yield from _each(usual, "0.95", tags="everyday")
-    yield from _each(usual[:3], "0.9", tags="everyday")
-    yield from _each([*_hard(spec, uses_prior=False), _spectrum(spec, 100)], "0.95")
-    yield from _each(usual[1:2], (picks.FIVE_SIGMA, nines(15), "0.3"))
+    usual = usual_tables(spec)
+    yield from each_table(usual, "0.95", tags="everyday")
+    yield from each_table(usual[:3], "0.9", tags="everyday")
+    yield from each_table([*hard_tables(spec, uses_prior=False), spectrum(spec, 100)], "0.95")
+    yield from each_table(usual[1:2], (picks.FIVE_SIGMA, nines(15), "0.3"))
 
 
 def cls_values(spec: Spec) -> Picks:
     """CLs on both sides of the best fit, and far into its tail."""
-    usual = _usual(spec)
-    yield from _each(usual, "1", tags="everyday")
-    yield from _each(usual[:3], "0.3 6", tags="everyday")
-    yield from _each(usual[1:2], "1e-8 40 1000")
-    hard = _hard(spec, uses_prior=False)
+    usual = usual_tables(spec)
+    yield from each_table(usual, "1", tags="everyday")
+    yield from each_table(usual[:3], "0.3 6", tags="everyday")
+    yield from each_table(usual[1:2], "1e-8 40 1000")
+    hard = hard_tables(spec, uses_prior=False)
     # At μ = 1 the strongest signals have a CLs whose exponent no case can hold.
-    yield from _each([table for table in hard if max(map(Fraction, table[2])) != 10**9], "1")
+    yield from each_table([table for table in hard if max(map(Fraction, table[2])) != 10**9], "1")
 
 
 def sensitivity(spec: Spec) -> Picks:
     """The expected limits before any counts are seen."""
-    usual = [table[1:] for table in _usual(spec)]
-    yield from _each(usual, "0.95", tags="everyday")
-    yield from _each([table[1:] for table in _hard(spec, uses_prior=False)], "0.95")
-    yield from _each(usual[1:2], (picks.FIVE_SIGMA,))
+    usual = [table[1:] for table in usual_tables(spec)]
+    yield from each_table(usual, "0.95", tags="everyday")
+    yield from each_table([table[1:] for table in hard_tables(spec, uses_prior=False)], "0.95")
+    yield from each_table(usual[1:2], (picks.FIVE_SIGMA,))

@@ -22,8 +22,11 @@ SCHEMA = "schema.json"
 def build_suite(name: str) -> Suite:
     """Choose a suite's cases and compute them. CI certifies each suite that the certifier knows."""
     evidence = "enclosed" if name in SUITES else "cross-checked"
-    cases = (compute_case(name, *pick) for pick in selected(name))
-    return assemble(spec_of(name), (replace(case, evidence=evidence) for case in cases))
+    cases = (
+        replace(compute_case(name, inputs, reasons), evidence=evidence, edition=edition)
+        for inputs, reasons, edition in selected(name)
+    )
+    return assemble(spec_of(name), cases)
 
 
 def regenerate(directory: Path, built: Iterable[Suite], *, write: bool) -> list[str]:
@@ -55,12 +58,12 @@ def _check_published_cases(path: Path, new: Suite) -> None:
 
 
 def _changes(old: Suite, new: Suite) -> Iterator[str]:
-    answers = {case.id: (case.expected, case.binary64) for case in new.cases}
+    cases = {case.id: case for case in new.cases}
     for case in old.cases:
-        if case.id not in answers:
+        if case.id not in cases:
             yield f"the published case {case.id} would be dropped"
-        elif answers[case.id] != (case.expected, case.binary64):
-            yield f"a published value of {case.id} would change"
+        elif replace(cases[case.id], evidence=case.evidence) != case:
+            yield f"a published value, tag or edition of {case.id} would change"
 
 
 def manifest_text(suites: Iterable[Suite], schema: bytes) -> str:

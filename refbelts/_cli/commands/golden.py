@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,16 +10,17 @@ import click
 
 from refbelts import InputError, golden
 from refbelts._cli import certify, options
+from refbelts._cli.progress import showing_progress
 from refbelts._cli.show import print_fields, print_json
 from refbelts._files.atomic import replacing
 from refbelts._inputs.exact import input_error
-from refbelts.golden._model import FORMAT, choose
+from refbelts.golden._model import FORMAT
 from refbelts.golden._store import directory
-from refbelts.golden._writer import c_text, csv_text, json_text
+from refbelts.golden._writer import Conditions, c_text, csv_text, json_text
 
 #: Each format's file extension and writer.
-_FORMATS: dict[str, tuple[str, Callable[[golden.Suite], str]]] = {
-    "json": (".json", partial(json_text, answer_fields=True)),
+_FORMATS: dict[str, tuple[str, Callable[[golden.Suite, Conditions], str]]] = {
+    "json": (".json", partial(json_text, export=True)),
     "csv": (".csv", csv_text),
     "c": (".h", c_text),
 }
@@ -113,6 +113,12 @@ def _describe(summary: dict[str, Any]) -> None:
 @click.option("--directory", "folder", metavar="DIR", help="Write a file for each suite here.")
 @click.option("--tag", "tags", multiple=True, metavar="TAG", help="Only cases with this tag.")
 @click.option("--skip-tag", "skip_tags", multiple=True, metavar="TAG", help="No cases with it.")
+@click.option("--case", "cases", multiple=True, metavar="ID", help="Only the case with this id.")
+@click.option("--range", "ranges", multiple=True, metavar="NAME=LOW:HIGH", help="Only inside this.")
+@click.option("--at", multiple=True, metavar="NAME=VALUE,...", help="One case with these inputs.")
+@click.option("--random", metavar="N", help="Compute N fresh cases, in place of the files' cases.")
+@click.option("--seed", metavar="S", help="The seed of those cases. [default: a new one]")
+@click.option("--conditioned", is_flag=True, help="Add the condition number of each output.")
 @click.option("--force", is_flag=True, help="Replace files that exist.")
 def export(
     names: tuple[str, ...],
@@ -121,11 +127,15 @@ def export(
     folder: str | None,
     tags: tuple[str, ...],
     skip_tags: tuple[str, ...],
+    conditioned: bool,
     force: bool,
+    **choice: Any,
 ) -> None:
     """Write cases as JSON or CSV, with room for your answers, or as a C header.
 
-    With --directory and no SUITE, every suite is written. --tag and --skip-tag may be repeated.
+    With --directory and no SUITE, every suite is written. --case, --range, --at and --random
+    choose the cases of one SUITE, as they do for 'refbelts validate'. Fresh cases are proved if
+    python-flint is installed. --tag, --skip-tag, --case, --range and --at may be repeated.
 
     \b
     Examples:
@@ -133,15 +143,30 @@ def export(
       refbelts golden export gamma-tails --tag everyday --format csv
       refbelts golden export poisson-upper --format c -o poisson_upper.h
       refbelts golden export --directory vectors --format csv --skip-tag no-binary64
+      refbelts golden export gamma-tails --at a=1e12,x=999995e6 --conditioned -o found.h
+      refbelts golden export poisson-upper --random 500 --seed 1 --range n=0:100 -o mine.csv
     """
+    from refbelts._cli import export_cases
+    from refbelts.validate._settings import Settings
+
+    choice = {name: value for name, value in choice.items() if value not in (None, ())}
+    if choice and len(names) != 1:
+        raise click.UsageError("--case, --range, --at, --random and --seed need one SUITE.")
     if folder is not None and output is not None:
         raise click.UsageError("Give --output or --directory, not both.")
     if folder is None and len(names) != 1:
         raise click.UsageError("Give one SUITE, or --directory for several.")
     ending, write = _FORMATS[form or _format_of(output)]
-    texts = {
-        suite.name: write(suite) for suite in _chosen(names or golden.suites(), tags, skip_tags)
-    }
+    with showing_progress():
+        if choice:
+            settings = Settings(names[0], tags=tags, skip_tags=skip_tags, **choice)
+            suites = [export_cases.selected(settings)]
+        else:
+            suites = export_cases.tagged(names or golden.suites(), tags, skip_tags)
+        texts = {
+            suite.name: write(suite, export_cases.conditions(suite) if conditioned else None)
+            for suite in suites
+        }
     if folder is not None:
         Path(folder).mkdir(parents=True, exist_ok=True)
         _write({Path(folder, name + ending): text for name, text in texts.items()}, force)
@@ -159,24 +184,6 @@ def _format_of(output: str | None) -> str:
             return form
     remedy = "end it in .csv, .json or .h, or give --format"
     raise input_error("the output", output, f"has no known format; {remedy}")
-
-
-def _chosen(
-    names: tuple[str, ...], tags: tuple[str, ...], skip_tags: tuple[str, ...]
-) -> list[golden.Suite]:
-    """The suites that keep a case, with only those cases."""
-    suites = [golden.load(name) for name in names]
-    known = {tag for suite in suites for tag in suite.tags}
-    chosen = []
-    for suite in suites:
-        # A tag that only other suites have is no mistake. `choose` refuses one that none has.
-        wanted = [tag for tag in tags if tag in suite.tags or tag not in known]
-        cases = choose(suite, wanted, skip_tags) if wanted or not tags else ()
-        if cases:
-            chosen.append(replace(suite, cases=cases))
-    if not chosen:
-        raise InputError("the tags leave no case to export; see 'refbelts golden list SUITE'")
-    return chosen
 
 
 def _write(texts: dict[Path, str], force: bool) -> None:
