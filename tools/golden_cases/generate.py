@@ -32,13 +32,14 @@ def build_suite(name: str) -> Suite:
 def regenerate(directory: Path, built: Iterable[Suite], *, write: bool) -> list[str]:
     """The names of the files that differ from what `built` makes them, rewritten if asked."""
     fresh = {suite.name: suite for suite in built}
+    if write:
+        for name, suite in fresh.items():
+            _check_published_cases(directory / f"{name}.json", suite)
     every = [fresh.get(name) or read(directory / f"{name}.json") for name in SPECS]
     texts = {f"{name}.json": json_text(suite) for name, suite in fresh.items()}
     texts[MANIFEST] = manifest_text(every, read_bytes(directory / SCHEMA))
     changed = [name for name, text in texts.items() if _differs(directory / name, text)]
     if write:
-        for name, suite in fresh.items():
-            _check_published_cases(directory / f"{name}.json", suite)
         for name in changed:
             (directory / name).write_bytes(texts[name].encode())
     return changed
