@@ -11,9 +11,11 @@ import click
 from refbelts._base.extras import require
 from refbelts._cli.file_options import warn
 from refbelts._cli.progress import showing_progress
+from refbelts._cli.show import print_notes
 from refbelts._files.atomic import replacing
 from refbelts._inputs.exact import input_error
 from refbelts.plot._labels import Mathtext
+from refbelts.plot._style import notes_of
 
 FORMATS = ("png", "svg", "pdf")
 #: In inches.
@@ -95,3 +97,4 @@ def save_figure(
     # Matplotlib warns, for example, of each character that its font lacks.
     for message in dict.fromkeys(str(warning.message) for warning in caught):
         warn(message)
+    print_notes(note for ax in figure.axes for note in notes_of(ax))

@@ -13,6 +13,7 @@ from gmpy2 import mpq
 from refbelts._data.counts import Bin
 from refbelts._inputs.exact import Number, input_error
 from refbelts._inputs.level import DEFAULT_CL, Level
+from refbelts._methods import notes
 from refbelts._methods.asymptotic_cls import (
     ASYMPTOTIC_CLS,
     SIGMAS,
@@ -28,7 +29,7 @@ from refbelts._numerics.precision import decide
 from refbelts._numerics.rounding import Rounded, round_value
 from refbelts.plot._curves import linspace, refined
 from refbelts.plot._labels import check_labels, input_labels, significant
-from refbelts.plot._style import axes, check_scale, draw_expected, finish, legend_above
+from refbelts.plot._style import axes, check_scale, draw_expected, finish, legend_above, notes_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -99,7 +100,8 @@ def binned_cls(
     for_label, for_point = decide(rounded_limit, 6)
     limit_label, limit = significant(for_label), _exactly(for_point)
     curves = _Curves(data.bins)
-    crossings = [limit, *(theta * scale for theta in curves.expected_limits(level))]
+    expected = curves.expected_limits(level)
+    crossings = [limit, *(theta * scale for theta in expected)]
     log_x, log_y = max(crossings) > _MAX_LINEAR_RATIO * min(crossings), tail < _MIN_LINEAR_TAIL
     bottom = tail / 100 if log_y else 0
 
@@ -115,6 +117,8 @@ def binned_cls(
     mus = list(refined(observed_height, _strengths(crossings, steps, log_x), 2 / steps))
     xs, [seen, *quantiles] = list(map(float, mus)), zip(*map(values, mus), strict=True)
     ax = axes(ax)
+    notes_of(ax).extend(notes.of_limit(data, procedure, limit / scale))
+    notes_of(ax).extend(notes.of_asimov_bands(data, procedure, expected[2]))
     bands = draw_expected(ax, xs, quantiles)
     [curve] = ax.plot(xs, seen, color="black", linewidth=1.6, label="observed")
     line = ax.axhline(tail, color="#c00000", linewidth=1, label="1 − CL")

@@ -20,7 +20,7 @@ from refbelts._numerics.ball import integer_bits
 from refbelts._numerics.precision import decide
 from refbelts._numerics.rounding import Rounded
 from refbelts._results.distribution import Distribution
-from refbelts._results.interval import interval
+from refbelts._results.interval import Interval, interval
 from refbelts.plot._curves import linspace, refined
 from refbelts.plot._labels import (
     check_labels,
@@ -37,6 +37,7 @@ from refbelts.plot._style import (
     check_scale,
     finish,
     legend_above,
+    notes_of,
     read_procedures,
     styled,
 )
@@ -115,7 +116,8 @@ def posterior(
     # A narrow peak far from 0 needs more digits to be placed.
     widths = decide(lambda bits: truediv(*data.posterior.location_and_scale(bits)), 20)
     digits = DIGITS + integer_bits(widths) // 3
-    intervals = [_ends(data, procedure, digits, time) for procedure in procedures]
+    results = [interval(data, procedure, digits, time) for procedure in procedures]
+    intervals = list(map(_ends, results))
     view = _view(distribution, intervals, digits, time)
     origin, logarithmic = view.origin, view.logarithmic
 
@@ -131,6 +133,7 @@ def posterior(
         for procedure in procedures
     ]
     ax = axes(ax, wide=len(procedures) > MAX_OVERLAID)
+    notes_of(ax).extend(note for result in results for note in result.notes)
     ax.plot(xs, ys, color="0.25", linewidth=1)
     ax.fill_between(xs, ys, where=[shade[0] <= t <= shade[1] for t in curve], color="0.85")
     rows = [-0.06 * row * max(ys) for row in range(1, len(procedures) + 1)]
@@ -171,11 +174,10 @@ def _model_of(distribution: object) -> Model:
     raise input_error("distribution", distribution, "is not a posterior; give a PoissonPosterior")
 
 
-def _ends(data: Data, procedure: Procedure, digits: int, time: mpq) -> list[mpq]:
-    result = interval(data, procedure, digits, time)
+def _ends(result: Interval) -> list[mpq]:
     if result.upper > _MAX_THETA:
         complaint = f"has an upper end of {result.upper:.2g}, too large to draw; lower the level"
-        raise input_error("method", procedure.method.name, complaint)
+        raise input_error("method", result.method, complaint)
     return [_exactly(end) for end in result]
 
 

@@ -54,6 +54,12 @@ def axes(ax: Axes | None, wide: bool = False) -> Axes:
     return ax
 
 
+def notes_of(ax: Axes) -> list[str]:
+    """The notes of the results that these axes show. A plot adds to it, and a command prints it."""
+    notes: list[str] = vars(ax).setdefault("_refbelts_notes", [])
+    return notes
+
+
 def check_scale(name: str, scale: mpq) -> mpq:
     """Refuse a scale at which Matplotlib's doubles would overflow."""
     if not mpq(1, 10**200) <= scale <= 10**200:

@@ -49,7 +49,7 @@ def test_the_coverage_of_several_methods_is_that_of_each(cli, line):
     text = run("shortest,conservative", *raised)
     for record in alone:
         value = record.get("coverage") or record["infimum"]["coverage"]
-        assert re.search(f"^{record['method']}(, infimum)? +{value}", text, re.M)
+        assert re.search(f"^{record['method']}, [a-z ]+ {value}", text, re.M)
 
 
 def test_the_coverage_of_all_methods(cli):

@@ -1,6 +1,6 @@
 """`refbelts coverage`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -59,21 +59,17 @@ def command() -> None:
 @_range_options
 @click.option("--given", metavar="N", help="With --theta: conditional coverage, given the count N.")
 @_shared_options("poisson")
-def poisson(
-    background: str, theta: str | None, given: str | None, as_json: bool, **settings: Any
-) -> None:
+def poisson(background: str, theta: str | None, given: str | None, **settings: Any) -> None:
     """For a count: at --theta, or its exact infimum and supremum."""
+    if theta is None and given is not None:
+        raise click.UsageError("--given needs --theta.")
+    inputs = {"theta": theta, "background": background}
     if theta is None:
-        if given is not None:
-            raise click.UsageError("--given needs --theta.")
-        _show_range(
-            "poisson", partial(coverage.poisson_coverage_range, background), as_json, settings
-        )
-        return
-    compute = partial(coverage.poisson_coverage, theta, background)
-    if given is not None:
-        compute = partial(coverage.poisson_conditional_coverage, theta, given, background)
-    _show_value("poisson", compute, as_json, settings, theta=theta, background=background, n=given)
+        _show("poisson", partial(coverage.poisson_coverage_range, background), settings)
+    elif given is None:
+        _show_point("poisson", coverage.poisson_coverage, settings, **inputs)
+    else:
+        _show_point("poisson", coverage.poisson_conditional_coverage, settings, **inputs, n=given)
 
 
 @command.command()
@@ -81,20 +77,17 @@ def poisson(
 @_range_options
 @click.option("--given", metavar="X", help="Conditional coverage, given the measurement X.")
 @_shared_options("gaussian")
-def gaussian(
-    sigma: str, theta: str | None, given: str | None, as_json: bool, **settings: Any
-) -> None:
+def gaussian(sigma: str, theta: str | None, given: str | None, **settings: Any) -> None:
     """For a Gaussian: at --theta, or its exact infimum and supremum."""
     if given is not None:
         if theta is not None:
             raise click.UsageError("conditional coverage does not depend on --theta; leave it out.")
-        compute = partial(coverage.gaussian_conditional_coverage, given, sigma)
+        function = coverage.gaussian_conditional_coverage
+        _show_point("gaussian", function, settings, sigma=sigma, x=given)
     elif theta is not None:
-        compute = partial(coverage.gaussian_coverage, theta, sigma)
+        _show_point("gaussian", coverage.gaussian_coverage, settings, theta=theta, sigma=sigma)
     else:
-        _show_range("gaussian", partial(coverage.gaussian_coverage_range, sigma), as_json, settings)
-        return
-    _show_value("gaussian", compute, as_json, settings, theta=theta, sigma=sigma, x=given)
+        _show("gaussian", partial(coverage.gaussian_coverage_range, sigma), settings)
 
 
 @command.command()
@@ -104,68 +97,47 @@ def gaussian(
 @options.input_option(SCALE)
 @click.option("--theta", metavar="T", help="The true signal. [required]")
 @_shared_options("onoff")
-def onoff(
-    background: str, scale: str | None, theta: str | None, as_json: bool, **settings: Any
-) -> None:
+def onoff(background: str, scale: str | None, theta: str | None, **settings: Any) -> None:
     """For on and off counts, both of which vary: at --theta."""
     if theta is None:
         raise click.UsageError(ONOFF_COVERAGE_RANGE)
-    compute = partial(coverage.onoff_coverage, theta, background, scale)
-    _show_value(
-        "onoff", compute, as_json, settings, theta=theta, background=background, scale=scale
-    )
+    inputs = {"theta": theta, "background": background, "scale": scale}
+    _show_point("onoff", coverage.onoff_coverage, settings, **inputs)
 
 
-def _show_value(
-    model: str,
-    compute: Callable[..., mpmath.mpf],
-    as_json: bool,
-    settings: dict[str, Any],
-    **inputs: str | None,
+def _show_point(
+    model: str, function: Callable[..., mpmath.mpf], flags: dict[str, Any], **inputs: str | None
 ) -> None:
-    settings = options.given(settings)
-    if "max_theta" in settings:
+    if flags.get("max_theta") is not None:
         raise click.UsageError("--max-theta is for a range; leave out either it or the point.")
-    conditional = bool(inputs.get("n") or inputs.get("x"))
 
-    def result_of(**chosen: Any) -> _Coverage:
-        value = str(compute(**chosen))
-        header = show.header(model, chosen, **inputs)
-        return _Coverage(**vars(header), conditional=conditional, coverage=value)
+    def compute(**settings: Any) -> _Coverage:
+        value = str(function(**inputs, **settings))
+        header = vars(show.header(model, settings, **inputs))
+        return _Coverage(**header, conditional="n" in inputs or "x" in inputs, coverage=value)
 
-    with showing_progress():
-        results = for_each_method(MODELS[model], result_of, settings)
-    label = "conditional coverage" if conditional else "coverage"
-    if names_several(settings):
-        fields = [("method", label), *((each.method, each.coverage) for each in results)]
-    else:
-        fields = [(label, results[0].coverage)]
-    _print(results, fields, as_json, names_several(settings))
+    _show(model, compute, flags)
 
 
-def _show_range(
-    model: str,
-    compute: Callable[..., coverage.CoverageRange],
-    as_json: bool,
-    settings: dict[str, Any],
-) -> None:
-    settings = options.given(settings)
+def _show(model: str, compute: Callable[..., Any], flags: dict[str, Any]) -> None:
+    settings = options.given(flags)
+    as_json = settings.pop("as_json")
     with showing_progress():
         results = for_each_method(MODELS[model], compute, settings)
-    fields = []
+    first, several, fields = results[0], names_several(settings), []
     for result in results:
-        prefix = f"{result.method}, " if names_several(settings) else ""
-        fields.append((f"{prefix}infimum", str(result.infimum)))
-        fields.append((f"{prefix}supremum", str(result.supremum)))
-    fields.append(("range", f"0 <= theta <= {results[0].max_theta}"))
-    _print(results, fields, as_json, names_several(settings))
-
-
-def _print(
-    results: Sequence[MethodResult], fields: show.Fields, as_json: bool, several: bool
-) -> None:
+        prefix = f"{result.method}, " if several else ""
+        fields += [(prefix + label, text) for label, text in _figures(result)]
+    if isinstance(first, coverage.CoverageRange):
+        fields.append(("range", f"0 <= theta <= {first.max_theta}"))
     if several:
         records = [result.to_dict() for result in results] if as_json else None
-        show.print_results(results, records, [*fields, *show.setting_fields(results[0])])
+        show.print_results(results, records, [*fields, *show.setting_fields(first)])
     else:
-        show.print_result(results[0], [*fields, *show.method_fields(results[0])], as_json)
+        show.print_result(first, [*fields, *show.method_fields(first)], as_json)
+
+
+def _figures(result: _Coverage | coverage.CoverageRange) -> show.Fields:
+    if isinstance(result, _Coverage):
+        return [("conditional coverage" if result.conditional else "coverage", result.coverage)]
+    return [("infimum", str(result.infimum)), ("supremum", str(result.supremum))]

@@ -7,7 +7,7 @@ import click
 from refbelts import gaussian_acceptance_region, poisson_acceptance_region
 from refbelts._cli import options
 from refbelts._cli.progress import showing_progress
-from refbelts._cli.show import header, method_fields, print_fields, print_json
+from refbelts._cli.show import header, method_fields, print_results
 
 _theta_option = click.option("--theta", required=True, metavar="T", help="The true signal or mean.")
 
@@ -35,13 +35,11 @@ def poisson(theta: str, background: str, as_json: bool, **settings: Any) -> None
     with showing_progress():
         runs = poisson_acceptance_region(theta, background, **settings)
     result = header("poisson", settings, theta=theta, background=background)
-    if as_json:
-        record = {**result.to_dict(), "counts": runs}
-        del record["digits"]
-        print_json(record)
-        return
+    record = {**result.to_dict(), "counts": runs}
+    del record["digits"]
     texts = (f"{first} or more" if last is None else f"{first} to {last}" for first, last in runs)
-    print_fields(("counts", ", ".join(texts) or "none"), *method_fields(result))
+    fields = [("counts", ", ".join(texts) or "none"), *method_fields(result)]
+    print_results([result], record if as_json else None, fields)
 
 
 @command.command()
@@ -58,8 +56,6 @@ def gaussian(theta: str, sigma: str, as_json: bool, **settings: Any) -> None:
         edges = gaussian_acceptance_region(theta, sigma, **settings)
     result = header("gaussian", settings, theta=theta, sigma=sigma)
     lower, upper = (str(edge) for edge in edges)
-    if as_json:
-        print_json({**result.to_dict(), "x_lower": lower, "x_upper": upper})
-    else:
-        text = "none" if upper == "-inf" else f"{lower} to {upper}"
-        print_fields(("x", text), *method_fields(result))
+    record = {**result.to_dict(), "x_lower": lower, "x_upper": upper}
+    text = "none" if upper == "-inf" else f"{lower} to {upper}"
+    print_results([result], record if as_json else None, [("x", text), *method_fields(result)])
