@@ -22,8 +22,9 @@ class RowFile(NamedTuple):
 
     #: The argument FILE, and the flags that say how to read it.
     options: Callable[[Model], list[Callable[..., Any]]]
-    #: Removes their values from the command's settings, and returns the lists by name.
-    read: Callable[[Model, dict[str, Any]], dict[str, Any]]
+    #: Removes their values from the command's settings, and returns the lists by name. A third
+    #: argument, `may_be_blind`, allows bins that have no counts.
+    read: Callable[..., dict[str, Any]]
 
 
 def _event_options(model: Model) -> list[Callable[..., Any]]:
@@ -31,7 +32,9 @@ def _event_options(model: Model) -> list[Callable[..., Any]]:
     return [click.argument("file"), *columns, file_options]
 
 
-def _read_events(model: Model, settings: dict[str, Any]) -> dict[str, Any]:
+def _read_events(
+    model: Model, settings: dict[str, Any], may_be_blind: bool = False
+) -> dict[str, Any]:
     from refbelts._tables.events import read_events
 
     columns = [settings.pop(f"{name}_column") for name in _EVENT_COLUMNS]
@@ -54,7 +57,9 @@ def _bin_options(model: Model) -> list[Callable[..., Any]]:
     return [*decorators, file_options]
 
 
-def _read_bins(model: Model, settings: dict[str, Any]) -> dict[str, Any]:
+def _read_bins(
+    model: Model, settings: dict[str, Any], may_be_blind: bool = False
+) -> dict[str, Any]:
     from refbelts._tables.bins import read_bins
 
     chosen: dict[str, tuple[str, ...]] = {}
@@ -69,7 +74,8 @@ def _read_bins(model: Model, settings: dict[str, Any]) -> dict[str, Any]:
             chosen[entry.name] = ()
     with showing_progress("Reading"):
         file, hints = settings.pop("file"), settings.pop("hints")
-        return read_bins(model, file, chosen, hints, warn, settings.get("sensitivity", False))
+        may_be_blind = may_be_blind or settings.get("sensitivity", False)
+        return read_bins(model, file, chosen, hints, warn, may_be_blind)
 
 
 #: By `Model.row`.

@@ -23,10 +23,12 @@ class Alignment(NamedTuple):
 
     names: tuple[str, ...]
     places: tuple[Span, ...]
+    #: Whether the cells of each column all start, or all end, at one position.
+    is_flush: bool
     #: Whether a word between two headings may belong to either.
-    is_ambiguous: bool = False
+    is_ambiguous: bool
     #: Two words of the header that may head one column or two, since every row has two as well.
-    doubtful: str = ""
+    doubtful: str
 
 
 def columns_under(word: Word, places: Sequence[Span]) -> range:
@@ -61,7 +63,8 @@ def align(heads: list[Word], rows: list[str], dashes: list[Word]) -> Alignment |
     `dashes` are the pieces of the rule under the header, if it has one for each column.
     """
     lines = [heads, *map(words, rows)]
-    joined_heads = (Word("", a.start, b.end) for a, b in pairwise(heads) if b.start - a.end == 1)
+    neighbours = pairwise(head for head in heads if head.text)
+    joined_heads = (Word("", a.start, b.end) for a, b in neighbours if b.start - a.end == 1)
     phrases = chain(heads, joined_heads, dashes, *(words(row, phrases=True) for row in rows))
     groups = between_gutters(phrases)
     choices, is_narrow, doubtful = _cuts(groups, lines, dashes)
@@ -83,7 +86,9 @@ def align(heads: list[Word], rows: list[str], dashes: list[Word]) -> Alignment |
     elif not _is_table(cells, is_narrow):
         return None
     names = tuple(" ".join(word.text for word in cell) for cell in cells[0])
-    return Alignment(names, tuple(places), is_ambiguous, doubtful)
+    return Alignment(
+        names, tuple(places), _is_flush(cells, ["start", "end"]), is_ambiguous, doubtful
+    )
 
 
 def _cuts(

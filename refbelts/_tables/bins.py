@@ -66,9 +66,7 @@ def read_bins(
         note_if_scan(table, rows, _unused(table, found), data, signal, warn)
         summary = _summary(found, lists, len(rows))
         if model.inputs[0] not in found:
-            summary += (
-                "; there are no counts, so only the expected limits or significance are given"
-            )
+            summary += "; there are no counts, so only what is expected is given"
         warn(summary)
         return lists
 
@@ -161,7 +159,7 @@ def _find_required(table: Table, wanted: dict[Input, Column], may_be_blind: bool
             if is_count and any(map(headings.suggests_area_ratio, table.names)):
                 remedy += f"; if the background was counted in another region, {_ON_OFF}"
             elif is_count:
-                remedy += "; for a blind search, `refbelts binned FILE --sensitivity` needs none"
+                remedy += "; for a blind search, `refbelts sensitivity binned FILE` needs none"
             raise table.missing_column_error(f"for {column.meaning}", remedy)
         found[entry] = {table.require(column): column}
     if len(found) < len(wanted):

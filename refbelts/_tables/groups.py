@@ -1,5 +1,7 @@
 """Combine the rows that share a value of one column: the bins of a scan, or a source's runs."""
 
+import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
@@ -52,7 +54,7 @@ def bin_groups(
     fields = [Field(table.names[k], table.fields[k].unit) for k in _used(columns) if shows_bins]
     places = {name: [_used(columns).index(k) for k in each] for name, each in columns.items()}
     base = Entries(table, BINNED.name, columns, settings, fields, places, lambda: iter(()), 0)
-    return _grouped(base, by, rows, combine)
+    return _grouped(base, by, warn, rows, combine)
 
 
 def run_groups(
@@ -94,7 +96,7 @@ def run_groups(
     left = {name: value for name, value in settings.items() if name not in constants}
     places = {name: [k] for k, name in enumerate(names)}
     base = Entries(table, model, columns, left, fields, places, lambda: iter(()), 0)
-    result = _grouped(base, by, list(table), combine)
+    result = _grouped(base, by, warn, list(table), combine)
     summary = f"the rows that share a value of {shown(table.names[by])} are summed, as runs"
     if "background_error" in names:
         summary += ", with independent errors of the backgrounds"
@@ -134,12 +136,14 @@ def _label(table: Table, by: int, row: Row) -> str:
 def _grouped(
     base: Entries,
     by: int,
+    warn: Warn,
     rows: list[Row],
     combine: Callable[[list[Row]], tuple[list[str], Values]],
 ) -> Entries:
     """The entries of the groups. Before its own cells, each shows those that its rows share."""
     table, used = base.table, _used(base.columns)
     groups = _groups(table, by, rows)
+    _warn_of_similar_labels([group[0].cells[by] for group in groups], warn)
     shared = [by]
     for index in range(table.width):
         is_input = index in used or table.owners.get(index) in used or index == by
@@ -169,6 +173,18 @@ def _grouped(
     return base
 
 
+def _warn_of_similar_labels(labels: list[str], warn: Warn) -> None:
+    """Mkn 421 and mkn421 are two groups, but more likely one source."""
+    seen: dict[str, str] = {}
+    for label in labels:
+        first = seen.setdefault(re.sub(r"[\s_]|\.$", "", label.casefold()), label)
+        if first != label:
+            warn(
+                f"{shown(first)} and {shown(label)} are two groups; if they are one, spell them alike"
+            )
+            return
+
+
 def _has_no_value(cell: str) -> bool:
     return not cell or isinstance(cell, Masked) or cell.lower() == "nan"
 
@@ -177,7 +193,7 @@ def _groups(table: Table, by: int, rows: Iterable[Row]) -> list[list[Row]]:
     """The rows by their value, in order of first appearance. One with no value stands alone."""
     groups: dict[object, list[Row]] = {}
     for row in rows:
-        key: object = row.cells[by]
+        key: object = unicodedata.normalize("NFKC", row.cells[by])
         if _has_no_value(row.cells[by]):
             key = row.line, None
         elif not (row.cells[by][:1] == "0" and row.cells[by][1:2].isdigit()):

@@ -79,6 +79,11 @@ def test_runs_are_summed_with_their_exposures_and_a_weighted_scale(run):
     assert errors.count("1 of 2 groups: the runs differ in scale") == 2
 
 
+def test_labels_that_differ_only_in_spelling_get_a_warning(run):
+    _, rows, errors = run("id,n,bkg\nMkn 421,1,1\nmkn421,2,1\n", "--by id")
+    assert (len(rows), "'Mkn 421' and 'mkn421' are two groups" in errors) == (2, True)
+
+
 def test_runs_with_one_scale_need_no_note(run):
     _, [row], errors = run("id,n_on,n_off,sig\nA,3,10,1.1\nA,5,20,0.9\n", "--by id --scale 0.2")
     assert (ends(row), "approximation" in errors) == (str(onoff_interval(8, 30, 0.2)), False)
