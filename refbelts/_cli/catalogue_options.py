@@ -29,9 +29,7 @@ _GROUP_OPTIONS = (
         "the bins of one search, and other rows are runs, which are summed.",
     ),
     column_option("signal", "mean signals at a strength of 1, for bins with --by"),
-    click.option(
-        "--no-background-error", is_flag=True, help="For bins with --by: take no such errors."
-    ),
+    click.option("--no-background-error", is_flag=True, help="Take the backgrounds as exact."),
 )
 
 
@@ -79,11 +77,12 @@ def open_entries(
     settings = dict(settings)
     by, signal = settings.pop("by", None), settings.pop("signal_column", None)
     is_exact = settings.pop("no_background_error", False)
-    if by is None and (signal or is_exact):
-        raise click.UsageError(
-            "--signal-column and --no-background-error need --by; to combine all rows, use "
-            "`refbelts binned`."
-        )
+    if by is None and signal:
+        raise click.UsageError("--signal-column needs --by; to combine all rows, use `binned`.")
+    if is_exact:
+        if settings.pop("background_error_column", ()) or "background_error" in settings:
+            raise click.UsageError("--no-background-error clashes with an error that is given.")
+        settings["background_error"] = "0"
     request = _take_request(settings, needs_counts)
     wanted = [*request.wanted(), *also_wanted]
     if by is None:
@@ -94,11 +93,7 @@ def open_entries(
             yield single_rows(table, model, columns, settings, bool(form and form.typed))
         return
 
-    if is_exact and "background_error" in request.chosen:
-        raise click.UsageError("--no-background-error and --background-error-column clash.")
-    given = dict(request.chosen)
-    if signal:
-        given["signal"] = [signal]
+    given = {**request.chosen, "signal": [signal]} if signal else dict(request.chosen)
     if is_exact:
         given["background_error"] = []
     chosen = {e.name: given[e.entry_name] for e in BINNED.inputs if e.entry_name in given}
@@ -107,7 +102,9 @@ def open_entries(
         table = with_errors(opened)
         index = table.require(label)
         if signal or _holds_bins(table, request, of_bins):
-            _check_flags_of_bins(request)
+            if is_exact:
+                del settings["background_error"]
+            _check_flags_of_bins(request, settings)
             lists_bins = bool(form and form.lists_bins)
             yield bin_groups(table, index, chosen, settings, warn, needs_counts, lists_bins)
         else:
@@ -124,10 +121,10 @@ def _holds_bins(table: Table, request: Request, columns: list[Column]) -> bool:
     return any(map(signal.matches, table.names)) and not has_off_count
 
 
-def _check_flags_of_bins(request: Request) -> None:
+def _check_flags_of_bins(request: Request, settings: dict[str, Any]) -> None:
     lists = [entry.entry_name for entry in BINNED.inputs if entry.listed]
     flags = [column_flag(name) for name in request.chosen if name not in lists]
-    flags += [flag(name) for name in request.constants if name != EFFICIENCY_ERROR]
+    flags += [flag(name) for name in settings if name in INPUTS and name != EFFICIENCY_ERROR]
     if flags or request.model:
         raise InputError(
             f"rows with a signal column are bins, to which {[*flags, '--model'][0]} does not "

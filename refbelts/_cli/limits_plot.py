@@ -12,7 +12,7 @@ from refbelts import InputError, __version__
 from refbelts._base import progress
 from refbelts._cli import options
 from refbelts._cli.catalogue_options import catalogue_options, open_entries
-from refbelts._cli.figures import label_options, output_option, save_figure
+from refbelts._cli.figures import dpi_option, label_options, output_option, save_figure
 from refbelts._cli.file_options import file_options, warn
 from refbelts._files.hints import Column, unit_in_brackets
 from refbelts._files.reader import Hints
@@ -45,6 +45,7 @@ _MAX_REPORTED_ROWS = 20
     "--against", metavar="NAME", help="The column for the x axis, such as a mass. [default: --by]"
 )
 @output_option
+@dpi_option
 @catalogue_options
 @options.method_option("poisson")
 @options.level_options
@@ -52,7 +53,9 @@ _MAX_REPORTED_ROWS = 20
 @click.option("--yscale", type=_SCALES, help="[default: log, if every limit is above 0]")
 @label_options("title", "xlabel", "ylabel")
 @file_options
-def command(file: str, against: str | None, output: Path, hints: Hints, **flags: Any) -> int:
+def command(
+    file: str, against: str | None, output: Path, dpi: int, hints: Hints, **flags: Any
+) -> int:
     """Observed and expected limits against a column of a catalogue.
 
     FILE is read as `refbelts table` reads it, and its rows may be in any order. A bad row is
@@ -97,10 +100,11 @@ def command(file: str, against: str | None, output: Path, hints: Hints, **flags:
         if all(point is MISSING for point in points.values()):
             raise InputError(f"{table.name} has no row with a limit, so nothing was drawn")
         quantity = _quantity(model, {*entries.columns, *settings})
-        labels = _column_label(table, index), limit_label(record["cl"], quantity)
+        credible = MODELS[model].methods[record["method"]].credible
+        labels = _column_label(table, index), limit_label(record["cl"], quantity, credible)
         draw_limits(points, record["method"], labels, **style, ax=ax)
 
-    save_figure(output, draw)
+    save_figure(output, draw, dpi=dpi)
     if errors:
         noun = "group" if "by" in settings else "row"
         rows = f"1 {noun} is" if len(errors) == 1 else f"{len(errors)} {noun}s are"

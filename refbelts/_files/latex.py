@@ -19,6 +19,7 @@ _DECORATION = re.compile(
 )
 _LONGTABLE_PART_END = re.compile(r"\\end(firsthead|head|foot|lastfoot)\b")
 _FONT = r"\\(?:colhead|dcolhead|mathrm|textrm|textbf|textit|text|rm|bf|it|ph[nds])"
+_POWER_OF_TEN = re.compile(r"\A\$?(-?[\d.]+)\s*\\times\s*10\^\{([-+]?\d+)\}\$?\Z")
 _LETTERS = {command.strip("$"): mark for mark, command in SYMBOLS.items() if command[:2] == "$\\"}
 
 
@@ -93,7 +94,7 @@ def _head(rows: list[list[str]]) -> list[list[str]]:
 def _plain(cell: str) -> str:
     r"""A cell without its fonts and spacing. What is left, such as ^, makes it no number."""
     cell = re.sub(r"\\(?:nodata|[lc]?dots)(?![A-Za-z])", "...", cell)
-    cell = re.sub(r"(?<=\d)\s*\\times\s*10\^\{([-+]?\d+)\}(?=\$?$)", r"e\1", cell)
+    cell = _POWER_OF_TEN.sub(r"\1e\2", cell)
     cell = re.sub(rf"{_FONT}(?![A-Za-z])", "{}", cell)
     cell = re.sub(r"\\[A-Za-z]+", lambda match: _LETTERS.get(match[0], match[0]), cell)
     cell = re.sub(

@@ -13,7 +13,7 @@ from refbelts._inputs.exact import read_real, shown, to_text
 
 #: Stands for a blank within such a cell while a line is split at its blanks.
 GLUE = "\ue000"
-_SIGN = r"(?:±|\+/?[-−–]|\$?\\pm\$?)"
+_SIGN = r"(?:±|\+/?[-−–]|\$?\\(?:text)?pm\$?)"
 _AROUND_SIGN = re.compile(rf"(?<=[\d%)]) *+{_SIGN} *+(?=[\d.])")
 _NUMBER = r"(?:\d[\d.,]*+|\.\d++)(?:e[+-]?\d++)?"
 _SIZE = rf"({_NUMBER}%?)"
@@ -22,7 +22,10 @@ _LABEL = r"(?:_?\(?(?:stat|sys|tot|theo|exp|lumi)[a-z.+]*+\)?)?"
 _ERROR = re.compile(rf"(?:±{_SIZE}|\^?\+{_SIZE}[_/]?-{_SIZE}|_-{_SIZE}\^\+{_SIZE}){_LABEL}")
 _POWER_OF_TEN = re.compile(r"\((.+)\)(?:e|[×x*·]10\^)([+-]?\d{1,4})")
 _CONCISE = re.compile(r"(-?\d++(?:\.(\d++))?)\((\d++(?:\.\d++)?)\)(e[+-]?\d++)?")
-_MARKUP = re.compile(r"[\s${}~]|\\(?:[,;! ]|num|mathrm|textrm|text|rm|left|right)|\\(?=%)")
+_MARKUP = re.compile(
+    r"\\h?phantom\{[^{}]*\}|[\s${}~]|\*\*|\\(?:[,;! ]|(?=%))|"
+    r"\\(?:num|math(?:rm|bf)|text(?:rm|bf|(?!pm))|rm|bf|bm|boldmath|left|right)"
+)
 
 
 def glued(line: str) -> str:
@@ -45,7 +48,7 @@ def value_and_errors(cell: str) -> tuple[str, list[str]] | None:
     >>> [value_and_errors(cell) for cell in ("6.4 +/- 1.1", "6.4(11)", "8 ± 5% ± 1 (syst)", "6.4")]
     [('6.4', ['1.1']), ('6.4', ['1.1']), ('8', ['0.4', '1']), None]
     """
-    if len(cell) > 300 or not re.search(r"[±+(]|\\pm", cell):
+    if len(cell) > 300 or not re.search(r"[±+(]|pm", cell):
         return None
     if concise := _CONCISE.fullmatch(re.sub(r"[${}]|\\num", "", cell).lower()):
         value, decimals, error, exponent = concise.groups("")
@@ -56,7 +59,7 @@ def value_and_errors(cell: str) -> tuple[str, list[str]] | None:
         return None
     text = re.sub(_SIGN, "±", _MARKUP.sub("", cell)).lower()
     text = re.sub("[−–]", "-", re.sub(r"\\times|\\cdot", "×", text))
-    exponent = ""
+    text, exponent = re.sub(r"\((±[\d.,]+%?)\)", r"\1", text), ""
     if power := _POWER_OF_TEN.fullmatch(text):
         text, exponent = power[1], f"e{power[2]}"
     first = re.match(rf"-?{_NUMBER}", text)
@@ -71,7 +74,7 @@ def value_and_errors(cell: str) -> tuple[str, list[str]] | None:
         if len(set(sides)) > 1 and len({_exact(side) for side in sides}) > 1:
             raise InputError(
                 f"{shown(cell)} has an asymmetric error, which no model here takes; write one "
-                f"standard deviation after ±, such as the larger side or the mean of the two"
+                "standard deviation after ±, such as the larger side or the mean of the two"
             )
         errors.append(sides[0])
     return value, errors

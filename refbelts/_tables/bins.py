@@ -286,7 +286,7 @@ def _check_columns(table: Table, found: Found, warn: Warn) -> None:
             check_not_percent(table, (column, index), "in events")
             warn_if_other_error(table, index, warn)
     [signal] = (k for entry, each in found.items() if entry.name == "signals" for k in each)
-    if is_exposure(table, signal):
+    if is_exposure(table, signal) and sum(is_exposure(table, k) for _, k in used) == 1:
         warn(f"the signals are exposures, so the strength is in events per {table.unit(signal)}")
         used = [each for each in used if each[1] != signal]
     check_counts(table, used, warn)

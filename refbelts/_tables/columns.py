@@ -1,5 +1,6 @@
 """Decide the model of a catalogue, and which column feeds each argument."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -30,7 +31,7 @@ from refbelts._tables.units import (
     check_scaled,
 )
 from refbelts._tables.unused import ignored, join_words, note_unused
-from refbelts._tables.usual_names import usual_names
+from refbelts._tables.usual_names import BACKGROUND_NAMES, usual_names
 from refbelts._tables.values import Columns, understood_value
 
 _LONGITUDE = Column("the longitude", ("l", "lii", "lon", "glon", "gal_l", "gal_lon", "longitude"))
@@ -146,7 +147,8 @@ def assign(table: Table, request: Request, warn: Callable[[str], None]) -> tuple
     for entry in sorted(ARGUMENTS[model], key=lambda entry: entry.name in ERRORS):
         [quantity] = found.get(ERRORS.get(entry.name, ""), [None])
         inner = [] if quantity is None else error_columns.inner_errors(table, quantity)
-        if inner and entry.name not in (*request.chosen, *request.constants):
+        named = [table.find(column) for column in columns_of(entry) if inner and column.chosen]
+        if inner and entry.name not in request.constants and named in ([], [quantity]):
             found[entry.name] = dict.fromkeys(inner, columns_of(entry)[0])
         elif entry in required:
             if any(table.find(column) is None for column in columns_of(entry)):
@@ -355,7 +357,13 @@ def without_ambiguous_b(table: Table, column: Column, partner: Column, letter: s
 def or_expected(table: Table, background: Column, count: Column) -> Column:
     """The background, which beside "observed" may be headed "expected" if nothing else fits."""
     is_observed = any(count.matches(name) and "obs" in name.lower() for name in table.names)
-    if is_observed and background.chosen is None and table.find(background) is None:
+    # Beside "total bkg", "expected" may well include the signal.
+    has_rival = any(
+        re.search(r"^b$|bk?g|backg", name, re.IGNORECASE)
+        and not headings.suggests_error_of(name, BACKGROUND_NAMES)
+        for name in table.names
+    )
+    if is_observed and not (has_rival or background.chosen) and table.find(background) is None:
         return replace(background, names=("expected",))
     return background
 

@@ -180,7 +180,7 @@ def _warn_of_similar_labels(labels: list[str], warn: Warn) -> None:
         first = seen.setdefault(re.sub(r"[\s_]|\.$", "", label.casefold()), label)
         if first != label:
             warn(
-                f"{shown(first)} and {shown(label)} are two groups; if they are one, spell them alike"
+                f"{shown(first)} and {shown(label)} are two groups; to join them, spell both alike"
             )
             return
 

@@ -125,7 +125,7 @@ def test_a_bad_row_spoils_only_its_own_group(run, text, cause):
         ("m,x,sigma\n1,2,3\n", "--by m", "--by combines counts"),
         (SCAN, "--by mass --exposure 2", "--exposure does not apply"),
         (SCAN, "--by mass --detection-limit", "not offered for the model binned"),
-        (SCAN, "--signal-column signal", "need --by"),
+        (SCAN, "--signal-column signal", "needs --by"),
         (SCAN, "--by nothing", "no column 'nothing'"),
         ("m,n,b,s\n1,1,2,3\n,2,2,3\n2,1,2,3\n,2,2,3\n", "--by m", "repeat it in every row"),
     ],

@@ -77,7 +77,7 @@ def test_a_number_in_a_votable_keeps_every_digit(cli):
         *("6.4±1.1", "6.4 +/- 1.1", "6.4+-1.1", r"$6.4 \pm 1.1$", "6.4(11)", "6.4(1.1)"),
         *("6,4 ± 1,1", "(64 ± 11)e-1", r"$(0.64\pm0.11)\times10^{1}$", "6.4 ± 17.1875%"),
         *("6.4^{+1.1}_{-1.1}", "6.4 +1.1 -1.1", "6.4 ± 0.66 (stat.) ± 0.88 (syst.)"),
-        r"\num{6.4 +- 1.1}",
+        *(r"\num{6.4 +- 1.1}", r"$\mathbf{6.4 \pm \phantom{0}1.1}$", "6.4 (± 1.1)"),
     ],
 )
 def test_each_spelling_of_an_error_is_the_same_background(run, cell):
@@ -88,6 +88,16 @@ def test_each_spelling_of_an_error_is_the_same_background(run, cell):
 def test_an_asymmetric_error_is_refused_with_a_remedy(run, cell):
     status, errors = run("binned", f"n;bkg;signal\n9;{cell};1\n")
     assert (status, "asymmetric" in errors, "the larger side" in errors) == (2, True, True)
+
+
+def test_a_flag_names_or_drops_the_error_within_cells(run):
+    text = "n,bkg\n9,6.4 ± 1.1\n"
+    assert run("table --background-error-column bkg", text)[0] == "[0, 8.344]"
+    assert run("table --no-background-error", text)[0] == run("table", "n,bkg\n9,6.4\n")[0]
+
+
+def test_expected_is_not_taken_for_the_background_beside_a_rival(run):
+    assert run("table", "observed,total bkg,expected\n9,6.4,8\n")[0] == 2
 
 
 def test_a_measurement_may_hold_its_sigma(run):
