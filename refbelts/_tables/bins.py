@@ -66,7 +66,9 @@ def read_bins(
         note_if_scan(table, rows, _unused(table, found), data, signal, warn)
         summary = _summary(found, lists, len(rows))
         if model.inputs[0] not in found:
-            summary += "; there are no counts, so only what is expected is given"
+            summary += (
+                "; there are no counts, so only the expected limits or significance are given"
+            )
         warn(summary)
         return lists
 

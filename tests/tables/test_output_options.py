@@ -14,7 +14,7 @@ from astropy.table import Table
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from refbelts import poisson_detection_limit
+from refbelts import poisson_detection_limit, poisson_interval
 from refbelts._files.atomic import replacing
 from refbelts._tables import workers
 
@@ -148,3 +148,9 @@ def test_a_workbook_s_percentages_read_back(cli, tmp_path, seed):
     book.save(tmp_path / "in.xlsx")
     flags = ["--efficiency-column", "3"] * (seed % 4 > 0) + ["--efficiency-error-column", "4"]
     check_read_back(lambda words: cli(*words)[0], tmp_path / "in.xlsx", flags, SUFFIXES[seed % 5])
+
+
+def test_each_kind_of_note_gets_one_line_with_its_number_of_rows(table):
+    [note] = poisson_interval(0, 1, method="asymptotic-cls").notes
+    status, _, errors = table("n,bkg\n0,1\n500,480\n0,1\n", "--method asymptotic-cls")
+    assert (status, errors.splitlines()[1:]) == (0, [f"refbelts: note on 2 of 3 rows: {note}"])
