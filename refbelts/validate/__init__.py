@@ -122,8 +122,8 @@ def check(
     >>> from statistics import NormalDist
     >>> from refbelts.validate import check
     >>> report = check("normal-ppf", lambda p: NormalDist().inv_cdf(p), rtol=1e-14)
-    >>> report
-    <report on normal-ppf: PASS: 77 cases within tolerance>
+    >>> report  # doctest: +ELLIPSIS
+    <report on normal-ppf: PASS: ... cases within tolerance>
     >>> report["counts"]["wrong"]
     0
     >>> check("normal-ppf", lambda p: round(NormalDist().inv_cdf(p), 4))  # doctest: +ELLIPSIS

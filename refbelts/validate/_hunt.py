@@ -59,8 +59,8 @@ def hunt(space: Space, trials: Trials, count: int, seed: int) -> None:
     first = space.coordinates.axes[0]
     large = first.name == "size" and space.ranges.of(first.input)[1] > _LARGE_SIZE
     weights = {
-        search.sweep_box: 10 if large else 35,
-        search.sweep_problem: 50 if large else 15,
+        search.sweep_box: 10 if large else 44,
+        search.sweep_problem: 50 if large else 6,
         search.edge: 6,
         search.climb_smooth_error: 14,
         search.climb_worst_error: 10,
