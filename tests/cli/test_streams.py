@@ -69,3 +69,13 @@ def test_a_full_disk_is_one_line_that_names_standard_output():
         result = refbelts("poisson", "3", stdout=full)
     assert result.returncode == 2
     assert result.stderr == b"refbelts: error: standard output: No space left on device\n"
+
+
+@linux_only
+@pytest.mark.parametrize(
+    ("command", "name"), [("prove 6", "proofs.tex"), ("plot posterior gaussian 1", "figure.svg")]
+)
+def test_a_failed_write_names_its_file(cli, tmp_path, command, name):
+    (tmp_path / name).symlink_to("/dev/full")
+    status, _, errors = cli(*command.split(), "-o", tmp_path / name)
+    assert (status, errors) == (2, f"refbelts: error: {tmp_path / name}: No space left on device\n")

@@ -6,14 +6,14 @@ from contextlib import suppress
 import pytest
 from gmpy2 import mpq, mpz
 
-from refbelts._numerics import positive, roots, symmetric, trapezoid
+from refbelts._numerics import contour, positive, roots, symmetric, trapezoid
 from refbelts._numerics.ball import Ball, Undecided, integer_bits
 from refbelts._numerics.conditional import ConditionalCount
-from refbelts._numerics.contour import Factor
+from refbelts._numerics.contour import Factor, contour_moments
 from refbelts._numerics.elementary import log_gamma
 from refbelts._numerics.gamma import gamma_pdf
 from refbelts._numerics.gamma_sums import descending_sum, poisson_run_sum
-from refbelts._numerics.gamma_taylor import taylor_step
+from refbelts._numerics.gamma_taylor import taylor_step, taylor_tail
 from refbelts._numerics.negative_binomial import sf_by_series
 from refbelts._numerics.polynomial import Polynomial
 from refbelts._numerics.power_sums import power_sums
@@ -43,6 +43,9 @@ JUST_OUTSIDE = {
     "a run above a fractional peak": lambda: poisson_run_sum(0, 30, 40, ball("20.5")),
     "powers of a negative number": lambda: power_sums([mpz(-1), mpz(9)], [1, 1], 8),
     "a convolution at a negative signal": lambda: ConditionalCount(1, mpq(2), 64).pmf(2, ball(-1)),
+    "a Taylor tail of order 1": lambda: taylor_tail(mpq(1), ball(10**9)),
+    "a path towards a pole": lambda: contour_moments(ball(0), [Factor(mpq(1024), ball("1/16"))], 9),
+    "a slowly falling factor": lambda: contour_moments(ball(30), [Factor(mpq(3), ball("-1/2"))], 1),
     "log-gamma at its pole": lambda: log_gamma(mpq(0), 30),
 }
 
@@ -72,6 +75,14 @@ def test_a_tilt_that_is_too_low_gives_no_other_coefficient(monkeypatch):
     for m in range(1, 30):
         with suppress(Undecided):
             assert contains(symmetric.symmetric_tilted([mpq(1)] * 64, m, 30), math.comb(64, m))
+
+
+@pytest.mark.parametrize("length", [0.0, -0.5, 0.1])
+def test_a_contour_declines_steps_that_do_not_advance_or_do_not_add_up_exactly(monkeypatch, length):
+    lengths = iter([length] * 3)
+    monkeypatch.setattr(contour, "_step_length", lambda *_: next(lengths))
+    with pytest.raises(Undecided):
+        contour_moments(ball(0), [Factor(mpq(1600), ball("-1/40"))], 9)
 
 
 def test_the_trapezoidal_rule_declines_a_strip_of_negative_width(monkeypatch):
