@@ -29,11 +29,7 @@ def model_command(
         inputs = options.given({entry.name: settings.pop(entry.name) for entry in scalars})
         if model.row:
             _check_methods(model, settings.get("method"))
-            if may_be_blind:
-                settings["sensitivity"] = True
-            inputs |= ROW_FILES[model.row].read(from_file, settings)
-            if may_be_blind:
-                del settings["sensitivity"]
+            inputs |= ROW_FILES[model.row].read(from_file, settings, may_be_blind)
         return run(inputs, **settings)
 
     decorators: list[Decorator] = [

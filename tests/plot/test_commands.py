@@ -36,7 +36,13 @@ def test_a_catalogues_limits_are_sorted_and_divided_by_exposure_and_efficiency(d
     median = line(ax, "expected median")[1][1]
     assert [low2, low1, median, high1, high2] == pytest.approx(expected, rel=1e-5)
     assert ax.get_xlabel() == "mass (GeV)"
-    assert ax.get_ylabel().endswith(" upper limit on the signal rate")
+    assert ax.get_ylabel() == "95% credibility upper limit on the signal rate"
+
+
+def test_a_frequentist_limit_has_a_confidence_level(draw):
+    flags = "--against", "m", "--method", "asymptotic-cls"
+    ax = draw("m,n,b\n1,20,20\n", "limits", "in.csv", *flags)[2]
+    assert ax.get_ylabel() == "90% CL upper limit on $θ$"
 
 
 def test_bad_rows_are_reported_and_leave_a_gap(draw):
@@ -112,7 +118,7 @@ def test_three_poisson_coverage_curves_get_panels_and_a_bayesian_level_its_name(
     assert (ax.figure.get_suptitle() or ax.get_title()).endswith(level)
 
 
-@pytest.mark.parametrize("line", ["belt poisson --max-n 2", "cls in.csv"])
+@pytest.mark.parametrize("line", ["belt poisson --max-n 2", "cls in.csv", "limits in.csv --against s"])
 def test_dpi_sets_the_number_of_pixels(cli, tmp_path, monkeypatch, line):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "in.csv").write_text("n,b,s\n50,50,12\n")
