@@ -309,6 +309,21 @@ PEERS = [
         points=0,
         timeout=PYHF_TIMEOUT,
     ),
+    *(
+        Peer(
+            f"pyhf `hypotest`, {words} q0",
+            "pyhf",
+            f"tools/adapters/pyhf_cls.py:{question}",
+            f"binned-uncertain-{question.replace('_', '-')}",
+            f"{_PYHF} Its fit keeps the signal strength below its default bound of 10. z is "
+            "computed from its p-value, and an absolute error of 1e-3 is allowed besides, since "
+            "near z = 0 the root magnifies the error of the fit.",
+            ("1e-4", "1e-3"),
+            points=0,
+            timeout=PYHF_TIMEOUT,
+        )
+        for words, question in (("observed", "significance"), ("expected", "expected_significance"))
+    ),
     Peer(
         "SciPy `gammainc`, `gammaincc`",
         "scipy",

@@ -9,6 +9,8 @@ from refbelts._certify.claims import Group, counted, result_claims, suite_group
 from refbelts._cli.certify_tables import table_group
 from refbelts.golden._reader import parse
 
+_NESTED = ("sensitivity", "expected_significance")
+
 
 def file_groups(content: bytes, name: str) -> list[Group]:
     """The claims of a golden file, or of results and tables, in a list or end to end."""
@@ -44,14 +46,16 @@ def _group(result: Any, label: str) -> Group:
 
 
 def _results(documents: list[Any]) -> Iterator[Any]:
-    """Each result in turn. `--sensitivity` puts a second one inside an interval."""
+    """Each result in turn. A command may put an expected result inside the observed one."""
     for document in documents:
         for result in document if isinstance(document, list) else [document]:
-            if isinstance(result, dict) and isinstance(result.get("sensitivity"), dict):
-                yield {key: value for key, value in result.items() if key != "sensitivity"}
-                yield result["sensitivity"]
-            else:
+            members = result if isinstance(result, dict) else {}
+            inner = [key for key in _NESTED if isinstance(members.get(key), dict)]
+            if not inner:
                 yield result
+            elif outer := {key: value for key, value in members.items() if key not in inner}:
+                yield outer
+            yield from (members[key] for key in inner)
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from refbelts._base.moved import set_module
 from refbelts._inputs.exact import input_error
 from refbelts.golden._inputs import Inputs, as_doubles
 from refbelts.golden._tags import TAGS
@@ -14,6 +15,7 @@ FORMAT = 1
 EDITION = 2
 
 
+@set_module("refbelts.golden")
 @dataclass(frozen=True)
 class Case:
     """A set of inputs with its reference values, all as decimal strings.
@@ -49,8 +51,6 @@ class Case:
     >>> case.expected["upper"]
     '2.3025850929940456840179914546843642076011014886288'
     """
-
-    __module__ = "refbelts.golden"
 
     #: A name that no release changes.
     id: str
@@ -90,6 +90,7 @@ class Case:
         return self.id
 
 
+@set_module("refbelts.golden")
 @dataclass(frozen=True)
 class Suite:
     """The cases of one function, with its definition.
@@ -118,8 +119,6 @@ class Suite:
     >>> suite.inputs, suite.outputs, suite.digits
     (('a', 'x'), ('p', 'q'), 50)
     """
-
-    __module__ = "refbelts.golden"
 
     name: str
     #: The function that it records, in words.

@@ -222,6 +222,20 @@ def test_what_cannot_be_certified_is_refused_in_one_line(certify, content, compl
     assert complaint in errors
 
 
+@pytest.mark.parametrize(
+    ("text", "words", "results"),
+    [
+        ("n,b,s\n5,1,2\n0,0.5,1\n", "significance binned", 2),
+        ("b,s\n1,2\n0.5,1\n", "significance binned", 1),
+        ("b,s\n0.3,2\n0.2,1\n", "sensitivity binned --method upper --efficiency-error 0.1", 1),
+    ],
+)
+def test_the_results_of_a_search_in_bins_are_proved(certify, cli, text, words, results):
+    Path("bins.csv").write_text(text)
+    status, output, _ = certify(cli(*words.split(), "bins.csv", "--json")[1].encode())
+    assert (status, output.count("proved: ")) == (0, results)
+
+
 def test_a_pattern_is_expanded_as_the_shells_of_windows_do_not(certify, cli):
     certify(RESULT)
     Path("other.json").write_text(json.dumps({**RESULT, "upper": "9"}))

@@ -1,12 +1,14 @@
-"""pyhf's asymptotic CLs, for the binned suites. Its `shapesys` is their background error.
+"""pyhf's asymptotic CLs and q0, for the binned suites.
 
-Each function returns the observed value, and then the five expected ones.
+Its `shapesys` is their background error. Each function of CLs returns the observed value, and then
+the five expected ones.
 """
 
 import math
 
 import pyhf
 from pyhf.infer.intervals import upper_limits
+from scipy.stats import norm
 
 
 def data_and_model(counts, backgrounds, signals, background_errors):
@@ -37,3 +39,17 @@ def scanned_limits(cl, counts, backgrounds, signals, background_errors):
         data, model, 0, highest, level=1 - cl, par_bounds=bounds, init_pars=start
     )
     return [observed, *expected]
+
+
+def _discovery(data, model):
+    p_value = float(pyhf.infer.hypotest(0, data, model, test_stat="q0"))
+    return norm.isf(p_value), p_value
+
+
+def significance(**bins):
+    return _discovery(*data_and_model(**bins))
+
+
+def expected_significance(backgrounds, signals, background_errors):
+    counts = [b + s for b, s in zip(backgrounds, signals, strict=True)]
+    return _discovery(*data_and_model(counts, backgrounds, signals, background_errors))

@@ -32,7 +32,9 @@ _LOW_BACKGROUNDS = """
     3 / 1 / 1
     0.8 0.8 / 1 1 / 0.2 0.2
 """
+#: With errors, the first has outcomes whose probabilities add up to exactly 1/2.
 _LOW_EDGES = """
+    1 1 / 1 1 / 1 1
     0 1.2 / 1 2 / 0 0.4
     1e-8 0.5 / 1 1 / 1e-9 0
     0.6 1.1 / 1e5 0 / 0.1 0.3

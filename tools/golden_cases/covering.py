@@ -71,7 +71,8 @@ def found_by_sweeps(spec: Spec) -> Picks:
     coordinates = Coordinates(spec.name)
     for line in Path(__file__).with_name("sweeps.txt").read_text().splitlines():
         suite, *values = line.split()
-        if suite == spec.name:
+        # The suites with the rule in b and without it share their inputs.
+        if suite.removesuffix("-raw") == spec.name.removesuffix("-raw"):
             inputs = dict(zip(spec.inputs, values, strict=True))
             yield tuple(values), f"sweep {_regime_of(coordinates, inputs)}"
 
