@@ -118,7 +118,9 @@ def test_three_poisson_coverage_curves_get_panels_and_a_bayesian_level_its_name(
     assert (ax.figure.get_suptitle() or ax.get_title()).endswith(level)
 
 
-@pytest.mark.parametrize("line", ["belt poisson --max-n 2", "cls in.csv", "limits in.csv --against s"])
+@pytest.mark.parametrize(
+    "line", ["belt poisson --max-n 2", "cls in.csv", "limits in.csv --against s"]
+)
 def test_dpi_sets_the_number_of_pixels(cli, tmp_path, monkeypatch, line):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "in.csv").write_text("n,b,s\n50,50,12\n")
