@@ -42,7 +42,7 @@ _LARGE_SIZE = 1000
 _MAX_IDLE_TURNS = 300
 #: A climb varies at most this many numbers, and ends after so many rounds, or so many without gain.
 _MAX_VARIED, _MAX_ROUNDS, _PATIENCE = 6, 30, 7
-_FIRST_STEP, _MAX_BISECTIONS = 0.2, 36
+_FIRST_STEP, _FEW_BISECTIONS, _MAX_BISECTIONS = 0.2, 12, 36
 #: A search that meets a time-out is charged this many cases, so that it has fewer turns.
 _TIME_OUT_COST = 30
 #: An error below this many epsilons is decided by rounding.
@@ -178,12 +178,16 @@ class _Search:
 
     def bisect_regime_change(self) -> None:
         """Find where the true answer changes its formula, as where a lower end leaves 0."""
-        self._bisect(lambda a, b: _regime(a) != _regime(b), integers=False)
+        # Most of these stop early, so that the change is seen in many places.
+        steps = _MAX_BISECTIONS if self._sampler.one_in(8) else _FEW_BISECTIONS
+        self._bisect(lambda a, b: _regime(a) != _regime(b), steps, integers=False)
 
     def bisect_error_jump(self) -> None:
         """Find where the program's error jumps, as where it changes its algorithm."""
         if self._starts or any(verdict.digits is None for verdict in self._sampled[-20:]):
-            self._bisect(lambda a, b: abs(self._digits(a) - self._digits(b)), integers=True)
+            self._bisect(
+                lambda a, b: abs(self._digits(a) - self._digits(b)), _MAX_BISECTIONS, integers=True
+            )
 
     def _frame(self, verdict: Verdict) -> Frame:
         return self._problem if verdict.case.id in self._in_problem else self._box
@@ -200,7 +204,7 @@ class _Search:
             self._sampled.append(verdict)
             self._push_start(verdict)
 
-    def _bisect(self, distance: Distance, *, integers: bool) -> None:
+    def _bisect(self, distance: Distance, steps: int, *, integers: bool) -> None:
         """Along one axis, keep the half whose ends differ more, until they are alike."""
         if not self._sampled:
             return
@@ -217,7 +221,7 @@ class _Search:
             far = self._run(inputs, frame)
             if far and distance(near, far) >= 1:
                 break
-        for _ in range(_MAX_BISECTIONS):
+        for _ in range(steps):
             if not far or far.status == "timed-out" or distance(near, far) < 1:
                 break
             halfway = sum(frame.coordinate(each.case.inputs, key) for each in (near, far)) / 2

@@ -66,7 +66,7 @@ def test_another_methods_values_are_named():
 
 def test_a_coarse_code_is_only_said_to_be_close_to_another_method():
     coarse = from_table(RAW, lambda case, ends: [round(end, 3) for end in ends])
-    text = report_on(PUBLISHED, coarse, tags="rule-in-b")["text"]
+    text = report_on(PUBLISHED, coarse, tags="rule-in-b", skip_tags="covering")["text"]
     assert "these are close to `feldman-cousins-raw` values" in text
 
 
