@@ -1,11 +1,11 @@
 """The paper's own formulas and iterations agree with the golden files and with the solver."""
 
 import math
+import random
 import re
 import subprocess
 import sys
 from fractions import Fraction
-from functools import cache
 from itertools import combinations
 from pathlib import Path
 
@@ -14,8 +14,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from mpmath import inf, mp, mpf
 
-from refbelts import EventPosterior, event_interval, golden, literal
+from refbelts import (
+    EventPosterior,
+    event_interval,
+    gaussian_interval,
+    golden,
+    literal,
+    poisson_interval,
+)
 from tests.support.strategies import decimals
+from tools.check_literal import SUITES, units_off
 
 
 @pytest.fixture(autouse=True)
@@ -29,73 +37,67 @@ def close(values, expected, digits=30):
     return all(abs(value - right) <= abs(right) * mpf(10) ** -digits for value, right in pairs)
 
 
-def upper(cdf):
-    return lambda *given: (0, literal.upper_limit(cdf(*given[:-1]), given[-1]))
-
-
-def posterior(pdf, cdf, sf=None):
-    def parts(*arguments):
-        *given, theta = arguments
-        below = cdf(*given)(theta)
-        return pdf(*given)(theta), below, sf(*given)(theta) if sf else 1 - below
-
-    return parts
-
-
-def default_upper_cl(cl):
-    return 1 - (1 - mpf(cl)) * 4 / 5
-
-
-def events_conservative(ratios, b, cl):
-    lower, end = SUITES["events-shortest"](ratios, b, cl)
-    return lower, max(end, SUITES["events-upper"](ratios, b, default_upper_cl(cl))[1])
-
-
-SUITES = {
-    "gaussian-shortest": literal.gaussian_interval,
-    "gaussian-upper": upper(literal.gaussian_posterior_cdf),
-    "gaussian-conservative": literal.gaussian_conservative_interval,
-    "gaussian-posterior": posterior(literal.gaussian_posterior, literal.gaussian_posterior_cdf),
-    # The conservative cases repeat these, and a double bisection takes most of a second.
-    "poisson-shortest": cache(literal.poisson_interval),
-    "poisson-upper": upper(literal.poisson_posterior_cdf),
-    "poisson-conservative": lambda n, b, cl: literal.poisson_conservative_interval(
-        n, b, cl, default_upper_cl(cl)
-    ),
-    "poisson-posterior": posterior(literal.poisson_posterior, literal.poisson_posterior_cdf),
-    "events-shortest": cache(literal.event_interval),
-    "events-upper": upper(literal.event_posterior_cdf),
-    "events-conservative": events_conservative,
-    "events-posterior": posterior(
-        literal.event_posterior, literal.event_posterior_cdf, literal.event_posterior_sf
-    ),
-    "gamma-tails": lambda a, x: (literal.gamma_p(a, x), literal.gamma_q(a, x)),
-    "normal-ppf": lambda p: [literal.normal_ppf(p)],
-    "c-nm": lambda ratios, m: [literal.c_nm(ratios, m)],
-}
-
-
-@pytest.mark.parametrize("every", [False, pytest.param(True, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("suite", SUITES)
-def test_the_everyday_cases_match_to_30_digits(suite, every, monkeypatch):
-    monkeypatch.setattr(literal, "poisson_interval", SUITES["poisson-shortest"])
-    cases = golden.cases(suite, tags="everyday")
-    if not every:
-        # Upper limits, and for a shortest interval the first that has two sides.
-        two_sided = [case for case in cases if case.expected.get("lower", "0") != "0"]
-        cases = [case for case in cases if case not in two_sided][::12]
-        cases += two_sided[: suite.endswith("shortest")]
-    assert cases
-    for case in cases:
-        assert close(SUITES[suite](*case.inputs.values()), case.expected.values()), case.id
+@pytest.mark.parametrize("size", [2, pytest.param(16, marks=pytest.mark.slow)])
+def test_a_seeded_sample_of_the_golden_cases_matches_to_the_last_digit(suite, size):
+    cases = golden.cases(suite, tags="everyday" if size == 2 else None)
+    for case in random.Random(suite).sample(cases, size):
+        assert units_off(suite, case) <= 2, case.id
+
+
+@pytest.mark.parametrize("digits", [5, 15, pytest.param(120, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    ("n", "b", "cl"),
+    [
+        (10**30, 10**30 - 3 * 10**15, "0.9"),
+        (7, "1e15", "0.9"),
+        (12, "2.5", 1 - Fraction(1, 10**300)),
+        (3, 3, "1e-20"),
+        (3, "2." + "9" * 40, "1e-60"),
+    ],
+    ids=["large n", "large b", "deep tail", "flat at 0", "mode near 0"],
+)
+def test_an_extreme_count_has_every_digit_at_any_precision(n, b, cl, digits):
+    with mp.workdps(digits):
+        ends = literal.poisson_interval(n, b, cl)
+    with mp.workdps(digits + 10):
+        assert close(ends, poisson_interval(n, b, cl=cl, digits=digits + 5), digits)
+
+
+@pytest.mark.parametrize("x", ["-1e30", "1.33517773611893667911" + "9" * 30, "1e30"])
+def test_an_extreme_measurement_has_every_digit_at_a_low_precision(x):
+    with mp.workdps(6):
+        ends = literal.gaussian_interval(x, 0.9)
+    assert close(ends, gaussian_interval(x), 6)
+
+
+@pytest.mark.parametrize("value", ["2.88", "0.1", "7.3"])
+def test_no_probability_lies_below_zero(value):
+    assert literal.poisson_posterior_cdf(3, value)(0) == 0
+    assert literal.gaussian_posterior_cdf(value)(0) == 0
+    assert literal.gaussian_posterior_cdf("-" + value)(0) == 0
+    assert literal.event_posterior_cdf([value, 3], value)(0) == 0
+
+
+def test_a_posterior_of_ones_own_needs_no_care_for_its_tail():
+    limit = literal.upper_limit(lambda z: 1 - mp.exp(-z), 1 - Fraction(1, 10**100))
+    assert close([limit], [100 * mp.log(10)], 44)
+
+
+def test_what_does_not_settle_gives_no_number():
+    with pytest.raises(ArithmeticError, match="no two runs agree"):
+        literal.upper_limit(lambda z: 1 - mp.exp(-z * mp.prec), 0.9)
+    with pytest.raises(ArithmeticError, match="no root"):
+        literal.upper_limit(lambda z: z / (1 + z) / 2, 0.9)
+    assert mp.dps == 45
 
 
 @settings(max_examples=8)
 @given(st.lists(decimals(0, 20, 1), max_size=5), decimals(0.13, 6.13, 2), decimals(0.3, 0.99))
-def test_the_double_bisection_agrees_with_the_solver(ratios, b, cl):
+def test_the_shortest_interval_of_events_agrees_with_the_solver(ratios, b, cl):
     with mp.workdps(15):
         ends = literal.event_interval(ratios, b, cl)
-    assert close(ends, event_interval(ratios, b, cl=cl), 9)
+    assert close(ends, event_interval(ratios, b, cl=cl), 15)
 
 
 @pytest.mark.parametrize(
@@ -109,15 +111,13 @@ def test_the_double_bisection_agrees_with_the_solver(ratios, b, cl):
         ([], 0),
     ],
 )
-def test_the_em_iteration_agrees_with_the_mode(ratios, b):
+def test_the_root_of_eq_18_is_the_mode(ratios, b):
     # The first has a product below b and a sum above it; [3, 3] is the other way round.
     assert close([literal.event_mode(ratios, b)], [EventPosterior(ratios, b).mode(digits=40)])
 
 
-@pytest.mark.slow
-def test_an_em_iteration_that_has_not_converged_gives_no_number():
-    with pytest.raises(ArithmeticError, match="too slow"):
-        literal.event_mode(["1.000001"], 1)
+def test_the_mode_is_found_where_the_ratios_sum_to_just_over_b():
+    assert close([literal.event_mode([1 + Fraction(1, 10**60)], 1)], ["1e-60"], 44)
 
 
 def test_c_nm_is_the_mean_over_all_choices():
@@ -151,7 +151,8 @@ def test_the_callers_precision_is_used_and_kept():
     ("function", "arguments", "complaint"),
     [
         (literal.poisson_interval, (3, 1, 90), "cl = 90 is not between 0 and 1"),
-        (literal.poisson_interval, (3, 1, "0." + "9" * 60), "at 45 digits"),
+        (literal.poisson_interval, (3, 1, 1), "cl = 1 is not between 0 and 1"),
+        (literal.poisson_posterior(3, 1), (-1,), "theta = -1 is negative"),
         (literal.poisson_interval, (2.5, 1, 0.9), "n = 2.5 is not a whole number"),
         (literal.poisson_interval, (2, -1, 0.9), "background = -1 is negative"),
         (literal.gaussian_interval, (math.nan, 0.9), "not a finite number"),
@@ -170,7 +171,7 @@ def test_input_outside_the_domain_is_refused(function, arguments, complaint):
 def test_a_copy_of_the_file_has_little_code_and_runs_without_refbelts(tmp_path):
     source = Path(literal.__file__).read_text("utf-8")
     code = re.sub(r'""".*?"""', '""', source, flags=re.DOTALL)
-    assert code.count("\n") < 400
+    assert sum(line.strip()[:1] not in ("", "#", '"') for line in code.splitlines()) < 400
     (tmp_path / "paper.py").write_text(source, "utf-8")
     script = "import sys; sys.modules['refbelts'] = None; import paper; paper.gaussian_x0(0.9)"
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
