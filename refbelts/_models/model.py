@@ -102,8 +102,6 @@ class Model:
         """Whether its data are one count, which `read` also takes as `NOT_SEEN`."""
         return self.detection_limit is not None
 
-    setup = is_single_count
-
     @cached_property
     def gives_rates(self) -> bool:
         """Whether `interval` also takes an exposure."""

@@ -52,10 +52,6 @@ class Distribution:
         else:
             calls.map(self._take)
 
-    @classmethod
-    def _observe(cls, **inputs: object) -> Data:
-        return cls._read_data(**inputs)
-
     def _take(self, **inputs: object) -> Self:
         self._data = type(self)._read_data(**inputs)
         self._posterior, self._scale = self._data.posterior, self._data.factor
