@@ -23,7 +23,8 @@ FEW_COUNTS_FOR_CLS = (
 )
 FEW_COUNTS_FOR_BANDS = (
     "Asimov bands need a mean of about 10 counts at the limit, and here there are fewer, so the "
-    "lower band may lie below any limit that can occur; use the sensitivity of the method upper."
+    "lower band may lie below any limit that can occur; for exact bands give the method upper to "
+    "binned_sensitivity, or run refbelts sensitivity binned FILE --method upper."
 )
 FEW_COUNTS_FOR_PROFILE = (
     "The profile likelihood needs a mean of about 8 counts at the upper end, and here there are "

@@ -22,8 +22,10 @@ Ends = tuple[Ball, Ball]
 
 def shortest(posterior: Posterior, level: Level, bits: int) -> tuple[Value, Value]:
     """Both ends; the lower is exactly 0 unless the interval is two-sided."""
+    # This also refuses a posterior that may have two peaks, for which nothing below would hold.
+    peaks_at_zero = posterior.peaks_at_zero
     if level.cl_bits > bits:
-        if posterior.peaks_at_zero:
+        if peaks_at_zero:
             return mpq(0), quantile(posterior, level, bits)
         if (ends := _around_mode(posterior, level, bits)) is not None:
             return ends, ends

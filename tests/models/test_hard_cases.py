@@ -34,3 +34,12 @@ def test_many_bins_with_errors_refuse_a_level_that_would_take_minutes():
         binned_interval(
             ones, ones, ones, background_errors=ones, method="asymptotic-cls", cl="1e-1000"
         )
+
+
+@pytest.mark.parametrize("efficiency_error", [0, 0.1])
+@pytest.mark.parametrize("method", ["shortest", "conservative"])
+@pytest.mark.parametrize("cl", [0.3, 0.68, 0.9, "5sigma"])
+def test_a_posterior_with_two_peaks_gets_no_shortest_interval(cl, method, efficiency_error):
+    errors = {"background_errors": [5, 0], "efficiency_error": efficiency_error}
+    with pytest.raises(InputError, match="two peaks"):
+        binned_interval([10, 2], [1, 1], [1, 1], **errors, method=method, cl=cl)
