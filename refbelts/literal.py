@@ -18,6 +18,7 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
+from fractions import Fraction
 from functools import cache, wraps
 from itertools import accumulate
 from typing import Any, TypeAlias, TypeVar, cast
@@ -76,7 +77,9 @@ def _length(value: Number) -> int:
     """About how many bits it takes to write a number down."""
     if isinstance(value, mpf):
         return int(value.man.bit_length())
-    return value.bit_length() if type(value) is int else len(str(value)) * 10 // 3
+    if isinstance(value, int | Fraction):
+        return max(value.numerator.bit_length(), value.denominator.bit_length())
+    return len(str(value)) * 10 // 3
 
 
 def _real(value: Number) -> mpf:
@@ -139,6 +142,9 @@ def _bits_at_risk(name: str, value: Any) -> int:
     if name in _LEVELS:
         # A small tail is taken directly, and costs nothing. A small cl enters as cl².
         return max(_length(value) + int(mp.mag(1 - number)), 0) + (0 if name == "p" else 2 * size)
+    if name in ("background", "mean", "y") and abs(number) < 1:
+        # These cancel nothing by being small.
+        size = 0
     return max(_length(value), 2 * size if name == "x" else size)
 
 
@@ -216,11 +222,11 @@ def _one_minus(tail: mpf) -> mpf:
 
 def _gamma_tails(a: mpf, y: mpf) -> tuple[mpf, mpf]:
     """P(a, y) and Q(a, y). Only the one on the far side of y from the peak is integrated."""
-    side = -1 if y < a else 1
-    if a < 1000 or not y:
+    side = -1 if y < max(a, 1) else 1
+    if a < 1000 or y < a / 2:
         tail = mp.gammainc(a, *((0, y) if side < 0 else (y, inf)), regularized=True)
     else:
-        # At a large order, `gammainc` loses digits silently or does not converge.
+        # Near the peak of a large order, `gammainc` loses digits or does not converge.
         tail = exp(a * log(+y) - y - mp.loggamma(a)) * _outward_integral(a, y, side)
     return (tail, 1 - tail) if side < 0 else (1 - tail, tail)
 
@@ -239,7 +245,7 @@ def _outward_integral(a: mpf, y: mpf, side: int) -> mpf:
         length = 1 / (abs(y - a) + sqrt(a))
         while integrand(length) > mp.eps:
             length *= 1.25
-        points = mp.linspace(0, 1, 2 + mp.prec // 150)
+        points = mp.linspace(0, 1, 2 + mp.prec // 120)
         return length * mp.quad(lambda u: integrand(u * length), points, method="gauss-legendre")
 
 
