@@ -1,7 +1,7 @@
 """Whole programs that speak the protocol for a suite, with one function left to fill in.
 
 In a template, a line with a field such as @input@ or @list@ is repeated for each name of that kind,
-and the lines from `@if list@` to `@end@` are kept only for a suite with a list.
+and the lines from `@if list@` or `@if input@` to `@end@` are kept only if there is such a name.
 """
 
 import re
@@ -27,7 +27,9 @@ def template(language: str, suite: Suite, returns: Names | None = None) -> str:
     text = (files("refbelts.validate") / "templates" / f"{language}.txt").read_text("utf-8")
     inputs, outputs = suite.inputs, read_outputs(suite, returns).needed
     lists = [name for name in inputs if name in LISTS]
-    text = re.sub(r"@if list@\n(.*?)@end@\n", r"\1" if lists else "", text, flags=re.S)
+    scalars = [name for name in inputs if name not in lists]
+    for kind, names in (("list", lists), ("input", scalars)):
+        text = re.sub(rf"@if {kind}@\n(.*?)@end@\n", r"\1" if names else "", text, flags=re.S)
     parameters, arguments = [], []
     for name in inputs:
         parameters.append(f"const double *{name}" if name in lists else f"double {name}")
@@ -51,7 +53,6 @@ def template(language: str, suite: Suite, returns: Names | None = None) -> str:
         "arguments": arguments + [f"&{name}" for name in outputs],
     }.items():
         text = text.replace(f"@{field}@", ", ".join(words))
-    scalars = [name for name in inputs if name not in lists]
     repeated = {
         "@input@": scalars,
         "@count@": [name for name in scalars if name in COUNTS],
