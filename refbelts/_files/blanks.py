@@ -52,7 +52,11 @@ def with_blanks(sample: Sample, header: Line, layout: Layout, below: Sequence[Li
         # Unless the rule has a piece for it, a first column with no heading may hold row names.
         first = 0 if found.names[0] or len(dashes) == len(found.names) else 1
         layout = replace(layout, names=found.names[first:], places=found.places[first:])
-    if found and layout.places and found.is_ambiguous:
+    if found and layout.places and found.is_ambiguous and sample.by_position:
+        # Whichever heading the word belongs to, the columns are the same.
+        joined = next(name for name in layout.names if SPACE in name)
+        layout = replace(layout, note=_spacing_note(joined, True))
+    elif found and layout.places and found.is_ambiguous:
         problem = f"a single space in line {header[0]} may stand within a heading or between two"
         layout = replace(layout, ambiguity=f"{problem}; put two spaces between the columns")
     elif found and layout.places and found.doubtful:
@@ -89,8 +93,12 @@ def _alignment(
         # With a piece of the rule above it, a # starts a heading and not a comment.
         if len(dashes) > 1 and (found := align(words(uncommented(header)), some, dashes)):
             return found
-        # Cells that are always one space apart line up only by chance.
-        if any("  " in row or "\t" in row for row in some) and (found := align(heads, some, [])):
+        found = align(heads, some, [])
+        # Cells that are always one space apart line up only by chance, unless all lines are
+        # flush and of one length.
+        is_padded = any("  " in row or "\t" in row for row in some)
+        is_block = all(len(row) == len(header) for row in some) and not row_names
+        if found and some and (is_padded or (is_block and found.is_flush and found.names[0])):
             # The # of a commented header may have pushed its names to the right.
             is_pushed = is_comment(header) and not found.names[0] and not row_names
             if not (is_pushed and all(len(words(row)) == len(heads) for row in some)):
@@ -127,7 +135,9 @@ def with_each_word(sample: Sample, header: str, layout: Layout, below: Sequence[
         return layout
     rows = [layout.split(text) for number, text in below if number >= layout.first_line]
     rows = [cells for cells in rows if len(cells) == len(sizes)]
-    if any([len(cell.split()) for cell in cells] != sizes for cells in rows):
+    if (below and not rows) or any(
+        [len(cell.split()) for cell in cells] != sizes for cells in rows
+    ):
         return layout
     split = Layout(SPACE, singles, layout.header_line, layout.first_line)
     if rows and all(any(map(are_numbers, cells)) for cells in rows):
@@ -158,7 +168,8 @@ def _split_evenly(header: str, width: int, rows: list[str]) -> dict[str, list[st
     """Each row's cells, if a fixed number of spaces separates them in the header and the rows."""
     lines = [header_words(header, True), *(words(row, phrases=True) for row in rows)]
     gaps = {b.start - a.end for line in lines if len(line) == width for a, b in pairwise(line)}
-    if len(lines[0]) != width or len(gaps) != 1 or gaps == {1}:
+    is_in_rows = any(len(line) == width for line in lines[1:])
+    if len(lines[0]) != width or not is_in_rows or len(gaps) != 1 or gaps == {1}:
         return {}
     gap = SPACE * gaps.pop()
     parted = {row: cells for row in rows if len(cells := row.split(gap)) == width}

@@ -36,7 +36,8 @@ def starts_with_row(sample: Sample, layout: Layout) -> bool:
         is_pair = any(are_numbers(cell) and len(cell.split()) == 2 for cell in cells)
         if is_pair or any(cell.endswith((",", ";")) for cell in cells):
             return False
-    return has_value and len(cells) == len(layout.names) and not layout.ambiguity
+    doubts_row_names = layout.ambiguity and not layout.places
+    return has_value and len(cells) == len(layout.names) and not doubts_row_names
 
 
 def first_line_as_header(sample: Sample) -> Layout | None:
@@ -166,7 +167,7 @@ def _usual_width(sample: Sample, delimiter: str) -> tuple[Layout, tuple[bool, in
     layout = Layout(delimiter, ())
     if delimiter != SPACE:
         # With no header, "|3|1.5|" may also be a row whose first and last cells are empty.
-        is_drawn = bool(sample.rules) or any("| " in text for text in texts)
+        is_drawn = bool(sample.rules) or all(text.endswith(" |") for text in texts[-2:])
         framed = delimiter == "|" and is_drawn and is_framed([t for t in texts if "|" in t] or [""])
         layout = replace(layout, framed=framed)
         rows = [fields(unframed(text) if framed else text, delimiter) for text in texts]

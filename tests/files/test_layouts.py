@@ -69,6 +69,28 @@ def test_a_table_comes_back_from_each_layout(tmp_path, name):
     assert check(tmp_path / "table", name, 5)["same"] >= 16
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (" bkg error seen\n55.3 ± 2.2 66.8", [["bkg error", "seen"], ["55.3 ± 2.2", "66.8"]]),
+        (
+            "n  bkg error  name\n3  1.3        QX 1",
+            [["n", "bkg error", "name"], ["3", "1.3", "QX 1"]],
+        ),
+        (
+            "name bkg error\nabcd       1.3\n  M1      12.5",
+            [["name", "bkg error"], ["abcd", "1.3"], ["M1", "12.5"]],
+        ),
+        ("Table 1\n=======\nn b\n3 0.5", [["n", "b"], ["3", "0.5"]]),
+        ("n,b\n1,2\n---,---\n3,4", [["n", "b"], ["1", "2"], ["3", "4"]]),
+        ("| 2019 | 2020 |\n|:-|-:|\n| 3 | 0.5 |", [["2019", "2020"], ["3", "0.5"]]),
+    ],
+)
+def test_hard_cases_are_split_alike_for_every_command(tmp_path, text, expected):
+    (tmp_path / "table").write_text(text, encoding="utf-8")
+    assert {outcome(tmp_path / "table", wanted, expected) for wanted in WANTED[:3]} == {"same"}
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_the_reader_seldom_stops_and_never_gives_other_cells(tmp_path, name):
