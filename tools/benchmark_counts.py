@@ -7,11 +7,13 @@ import statistics
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, product
 from math import isqrt
 from pathlib import Path
 
 from benchmark_timing import least_seconds, row, seconds
+
+from refbelts import binned_interval, binned_sensitivity, poisson_interval
 
 PICTURE = Path(__file__).parents[1] / "docs" / "images" / "cost.png"
 COUNTS = [10, 30, 100, 170, 300, 600, 1000, 1400, 2000, 3000, 5000, *(10**k for k in range(4, 13))]
@@ -88,36 +90,86 @@ def _signal_regions() -> None:
     row(f"{len(rows):,} ATLAS signal regions, `upper`", sum(times), note)
 
 
+def bins_in_intervals() -> None:
+    """Six CLs limits in ordinary intervals a bin, their plot, and the exact expected limit."""
+    from matplotlib.figure import Figure
+
+    from refbelts import plot
+
+    rng = random.Random(1)
+    ordinary = [(rng.randint(0, 60), round(rng.uniform(0, 30), 2)) for _ in range(300)]
+
+    def unit() -> float:
+        return seconds(lambda: [poisson_interval(*each, digits=15) for each in ordinary]) / 300
+
+    costs = []
+    for size, mean in product((100, 1000), (1.5, 50, 1e5)):
+        taken = least_seconds(partial(_cls_limits, *_drawn_bins(size, mean)))
+        costs.append((taken / size / min(unit(), unit()), taken / size))
+    ratio, taken = max(costs)
+    row(
+        "CLs limits with errors, worst case, for each bin",
+        taken,
+        f"{ratio:.1f}x an ordinary interval",
+    )
+
+    *lists, errors = _drawn_bins(1000, 50)
+    draw = partial(plot.binned_cls, *lists, background_errors=errors, cl=0.95)
+    taken = least_seconds(lambda: draw(ax=Figure().subplots()))
+    ratio = taken / least_seconds(partial(_cls_limits, *lists, errors))
+    row("`plot cls`, 1,000 bins", taken, f"{ratio:.1f}x the time of its CLs limits")
+
+    times = []
+    for k in range(40):
+        shares = [rng.uniform(0.1, 1) for _ in range(5)]
+        means = [round(2.5 * share / sum(shares), 3) for share in shares]
+        signals, errors = (
+            [round(10 ** rng.uniform(-1, 1), 2) for _ in means],
+            [k % 2 * b / 5 for b in means],
+        )
+        times.append(
+            seconds(
+                partial(
+                    binned_sensitivity, means, signals, background_errors=errors, method="upper"
+                )
+            )
+        )
+    row(
+        "exact expected `upper`, 5 bins, b = 2.5, worst of 40",
+        max(times),
+        f"{max(times) / sorted(times)[20]:.0f}x the median time",
+    )
+
+
+def _cls_limits(counts: list[int], b: list[float], s: list[float], errors: list[float]) -> None:
+    settings = {"background_errors": errors, "cl": 0.95, "digits": 15}
+    binned_interval(counts, b, s, method="asymptotic-cls", **settings)
+    binned_sensitivity(b, s, counts=counts, **settings)
+
+
+def _drawn_bins(size: int, mean: float) -> tuple[list[int], list[float], list[float], list[float]]:
+    rng = random.Random(size)
+    means = [mean * rng.uniform(0.5, 1) for _ in range(size)]
+    seen = [max(round(rng.gauss(b, b**0.5)), 0) for b in means]
+    return seen, means, [rng.uniform(0.1, 1) for _ in means], [b / 10 for b in means]
+
+
 def bins() -> None:
     """Beside pyhf's observed and expected limits, and then the growth with bins and counts."""
     import pyhf
-
-    # By name, so that no timed call has to load them.
-    from refbelts import binned_interval, binned_sensitivity
 
     counts, backgrounds, signals, errors = [51, 48], [50, 52], [12, 11], [3, 7]
     model = pyhf.simplemodels.uncorrelated_background(signals, backgrounds, errors)
     data = counts + model.config.auxdata
 
-    def limits(counts: list[int], b: list[float], s: list[float], errors: list[float]) -> None:
-        settings = {"background_errors": errors, "cl": 0.95, "digits": 15}
-        binned_interval(counts, b, s, method="asymptotic-cls", **settings)
-        binned_sensitivity(b, s, counts=counts, **settings)
-
     peer = least_seconds(partial(pyhf.infer.intervals.upper_limits.upper_limit, data, model))
-    ours = partial(limits, counts, backgrounds, signals, errors)
+    ours = partial(_cls_limits, counts, backgrounds, signals, errors)
     row("pyhf, observed and five expected limits", peer)
     for name, taken in (
         ("first call", seconds(ours)),
         ("later calls", least_seconds(ours)),
     ):
         row(f"the same at 15 digits, {name}", taken, f"{peer / taken:.0f}x pyhf's speed")
-
-    def drawn(size: int, mean: float) -> tuple[list[int], list[float], list[float], list[float]]:
-        rng = random.Random(size)
-        means = [mean * rng.uniform(0.5, 1) for _ in range(size)]
-        seen = [max(round(rng.gauss(b, b**0.5)), 0) for b in means]
-        return seen, means, [rng.uniform(0.1, 1) for _ in means], [b / 10 for b in means]
 
     def credible(
         counts: list[int], b: list[float], s: list[float], errors: list[float] | None
@@ -128,19 +180,20 @@ def bins() -> None:
         return sum(seconds(call) for _ in range(repeats)) / repeats
 
     for name, work, mean, rounds in (
-        ("CLs limits with errors", limits, 50, 1),
+        ("CLs limits with errors", _cls_limits, 50, 1),
         ("`upper`, known backgrounds", lambda n, b, s, _: credible(n, b, s, None), 50, 5),
         ("`upper` with errors, about one count a bin", credible, 1.2, 5),
     ):
         # Each size runs about as long in all, so that a slow spell hits all alike.
         times = [
-            mean_seconds(partial(work, *drawn(10**k, mean)), rounds * 10 ** (4 - k))
+            mean_seconds(partial(work, *_drawn_bins(10**k, mean)), rounds * 10 ** (4 - k))
             for k in (2, 3, 4)
         ]
         growth = max(b / a for a, b in pairwise(times))
         row(f"{name}, 10^4 bins", times[-1], f"at most {growth:.1f}x the time of a tenth")
     small, large = (
-        least_seconds(partial(credible, *drawn(100, mean)[:3], None)) for mean in (1e4, 9e29)
+        least_seconds(partial(credible, *_drawn_bins(100, mean)[:3], None)) for mean in (1e4, 9e29)
     )
     note = f"{large / small:.1f}x the time of 10^4 counts"
     row("`upper`, 100 bins of 10^30 counts", large, note)
+    bins_in_intervals()

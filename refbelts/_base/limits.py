@@ -37,8 +37,8 @@ UNCERTAIN_BIN_COUNTS = 10**4
 #: For the exact expected limit of bins, take the likeliest sets of counts that hold all but
 #: 10^−first of the probability. They may number the second, and each may hold the third in all.
 BIN_OUTCOMES = (5, 30_000, 200)
-#: It gives up after this many, which only a near tie between a band and a sum of them needs.
-BIN_OUTCOMES_IN_ALL = 200_000
+#: It gives up after this many sets, or at one of this many counts, which only a near tie needs.
+BIN_OUTCOMES_IN_ALL = (200_000, 400)
 
 #: With an uncertain background or efficiency, a count above the first allows no more digits than
 #: the second, and no tail below 10^−third.

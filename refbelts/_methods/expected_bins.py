@@ -6,8 +6,9 @@ outcomes at infinity. Outcomes are added until the two agree. Equal ends need ne
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import islice
 from operator import attrgetter
 
@@ -21,8 +22,8 @@ from refbelts._methods.belt_limits import check_belt_levels
 from refbelts._methods.expected_limit import BAND_LEVELS
 from refbelts._methods.outcomes import likeliest_first, modes, probability_of_modes
 from refbelts._methods.procedure import Procedure
-from refbelts._numerics.ball import Ball, Value
-from refbelts._numerics.precision import decide
+from refbelts._numerics.ball import Ball, Value, integer_bits
+from refbelts._numerics.precision import decide, shared_precision
 
 #: Every end is first computed to this many bits, and only those near a quantile to more.
 _FIRST_BITS = 32
@@ -59,10 +60,12 @@ class ExpectedLimitOfBins:
         self._data, self._procedure = data, procedure
         self._counts = [data.background_count(one) for one in data.bins]
         self._modes = modes(self._counts)
+        self._likeliest = cache(partial(probability_of_modes, self._counts))
         check_belt_levels(procedure, "the exact expected limit of bins")
         self._check_number_of_outcomes()
         self._source = likeliest_first(self._counts)
         self._outcomes: dict[tuple[int, ...], _Outcome] = {}
+        self._last = _Outcome((), mpq(1), mpq(0), mpq(0))
         # If every σ ≤ b, one more count moves the posterior up in the likelihood-ratio order.
         method = procedure.method
         is_quantile = method.credible and (method.upper_limit_only or method.equal_tails)
@@ -72,7 +75,7 @@ class ExpectedLimitOfBins:
         exponent, most_outcomes, most_counts = limits.BIN_OUTCOMES
         complaint = f"have more than {most_counts} counts in all"
         if sum(self._modes) <= most_counts:
-            likeliest, total = float(probability_of_modes(self._counts, 53)), 0.0
+            likeliest, total = float(self._likeliest(96)), 0.0
             for changes, weight in islice(likeliest_first(self._counts), most_outcomes):
                 total += float(weight) * likeliest
                 change = sum(n - self._modes[index] for index, n in changes.items())
@@ -86,25 +89,30 @@ class ExpectedLimitOfBins:
 
     def quantiles(self, bits: int) -> list[Value]:
         """The five quantiles, each to about `bits` bits."""
-        likeliest = probability_of_modes(self._counts, bits + 64)
         found = []
         for level in BAND_LEVELS:
-            while (value := self._quantile(level, likeliest, bits)) is None:
-                self._add_outcomes(likeliest)
+            while (value := self._quantile(level, bits)) is None:
+                self._add_outcomes()
             found.append(value)
         return found
 
-    def _add_outcomes(self, likeliest: Value) -> None:
+    def _as_weight(self, probability: Callable[[int], Value]) -> mpq:
+        """An upper bound on a probability over the likeliest, sharper than the least weight."""
+        prec = shared_precision(64 + integer_bits(1 / self._last.weight))
+        return _bounds(probability(prec) / self._likeliest(prec))[1]
+
+    def _add_outcomes(self) -> None:
         done = len(self._outcomes)
-        if done >= limits.BIN_OUTCOMES_IN_ALL:
+        most_outcomes, most_counts = limits.BIN_OUTCOMES_IN_ALL
+        if done >= most_outcomes or sum(self._last.counts) > most_counts:
             raise _too_many(f"a band of these bins is not settled by {done} sets of counts")
         rising = sorted(self._outcomes.values(), key=attrgetter("high"))
-        top = _reaching(rising, _bounds(BAND_LEVELS[-1].cl(32) / likeliest)[1], True)
+        top = _reaching(rising, self._as_weight(BAND_LEVELS[-1].cl), True)
         for changes, weight in islice(self._source, done // 8 + 4):
             progress.report("Sets of counts", len(self._outcomes))
             counts = tuple(changes.get(index, mode) for index, mode in enumerate(self._modes))
             outcome = _Outcome(counts, weight, self._least_end(counts, changes), math.inf)
-            self._outcomes[counts] = outcome
+            self._last = self._outcomes[counts] = outcome
             # Most unlikely outcomes are known to lie above the highest band, which is enough.
             if top is None or outcome.low <= top.high:
                 self._compute(outcome, _FIRST_BITS)
@@ -125,9 +133,9 @@ class ExpectedLimitOfBins:
         outcome.end, outcome.bits = end, bits
         outcome.low, outcome.high = _bounds(end)
 
-    def _quantile(self, level: Level, likeliest: Value, bits: int) -> Value | None:
+    def _quantile(self, level: Level, bits: int) -> Value | None:
         """The least u with Pr(end ≤ u) ≥ cl, or None if that needs more outcomes."""
-        below, above = (_bounds(p(bits + 64) / likeliest)[1] for p in (level.cl, level.tail))
+        below, above = self._as_weight(level.cl), self._as_weight(level.tail)
         while True:
             rising = sorted(self._outcomes.values(), key=attrgetter("high"))
             falling = sorted(rising, key=attrgetter("low"), reverse=True)
