@@ -16,7 +16,6 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from math import isqrt
 
-from benchmark_counts import bins, cost
 from benchmark_tables import tables
 from benchmark_timing import race, row, seconds
 from peers import enter_peer_environment
@@ -24,6 +23,7 @@ from peers import enter_peer_environment
 enter_peer_environment()
 
 import mpmath  # noqa: E402
+from benchmark_counts import bins, cost  # noqa: E402
 from benchmark_newton import bare_newton  # noqa: E402
 
 import refbelts  # noqa: E402
