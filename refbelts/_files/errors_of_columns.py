@@ -19,12 +19,22 @@ def with_errors(table: Table) -> Table:
     return _with_inner_errors(_with_pairs(table))
 
 
+def _owner(table: Table, error: int) -> int:
+    """The column before an error, or its block's variable if that column is only a remark."""
+    variables = [index for index in table.qualifiers or () if index < error]
+    return error - 1 if _is_wanted(table, error - 1) or not variables else max(variables)
+
+
+def _is_wanted(table: Table, index: int) -> bool:
+    return any(c.matches(table.names[index]) or c.chosen == str(index + 1) for c in table.wanted)
+
+
 def _with_pairs(table: Table) -> Table:
     owners: dict[int, int] = {}
     sides: dict[int, int] = {}
     for k, name in enumerate(table.names[1:-1], 1):
         if name.endswith(" +") and table.names[k + 1] == f"{name[:-1]}-":
-            owners[k] = owners[k + 1] = owners.get(k - 1, k - 1)
+            owners[k] = owners[k + 1] = owners.get(k - 1, _owner(table, k))
             sides[k + 1] = k
     if not sides:
         return table
@@ -62,12 +72,8 @@ def _parted(cell: str) -> tuple[str, list[str]]:
 
 
 def _with_inner_errors(table: Table) -> Table:
-    wanted = [
-        k
-        for k, name in enumerate(table.names)
-        if table.fields[k].datatype in ("", "string")
-        and any(c.matches(name) or c.chosen == str(k + 1) for c in table.wanted)
-    ]
+    texts = (k for k, field in enumerate(table.fields) if field.datatype in ("", "string"))
+    wanted = [k for k in texts if _is_wanted(table, k)]
     #: For each column that has errors within its cells, the most that one cell has.
     counts: dict[int, int] = {}
     for row in table.read_rows() if wanted else ():

@@ -118,6 +118,7 @@ def hepdata(*blocks):
     [
         ("jes +,jes -", "1.1,-1.1"),
         ("jes +,jes -", "-1.1,1.1"),
+        ("remark,jes +,jes -", "new,1.1,-1.1"),
         ("error +,error -", "17.1875%,-17.1875%"),
         ("stat +,stat -,jes +,jes -", "0.66,-0.66,0.88,-0.88"),
     ],
