@@ -205,7 +205,8 @@ def _wide_columns(texts: list[str]) -> tuple[tuple[int, int], ...]:
     places = between_gutters(chain(*rows))
     for row in rows:
         is_crowded = len({columns_under(cell, places)[0] for cell in row}) < len(row)
-        if is_crowded or any(are_numbers(cell.text) for cell in row):
+        numbers = (sum(map(is_number, cell.text.split())) for cell in row)
+        if is_crowded or max(numbers, default=0) > 1:
             return ()
     return tuple(places) if max(map(len, rows)) == len(places) > 1 else ()
 
