@@ -46,9 +46,10 @@ of them promise no precision, so a failure shows where a code stops being usable
 a broken promise.
 
 An answer is *good* if it has six digits, or meets the tolerance that its code suggests. It is
-*wrong* if it is off by 1%, or missing. *Size*, *distance* and *tail* are [the coordinates of a
-case](golden.md#how-the-cases-are-chosen). Each command reproduces the code's worst fault among the
-golden cases. [The method](#method) is at the end.
+*wrong* if it is off by 1%, or is no number. *Size*, *distance* and *tail* are
+[the coordinates of a case](golden.md#how-the-cases-are-chosen). *Safe* holds only within
+[the span that was swept](#method), and within any range that is named under *Good*. Each command
+reproduces the code's worst fault among the golden cases, from the top of a clone.
 """
 METHOD = """\
 ## Method
@@ -59,7 +60,8 @@ python3 tools/scoreboard.py    # about 30 minutes of CPU; REFBELTS_PEERS moves i
 
 It needs Debian's `libgsl-dev`, `libboost-math-dev` and `r-mathlib`. Each code is judged by its own
 convention and inside its documented range; [`scoreboard_peers.py`](../tools/scoreboard_peers.py)
-gives those, and the source of each tolerance. A case may take {timeout} s, or {pyhf} s for pyhf
+gives those, and the source of each tolerance. pyhf keeps its default bound of 10 on the signal
+strength, except in `toms748_scan`. A case may take {timeout} s, or {pyhf} s for pyhf
 and 2 s for pwkit. This run had Python {python} on {system}.
 
 Every code but pyhf also gets two sweeps of {points:,} random points, or fewer if it is slow. They
@@ -122,7 +124,7 @@ def is_good(peer: Peer, verdict: Verdict) -> bool:
 def points(result: Result, is_wanted: Callable[[Peer, Verdict], bool]) -> boxes.Points:
     """The golden and swept cases within the span of a sweep."""
     verdicts = [*result.golden, *(verdict for each in result.sweeps for verdict in each)]
-    placed = ((sweep.place(verdict), verdict) for verdict in verdicts)
+    placed = ((sweep.place(verdict.case), verdict) for verdict in verdicts)
     return [(values, is_wanted(result.peer, verdict)) for values, verdict in placed if values]
 
 
@@ -189,7 +191,7 @@ def worst(result: Result) -> Verdict:
             gross,
             key=lambda verdict: (
                 "everyday" in verdict.case.tags,
-                sweep.place(verdict) is not None,
+                sweep.place(verdict.case) is not None,
                 len(numbers(verdict.case.inputs)) < 10,
                 sweep.severity(verdict),
             ),
@@ -200,13 +202,14 @@ def worst(result: Result) -> Verdict:
 def outcome(verdict: Verdict) -> str:
     """The worst output beside its true value, to the digit at which they part."""
     if not verdict.outputs:
-        return f"it {verdict.status.replace('-', ' ')}: `{verdict.message.partition(':')[0][:60]}`"
+        first_line = textwrap.shorten(verdict.message.partition("\\n")[0], 130, placeholder=" ...")
+        return f"it {verdict.status.replace('-', ' ')}: `{first_line}`"
     name, each = max(
         verdict.outputs.items(), key=lambda item: (not item[1].passed, item[1].error_ratio or 1e300)
     )
     digits = min(17, int(each.digits or 0) + 4)
     got, true = (f"{Decimal(text):.{digits}g}" for text in (each.got, each.reference))
-    return f"{name} is {got} for {true}"
+    return f"{name} is {got} in place of {true}"
 
 
 def command(peer: Peer, verdict: Verdict) -> str:

@@ -33,9 +33,9 @@ def best_box(points: Points, penalties: Sequence[float]) -> Box:
     box = dict.fromkeys(points[0][0], _OPEN)
     for penalty in penalties:
         while True:
-            scored = [_best_side(points, box, name, penalty) for name in box]
-            _, _, name, ends = max(scored)
-            if max(scored)[0] <= _score(points, box, penalty):
+            score, _, name, ends = max(_best_side(points, box, name, penalty) for name in box)
+            # The two sums are rounded differently, so an equal score may seem a little higher.
+            if score < _score(points, box, penalty) + 1e-6:
                 break
             box[name] = ends
     return box

@@ -83,22 +83,24 @@ def _coordinates(suite: str) -> Coordinates:
     return Coordinates(suite)
 
 
-def place(verdict: Verdict) -> dict[str, float] | None:
+@cache
+def place(case: golden.Case) -> dict[str, float] | None:
     """A case's coordinates by name, or None if it has lists or is beyond the span of a sweep."""
-    inputs, coordinates = verdict.case.inputs, _coordinates(verdict.case.suite)
+    inputs, coordinates = case.inputs, _coordinates(case.suite)
     if not all(isinstance(value, str) for value in inputs.values()):
         return None
     point, values = coordinates.point_of(inputs), {}
     for axis in coordinates.axes:
         value = point[axis.input, 0]
-        if value > axis.high or (value < axis.low and axis.name != "size"):
+        is_count = axis.whole and axis.name == "size"  # It may be 0.
+        if value > axis.high or (value < axis.low and not is_count):
             return None
         values[axis.name] = float(value)
     return {"p": float(inputs["p"])} if "p" in inputs else values
 
 
 def _cell(verdict: Verdict) -> Cell | None:
-    if (values := place(verdict)) is None:
+    if (values := place(verdict.case)) is None:
         return None
     return tuple(bisect.bisect(_EDGES[name], values[name]) for name in values if name in _EDGES)
 

@@ -48,15 +48,17 @@ _GUARD_BITS = 64
 def table_group(document: Document, name: str) -> Group:
     """The claims of all rows. A row that has an error in place of results claims nothing."""
     check_format(document)
-    for key, kind in {**_HEADER, "digits": int, "units": dict}.items():
+    for key, kind in {**_HEADER, "digits": (int, str), "units": dict}.items():
         if not isinstance(document.get(key, {} if key == "units" else None), kind):
             raise InputError(f"it has no {shown(key)} as 'refbelts table' writes it")
     if document["model"] not in (*ARGUMENTS, "binned"):
         raise InputError(f"there is no proof for a table of the model {shown(document['model'])}")
     digits, rows = read_digits(document["digits"]), document["rows"]
-    claims, proved_rows, added = [], 0, {}
+    document = {**document, "digits": digits}
+    claims, proved_rows = [], 0
+    added: dict[str, dict[str, str]] = {}
     for number, row in enumerate(rows, 1):
-        if not isinstance(row, dict) or list(row) != list(rows[0]):
+        if not isinstance(row, dict) or row.keys() != rows[0].keys():
             raise InputError(f"row {number} does not have the columns of a table")
         added = added or _added_columns(list(row))
         if any(row[key] is not None for keys in added.values() for key in keys):
@@ -87,8 +89,11 @@ def _added_columns(keys: list[str]) -> dict[str, dict[str, str]]:
         if list(map(_without_suffix, last)) == list(names):
             added[pattern] = dict(zip(last, names.values(), strict=True))
             del keys[-len(names) :]
+    if not added and len(set(map(_without_suffix, keys))) == len(keys):
+        # The columns have been sorted or chosen, and no name stands for two of them.
+        added = {pattern: names for pattern, names in reversed(_GROUPS) if names.keys() <= {*keys}}
     if not added:
-        raise InputError("row 1 does not end in the results; write the table without --columns")
+        raise InputError("row 1 has no whole set of results; write the table without --columns")
     return added
 
 

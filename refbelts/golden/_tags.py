@@ -44,8 +44,8 @@ TAGS = {
     "background, the level and the other inputs, so that every branch of a code is entered.",
     "sweep": "A dense sweep found that a published code is grossly wrong around here.",
     **{
-        f"{size}-{distance}": f"The count is {size_words}, and {distance_words} the background. "
-        "For the gamma tails, the size is that of a, and the distance is that of x from a."
+        f"{size}-{distance}": f"The count or a is {size_words}. The count is {distance_words} "
+        "the background, or x is as far from a."
         for size, size_words in _SIZES.items()
         for distance, distance_words in _DISTANCES.items()
     },

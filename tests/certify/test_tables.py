@@ -83,6 +83,12 @@ def test_rows_with_no_result_are_counted_apart(table, certify):
     )
 
 
+def test_a_table_whose_keys_were_sorted_is_proved(table, certify):
+    document = json.loads(json.dumps(table("n,b\n3,1\n", "--significance"), sort_keys=True))
+    status, output, _ = certify(document)
+    assert (status, "lower, upper, p_value, z_exact, z_likelihood_ratio" in output) == (0, True)
+
+
 def test_a_changed_input_is_refuted(table, certify):
     document = table("n,b\n3,1\n")
     document["rows"][0]["b"] = "1.1"
