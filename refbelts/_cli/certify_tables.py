@@ -40,7 +40,12 @@ _GROUPS = (
     ),
     ("{}-detection-limit", {"detection_threshold": "threshold", "detection_limit": "limit"}),
 )
-_HEADER = {"model": str, "method": str, "cl": str, "inputs": dict, "columns": dict, "rows": list}
+_HEADER: dict[str, type | tuple[type, ...]] = {
+    **dict.fromkeys(("model", "method", "cl"), str),
+    **dict.fromkeys(("inputs", "columns", "units"), dict),
+    "digits": (int, str),
+    "rows": list,
+}
 #: Errors that add in quadrature are bracketed to this many bits more than the results have.
 _GUARD_BITS = 64
 
@@ -48,7 +53,7 @@ _GUARD_BITS = 64
 def table_group(document: Document, name: str) -> Group:
     """The claims of all rows. A row that has an error in place of results claims nothing."""
     check_format(document)
-    for key, kind in {**_HEADER, "digits": (int, str), "units": dict}.items():
+    for key, kind in _HEADER.items():
         if not isinstance(document.get(key, {} if key == "units" else None), kind):
             raise InputError(f"it has no {shown(key)} as 'refbelts table' writes it")
     if document["model"] not in (*ARGUMENTS, "binned"):
