@@ -6,6 +6,7 @@ that matter here.
 
 import ast
 import hashlib
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from copy import copy
@@ -132,7 +133,11 @@ def plant(mutant: Mutant, module: ModuleType, source: str, live: list[FunctionTy
     tree = ast.parse(source.encode()[:start] + text.encode() + source.encode()[stop:])
     for top in tree.body:
         if isinstance(top, ast.Assign) and ast.unparse(top.targets[0]) == mutant.owner:
+            old = vars(module)[mutant.owner]
             exec(ast.unparse(top), vars(module))
+            for other in list(sys.modules.values()):
+                if getattr(other, "__dict__", {}).get(mutant.owner) is old:
+                    setattr(other, mutant.owner, vars(module)[mutant.owner])
             return
     code = compile(tree, str(module.__file__), "exec")
     for name in mutant.owner.split("."):
