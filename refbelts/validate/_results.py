@@ -1,8 +1,9 @@
 """Read answers that a program left in a file: for exported cases, or for the user's own inputs."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -38,7 +39,7 @@ def read_results(
     golden = {case.id: case for case in suite.cases}
     fixed = {each: ranges.of(each)[0] for each in ranges.fixed if each in suite.inputs}
     found: list[tuple[Case, Answer]] = []
-    seen, own_inputs = set(), False
+    seen, own_inputs, edited = set(), False, []
     with plain_file(file) as path:
         for place, record in _records(path, name, suite, outputs, hints, warn):
             progress.report("Reading the results", len(found))
@@ -53,17 +54,39 @@ def read_results(
             except InputError as error:
                 raise InputError(f"{name}: {place}: {error}") from None
             own_inputs |= identifier not in golden
+            if identifier in golden and _has_other_inputs(case, record):
+                edited.append(place)
             found.append((golden.get(case.id, case), _answer(record, outputs)))
+    if edited:
+        warn(
+            f"{name}: the inputs of {edited[0]} are not those of its id ({len(edited)} such in "
+            "all); each answer is judged by its id, so remove the id where you changed the inputs"
+        )
     return found, own_inputs
+
+
+def _inputs_of(record: Mapping[str, Any]) -> dict[str, Any]:
+    """A record's inputs, which stand under "inputs" or beside its outputs."""
+    given = record.get("inputs", record)
+    given = given() if callable(given) else given  # A table's are read only now.
+    return given if isinstance(given, dict) else {}
+
+
+def _has_other_inputs(case: Case, record: Mapping[str, Any]) -> bool:
+    """Whether an input differs from the case's by more than a spreadsheet's rounding."""
+    with suppress(InputError, ValueError, TypeError, OverflowError):
+        given = _inputs_of(record)
+        names = (given.keys() & case.inputs.keys()) - LISTS
+        pairs = ((float(given[name]), float(case.inputs[name])) for name in names)
+        return not all(math.isclose(ours, theirs, rel_tol=1e-3) for ours, theirs in pairs)
+    return False
 
 
 def _own_case(
     suite: Suite, identifier: str, record: Mapping[str, Any], fixed: Mapping[str, Any]
 ) -> Case:
-    """The case for a record's inputs, which stand under "inputs" or beside its outputs."""
-    given = record.get("inputs", record)
-    given = given() if callable(given) else given  # A table's are read only now.
-    inputs = {**fixed, **given} if isinstance(given, dict) else {}
+    """The case for a record's inputs."""
+    inputs = {**fixed, **_inputs_of(record)}
     remedy = f"fill in the file from 'refbelts golden export {suite.name}'"
     unknown = f"the id {shown(identifier)} is no case of {suite.name}"
     if absent := [name for name in suite.inputs if inputs.get(name) is None]:

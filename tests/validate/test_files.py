@@ -192,3 +192,13 @@ def test_an_output_that_would_fail_or_destroy_is_refused_first(with_known, outpu
     before = Path("r.json").read_text()
     assert with_known("", "-o", output)[:2] == (2, None)
     assert Path("r.json").read_text() == before
+
+
+def test_a_row_whose_inputs_were_changed_under_its_id_is_pointed_out(cli, tmp_path):
+    header, first, *rest = filled_csv(cli, "gaussian-upper").splitlines()
+    identifier, _, *cells = first.split(",")
+    path, command = tmp_path / "answers.csv", ("validate", "--suite", "gaussian-upper", "--results")
+    path.write_text("\n".join([header, first, *rest]))
+    assert "not those of its id" not in cli(*command, str(path))[2]
+    path.write_text("\n".join([header, ",".join([identifier, "123.5", *cells]), *rest]))
+    assert "line 2 are not those of its id" in cli(*command, str(path))[2]
