@@ -13,6 +13,7 @@ from refbelts._cli.main import cli
 LIST = Path(__file__).parents[1] / "tests" / "public-surface.txt"
 #: Their constructors are not public.
 MADE_FOR_USERS = (
+    "BinnedSignificance",
     "CLs",
     "Calibration",
     "DetectionLimit",

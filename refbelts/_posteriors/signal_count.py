@@ -25,7 +25,7 @@ from refbelts._posteriors.uncertain_tiny_shape import TinyShape
 class SignalCountMixture(Posterior):
     """pdf(θ) ∝ Σ Pr(K = n − j)·Pr(J = j | θ), for any distribution of K."""
 
-    search_bits = 64
+    search_bits: float = 64
 
     def __init__(self, n: int, variance: mpq, log_concave: bool) -> None:
         self.n, self._variance = n, variance

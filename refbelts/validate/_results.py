@@ -77,7 +77,7 @@ def _has_other_inputs(case: Case, record: Mapping[str, Any]) -> bool:
     with suppress(InputError, ValueError, TypeError, OverflowError):
         given = _inputs_of(record)
         names = (given.keys() & case.inputs.keys()) - LISTS
-        pairs = ((float(given[name]), float(case.inputs[name])) for name in names)
+        pairs = ((float(given[name]), float(str(case.inputs[name]))) for name in names)
         return not all(math.isclose(ours, theirs, rel_tol=1e-3) for ours, theirs in pairs)
     return False
 
