@@ -26,7 +26,7 @@ def _owner(table: Table, error: int) -> int:
 
 
 def _is_wanted(table: Table, index: int) -> bool:
-    return any(c.matches(table.names[index]) or c.chosen == str(index + 1) for c in table.wanted)
+    return any(column.is_at(index, table.names[index]) for column in table.wanted)
 
 
 def _with_pairs(table: Table) -> Table:

@@ -77,6 +77,10 @@ class Column:
         # A position is no name, or a row of the numbers 1 and 2 could pass for the header.
         return set() if self.chosen.isdigit() else {normalized_name(self.chosen)}
 
+    def is_at(self, index: int, name: str) -> bool:
+        """Whether it is the column at a position, by that position or by the name there."""
+        return self.chosen == str(index + 1) or self.matches(name)
+
     def matches(self, name: str) -> bool:
         """Whether a header's cell names this column, with or without a unit in brackets."""
         return len(name) <= _MAX_NAME_LENGTH and not self._keys.isdisjoint(_spellings(name))

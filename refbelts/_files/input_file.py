@@ -120,7 +120,7 @@ class InputFile:
         wanted = [
             k
             for k, name in enumerate(found.names)
-            if width == 1 or any(c.matches(name) or c.chosen == str(k + 1) for c in self.wanted)
+            if width == 1 or any(c.is_at(k, name) for c in self.wanted)
         ]
 
         def rows() -> Iterator[Row]:

@@ -81,11 +81,10 @@ def layout_from_numbers(
     else:
         starts = (k for k, (_, text) in enumerate(body) if looks_like_row(layout, text))
         above = list(body[: next(starts, 0)])
-        if len(above) <= (preamble := preamble_length(body, layout)) > 0:
+        preamble = preamble_length(body, layout)
+        if preamble and preamble >= len(above):
             above = list(body[: preamble + 1])
-            warn(
-                f"all above line {above[-1][0]} is taken for a preamble; --header-line settles that"
-            )
+            warn(f"all above line {above[-1][0]} is taken for a preamble; --header-line overrides")
     if above and (titled := _with_unknown_header(sample, above, layout)):
         layout, above = titled, [line for line in above if line[0] <= titled.header_line]
     elif (
@@ -127,15 +126,13 @@ def layout_from_numbers(
 
 def _with_unknown_header(sample: Sample, above: Sequence[Line], shape: Layout) -> Layout | None:
     """The layout under the last line above the numbers, or under the line before its units."""
-    between = range(above[-2:][0][0] + 1, above[-1][0])
-    are_adjacent = all(number in sample.rules for number in between)
+    are_adjacent = all(k in sample.rules for k in range(above[-2:][0][0] + 1, above[-1][0]))
     for line in above[-2:] if are_adjacent else above[-1:]:
         layout, fit = layout_under_header(sample, line, shape.delimiter)
-        is_whole = fit == 1 and starts_with_row(sample, layout)
         is_spaced = layout.places or layout.blanks == "wide"
-        has_own_width = is_whole and is_spaced
-        fits = has_own_width or len(layout.names) == len(shape.names)
-        fits = fits and not any(map(is_value, layout.names))
+        has_own_width = is_spaced and fit == 1 and starts_with_row(sample, layout)
+        has_width = has_own_width or len(layout.names) == len(shape.names)
+        fits = has_width and not any(map(is_value, layout.names))
         if fits and layout.first_line > above[-1][0] and not layout.ambiguity:
             return layout
     return None
@@ -176,12 +173,11 @@ def _usual_width(sample: Sample, delimiter: str) -> tuple[Layout, tuple[bool, in
         spaced = [fields(text, SPACE) for _, text in sample.body]
         patterns = {tuple(map(bool, cells)) for cells in spaced}
         has_equal_spaces = len(set(map(len, patterns))) == 1
-        if _are_aligned(sample.body):
-            pass
-        elif has_equal_spaces and len(patterns) > 1:
+        is_aligned = _are_aligned(sample.body)
+        if not is_aligned and has_equal_spaces and len(patterns) > 1:
             # Single spaces separate the cells, some of which are empty.
             layout, rows = replace(layout, blanks="one"), spaced
-        elif places := _wide_columns(texts):
+        elif not is_aligned and (places := _wide_columns(texts)):
             layout = replace(layout, names=("",) * len(places), places=places, blanks="wide")
             rows = list(map(layout.split, texts))
     numeric = [cells for cells in rows if any(map(is_value, cells))] or rows
@@ -220,6 +216,7 @@ def _are_aligned(body: Sequence[Line]) -> bool:
 
 
 def looks_like_row(layout: Layout, line: str) -> bool:
+    """Whether a line is data, and not a title or a header."""
     cells = layout.split(line)
     if cells[0] == "1" and "lower" in cells and "upper" in cells:
         # This is how our own output heads the columns of a table that had no header.

@@ -14,13 +14,13 @@ from refbelts._files.errors_of_columns import with_errors
 from refbelts._files.numbers import is_number
 from refbelts._files.plus_minus import is_value
 from refbelts._files.reader import Column, Hints, Row, Table, open_table
-from refbelts._inputs.exact import input_error, shown
+from refbelts._inputs.exact import shown
 from refbelts._models.model import Input, Model
 from refbelts._models.poisson import BACKGROUND, COUNT
 from refbelts._tables import error_columns, headings
 from refbelts._tables.columns import is_running_number, locate, or_expected, without_ambiguous_b
-from refbelts._tables.events import is_whole_number, without_error
-from refbelts._tables.inputs import ERRORS, column_flag, column_flags, flag
+from refbelts._tables.events import is_whole_number, read_cell, without_error
+from refbelts._tables.inputs import column_flag, column_flags, flag
 from refbelts._tables.quadrature import TotalErrors
 from refbelts._tables.scans import note_if_scan
 from refbelts._tables.units import check_counts, check_not_percent, is_exposure
@@ -101,7 +101,7 @@ def find_columns(
     for entry in filter(lambda entry: entry.optional, wanted):
         if entry.name in chosen:
             found[entry] = error_columns.named_errors(table, wanted[entry])
-            quantity = _column_of_quantity(found, entry)
+            quantity = _column(found, BACKGROUND.name)
             error_columns.warn_of_errors(table, list(found[entry]), quantity, warn)
         else:
             found[entry] = _find_error(table, found, entry, wanted[entry][0])
@@ -196,29 +196,20 @@ def _check_blind(table: Table, rows: list[Row], unused: list[int], count: Column
             )
 
 
-def _names_of_quantity(table: Table, found: Found, error: Input) -> list[str]:
-    """The usual names of the quantity that has this error, and the heading of its column."""
-    [quantity] = [entry for entry in found if entry.entry_name == ERRORS[error.entry_name]]
-    return [*usual_names(quantity), *(table.names[index] for index in found[quantity])]
+def _names_of_background(table: Table, found: Found) -> list[str]:
+    """The usual names of the background, and the heading of its column."""
+    return [*usual_names(BACKGROUND), table.names[_column(found, BACKGROUND.name) or 0]]
 
 
-def _column_of_quantity(found: Found, error: Input) -> int:
-    [[index]] = (each for e, each in found.items() if e.entry_name == ERRORS[error.entry_name])
-    return index
+def _column(found: Found, name: str) -> int | None:
+    """The position of the count, the background or the signal."""
+    return next((k for e, each in found.items() if e.entry_name == name for k in each), None)
 
 
-def _count_column(found: Found) -> int | None:
-    return next((k for e, each in found.items() if e.entry_name == COUNT.name for k in each), None)
-
-
-def _is_error_of_count(table: Table, found: Found, index: int, quantity: int) -> bool:
-    count = _count_column(found)
-    return count is not None and error_columns.is_error_of_count(table, index, count, quantity)
-
-
-def _error_candidates(table: Table, found: Found, error: Input) -> list[int]:
-    """The unused columns that could hold this error."""
-    names, quantity = _names_of_quantity(table, found, error), _column_of_quantity(found, error)
+def _error_candidates(table: Table, found: Found) -> list[int]:
+    """The unused columns that could hold the background's error."""
+    names = _names_of_background(table, found)
+    quantity, count = _column(found, BACKGROUND.name), _column(found, COUNT.name)
 
     def is_candidate(index: int) -> bool:
         if (owner := error_columns.stated_owner(table, index)) is not None:
@@ -227,28 +218,26 @@ def _error_candidates(table: Table, found: Found, error: Input) -> list[int]:
         if table.owners.get(index) == quantity or headings.suggests_error_of(heading, names):
             return True
         is_bare = headings.suggests_any_error(heading)
-        return is_bare and not _is_error_of_count(table, found, index, quantity)
+        return is_bare and not error_columns.is_error_of_count(table, index, count, quantity)
 
     return list(filter(is_candidate, _unused(table, found)))
 
 
 def _find_error(table: Table, found: Found, entry: Input, column: Column) -> dict[int, Column]:
     """The columns that are clearly this error, or none if none could be. Otherwise ask."""
-    candidates = _error_candidates(table, found, entry)
+    candidates = _error_candidates(table, found)
     if not candidates:
         return {}
     titles = [table.names[index] for index in candidates]
     flags = column_flags(table, column.flag, candidates)
-    quantity, count = _column_of_quantity(found, entry), _count_column(found)
+    quantity, count = _column(found, BACKGROUND.name), _column(found, COUNT.name)
     are_its_own = all(table.owners.get(index) == quantity for index in candidates)
     may_repeat = len(titles) > 1 and any(map(headings.suggests_total_error, titles))
     if any(error_columns.is_one_side(table, index) for index in candidates):
         question = f"may hold one side of an error; {column.flag} {error_columns.ONE_SIDE}"
     elif are_its_own and not may_repeat:
         return dict.fromkeys(candidates, column)
-    elif count is not None and any(
-        error_columns.is_root_of_count(table, index, count) for index in candidates
-    ):
+    elif any(error_columns.is_root_of_count(table, index, count) for index in candidates):
         question = (
             f"may hold {error_columns.OWN_ERROR}; name only {entry.meaning} with {column.flag}"
         )
@@ -263,7 +252,7 @@ def _find_error(table: Table, found: Found, entry: Input, column: Column) -> dic
             f"could each be {entry.meaning}; name one with {column.flag}, or give {flags} to add "
             "them in quadrature"
         )
-    elif not headings.names_error_of(titles[0], _names_of_quantity(table, found, entry)):
+    elif not headings.names_error_of(titles[0], _names_of_background(table, found)):
         question = f"may be {entry.meaning}; if it is, as one standard deviation, give {flags}"
     else:
         return {table.require(replace(column, chosen=str(candidates[0] + 1))): column}
@@ -300,17 +289,10 @@ def _values(table: Table, rows: list[Row], entry: Input, indices: list[int]) -> 
 
 
 def _cell(table: Table, row: Row, index: int, entry: Input) -> mpq:
-    try:
-        text = table.number(row, index)
-    except InputError as error:
-        raise InputError(f"{table.name}: {error}") from None
-    try:
-        if isinstance(row.cells[index], Percentage):
-            complaint = "is shown as a percentage; give a number of events"
-            raise input_error(entry.entry_name, text, complaint)
-        return mpq(entry.read(entry.entry_name, text))
-    except InputError as error:
-        raise InputError(f"{table.name}: {table.place(row, index)}: {error}") from None
+    if isinstance(row.cells[index], Percentage):
+        place = f"{table.name}: {table.place(row, index)}"
+        raise InputError(f"{place}: the cell is shown as a percentage; give a number of events")
+    return mpq(read_cell(table, row, index, entry.read, entry.entry_name))
 
 
 def _note_unused(
@@ -318,7 +300,7 @@ def _note_unused(
 ) -> None:
     """Name every unused column that may be an error, or that holds numbers and is no label."""
     for entry in filter(lambda entry: entry.optional, found):
-        if errors := _error_candidates(table, found, entry):
+        if errors := _error_candidates(table, found):
             remedy = f"{column_flag(entry.entry_name)} takes errors, and may be repeated"
             if any(error_columns.is_one_side(table, index) for index in errors):
                 remedy = f"{column_flag(entry.entry_name)} {error_columns.ONE_SIDE}"
@@ -407,10 +389,6 @@ def _summary(found: Found, lists: dict[str, list[mpq]], size: int) -> str:
     ]
     bins = "1 bin" if size == 1 else f"{size} bins"
     summary = f"read {bins}, with totals of {join_words(totals)}"
-    for entry in filter(lambda entry: entry.optional, found):
-        quantity = f"{ERRORS[entry.entry_name]}s"
-        if found[entry]:
-            summary += f"; the errors of the {quantity} are taken as independent"
-        else:
-            summary += f"; the {quantity} are taken as exact"
-    return summary
+    if any(each for entry, each in found.items() if entry.optional):
+        return f"{summary}; the errors of the backgrounds are taken as independent"
+    return f"{summary}; the backgrounds are taken as exact"

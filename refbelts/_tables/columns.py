@@ -345,10 +345,7 @@ def without_ambiguous_b(table: Table, column: Column, partner: Column, letter: s
     In other tables b is as likely a magnitude, a semi-axis or the Galactic latitude.
     """
     by_letter = Column(partner.meaning, (letter,))
-    paired = any(
-        by_letter.matches(name) and (partner.matches(name) or partner.chosen == str(number))
-        for number, name in enumerate(table.names, 1)
-    )
+    paired = any(by_letter.matches(n) and partner.is_at(k, n) for k, n in enumerate(table.names))
     if paired and not any(map(_LONGITUDE.matches, table.names)):
         return column
     return replace(column, names=tuple(name for name in column.names if name != "b"))
@@ -409,10 +406,9 @@ def _model(table: Table, request: Request, warn: Callable[[str], None]) -> str:
         columns = [without_ambiguous_b(table, column, columns[0], "n") for column in columns]
         present = [bool(c.chosen) or any(map(c.matches, table.names)) for c in columns]
         # The cells of a Gaussian measurement may hold its sigma.
+        with_errors = (k for index, k in table.owners.items() if index >= table.width)
         has_sigma = model == "gaussian" and any(
-            columns[0].matches(table.names[k]) or columns[0].chosen == str(k + 1)
-            for index, k in table.owners.items()
-            if index >= table.width
+            columns[0].is_at(k, table.names[k]) for k in with_errors
         )
         return [True] * len(present) if has_sigma else present
 

@@ -37,8 +37,8 @@ class Entries:
     #: The columns of an entry's cells, and for each input its positions among them.
     fields: Sequence[Field]
     positions: Columns
-    read: Callable[[], Iterator[Entry]]
-    length: int
+    read: Callable[[], Iterator[Entry]] = ().__iter__
+    length: int = 0
     #: For groups: the column that they share, and those whose cells agree within each group.
     by: int | None = None
     shared: Sequence[int] = ()

@@ -42,18 +42,20 @@ def is_one_side(table: Table, index: int) -> bool:
     return not is_symmetric and headings.suggests_one_side(table.names[index])
 
 
-def is_error_of_count(table: Table, index: int, count: int, background: int | None) -> bool:
+def is_error_of_count(table: Table, index: int, count: int | None, background: int | None) -> bool:
     """Whether an error that names no quantity stands with the count, and so is its own."""
-    if (owner := stated_owner(table, index)) is not None:
-        return owner == count
+    if count is None:
+        return False
     between = table.names[count + 1 : index]
     follows = count < index and all(map(headings.suggests_any_error, between))
     precedes_background = background is not None and index < background
     return follows and (precedes_background or is_root_of_count(table, index, count))
 
 
-def is_root_of_count(table: Table, index: int, count: int) -> bool:
+def is_root_of_count(table: Table, index: int, count: int | None) -> bool:
     """Whether a column is √n in the first rows, to the digits that it shows."""
+    if count is None:
+        return False
     rows = list(islice(table, 100))
     try:
         for row in rows:

@@ -78,7 +78,7 @@ def read_events(
             ratios.append(
                 _quotient(table, row, first, second[0])
                 if second
-                else _cell(table, row, first, read_ratio)
+                else read_cell(table, row, first, read_ratio)
             )
         _check_skipped(table, warn)
         if row and row.is_total:
@@ -246,7 +246,7 @@ def _positions(
 
 def _quotient(table: Table, row: Row, signal: int, background: int) -> Ratio:
     """An event that the background cannot give is certainly signal."""
-    top, bottom = (_cell(table, row, k, read_non_negative) for k in (signal, background))
+    top, bottom = (read_cell(table, row, k, read_non_negative) for k in (signal, background))
     if not top and not bottom:
         raise InputError(
             f"{table.name}: {table.place(row)}: both densities are 0, so neither signal nor "
@@ -255,7 +255,10 @@ def _quotient(table: Table, row: Row, signal: int, background: int) -> Ratio:
     return top / bottom if bottom else math.inf
 
 
-def _cell(table: Table, row: Row, index: int, read: Callable[[str, object], T]) -> T | mpq:
+def read_cell(
+    table: Table, row: Row, index: int, read: Callable[[str, object], T], name: str = "the value"
+) -> T | mpq:
+    """A cell on which the whole result rests, so that its error names the file."""
     try:
         text = table.number(row, index)
     except InputError as error:
@@ -263,9 +266,9 @@ def _cell(table: Table, row: Row, index: int, read: Callable[[str, object], T]) 
         if row.line == 1 and table.row_label == "line":
             message += ", or give --header-line 1 if it is a title"
         raise InputError(message) from None
-    if _is_ordinary(text) and (value := mpq(text)):
+    if read in (read_ratio, read_non_negative) and _is_ordinary(text) and (value := mpq(text)):
         return value
     try:
-        return read("the value", text)
+        return read(name, text)
     except InputError as error:
         raise InputError(f"{table.name}: {table.place(row, index)}: {error}") from None

@@ -53,7 +53,7 @@ def bin_groups(
 
     fields = [Field(table.names[k], table.fields[k].unit) for k in _used(columns) if shows_bins]
     places = {name: [_used(columns).index(k) for k in each] for name, each in columns.items()}
-    base = Entries(table, BINNED.name, columns, settings, fields, places, lambda: iter(()), 0)
+    base = Entries(table, BINNED.name, columns, settings, fields, places)
     return _grouped(base, by, warn, rows, combine)
 
 
@@ -95,7 +95,7 @@ def run_groups(
     fields = [_summed_field(table, columns, name) for name in names]
     left = {name: value for name, value in settings.items() if name not in constants}
     places = {name: [k] for k, name in enumerate(names)}
-    base = Entries(table, model, columns, left, fields, places, lambda: iter(()), 0)
+    base = Entries(table, model, columns, left, fields, places)
     result = _grouped(base, by, warn, list(table), combine)
     summary = f"the rows that share a value of {shown(table.names[by])} are summed, as runs"
     if "background_error" in names:
