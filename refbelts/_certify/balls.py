@@ -1,6 +1,6 @@
 """Proved signs of balls, the doubling of the precision, and enclosures of roots."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeAlias, TypeVar
 
@@ -118,17 +118,22 @@ def size_bits(*values: Real) -> int:
     return int(mantissa.bit_length() + exponent)
 
 
-def enclose_root(f: Callable[[arb], arb], start: Real, stop: Real) -> arb:
+def enclose_root(
+    f: Callable[[arb], arb], start: Real, stop: Real, guesses: Iterable[arb] = ()
+) -> arb:
     """A ball around the point of [start, stop], start ≥ 0, at which f turns from − to +.
 
-    Secants only propose points. An end of the bracket moves only to a point of proved sign.
+    Secants and `guesses` only propose points. An end of the bracket moves only to a point of proved
+    sign.
     """
     low, high = arb(start).lower().max(0), arb(stop).upper()
     seen: list[tuple[arb, arb]] = []
     # While the bracket starts at 0, the search is for the root's exponent.
-    shift = 1
+    shift, untried = 1, iter(guesses)
     for _ in range(4 * ctx.prec):
-        if low.is_zero():
+        if (proposed := next((x for x in untried if low < x < high), None)) is not None:
+            x = proposed
+        elif low.is_zero():
             x, shift = (high / arb(2) ** shift).mid(), min(2 * shift, 1 << 16)
         elif high > 4 * low:
             x = (low * high).sqrt().mid()

@@ -1,8 +1,9 @@
 """The ends of the credible intervals."""
 
+from contextlib import suppress
 from functools import partial
 
-from flint import fmpq
+from flint import ctx, fmpq
 
 from refbelts._certify.balls import (
     HALF,
@@ -14,6 +15,7 @@ from refbelts._certify.balls import (
     decided,
     is_zero,
     larger,
+    precision,
     sign,
     zero,
 )
@@ -76,6 +78,10 @@ def shortest(posterior: Posterior, level: Level) -> tuple[Comparator, Comparator
     A point lies outside it exactly when the points of higher density hold more than cl.
     """
 
+    def excess_from(t: Real) -> int:
+        """The sign of (the mass of the points with at least the density at t) − cl."""
+        return sign(posterior.excess(t, posterior.equal_density_point(t, 1), level))
+
     def lower(t: Real) -> int:
         posterior.require_unimodal()
         if sign(t) < 0:
@@ -84,8 +90,11 @@ def shortest(posterior: Posterior, level: Level) -> tuple[Comparator, Comparator
             return zero(t)
         if is_zero(t) and is_zero(posterior.pdf(t)):
             return 1
-        side = sign(posterior.excess(t, posterior.equal_density_point(t, 1), level))
-        return max(side, zero(t))
+        if is_zero(t):
+            # Unlike a point that borders the end's last digit, 0 is seldom close to a tie.
+            with suppress(Undecided), precision(max(ctx.prec // 3, 64)):
+                return max(excess_from(t), 0)
+        return max(excess_from(t), zero(t))
 
     def upper(t: Real) -> Real | int:
         posterior.require_unimodal()

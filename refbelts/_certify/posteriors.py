@@ -26,6 +26,8 @@ class Posterior(ABC):
 
     #: That of the efficiency's prior. From 1/3 on, the posterior has no standard deviation.
     efficiency_variance = ZERO
+    #: The last two points of equal density, lower first. A claim's next pair lies close to them.
+    _last_pair: tuple[arb, arb] | None = None
 
     @abstractmethod
     def pdf(self, theta: Real) -> arb:
@@ -70,13 +72,24 @@ class Posterior(ABC):
         if slope < 0:
             if sign(self.pdf(ZERO) - height) >= 0:
                 return ZERO
-            return enclose_root(minus_chord_slope, ZERO, theta)
+            lower = enclose_root(minus_chord_slope, ZERO, theta, self._guesses(theta, 1))
+            self._last_pair = lower.mid(), arb(theta).mid()
+            return lower
         far = (2 * arb(theta) + 1).mid()
         for step in range(256):
             if minus_chord_slope(far) > 0:
-                return enclose_root(minus_chord_slope, theta, far)
+                upper = enclose_root(minus_chord_slope, theta, far, self._guesses(theta, 0))
+                self._last_pair = arb(theta).mid(), upper.mid()
+                return upper
             far *= arb(2) ** (1 << max(step - 4, 0))
         raise Undecided
+
+    def _guesses(self, theta: Real, end: int) -> list[arb]:
+        """Two points around the one with θ's density, if θ is near that end of the last pair."""
+        if self._last_pair is None:
+            return []
+        distance, other = abs(theta - self._last_pair[end]), self._last_pair[1 - end]
+        return [(other + k * distance).mid() for k in (-8, 8)]
 
     def excess(self, low: Real, high: Real, level: Level) -> Real:
         """A number with the sign of (the mass between low and high) − cl."""
