@@ -50,6 +50,26 @@ def test_an_interval_for_bins_is_proved(rows, method, cl, digits):
     assert_proved_and_each_neighbour_refuted(refbelts.binned_interval(*lists, **options))
 
 
+@settings(max_examples=10)
+@given(BINS, st.sampled_from(CREDIBLE), st.sampled_from(["0.01", "0.5", "0.9"]), LEVELS, DIGITS)
+def test_an_interval_for_bins_with_an_efficiency_error_is_proved(rows, method, error, cl, digits):
+    *lists, errors = columns(rows)
+    options = {"background_errors": errors, "method": method, "cl": cl, "digits": digits}
+    interval = refbelts.binned_interval(*lists, efficiency_error=error, **options)
+    assert_proved_and_each_neighbour_refuted(interval)
+
+
+@settings(max_examples=15)
+@given(BINS, DIGITS)
+def test_both_significances_of_bins_are_proved(rows, digits):
+    counts, *lists, errors = columns(rows)
+    options = {"background_errors": errors, "digits": digits}
+    observed = refbelts.binned_significance(counts, *lists, **options)
+    expected = refbelts.binned_expected_significance(*lists, **options)
+    assert_proved_and_each_neighbour_refuted(observed)
+    assert_proved_and_each_neighbour_refuted(expected)
+
+
 @settings(max_examples=8)
 @given(BINS, QUARTERS, LEVELS, DIGITS, st.booleans())
 def test_cls_values_and_expected_limits_for_bins_are_proved(rows, mu, cl, digits, with_counts):
