@@ -40,14 +40,28 @@ def test_the_likeliest_outcome_has_scipys_probability(rows, is_rational):
     assert isinstance(found, mpq) == is_rational
 
 
+#: Whether the method is credible, and gives an upper limit; the first bin's σ²/b; and whether the
+#: upper end is then known to rise with each count.
+METHODS_AND_BACKGROUNDS = [
+    (True, True, "0", True),
+    (True, False, "0", False),
+    (False, True, "0", False),
+    (True, True, "1/2", False),
+]
+
+
+def limit_of_two_bins(monkeypatch, credible, upper_limit_only, scale, ends):
+    monkeypatch.setattr(expected_bins, "check_belt_levels", lambda *_: None)
+    method = SimpleNamespace(
+        credible=credible, upper_limit_only=upper_limit_only, equal_tails=False
+    )
+    first = Bin(mpq(0), mpq(1, 2), mpq(2, 5), mpq(scale))
+    data = Counts((first, Bin(mpq(0), mpq(1, 2), mpq(11, 5), mpq(0))))
+    return expected_bins.ExpectedLimitOfBins(data, SimpleNamespace(method=method, ends=ends))
+
+
 @pytest.mark.parametrize(
-    ("credible", "upper_limit_only", "scale", "end_rises"),
-    [
-        (True, True, "0", True),
-        (True, False, "0", False),
-        (False, True, "0", False),
-        (True, True, "1/2", False),
-    ],
+    ("credible", "upper_limit_only", "scale", "end_rises"), METHODS_AND_BACKGROUNDS
 )
 @pytest.mark.parametrize("seed", range(4))
 def test_a_band_is_enclosed_when_the_ends_are_wide_balls(
@@ -68,15 +82,10 @@ def test_a_band_is_enclosed_when_the_ends_are_wide_balls(
         end = ends[tuple(int(one.n) for one in data.bins)]
         return None, oracle.blurred(rng, Ball.of(end, 64), 5)
 
-    method = SimpleNamespace(
-        credible=credible, upper_limit_only=upper_limit_only, equal_tails=False
+    limit = limit_of_two_bins(monkeypatch, credible, upper_limit_only, scale, wide_ends)
+    left, right = (
+        distribution(one.background, one.scale).pmf(range(14)) for one in limit._data.bins
     )
-    monkeypatch.setattr(expected_bins, "check_belt_levels", lambda *_: None)
-    first = Bin(mpq(0), mpq(1, 2), mpq(2, 5), mpq(scale))
-    data = Counts((first, Bin(mpq(0), mpq(1, 2), mpq(11, 5), mpq(0))))
-    limit = expected_bins.ExpectedLimitOfBins(data, SimpleNamespace(method=method, ends=wide_ends))
-
-    left, right = (distribution(one.background, one.scale).pmf(range(14)) for one in data.bins)
     for k, band in zip(range(-2, 3), limit.quantiles(20), strict=True):
         total = 0
         for i, j in sorted(grid, key=ends.get):
@@ -85,3 +94,18 @@ def test_a_band_is_enclosed_when_the_ends_are_wide_balls(
                 break
         low, _, high = oracle.members(band)
         assert low <= ends[i, j] <= high
+    # A lower bound that was taken from a smaller outcome holds too.
+    assert all(outcome.low <= ends[counts] for counts, outcome in limit._outcomes.items())
+
+
+@pytest.mark.parametrize(
+    ("credible", "upper_limit_only", "scale", "end_rises"), METHODS_AND_BACKGROUNDS
+)
+def test_an_end_is_bounded_by_those_with_one_count_less_only_if_it_rises(
+    monkeypatch, credible, upper_limit_only, scale, end_rises
+):
+    limit = limit_of_two_bins(monkeypatch, credible, upper_limit_only, scale, ends=None)
+    for i, j in product(range(6), repeat=2):
+        limit._outcomes[i, j] = SimpleNamespace(low=10 * i + j)
+    assert limit._least_end((1, 3), [0]) == (3 if end_rises else 0)
+    assert limit._least_end((1, 3), [0, 1]) == (12 if end_rises else 0)
