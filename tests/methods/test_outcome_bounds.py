@@ -12,6 +12,7 @@ from scipy import stats
 from refbelts._data.counts import Bin, Counts
 from refbelts._methods import expected_bins
 from refbelts._methods.outcomes import probability_of_modes
+from refbelts._models import MODELS
 from refbelts._numerics.ball import Ball
 from refbelts._numerics.negative_binomial import NegativeBinomial
 from tests.support import oracle
@@ -109,3 +110,28 @@ def test_an_end_is_bounded_by_those_with_one_count_less_only_if_it_rises(
         limit._outcomes[i, j] = SimpleNamespace(low=10 * i + j)
     assert limit._least_end((1, 3), [0]) == (3 if end_rises else 0)
     assert limit._least_end((1, 3), [0, 1]) == (12 if end_rises else 0)
+
+
+def test_a_sum_that_equals_its_target_reaches_it_only_from_below():
+    first, second = (expected_bins._Outcome((n,), mpq(1), mpq(n), mpq(n)) for n in (1, 2))
+    assert expected_bins._reaching([first, second], mpq(1), or_equal=True) is first
+    assert expected_bins._reaching([first, second], mpq(1), or_equal=False) is second
+
+
+@pytest.mark.parametrize(("edge", "target"), [(0, "3/2"), (1, "1/2")])
+def test_an_exact_end_on_the_edge_of_a_ball_may_be_the_quantile(edge, target):
+    # So the ball itself must not be returned, with what it knows of its own true value.
+    model, ball = MODELS["binned"], Ball.of(mpq(1, 3), 80)
+    expected = expected_bins.ExpectedLimitOfBins(
+        model.read([0, 0], [1, 1], [1, 2]), model.procedure("upper")
+    )
+    bounds = expected_bins._bounds(ball)
+    exact = expected_bins._Outcome((0, 0), mpq(1), bounds[edge], bounds[edge], bounds[edge], 99)
+    other = expected_bins._Outcome((0, 1), mpq(1), *bounds, ball, 99)
+    expected._outcomes = {each.counts: each for each in (other, exact)}
+    weights = iter([mpq(target), mpq(3, 2)])
+    expected._as_weight = lambda _: next(weights)
+    quantile = expected._quantile(expected_bins.BAND_LEVELS[2], 20)
+    assert quantile is not ball
+    low, high = expected_bins._bounds(quantile)
+    assert low <= bounds[edge] <= high
