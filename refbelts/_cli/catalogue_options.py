@@ -100,16 +100,15 @@ def open_entries(
     label, of_bins = Column("the groups' label", (), "--by", by), sought_columns(BINNED, chosen)
     with open_table(file, [*wanted, label, *of_bins], hints, warn, needs_all_rows=True) as opened:
         table = with_errors(opened)
-        index = table.require(label)
+        index, is_record = table.require(label), bool(form and form.lists_bins)
         if signal or _holds_bins(table, request, of_bins):
             if is_exact:
                 del settings["background_error"]
             _check_flags_of_bins(request, settings)
-            lists_bins = bool(form and form.lists_bins)
-            yield bin_groups(table, index, chosen, settings, warn, needs_counts, lists_bins)
+            yield bin_groups(table, index, chosen, settings, warn, needs_counts, is_record)
         else:
             model, columns = assign(table, request, warn)
-            yield run_groups(table, index, model, columns, settings, warn)
+            yield run_groups(table, index, model, columns, settings, warn, is_record)
 
 
 def _holds_bins(table: Table, request: Request, columns: list[Column]) -> bool:

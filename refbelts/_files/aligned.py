@@ -49,8 +49,10 @@ def between_gutters(items: Iterable[Word]) -> list[Span]:
 
 
 def are_numbers(cell: str) -> bool:
-    """Whether a cell is several numbers, and so more likely several cells."""
-    return len(cell.split()) > 1 and all(map(_is_numeric, cell.split()))
+    """Whether a cell is several numbers, and so more likely several cells. 1 - 2 is not."""
+    parts = cell.split()
+    is_range = len(parts) == 3 and parts[1] == "-" and is_number(parts[0]) and is_number(parts[2])
+    return len(parts) > 1 and all(map(_is_numeric, parts)) and not is_range
 
 
 def _is_numeric(word: str) -> bool:
@@ -105,7 +107,9 @@ def _cuts(
         full = sorted({columns_under(dash, blocks)[0] for dash in dashes})
     else:
         full = [k for k, head in enumerate(heads) if head and any(row[k] for row in rows)]
-        if not heads[0] and all(row[0] and row[0][0].text.isdigit() for row in rows):
+        firsts = {row[0][0].text for row in rows if row[0]}
+        are_indices = all(text.isdigit() and (text[0] != "0" or text == "0") for text in firsts)
+        if not heads[0] and are_indices and len(firsts) == len(rows):
             # R and pandas number the rows under no heading.
             full.insert(0, 0)
     starts = [start for start, _ in groups]
@@ -118,17 +122,35 @@ def _cuts(
         wide_gaps = [(a.end, b.start) for a, b in chain(*pairs) if b.start - a.end > 1]
         within = [k for k in gutters if all(start <= k < end for start, end in wide_gaps)]
         follows_numbers = all(_is_numeric(word.text) for row in rows for word in row[left])
-        if dashes or wide_gaps or follows_numbers:
+        start, end = groups[bisect_right(starts, blocks[left][0]) - 1]
+        head, *cells = ([w for w in line if start <= w.start < end] for line in lines)
+        if not (dashes or wide_gaps) and any(_cuts_range(cell, gutters[0]) for cell in cells):
+            continue
+        # Under "RA (J2000)", 12 30 49.4 is one cell. Row numbers count as a heading.
+        size = len(head) + (start == blocks[0][0] and not heads[0])
+        is_one_cell = all(
+            len(cell) > size and all(_is_numeric(word.text) for word in cell)
+            for cell in filter(None, cells)
+        )
+        if dashes or wide_gaps or (follows_numbers and not is_one_cell):
             certain.append(within or gutters)
-        elif all(row[left] and row[right] for row in rows):
+        elif heads[left] and all(
+            row[right] and (row[left] or is_number(row[right][0].text)) for row in rows
+        ):
             possible.append(gutters)
             doubtful = f"{heads[left][-1].text} {heads[right][0].text}"
-    # Three words in every line, one space apart, are hardly one name.
-    ends = {block[0]: block[1] for block in blocks}
-    has_chain = any(ends[a[-1] + 1] == b[0] for a, b in pairwise(possible))
     has_narrow_gutter = any(b[0] - a[1] == 1 for a, b in pairwise(groups))
-    is_narrow = bool(certain) or has_narrow_gutter or len(groups) == 1 or has_chain
+    is_narrow = bool(certain) or has_narrow_gutter or len(groups) == 1
     return certain + possible if is_narrow else certain, is_narrow, doubtful
+
+
+def _cuts_range(line: list[Word], gutter: int) -> bool:
+    """Whether a position lies within a range such as 2 - 10."""
+    return any(
+        low.end <= gutter < high.start and dash.text in ("-", "–", "to")
+        for low, dash, high in zip(line, line[1:], line[2:], strict=False)
+        if is_number(low.text) and is_number(high.text) and high.start - low.end <= 4
+    )
 
 
 def _cut(groups: list[Span], gutters: list[int]) -> list[Span]:
@@ -166,6 +188,10 @@ def _is_table(cells: _Cells, is_narrow: bool) -> bool:
         return False
     # If every line has as many words, each word may be a cell wherever it stands.
     has_equal_words = len({sum(map(len, line)) for line in cells}) == 1 and bool(heads[0])
-    joins_numbers = any(are_numbers(" ".join(word.text for word in c)) for c in chain(*rows))
-    is_ragged = is_narrow and not _is_flush(cells, ["start", "end"])
-    return [has_equal_words, joins_numbers, is_ragged].count(True) < 2
+    joined = [c for c in chain(*rows) if are_numbers(" ".join(word.text for word in c))]
+    if is_narrow and not _is_flush(cells, ["start", "end"]):
+        return not (has_equal_words or joined)
+    # Three numbers may be a coordinate, but two are rather two cells.
+    has_empty_column = not all(map(any, zip(*rows, strict=True)))
+    has_pair = any(len(cell) == 2 for cell in joined)
+    return not (has_equal_words and has_pair and (is_narrow or has_empty_column))

@@ -94,6 +94,14 @@ def _alignment(
         if len(dashes) > 1 and (found := align(words(uncommented(header)), some, dashes)):
             return found
         found = align(heads, some, [])
+        if not (found and found.names[0]) and not row_names and re.match(r"\s*# ?\S", header):
+            # The first column may start under the # of a commented header.
+            under_mark = [*(w._replace(start=header.index("#")) for w in heads[:1]), *heads[1:]]
+            other = align(under_mark, some, [])
+            if other and other.is_flush:
+                first_cells = (row[: other.places[0][1]] for row in some)
+                has_pair = any(len(c.split()) == 2 and are_numbers(c) for c in first_cells)
+                found = found if has_pair else other
         # Cells that are always one space apart line up only by chance, unless all lines are
         # flush and of one length.
         is_padded = any("  " in row or "\t" in row for row in some)

@@ -118,6 +118,12 @@ def _ruled_header(sample: Sample) -> Layout | None:
             is_alike = upper.delimiter == layout.delimiter and upper.first_line > number
             if is_alike and is_full and has_units:
                 return upper
+            # The last line of a tall header may hold only types, or the ends of the headings.
+            tall = (layout.split(line) for k, line in above if k >= number - 3)
+            if not sample.named(layout.names) and any(
+                len(names) == len(layout.names) and sample.hits(names) > 1 for names in tall
+            ):
+                return None
         return layout
     return None
 

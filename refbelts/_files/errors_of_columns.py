@@ -40,7 +40,8 @@ def _with_pairs(table: Table) -> Table:
         return table
 
     def size(cell: str, value: str) -> str:
-        number = cell.lstrip("+-−")
+        # HEPData leaves the cells empty where a bin lacks that error.
+        number = cell.lstrip("+-−") if cell or table.qualifiers is None else "0"
         try:
             return absolute_error(value, number) if cell.endswith("%") else number
         except InputError:
@@ -57,7 +58,11 @@ def _with_pairs(table: Table) -> Table:
     for row in rows():
         sizes = [getattr(cell, "number", cell) for cell in row.cells]
         for minus, plus in () if row.fault else list(sides.items()):
-            if sizes[minus] != sizes[plus] and not is_same_number(sizes[minus], sizes[plus]):
+            is_equal = sizes[minus] == sizes[plus] or is_same_number(sizes[minus], sizes[plus])
+            # HEPData signs both sides, so +0.8, +0.8 is a shift in one direction.
+            signs = {row.cells[k].startswith(("-", "−")) for k in (plus, minus)}
+            is_shift = table.qualifiers is not None and len(signs) == 1
+            if not is_equal or (is_shift and not is_same_number(sizes[plus], "0")):
                 del sides[minus]
     return replace(table, read_rows=rows, owners=owners, upper_sides=sides)
 

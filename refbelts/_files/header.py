@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from refbelts._files.blanks import with_blanks, with_each_word
 from refbelts._files.hints import DELIMITERS, SPACE
-from refbelts._files.layout import WHOLE_LINE, Layout, unframed
+from refbelts._files.layout import WHOLE_LINE, Layout, framed_cells
 from refbelts._files.numbers import is_missing, is_number
 from refbelts._files.plus_minus import is_value
 from refbelts._files.records import (
@@ -102,7 +102,9 @@ def _fit_layout(sample: Sample, header: Line, delimiter: str, below: Sequence[Li
         return with_blanks(sample, header, layout, below)
     rows = [row for _, row in join_quoted_lines(below, delimiter)]
     framed = delimiter == "|" and is_framed([text, *rows])
-    names, *cells = (fields(unframed(row) if framed else row, delimiter) for row in [text, *rows])
+    names, *cells = (
+        framed_cells(row) if framed else fields(row, delimiter) for row in [text, *rows]
+    )
     width = len(names)
     while cells and width > 1 and not names[width - 1] and _is_padding(cells, width - 1, delimiter):
         width -= 1

@@ -1,7 +1,7 @@
 """HEPData's CSV files, which stack one block for each variable, over the same bins."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, islice, zip_longest
 
 from refbelts._files.cells import Field
@@ -18,7 +18,7 @@ _MAX_BLOCKS = 100
 _QUALIFIER = re.compile(r"#: (?!(?:name|description|table_doi|data_\w+|keyword .*?):)([^,]+),+(.*)")
 
 
-def hepdata_table(lines: Lines, name: str) -> Table | None:
+def hepdata_table(lines: Lines, name: str, warn: Callable[[str], None]) -> Table | None:
     """The blocks side by side. None unless there are several, and their rows have the same bins."""
     headers = list(islice(_headers(lines), _MAX_BLOCKS + 1))
     blocks = [block for block, _ in headers]
@@ -42,6 +42,10 @@ def hepdata_table(lines: Lines, name: str) -> Table | None:
         )
     )
     if not shared:
+        warn(
+            f"{name}: its blocks are not joined, since they do not list the same bins in the same "
+            "order, or since some row does not fit its header"
+        )
         return None
 
     def rows() -> Iterator[Row]:

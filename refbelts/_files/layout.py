@@ -59,7 +59,7 @@ class Layout:
             if "#" in text and len(cells) != width:
                 cells = self._split_at_blanks(text)
             return cells if text == line else [cell.replace(GLUE, SPACE) for cell in cells]
-        cells = fields(unframed(line) if self.framed else line, self.delimiter)
+        cells = framed_cells(line) if self.framed else fields(line, self.delimiter)
         if len(cells) > width:
             if len(cells) in self.padded_widths and not any(cells[width:]):
                 return cells[:width]
@@ -104,6 +104,7 @@ def _has_spaced_text(phrases: list[str]) -> bool:
     return any(" " in phrase and not are_numbers(phrase) for phrase in phrases)
 
 
-def unframed(line: str) -> str:
-    """A line without its outer pipes."""
-    return line.strip().removeprefix("|").removesuffix("|")
+def framed_cells(line: str) -> list[str]:
+    r"""The cells within a line's outer pipes. In Markdown, \| is part of a cell."""
+    inner = line.strip().replace("\\|", GLUE).removeprefix("|").removesuffix("|")
+    return [cell.replace(GLUE, "|") for cell in fields(inner, "|")]

@@ -71,6 +71,11 @@ def value_and_errors(cell: str) -> tuple[str, list[str]] | None:
             absolute_error(value, side) if side.endswith("%") else side + exponent
             for side in filter(None, match.groups())
         ]
+        if "e" not in value and any("e" in side for side in filter(None, match.groups())):
+            raise InputError(
+                f"the exponent in {shown(cell)} may be the error's alone, or also the value's; "
+                "write one after each number, or brackets as in (6.4 ± 1.1)e-3"
+            )
         if len(set(sides)) > 1 and len({_exact(side) for side in sides}) > 1:
             raise InputError(
                 f"{shown(cell)} has an asymmetric error, which no model here takes; write one "

@@ -39,7 +39,7 @@ def text_table(
     if first.startswith("# %ECSV"):
         return ecsv_table(lines, name, hints, warn)
     if first.startswith("#:"):
-        table = None if hints.header_line else hepdata_table(lines, name)
+        table = None if hints.header_line else hepdata_table(lines, name, warn)
         return table or replace(detect_table(lines, name, hints, wanted, warn), qualifiers={})
     if match := re.fullmatch(r'"?sep=([,;|\t])"?[,;\s]*', first, re.IGNORECASE):
         hints = replace(hints, delimiter=hints.delimiter or match[1])

@@ -10,7 +10,7 @@ from refbelts._base.errors import InputError
 from refbelts._files.aligned import are_numbers, between_gutters, columns_under
 from refbelts._files.header import is_framed, layout_under_header
 from refbelts._files.hints import SPACE
-from refbelts._files.layout import WHOLE_LINE, Layout, unframed
+from refbelts._files.layout import WHOLE_LINE, Layout, framed_cells
 from refbelts._files.numbers import is_missing, is_number
 from refbelts._files.plus_minus import is_value
 from refbelts._files.records import Line, fields, words
@@ -167,7 +167,7 @@ def _usual_width(sample: Sample, delimiter: str) -> tuple[Layout, tuple[bool, in
         is_drawn = bool(sample.rules) or all(text.endswith(" |") for text in texts[-2:])
         framed = delimiter == "|" and is_drawn and is_framed([t for t in texts if "|" in t] or [""])
         layout = replace(layout, framed=framed)
-        rows = [fields(unframed(text) if framed else text, delimiter) for text in texts]
+        rows = [framed_cells(text) if framed else fields(text, delimiter) for text in texts]
     else:
         rows = [[word.text for word in words(text)] for text in texts]
         spaced = [fields(text, SPACE) for _, text in sample.body]

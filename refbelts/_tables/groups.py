@@ -58,7 +58,13 @@ def bin_groups(
 
 
 def run_groups(
-    table: Table, by: int, model: str, columns: Columns, settings: dict[str, Any], warn: Warn
+    table: Table,
+    by: int,
+    model: str,
+    columns: Columns,
+    settings: dict[str, Any],
+    warn: Warn,
+    is_record: bool,
 ) -> Entries:
     """One entry for each source, whose runs are summed. A value for all rows counts in each run."""
     if ARGUMENTS[model][0].unit != "events":
@@ -70,6 +76,9 @@ def run_groups(
     # The background scales are multiplied into the summed background.
     names = [name for name in entries if name != "background_scale"]
     notes: dict[str, int] = {}
+    # An error that had no column of its own reads back only from within its quantity's cell.
+    has_no_column = columns.get("background_error", [table.width])[0] >= table.width
+    is_inner = "background_error" in names and has_no_column and not is_record
 
     def read_run(row: Row) -> dict[str, list[mpq]]:
         if row.is_total:
@@ -90,7 +99,11 @@ def run_groups(
             raise InputError(f"{_label(table, by, group[0])}: {error}") from None
         notes[note] = notes.get(note, 0) + 1
         values = {name: tuple(map(to_text, totals[name])) for name in names}
-        return [_total_cell(totals[name]) for name in names], values
+        cells = {name: _total_cell(totals[name]) for name in names}
+        if is_inner:
+            errors = cells["background_error"].split()
+            cells["background"] = " ± ".join([cells["background"], *errors])
+        return list(cells.values()), values
 
     fields = [_summed_field(table, columns, name) for name in names]
     left = {name: value for name, value in settings.items() if name not in constants}
@@ -114,7 +127,12 @@ def _used(columns: Columns) -> list[int]:
 def _summed_field(table: Table, columns: Columns, name: str) -> Field:
     """The column of a summed input. It keeps its heading, unless that could now mislead."""
     is_scaled = "background_scale" in columns and name.startswith("background")
-    if name not in columns or len(columns[name]) > 1 or is_scaled:
+    if (
+        name not in columns
+        or len(columns[name]) > 1
+        or is_scaled
+        or (columns[name][0] >= table.width and name == "background_error")
+    ):
         return Field(name)
     if INPUTS[name].unit == "fraction":
         # These are plain fractions now, and the error is relative.

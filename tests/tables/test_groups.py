@@ -84,6 +84,12 @@ def test_labels_that_differ_only_in_spelling_get_a_warning(run):
     assert (len(rows), "'Mkn 421' and 'mkn421' are two groups" in errors) == (2, True)
 
 
+def test_summed_errors_from_within_cells_read_back(run):
+    _, [row], _ = run("id,n,bkg\nA,3,1 ± 0.3\nA,5,2 ± 0.3\n", "--by id --digits 6 -o -")
+    assert row["bkg"] == "3 ± 0.3 ± 0.3"
+    assert ends(run(f"n,bkg\n8,{row['bkg']}\n", "--digits 6")[1][0]) == ends(row)
+
+
 def test_runs_with_one_scale_need_no_note(run):
     _, [row], errors = run("id,n_on,n_off,sig\nA,3,10,1.1\nA,5,20,0.9\n", "--by id --scale 0.2")
     assert (ends(row), "approximation" in errors) == (str(onoff_interval(8, 30, 0.2)), False)

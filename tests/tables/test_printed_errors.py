@@ -90,6 +90,11 @@ def test_an_asymmetric_error_is_refused_with_a_remedy(run, cell):
     assert (status, "asymmetric" in errors, "the larger side" in errors) == (2, True, True)
 
 
+def test_an_exponent_after_the_error_alone_is_asked_about(run):
+    status, errors = run("table", "n,bkg\n9,0.64 ± 0.11e1\n")
+    assert (status, "or also the value's" in errors) == (1, True)
+
+
 def test_a_flag_names_or_drops_the_error_within_cells(run):
     text = "n,bkg\n9,6.4 ± 1.1\n"
     assert run("table --background-error-column bkg", text)[0] == "[0, 8.344]"
@@ -118,6 +123,7 @@ def hepdata(*blocks):
     [
         ("jes +,jes -", "1.1,-1.1"),
         ("jes +,jes -", "-1.1,1.1"),
+        ("jes +,jes -,jer +,jer -", "1.1,-1.1,,"),
         ("remark,jes +,jes -", "new,1.1,-1.1"),
         ("error +,error -", "17.1875%,-17.1875%"),
         ("stat +,stat -,jes +,jes -", "0.66,-0.66,0.88,-0.88"),
@@ -136,6 +142,7 @@ def test_an_error_belongs_to_the_variable_of_its_block(run, labels, errors):
     ("labels", "errors", "cause"),
     [
         ("sys +,sys -", "1.3,-0.9", "the larger side"),
+        ("sys +,sys -", "0.8,0.8", "the larger side"),
         ("stat +,stat -,total +,total -", "1,-1,2,-2", "a total and its parts"),
     ],
 )
