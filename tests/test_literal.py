@@ -40,7 +40,7 @@ def close(values, expected, digits=30):
 @pytest.mark.parametrize("suite", SUITES)
 @pytest.mark.parametrize("size", [2, pytest.param(16, marks=pytest.mark.slow)])
 def test_a_seeded_sample_of_the_golden_cases_matches_to_the_last_digit(suite, size):
-    cases = golden.cases(suite, tags="everyday" if size == 2 else None)
+    cases = golden.cases(suite, tags="everyday" if size == 2 else ())
     for case in random.Random(suite).sample(cases, size):
         assert units_off(suite, case) <= 2, case.id
 

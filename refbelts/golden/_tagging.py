@@ -141,6 +141,10 @@ def _of_arguments(spec: Spec, values: dict[str, Any]) -> Findings:
         b = values["background"] if "background" in values else values["n_off"] * values["scale"]
         yield "excess", n > b
         yield "deficit", n <= b
+    if spec.name.startswith("sensitivity-binned"):
+        pairs = zip(values["backgrounds"], values["signals"], strict=True)
+        shifts = [b / s for b, s in pairs if s]
+        yield "bins-equal-ratio", len(set(shifts)) < len(shifts)
     if "power" in values:
         yield "extreme-power", min(values["power"], 1 - values["power"]) <= _TINY
     if "a" in values:

@@ -109,6 +109,7 @@ TAGS = {
     "one-bin": "A single bin, so that the problem reduces to that of one count.",
     "many-bins": "A hundred bins or more: the product of their likelihoods underflows a double, "
     "and a numerical fit may have as many parameters.",
+    "bins-equal-ratio": "Two bins have the same b/s, so different counts can give the same limit.",
     "bin-no-signal": "A bin has no signal, and says nothing of the signal strength.",
     "bin-no-background": "A bin has no background: formulas with log(b) or s/b break.",
     "bin-no-count": "A bin has no count: n log(mean) may be 0 log(0).",
