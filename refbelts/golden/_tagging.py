@@ -141,7 +141,7 @@ def _of_arguments(spec: Spec, values: dict[str, Any]) -> Findings:
         b = values["background"] if "background" in values else values["n_off"] * values["scale"]
         yield "excess", n > b
         yield "deficit", n <= b
-    if spec.name.startswith("sensitivity-binned"):
+    if spec.name.startswith("sensitivity-binned") and not spec.name.endswith("asymptotic-cls"):
         pairs = zip(values["backgrounds"], values["signals"], strict=True)
         shifts = [b / s for b, s in pairs if s]
         yield "bins-equal-ratio", len(set(shifts)) < len(shifts)
