@@ -364,7 +364,8 @@ def _free_name(path: str) -> str:
 
 def _execute(spec: Any) -> Any:
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
+    # Python's cached bytecode misses an edit that keeps the size and falls in the same second.
+    exec(spec.loader.source_to_code(spec.loader.get_data(spec.origin), spec.origin), vars(module))
     return module
 
 

@@ -4,6 +4,8 @@ import csv
 import gzip
 import io
 import json
+import os
+import py_compile
 import re
 from pathlib import Path
 
@@ -202,3 +204,16 @@ def test_a_row_whose_inputs_were_changed_under_its_id_is_pointed_out(cli, tmp_pa
     assert "not those of its id" not in cli(*command, str(path))[2]
     path.write_text("\n".join([header, ",".join([identifier, "123.5", *cells]), *rest]))
     assert "line 2 are not those of its id" in cli(*command, str(path))[2]
+
+
+def test_a_file_that_was_edited_within_a_second_is_run_as_it_is_now(cli, tmp_path):
+    path = tmp_path / "quantile.py"
+    command = "validate", "--suite", "normal-ppf", "--tag", "everyday", "--python", f"{path}:ppf"
+    source = "from statistics import NormalDist\ndef ppf(p): return {}NormalDist().inv_cdf(p)\n"
+    path.write_text(source.format("+"))
+    py_compile.compile(str(path))
+    before = path.stat()
+    assert cli(*command)[0] == 0
+    path.write_text(source.format("-"))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert cli(*command)[0] == 1
